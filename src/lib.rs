@@ -1,0 +1,5 @@
+//! A GPU particle engine on explicit Vulkan.
+
+mod error;
+
+pub use error::{Error, ErrorKind, Result};
