@@ -18,10 +18,10 @@ pub fn draw(phase: f32) -> RgbaImage {
     // The body rises as the wings press down.
     canvas.shift(vec2(0.04, -0.04 - 0.035 * beat.cos()));
     // Seen from a little above, the two wings are never edge-on together, so every frame has a wing in its outline.
-    wing(&mut canvas, beat, 0.34, vec2(0.27, 0.09), &[0x7591c4, 0xb4c8e8]);
+    wing(&mut canvas, beat, 0.45, vec2(0.27, 0.09), &[0x7591c4, 0xb4c8e8]);
     tail(&mut canvas, 0.04 * (beat - 1.0).sin());
     body(&mut canvas);
-    wing(&mut canvas, beat, -0.3, vec2(0.17, 0.05), &[0x9dbbec, 0xffffff]);
+    wing(&mut canvas, beat, -0.38, vec2(0.17, 0.05), &[0x9dbbec, 0xffffff]);
     canvas.finish()
 }
 

@@ -34,8 +34,8 @@ fn hat(p: Vec3) -> Part {
 
 fn head(p: Vec3) -> Part {
     let mirrored = vec3(p.x.abs(), p.y, p.z);
-    let smiling = p.z > 0.1 && p.y < 0.205 && p.xy().distance(vec2(0.0, 0.25)) < 0.115;
-    let mouth = if p.y > 0.183 { WHITE } else { 0x8a2420 };
+    let smiling = p.z > 0.1 && p.y < 0.2 && p.xy().distance(vec2(0.0, 0.22)) < 0.1;
+    let mouth = if p.y > 0.175 { WHITE } else { 0x8a2420 };
     let locks = 0.009 * (p.x.atan2(p.z) * 17.0 + 2.0 * (p.y * 16.0).sin()).sin();
     let beard = egg(p, [0.0, 0.14, 0.04], [0.28, 0.21, 0.22]).min(limb(
         p,
@@ -45,7 +45,7 @@ fn head(p: Vec3) -> Part {
     ));
     nearest([
         Part(egg(p, [0.0, 0.3, 0.04], [0.235, 0.23, 0.245]), if smiling { mouth } else { SKIN }),
-        Part(beard + locks, GINGER),
+        if smiling { Part(beard, mouth) } else { Part(beard + locks, GINGER) },
         Part(egg(p, [0.0, 0.33, -0.05], [0.265, 0.2, 0.22]) + locks, GINGER),
         Part(ball(p, [0.0, 0.275, 0.295], 0.052), ROSY),
         Part(ball(mirrored, [0.125, 0.255, 0.2], 0.062), ROSY),

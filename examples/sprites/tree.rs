@@ -14,8 +14,10 @@ const GROUND: f32 = -1.0 + 3.05 / 128.0;
 const BARK: [u32; 4] = [0x2e1d1a, 0x553524, 0x80552f, 0xb0824c];
 const LEAVES: [u32; 6] = [0x10363a, 0x18553f, 0x2b7c40, 0x58a642, 0x9bcd4e, 0xdcee86];
 
-/// Each is a quadratic curve, then its half-width at either end.
-const BOUGHS: [([(f32, f32); 3], [f32; 2]); 8] = [
+/// A quadratic curve, then its half-width at either end.
+type Bough = ([(f32, f32); 3], [f32; 2]);
+
+const BOUGHS: [Bough; 8] = [
     ([(0.0, -0.55), (-0.08, -0.25), (-0.55, -0.1)], [0.055, 0.018]),
     ([(0.01, -0.5), (0.1, -0.22), (0.58, -0.08)], [0.055, 0.018]),
     ([(0.0, -0.36), (-0.2, -0.1), (-0.3, 0.3)], [0.05, 0.018]),
