@@ -1,0 +1,184 @@
+//! How an emitter's particles are drawn.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::values::SMALLEST;
+use super::{Color, Modifier, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(title = "a number, [min, max] or { width, height }", extend("minimum" = 0, "maximum" = 1e4))]
+pub(crate) enum Size {
+    Uniform(Span),
+    Separate {
+        /// The full width.
+        width: Span,
+        /// The full height.
+        height: Span,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(from = "PaintForm")]
+#[schemars(title = "a colour such as \"#ff8800\" or [1, 0.5, 0], a list of two, or { palette = [...] }")]
+pub(crate) enum Paint {
+    /// Each channel is drawn on its own, between the two.
+    Between(Color, Color),
+    Palette(Vec<Color>),
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged)]
+enum PaintForm {
+    One(Color),
+    Between([Color; 2]),
+    Palette {
+        /// Each particle takes one of these.
+        #[schemars(length(min = 1, max = 16))]
+        palette: Vec<Color>,
+    },
+}
+
+impl From<PaintForm> for Paint {
+    fn from(form: PaintForm) -> Self {
+        match form {
+            PaintForm::One(color) => Self::Between(color, color),
+            PaintForm::Between([low, high]) => Self::Between(low, high),
+            PaintForm::Palette { palette } => Self::Palette(palette),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Blend {
+    Alpha,
+    Additive,
+    Opaque,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Facing {
+    /// Toward the camera, at a size in metres.
+    Camera,
+    /// Flat on top of everything, at a size in pixels.
+    Overlay,
+    /// Toward the camera, at a size in pixels, and hidden by nearer scenery.
+    Pixels,
+    /// Turning about one axis only.
+    Axis,
+    /// With its X along the motion, and stretched by speed.
+    Velocity,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Sprite {
+    /// What is drawn when there is no texture.
+    #[schemars(extend("default" = "dot"))]
+    pub shape: SpriteShape,
+    /// A PNG, JPEG or TGA file, relative to the effect, or a name such as "builtin:spark".
+    pub texture: Option<String>,
+    /// The columns and rows of a flipbook.
+    #[schemars(inner(range(min = 1, max = Sprite::MOST_CELLS)), extend("default" = [1, 1]))]
+    pub grid: [u32; 2],
+    /// How many cells are used, row by row from the top left; all if omitted.
+    #[schemars(range(min = 1, max = Sprite::MOST_CELLS))]
+    pub frames: Option<u32>,
+    /// Frames a second, looping. If omitted, the flipbook plays once over the life.
+    #[schemars(range(min = 0, max = 1000))]
+    pub fps: Option<f32>,
+    /// The time that `fps` counts.
+    #[schemars(extend("default" = "age"))]
+    pub clock: Clock,
+    /// Starts each particle's loop at a random frame.
+    #[serde(default)]
+    pub random_start: bool,
+    /// Fades from each frame to the next.
+    #[serde(default)]
+    pub blend_frames: bool,
+    /// Mirrors art that faces right while it moves left on screen.
+    #[serde(default)]
+    pub face_motion: bool,
+    /// Texels with less alpha are discarded, and the rest take the particle's alpha alone.
+    #[schemars(range(min = 0, max = 1), extend("default" = 0))]
+    pub cutoff: f32,
+    /// The texel's share in a mix with the particle's colour. If omitted, the two are multiplied.
+    #[schemars(range(min = 0, max = 1))]
+    pub mix: Option<f32>,
+    /// Draws an octagon around the visible texels in place of the whole quad.
+    #[schemars(extend("default" = true))]
+    pub trim: bool,
+}
+
+impl Sprite {
+    pub(super) const MOST_CELLS: u32 = 256;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum SpriteShape {
+    /// A round dot.
+    Dot,
+    /// The whole quad.
+    Square,
+    /// A dot that fades toward its edge.
+    Glow,
+    /// Opaque geometry whose detail falls with its size on screen.
+    Sphere,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Clock {
+    /// Seconds since birth.
+    Age,
+    /// Seconds of life left.
+    Remaining,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Trail {
+    /// Seconds of the past that the ribbon covers.
+    #[schemars(range(min = SMALLEST), extend("default" = 0.5))]
+    pub duration: f32,
+    /// Positions remembered for each particle.
+    #[schemars(range(min = 2, max = 32), extend("default" = 12))]
+    pub points: u32,
+    /// The width at the head, as a share of the particle's.
+    #[schemars(range(min = 0, max = 100), extend("default" = 1))]
+    pub width: f32,
+    /// The alpha at the head, as a share of the particle's.
+    #[schemars(range(min = 0, max = 1), extend("default" = 1))]
+    pub alpha: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Light {
+    /// The total over all the emitter's particles.
+    #[schemars(range(min = 0), extend("default" = 1))]
+    pub power: f32,
+    /// How many particles stand in for all of them.
+    #[schemars(range(min = 1, max = Light::MOST_SAMPLES), extend("default" = 64))]
+    pub samples: u32,
+}
+
+impl Light {
+    /// Over the whole effect.
+    pub(super) const MOST_SAMPLES: u32 = 256;
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(super) struct Look {
+    /// The name that `use_look` chooses it by.
+    pub name: String,
+    /// Replaces the emitter's size.
+    pub size: Option<Size>,
+    /// Replaces the emitter's sprite.
+    pub sprite: Option<Sprite>,
+    /// Applied after the emitter's own modifiers.
+    #[serde(rename = "modifier")]
+    #[schemars(length(max = Modifier::MOST), extend("default" = []))]
+    pub modifiers: Vec<Modifier>,
+}

@@ -1,0 +1,108 @@
+//! The textures, meshes and distance fields that an effect names.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::mistake::Mistake;
+use super::{DistanceField, Geometry, Mesh, Shape, Spec, Texture, built_in, file, mesh};
+
+#[derive(Default)]
+pub(super) struct Assets {
+    pub textures: BTreeMap<String, Asset<Texture>>,
+    pub meshes: BTreeMap<String, Asset<Mesh>>,
+    pub fields: BTreeMap<(String, u32), Arc<DistanceField>>,
+}
+
+pub(super) struct Asset<T> {
+    pub value: Arc<T>,
+    files: Vec<PathBuf>,
+}
+
+impl Assets {
+    /// Loads what `spec` names, in all of its looks, unless `cache` already holds it.
+    pub fn load(spec: &Spec, folder: &Path, cache: &Self) -> Result<Self, Mistake> {
+        let mut assets = Self::default();
+        for (key, name) in texture_uses(spec) {
+            let added = add(&mut assets.textures, &cache.textures, name, || load_texture(folder, name));
+            added.map_err(|problem| Mistake::new(key, problem))?;
+        }
+        for (key, name) in mesh_uses(spec) {
+            let added = add(&mut assets.meshes, &cache.meshes, name, || load_mesh(folder, name));
+            added.map_err(|problem| Mistake::new(key, problem))?;
+        }
+        for (i, collider) in spec.colliders.iter().enumerate() {
+            let Geometry::Mesh { file, resolution, .. } = &collider.geometry else { continue };
+            let id = (file.clone(), *resolution);
+            let field = match assets.fields.get(&id).or(cache.fields.get(&id)) {
+                Some(field) => field.clone(),
+                None => DistanceField::bake(&assets.meshes[file].value, *resolution)
+                    .map_err(|problem| Mistake::new(format!("collider.{i}.resolution"), problem))?
+                    .into(),
+            };
+            assets.fields.insert(id, field);
+        }
+        Ok(assets)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        let textures: BTreeSet<_> = self.textures.values().flat_map(|asset| &asset.files).collect();
+        let meshes: BTreeSet<_> = self.meshes.values().flat_map(|asset| &asset.files).collect();
+        textures.into_iter().chain(meshes)
+    }
+}
+
+fn add<T>(
+    assets: &mut BTreeMap<String, Asset<T>>,
+    cache: &BTreeMap<String, Asset<T>>,
+    name: &str,
+    load: impl FnOnce() -> Result<(T, Vec<PathBuf>), String>,
+) -> Result<(), String> {
+    let (value, files) = match assets.get(name).or(cache.get(name)) {
+        Some(asset) => (asset.value.clone(), asset.files.clone()),
+        None => load().map(|(value, files)| (Arc::new(value), files))?,
+    };
+    assets.insert(name.into(), Asset { value, files });
+    Ok(())
+}
+
+/// Each key that names a texture, with that name.
+fn texture_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
+    let sprites = spec.emitters.iter().enumerate().flat_map(|(i, emitter)| {
+        let looks = emitter.looks.iter().enumerate();
+        let looks = looks.filter_map(move |(j, look)| Some((format!("emitter.{i}.look.{j}"), look.sprite.as_ref()?)));
+        std::iter::once((format!("emitter.{i}"), &emitter.sprite)).chain(looks)
+    });
+    sprites.filter_map(|(owner, sprite)| Some((owner + ".sprite.texture", sprite.texture.as_deref()?)))
+}
+
+/// Each key that names a mesh, with that name.
+fn mesh_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
+    let shapes = spec.emitters.iter().enumerate().filter_map(|(i, emitter)| match &emitter.shape {
+        Shape::Mesh { file, .. } => Some((format!("emitter.{i}.shape.file"), file.as_str())),
+        _ => None,
+    });
+    let colliders = spec.colliders.iter().enumerate().map(|(i, collider)| ("collider", i, &collider.geometry));
+    let solids = spec.solids.iter().enumerate().map(|(i, solid)| ("solid", i, &solid.geometry));
+    shapes.chain(colliders.chain(solids).filter_map(|(list, i, geometry)| match geometry {
+        Geometry::Mesh { file, .. } => Some((format!("{list}.{i}.file"), file.as_str())),
+        _ => None,
+    }))
+}
+
+fn load_texture(folder: &Path, name: &str) -> Result<(Texture, Vec<PathBuf>), String> {
+    if let Some(name) = built_in::name_in(name) {
+        return Ok((Texture::decode(built_in::find("texture", name, built_in::SPRITES)?.1)?, Vec::new()));
+    }
+    let path = file::locate(folder, name);
+    let texture = file::read(&path, Texture::MOST_BYTES).and_then(|bytes| Texture::decode(&bytes));
+    Ok((texture.map_err(|problem| format!("{}: {problem}", path.display()))?, vec![path]))
+}
+
+fn load_mesh(folder: &Path, name: &str) -> Result<(Mesh, Vec<PathBuf>), String> {
+    if let Some(name) = built_in::name_in(name) {
+        return Ok((built_in::find("mesh", name, mesh::BUILT_IN)?.1(), Vec::new()));
+    }
+    let path = file::locate(folder, name);
+    Mesh::load(&path).map_err(|problem| format!("{}: {problem}", path.display()))
+}

@@ -1,0 +1,171 @@
+//! Reading and changing an effect by key.
+
+use std::sync::Arc;
+
+use serde_json::Value as Json;
+
+use super::mistake::{Mistake, ancestors};
+use super::population::{Share, Tap, apportion, fill_capacities};
+use super::{Effect, Emitter, Value};
+use crate::{Error, Result};
+
+/// A number, list of numbers or colour that is written in an effect, with what an editor needs to offer it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// The key for [`Effect::set`].
+    pub key: String,
+    /// A heading for the keys that belong together, such as `sparks`, `sparks: gravity`, `dome` or `post`.
+    pub group: String,
+    /// What the key means.
+    pub help: String,
+    /// The current value.
+    pub value: Value,
+    /// Whether only whole numbers are allowed.
+    pub whole: bool,
+    /// The least number allowed, if the key has a bound of its own.
+    pub min: Option<f64>,
+    /// The greatest number allowed, if the key has a bound of its own.
+    pub max: Option<f64>,
+}
+
+impl Effect {
+    /// The value of a key as it is written, or else its default. `None` if it has neither, or is a table.
+    ///
+    /// Keys are dotted, with list indices: `emitter.0.modifier.1.acceleration`. An emitter may also be given by its
+    /// name: `emitter.sparks.rate`.
+    pub fn get(&self, key: &str) -> Option<Value> {
+        Value::from_json(self.json(&self.canonical(key))?)
+    }
+
+    /// Changes or adds a key, as if the file had been edited. See [`get`](Self::get) for the form of keys.
+    ///
+    /// # Errors
+    /// If the edited file would be refused. The effect is then unchanged.
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) -> Result<()> {
+        let edit = self.locate_edit(self.canonical(key), value.into());
+        let mut edited = self.edited(&[edit.map_err(|mistake| self.0.source.error(mistake))?])?;
+        let taps = |emitter: &Emitter| Tap::ALL.map(|tap| tap.get(emitter));
+        if edited.spec.emitters.iter().map(taps).eq(self.spec().emitters.iter().map(taps)) {
+            edited.shares.clone_from(&self.0.shares);
+        }
+        self.0 = Arc::new(edited);
+        Ok(())
+    }
+
+    /// Scales every `rate`, `burst` and `population` in proportion, so that [`population`](Self::population) comes as
+    /// near to `particles` as whole numbers allow. Capacities become just large enough.
+    ///
+    /// # Errors
+    /// If an emitter would need more than [`u32::MAX`] particles. The effect is then unchanged.
+    pub fn set_population(&mut self, particles: u64) -> Result<()> {
+        let mut emitters = self.spec().emitters.clone();
+        let mut edits = Vec::new();
+        for Share { emitter, tap, amount } in apportion(&emitters, &self.0.shares, particles) {
+            tap.set(&mut emitters[emitter], amount);
+            emitters[emitter].capacity = None;
+            let value = if tap == Tap::Rate { (amount as f32).into() } else { amount.into() };
+            edits.push((format!("emitter.{emitter}.{}", tap.key()), value));
+        }
+        emitters.iter_mut().filter(|emitter| emitter.parent.is_some()).for_each(|emitter| emitter.capacity = None);
+        fill_capacities(&mut emitters);
+        for (i, emitter) in emitters.iter().enumerate() {
+            if emitter.capacity() == u32::MAX {
+                let label = &self.0.source.label;
+                return Err(Error::input(format!("{label}: {particles} particles are too many; ask for fewer")));
+            }
+            let key = format!("emitter.{i}.capacity");
+            edits.extend(self.0.source.position(&key).map(|_| (key, emitter.capacity().into())));
+        }
+        let mut edited = self.edited(&edits)?;
+        edited.shares.clone_from(&self.0.shares);
+        self.0 = Arc::new(edited);
+        Ok(())
+    }
+
+    /// Every number, list of numbers and colour that is written in the file, in order.
+    ///
+    /// A list that holds lists or colours, such as a gradient, is offered entry by entry.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        let source = &self.0.source;
+        let written = self.0.leaves.iter().filter(|(key, _)| key != "format" && source.position(key).is_some());
+        let mut parameters: Vec<_> = written
+            .filter_map(|(leaf, traits)| {
+                let numbers = |key| Some((key, self.get(key).filter(|list| list.as_numbers().is_some())?));
+                let (key, value) =
+                    ancestors(leaf).nth(1).and_then(numbers).or_else(|| Some((leaf, self.get(leaf)?)))?;
+                let (group, help) = (self.group(key), traits.help.replace('\n', " "));
+                Some(Parameter {
+                    key: key.into(),
+                    group,
+                    help,
+                    value,
+                    whole: traits.whole,
+                    min: traits.min,
+                    max: traits.max,
+                })
+            })
+            .collect();
+        // The entries of a list are one parameter, with the widest of their bounds.
+        parameters.dedup_by(|next, kept| {
+            let same = next.key == kept.key;
+            if same {
+                kept.max = kept.max.zip(next.max).map(|(a, b)| a.max(b));
+            }
+            same
+        });
+        parameters.sort_by_key(|parameter| source.position(&parameter.key));
+        parameters
+    }
+
+    /// The names or kinds of the listed tables around a key, or else the table at the top.
+    fn group(&self, key: &str) -> String {
+        let listed = ancestors(key).filter(|key| key.ends_with(|c: char| c.is_ascii_digit()));
+        let tables = listed.filter_map(|key| self.json(key));
+        let mut names: Vec<_> = tables.filter_map(|table| table.get("name").or(table.get("kind"))?.as_str()).collect();
+        names.reverse();
+        if names.is_empty() { key.split_once('.').map_or("scene", |(table, _)| table).into() } else { names.join(": ") }
+    }
+
+    fn json(&self, key: &str) -> Option<&Json> {
+        key.split('.').try_fold(&self.0.values, |json, part| match json {
+            Json::Array(items) => items.get(part.parse::<usize>().ok()?),
+            _ => json.get(part),
+        })
+    }
+
+    /// The key in lower case, with an emitter's index in place of its name.
+    fn canonical(&self, key: &str) -> String {
+        let key = key.to_ascii_lowercase();
+        let is_indexed = ancestors(&key).any(|table| self.json(table).is_some_and(|json| json.get("rate").is_some()));
+        let by_name = self.spec().emitters.iter().enumerate().filter(|_| !is_indexed).filter_map(|(i, emitter)| {
+            let rest = key.strip_prefix("emitter.")?.strip_prefix(&emitter.name.to_ascii_lowercase())?;
+            Some(format!("emitter.{i}.{}", rest.strip_prefix('.')?))
+        });
+        // A name may hold dots, and the longest that matches leaves the shortest key.
+        by_name.min_by_key(String::len).unwrap_or(key)
+    }
+
+    /// The edit that gives `key` its value. For an entry of a default list, that means writing the whole list.
+    fn locate_edit(&self, key: String, value: Value) -> Result<(String, Value), Mistake> {
+        if key.split('.').any(|part| part.is_empty() || !part.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')) {
+            return Err(Mistake::new(key, "not a key; write one such as `emitter.0.rate`"));
+        }
+        let (table, name) = key.rsplit_once('.').unwrap_or(("", &key));
+        if let (None, Some(Value::List(mut items))) = (self.0.source.position(&key), self.get(table))
+            && let Some(item) = name.parse().ok().and_then(|index: usize| items.get_mut(index))
+        {
+            *item = value;
+            return Ok((table.into(), Value::List(items)));
+        }
+        let (outer, known) =
+            ancestors(&key).find_map(|key| Some((key, self.json(key)?))).unwrap_or(("", &self.0.values));
+        let problem = match known {
+            _ if outer == key => return Ok((key, value)),
+            Json::Object(_) => return Ok((key, value)),
+            Json::Array(items) => format!("`{outer}` has no such entry; it has {}, numbered from 0", items.len()),
+            _ => format!("`{outer}` has no parts; set it as a whole"),
+        };
+        Err(Mistake::new(key, problem))
+    }
+}

@@ -1,0 +1,294 @@
+//! An emitter: when and where its particles are born, and with what.
+
+use glam::Vec3;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::appearance::Look;
+use super::values::{SMALLEST, Xyz};
+use super::{Blend, Facing, Light, Modifier, Paint, Size, Span, Sprite, SpriteShape, Trail};
+
+/// The longest lifetime, in seconds, and that of a particle that is given none.
+pub(crate) const FOREVER: f32 = 1e6;
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Emitter {
+    /// A name of its own; "emitter1", "emitter2" and so on if omitted.
+    #[serde(default)]
+    pub name: String,
+
+    /// Births a second. An emitter with no other source of births and no capacity has 100.
+    #[schemars(range(min = 0, max = u32::MAX), extend("default" = 0))]
+    pub rate: f32,
+    /// Particles born at once, at `delay`.
+    #[serde(default)]
+    pub burst: u32,
+    /// Seconds between repeats of the burst.
+    #[schemars(range(min = 0.01))]
+    pub every: Option<f32>,
+    /// A constant number of particles, each reborn when it dies.
+    pub population: Option<u32>,
+    /// Makes this a sub-emitter, whose births follow events of another emitter's particles.
+    pub parent: Option<Parent>,
+    /// Room for this many particles; a birth beyond it is dropped. Worked out from the births if omitted.
+    #[schemars(range(min = 1))]
+    pub capacity: Option<u32>,
+    /// Seconds before the first birth.
+    #[schemars(range(min = 0), extend("default" = 0))]
+    pub delay: f32,
+    /// Births stop this many seconds after `delay`.
+    #[schemars(range(min = 0))]
+    pub duration: Option<f32>,
+    /// Seconds already run at time 0.
+    #[schemars(range(min = 0, max = 60), extend("default" = 0))]
+    pub prewarm: f32,
+    /// The speed of the random kick that living particles get when the emitter is put out.
+    #[schemars(range(min = 0), extend("default" = 0))]
+    pub scatter: f32,
+
+    /// Where the emitter is. For a sub-emitter, an offset from the event.
+    #[serde(with = "Xyz")]
+    #[schemars(extend("default" = [0, 0, 0]))]
+    pub position: Vec3,
+    /// Degrees about X, then Y, then Z.
+    #[serde(with = "Xyz")]
+    #[schemars(extend("default" = [0, 0, 0]))]
+    pub rotation: Vec3,
+    /// Enlarges the emitter.
+    #[schemars(range(min = SMALLEST, max = 1e4), extend("default" = 1))]
+    pub scale: f32,
+    /// Whether particles stay behind or move with the emitter.
+    #[schemars(extend("default" = "world"))]
+    pub space: Space,
+    /// A closed loop that the emitter travels.
+    pub path: Option<Path>,
+    /// Draws a small ring at the emitter.
+    #[serde(default)]
+    pub marker: bool,
+
+    /// Where particles are born, evenly.
+    #[schemars(extend("default" = { "kind": "point" }))]
+    pub shape: Shape,
+    /// Seconds that a particle lives; for ever if omitted.
+    #[schemars(extend("default" = FOREVER, "minimum" = 0))]
+    pub lifetime: Span,
+    /// How a particle moves at birth.
+    #[schemars(extend("default" = {}))]
+    pub velocity: Velocity,
+    /// Full width in metres, or in pixels when facing is "pixels" or "overlay".
+    #[schemars(extend("default" = 0.1))]
+    pub size: Size,
+    /// A colour, two that each channel is drawn between, or a palette.
+    #[schemars(extend("default" = "#ffffff"))]
+    pub color: Paint,
+    /// Multiplies the colour's alpha.
+    #[schemars(extend("default" = 1, "minimum" = 0, "maximum" = 1))]
+    pub alpha: Span,
+    /// Multiplies red, green and blue.
+    #[schemars(range(min = 0, max = 1000), extend("default" = 1))]
+    pub intensity: f32,
+
+    /// How particles combine with what is behind them.
+    #[schemars(extend("default" = "alpha"))]
+    pub blend: Blend,
+    /// Draws alpha-blended particles from far to near.
+    #[schemars(extend("default" = true))]
+    pub sort: bool,
+    /// How a sprite turns to the camera.
+    #[schemars(extend("default" = "camera"))]
+    pub facing: Facing,
+    /// The axis that a sprite turns about when facing is "axis".
+    #[serde(with = "Xyz")]
+    #[schemars(extend("default" = [0, 1, 0], "format" = "direction"))]
+    pub axis: Vec3,
+    /// Seconds of motion added to the width when facing is "velocity".
+    #[schemars(range(min = 0, max = 100), extend("default" = 0.05))]
+    pub stretch: f32,
+    /// Particles fade over this many metres in front of scenery.
+    #[schemars(range(min = 0), extend("default" = 0))]
+    pub soft: f32,
+    /// What a particle is drawn as.
+    #[schemars(extend("default" = {}))]
+    pub sprite: Sprite,
+    /// A ribbon behind each particle.
+    pub trail: Option<Trail>,
+    /// Makes the particles light the scenery.
+    pub light: Option<Light>,
+    /// How particles meet colliders.
+    #[schemars(extend("default" = {}))]
+    pub collision: Collision,
+    /// What changes a particle during its life, in order.
+    #[serde(rename = "modifier")]
+    #[schemars(length(max = Modifier::MOST), extend("default" = []))]
+    pub modifiers: Vec<Modifier>,
+    /// Appearances to choose between.
+    #[serde(rename = "look")]
+    #[schemars(length(max = 16), extend("default" = []))]
+    pub(super) looks: Vec<Look>,
+    /// The name of the look in use; the first if omitted.
+    pub(super) use_look: Option<String>,
+}
+
+impl Emitter {
+    /// The most particles that can be alive. Loading fills it in where the file does not.
+    pub fn capacity(&self) -> u32 {
+        self.capacity.unwrap_or(1)
+    }
+
+    /// Whether the particles join the list that is drawn from far to near.
+    pub fn is_sorted(&self) -> bool {
+        self.blend == Blend::Alpha && self.sort && self.sprite.shape != SpriteShape::Sphere
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Parent {
+    /// The name of the emitter whose particles are followed.
+    pub emitter: String,
+    /// The event that causes births.
+    #[schemars(extend("default" = "death"))]
+    pub on: Trigger,
+    /// Births for each event.
+    #[schemars(range(min = 1, max = 1_000_000), extend("default" = 1))]
+    pub count: u32,
+    /// Events a second for each parent particle, when on is "path".
+    #[schemars(range(min = SMALLEST, max = 1e4), extend("default" = 30))]
+    pub rate: f32,
+    /// The share of the parent's velocity that is added at birth.
+    #[schemars(range(min = -10, max = 10), extend("default" = 0))]
+    pub inherit_velocity: f32,
+    /// Multiplies the colour by the parent's.
+    #[serde(default)]
+    pub inherit_color: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Trigger {
+    Death,
+    Impact,
+    Path,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Space {
+    World,
+    Local,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Path {
+    /// Offsets from the emitter's position.
+    #[serde(deserialize_with = "Xyz::deserialize_list")]
+    #[schemars(with = "Vec<Xyz>", length(min = 2, max = 256))]
+    pub points: Vec<Vec3>,
+    /// Seconds for one loop, shared equally between its legs.
+    #[schemars(range(min = SMALLEST))]
+    pub period: f32,
+    /// Joins the points with a Catmull-Rom spline in place of straight lines.
+    #[schemars(extend("default" = true))]
+    pub smooth: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub(crate) enum Shape {
+    /// The emitter's origin.
+    Point,
+    /// A ball about the origin.
+    Sphere {
+        /// The radius of the ball.
+        #[schemars(range(min = 0), extend("default" = 1))]
+        radius: f32,
+        /// Uses only the shell.
+        #[serde(default)]
+        surface: bool,
+    },
+    /// A cone with its apex at the origin, opening along +Y.
+    Cone {
+        /// The radius of the open end.
+        #[schemars(range(min = 0), extend("default" = 1))]
+        radius: f32,
+        /// The distance from the apex to the open end.
+        #[schemars(range(min = 0), extend("default" = 1))]
+        height: f32,
+        /// Uses only the slanted side.
+        #[serde(default)]
+        surface: bool,
+    },
+    /// A box about the origin.
+    Box {
+        /// The lengths of its sides.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [1, 1, 1], "minimum" = 0))]
+        size: Vec3,
+        /// Uses only the faces.
+        #[serde(default)]
+        surface: bool,
+    },
+    /// A disc in the XZ plane.
+    Disc {
+        /// The radius of the disc.
+        #[schemars(range(min = 0), extend("default" = 1))]
+        radius: f32,
+        /// Uses only the rim.
+        #[serde(default)]
+        surface: bool,
+    },
+    /// A straight line.
+    Line {
+        /// One end.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [0, 0, 0]))]
+        from: Vec3,
+        /// The other end.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [1, 0, 0]))]
+        to: Vec3,
+    },
+    /// A square lattice in the XY plane, edges included, filled in order of birth.
+    Grid {
+        /// Width and height.
+        #[schemars(extend("default" = [1, 1], "minimum" = 0))]
+        size: [f32; 2],
+    },
+    /// The surface of a mesh, evenly by area.
+    Mesh {
+        /// An OBJ, glTF or GLB file, relative to the effect, or "builtin:torus" or "builtin:knot".
+        file: String,
+        /// Enlarges the mesh.
+        #[schemars(range(min = SMALLEST, max = 1e4), extend("default" = 1))]
+        scale: f32,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Velocity {
+    /// The axis of the cone that particles leave in.
+    #[serde(with = "Xyz")]
+    #[schemars(extend("default" = [0, 1, 0], "format" = "direction"))]
+    pub direction: Vec3,
+    /// The cone's half-angle in degrees; 180 is every direction.
+    #[schemars(range(min = 0, max = 180), extend("default" = 0))]
+    pub spread: f32,
+    /// Metres a second.
+    #[schemars(extend("default" = 0))]
+    pub speed: Span,
+    /// Extra speed away from the shape's origin.
+    #[schemars(extend("default" = 0))]
+    pub radial: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Collision {
+    /// Whether colliders stop these particles.
+    #[schemars(extend("default" = true))]
+    pub enabled: bool,
+    /// The distance that a particle's centre keeps from a surface.
+    #[schemars(range(min = 0), extend("default" = 0))]
+    pub radius: f32,
+    /// A particle dies at this bounce.
+    #[schemars(range(min = 1, max = 255))]
+    pub die_after: Option<u32>,
+}

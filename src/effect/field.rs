@@ -1,0 +1,216 @@
+//! Bakes a mesh into a grid of distances for particles to collide with.
+//!
+//! Points near a triangle measure their exact distance to it. Farther points try the nearest triangles of their
+//! neighbours. The sign comes from counting the faces that a ray along X has crossed.
+
+use glam::{I64Vec2, IVec3, UVec3, Vec3, Vec3Swizzles};
+use rayon::prelude::*;
+
+use super::Mesh;
+use super::mesh::area_normal;
+
+const PADDING: u32 = 3;
+/// Distances up to this many cells are exact.
+const EXACT_BAND: f32 = 2.0;
+/// Vertices are snapped to this fraction of a cell, which closes seams and makes the ray test exact.
+const SUBCELLS: i32 = 256;
+/// The most cells that the triangles may touch between them, which bounds the time that baking takes.
+const MOST_COVERAGE: f32 = 2e7;
+
+/// Distances in the mesh's own units, at the points `origin + cell * (x, y, z)`, with X fastest.
+///
+/// A closed mesh is negative inside. An open one gives the distance less one cell, so that its faces are walls two
+/// cells thick that hold from both sides.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct DistanceField {
+    pub origin: Vec3,
+    pub cell: f32,
+    pub size: [u32; 3],
+    pub values: Vec<f32>,
+}
+
+impl DistanceField {
+    pub(super) fn bake(mesh: &Mesh, resolution: u32) -> Result<Self, String> {
+        let (low, high) = mesh.bounds();
+        let cell = (high - low).max_element() / resolution as f32;
+        let size = ((high - low) / cell - 1e-3).ceil().as_uvec3() + 1 + 2 * PADDING;
+        let in_cells = |point: Vec3| (point - low) / cell + PADDING as f32;
+        let triangles: Vec<_> = mesh.triangles().map(|corners| corners.map(in_cells)).collect();
+        let coverage =
+            |&[a, b, c]: &[Vec3; 3]| f64::from(area_normal([a, b, c]).length() / 2.0 + a.distance(b) + a.distance(c));
+        if triangles.iter().map(coverage).sum::<f64>() > MOST_COVERAGE.into() {
+            return Err("the mesh has too many large faces to bake; lower the resolution, or simplify it".into());
+        }
+
+        let grid = Grid(size);
+        let (nearest, inside) = rayon::join(|| Search::run(grid, &triangles), || interior(grid, &triangles));
+        let signed = |(i, nearest): (usize, &Nearest)| match (&inside, nearest.squared.sqrt()) {
+            (Some(inside), distance) => cell * if inside[i] { -distance } else { distance },
+            (None, distance) => cell * (distance - 1.0),
+        };
+        let values = nearest.iter().enumerate().map(signed).collect();
+        Ok(Self { origin: low - cell * PADDING as f32, cell, size: size.into(), values })
+    }
+}
+
+/// The number of points along each axis.
+#[derive(Clone, Copy)]
+struct Grid(UVec3);
+
+impl Grid {
+    fn len(self) -> usize {
+        self.0.element_product() as usize
+    }
+
+    fn index(self, point: UVec3) -> usize {
+        (point.x + self.0.x * (point.y + self.0.y * point.z)) as usize
+    }
+}
+
+/// Every point from `low` to `high` inclusive, with X fastest.
+fn points(low: UVec3, high: UVec3) -> impl DoubleEndedIterator<Item = UVec3> {
+    let row = move |y, z| (low.x..high.x + 1).map(move |x| UVec3::new(x, y, z));
+    (low.z..high.z + 1).flat_map(move |z| (low.y..high.y + 1).flat_map(move |y| row(y, z)))
+}
+
+#[derive(Clone, Copy)]
+struct Nearest {
+    squared: f32,
+    triangle: Option<u32>,
+}
+
+/// The search for each point's nearest triangle.
+struct Search<'a> {
+    grid: Grid,
+    triangles: &'a [[Vec3; 3]],
+    nearest: Vec<Nearest>,
+}
+
+impl<'a> Search<'a> {
+    fn run(grid: Grid, triangles: &'a [[Vec3; 3]]) -> Vec<Nearest> {
+        let nearest = vec![Nearest { squared: f32::INFINITY, triangle: None }; grid.len()];
+        let mut search = Self { grid, triangles, nearest };
+        for (triangle, &[a, b, c]) in (0..).zip(triangles) {
+            let (low, high) = (a.min(b).min(c) - EXACT_BAND, a.max(b).max(c) + EXACT_BAND);
+            search.seed(triangle, low.ceil().as_uvec3(), high.as_uvec3());
+        }
+        for _ in 0..2 {
+            points(UVec3::ZERO, grid.0 - 1).for_each(|point| search.borrow_from_neighbours(point, -1));
+            points(UVec3::ZERO, grid.0 - 1).rev().for_each(|point| search.borrow_from_neighbours(point, 1));
+        }
+        search.nearest
+    }
+
+    /// Offers a triangle to the points of a box. Large boxes are halved, to skip the parts that are far from it.
+    fn seed(&mut self, triangle: u32, low: UVec3, high: UVec3) {
+        let (span, middle) = (high - low, (low + high) / 2);
+        if span.max_element() <= 4 {
+            return points(low, high).for_each(|point| self.offer(point, triangle));
+        }
+        let reach = span.as_vec3().length() / 2.0 + EXACT_BAND;
+        if distance_squared((low + high).as_vec3() / 2.0, self.triangles[triangle as usize]) <= reach * reach {
+            let axis = span.max_position();
+            let (mut lower_end, mut upper_start) = (high, low);
+            (lower_end[axis], upper_start[axis]) = (middle[axis], middle[axis] + 1);
+            self.seed(triangle, low, lower_end);
+            self.seed(triangle, upper_start, high);
+        }
+    }
+
+    fn borrow_from_neighbours(&mut self, point: UVec3, side: i32) {
+        for axis in IVec3::AXES {
+            let neighbour = point.saturating_add_signed(axis * side).min(self.grid.0 - 1);
+            if let Some(triangle) = self.nearest[self.grid.index(neighbour)].triangle {
+                self.offer(point, triangle);
+            }
+        }
+    }
+
+    fn offer(&mut self, point: UVec3, triangle: u32) {
+        let nearest = &mut self.nearest[self.grid.index(point)];
+        if nearest.triangle != Some(triangle) {
+            let squared = distance_squared(point.as_vec3(), self.triangles[triangle as usize]);
+            if squared < nearest.squared {
+                *nearest = Nearest { squared, triangle: Some(triangle) };
+            }
+        }
+    }
+}
+
+fn distance_squared(point: Vec3, [a, b, c]: [Vec3; 3]) -> f32 {
+    let normal = area_normal([a, b, c]);
+    let edges = [(b - a, point - a), (c - b, point - b), (a - c, point - c)];
+    // A sliver has no normal to trust, but its edges are all there is of it.
+    if normal.length_squared() > 1e-12 && edges.iter().all(|&(edge, offset)| edge.cross(offset).dot(normal) > 0.0) {
+        return (point - a).dot(normal).powi(2) / normal.length_squared();
+    }
+    let to_edge = |(edge, offset): (Vec3, Vec3)| {
+        let along = offset.dot(edge) / edge.length_squared().max(f32::MIN_POSITIVE);
+        offset.distance_squared(edge * along.clamp(0.0, 1.0))
+    };
+    edges.into_iter().map(to_edge).fold(f32::INFINITY, f32::min)
+}
+
+/// Which points the mesh encloses, or `None` if it is open or encloses none.
+fn interior(grid: Grid, triangles: &[[Vec3; 3]]) -> Option<Vec<bool>> {
+    let snap = |point: Vec3| (point * SUBCELLS as f32).round().as_ivec3();
+    let triangles: Vec<_> = triangles.iter().map(|corners| corners.map(snap)).collect();
+    let winding = winding(&triangles)?;
+    let mut crossings = vec![0; grid.len()];
+    for corners @ &[a, b, c] in &triangles {
+        let (low, high) = (a.min(b).min(c) / SUBCELLS, a.max(b).max(c) / SUBCELLS);
+        for ray in points(low.as_uvec3().with_x(0), high.as_uvec3().with_x(0)) {
+            if let Some((x, direction)) = crossing(ray, corners) {
+                crossings[grid.index(ray.with_x(x))] += direction;
+            }
+        }
+    }
+    // A closed mesh brings the count back to zero, or to an even number, by the end of each row.
+    let counts = crossings.iter().scan(0, |count, step| {
+        *count += step;
+        Some(*count)
+    });
+    let inside: Vec<_> = match winding {
+        Winding::Consistent => counts.map(|count| count != 0).collect(),
+        Winding::Mixed => counts.map(|count| count % 2 != 0).collect(),
+    };
+    inside.contains(&true).then_some(inside)
+}
+
+enum Winding {
+    /// Entries and exits can be told apart, so parts that overlap stay solid.
+    Consistent,
+    Mixed,
+}
+
+/// `None` unless the mesh is closed, with an even number of faces at every edge.
+fn winding(triangles: &[[IVec3; 3]]) -> Option<Winding> {
+    // Snapped coordinates fit in 16 bits, even at the highest resolution.
+    let id = |vertex: IVec3| vertex.as_u16vec3().to_array();
+    let directed = triangles.iter().flat_map(|corners| {
+        let [a, b, c] = corners.map(id);
+        [(a, b), (b, c), (c, a)]
+    });
+    let mut edges: Vec<_> = directed.filter(|(a, b)| a != b).map(|(a, b)| ([a.min(b), a.max(b)], a < b)).collect();
+    edges.par_sort_unstable();
+    edges.chunk_by(|a, b| a.0 == b.0).try_fold(Winding::Consistent, |so_far, uses| {
+        let forward = uses.iter().filter(|(_, is_forward)| *is_forward).count();
+        uses.len().is_multiple_of(2).then_some(if 2 * forward == uses.len() { so_far } else { Winding::Mixed })
+    })
+}
+
+/// The first point past a triangle on the row of `ray`, and whether the ray meets its front (1) or back (-1).
+fn crossing(ray: UVec3, corners: &[IVec3; 3]) -> Option<(u32, i64)> {
+    let [a, b, c] = corners.map(|corner| (corner.yz() - ray.yz().as_ivec2() * SUBCELLS).as_i64vec2());
+    // A ray through an edge or vertex is nudged aside, the same way for every face that meets there.
+    let side = |(from, to): (I64Vec2, I64Vec2)| {
+        [from.perp_dot(to), from.y - to.y, to.x - from.x].into_iter().find(|&term| term != 0).map_or(0, i64::signum)
+    };
+    let edges = [(b, c), (c, a), (a, b)];
+    let sides = edges.map(side);
+    (sides == [1; 3] || sides == [-1; 3]).then(|| {
+        let weights = edges.map(|(from, to)| from.perp_dot(to));
+        let weighted: i64 = weights.iter().zip(corners).map(|(weight, corner)| weight * i64::from(corner.x)).sum();
+        ((weighted / (weights.iter().sum::<i64>() * i64::from(SUBCELLS))) as u32 + 1, sides[0])
+    })
+}

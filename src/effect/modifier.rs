@@ -1,0 +1,166 @@
+//! What changes a particle during its life.
+
+use glam::Vec3;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::values::{SMALLEST, Xyz};
+use super::{Clock, Color, Curve, Span};
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub(crate) enum Modifier {
+    /// A constant acceleration.
+    Gravity {
+        /// Metres a second, each second.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [0, -9.81, 0]))]
+        acceleration: Vec3,
+    },
+    /// Slows particles down.
+    Drag {
+        /// Velocity is multiplied by exp(-rate * time).
+        #[schemars(range(min = 0), extend("default" = 1))]
+        rate: f32,
+    },
+    /// Turns the velocity toward a direction and keeps its speed.
+    Turn {
+        /// The direction to turn toward.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [0, 1, 0], "format" = "direction"))]
+        direction: Vec3,
+        /// Degrees a second.
+        #[schemars(range(min = 0), extend("default" = 90))]
+        rate: f32,
+    },
+    /// Pulls toward a point at offset d, by strength * d / (|d|^2 + softness^2)^1.5.
+    Attractor {
+        /// The point that pulls.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [0, 0, 0]))]
+        position: Vec3,
+        /// The acceleration at one metre; negative to push.
+        #[schemars(extend("default" = 1))]
+        strength: f32,
+        /// The distance within which the pull eases off.
+        #[schemars(range(min = SMALLEST), extend("default" = 0.1))]
+        softness: f32,
+    },
+    /// Swirls a particle at offset d from an axis, by strength * cross(axis, d) - pull * d.
+    Vortex {
+        /// A point on the axis.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [0, 0, 0]))]
+        center: Vec3,
+        /// The direction of the axis.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [0, 1, 0], "format" = "direction"))]
+        axis: Vec3,
+        /// The acceleration around the axis at one metre.
+        #[schemars(extend("default" = 1))]
+        strength: f32,
+        /// The acceleration toward the axis at one metre.
+        #[schemars(extend("default" = 0))]
+        pull: f32,
+    },
+    /// Pushes particles through curl noise.
+    Turbulence {
+        /// The typical acceleration.
+        #[schemars(extend("default" = 1))]
+        strength: f32,
+        /// The width of a swirl, in metres.
+        #[schemars(range(min = SMALLEST), extend("default" = 1))]
+        scale: f32,
+        /// How fast the field changes.
+        #[schemars(range(min = -1000, max = 1000), extend("default" = 0.5))]
+        speed: f32,
+    },
+    /// Puts the particle back at its place in the shape, every step.
+    Anchor {},
+    /// The Peter de Jong map: x' = sin(a y) - cos(b x), y' = sin(c x) - cos(d y).
+    DeJong {
+        /// The values of a, b, c and d.
+        #[schemars(extend("default" = [1.4, -2.3, 2.4, -2.1]))]
+        coefficients: [f32; 4],
+        /// How many times the map is applied in a step.
+        #[schemars(range(max = 64), extend("default" = 3))]
+        iterations: u32,
+        /// How far each coefficient swings to either side.
+        #[schemars(extend("default" = [0, 0, 0, 0]))]
+        drift: [f32; 4],
+        /// Seconds for each coefficient's swing.
+        #[schemars(inner(range(min = SMALLEST)), extend("default" = [31, 37, 41, 43]))]
+        period: [f32; 4],
+    },
+    /// Tints a particle as it ages.
+    ColorOverLife {
+        /// Multiplies the colour, from birth at 0 to death at 1.
+        gradient: Curve<Color>,
+    },
+    /// Fades a particle as it ages.
+    AlphaOverLife {
+        /// Multiplies alpha, from birth at 0 to death at 1.
+        #[schemars(extend("minimum" = 0, "maximum" = 1))]
+        curve: Curve<f32>,
+    },
+    /// Grows or shrinks a particle as it ages.
+    SizeOverLife {
+        /// Multiplies the size, from birth at 0 to death at 1.
+        #[schemars(extend("minimum" = 0, "maximum" = 100))]
+        curve: Curve<f32>,
+        /// The sides that change.
+        #[schemars(extend("default" = "both"))]
+        axis: SizeAxis,
+    },
+    /// Turns the sprite about its centre.
+    Spin {
+        /// Degrees at birth.
+        #[schemars(extend("default" = 0))]
+        angle: Span,
+        /// Degrees a second.
+        #[schemars(extend("default" = 0))]
+        rate: Span,
+        /// The time that `rate` counts.
+        #[schemars(extend("default" = "age"))]
+        clock: Clock,
+    },
+    /// Fades a particle at each bounce.
+    BounceFade {
+        /// Multiplies alpha once for each bounce.
+        #[schemars(range(min = 0, max = 1), extend("default" = 0.5))]
+        factor: f32,
+    },
+    /// Colours a particle by its number of bounces.
+    BounceColor {
+        /// The colour after no bounce, after one, and so on; the last repeats.
+        #[schemars(length(min = 1, max = 16))]
+        colors: Vec<Color>,
+    },
+    /// Inverts the colour after an odd number of bounces.
+    BounceInvert {},
+}
+
+impl Modifier {
+    /// For one emitter, with those of its look.
+    pub(super) const MOST: usize = 16;
+    /// The limit on the sum of [`Self::key_count`] for one emitter.
+    pub(super) const MOST_KEYS: usize = 96;
+
+    /// The length of the curve or list of colours, if there is one.
+    pub(super) fn key_count(&self) -> usize {
+        match self {
+            Self::ColorOverLife { gradient } => gradient.0.len(),
+            Self::AlphaOverLife { curve } | Self::SizeOverLife { curve, .. } => curve.0.len(),
+            Self::BounceColor { colors } => colors.len(),
+            _ => 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum SizeAxis {
+    Both,
+    Width,
+    Height,
+}

@@ -1,0 +1,194 @@
+//! What the schema cannot say: rules that span several keys, and defaults that depend on other values.
+
+use glam::Vec3;
+use serde_json::Value as Json;
+
+use super::mistake::{Mistake, child, suggest};
+use super::population::{fill_capacities, parent_of};
+use super::source::Source;
+use super::values::SMALLEST;
+use super::{Collider, Emitter, Geometry, Light, Modifier, Space, Spec, Sprite, SpriteShape};
+
+const DEFAULT_RATE: f32 = 100.0;
+const MOST_COLLIDERS: usize = 32;
+
+type Checked<T = ()> = Result<T, Mistake>;
+
+/// Checks the effect as a whole, and fills in names, the default rate, capacities and the choice of look.
+pub(super) fn resolve(spec: &mut Spec, source: &Source) -> Checked {
+    let sight = Vec3::from(spec.camera.position).distance(spec.camera.target.into());
+    ensure(sight >= SMALLEST as f32, "camera", "position", "the camera is at its target; move one of them")?;
+    for (i, emitter) in spec.emitters.iter_mut().enumerate() {
+        let key = child("emitter", i);
+        if emitter.name.is_empty() {
+            emitter.name = format!("emitter{}", i + 1);
+        }
+        let sources = ["rate", "burst", "population", "parent", "capacity"];
+        if sources.iter().all(|name| source.position(&child(&key, name)).is_none()) {
+            emitter.rate = DEFAULT_RATE;
+        }
+        check_births(&key, emitter)?;
+        resolve_looks(&key, emitter)?;
+    }
+    resolve_parents(&mut spec.emitters)?;
+    check_lights(&spec.emitters)?;
+    check_scenery(spec)?;
+    fill_capacities(&mut spec.emitters);
+    Ok(())
+}
+
+/// Gives each emitter the look that it uses.
+pub(super) fn apply_looks(spec: &mut Spec) {
+    for emitter in &mut spec.emitters {
+        if let Some(look) = emitter.looks.iter().find(|look| Some(&look.name) == emitter.use_look.as_ref()).cloned() {
+            emitter.size = look.size.unwrap_or(emitter.size);
+            emitter.sprite = look.sprite.unwrap_or_else(|| emitter.sprite.clone());
+            emitter.modifiers.extend(look.modifiers);
+        }
+    }
+}
+
+/// Copies what [`resolve`] filled in to the values that are read by key.
+pub(super) fn record_defaults(spec: &Spec, values: &mut Json) {
+    for (i, emitter) in spec.emitters.iter().enumerate() {
+        let table = &mut values["emitter"][i];
+        table["name"] = emitter.name.as_str().into();
+        table["capacity"] = emitter.capacity.into();
+        table["use_look"] = emitter.use_look.as_deref().into();
+        if table["rate"] == 0.0 {
+            table["rate"] = emitter.rate.into();
+        }
+    }
+}
+
+fn ensure(holds: bool, table: &str, name: &str, message: impl std::fmt::Display) -> Checked {
+    if holds { Ok(()) } else { Err(Mistake::new(child(table, name), message)) }
+}
+
+fn check_births(key: &str, emitter: &Emitter) -> Checked {
+    let timed = emitter.rate > 0.0 || emitter.burst > 0;
+    if let Some(population) = emitter.population {
+        let alone = !timed && emitter.parent.is_none();
+        ensure(alone, key, "population", "excludes `rate`, `burst` and `parent`; keep one source of births")?;
+        let capacity = emitter.capacity.unwrap_or(population);
+        let message = format_args!("{population} exceeds the capacity of {capacity}; raise or remove `capacity`");
+        ensure(population <= capacity, key, "population", message)?;
+    }
+    if emitter.parent.is_some() {
+        ensure(!timed, key, "parent", "excludes `rate` and `burst`; set the number of births with `parent.count`")?;
+        ensure(emitter.space == Space::World, key, "space", "a sub-emitter lives in world space; remove this key")?;
+    }
+    let message = format_args!("no particle would live; let it reach at least {SMALLEST}");
+    ensure(emitter.lifetime.max >= SMALLEST as f32, key, "lifetime", message)
+}
+
+/// Every look is checked, so that switching to another cannot fail.
+fn resolve_looks(key: &str, emitter: &mut Emitter) -> Checked {
+    check_sprite(key, &emitter.sprite)?;
+    check_modifiers(key, emitter.modifiers.iter())?;
+    for (i, look) in emitter.looks.iter().enumerate() {
+        let key = format!("{key}.look.{i}");
+        look.sprite.iter().try_for_each(|sprite| check_sprite(&key, sprite))?;
+        check_modifiers(&key, emitter.modifiers.iter().chain(&look.modifiers))?;
+    }
+    let names = unique_names(&child(key, "look"), emitter.looks.iter().map(|look| &look.name))?;
+    emitter.use_look = match &emitter.use_look {
+        Some(name) => Some(find_name(&child(key, "use_look"), "look", name, &names)?),
+        None => names.into_iter().next(),
+    };
+    Ok(())
+}
+
+fn check_sprite(key: &str, sprite: &Sprite) -> Checked {
+    let (cells, most) = (sprite.grid[0] * sprite.grid[1], Sprite::MOST_CELLS);
+    ensure(cells <= most, key, "sprite.grid", format_args!("{cells} cells are too many; use at most {most}"))?;
+    let frames = sprite.frames.unwrap_or(cells);
+    let message = format_args!("{frames} frames do not fit the grid; use at most {cells}, or enlarge `grid`");
+    ensure(frames <= cells, key, "sprite.frames", message)?;
+    let drawable = sprite.shape != SpriteShape::Sphere || sprite.texture.is_none();
+    ensure(drawable, key, "sprite.texture", "a sphere takes no texture; remove `texture` or `shape`")
+}
+
+fn check_modifiers<'a>(key: &str, modifiers: impl Iterator<Item = &'a Modifier> + Clone) -> Checked {
+    let (count, most) = (modifiers.clone().count(), Modifier::MOST);
+    let message = format_args!("with the emitter's own there are {count} modifiers; use at most {most}");
+    ensure(count <= most, key, "modifier", message)?;
+    let (keys, most) = (modifiers.map(Modifier::key_count).sum::<usize>(), Modifier::MOST_KEYS);
+    ensure(keys <= most, key, "modifier", format_args!("the curves have {keys} keys in all; use at most {most}"))
+}
+
+fn unique_names<'a>(list: &str, names: impl Iterator<Item = &'a String>) -> Checked<Vec<String>> {
+    let mut seen: Vec<String> = Vec::new();
+    for (i, name) in names.enumerate() {
+        let key = child(list, i);
+        ensure(!name.contains(char::is_control), &key, "name", "holds a control character; use plain text")?;
+        let is_new = !seen.iter().any(|other| other.eq_ignore_ascii_case(name));
+        ensure(is_new, &key, "name", format_args!("{name:?} is used twice; rename one"))?;
+        seen.push(name.clone());
+    }
+    Ok(seen)
+}
+
+/// The name as its owner spells it.
+fn find_name(key: &str, noun: &str, name: &str, names: &[String]) -> Checked<String> {
+    names.iter().find(|known| known.eq_ignore_ascii_case(name)).cloned().ok_or_else(|| {
+        Mistake::new(key, format!("no {noun} is named {name:?}; {}", suggest(name, names.iter().map(String::as_str))))
+    })
+}
+
+fn resolve_parents(emitters: &mut [Emitter]) -> Checked {
+    let names = unique_names("emitter", emitters.iter().map(|emitter| &emitter.name))?;
+    for (i, emitter) in emitters.iter_mut().enumerate() {
+        if let Some(parent) = &mut emitter.parent {
+            parent.emitter = find_name(&format!("emitter.{i}.parent.emitter"), "emitter", &parent.emitter, &names)?;
+        }
+    }
+    for start in 0..emitters.len() {
+        let lineage = std::iter::successors(Some(start), |&i| parent_of(emitters, i));
+        if let Some(length) = lineage.clone().skip(1).take(emitters.len()).position(|i| i == start) {
+            let cycle: Vec<_> = lineage.take(length + 2).map(|i| names[i].as_str()).collect();
+            let message = format!("sub-emitters form a cycle, {}; remove one `parent`", cycle.join(" -> "));
+            return Err(Mistake::new(format!("emitter.{start}.parent"), message));
+        }
+    }
+    Ok(())
+}
+
+fn check_lights(emitters: &[Emitter]) -> Checked {
+    let (mut total, most) = (0, Light::MOST_SAMPLES);
+    emitters.iter().enumerate().try_for_each(|(i, emitter)| {
+        total += emitter.light.map_or(0, |light| light.samples.next_multiple_of(8));
+        let message =
+            format_args!("brings the effect to {total} samples, in multiples of 8; use at most {most} in all");
+        ensure(total <= most, &child("emitter", i), "light.samples", message)
+    })
+}
+
+fn check_scenery(spec: &Spec) -> Checked {
+    let mut total = 0;
+    for (i, Collider { geometry, inside, surface, .. }) in spec.colliders.iter().enumerate() {
+        let key = child("collider", i);
+        let hollow = !matches!(geometry, Geometry::Plane { .. } | Geometry::Mesh { .. } | Geometry::Depth { .. });
+        ensure(
+            hollow || !inside,
+            &key,
+            "inside",
+            "only a sphere, box or ellipsoid can be turned inside out; remove it",
+        )?;
+        let drawable = surface.is_none() || !matches!(geometry, Geometry::Depth { .. });
+        ensure(drawable, &key, "surface", "a depth collider has nothing to draw; remove it")?;
+        total += match geometry {
+            Geometry::Dome { .. } => 2,
+            Geometry::Box { .. } if *inside => 6,
+            _ => 1,
+        };
+        let message = format_args!(
+            "makes {total} colliders, counting a dome as 2 and an inside box as 6; use at most {MOST_COLLIDERS}"
+        );
+        ensure(total <= MOST_COLLIDERS, &key, "kind", message)?;
+    }
+    spec.solids.iter().enumerate().try_for_each(|(i, solid)| {
+        let drawable = !matches!(solid.geometry, Geometry::Depth { .. });
+        ensure(drawable, &child("solid", i), "kind", "\"depth\" cannot be drawn; move it to a [[collider]]")
+    })
+}

@@ -1,0 +1,134 @@
+//! The top level of an effect file.
+//!
+//! These types, with those of the neighbouring modules, are the one definition of the format. Their doc comments,
+//! defaults and bounds become the [schema](super::schema), and the schema drives [loading](super::conform).
+
+use glam::Vec3;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::values::Xyz;
+use super::{Collider, Color, Curve, Emitter, Solid};
+
+/// The newest version of the file format.
+pub(super) const FORMAT: u32 = 1;
+
+/// A particle effect, with its scenery and camera. Units are metres, seconds and degrees; Y is up.
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+#[schemars(title = "Lutin effect")]
+pub(crate) struct Spec {
+    /// The version of the file format.
+    #[schemars(range(min = 1, max = FORMAT))]
+    format: u32,
+    /// One line about the effect.
+    #[serde(default)]
+    pub description: String,
+    /// The colour behind everything.
+    #[schemars(extend("default" = "#000000"))]
+    pub background: Color,
+    /// The view that the effect opens with.
+    #[schemars(extend("default" = {}))]
+    pub camera: Camera,
+    /// The light that falls on scenery.
+    #[schemars(extend("default" = {}))]
+    pub lighting: Lighting,
+    /// What is done to the finished picture.
+    #[schemars(extend("default" = {}))]
+    pub post: Post,
+    /// The sources of particles.
+    #[serde(rename = "emitter")]
+    #[schemars(length(min = 1, max = 64))]
+    pub emitters: Vec<Emitter>,
+    /// What particles bounce off.
+    #[serde(rename = "collider")]
+    #[schemars(length(max = 32), extend("default" = []))]
+    pub colliders: Vec<Collider>,
+    /// Scenery that is drawn and stops nothing.
+    #[serde(rename = "solid")]
+    #[schemars(length(max = 256), extend("default" = []))]
+    pub solids: Vec<Solid>,
+}
+
+/// A point of view, with Y up.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Camera {
+    /// Where the camera is.
+    pub position: [f32; 3],
+    /// The point that it looks at, which must differ from its position.
+    pub target: [f32; 3],
+    /// The vertical field of view, in degrees.
+    #[schemars(range(min = 1, max = 179))]
+    pub fov: f32,
+    /// Whether distant things look smaller.
+    pub projection: Projection,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self { position: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 45.0, projection: Projection::Perspective }
+    }
+}
+
+/// How a [`Camera`] maps the scene to the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Projection {
+    /// Distant things look smaller.
+    #[default]
+    Perspective,
+    /// Everything has the size that perspective gives it at the camera's target.
+    Orthographic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Lighting {
+    /// Light from all around.
+    #[schemars(extend("default" = [0.25, 0.25, 0.25]))]
+    pub ambient: Color,
+    /// Light from one direction.
+    #[schemars(extend("default" = [0.75, 0.75, 0.75]))]
+    pub sun: Color,
+    /// The direction toward the sun.
+    #[serde(with = "Xyz")]
+    #[schemars(extend("default" = [0.4, 0.8, 0.45], "format" = "direction"))]
+    pub sun_direction: Vec3,
+}
+
+/// Applied in the order gradient, bloom, exposure, tonemap.
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Post {
+    /// Replaces a pixel of brightness b with the colour at b / (1 + b).
+    pub gradient: Option<Curve<Color>>,
+    /// A glow around bright pixels.
+    pub bloom: Option<Bloom>,
+    /// Multiplies the picture.
+    #[schemars(range(min = 0, max = 1000), extend("default" = 1))]
+    pub exposure: f32,
+    /// How brightness above 1 is brought into range.
+    #[schemars(extend("default" = "none"))]
+    pub tonemap: Tonemap,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Bloom {
+    /// How much glow is added.
+    #[schemars(range(min = 0, max = 100), extend("default" = 0.3))]
+    pub strength: f32,
+    /// The brightness below which nothing glows.
+    #[schemars(range(min = 0), extend("default" = 0))]
+    pub threshold: f32,
+    /// How far the glow spreads.
+    #[schemars(range(min = 0, max = 1), extend("default" = 0.7))]
+    pub radius: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Tonemap {
+    None,
+    Reinhard,
+    Filmic,
+}

@@ -1,0 +1,143 @@
+//! The small values that an effect is written in: ranges, colours, curves and vectors.
+
+use glam::{EulerRot, Quat, Vec3, Vec4};
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer};
+
+/// No number in an effect is larger, counts aside, so that products of a few of them stay finite.
+pub(super) const LARGEST: f64 = 1e6;
+/// No number that something is divided by is smaller.
+pub(super) const SMALLEST: f64 = 1e-4;
+
+/// A number that each particle draws evenly from a range.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(from = "SpanForm")]
+#[schemars(title = "a number or [min, max]", extend("format" = "range"))]
+pub(crate) struct Span {
+    pub min: f32,
+    pub max: f32,
+}
+
+impl Span {
+    pub fn mean(self) -> f32 {
+        self.min.midpoint(self.max)
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged)]
+enum SpanForm {
+    Fixed(f32),
+    Range([f32; 2]),
+}
+
+impl From<SpanForm> for Span {
+    fn from(form: SpanForm) -> Self {
+        match form {
+            SpanForm::Fixed(value) => Self { min: value, max: value },
+            SpanForm::Range([min, max]) => Self { min, max },
+        }
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[schemars(inline)]
+struct Fraction(#[schemars(range(min = 0, max = 1))] f32);
+
+/// A colour with straight alpha. Hexadecimal digits are sRGB; numbers are linear, as is the loaded value.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(try_from = "ColorForm")]
+#[schemars(title = "a colour, \"#rrggbb\" or [r, g, b]", extend("format" = "color", "minimum" = 0, "maximum" = 100))]
+pub(crate) struct Color(#[schemars(with = "[f32; 4]")] pub Vec4);
+
+impl Color {
+    /// Reads `#rgb`, `#rgba`, `#rrggbb` or `#rrggbbaa`.
+    pub(super) fn from_hex(text: &str) -> Result<Self, String> {
+        let digits = text.trim().strip_prefix('#').and_then(|hex| hex.chars().map(|c| c.to_digit(16)).collect());
+        let digits: Vec<u32> = digits.unwrap_or_default();
+        let width = match digits.len() {
+            3 | 4 => 1,
+            6 | 8 => 2,
+            _ => return Err(format!("{text:?} is not a colour; write \"#rgb\", \"#rrggbb\" or \"#rrggbbaa\"")),
+        };
+        let mut rgba = [1.0; 4];
+        for (channel, digits) in rgba.iter_mut().zip(digits.chunks(width)) {
+            *channel = (digits[0] * 16 + digits[width - 1]) as f32 / 255.0;
+        }
+        Ok(Self(Vec3::from_slice(&rgba).map(srgb_to_linear).extend(rgba[3])))
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged)]
+enum ColorForm {
+    Hex(String),
+    Rgb([f32; 3]),
+    Rgba(f32, f32, f32, Fraction),
+}
+
+impl TryFrom<ColorForm> for Color {
+    type Error = String;
+
+    fn try_from(form: ColorForm) -> Result<Self, String> {
+        match form {
+            ColorForm::Hex(text) => Self::from_hex(&text),
+            ColorForm::Rgb(rgb) => Ok(Self(Vec3::from(rgb).extend(1.0))),
+            ColorForm::Rgba(r, g, b, Fraction(a)) => Ok(Self(Vec4::new(r, g, b, a))),
+        }
+    }
+}
+
+pub(super) fn srgb_to_linear(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+pub(super) fn linear_to_srgb(value: f32) -> f32 {
+    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+}
+
+/// Values at ascending times from 0 to 1, joined by straight lines.
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(from = "CurveForm<T>")]
+#[schemars(rename = "Curve_of_{T}", title = "[value, ...] or [[time, value], ...]", extend("format" = "curve"))]
+pub(crate) struct Curve<T>(pub Vec<(f32, T)>);
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged)]
+enum CurveForm<T> {
+    Even(#[schemars(length(min = 1, max = 16))] Vec<T>),
+    Timed(#[schemars(length(min = 1, max = 16))] Vec<(Fraction, T)>),
+}
+
+impl<T> From<CurveForm<T>> for Curve<T> {
+    fn from(form: CurveForm<T>) -> Self {
+        Self(match form {
+            CurveForm::Even(values) => {
+                let gaps = (values.len().max(2) - 1) as f32;
+                values.into_iter().enumerate().map(|(i, value)| (i as f32 / gaps, value)).collect()
+            }
+            CurveForm::Timed(keys) => keys.into_iter().map(|(Fraction(time), value)| (time, value)).collect(),
+        })
+    }
+}
+
+// `Xyz` stands in for `Vec3`, which has no schema, through `#[serde(with)]`.
+#[derive(Deserialize, JsonSchema)]
+#[schemars(title = "[x, y, z]")]
+pub(super) struct Xyz([f32; 3]);
+
+impl Xyz {
+    pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Vec3, D::Error> {
+        Deserialize::deserialize(input).map(|Self(xyz)| xyz.into())
+    }
+
+    pub fn deserialize_list<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Vec3>, D::Error> {
+        Ok(Vec::deserialize(input)?.into_iter().map(|Self(xyz)| xyz.into()).collect())
+    }
+}
+
+/// The rotation by `degrees` about X, then Y, then Z, all axes of the world.
+pub(crate) fn rotation_quat(degrees: Vec3) -> Quat {
+    let radians = degrees.map(f32::to_radians);
+    Quat::from_euler(EulerRot::ZYX, radians.z, radians.y, radians.x)
+}
