@@ -106,3 +106,30 @@ fn load_mesh(folder: &Path, name: &str) -> Result<(Mesh, Vec<PathBuf>), String> 
     let path = file::locate(folder, name);
     Mesh::load(&path).map_err(|problem| format!("{}: {problem}", path.display()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::effect::Effect;
+
+    #[test]
+    fn edits_reuse_what_is_loaded() {
+        let text = r#"format = 1
+            emitter = [{ look = [{ name = "a" }, { name = "b", sprite = { texture = "builtin:spark" } }] }]
+            collider = [{ kind = "mesh", file = "builtin:torus", resolution = 8 }]"#;
+        let before = Effect::parse(text).unwrap();
+        let mut after = before.clone();
+        after.set("emitter.0.use_look", "b").unwrap();
+        assert!(Arc::ptr_eq(before.texture("builtin:spark"), after.texture("builtin:spark")));
+        assert!(Arc::ptr_eq(before.mesh("builtin:torus"), after.mesh("builtin:torus")));
+        assert!(Arc::ptr_eq(before.field("builtin:torus", 8), after.field("builtin:torus", 8)));
+        assert_eq!(after.0.assets.textures.len(), 1);
+    }
+
+    #[test]
+    fn every_built_in_sprite_shows_something() {
+        for (name, bytes) in built_in::SPRITES {
+            assert_ne!(Texture::decode(bytes).unwrap().outline([1, 1], 0, 0.0), [0.0; 8], "{name}");
+        }
+    }
+}

@@ -137,7 +137,7 @@ impl Effect {
     /// The key in lower case, with an emitter's index in place of its name.
     fn canonical(&self, key: &str) -> String {
         let key = key.to_ascii_lowercase();
-        let is_indexed = ancestors(&key).any(|table| self.json(table).is_some_and(|json| json.get("rate").is_some()));
+        let is_indexed = key.split('.').nth(1).is_some_and(|part| part.parse::<usize>().is_ok());
         let by_name = self.spec().emitters.iter().enumerate().filter(|_| !is_indexed).filter_map(|(i, emitter)| {
             let rest = key.strip_prefix("emitter.")?.strip_prefix(&emitter.name.to_ascii_lowercase())?;
             Some(format!("emitter.{i}.{}", rest.strip_prefix('.')?))
@@ -161,8 +161,7 @@ impl Effect {
         let (outer, known) =
             ancestors(&key).find_map(|key| Some((key, self.json(key)?))).unwrap_or(("", &self.0.values));
         let problem = match known {
-            _ if outer == key => return Ok((key, value)),
-            Json::Object(_) => return Ok((key, value)),
+            _ if outer == key || known.is_object() => return Ok((key, value)),
             Json::Array(items) => format!("`{outer}` has no such entry; it has {}, numbered from 0", items.len()),
             _ => format!("`{outer}` has no parts; set it as a whole"),
         };

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Follows a path from `folder` as Windows would: with either slash, and in any letter case where only one name fits.
 pub(super) fn locate(folder: &Path, written: &str) -> PathBuf {
@@ -46,15 +46,20 @@ pub(super) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
+/// Decodes UTF-16 or UTF-8, with or without a byte-order mark. Bytes that are not UTF-8 are taken as Windows-1252,
+/// which also reads a file that has been edited in both.
 pub(super) fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
-        [1..=255, 0, ..] => (UTF_16LE, 0),
-        [0, 1..=255, ..] => (UTF_16BE, 0),
-        _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        _ => (WINDOWS_1252, 0),
-    });
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let text = text.filter(|text| !text.contains('\0'));
-    text.map(Into::into).ok_or_else(|| "not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8".into())
+    let text: String = match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => UTF_16LE.decode(bytes).0.into(),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => UTF_16BE.decode(bytes).0.into(),
+        _ => {
+            let chunks = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks();
+            let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+            chunks.flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
+        }
+    };
+    if text.contains('\0') {
+        return Err("not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8".into());
+    }
+    Ok(text)
 }

@@ -192,3 +192,30 @@ fn check_scenery(spec: &Spec) -> Checked {
         ensure(drawable, &child("solid", i), "kind", "\"depth\" cannot be drawn; move it to a [[collider]]")
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::effect::{Effect, Size, Span};
+
+    #[test]
+    fn the_look_in_use_replaces_size_and_sprite_and_adds_modifiers() {
+        let text = r#"format = 1
+            [[emitter]]
+            size = 1
+            modifier = [{ kind = "anchor" }]
+            look = [
+                { name = "plain" },
+                { name = "Ball", size = 2, sprite = { shape = "sphere" }, modifier = [{ kind = "drag" }] },
+            ]"#;
+        let summary = |effect: &Effect| {
+            let emitter = &effect.spec().emitters[0];
+            (emitter.size, emitter.is_sorted(), emitter.modifiers.clone())
+        };
+        let size = |width| Size::Uniform(Span { min: width, max: width });
+        let mut effect = Effect::parse(text).unwrap();
+        assert_eq!(summary(&effect), (size(1.0), true, vec![Modifier::Anchor {}]));
+        effect.set("emitter.0.use_look", "ball").unwrap();
+        assert_eq!(summary(&effect), (size(2.0), false, vec![Modifier::Anchor {}, Modifier::Drag { rate: 1.0 }]));
+    }
+}

@@ -142,3 +142,107 @@ fn resample(texel: impl Fn(u32, u32) -> Vec4 + Sync, [across, down]: [Strip; 2],
     };
     down.taps(size[1]).par_iter().flat_map_iter(|row| columns.iter().flat_map(|column| pixel(column, row))).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use image::{ColorType, Rgba};
+    use proptest::prelude::*;
+    use proptest::sample::{Index, select};
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    const RED: [u8; 4] = [255, 0, 0, 255];
+    const CLEAR: [u8; 4] = [0, 255, 0, 0];
+
+    fn texture(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Texture {
+        Texture(RgbaImage::from_fn(width, height, |x, y| Rgba(texel(x, y))))
+    }
+
+    fn encode(image: &DynamicImage, format: ImageFormat) -> Vec<u8> {
+        let mut bytes = Cursor::new(Vec::new());
+        image.write_to(&mut bytes, format).unwrap();
+        bytes.into_inner()
+    }
+
+    #[test]
+    fn every_format_and_depth_decodes() {
+        let grey = DynamicImage::from(texture(3, 2, |_, _| [90, 90, 90, 51]).0);
+        let pngs: [DynamicImage; 8] = [
+            grey.to_luma8().into(),
+            grey.to_luma16().into(),
+            grey.to_luma_alpha8().into(),
+            grey.to_luma_alpha16().into(),
+            grey.to_rgb8().into(),
+            grey.to_rgb16().into(),
+            grey.to_rgba8().into(),
+            grey.to_rgba16().into(),
+        ];
+        let others = [(grey.to_rgb8().into(), ImageFormat::Jpeg), (grey, ImageFormat::Tga)];
+        for (image, format) in pngs.map(|image| (image, ImageFormat::Png)).into_iter().chain(others) {
+            let alpha = if image.color().has_alpha() { 51 } else { 255 };
+            let expected = texture(3, 2, |_, _| [90, 90, 90, alpha]);
+            assert_eq!(Texture::decode(&encode(&image, format)), Ok(expected), "{format:?} {:?}", image.color());
+        }
+    }
+
+    #[test]
+    fn the_longest_side_is_limited() {
+        let decode = |width| Texture::decode(&encode(&DynamicImage::new(width, 1, ColorType::L8), ImageFormat::Png));
+        assert_eq!(decode(8192).unwrap().cell_size([3, 4]), [2731, 1]);
+        assert_eq!(decode(8193).unwrap_err(), "the image is 8193 x 1; use sides from 1 to 8192 pixels");
+    }
+
+    #[test]
+    fn invisible_texels_leave_no_fringe() {
+        let mips = texture(2, 1, |x, _| [RED, CLEAR][x as usize]).cell_mips([1, 1], 0, [2, 1]);
+        // Half of linear red is 188 in sRGB: still pure red once divided by alpha.
+        assert_eq!(mips, [vec![255, 0, 0, 255, 0, 0, 0, 0], vec![188, 0, 0, 128]]);
+    }
+
+    #[test]
+    fn cells_of_fractional_size_do_not_bleed() {
+        // Cells are 3 1/3 pixels wide, so the middle one shares pixels 3 and 6 with its neighbours.
+        let sheet = texture(10, 10, |x, y| if (4..6).contains(&x) && (4..6).contains(&y) { RED } else { [255; 4] });
+        for (size, pixels) in [([3, 3], vec![9, 1]), ([10, 4], vec![40, 10, 2, 1])] {
+            assert_eq!(sheet.cell_mips([3, 3], 4, size), Vec::from_iter(pixels.into_iter().map(|n| RED.repeat(n))));
+        }
+    }
+
+    #[test]
+    fn enlarging_interpolates() {
+        let mips = texture(2, 1, |x, _| [CLEAR, RED][x as usize]).cell_mips([1, 1], 0, [4, 1]);
+        assert_eq!(Vec::from_iter(mips[0].chunks(4).map(|pixel| pixel[3])), [0, 64, 191, 255]);
+    }
+
+    #[test]
+    fn outlines_hug_the_visible_texels() {
+        let sheet = texture(8, 4, |x, y| match (x, y) {
+            (6, 0) => RED,
+            (4, 2) => [255, 0, 0, 20],
+            _ => CLEAR,
+        });
+        assert_eq!(sheet.outline([2, 1], 0, 0.0), [0.0; 8]);
+        assert_eq!(sheet.outline([2, 1], 1, 0.5), [0.5, 1.0, 0.0, -0.5, 1.5, 1.0, -0.5, 0.0]);
+        assert_eq!(sheet.outline([2, 1], 1, 0.0), [0.5, 1.0, 1.0, 0.5, 1.5, 1.0, 1.5, 0.0]);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_damaged_image_is_refused_or_usable(
+            format in select(&[ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Tga]),
+            damage in prop::collection::vec(any::<(Index, u8)>(), 1..4),
+            columns in 1..16u32,
+        ) {
+            let image = DynamicImage::from(texture(9, 7, |x, y| [x as u8 * 28, y as u8 * 36, 0, 255]).0);
+            let mut bytes = encode(&image.to_rgb8().into(), format);
+            damage.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
+            match Texture::decode(&bytes) {
+                Ok(texture) => prop_assert_eq!(texture.cell_mips([columns, 2], columns, [4, 4]).len(), 3),
+                Err(problem) => prop_assert!(problem.contains("; "), "{problem}"),
+            }
+        }
+    }
+}

@@ -53,3 +53,33 @@ fn is_escaped(string: &str) -> bool {
         escape.starts_with('"') || escape.starts_with('u') && has_digits(4) || escape.starts_with('U') && has_digits(8)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::tidy;
+
+    #[test]
+    fn only_keys_and_unescaped_paths_change() {
+        for (typed, strict) in [
+            ("[Camera] # It's Wide\rFOV = 1E2", "[camera] # It's Wide\nfov = 1e2"),
+            (r#"Name = "A\"B#\n" # C"#, r#"name = "A\"B#\n" # C"#),
+            ("A = '''It's'''' B", "a = '''It's'''' b"),
+            (r#"Texture = "Art\new\uni.png""#, r#"texture = "Art/new/uni.png""#),
+            (r#"file = "Art\\caf\u00E9.obj""#, r#"file = "Art\\caf\u00E9.obj""#),
+        ] {
+            assert_eq!(tidy(typed), strict);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn every_byte_keeps_its_offset(text in "(file=|[\"'\\\\#uA\r\né\u{a0}\u{feff}]){0,24}") {
+            prop_assert_eq!(tidy(&text).len(), text.len());
+        }
+    }
+}

@@ -141,3 +141,32 @@ pub(crate) fn rotation_quat(degrees: Vec3) -> Quat {
     let radians = degrees.map(f32::to_radians);
     Quat::from_euler(EulerRot::ZYX, radians.z, radians.y, radians.x)
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn hexadecimal_colours_are_srgb_with_linear_alpha() {
+        let Color(color) = Color::from_hex("#FF800080").unwrap();
+        assert!(color.abs_diff_eq(Vec4::new(1.0, 0.215_860_5, 0.0, 128.0 / 255.0), 1e-6), "{color}");
+        assert_eq!(Color::from_hex("#f80"), Color::from_hex("#ff8800ff"));
+    }
+
+    #[test]
+    fn curves_without_times_are_evenly_spaced() {
+        let keys = |curve| Curve::<f32>::deserialize(curve).unwrap().0;
+        assert_eq!(keys(json!([4, 5, 6])), [(0.0, 4.0), (0.5, 5.0), (1.0, 6.0)]);
+        assert_eq!(keys(json!([4])), [(0.0, 4.0)]);
+        assert_eq!(keys(json!([[0.25, 4], [0.75, 5]])), [(0.25, 4.0), (0.75, 5.0)]);
+    }
+
+    #[test]
+    fn rotations_go_about_x_then_y_then_z() {
+        // Y goes to Z, then to X, then back to Y.
+        assert!((rotation_quat(Vec3::new(90.0, 90.0, 0.0)) * Vec3::Y).abs_diff_eq(Vec3::X, 1e-6));
+        assert!((rotation_quat(Vec3::splat(90.0)) * Vec3::Y).abs_diff_eq(Vec3::Y, 1e-6));
+    }
+}

@@ -2,6 +2,8 @@
 
 mod gltf;
 mod obj;
+#[cfg(test)]
+mod tests;
 mod tubes;
 
 use std::path::{Path, PathBuf};

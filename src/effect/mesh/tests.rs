@@ -1,0 +1,128 @@
+use std::fs;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+use serde_json::{Value as Json, json};
+
+use super::*;
+
+/// Two squares at a right angle, with negative indices and a missing material file.
+const FOLD: &str = "mtllib gone.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nusemtl\nf -4 -3 -2 -1 # front\n\
+                    v 0 0 1\nv 0 1 1\nf 1 4 6 5\n";
+
+fn load(name: &str, bytes: impl AsRef<[u8]>) -> Result<Mesh, String> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a b.bin"), buffer()).unwrap();
+    fs::write(folder.path().join(name), bytes).unwrap();
+    Mesh::load(&folder.path().join(name)).map(|(mesh, _)| mesh)
+}
+
+fn buffer() -> Vec<u8> {
+    let positions = [Vec3::ZERO, Vec3::X, Vec3::Y].into_iter().flat_map(|point| point.to_array());
+    positions.flat_map(f32::to_le_bytes).chain([0, 0, 1, 0, 2, 0, 0, 0]).collect()
+}
+
+/// One triangle, mirrored and doubled by its node and lifted by that node's parent.
+fn scene(uri: Option<String>) -> Json {
+    json!({
+        "asset": { "version": "2.0" },
+        "scenes": [{ "nodes": [0] }],
+        "nodes": [{ "children": [1], "translation": [0, 0, 5] }, { "mesh": 0, "scale": [-2, 2, 2] }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "indices": 1, "mode": 4 }] }],
+        "accessors": [
+            { "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3" },
+            { "bufferView": 0, "byteOffset": 36, "componentType": 5123, "count": 3, "type": "SCALAR" },
+        ],
+        "bufferViews": [{ "buffer": 0, "byteLength": 44 }],
+        "buffers": [{ "byteLength": 44, "uri": uri }],
+    })
+}
+
+fn glb(scene: &Json) -> Vec<u8> {
+    let header = ::gltf::binary::Header { magic: *b"glTF", version: 2, length: 0 };
+    ::gltf::Glb { header, json: scene.to_string().into_bytes().into(), bin: Some(buffer().into()) }.to_vec().unwrap()
+}
+
+#[test]
+fn made_normals_are_flat_across_a_crease() {
+    let mesh = load("fold.OBJ", FOLD).unwrap();
+    let normals: Vec<_> = mesh.indices.iter().map(|&i| mesh.normals[i as usize]).collect();
+    assert_eq!(normals, [[Vec3::Z; 6], [Vec3::X; 6]].concat());
+    assert_eq!(mesh.positions.len(), 8);
+}
+
+#[test]
+fn made_normals_are_smooth_on_the_built_in_tubes() {
+    for (name, generate) in BUILT_IN {
+        let (mesh, remade) = (generate(), generate().with_normals());
+        let agreement = |(&a, &b): (&u32, &u32)| mesh.normals[a as usize].dot(remade.normals[b as usize]);
+        assert!(mesh.indices.iter().zip(&remade.indices).all(|pair| agreement(pair) > 0.99), "{name}");
+        assert_eq!(remade.positions.len(), mesh.positions.len(), "{name}");
+    }
+}
+
+#[test]
+fn gltf_applies_node_transforms_wherever_its_buffer_is() {
+    let inline = format!("data:application/octet-stream;base64,{}", BASE64.encode(buffer()));
+    for mesh in [
+        load("a.glb", glb(&scene(None))),
+        load("a.gltf", scene(Some(inline)).to_string()),
+        load("a.gltf", scene(Some("a%20b.bin".into())).to_string()),
+    ] {
+        let mesh = mesh.unwrap();
+        let corners = [[0.0, 0.0, 5.0], [0.0, 2.0, 5.0], [-2.0, 0.0, 5.0]].map(Vec3::from);
+        assert_eq!(Vec::from_iter(mesh.triangles()), [corners]);
+        assert_eq!(mesh.normals, [Vec3::Z; 3]);
+    }
+}
+
+#[test]
+fn faults_are_named() {
+    let with = |pointer, value| {
+        let mut scene = scene(None);
+        *scene.pointer_mut(pointer).unwrap() = value;
+        load("a.glb", glb(&scene))
+    };
+    let endless = format!("v 0 0 0\nf{}", " 1".repeat(MOST_TRIANGLES + 3));
+    for (result, cause) in [
+        (load("a.fbx", ""), "not a known kind of mesh"),
+        (load("a.obj", ""), "no triangle has any area"),
+        (load("a.obj", "v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3"), "no triangle has any area"),
+        (load("a.obj", "v 0 0 0\nv 1 0 0\nv 0 nan 0\nf 1 2 3"), "a vertex is not a number"),
+        (load("a.obj", "v 0 0 0\nf 1 2 -9"), "damaged"),
+        (load("a.obj", endless), "more than 2000000 triangles"),
+        (load("a.glb", b"glTF\x02\0\0\0\x04\0\0\0"), "its length is wrong"),
+        (with("/nodes/0/children", json!([0])), "do not form a tree"),
+        (with("/accessors/0/count", json!(4)), "outside its buffer"),
+        (with("/accessors/0/count", json!(2)), "a face lacks a vertex"),
+        (with("/accessors/0/count", json!(u64::MAX)), "more than 2000000 triangles"),
+        (with("/accessors/0/type", json!("VEC2")), "wrong type"),
+        (with("/meshes/0/primitives/0/attributes/POSITION", json!(7)), "an accessor is missing"),
+    ] {
+        let problem = result.unwrap_err();
+        assert!(problem.contains(cause), "{problem}");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_damaged_mesh_is_refused_or_usable(
+        (name, mut bytes) in select(vec![("a.obj", FOLD.into()), ("a.glb", glb(&scene(None)))]),
+        damage in prop::collection::vec((any::<Index>(), select(b"0123456789-e/ \n\0\xff")), 1..3),
+    ) {
+        damage.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
+        match load(name, bytes) {
+            Ok(mesh) => {
+                prop_assert!(mesh.normals.iter().all(|normal| normal.is_normalized()));
+                let field = crate::effect::DistanceField::bake(&mesh, 8).unwrap();
+                prop_assert!(field.values.iter().all(|value| value.is_finite()));
+            }
+            Err(problem) => prop_assert!(problem.contains("; "), "{problem}"),
+        }
+    }
+}
