@@ -1,0 +1,160 @@
+//! Times bevy_hanabi on the workload of Lutin's comparison benchmark, and prints one line of JSON.
+
+mod effect;
+mod headless;
+
+use std::{path::PathBuf, process::ExitCode, time::Instant};
+
+use bevy::{
+    camera::RenderTarget,
+    core_pipeline::tonemapping::{DebandDither, Tonemapping},
+    prelude::*,
+    render::{
+        render_resource::{TextureFormat, TextureUsages},
+        renderer::RenderAdapterInfo,
+    },
+};
+use bevy_hanabi::{EffectAsset, ParticleEffect};
+use clap::{Parser, ValueEnum, value_parser};
+
+use effect::{LIFETIME_SECONDS, SIZE, STEPS_PER_SECOND};
+
+/// Times bevy_hanabi on a steady population of additive squares.
+#[derive(Parser)]
+struct Options {
+    /// The steady population.
+    #[arg(long, default_value_t = 262_144, value_parser = value_parser!(u32).range(1..=1 << 26))]
+    particles: u32,
+    /// The width of a particle.
+    #[arg(long, default_value_t = 4.0, value_parser = positive)]
+    pixels: f32,
+    /// How many frames to time.
+    #[arg(long, default_value_t = 60, value_parser = value_parser!(u32).range(1..))]
+    frames: u32,
+    /// What a frame does.
+    #[arg(long, value_enum, default_value_t = Mode::Frame)]
+    mode: Mode,
+    /// The target's format [default: unorm8 where it can hold the particle's colour, otherwise float16].
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Where to write a PNG of the target, after the timed frames.
+    #[arg(long)]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Mode {
+    /// Simulate and draw.
+    Frame,
+    /// Simulate, and leave the target black.
+    Simulate,
+    /// No effect: what Bevy costs by itself.
+    Empty,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Unorm8,
+    Srgb8,
+    Float16,
+}
+
+impl Format {
+    /// Linear 8-bit blends fastest, but rounds what each particle adds to a 255th, so faint particles lose their hue
+    /// or vanish. It is chosen whenever that rounding leaves every channel within 10%.
+    fn fastest_for(color: Vec3) -> Self {
+        let steps = color * 255.0;
+        if ((steps.round() - steps) / steps).abs().max_element() <= 0.1 { Self::Unorm8 } else { Self::Float16 }
+    }
+
+    fn texture_format(self) -> TextureFormat {
+        match self {
+            Self::Unorm8 => TextureFormat::Rgba8Unorm,
+            Self::Srgb8 => TextureFormat::Rgba8UnormSrgb,
+            Self::Float16 => TextureFormat::Rgba16Float,
+        }
+    }
+}
+
+fn positive(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|value: &f32| value.is_finite() && *value > 0.0).ok_or("expected a number above 0")
+}
+
+/// Adds a camera that maps one world unit to one pixel, and returns the image it draws into.
+fn spawn_camera(world: &mut World, format: TextureFormat) -> Handle<Image> {
+    let mut image = Image::new_target_texture(SIZE.x, SIZE.y, format, None);
+    image.texture_descriptor.usage |= TextureUsages::COPY_SRC;
+    let target = world.resource_mut::<Assets<Image>>().add(image);
+    world.spawn((
+        Camera3d::default(),
+        Camera { clear_color: Color::BLACK.into(), ..default() },
+        RenderTarget::from(target.clone()),
+        Projection::Orthographic(OrthographicProjection::default_3d()),
+        Transform::from_xyz(0.0, 0.0, 500.0),
+        Msaa::Off,
+        Tonemapping::None,
+        DebandDither::Disabled,
+    ));
+    target
+}
+
+/// Adds the effect and steps it, hidden so that nothing is drawn, until deaths balance births.
+fn spawn_steady_effect(app: &mut App, options: &Options) -> Result {
+    let world = app.world_mut();
+    let asset = world.resource_mut::<Assets<EffectAsset>>().add(effect::effect(options.particles, options.pixels));
+    let entity = world.spawn((ParticleEffect::new(asset), Visibility::Hidden)).id();
+    // Hanabi spawns nothing in the first few frames, while it builds its pipelines.
+    for _ in 0..LIFETIME_SECONDS * STEPS_PER_SECOND + 10 {
+        headless::frame(app)?;
+    }
+    if options.mode == Mode::Frame {
+        app.world_mut().entity_mut(entity).insert(Visibility::Visible);
+    }
+    Ok(())
+}
+
+fn run(options: &Options) -> Result {
+    let color = effect::color(options.particles, options.pixels);
+    let format = options.format.unwrap_or(Format::fastest_for(color)).texture_format();
+    let mut app = headless::app();
+    let target = spawn_camera(app.world_mut(), format);
+    if options.mode != Mode::Empty {
+        spawn_steady_effect(&mut app, options)?;
+    }
+    // The draw pipelines compile on first use, which must not be timed.
+    for _ in 0..5 {
+        headless::frame(&mut app)?;
+    }
+
+    let mut times = Vec::new();
+    for _ in 0..options.frames {
+        let start = Instant::now();
+        headless::frame(&mut app)?;
+        times.push(start.elapsed().as_secs_f64() * 1e3);
+    }
+    times.sort_by(f64::total_cmp);
+
+    if let Some(path) = &options.out {
+        let picture = headless::picture(&mut app, &target)?;
+        picture.save(path).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    }
+    let percentile = |percent: usize| times[(times.len() * percent).div_ceil(100) - 1];
+    let report = serde_json::json!({
+        "median_ms": percentile(50),
+        "p95_ms": percentile(95),
+        "adapter": app.world().resource::<RenderAdapterInfo>().name,
+        "format": format!("{format:?}"),
+    });
+    println!("{report}");
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    match run(&Options::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {}", error.to_string().trim_end());
+            ExitCode::FAILURE
+        }
+    }
+}
