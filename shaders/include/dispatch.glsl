@@ -1,0 +1,15 @@
+// Dispatches of any size. Past MAX_GROUPS, the groups are folded into rows.
+#ifndef DISPATCH_GLSL
+#define DISPATCH_GLSL
+#include "common.glsl"
+
+uint group_index() { return gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x; }
+uint item_index() { return group_index() * GROUP_SIZE + gl_LocalInvocationIndex; }
+
+Work work_for(uint count, uint per_group) {
+    uint groups = divide_up(count, per_group);
+    uint rows = max(divide_up(groups, MAX_GROUPS), 1);
+    return Work(uvec3(divide_up(groups, rows), rows, 1), count);
+}
+
+#endif

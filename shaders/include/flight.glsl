@@ -1,0 +1,144 @@
+// One particle's way through one step: forces, impacts and death.
+#ifndef FLIGHT_GLSL
+#define FLIGHT_GLSL
+#include "forces.glsl"
+#include "sweeps.glsl"
+
+const uint ANY_BOUNCES = 0xffffffffu;
+
+struct Flight {
+    vec3 position;
+    vec3 velocity;
+    float time;
+    uint bounces;
+};
+
+// Takes up to `loss` from a speed without reversing it.
+vec3 slow_down(vec3 velocity, float loss) { return velocity * max(1 - loss / max(length(velocity), 1e-20), 0); }
+
+// Coulomb friction: the impulse along the surface is `friction` times the impulse across it.
+vec3 rebound(vec3 velocity, vec3 normal, float restitution, float friction) {
+    float into = -dot(velocity, normal);
+    return slow_down(velocity + into * normal, friction * (1 + restitution) * into) + restitution * into * normal;
+}
+
+// Removes what pushes into a surface. Against two at once, only the crease between them is left.
+vec3 slide(vec3 vector, vec3 normal, vec3 other_normal) {
+    vector -= min(dot(vector, normal), 0) * normal;
+    if (dot(vector, other_normal) >= -1e-6) return vector;
+    vec3 crease = normalize_or(cross(normal, other_normal), vec3(0));
+    return dot(vector, crease) * crease;
+}
+
+// Puts back a particle that is on the wrong side: born there, left by rounding, or passed by a collider that moved.
+// An ellipsoid's gap is exact only near its surface, so from far outside the particle is drawn in along the radius.
+void settle(inout vec3 position, inout vec3 velocity) {
+    [[unroll]] for (uint i = DEPTHS_END; i > 0; i--) {
+        Collider collider = colliders.list[i - 1];
+        Probe here = probe(i - 1, position);
+        if (here.gap >= 0) continue;
+        if (i > PLANES_END && i <= ELLIPSOIDS_END && collider.side < 0) {
+            vec3 offset = position - collider.center;
+            position = collider.center + offset / length(to_local(collider, offset) / grown_extent(collider));
+        } else {
+            position -= here.gap * here.normal;
+        }
+        float into = -dot(velocity, here.normal);
+        bool springs = into > REST_SPEED || collider.restitution == 1;
+        velocity += max(into, 0) * (springs ? 1 + collider.restitution : 1) * here.normal;
+    }
+}
+
+// Follows `arc` in world space for `duration`, or until bounce number `last_bounce`.
+Flight fly(Arc arc, float duration, uint last_bounce) {
+    if (DEPTHS_END == 0) return Flight(position_at(arc, duration), velocity_at(arc, duration), duration, 0);
+
+    float left = duration;
+    uint bounces = 0;
+    uint resting_on = 0;  // one bit for each collider
+    vec3 resting = vec3(0);
+    for (uint impact = 0; impact < MAX_IMPACTS && left > 0 && bounces < last_bounce; impact++) {
+        float time = left;
+        uint hit = DEPTHS_END;
+        [[unroll]] for (uint i = 0; i < DEPTHS_END; i++) {
+            float t = sweep(i, arc, left, (resting_on >> i & 1) != 0 ? resting : vec3(0));
+            if (t < time) {
+                time = t;
+                hit = i;
+            }
+        }
+        arc = Arc(position_at(arc, time), velocity_at(arc, time), arc.acceleration);
+        left -= time;
+        if (hit == DEPTHS_END) break;
+
+        vec3 normal;
+        float restitution, friction;
+        [[unroll]] for (uint i = 0; i < DEPTHS_END; i++) {
+            if (i != hit) continue;
+            normal = probe(i, arc.position).normal;
+            restitution = colliders.list[i].restitution;
+            friction = colliders.list[i].friction;
+        }
+        if (dot(arc.velocity, normal) < -REST_SPEED) {
+            arc.velocity = rebound(arc.velocity, normal, restitution, friction);
+            bounces++;
+            // The rebound may head into the surface that it slid on, which must then be able to stop it.
+            if (dot(arc.velocity, resting) < 0) resting_on = 0;
+        } else if (left > 0 && normal != vec3(0)) {
+            float pressure = max(-dot(arc.acceleration, normal), 0);
+            arc.velocity = slide(arc.velocity, normal, resting);
+            vec3 at_end = arc.velocity + slide(arc.acceleration, normal, resting) * left;
+            arc.acceleration = (slow_down(at_end, friction * pressure * left) - arc.velocity) / left;
+            resting_on |= 1u << hit;
+            resting = normal;
+        }
+    }
+    settle(arc.position, arc.velocity);
+    return Flight(arc.position, arc.velocity, bounces < last_bounce ? duration : duration - left, bounces);
+}
+
+// The same in the particles' own space. Colliders stand in the world.
+Flight fly_in_own_space(Arc arc, float duration, uint last_bounce) {
+    if (!LOCAL_SPACE || DEPTHS_END == 0) return fly(arc, duration, last_bounce);
+    mat3 outward = mat3(motion.to_world);
+    Arc world = Arc(world_position(arc.position), outward * arc.velocity, outward * arc.acceleration);
+    Flight flight = fly(world, duration, last_bounce);
+    flight.position = (motion.from_world * vec4(flight.position, 1)).xyz;
+    flight.velocity = mat3(motion.from_world) * flight.velocity;
+    return flight;
+}
+
+// The first `until` seconds of a particle's path through a step of `dt`.
+Flight travel(Particle particle, float dt, float until, uint last_bounce) {
+    vec3 acceleration = apply_forces(particle.position, particle.velocity, particle.id, dt, 0.5 * dt);
+    return fly_in_own_space(Arc(particle.position, particle.velocity, acceleration), until, last_bounce);
+}
+
+// Where a particle was `lag` seconds ago. Flying backward, unlike a straight line, never ends inside a surface.
+Flight rewind(Particle particle, float lag) {
+    vec3 acceleration = apply_forces(particle.position, particle.velocity, particle.id, lag, -0.5 * lag);
+    Flight flight = fly_in_own_space(Arc(particle.position, -particle.velocity, acceleration), lag, ANY_BOUNCES);
+    flight.velocity = -flight.velocity;
+    return flight;
+}
+
+// The scattering of an emitter that was just put out.
+void kick(inout Particle particle) {
+    if (SCATTERS) particle.velocity += motion.kick * random_direction(-1, particle.id, FOR_KICK_U, FOR_KICK_V);
+}
+
+// Moves a living particle on by `dt`. One that dies stays where it died.
+Flight advance(inout Particle particle, inout uint tag, float dt) {
+    precise float life_left = lifetime_of(particle.id) - particle.age;
+    uint limit = motion.max_bounces;
+    uint last_bounce = limit > 0 ? limit - min(bounces_in(tag), limit - 1) : ANY_BOUNCES;
+    Flight flight = travel(particle, dt, clamp(life_left, 0, dt), last_bounce);
+
+    bool dies = life_left <= dt || flight.bounces >= last_bounce;
+    precise float age = dies ? -1 - (dt - flight.time) : particle.age + dt;
+    particle = Particle(flight.position, age, flight.velocity, particle.id);
+    tag = add_bounces(tag, flight.bounces);
+    return flight;
+}
+
+#endif

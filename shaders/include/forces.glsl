@@ -1,0 +1,78 @@
+// The modifiers that move a particle. Each returns what it adds to the velocity in `dt` seconds.
+#ifndef FORCES_GLSL
+#define FORCES_GLSL
+#include "noise.glsl"
+#include "shapes.glsl"
+
+// a: acceleration.
+vec3 gravity(Force force, float dt) { return force.a.xyz * dt; }
+
+// a.x: rate.
+vec3 drag(Force force, vec3 velocity, float dt) { return velocity * (exp(-force.a.x * dt) - 1); }
+
+// a: direction, radians a second. b: a direction across it, for a particle that heads exactly away.
+vec3 turn(Force force, vec3 velocity, float dt) {
+    vec3 goal = force.a.xyz;
+    float along = dot(velocity, goal);
+    vec3 sideways = velocity - along * goal;
+    float across = length(sideways);
+    vec2 by = on_circle(min(force.a.w * dt, TAU / 2));
+    vec2 turned = vec2(along * by.x + across * by.y, across * by.x - along * by.y);
+    if (along >= by.x * length(velocity)) turned = vec2(length(velocity), 0);
+    return turned.x * goal + turned.y * normalize_or(sideways, force.b.xyz) - velocity;
+}
+
+// a: position, strength. b.x: softness squared.
+vec3 attractor(Force force, vec3 position, float dt) {
+    vec3 toward = force.a.xyz - position;
+    float nearness = inversesqrt(dot(toward, toward) + force.b.x);
+    return toward * nearness * (force.a.w * nearness * nearness * dt);
+}
+
+// a: centre, strength. b: axis, pull.
+vec3 vortex(Force force, vec3 position, float dt) {
+    vec3 offset = position - force.a.xyz;
+    offset -= dot(offset, force.b.xyz) * force.b.xyz;
+    return (force.a.w * cross(force.b.xyz, offset) - force.b.w * offset) * dt;
+}
+
+// a: strength, swirls a metre, phase.
+vec3 turbulence(Force force, vec3 position, float dt) {
+    return curl_noise(position * force.a.y, force.a.z) * force.a.x * dt;
+}
+
+// The last two move the particle outright.
+vec3 anchor(uint id) { return motion.origins[2].xyz + mat3(motion.basis) * place_in_shape(id); }
+
+// a: the coefficients now. b.x: iterations.
+vec3 de_jong(Force force, vec3 position) {
+    for (uint i = 0; i < uint(force.b.x); i++) {
+        vec4 angles = force.a * position.yxxy;
+        position.xy = vec2(on_circle(angles.x).y - on_circle(angles.y).x, on_circle(angles.z).y - on_circle(angles.w).x);
+    }
+    return position;
+}
+
+// Runs the stack, and returns the constant acceleration that has the same effect over `dt`. Fields are sampled
+// `to_middle` seconds along the path, which makes the step a leapfrog: orbits neither gain nor lose energy.
+vec3 apply_forces(inout vec3 position, vec3 velocity, uint id, float dt, float to_middle) {
+    vec3 change = vec3(0);
+    [[unroll]] for (uint i = 0; i < FORCES; i++) {
+        Force force = motion.forces[i];
+        vec3 middle = position + velocity * to_middle;
+        switch (stack_kind(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i)) {
+        case FORCE_GRAVITY: change += gravity(force, dt); break;
+        case FORCE_DRAG: change += drag(force, velocity + change, dt); break;
+        case FORCE_TURN: change += turn(force, velocity + change, dt); break;
+        case FORCE_ATTRACTOR: change += attractor(force, middle, dt); break;
+        case FORCE_VORTEX: change += vortex(force, middle, dt); break;
+        case FORCE_TURBULENCE: change += turbulence(force, middle, dt); break;
+        case FORCE_ANCHOR: position = anchor(id); break;
+        case FORCE_DE_JONG: position = de_jong(force, position); break;
+        }
+    }
+    // The bound keeps a runaway field from reaching infinity.
+    return dt > 0 ? clamp(change / dt, -1e9, 1e9) : vec3(0);
+}
+
+#endif

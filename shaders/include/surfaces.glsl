@@ -1,0 +1,96 @@
+// How far a point is from each kind of collider, allowing for the particle's radius.
+#ifndef SURFACES_GLSL
+#define SURFACES_GLSL
+#include "depth.glsl"
+#include "particle.glsl"
+
+layout(binding = SLOT_COLLIDERS) uniform CollidersBlock { Colliders colliders; };
+layout(binding = SLOT_FIELDS) readonly restrict buffer Fields { float fields[]; };
+
+struct Probe {
+    float gap;    // negative on the wrong side
+    vec3 normal;  // toward the right side
+};
+
+vec3 to_local(Collider collider, vec3 vector) { return vector * mat3(collider.rotation); }
+vec3 from_local(Collider collider, vec3 vector) { return mat3(collider.rotation) * vector; }
+vec3 grown_extent(Collider collider) { return max(collider.extent + collider.side * motion.radius, SKIN); }
+
+Probe probe_plane(Collider plane, vec3 point) {
+    return Probe(dot(point - plane.center, plane.extent) - motion.radius, plane.extent);
+}
+
+// The normal points along position / radii². Reflecting in the space where the ellipsoid is a sphere would not keep
+// a particle's speed. The gap is that to the tangent plane on the line from the centre.
+Probe probe_ellipsoid(Collider ellipsoid, vec3 point) {
+    vec3 radii = grown_extent(ellipsoid);
+    vec3 unit = to_local(ellipsoid, point - ellipsoid.center) / radii;
+    vec3 slope = normalize_or(unit, vec3(0, 1, 0)) / radii;
+    float scale = ellipsoid.side * inversesqrt(dot(slope, slope));
+    return Probe((length(unit) - 1) * scale, from_local(ellipsoid, slope * scale));
+}
+
+Probe probe_box(Collider box, vec3 point) {
+    vec3 local = to_local(box, point - box.center);
+    vec3 gaps = abs(local) - grown_extent(box);
+    float gap = brightest(gaps);
+    vec3 axis = gaps.x == gap ? vec3(1, 0, 0) : gaps.y == gap ? vec3(0, 1, 0) : vec3(0, 0, 1);
+    return Probe(gap, from_local(box, dot(axis, local) < 0 ? -axis : axis));
+}
+
+Probe probe_field(Collider field, vec3 point) {
+    vec3 wanted = to_local(field, point - field.center) / field.cell;
+    vec3 at = clamp(wanted, vec3(0), vec3(field.field_size - 1));
+    uvec3 cell = min(uvec3(at), field.field_size - 2);
+    vec3 f = at - vec3(cell);
+
+    float value = 0;
+    vec3 slope = vec3(0);
+    [[unroll]] for (uint i = 0; i < 8; i++) {
+        uvec3 corner = uvec3(i, i >> 1, i >> 2) & 1u;
+        uvec3 p = cell + corner;
+        float stored = fields[field.field_start + (p.z * field.field_size.y + p.y) * field.field_size.x + p.x];
+        vec3 weight = mix(1 - f, f, vec3(corner));
+        value += stored * weight.x * weight.y * weight.z;
+        slope += stored * (vec3(corner) * 2 - 1) * weight.yzx * weight.zxy;
+    }
+    // Beyond the grid, the mesh is at least this far away.
+    float beyond = distance(wanted, at) * field.cell;
+    float gap = beyond > 0 ? length(vec2(beyond, value * field.scale)) : value * field.scale;
+    return Probe(gap - motion.radius, from_local(field, normalize_or(slope, vec3(0, 1, 0))));
+}
+
+// The step to a neighbouring pixel's point, from the side that does not cross a silhouette.
+vec3 surface_step(ivec2 pixel, vec3 here, ivec2 along) {
+    vec3 after = scene_at(pixel + along) - here, before = here - scene_at(pixel - along);
+    return abs(after.z) < abs(before.z) ? after : before;
+}
+
+// Each pixel stands for a slab: the plane through it, and `cell` metres behind.
+Probe probe_depth(Collider slab, vec3 point) {
+    Probe clear = Probe(slab.cell, vec3(0));
+    vec3 in_view = to_view(point);
+    vec4 clip = to_clip(in_view);
+    if (clip.w <= 0 || any(greaterThanEqual(abs(clip.xy), clip.ww))) return clear;
+    ivec2 pixel = ivec2(to_pixel(clip));
+    if (depth_at(pixel) == (view.nearer > 0 ? 0 : 1)) return clear;
+
+    vec3 here = scene_at(pixel);
+    vec3 across = cross(surface_step(pixel, here, ivec2(1, 0)), surface_step(pixel, here, ivec2(0, 1)));
+    vec3 normal = normalize_or(across, vec3(0, 0, 1));
+    if (dot(normal, toward_camera(here)) < 0) normal = -normal;
+    float gap = dot(in_view - here, normal) - motion.radius;
+    bool behind_slab = gap < -slab.cell || here.z - in_view.z > 4 * slab.cell;
+    return behind_slab ? clear : Probe(min(gap, slab.cell), mat3(view.to_world) * normal);
+}
+
+Probe probe(uint index, vec3 point) {
+    Collider collider = colliders.list[index];
+    if (index < PLANES_END) return probe_plane(collider, point);
+    if (index < ELLIPSOIDS_END) return probe_ellipsoid(collider, point);
+    if (index < BOXES_END) return probe_box(collider, point);
+    if (index < FIELDS_END) return probe_field(collider, point);
+    return probe_depth(collider, point);
+}
+
+#endif

@@ -1,0 +1,101 @@
+// When a parabola first meets each kind of collider. Solving for the moment, instead of testing where the step ends,
+// is what stops tunnelling and makes a bounce the same at any step rate.
+#ifndef SWEEPS_GLSL
+#define SWEEPS_GLSL
+#include "surfaces.glsl"
+
+struct Arc {
+    vec3 position;
+    vec3 velocity;
+    vec3 acceleration;
+};
+
+vec3 position_at(Arc arc, float t) { return arc.position + (arc.velocity + 0.5 * t * arc.acceleration) * t; }
+vec3 velocity_at(Arc arc, float t) { return arc.velocity + t * arc.acceleration; }
+
+// When gap + speed t + bend t² / 2 falls through zero, which may be in the past. Each branch avoids cancellation.
+float falls_at(float gap, float speed, float bend) {
+    float squared = speed * speed - 2 * gap * bend;
+    if (squared < 0) return NEVER;
+    if (speed < 0) return 2 * gap / (sqrt(squared) - speed);
+    return bend != 0 ? -(speed + sqrt(squared)) / bend : NEVER;
+}
+
+float meets_plane(float gap, float speed, float bend) {
+    float t = falls_at(max(gap, 0), speed, bend);
+    return t >= 0 && (speed < 0 || bend < 0) ? t : NEVER;
+}
+
+float sweep_plane(Collider plane, Arc arc) {
+    Probe start = probe_plane(plane, arc.position);
+    return meets_plane(start.gap, dot(arc.velocity, start.normal), dot(arc.acceleration, start.normal));
+}
+
+Arc local_arc(Collider collider, Arc arc, vec3 scale) {
+    return Arc(to_local(collider, arc.position - collider.center) * scale, to_local(collider, arc.velocity) * scale,
+        to_local(collider, arc.acceleration) * scale);
+}
+
+// Where the ellipsoid is the unit sphere, (|q|² - 1) / 2 is a quartic in time. Three rounds of fitting a parabola to
+// it find the root to rounding error.
+float sweep_ellipsoid(Collider ellipsoid, Arc world, float limit) {
+    Arc arc = local_arc(ellipsoid, world, 1 / grown_extent(ellipsoid));
+    float side = ellipsoid.side;
+    float closing = dot(arc.position, arc.velocity);
+    if (side * (dot(arc.position, arc.position) - 1) <= 1e-6 && side * closing <= 0) return 0;
+
+    // From outside, the fit starts at the nearest pass, so that a small target is not missed.
+    float t = side > 0 ? -closing / max(dot(arc.velocity, arc.velocity), 1e-20) : 0;
+    [[unroll]] for (uint fit = 0; fit < 3; fit++) {
+        t = clamp(t, 0, limit);
+        vec3 q = position_at(arc, t), v = velocity_at(arc, t);
+        t += falls_at(side * 0.5 * (dot(q, q) - 1), side * dot(q, v), side * (dot(v, v) + dot(q, arc.acceleration)));
+    }
+    return t >= 0 ? t : NEVER;
+}
+
+float sweep_box(Collider box, Arc world, float limit) {
+    Arc arc = local_arc(box, world, vec3(1));
+    vec3 half_size = grown_extent(box);
+    float first = NEVER;
+    [[unroll]] for (uint face = 0; face < 6; face++) {
+        uint axis = face / 2;
+        float side = face % 2 == 0 ? 1 : -1;
+        float gap = side * arc.position[axis] - half_size[axis];
+        // Rising past a face's plane and falling back on it is a hit too, so a negative gap is kept.
+        float speed = side * arc.velocity[axis], bend = side * arc.acceleration[axis];
+        float t = gap > -SKIN ? meets_plane(gap, speed, bend) : falls_at(gap, speed, bend);
+        vec3 beyond = abs(position_at(arc, clamp(t, 0, limit))) - half_size;
+        beyond[axis] = 0;
+        if (t >= 0 && brightest(beyond) <= SKIN) first = min(first, t);
+    }
+    return first;
+}
+
+// Strides as far as the gap allows. The surface that the particle slides on, with normal `resting`, is passed over.
+float sweep_by_probing(uint index, Arc arc, float limit, vec3 resting) {
+    float top_speed = max(max(length(arc.velocity), length(velocity_at(arc, limit))), 1e-6);
+    float least_stride = 0.5 * colliders.list[index].cell;
+    float before = 0, t = 0;
+    for (uint i = 0; i < MAX_PROBES; i++) {
+        Probe here = probe(index, position_at(arc, t));
+        float speed = dot(velocity_at(arc, t), here.normal);
+        if (here.gap <= SKIN && speed < 0 && dot(here.normal, resting) < 0.7) return max(t - max(here.gap / speed, 0), before);
+        if (t >= limit) break;
+        before = t;
+        t = min(t + max(here.gap, least_stride) / top_speed, limit);
+    }
+    return NEVER;
+}
+
+// A particle that already slides on a convex collider cannot hit it again; `resting` is then its normal, else zero.
+float sweep(uint index, Arc arc, float limit, vec3 resting) {
+    if (index >= BOXES_END) return sweep_by_probing(index, arc, limit, resting);
+    if (resting != vec3(0)) return NEVER;
+    Collider collider = colliders.list[index];
+    if (index < PLANES_END) return sweep_plane(collider, arc);
+    if (index < ELLIPSOIDS_END) return sweep_ellipsoid(collider, arc, limit);
+    return sweep_box(collider, arc, limit);
+}
+
+#endif

@@ -1,0 +1,65 @@
+// Scenery under the sun, the sky and the particles that are lights.
+#version 460
+#include "view.glsl"
+
+layout(binding = SLOT_SOLID) uniform SolidBlock { Solid solid; };
+layout(binding = SLOT_LIGHTS) uniform LightsBlock { Light lights[MAX_LIGHTS]; };
+
+layout(location = 0) in vec3 in_position;
+layout(location = 1) in vec3 in_normal;
+layout(location = 2) in vec3 in_local;
+layout(location = 0) out vec4 out_color;
+
+// The inverse square law, levelled off within about 10 cm.
+vec3 particle_light(vec3 normal) {
+    vec3 sum = vec3(0);
+    [[unroll]] for (uint i = 0; i < LIGHT_COUNT; i++) {
+        vec3 toward = lights[i].position.xyz - in_position;
+        float nearness = inversesqrt(dot(toward, toward) + 0.01);
+        float facing = dot(normal, toward);
+        sum += lights[i].color.rgb * ((FINISH == FINISH_GLASS ? abs(facing) : max(facing, 0)) * nearness * nearness * nearness);
+    }
+    return sum;
+}
+
+// Lines about a pixel wide at each whole value, which fade where they would crowd.
+float lines(vec3 at) {
+    vec3 pixel = fwidth(at);
+    vec3 line = max(1 - abs(at - round(at)) / max(pixel, 1e-9), 0) * max(1 - 4 * pixel, 0) * step(1e-5, pixel);
+    return brightest(line);
+}
+
+vec4 glass(vec3 normal, vec3 eye) {
+    float grazing = 1 - abs(dot(normal, eye));
+    float rim = grazing * grazing * grazing;
+    float ribs = 0;
+    if (solid.grid > 0) {
+        // Meridians and parallels, spaced as asked at the equator.
+        float turns = max(round(TAU * length(solid.to_world[0].xyz) / solid.grid / 4), 1) * 4;
+        vec3 unit = normalize_or(in_local, vec3(0, 1, 0));
+        vec2 angles = vec2(atan(abs(unit.z), abs(unit.x) + 1e-9), asin(clamp(unit.y, -1, 1)));
+        ribs = lines(vec3(angles * turns / TAU, 0.5));
+    }
+    // The outline fades over its last pixel, since nothing is multisampled.
+    float edge = clamp((1 - grazing) / max(2 * fwidth(grazing), 1e-6), 0, 1);
+    vec3 light = (0.012 + 0.3 * rim + 0.07 * ribs) + (0.05 + 0.2 * ribs) * particle_light(normal);
+    return vec4(solid.color.rgb * light, 0.02 + 0.2 * rim) * edge * solid.color.a;
+}
+
+void main() {
+    vec3 eye = mat3(view.to_world) * toward_camera(to_view(in_position));
+    vec3 normal = normalize_or(in_normal, eye);
+    if (FINISH == FINISH_UNLIT) {
+        out_color = vec4(solid.color.rgb, 1);
+    } else if (FINISH == FINISH_GLASS) {
+        out_color = glass(normal, eye);
+    } else {
+        // Open meshes are seen from both sides. The margin spares smooth outlines, where normals lean past the eye.
+        if (dot(normal, eye) < (FINISH == FINISH_GROUND ? 0 : -0.15)) normal = -normal;
+        vec3 light = solid.ambient.rgb * (0.7 + 0.3 * normal.y) + solid.sun.rgb * max(dot(normal, solid.sun_direction), 0);
+        vec3 albedo = solid.color.rgb * (solid.grid > 0 ? 1 + 0.9 * lines(in_position / solid.grid) : 1);
+        // A plane has no end, so the disc that shows it fades away.
+        float fade = FINISH == FINISH_GROUND ? 1 - smoothstep(0.25, 1, length(in_local)) : 1;
+        out_color = vec4(albedo * (light + particle_light(normal)), 1) * fade * fade;
+    }
+}

@@ -1,0 +1,38 @@
+//! GLSL to SPIR-V. `build.rs` and shader reloading share it.
+
+use std::{fs, path::Path};
+
+use shaderc::{CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
+
+/// Compiles `folder/name`, with includes from `folder/include` and with `host` as the text of `host.glsl`.
+/// An error is the compiler's own, with file and line.
+pub fn compile(folder: &Path, name: &str, host: &str) -> Result<Vec<u32>, String> {
+    let read = |path: &Path| fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()));
+    let path = folder.join(name);
+    let kind = match name.rsplit('.').next() {
+        Some("comp") => ShaderKind::Compute,
+        Some("vert") => ShaderKind::Vertex,
+        Some("geom") => ShaderKind::Geometry,
+        Some("frag") => ShaderKind::Fragment,
+        _ => return Err(format!("{}: the extension names no shader stage", path.display())),
+    };
+
+    let compiler = Compiler::new().map_err(|error| error.to_string())?;
+    let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
+    // SPIR-V for Vulkan 1.3 would turn `discard` into an instruction that needs a further device feature.
+    options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
+    // Besides speed, this removes the bindings that a shader includes but does not use.
+    options.set_optimization_level(OptimizationLevel::Performance);
+    options.set_warnings_as_errors();
+    options.set_include_callback(|include, _, _, _| {
+        let path = folder.join("include").join(include);
+        let content = if include == "host.glsl" { host.to_owned() } else { read(&path)? };
+        Ok(ResolvedInclude { resolved_name: path.display().to_string(), content })
+    });
+
+    match compiler.compile_into_spirv(&read(&path)?, kind, &path.display().to_string(), "main", Some(&options)) {
+        Ok(artifact) => Ok(artifact.as_binary().to_vec()),
+        Err(shaderc::Error::CompilationError(_, report)) => Err(report.trim_end().to_owned()),
+        Err(error) => Err(format!("{}: {error}", path.display())),
+    }
+}
