@@ -1,0 +1,162 @@
+//! The loader, the instance and the validation layer.
+
+use std::{
+    ffi::{CStr, c_char},
+    sync::OnceLock,
+};
+
+use ash::{ext, khr, vk};
+
+use super::{ValidationLog, status::Doing};
+use crate::{Error, ErrorKind, Result};
+
+const LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+
+/// Without the second, the layer ignores what shaders read and write. The third would hide repeated reports.
+const LAYER_SETTINGS: [(&CStr, vk::Bool32); 3] = [
+    (c"validate_sync", vk::TRUE),
+    (c"syncval_shader_accesses_heuristic", vk::TRUE),
+    (c"enable_message_limit", vk::FALSE),
+];
+
+pub struct Instance {
+    pub raw: ash::Instance,
+    pub has_debug_utils: bool,
+    pub log: ValidationLog,
+    messenger: Option<(ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
+    owned: bool,
+}
+
+/// The Vulkan loader. It stays loaded, since unloading a driver that has started threads is rarely safe.
+pub fn loader() -> Result<&'static ash::Entry> {
+    static LOADER: OnceLock<Result<ash::Entry>> = OnceLock::new();
+    let loaded = LOADER.get_or_init(|| {
+        // SAFETY: this runs the initializers of the system's Vulkan loader, which is trusted as any driver is.
+        unsafe { ash::Entry::load() }.map_err(|error| {
+            let remedy = "install it with your graphics driver (on Debian and Ubuntu: libvulkan1)";
+            Error::new(ErrorKind::Unavailable, format!("no Vulkan loader ({error}); {remedy}"))
+        })
+    });
+    loaded.as_ref().map_err(Clone::clone)
+}
+
+pub fn no_driver() -> Error {
+    let remedy = "install your graphics driver, or a software one (on Debian and Ubuntu: mesa-vulkan-drivers)";
+    Error::new(ErrorKind::Unavailable, format!("no Vulkan device was found; {remedy}"))
+}
+
+pub fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
+    extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
+}
+
+impl Instance {
+    pub fn new(validate: bool, surface_extensions: &[&CStr]) -> Result<Self> {
+        let entry = loader()?;
+        // SAFETY: a query with no preconditions.
+        let available = unsafe { entry.enumerate_instance_extension_properties(None) }.doing("listing extensions")?;
+        let has_debug_utils = validate || lists(&available, ext::debug_utils::NAME);
+        // MoltenVK is hidden unless asked for.
+        let portability = lists(&available, khr::portability_enumeration::NAME);
+
+        let mut extensions = surface_extensions.to_vec();
+        extensions.extend(has_debug_utils.then_some(ext::debug_utils::NAME));
+        extensions.extend(portability.then_some(khr::portability_enumeration::NAME));
+        let layer_extension = validate.then(|| settings_extension(entry)).transpose()?;
+        extensions.extend(layer_extension);
+        let extensions: Vec<*const c_char> = extensions.iter().map(|name| name.as_ptr()).collect();
+
+        let log = ValidationLog::default();
+        let application = vk::ApplicationInfo::default().engine_name(c"Lutin").api_version(vk::API_VERSION_1_3);
+        let mut info =
+            vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&extensions);
+        if portability {
+            info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
+        }
+
+        let layers = [LAYER.as_ptr()];
+        let settings = LAYER_SETTINGS.each_ref().map(|(name, value)| {
+            let setting = vk::LayerSettingEXT::default().layer_name(LAYER).setting_name(name);
+            // `values` would set the count to the length in bytes.
+            vk::LayerSettingEXT {
+                value_count: 1,
+                ..setting.ty(vk::LayerSettingTypeEXT::BOOL32).values(bytemuck::bytes_of(value))
+            }
+        });
+        let mut settings = vk::LayerSettingsCreateInfoEXT::default().settings(&settings);
+        let mut features = vk::ValidationFeaturesEXT::default()
+            .enabled_validation_features(&[vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION]);
+        // This messenger hears the instance being made and destroyed, which is when leaks are reported.
+        let mut messenger = log.messenger_info();
+        if let Some(extension) = layer_extension {
+            info = info.enabled_layer_names(&layers).push_next(&mut messenger);
+            info = if extension == ext::layer_settings::NAME {
+                info.push_next(&mut settings)
+            } else {
+                info.push_next(&mut features)
+            };
+        }
+
+        // SAFETY: all that `info` points to outlives the call, and the log is kept until the instance is destroyed.
+        let create = |info| unsafe { entry.create_instance(&info, None) };
+        let created = create(info).or_else(|code| match code {
+            // An older loader refuses an extension that it has not heard of. The layer still reads its settings.
+            vk::Result::ERROR_EXTENSION_NOT_PRESENT if validate => {
+                create(info.enabled_extension_names(&extensions[..extensions.len() - 1]))
+            }
+            code => Err(code),
+        });
+        let raw = match created {
+            Err(vk::Result::ERROR_INCOMPATIBLE_DRIVER | vk::Result::ERROR_EXTENSION_NOT_PRESENT) => {
+                return Err(no_driver());
+            }
+            Err(vk::Result::ERROR_LAYER_NOT_PRESENT) => return Err(no_layer()),
+            created => created.doing("creating the instance")?,
+        };
+        let mut instance = Self { raw, has_debug_utils, log: log.clone(), messenger: None, owned: true };
+        if validate {
+            let utils = ext::debug_utils::Instance::new(entry, &instance.raw);
+            // SAFETY: the extension is enabled, and the messenger is destroyed before the log.
+            let messenger = unsafe { utils.create_debug_utils_messenger(&log.messenger_info(), None) };
+            instance.messenger = Some((utils, messenger.doing("listening to the validation layer")?));
+        }
+        Ok(instance)
+    }
+
+    /// Someone else's instance, which is never destroyed from here.
+    pub fn borrowed(raw: ash::Instance, has_debug_utils: bool) -> Self {
+        Self { raw, has_debug_utils, log: ValidationLog::default(), messenger: None, owned: false }
+    }
+
+    pub fn validates(&self) -> bool {
+        self.messenger.is_some()
+    }
+}
+
+fn no_layer() -> Error {
+    let remedy = "install the Vulkan SDK, or point VK_LAYER_PATH at a recent layer";
+    Error::new(ErrorKind::Unavailable, format!("the validation layer VK_LAYER_KHRONOS_validation is missing; {remedy}"))
+}
+
+/// The extension through which the installed layer takes its settings.
+fn settings_extension(entry: &ash::Entry) -> Result<&'static CStr> {
+    // SAFETY: a query with a terminated name.
+    let offered = unsafe { entry.enumerate_instance_extension_properties(Some(LAYER)) }.map_err(|_| no_layer())?;
+    [ext::layer_settings::NAME, ext::validation_features::NAME]
+        .into_iter()
+        .find(|name| lists(&offered, name))
+        .ok_or_else(no_layer)
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: every device and surface holds this instance, so they are gone.
+        unsafe {
+            if let Some((utils, messenger)) = &self.messenger {
+                utils.destroy_debug_utils_messenger(*messenger, None);
+            }
+            if self.owned {
+                self.raw.destroy_instance(None);
+            }
+        }
+    }
+}

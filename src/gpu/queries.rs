@@ -1,0 +1,68 @@
+//! Timestamps and fragment counts.
+
+use std::{sync::Arc, time::Duration};
+
+use ash::vk;
+
+use super::{Device, owned::Owned, status::Doing};
+use crate::Result;
+
+/// The time from one timestamp to a later one. The counter has only `valid_bits`, and may have wrapped.
+pub fn elapsed(start: u64, end: u64, valid_bits: u32, nanoseconds_per_tick: f32) -> Duration {
+    let ticks = end.wrapping_sub(start) & (u64::MAX >> (64 - valid_bits));
+    Duration::from_nanos((ticks as f64 * f64::from(nanoseconds_per_tick)).round() as u64)
+}
+
+pub struct Queries {
+    pub pool: Owned<vk::QueryPool>,
+}
+
+impl Queries {
+    /// More than a frame has passes.
+    pub const COUNT: u32 = 64;
+
+    pub fn new(device: &Arc<Device>, name: &str, kind: vk::QueryType) -> Result<Self> {
+        let info = vk::QueryPoolCreateInfo::default().query_type(kind).query_count(Self::COUNT);
+        // SAFETY: a valid description that needs no feature.
+        Ok(Self { pool: Owned::new(device, name, unsafe { device.raw.create_query_pool(&info, None) })? })
+    }
+
+    /// The first `count` results of a frame that has finished, or `None` if it did not run. It never waits.
+    pub fn read(&self, count: u32) -> Result<Option<Vec<u64>>> {
+        let mut results = vec![0u64; count as usize];
+        if count == 0 {
+            return Ok(Some(results));
+        }
+        // SAFETY: the frame reset these queries, and `results` has 64 bits for each.
+        match unsafe {
+            self.pool.device.raw.get_query_pool_results(self.pool.raw, 0, &mut results, vk::QueryResultFlags::TYPE_64)
+        } {
+            Err(vk::Result::NOT_READY) => Ok(None),
+            read => read.doing("reading queries").map(|()| Some(results)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scales_ticks_by_the_period() {
+        assert_eq!(elapsed(1_000, 1_120, 64, 83.333), Duration::from_nanos(10_000));
+        assert_eq!(elapsed(0, 1 << 40, 64, 0.5), Duration::from_nanos(1 << 39));
+    }
+
+    #[test]
+    fn survives_a_wrap_at_any_width() {
+        for bits in 36..=64 {
+            let top = u64::MAX >> (64 - bits);
+            assert_eq!(elapsed(top - 9, 5, bits, 2.0), Duration::from_nanos(30), "{bits} bits");
+        }
+    }
+
+    #[test]
+    fn keeps_precision_late_in_the_count() {
+        assert_eq!(elapsed(1 << 62, (1 << 62) + 3, 64, 1.0), Duration::from_nanos(3));
+    }
+}

@@ -1,0 +1,137 @@
+//! How to run an effect, as opposed to what it is.
+
+use std::{fmt, str::FromStr};
+
+use crate::{Error, Result};
+
+macro_rules! choices {
+    ($($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident),* $(,)? })*) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$variant_doc])* $variant),* }
+
+        impl $name {
+            /// Every choice, the default first.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(&format!("{self:?}").to_lowercase())
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = Error;
+            fn from_str(text: &str) -> Result<Self> {
+                Self::ALL.iter().copied().find(|choice| choice.to_string().eq_ignore_ascii_case(text)).ok_or_else(|| {
+                    let names: Vec<_> = Self::ALL.iter().map(Self::to_string).collect();
+                    Error::input(format!("`{text}` is not one of {}", names.join(", ")))
+                })
+            }
+        }
+    )*};
+}
+
+choices! {
+    /// How sprites become pixels. Every path gives the same picture.
+    DrawPath {
+        /// Chosen for each emitter, by device and sprite size.
+        #[default]
+        Auto,
+        /// A geometry shader expands each point.
+        Geometry,
+        /// One instance of a strip for each sprite.
+        Instanced,
+        /// One long triangle list, whose vertices fetch their sprite by index.
+        Pulled,
+        /// A compute shader adds up small additive sprites, and leaves the rest to a raster path.
+        Compute,
+    }
+
+    /// Where particles are moved and sorted.
+    Simulation {
+        /// In compute shaders.
+        #[default]
+        Gpu,
+        /// By the CPU twins of those shaders, whose results are uploaded every frame.
+        Cpu,
+    }
+
+    /// What the barriers wait for.
+    Barriers {
+        /// The least that is safe.
+        #[default]
+        Precise,
+        /// All commands and all memory, to measure what precision is worth.
+        Full,
+    }
+
+    /// What the picture shows.
+    Shading {
+        /// The effect.
+        #[default]
+        Normal,
+        /// The edges of its triangles.
+        Wireframe,
+        /// A heat map of the particle fragments on each pixel.
+        Overdraw,
+    }
+}
+
+/// The options of a [`Renderer`](crate::Renderer).
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The width and height of headless pictures.
+    pub size: [u32; 2],
+    /// The same effect, seed and device give the same bytes.
+    pub seed: u64,
+    /// Steps a second, from 1 to 10,000.
+    pub step_rate: f64,
+    /// How sprites become pixels.
+    pub draw: DrawPath,
+    /// Where particles are moved and sorted.
+    pub simulation: Simulation,
+    /// What the barriers wait for.
+    pub barriers: Barriers,
+    /// What the picture shows.
+    pub shading: Shading,
+    /// Whether textured sprites may be drawn as their outline instead of their whole quad.
+    pub trim: bool,
+    /// Off draws every sprite solid.
+    pub blending: bool,
+    /// Off draws every particle white.
+    pub colors: bool,
+    /// Draws X, Y and Z in red, green and blue.
+    pub axes: bool,
+    /// Leaves the background out of headless pictures.
+    pub transparent: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            size: [1280, 720],
+            seed: 0,
+            step_rate: 60.0,
+            draw: DrawPath::Auto,
+            simulation: Simulation::Gpu,
+            barriers: Barriers::Precise,
+            shading: Shading::Normal,
+            trim: true,
+            blending: true,
+            colors: true,
+            axes: false,
+            transparent: false,
+        }
+    }
+}
+
+impl Settings {
+    /// Whether particles made under `other` can go on under these.
+    pub(crate) fn continues(&self, other: &Self) -> bool {
+        (self.seed, self.step_rate, self.simulation) == (other.seed, other.step_rate, other.simulation)
+    }
+}
