@@ -1,5 +1,55 @@
-//! A GPU particle engine on explicit Vulkan.
+//! A GPU particle engine on explicit Vulkan, with every barrier explained and every pass timed.
+//!
+//! An [`Effect`] is a small text file. A [`Renderer`] runs it on a [`Gpu`]:
+//!
+//! ```
+//! use lutin::{Effect, Gpu, GpuOptions, Renderer, Settings};
+//!
+//! let gpu = Gpu::new(&GpuOptions::default())?;
+//! let effect = Effect::parse("format = 1\n[[emitter]]\nrate = 100\nvelocity = { speed = 2, spread = 30 }")?;
+//! let mut renderer = Renderer::new(&gpu, &effect, Settings::default())?;
+//! renderer.simulate(2.0)?;
+//! assert_eq!(renderer.particles()?.len(), 200);
+//! assert_eq!(renderer.render()?.size, [1280, 720]);
+//! # Ok::<(), lutin::Error>(())
+//! ```
+//!
+//! To draw inside another renderer, see [`Gpu::from_host`] and [`Renderer::record`].
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `window` | `WindowTarget`, `Overlay` and `Renderer::present` |
+//! | `shader-reload` | `Renderer::reload_shaders` |
+//! | `app` (default) | both, and the `lutin` program |
 
+mod cpu;
+mod effect;
 mod error;
+mod gpu;
+mod layout;
+mod params;
+mod passes;
+mod renderer;
+mod scene;
+mod settings;
+mod shaders;
+pub mod sync;
 
+/// The version of ash whose types [`HostDevice`] and [`HostFrame`] take.
+pub use ash;
+pub use effect::{Camera, Effect, Parameter, Projection, Value};
 pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "window")]
+pub use gpu::WindowTarget;
+pub use gpu::{DeviceInfo, DeviceKind, Gpu, GpuOptions, HostDevice, ValidationLog};
+#[cfg(feature = "window")]
+pub use passes::overlay::{Overlay, OverlayAtlas, OverlayMesh, OverlayVertex};
+pub use renderer::{
+    EmitterReport, FrameReport, HostFrame, HostImage, Lab, Particle, PassReport, Picture, Renderer, Verdict,
+};
+pub use settings::{Barriers, DrawPath, Settings, Shading, Simulation};
+
+/// No lock here guards an invariant that a panic could break, so poisoning is ignored.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -26,6 +26,9 @@ pub(crate) struct Spec {
     /// The colour behind everything.
     #[schemars(extend("default" = "#000000"))]
     pub background: Color,
+    /// The draw path to take when the choice is left to Lutin, if the device has it.
+    #[schemars(extend("default" = "auto"))]
+    pub draw: PreferredPath,
     /// The view that the effect opens with.
     #[schemars(extend("default" = {}))]
     pub camera: Camera,
@@ -47,6 +50,16 @@ pub(crate) struct Spec {
     #[serde(rename = "solid")]
     #[schemars(length(max = 256), extend("default" = []))]
     pub solids: Vec<Solid>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum PreferredPath {
+    Auto,
+    Geometry,
+    Instanced,
+    Pulled,
+    Compute,
 }
 
 /// A point of view, with Y up.

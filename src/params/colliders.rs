@@ -1,0 +1,82 @@
+//! An effect's colliders, as the few kinds that kernels know.
+
+use std::sync::Arc;
+
+use glam::{Mat4, Vec3};
+
+use crate::{
+    Effect,
+    effect::{DistanceField, Geometry, rotation_quat},
+    layout::{Collider, Colliders},
+};
+
+pub struct ColliderSet {
+    /// Sorted by kind.
+    pub colliders: Box<Colliders>,
+    /// Where the planes, ellipsoids, boxes, fields and depth buffers end.
+    pub ends: [u32; 5],
+    /// In the order that [`field_values`] joins them.
+    pub fields: Vec<Arc<DistanceField>>,
+}
+
+impl ColliderSet {
+    pub fn new(effect: &Effect) -> Self {
+        let mut kinds: [Vec<Collider>; 5] = Default::default();
+        let [planes, ellipsoids, boxes, meshes, depths] = &mut kinds;
+        let mut fields = Vec::<Arc<DistanceField>>::new();
+        for it in &effect.spec().colliders {
+            let placed = |center, extent, degrees| Collider {
+                rotation: Mat4::from_quat(rotation_quat(degrees)),
+                center,
+                extent,
+                restitution: it.restitution,
+                friction: it.friction,
+                side: if it.inside { -1.0 } else { 1.0 },
+                ..Collider::default()
+            };
+            let plane = |point, normal: Vec3| placed(point, normal.normalize_or(Vec3::Y), Vec3::ZERO);
+            match it.geometry {
+                Geometry::Plane { point, normal, .. } => planes.push(plane(point, normal)),
+                Geometry::Sphere { center, radius } => ellipsoids.push(placed(center, Vec3::splat(radius), Vec3::ZERO)),
+                Geometry::Ellipsoid { center, radii, rotation } => ellipsoids.push(placed(center, radii, rotation)),
+                Geometry::Dome { center, radii } => {
+                    planes.push(plane(center, Vec3::Y));
+                    ellipsoids.push(Collider { side: -1.0, ..placed(center, radii, Vec3::ZERO) });
+                }
+                Geometry::Box { center, size, rotation } if it.inside => {
+                    let walls = Vec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
+                    let turn = rotation_quat(rotation);
+                    planes.extend(walls.map(|outward| plane(center + turn * (outward * size / 2.0), turn * -outward)));
+                }
+                Geometry::Box { center, size, rotation } => boxes.push(placed(center, size / 2.0, rotation)),
+                Geometry::Mesh { ref file, center, rotation, scale, resolution } => {
+                    let field = effect.field(file, resolution);
+                    meshes.push(Collider {
+                        field_size: field.size.into(),
+                        field_start: fields.iter().map(|earlier| earlier.values.len() as u32).sum(),
+                        cell: field.cell * scale,
+                        scale,
+                        ..placed(center + rotation_quat(rotation) * field.origin * scale, Vec3::ZERO, rotation)
+                    });
+                    fields.push(field.clone());
+                }
+                Geometry::Depth { thickness } => {
+                    depths.push(Collider { cell: thickness, ..plane(Vec3::ZERO, Vec3::Y) })
+                }
+            }
+        }
+
+        let mut colliders = Box::<Colliders>::default();
+        let mut end = 0;
+        let ends = kinds.map(|kind| {
+            colliders.list[end..end + kind.len()].copy_from_slice(&kind);
+            end += kind.len();
+            end as u32
+        });
+        Self { colliders, ends, fields }
+    }
+}
+
+pub fn field_values(fields: &[Arc<DistanceField>]) -> Vec<f32> {
+    fields.iter().flat_map(|field| &field.values).copied().collect()
+}

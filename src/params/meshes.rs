@@ -1,0 +1,92 @@
+//! Triangles for scenery and for emitters.
+
+use std::f32::consts::{PI, TAU};
+
+use glam::Vec3;
+
+use crate::{
+    effect::Mesh,
+    layout::{Triangle, Vertex},
+};
+
+/// Unit shapes. A matrix sizes each, so changing a radius uploads nothing.
+#[derive(Debug, Clone, Copy)]
+pub enum Primitive {
+    Sphere,
+    /// The upper half of the sphere.
+    Dome,
+    /// In XZ, facing +Y.
+    Disc,
+    /// A thin torus around +Y.
+    Ring,
+    /// From -1 to 1.
+    Cube,
+}
+
+#[derive(Default)]
+pub struct Model {
+    pub vertices: Vec<Vertex>,
+    pub indices: Vec<u32>,
+}
+
+impl Model {
+    pub fn of_mesh(mesh: &Mesh) -> Self {
+        let vertices = mesh.positions.iter().zip(&mesh.normals).map(|(&position, &normal)| vertex((position, normal)));
+        Self { vertices: vertices.collect(), indices: mesh.indices.clone() }
+    }
+
+    pub fn of_primitive(primitive: Primitive) -> Self {
+        let outward = |u: f32| Vec3::new((TAU * u).cos(), 0.0, (TAU * u).sin());
+        let from_pole = |u, angle: f32| outward(u) * angle.sin() + Vec3::Y * angle.cos();
+        let mut model = Self::default();
+        match primitive {
+            Primitive::Sphere => model.add_patch([64, 32], |u, v| (from_pole(u, PI * v), from_pole(u, PI * v))),
+            Primitive::Dome => {
+                model.add_patch([96, 24], |u, v| (from_pole(u, PI / 2.0 * v), from_pole(u, PI / 2.0 * v)))
+            }
+            Primitive::Disc => model.add_patch([96, 1], |u, v| (outward(u) * v, Vec3::Y)),
+            Primitive::Ring => {
+                model.add_patch([48, 8], |u, v| (outward(u) + 0.08 * from_pole(u, TAU * v), from_pole(u, TAU * v)))
+            }
+            Primitive::Cube => {
+                for (axis, side) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
+                    let [normal, across, up] = [0, 1, 2].map(|turn| Vec3::AXES[(axis + turn) % 3]);
+                    model.add_patch([1, 1], |u, v| {
+                        (side * (normal + across * (2.0 * u - 1.0)) + up * (2.0 * v - 1.0), side * normal)
+                    });
+                }
+            }
+        }
+        model
+    }
+
+    /// A grid of quads on `surface`, which takes u and v from 0 to 1 and gives a position and a normal.
+    fn add_patch(&mut self, [across, down]: [u32; 2], surface: impl Fn(f32, f32) -> (Vec3, Vec3)) {
+        let first = self.vertices.len() as u32;
+        for (row, column) in (0..=down).flat_map(|row| (0..=across).map(move |column| (row, column))) {
+            self.vertices.push(vertex(surface(column as f32 / across as f32, row as f32 / down as f32)));
+            if row < down && column < across {
+                let (corner, below) = (first + row * (across + 1) + column, across + 1);
+                self.indices.extend([0, 1, below, below, 1, below + 1].map(|offset| corner + offset));
+            }
+        }
+    }
+}
+
+fn vertex((position, normal): (Vec3, Vec3)) -> Vertex {
+    Vertex { position: position.extend(1.0), normal: normal.extend(0.0) }
+}
+
+/// With their running share of the area, to pick from.
+pub fn triangles(mesh: &Mesh) -> Vec<Triangle> {
+    let corners =
+        || mesh.indices.as_chunks::<3>().0.iter().map(|indices| indices.map(|index| mesh.positions[index as usize]));
+    let area = |[a, b, c]: [Vec3; 3]| (b - a).as_dvec3().cross((c - a).as_dvec3()).length();
+    let total: f64 = corners().map(area).sum();
+    let mut so_far = 0.0;
+    let triangle = |[a, b, c]: [Vec3; 3]| {
+        so_far += area([a, b, c]);
+        Triangle { a, area_so_far: (so_far / total) as f32, b: b.extend(0.0), c: c.extend(0.0) }
+    };
+    corners().map(triangle).collect()
+}

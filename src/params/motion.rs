@@ -1,0 +1,108 @@
+//! An emitter's [`Motion`] for one step.
+
+use std::f64::consts::TAU;
+
+use glam::{Mat4, Quat, Vec3, Vec4};
+use rand::{Rng, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+use super::{Timing, position_at, range};
+use crate::{
+    effect::{Emitter, Modifier, Shape, Space, rotation_quat},
+    layout::{Force, ForceKind, Motion, TRAIL_SUBDIVISIONS},
+};
+
+/// By name, so that adding or reordering emitters leaves the others as they were.
+pub fn emitter_seed(seed: u64, name: &str) -> u32 {
+    let stir = |state: u64| Xoshiro256PlusPlus::seed_from_u64(state).next_u64();
+    name.bytes().fold(stir(seed), |state, byte| stir(state ^ u64::from(byte))) as u32
+}
+
+/// The values of a modifier that moves particles, at the scene's `time`.
+pub(super) fn force(modifier: &Modifier, time: f64) -> Option<(ForceKind, Force)> {
+    let (kind, a, b) = match *modifier {
+        Modifier::Gravity { acceleration } => (ForceKind::Gravity, acceleration.extend(0.0), Vec4::ZERO),
+        Modifier::Drag { rate } => (ForceKind::Drag, Vec4::splat(rate), Vec4::ZERO),
+        Modifier::Turn { direction, rate } => {
+            let goal = direction.normalize_or(Vec3::Y);
+            (ForceKind::Turn, goal.extend(rate.to_radians()), goal.any_orthonormal_vector().extend(0.0))
+        }
+        Modifier::Attractor { position, strength, softness } => {
+            (ForceKind::Attractor, position.extend(strength), Vec4::splat(softness * softness))
+        }
+        Modifier::Vortex { center, axis, strength, pull } => {
+            (ForceKind::Vortex, center.extend(strength), axis.normalize_or(Vec3::Y).extend(pull))
+        }
+        Modifier::Turbulence { strength, scale, speed } => {
+            // The field jumps once in 4,096 swirls, which is better than losing precision for good.
+            let phase = (time * f64::from(speed)) % 4096.0;
+            (ForceKind::Turbulence, Vec4::new(strength, scale.recip(), phase as f32, 0.0), Vec4::ZERO)
+        }
+        Modifier::Anchor {} => (ForceKind::Anchor, Vec4::ZERO, Vec4::ZERO),
+        Modifier::DeJong { coefficients, iterations, drift, period } => {
+            let now = |i: usize| coefficients[i] + drift[i] * (TAU * time / f64::from(period[i])).sin() as f32;
+            (ForceKind::DeJong, Vec4::from_array(std::array::from_fn(now)), Vec4::splat(iterations as f32))
+        }
+        _ => return None,
+    };
+    Some((kind, Force { a, b }))
+}
+
+pub fn motion(emitter: &Emitter, seed: u32, timing: &Timing) -> Motion {
+    let capacity = emitter.population.unwrap_or(emitter.capacity());
+    let grid_side = (f64::from(capacity).sqrt().ceil() as u32).max(1);
+    let (shape_a, shape_b) = match emitter.shape {
+        Shape::Point => (Vec3::ZERO, Vec3::ZERO),
+        Shape::Sphere { radius, .. } | Shape::Disc { radius, .. } => (Vec3::splat(radius), Vec3::ZERO),
+        Shape::Cone { radius, height, .. } => (Vec3::new(radius, height, radius), Vec3::ZERO),
+        Shape::Box { size, .. } => (size, Vec3::ZERO),
+        Shape::Line { from, to } => (from, to),
+        Shape::Grid { size: [width, height] } => {
+            (Vec3::new(width, height, 0.0) / (grid_side - 1).max(1) as f32, Vec3::ZERO)
+        }
+        Shape::Mesh { scale, .. } => (Vec3::splat(scale), Vec3::ZERO),
+    };
+
+    let placed =
+        |at| Mat4::from_scale_rotation_translation(Vec3::splat(emitter.scale), rotation_quat(emitter.rotation), at);
+    let (basis, to_world, origins) = match emitter.space {
+        Space::World => (placed(Vec3::ZERO), Mat4::IDENTITY, timing.origins),
+        Space::Local => (Mat4::IDENTITY, placed(timing.origins[2]), [Vec3::ZERO; 3]),
+    };
+    let heading = Quat::from_rotation_arc(Vec3::Z, emitter.velocity.direction.normalize_or(Vec3::Y));
+
+    let mut forces = [Force::default(); 16];
+    let stack = emitter.modifiers.iter().filter_map(|modifier| force(modifier, timing.end));
+    forces.iter_mut().zip(stack).for_each(|(slot, (_, values))| *slot = values);
+
+    Motion {
+        basis,
+        aim: basis * Mat4::from_quat(heading),
+        to_world,
+        from_world: to_world.inverse(),
+        origins: origins.map(|origin| origin.extend(0.0)),
+        shape_a,
+        dt: timing.dt,
+        shape_b,
+        cos_spread: emitter.velocity.spread.to_radians().cos(),
+        drift: (position_at(emitter, timing.end + 1e-3) - position_at(emitter, timing.end - 1e-3)) / 2e-3,
+        kick: timing.kick,
+        lifetime: range(emitter.lifetime),
+        speed: range(emitter.velocity.speed),
+        radial: range(emitter.velocity.radial),
+        seed,
+        capacity,
+        burst: if emitter.population.is_some() { timing.open.into() } else { timing.burst },
+        burst_moment: timing.burst_moment,
+        stream: timing.stream,
+        stream_start: timing.stream_start,
+        stream_spacing: timing.stream_spacing,
+        births_per_event: emitter.parent.as_ref().filter(|_| timing.open).map_or(0, |parent| parent.count),
+        inherit_velocity: emitter.parent.as_ref().map_or(0.0, |parent| parent.inherit_velocity),
+        radius: emitter.collision.radius,
+        max_bounces: emitter.collision.die_after.unwrap_or(0),
+        trail_advances: timing.trail_advances.into(),
+        grid_side,
+        trail_vertices: emitter.trail.as_ref().map_or(0, |trail| 2 * (trail.points * TRAIL_SUBDIVISIONS + 1)),
+        forces,
+    }
+}

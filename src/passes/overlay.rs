@@ -1,0 +1,128 @@
+//! Paints a user interface over the picture, as an ordinary pass with its own timing and barriers.
+
+use std::sync::Arc;
+
+use ash::vk::Format;
+use glam::{UVec2, UVec4, Vec4Swizzles};
+
+use super::tonemap::encodes_srgb;
+use crate::{
+    Error, Result,
+    gpu::{Attachments, Call, ColorLoad, Contents, Device, Frame, Image, ImageShape, Pass, Raster},
+    layout::{Constant, OverlayPush, Slot},
+    scene::check_size,
+    shaders::Shader,
+};
+
+/// Textured triangles to paint over a frame, in the form that egui and Dear ImGui give them.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Overlay {
+    /// The one texture. It is uploaded again whenever this is another `Arc`.
+    pub atlas: Option<Arc<OverlayAtlas>>,
+    /// Painted in order.
+    pub meshes: Vec<OverlayMesh>,
+}
+
+/// The texture of an [`Overlay`].
+#[derive(Debug)]
+pub struct OverlayAtlas {
+    size: UVec2,
+    rgba: Vec<u8>,
+}
+
+impl OverlayAtlas {
+    /// From rows of premultiplied sRGB texels.
+    pub fn new(size: [u32; 2], rgba: Vec<u8>) -> Self {
+        Self { size: size.into(), rgba }
+    }
+}
+
+/// Triangles with one clip rectangle.
+#[derive(Debug, Clone)]
+pub struct OverlayMesh {
+    clip: UVec4,
+    vertices: Vec<OverlayVertex>,
+    indices: Vec<u32>,
+}
+
+impl OverlayMesh {
+    /// `clip` is x, y, width and height in physical pixels, and may reach past the window.
+    pub fn new(clip: [u32; 4], vertices: Vec<OverlayVertex>, indices: Vec<u32>) -> Self {
+        Self { clip: clip.into(), vertices, indices }
+    }
+}
+
+/// A corner of an [`OverlayMesh`].
+#[derive(Debug, Clone, Copy)]
+pub struct OverlayVertex([u32; 5]);
+
+impl OverlayVertex {
+    /// `position` is in physical pixels, and `color` is premultiplied sRGB.
+    pub fn new([x, y]: [f32; 2], [u, v]: [f32; 2], color: [u8; 4]) -> Self {
+        Self([x.to_bits(), y.to_bits(), u.to_bits(), v.to_bits(), u32::from_le_bytes(color)])
+    }
+}
+
+impl Overlay {
+    /// Refuses what would make the GPU read out of bounds.
+    pub(crate) fn check(&self, device: &Device) -> Result<()> {
+        if let Some(atlas) = &self.atlas {
+            check_size(device, atlas.size)?;
+            if atlas.rgba.len() as u64 != 4 * atlas.size.as_u64vec2().element_product() {
+                return Err(Error::input("the overlay's atlas must have four bytes for each texel"));
+            }
+        }
+        let is_whole = |mesh: &OverlayMesh| {
+            let fits = size_of_val(mesh.vertices.as_slice()) as u64 <= device.info().max_binding_bytes;
+            fits && mesh.indices.iter().all(|&index| (index as usize) < mesh.vertices.len())
+        };
+        if self.meshes.iter().all(is_whole) {
+            Ok(())
+        } else {
+            Err(Error::input("an overlay mesh names a vertex that it lacks, or is too large"))
+        }
+    }
+}
+
+/// The atlas that is on the GPU.
+#[derive(Default)]
+pub struct Painter(Option<(Arc<OverlayAtlas>, Arc<Image>)>);
+
+impl Painter {
+    /// The overlay must have been [checked](Overlay::check).
+    pub fn record(
+        &mut self,
+        frame: &mut Frame,
+        device: &Arc<Device>,
+        overlay: &Overlay,
+        output: &Arc<Image>,
+    ) -> Result<()> {
+        let Some(atlas) = overlay.atlas.as_ref().filter(|_| !overlay.meshes.is_empty()) else { return Ok(()) };
+        let image = match self.0.take().filter(|(known, _)| Arc::ptr_eq(known, atlas)) {
+            Some((_, image)) => image,
+            None => Image::new(
+                device,
+                "atlas",
+                ImageShape::flat(Format::R8G8B8A8_UNORM, atlas.size),
+                Contents::Bytes(atlas.rgba.clone()),
+            )?,
+        };
+        let size = output.shape.size;
+        let call = Call::new(&[Shader::OverlayVert, Shader::OverlayFrag])
+            .constant(Constant::SrgbTarget, encodes_srgb(output))
+            .reads(Slot::Source, &image)
+            .push(OverlayPush { texel: size.as_vec2().recip(), ..OverlayPush::default() });
+        let draws = overlay.meshes.iter().filter(|mesh| !mesh.indices.is_empty()).map(|mesh| {
+            let corner = mesh.clip.xy().min(size);
+            let vertices: Vec<_> = mesh.vertices.iter().map(|vertex| vertex.0).collect();
+            let call = call.clone().reads(Slot::Vertices, frame.upload_all(&vertices));
+            call.scissor((corner, mesh.clip.zw().min(size - corner)).into())
+                .draw_indexed(Raster::BLENDED, frame.upload_all(&mesh.indices))
+        });
+        let draws = draws.collect();
+        frame.draw_stage(Pass::Overlay, "overlay", Attachments::color(output, ColorLoad::Keep), draws);
+        self.0 = Some((atlas.clone(), image));
+        Ok(())
+    }
+}

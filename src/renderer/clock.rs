@@ -1,0 +1,156 @@
+//! Real time into fixed steps.
+//!
+//! The simulation runs up to one step ahead of the moment shown, and drawing flies each particle back by that lag.
+//! Running behind instead would leave a flickering gap at each emitter, where the next births are missing.
+
+use std::collections::VecDeque;
+
+use crate::params::Tick;
+
+/// After a stall, no more than this many seconds are made up. The rest is skipped, births and all.
+const MOST_CATCH_UP: f64 = 0.125;
+/// What is left over below this share of a step is rounding.
+const SLACK: f64 = 1e-6;
+
+pub struct Clock {
+    pub step: f64,
+    /// When the last step that was taken ends.
+    now: f64,
+    /// Runs of equal steps to take, as length and number.
+    due: VecDeque<(f64, u64)>,
+    lag: f64,
+    /// Of the steps due, those that real time asked for.
+    behind: u64,
+}
+
+impl Clock {
+    /// With the steps of a prewarm due, so that time zero finds the effect under way.
+    pub fn new(step_rate: f64, prewarm: f64) -> Self {
+        let steps = (prewarm * step_rate - SLACK).ceil().max(0.0);
+        let step = step_rate.recip();
+        Self { step, now: -steps * step, due: [(0.0, 1), (step, steps as u64)].into(), lag: 0.0, behind: 0 }
+    }
+
+    pub fn now(&self) -> f64 {
+        self.now
+    }
+
+    /// The moment that a frame shows.
+    pub fn shown(&self) -> f64 {
+        self.now - self.lag
+    }
+
+    /// The same, once every step that is due has been taken.
+    pub fn time(&self) -> f64 {
+        self.shown() + self.due.iter().map(|&(dt, count)| dt * count as f64).sum::<f64>()
+    }
+
+    pub fn steps_due(&self) -> u64 {
+        self.due.iter().map(|&(_, count)| count).sum()
+    }
+
+    /// Makes the next step one of no length, which brings the particles in line with a changed effect.
+    pub fn refresh(&mut self) {
+        if self.due.front().is_none_or(|&(dt, _)| dt > 0.0) {
+            self.due.push_front((0.0, 1));
+        }
+    }
+
+    pub fn advance(&mut self, seconds: f64) {
+        let owed = if seconds > 0.0 { seconds.min(1e6) } else { 0.0 } - self.lag;
+        let wanted = (owed / self.step - SLACK).ceil().max(0.0);
+        let allowed = (MOST_CATCH_UP / self.step).ceil() as u64;
+        let steps = (wanted as u64).min(allowed.saturating_sub(self.behind));
+        self.behind += steps;
+        self.queue(self.step, steps);
+        let lag = steps as f64 * self.step - owed;
+        self.lag = if lag > SLACK * self.step { lag } else { 0.0 };
+    }
+
+    pub fn step_once(&mut self) {
+        self.lag = 0.0;
+        self.queue(self.step, 1);
+    }
+
+    /// Queues exactly `seconds` from the moment shown: whole steps, then a short one.
+    pub fn run(&mut self, seconds: f64) {
+        let owed = seconds - self.lag;
+        self.lag = (-owed).max(0.0);
+        let whole = (owed / self.step + SLACK).floor().max(0.0);
+        let rest = owed - whole * self.step;
+        self.queue(self.step, whole as u64);
+        self.queue(rest, u64::from(rest > SLACK * self.step));
+    }
+
+    fn queue(&mut self, dt: f64, count: u64) {
+        match self.due.back_mut() {
+            Some((last, more)) if *last == dt => *more += count,
+            _ if count > 0 => self.due.push_back((dt, count)),
+            _ => {}
+        }
+    }
+
+    /// Takes up to `most` of the steps that are due, and says how far the frame lies before the last of them.
+    pub fn take(&mut self, most: usize) -> (Vec<Tick>, f32) {
+        let mut ticks = Vec::new();
+        while let Some((dt, count)) = self.due.front_mut() {
+            if *count == 0 {
+                self.due.pop_front();
+            } else if ticks.len() < most {
+                *count -= 1;
+                ticks.push(Tick { start: self.now, dt: *dt });
+                self.now += *dt;
+            } else {
+                break;
+            }
+        }
+        self.behind = self.behind.min(self.steps_due());
+        (ticks, self.lag as f32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn started(step_rate: f64) -> Clock {
+        let mut clock = Clock::new(step_rate, 0.0);
+        clock.take(usize::MAX);
+        clock
+    }
+
+    #[test]
+    fn shows_real_time_at_any_frame_rate() {
+        for frame_rate in [24.0, 60.0, 144.0] {
+            let mut clock = started(60.0);
+            let mut steps = 0;
+            for frame in 1..=frame_rate as u32 {
+                clock.advance(1.0 / frame_rate);
+                let (ticks, lag) = clock.take(usize::MAX);
+                steps += ticks.len();
+                assert!((0.0..1.0 / 60.0).contains(&lag));
+                assert!((clock.shown() - f64::from(frame) / frame_rate).abs() < 1e-7);
+            }
+            assert_eq!(steps, 60);
+        }
+    }
+
+    #[test]
+    fn a_stall_is_not_made_up_even_across_skipped_frames() {
+        let mut clock = started(60.0);
+        for seconds in [30.0, 0.1, f64::INFINITY, f64::NAN, -1.0] {
+            clock.advance(seconds);
+        }
+        assert_eq!(clock.steps_due(), 8);
+    }
+
+    #[test]
+    fn runs_end_exactly_on_time() {
+        let mut clock = started(60.0);
+        clock.run(0.1);
+        assert_eq!(clock.steps_due(), 6);
+        clock.run(0.025);
+        assert_eq!(clock.take(usize::MAX).0.len(), 8);
+        assert!((clock.shown() - 0.125).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,134 @@
+//! Drawing inside another renderer's frame.
+#![allow(unsafe_code, reason = "a host's handles cannot be checked")]
+
+use ash::vk;
+use glam::Mat4;
+
+use super::{Draft, Renderer, submit::receive};
+use crate::{
+    Error, Result,
+    gpu::{Frame, Image, ImageShape},
+    params::Lens,
+    passes::Canvas,
+    scene::check_size,
+    sync::Use,
+};
+
+/// One of a host's attachments: two-dimensional, with one layer, one mip level and one sample.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct HostImage {
+    /// The image, for barriers.
+    pub image: vk::Image,
+    /// A view of all of it. For a depth format with stencil, of the depth aspect alone.
+    pub view: vk::ImageView,
+    /// The view's format.
+    pub format: vk::Format,
+}
+
+impl HostImage {
+    /// From its three parts.
+    pub fn new(image: vk::Image, view: vk::ImageView, format: vk::Format) -> Self {
+        Self { image, view, format }
+    }
+}
+
+/// Where and how [`Renderer::record`] draws.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct HostFrame {
+    /// Recording, and outside rendering.
+    pub commands: vk::CommandBuffer,
+    /// The size of both images.
+    pub size: [u32; 2],
+    /// Gets linear, premultiplied light, so it should have a floating-point or sRGB format. It comes and goes in
+    /// `COLOR_ATTACHMENT_OPTIMAL`.
+    pub color: HostImage,
+    /// Hides, softens and, with a depth collider, stops particles. It needs `SAMPLED` usage, and comes and goes in
+    /// `DEPTH_STENCIL_ATTACHMENT_OPTIMAL`.
+    pub depth: Option<HostImage>,
+    /// From world to a right-handed view space that looks down -Z, by columns.
+    pub view: [[f32; 4]; 4],
+    /// From there to Vulkan's clip space, with Y down and depth from 0 to 1, by columns.
+    pub projection: [[f32; 4]; 4],
+    /// Whether nearer means a greater depth value.
+    pub reversed_depth: bool,
+    /// How many of the host's frames can be unfinished at once, this one included.
+    pub frames_in_flight: u32,
+}
+
+impl HostFrame {
+    /// With no depth image, depth not reversed, and two frames in flight.
+    pub fn new(
+        commands: vk::CommandBuffer,
+        size: [u32; 2],
+        color: HostImage,
+        view: [[f32; 4]; 4],
+        projection: [[f32; 4]; 4],
+    ) -> Self {
+        Self { commands, size, color, depth: None, view, projection, reversed_depth: false, frames_in_flight: 2 }
+    }
+}
+
+impl Renderer {
+    /// Records the steps that are due and draws the effect over the host's images, with no background and no
+    /// post-processing. Lutin records every barrier that it needs, taking both images to have just been drawn to.
+    /// It leaves its own pipeline, descriptors, viewport and scissor bound.
+    ///
+    /// # Safety
+    ///
+    /// - The renderer's [`Gpu`](crate::Gpu) came from [`from_host`](crate::Gpu::from_host), the handles in `host` belong
+    ///   to that device, and all is as [`HostFrame`] describes. No occlusion query is active.
+    /// - Every command buffer that this returns `Ok` for is submitted once, to one queue, in the order of recording.
+    /// - The one recorded `frames_in_flight` calls ago has finished, and all have before the renderer is dropped.
+    pub unsafe fn record(&mut self, host: &HostFrame) -> Result<()> {
+        let [from_world, projection] = [host.view, host.projection].map(|columns| Mat4::from_cols_array_2d(&columns));
+        let lens = Lens { from_world, projection, size: host.size.into(), nearer_is_greater: host.reversed_depth };
+        check_size(&self.device, lens.size)?;
+        if !self.device.is_hosted() {
+            return Err(Error::input("`record` needs a renderer whose Gpu came from `Gpu::from_host`"));
+        }
+        if host.depth.is_none() && self.scene.hits_depth() {
+            return Err(Error::input("the effect has a depth collider, so the host must give a depth image"));
+        }
+        if !(from_world.inverse().is_finite() && projection.inverse().is_finite()) {
+            return Err(Error::input("the view and projection matrices must be finite and invertible"));
+        }
+
+        self.guarded(|this| {
+            let unfinished = host.frames_in_flight.saturating_sub(1) as usize;
+            // SAFETY: the caller promises that earlier frames have finished.
+            unsafe { this.queue.retire(unfinished, |note, finished| receive(&mut this.reports, note, finished))? };
+
+            // SAFETY: the caller promises that the images are as described, and keeps them while its commands run.
+            let image = |name, it: HostImage, last| unsafe {
+                Image::hosted(name, it.image, it.view, ImageShape::flat(it.format, lens.size), last)
+            };
+            let depth = host.depth.map(|depth| image("host depth", depth, Use::DepthWrite));
+            let color = Some(image("host color", host.color, Use::ColorBlend));
+            let mut canvas = Canvas {
+                color,
+                depth: depth.clone(),
+                clear_color: None,
+                clear_depth: false,
+                nearer_is_greater: host.reversed_depth,
+            };
+
+            let mut frame = Frame::new(&this.pipelines);
+            this.targets.sweep();
+            let draft = this.record_scene(&mut frame, lens, &mut canvas)?;
+            frame.hand_over("hand-back", depth.map(|depth| (depth, Use::DepthWrite)));
+            // SAFETY: the caller's promises about the command buffer are the ones that the queue asks for.
+            unsafe {
+                this.queue.record(
+                    frame.plan(this.settings.barriers),
+                    &mut this.pipelines,
+                    host.commands,
+                    Some(draft),
+                )?
+            };
+            this.queue.newest().into_iter().flatten().for_each(Draft::stop_cpu_clock);
+            Ok(())
+        })
+    }
+}
