@@ -50,11 +50,10 @@ impl<'a> Scan<'a> {
 pub fn record(frame: &mut Frame, pass: Pass, name: &str, of: Of, scans: &[Scan]) {
     let blocks = scans.iter().map(|scan| {
         let call = scan.call(Shader::ScanBlocksComp).constant(Constant::ScanBits, of == Of::Bits);
-        let call = match of {
-            Of::Bits => call.updates(Slot::Marks, &scan.buffers.marks),
-            Of::Counts => call.reads(Slot::Marks, &scan.buffers.marks),
-        };
-        call.writes(Slot::Ranks, &scan.buffers.ranks).dispatch_indirect(&scan.arguments)
+        // Validation goes by what a binding may do, so counts are declared as written too, though only bits are cleared.
+        call.updates(Slot::Marks, &scan.buffers.marks)
+            .writes(Slot::Ranks, &scan.buffers.ranks)
+            .dispatch_indirect(&scan.arguments)
     });
     frame.stage(pass, &format!("scan-{name}"), blocks);
     let totals = scans
