@@ -1,2 +1,58 @@
-//! x
-fn main(){}
+//! The `lutin` program: a window, an offline renderer, a benchmark and a synchronization lab over the library.
+
+mod args;
+mod bench;
+mod catalog;
+mod console;
+mod cost;
+mod device;
+mod edit;
+mod failure;
+mod interrupt;
+mod markup;
+mod output;
+mod palette;
+mod render;
+mod scene;
+mod sync;
+mod table;
+mod units;
+mod warmup;
+mod window;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+
+use args::{Cli, Command};
+use failure::bad_input;
+
+fn main() -> ExitCode {
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => run(cli),
+        Err(help) if !help.use_stderr() => help.print().map_err(Into::into),
+        Err(mistake) => Err(args::explain(&mistake)),
+    };
+    outcome.map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS)
+}
+
+fn run(Cli { command, window, shared }: Cli) -> Result<()> {
+    interrupt::listen()?;
+    let Some(command) = command else { return window::run(&window, &shared) };
+    ensure!(
+        window == args::Window::default(),
+        bad_input("the effect and its options go after the command, as in `lutin bench fire --frames 9`")
+    );
+    match command {
+        Command::Render(args) => render::run(&args, &shared),
+        Command::Bench(args) => bench::run(&args, &shared),
+        Command::Sync(args) => sync::run(&args, &shared),
+        Command::Check { file } => catalog::check(&file, &shared),
+        Command::New { file, from } => catalog::new(&file, &from, &shared),
+        Command::List => catalog::list(),
+        Command::Devices => catalog::devices(),
+        Command::Schema => console::print(lutin::Effect::json_schema()),
+        Command::Completions { shell } => catalog::completions(shell),
+    }
+}

@@ -1,0 +1,295 @@
+//! The command line.
+
+use std::{fmt::Display, ops::RangeInclusive, path::PathBuf, str::FromStr};
+
+use anyhow::{Result, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, value_parser};
+use lutin::{Barriers, DrawPath, GpuOptions, Settings, Shading, Simulation, Value};
+use toml_edit::Value as Toml;
+
+use crate::{failure::bad_input, scene::Overrides, units};
+
+pub const DEFAULT_EFFECT: &str = "bubble";
+const EXAMPLES: &str = "Examples:
+  lutin fire                                     watch a built-in effect
+  lutin new mine.toml && lutin mine.toml         edit your own while it runs
+  lutin render fountain --time 3 --out a.png     draw a picture with no display
+  lutin bench --draw all --html report.html      find the fastest way to draw on this GPU
+  lutin sync --prove                             show that every barrier is needed";
+
+/// A GPU particle engine on explicit Vulkan. With no command, it opens a window.
+#[derive(Parser)]
+#[command(name = "lutin", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub window: Window,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Simulate with no display; write a picture, an animation or the particles
+    Render(Render),
+    /// Time each pass at several particle counts
+    Bench(Bench),
+    /// Show a frame's barriers, and the evidence that each is needed
+    Sync(Sync),
+    /// Check an effect file and the files it names
+    Check { file: PathBuf },
+    /// Start an effect file from a built-in one
+    New {
+        file: PathBuf,
+        /// The built-in effect to copy
+        #[arg(long, value_name = "NAME", default_value = "fountain")]
+        from: String,
+    },
+    /// List the built-in effects
+    List,
+    /// List the Vulkan devices and what each can do
+    Devices,
+    /// Print the JSON Schema of effect files, for editors
+    Schema,
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args, Default, PartialEq)]
+pub struct Window {
+    /// A built-in name or a file [default: bubble]
+    pub effect: Option<PathBuf>,
+    /// Quit after this many frames, and print their timings
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    pub frames: Option<u64>,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Render {
+    /// A built-in name or a file
+    pub effect: PathBuf,
+    /// Seconds to simulate before the picture, or before an animation starts
+    #[arg(long, value_name = "S", required_unless_present = "duration", value_parser = within(0.0..=86_400.0))]
+    pub time: Option<f64>,
+    /// The picture: F.png, F.gif, or with --duration a numbered sequence such as F-%04d.png
+    #[arg(long, value_name = "F")]
+    pub out: Option<PathBuf>,
+    /// The live particles, as CSV
+    #[arg(long, value_name = "F")]
+    pub dump: Option<PathBuf>,
+    /// Make an animation this many seconds long
+    #[arg(long, value_name = "S", requires = "out", value_parser = within(0.001..=3600.0))]
+    pub duration: Option<f64>,
+    /// Frames a second of the animation
+    #[arg(long, default_value_t = 30.0, requires = "duration", value_parser = within(0.1..=240.0))]
+    pub fps: f64,
+    /// Leave the background transparent
+    #[arg(long)]
+    pub transparent: bool,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// A built-in name or a file
+    #[arg(default_value = DEFAULT_EFFECT)]
+    pub effect: PathBuf,
+    /// The populations to time
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = units::parse_count)]
+    #[arg(default_value = "16k,64k,256k,1M", conflicts_with = "particles")]
+    pub counts: Vec<u64>,
+    /// Frames to time for each row [default: as many as fit in a few seconds]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=100_000))]
+    pub frames: Option<u32>,
+    /// Write the results as JSON
+    #[arg(long, value_name = "F")]
+    pub json: Option<PathBuf>,
+    /// Write a self-contained report with plots
+    #[arg(long, value_name = "F")]
+    pub html: Option<PathBuf>,
+    /// Show what changed since the run that wrote this JSON
+    #[arg(long, value_name = "F")]
+    pub baseline: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Sync {
+    /// A built-in name or a file
+    #[arg(default_value = DEFAULT_EFFECT)]
+    pub effect: PathBuf,
+    /// Drop each barrier in turn, and fail unless its absence is explained
+    #[arg(long)]
+    pub prove: bool,
+    /// Record without this barrier, and show what the validation layer says
+    #[arg(long, value_name = "ID", conflicts_with = "prove")]
+    pub drop: Option<String>,
+    /// Write the plan as JSON
+    #[arg(long, value_name = "F")]
+    pub json: Option<PathBuf>,
+    /// Write the plan as a diagram
+    #[arg(long, value_name = "F")]
+    pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Shared options")]
+pub struct Shared {
+    /// Scale the emitters to a steady population of N (k is 1024, M is 1024²)
+    #[arg(long, global = true, value_name = "N", value_parser = units::parse_count)]
+    pub particles: Option<u64>,
+    /// Use one of the effect's looks
+    #[arg(long, global = true, value_name = "NAME")]
+    look: Option<String>,
+    /// Change a value of the effect, as in emitter.0.size=0.2; may be repeated
+    #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = parse_assignment)]
+    set: Vec<(String, Value)>,
+    /// The picture's size in pixels [default: 1280x720]
+    #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
+    pub size: Option<[u32; 2]>,
+    /// The seed of every random number
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Simulation steps a second
+    #[arg(long, global = true, value_name = "HZ", default_value_t = 60.0, value_parser = within(1.0..=10_000.0))]
+    step: f64,
+    /// An index from `lutin devices`, or part of a name
+    #[arg(long, global = true, value_name = "INDEX|NAME")]
+    device: Option<String>,
+    /// How sprites are drawn; `bench` takes a list, or `all`
+    #[arg(long, global = true, value_name = "PATH", value_delimiter = ',', default_value = "auto", ignore_case = true)]
+    #[arg(value_parser = draw_choice())]
+    pub draw: Vec<Draw>,
+    /// Where particles are simulated and sorted
+    #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Simulation::ALL))]
+    sim: Simulation,
+    /// The narrowest barriers, or catch-all ones to compare with
+    #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Barriers::ALL))]
+    barriers: Barriers,
+    /// Draw edges only, or a heat map of how often each pixel is shaded
+    #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Shading::ALL))]
+    shading: Shading,
+    /// Draw whole quads in place of each sprite's outline
+    #[arg(long, global = true)]
+    no_trim: bool,
+    /// In the window, do not wait for the display's refresh
+    #[arg(long, global = true)]
+    pub no_vsync: bool,
+    /// Turn on core and synchronization validation; fail if the layer is missing or reports anything
+    #[arg(long, global = true)]
+    validate: bool,
+}
+
+/// One item of `--draw`.
+#[derive(Clone, Copy)]
+pub enum Draw {
+    Path(DrawPath),
+    All,
+}
+
+impl Shared {
+    pub fn gpu_options(&self) -> GpuOptions {
+        let mut options = GpuOptions::default();
+        options.device = self.device.clone();
+        options.validate = self.validate;
+        options
+    }
+
+    pub fn overrides(&self) -> Overrides {
+        Overrides { look: self.look.clone(), values: self.set.clone(), particles: self.particles }
+    }
+
+    /// The settings of a command that draws one way.
+    pub fn settings(&self) -> Result<Settings> {
+        match self.draw[..] {
+            [Draw::Path(path)] => Ok(self.settings_for(path)),
+            _ => bail!(bad_input("only `lutin bench` takes several draw paths; give --draw just one")),
+        }
+    }
+
+    pub fn settings_for(&self, path: DrawPath) -> Settings {
+        let mut settings = Settings::default();
+        settings.size = self.size.unwrap_or(settings.size);
+        settings.seed = self.seed;
+        settings.step_rate = self.step;
+        settings.draw = path;
+        settings.simulation = self.sim;
+        settings.barriers = self.barriers;
+        settings.shading = self.shading;
+        settings.trim = !self.no_trim;
+        settings
+    }
+}
+
+/// Folds clap's paragraphs into the one line that every other error gets.
+pub fn explain(mistake: &clap::Error) -> anyhow::Error {
+    let text = mistake.to_string();
+    let paragraphs = text.trim_start_matches("error: ").split("\n\n");
+    let causes = paragraphs.take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"));
+    let causes: Vec<_> = causes.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    bad_input(format!("{}; see --help", causes.join("; ")))
+}
+
+fn one_of<T>(choices: &'static [T]) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Display + FromStr<Err = lutin::Error> + Send + std::marker::Sync,
+{
+    PossibleValuesParser::new(names(choices)).try_map(|name| name.to_lowercase().parse())
+}
+
+fn draw_choice() -> impl TypedValueParser<Value = Draw> {
+    PossibleValuesParser::new(names(DrawPath::ALL).chain(["all"]))
+        .map(|name| name.to_lowercase().parse().map_or(Draw::All, Draw::Path))
+}
+
+/// clap keeps possible values for the life of the program.
+fn names(choices: &[impl Display]) -> impl Iterator<Item = &'static str> {
+    choices.iter().map(|choice| &*choice.to_string().leak())
+}
+
+fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=32_768).contains(side));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or("expected a size such as 1280x720, each side from 1 to 32768")
+}
+
+/// The value is TOML, except that text needs no quotes.
+fn parse_assignment(text: &str) -> Result<(String, Value), &'static str> {
+    fn convert(value: Toml) -> Result<Value, &'static str> {
+        Ok(match value {
+            Toml::Boolean(on) => on.into_value().into(),
+            Toml::Integer(number) => Value::Number(number.into_value() as f64),
+            Toml::Float(number) => number.into_value().into(),
+            Toml::String(text) => text.into_value().into(),
+            Toml::Datetime(date) => date.to_string().into(),
+            Toml::Array(items) => Value::List(items.into_iter().map(convert).collect::<Result<_, _>>()?),
+            Toml::InlineTable(_) => return Err("set a table's keys one at a time, as in emitter.0.shape.radius=2"),
+        })
+    }
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, as in emitter.0.size=0.2")?;
+    let value = value.trim();
+    Ok((key.trim().to_owned(), value.parse().map_or_else(|_| Ok(value.into()), convert)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn assignments_take_toml_or_bare_text() {
+        let value = |text| parse_assignment(text).unwrap().1;
+        assert_eq!(value("a=[0, -1.5, 1_000]").as_numbers(), Some(vec![0.0, -1.5, 1000.0]));
+        assert_eq!(value("a = #ff8800").as_str(), Some("#ff8800"));
+        assert_eq!(value("a=\"1\"").as_str(), Some("1"));
+        assert_eq!(value("a=false").as_bool(), Some(false));
+        assert!(parse_assignment("a={ b = 1 }").is_err());
+    }
+}

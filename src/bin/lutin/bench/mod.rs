@@ -1,0 +1,108 @@
+//! `lutin bench`: the cost of each pass at each count.
+
+mod baseline;
+mod html;
+mod measure;
+mod plot;
+mod record;
+mod tables;
+
+use std::fmt::{self, Display};
+
+use anyhow::{Result, ensure};
+use lutin::{DrawPath, Effect, Gpu, Renderer, Settings};
+
+use crate::args::{Bench, Draw, Shared};
+use crate::failure::bad_input;
+use crate::output::Output;
+use crate::scene::{Overrides, Scene};
+use crate::{console, device, units};
+use baseline::Comparison;
+use measure::Trial;
+use record::Report;
+
+pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
+    let effect = Scene::named(&args.effect, Overrides { particles: None, ..shared.overrides() }).load()?;
+    let mut counts = shared.particles.map_or_else(|| args.counts.clone(), |count| vec![count]);
+    counts.sort_unstable();
+    counts.dedup();
+    ensure!(!counts.contains(&0), bad_input("there is nothing to time in 0 particles; give counts of 1 or more"));
+    let scale = |count| {
+        let mut scaled = effect.clone();
+        scaled.set_population(count).map(|()| (count, scaled))
+    };
+    let effects = counts.into_iter().map(scale).collect::<Result<Vec<_>, _>>()?;
+    let baseline = args.baseline.as_deref().map(Report::load).transpose()?;
+    let outputs = Output::check_all([args.json.as_deref(), args.html.as_deref()])?;
+
+    // The rows that were finished are worth printing, whatever stops the run.
+    let mut report = Report::default();
+    let outcome = device::with_gpu(&shared.gpu_options(), |gpu| {
+        let variants: Vec<_> = paths(gpu, &shared.draw).into_iter().map(|path| shared.settings_for(path)).collect();
+        report = Report::new(gpu.info(), &variants[0]);
+        measure_all(gpu, &effects, &variants, args.frames, &mut report)
+    });
+    if report.results.is_empty() {
+        return outcome;
+    }
+    let comparison = baseline.map(|baseline| Comparison::new(&baseline, &report));
+    let outcome = outcome.and_then(|()| {
+        let [json, html] = &outputs;
+        json.iter().try_for_each(|json| json.write_json(&report))?;
+        html.iter().try_for_each(|html| html.write_text(&html::page(&report, comparison.as_ref()).to_string()))
+    });
+    let printed = console::print_beside(summary(&report, comparison.as_ref()), &outputs);
+    outcome.and(printed)
+}
+
+fn paths(gpu: &Gpu, choices: &[Draw]) -> Vec<DrawPath> {
+    let mut paths = Vec::new();
+    for choice in choices {
+        let named = match *choice {
+            Draw::Path(path) => vec![path],
+            Draw::All => device::draw_paths(gpu.info()).filter(|&path| path != DrawPath::Auto).collect(),
+        };
+        for path in named {
+            if !paths.contains(&path) {
+                paths.push(path);
+            }
+        }
+    }
+    paths
+}
+
+/// `effects` come smallest first, and `variants` differ only in their draw path.
+fn measure_all(
+    gpu: &Gpu,
+    effects: &[(u64, Effect)],
+    variants: &[Settings],
+    frames: Option<u32>,
+    report: &mut Report,
+) -> Result<()> {
+    // Whatever the device would refuse at the end, it refuses now.
+    if let Some((_, largest)) = effects.last() {
+        variants.iter().try_for_each(|&settings| Renderer::new(gpu, largest, settings).map(drop))?;
+    }
+    let rows = effects.len() * variants.len();
+    for (count, effect) in effects {
+        let mut trial = Trial::new(gpu, effect, *count, variants[0])?;
+        for &settings in variants {
+            let row = report.results.len() + 1;
+            console::note(format_args!("[{row}/{rows}] {} particles, {}", units::count(*count), settings.draw));
+            report.results.push(trial.measure(settings, frames)?);
+        }
+    }
+    Ok(())
+}
+
+fn summary(report: &Report, comparison: Option<&Comparison>) -> impl Display {
+    fmt::from_fn(move |out| {
+        writeln!(out, "{} on {}", console::one_line(report.effect()), report.device)?;
+        writeln!(out, "{}", report.conditions)?;
+        report.device.caveats().try_for_each(|caveat| writeln!(out, "{caveat}"))?;
+        write!(out, "\n{}\n{}", tables::passes(report), tables::runs(report))?;
+        comparison.iter().try_for_each(|comparison| {
+            write!(out, "\nAgainst the baseline: {}\n{}", comparison.verdict, comparison.changes)
+        })
+    })
+}

@@ -1,0 +1,184 @@
+//! The benchmark's JSON. Fields added since format 1 was fixed have defaults, so that old files stay readable.
+
+use std::{fmt, fs::File, io::BufReader, path::Path};
+
+use anyhow::{Result, ensure};
+use lutin::{DeviceInfo, DeviceKind, Settings};
+use serde::{Deserialize, Serialize};
+
+use crate::cost::{PassCost, Timing};
+use crate::{device, failure::bad_input};
+
+const FORMAT: u64 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Report {
+    pub format: u64,
+    /// The version that wrote it.
+    #[serde(default)]
+    pub lutin: String,
+    pub device: Device,
+    #[serde(default)]
+    pub conditions: Conditions,
+    pub results: Vec<Row>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Device {
+    pub name: String,
+    pub driver: String,
+    #[serde(rename = "type")]
+    pub kind: String,
+    /// The capabilities that it lacks.
+    #[serde(default)]
+    pub missing: Vec<String>,
+}
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Conditions {
+    pub size: [u32; 2],
+    pub step_hz: f64,
+    pub seed: u64,
+    pub barriers: String,
+    pub shading: String,
+    pub trim: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Row {
+    pub effect: String,
+    pub particles: u64,
+    pub alive: u64,
+    /// The path that really drew.
+    pub draw: String,
+    pub requested_draw: Option<String>,
+    pub sim: String,
+    #[serde(default)]
+    pub frames: usize,
+    #[serde(with = "by_name")]
+    pub passes: Vec<PassCost>,
+    /// `None` on a device without timestamps.
+    pub gpu: Option<Timing>,
+    pub cpu: Option<Timing>,
+    pub wall: Timing,
+    pub copy_ms: f64,
+    pub gpu_bytes: u64,
+    #[serde(default)]
+    pub rasterized: u64,
+    #[serde(default)]
+    pub splatted: u64,
+    pub fragments: Option<u64>,
+    pub untrimmed_fragments: Option<u64>,
+}
+
+impl Report {
+    pub fn new(info: &DeviceInfo, settings: &Settings) -> Self {
+        let missing = device::missing(info).into_iter().map(String::from).collect();
+        Self {
+            format: FORMAT,
+            lutin: env!("CARGO_PKG_VERSION").into(),
+            device: Device {
+                name: info.name.clone(),
+                driver: info.driver.clone(),
+                kind: info.kind.to_string(),
+                missing,
+            },
+            conditions: Conditions {
+                size: settings.size,
+                step_hz: settings.step_rate,
+                seed: settings.seed,
+                barriers: settings.barriers.to_string(),
+                shading: settings.shading.to_string(),
+                trim: settings.trim,
+            },
+            results: Vec::new(),
+        }
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        let read = || -> Result<Self> {
+            let json: serde_json::Value = serde_json::from_reader(BufReader::new(File::open(path)?))?;
+            let format = json["format"].as_u64().unwrap_or(FORMAT);
+            ensure!(format == FORMAT, "it has format {format}, and this Lutin reads format {FORMAT}");
+            Ok(serde_json::from_value(json)?)
+        };
+        read().map_err(|error| {
+            bad_input(format!(
+                "cannot use {} as a baseline: {error}; make one with `lutin bench --json`",
+                path.display()
+            ))
+        })
+    }
+
+    pub fn effect(&self) -> &str {
+        self.results.first().map_or("", |row| &row.effect)
+    }
+}
+
+impl Device {
+    /// What a reader should know before trusting the figures.
+    pub fn caveats(&self) -> impl Iterator<Item = String> {
+        let software =
+            (self.kind == DeviceKind::Cpu.to_string()).then(|| format!("This is {}.", device::SOFTWARE_WARNING));
+        let missing = (!self.missing.is_empty()).then(|| format!("Off on this device: {}.", self.missing.join(", ")));
+        software.into_iter().chain(missing)
+    }
+}
+
+impl Row {
+    pub fn requested_draw(&self) -> &str {
+        self.requested_draw.as_ref().unwrap_or(&self.draw)
+    }
+
+    /// The path that really drew, with the one asked for if that was another.
+    pub fn path(&self) -> String {
+        match self.requested_draw() {
+            asked if asked == self.draw => self.draw.clone(),
+            asked => format!("{asked}: {}", self.draw),
+        }
+    }
+
+    pub fn pass(&self, name: &str) -> Option<&PassCost> {
+        self.passes.iter().find(|pass| pass.name == name)
+    }
+
+    /// The whole frame, by each clock.
+    pub fn totals(&self) -> impl Iterator<Item = (&'static str, Timing)> {
+        let totals = [("GPU frame", self.gpu), ("CPU frame", self.cpu), ("wall clock", Some(self.wall))];
+        totals.into_iter().filter_map(|(name, timing)| Some((name, timing?)))
+    }
+}
+
+impl fmt::Display for Device {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}, {}", self.name, self.driver)
+    }
+}
+
+impl fmt::Display for Conditions {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Self { size: [width, height], step_hz, seed, barriers, shading, trim } = self;
+        let sprites = if *trim { "trimmed" } else { "untrimmed" };
+        write!(
+            out,
+            "{width}x{height}, {step_hz} Hz, seed {seed}, {barriers} barriers, {shading} shading, {sprites} sprites"
+        )
+    }
+}
+
+/// Passes are an object keyed by name, in frame order.
+mod by_name {
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    use super::PassCost;
+
+    pub fn serialize<S: Serializer>(passes: &[PassCost], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(passes.iter().map(|pass| (&pass.name, pass)))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PassCost>, D::Error> {
+        let named = |(name, pass)| Ok(PassCost { name, ..serde_json::from_value(pass).map_err(D::Error::custom)? });
+        serde_json::Map::deserialize(deserializer)?.into_iter().map(named).collect()
+    }
+}

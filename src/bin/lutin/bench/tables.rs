@@ -1,0 +1,69 @@
+//! The benchmark's tables, the same in the terminal and in the report.
+
+use super::record::{Report, Row};
+use crate::cost::Timing;
+use crate::table::Table;
+use crate::units::{self, figure, grouped};
+
+pub fn passes(report: &Report) -> Table {
+    let mut table = Table::new([
+        ">particles",
+        "drawn by",
+        "pass",
+        ">median ms",
+        ">p95 ms",
+        ">ns/particle",
+        ">x copy",
+        ">moved",
+        ">GB/s",
+    ]);
+    for row in &report.results {
+        let mut group = [units::count(row.particles), row.path()];
+        let mut push = |name: String, time: Timing, nanoseconds: Option<f64>, bytes: u64| {
+            let ratio = |above: f64, below: f64| if below > 0.0 { figure(above / below) } else { String::new() };
+            let nanoseconds = nanoseconds.map_or_else(|| ratio(time.median_ms * 1e6, row.alive as f64), figure);
+            let cost =
+                [name, figure(time.median_ms), figure(time.p95_ms), nanoseconds, ratio(time.median_ms, row.copy_ms)];
+            let traffic = (bytes > 0).then(|| [units::bytes(bytes), ratio(bytes as f64 / 1e6, time.median_ms)]);
+            table.push(std::mem::take(&mut group).into_iter().chain(cost).chain(traffic.into_iter().flatten()));
+        };
+        row.passes.iter().for_each(|pass| push(pass.label(), pass.time, pass.ns_per_particle, pass.bytes));
+        row.totals().for_each(|(name, time)| push(name.into(), time, None, 0));
+    }
+    table
+}
+
+pub fn runs(report: &Report) -> Table {
+    let mut table = Table::new([
+        ">particles",
+        "drawn by",
+        ">alive",
+        ">frames",
+        ">copy ms",
+        ">GPU memory",
+        ">splatted",
+        ">fragments",
+        ">untrimmed",
+        ">saved",
+    ]);
+    for row in &report.results {
+        let cells = [
+            units::count(row.particles),
+            row.path(),
+            grouped(row.alive),
+            row.frames.to_string(),
+            figure(row.copy_ms),
+            units::bytes(row.gpu_bytes),
+            if row.splatted > 0 { grouped(row.splatted) } else { String::new() },
+            row.fragments.map(grouped).unwrap_or_default(),
+        ];
+        table.push(cells.into_iter().chain(trimming(row).into_iter().flatten()));
+    }
+    table
+}
+
+/// The fragments that whole quads would shade and the share that trimming saves, where it saves any.
+fn trimming(row: &Row) -> Option<[String; 2]> {
+    let (after, before) = row.fragments.zip(row.untrimmed_fragments).filter(|(after, before)| after < before)?;
+    Some([grouped(before), format!("{:.0}%", 100.0 * (1.0 - after as f64 / before as f64))])
+}

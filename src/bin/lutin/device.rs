@@ -1,0 +1,36 @@
+//! Opening a device, and describing one.
+
+use anyhow::Result;
+use lutin::{DeviceInfo, DrawPath, Gpu, GpuOptions};
+
+pub const SOFTWARE_WARNING: &str = "a software driver: it runs on the CPU, so its timings say little about a real GPU";
+
+/// Runs `work` on a device, then checks what the validation layer said, teardown included.
+pub fn with_gpu<T>(options: &GpuOptions, work: impl FnOnce(&Gpu) -> Result<T>) -> Result<T> {
+    let gpu = Gpu::new(options)?;
+    let log = gpu.validation();
+    let value = work(&gpu)?;
+    drop(gpu);
+    log.check()?;
+    Ok(value)
+}
+
+/// The draw paths that the device can run, `auto` first.
+pub fn draw_paths(device: &DeviceInfo) -> impl Iterator<Item = DrawPath> {
+    DrawPath::ALL.iter().copied().filter(|&path| path != DrawPath::Geometry || device.geometry_shaders)
+}
+
+/// Each optional capability, and whether the device has it.
+pub fn capabilities(device: &DeviceInfo) -> [(&'static str, bool); 4] {
+    [
+        ("geometry shaders", device.geometry_shaders),
+        ("wireframe", device.wireframe),
+        ("timestamps", device.timestamps),
+        ("fragment counts", device.fragment_counts),
+    ]
+}
+
+/// The names of the capabilities that the device lacks.
+pub fn missing(device: &DeviceInfo) -> Vec<&'static str> {
+    capabilities(device).into_iter().filter_map(|(name, present)| (!present).then_some(name)).collect()
+}

@@ -1,0 +1,206 @@
+//! Files that appear whole or not at all: each is written as a draft beside its place, then renamed.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Result, ensure};
+use tempfile::NamedTempFile;
+
+use crate::{failure::bad_input, interrupt};
+
+/// Drafts being written, for a forced exit that runs no destructors.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// A place that has been found fit to write to.
+pub struct Output {
+    /// As the user gave it.
+    path: PathBuf,
+    target: Target,
+}
+
+#[derive(PartialEq)]
+enum Target {
+    Stdout,
+    /// A device, a pipe or an open descriptor, which a rename would replace or miss.
+    Stream,
+    /// An ordinary file, with links followed.
+    Replace(PathBuf),
+    /// A file that must not exist yet.
+    Create(PathBuf),
+}
+
+impl Output {
+    /// Finds out now, before any long work, whether `path` can be written.
+    pub fn check(path: &Path) -> Result<Self> {
+        let target = Target::of(path).map_err(|error| bad_input(format!("{}: {error}", complaint(path, &error))))?;
+        Ok(Self { path: path.to_owned(), target })
+    }
+
+    /// Checks a command's optional outputs, and that no two are the same file.
+    pub fn check_all<const N: usize>(paths: [Option<&Path>; N]) -> Result<[Option<Self>; N]> {
+        let mut outputs: [Option<Self>; N] = [const { None }; N];
+        for (index, path) in paths.into_iter().enumerate() {
+            let Some(output) = path.map(Self::check).transpose()? else { continue };
+            let shared = outputs.iter().flatten().any(|other| other.target == output.target);
+            ensure!(
+                !shared || output.target == Target::Stream,
+                bad_input(format!("two outputs would go to {}; give each its own name", output.path.display()))
+            );
+            outputs[index] = Some(output);
+        }
+        Ok(outputs)
+    }
+
+    /// Like [`Self::check`], for a file that must never replace another.
+    pub fn check_new(path: &Path) -> Result<Self> {
+        let Self { path, target } = Self::check(path)?;
+        let Target::Replace(file) = target else { return Ok(Self { path, target }) };
+        ensure!(!file.exists(), bad_input(format!("{} already exists; choose another name", path.display())));
+        Ok(Self { path, target: Target::Create(file) })
+    }
+
+    /// The first of `stem.extension`, `stem-2.extension` and so on that is free in the working directory.
+    pub fn unused(stem: &str, extension: &str) -> Result<Self> {
+        let mut path = PathBuf::from(format!("{stem}.{extension}"));
+        let mut number = 1;
+        while path.symlink_metadata().is_ok() {
+            number += 1;
+            path = format!("{stem}-{number}.{extension}").into();
+        }
+        Self::check_new(&path)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn is_stdout(&self) -> bool {
+        self.target == Target::Stdout
+    }
+
+    pub fn write_text(&self, text: &str) -> Result<()> {
+        self.write(|out| Ok(out.write_all(text.as_bytes())?))
+    }
+
+    pub fn write_json(&self, value: &impl serde::Serialize) -> Result<()> {
+        self.write_text(&(serde_json::to_string_pretty(value)? + "\n"))
+    }
+
+    /// Makes the file from what `fill` writes. If that fails, an ordinary file is left as it was.
+    pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        let outcome = match &self.target {
+            Target::Stdout => pour(io::stdout().lock(), fill),
+            Target::Stream => {
+                File::options().append(true).open(&self.path).map_err(Into::into).and_then(|file| pour(file, fill))
+            }
+            Target::Replace(file) => publish(file, true, fill),
+            Target::Create(file) => publish(file, false, fill),
+        };
+        outcome.map_err(|error| match error.downcast_ref().map(|cause| complaint(&self.path, cause)) {
+            Some(complaint) => error.context(complaint),
+            None => error,
+        })
+    }
+}
+
+impl Target {
+    fn of(path: &Path) -> io::Result<Self> {
+        let is_stdout = |path: &Path| ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path == Path::new(name));
+        let existing = match fs::metadata(path) {
+            _ if is_stdout(path) => return Ok(Self::Stdout),
+            Ok(metadata) if metadata.is_dir() => return Err(ErrorKind::IsADirectory.into()),
+            Ok(metadata) if !metadata.is_file() => return Ok(Self::Stream),
+            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+            found => found.is_ok(),
+        };
+        // `canonicalize` cannot follow a link whose file is yet to be made. The lookup above has ruled out a cycle.
+        let mut file = path.to_owned();
+        loop {
+            if file.starts_with("/dev/fd") || file.starts_with("/proc/self/fd") {
+                return if existing { Ok(Self::Stream) } else { Err(ErrorKind::NotFound.into()) };
+            }
+            let Ok(link) = fs::read_link(&file) else { break };
+            file = folder(&file).join(link);
+        }
+        let name =
+            file.file_name().filter(|name| file.as_os_str().as_encoded_bytes().ends_with(name.as_encoded_bytes()));
+        let file = folder(&file).canonicalize()?.join(name.ok_or(ErrorKind::IsADirectory)?);
+        if existing {
+            // A rename would get round a read-only file's protection.
+            File::options().append(true).open(&file)?;
+        }
+        draft(&file).map_err(|error| io::Error::from(error.kind()))?;
+        Ok(Self::Replace(file))
+    }
+}
+
+/// The folder that holds `file`.
+pub fn folder(file: &Path) -> &Path {
+    file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub fn discard_drafts() {
+    for draft in drafts().iter() {
+        let _ = fs::remove_file(draft);
+    }
+}
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Opened like any other file, because a temporary one would be readable by its owner alone.
+fn draft(file: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new().prefix(".lutin-").make_in(folder(file), |path| File::create_new(path))
+}
+
+fn publish(file: &Path, replace: bool, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let draft = draft(file)?;
+    if let Ok(old) = fs::metadata(file) {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    drafts().push(draft.path().to_owned());
+    let filled = pour(draft.as_file(), fill);
+    drafts().retain(|path| path != draft.path());
+    filled?;
+    // Some file systems report a full disk only here.
+    draft.as_file().sync_all()?;
+    interrupt::check()?;
+    if replace { draft.persist(file) } else { draft.persist_noclobber(file) }.map_err(|failed| failed.error)?;
+    Ok(())
+}
+
+fn pour(inner: impl Write, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let mut sink = BufWriter::new(Sink { inner, failure: None });
+    let outcome = fill(&mut sink).and_then(|()| Ok(sink.flush()?));
+    sink.into_parts().0.failure.map_or(outcome, |failure| Err(failure.into()))
+}
+
+/// Remembers why a write failed, since encoders wrap that error in their own or lose it in `Drop`.
+struct Sink<W> {
+    inner: W,
+    failure: Option<io::Error>,
+}
+
+impl<W: Write> Write for Sink<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.inner.write_all(bytes).map_err(|error| self.failure.insert(error).kind())?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+fn complaint(path: &Path, error: &io::Error) -> String {
+    let remedy = match error.kind() {
+        ErrorKind::NotFound => "create its folder first",
+        ErrorKind::IsADirectory => "name a file, not a folder",
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free some space, or choose another disk",
+        _ => "choose another place",
+    };
+    format!("cannot write {} ({remedy})", path.display())
+}

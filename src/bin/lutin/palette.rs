@@ -1,0 +1,62 @@
+//! One set of colours for the overlay, the report and the diagram, so that a pass looks the same in each.
+
+use std::fmt;
+
+use lutin::sync::Hazard;
+
+/// An sRGB colour, `0xRRGGBB`.
+#[derive(Clone, Copy)]
+pub struct Rgb(pub u32);
+
+pub const BACKGROUND: Rgb = Rgb(0x0d1017);
+pub const PANEL: Rgb = Rgb(0x151a24);
+pub const RULE: Rgb = Rgb(0x283040);
+pub const MUTED: Rgb = Rgb(0x8f9bb0);
+pub const TEXT: Rgb = Rgb(0xe4e9f2);
+pub const GREEN: Rgb = Rgb(0x4fd6a5);
+pub const BLUE: Rgb = Rgb(0x5aa9ff);
+pub const AMBER: Rgb = Rgb(0xffbd59);
+pub const RED: Rgb = Rgb(0xff7085);
+pub const VIOLET: Rgb = Rgb(0xb392ff);
+
+pub const HAZARDS: [Hazard; 4] =
+    [Hazard::ReadAfterWrite, Hazard::WriteAfterRead, Hazard::WriteAfterWrite, Hazard::LayoutTransition];
+
+pub fn pass(name: &str) -> Rgb {
+    match name {
+        "simulate" => GREEN,
+        "draw" => BLUE,
+        "sort" => AMBER,
+        "cull" => VIOLET,
+        "scenery" => Rgb(0xff9466),
+        "upload" => Rgb(0xb5e061),
+        "lights" => Rgb(0xf5e97a),
+        "trails" => Rgb(0x5fdde8),
+        "gradient" => Rgb(0xd9a88a),
+        "bloom" => Rgb(0xf28ae0),
+        "tonemap" => RED,
+        _ => Rgb(0x74819a),
+    }
+}
+
+pub fn hazard(hazard: Hazard) -> Rgb {
+    match hazard {
+        Hazard::ReadAfterWrite => AMBER,
+        Hazard::WriteAfterRead => VIOLET,
+        Hazard::WriteAfterWrite => RED,
+        _ => MUTED,
+    }
+}
+
+impl fmt::Display for Rgb {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "#{:06x}", self.0)
+    }
+}
+
+impl From<Rgb> for egui::Color32 {
+    fn from(color: Rgb) -> Self {
+        let [_, red, green, blue] = color.0.to_be_bytes();
+        Self::from_rgb(red, green, blue)
+    }
+}

@@ -1,0 +1,108 @@
+//! `lutin render`: pictures, animations and particle dumps with no display.
+
+mod dump;
+pub mod encode;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+use lutin::{Picture, Renderer};
+
+use crate::args::{Render, Shared};
+use crate::console::Progress;
+use crate::failure::bad_input;
+use crate::output::Output;
+use crate::scene::Scene;
+use crate::{device, warmup};
+
+enum Format {
+    /// Animated when there are several frames.
+    Png,
+    Gif,
+    Sequence(Numbered),
+}
+
+/// A file name with a place for the frame's number.
+struct Numbered {
+    folder: PathBuf,
+    before: String,
+    digits: usize,
+    after: String,
+}
+
+pub fn run(args: &Render, shared: &Shared) -> Result<()> {
+    ensure!(
+        args.out.is_some() || args.dump.is_some(),
+        bad_input("there is nothing to write; add --out F.png, --dump F.csv or both")
+    );
+    let effect = Scene::named(&args.effect, shared.overrides()).load()?;
+    let mut settings = shared.settings()?;
+    settings.transparent = args.transparent;
+    let format = args.out.as_deref().map(|path| Format::of(path, args)).transpose()?;
+    let first = if let Some(Format::Sequence(names)) = &format { Some(names.path(0)) } else { args.out.clone() };
+    let [out, dump] = Output::check_all([first.as_deref(), args.dump.as_deref()])?;
+
+    device::with_gpu(&shared.gpu_options(), |gpu| {
+        let mut renderer = Renderer::new(gpu, &effect, settings)?;
+        warmup::run_to(&mut renderer, args.time.unwrap_or(0.0), "simulating")?;
+        if let Some((format, out)) = format.zip(out) {
+            write_pictures(&mut renderer, args, &format, &out)?;
+        }
+        if let Some(dump) = dump {
+            let particles = renderer.particles()?;
+            dump.write(|out| dump::write(out, &particles))?;
+        }
+        Ok(())
+    })
+}
+
+fn write_pictures(renderer: &mut Renderer, args: &Render, format: &Format, out: &Output) -> Result<()> {
+    let count = args.duration.map_or(1, |duration| ((duration * args.fps).round() as u32).max(1));
+    let size = renderer.settings().size;
+    let mut progress = Progress::new("drawing");
+    let frames = (0..count).map(|index| -> Result<Picture> {
+        progress.update(f64::from(index) / f64::from(count))?;
+        if index > 0 {
+            renderer.simulate(1.0 / args.fps)?;
+        }
+        Ok(renderer.render()?)
+    });
+    match format {
+        Format::Png => out.write(|out| encode::png(out, size, count, args.fps, frames)),
+        Format::Gif => out.write(|out| encode::gif(out, args.fps, frames)),
+        Format::Sequence(names) => frames
+            .enumerate()
+            .try_for_each(|(index, picture)| encode::save(picture?, &Output::check(&names.path(index))?)),
+    }
+}
+
+impl Format {
+    fn of(path: &Path, args: &Render) -> Result<Self> {
+        let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        Ok(match extension.as_deref() {
+            Some("gif") if args.fps > encode::GIF_MAX_FPS => {
+                bail!(bad_input("viewers slow down a GIF of over 50 frames a second; lower --fps, or write a .png"))
+            }
+            Some("gif") => Self::Gif,
+            Some("png" | "apng") | None => {
+                args.duration.and_then(|_| Numbered::parse(path)).map_or(Self::Png, Self::Sequence)
+            }
+            Some(other) => bail!(bad_input(format!("cannot write a .{other} picture; end --out with .png or .gif"))),
+        })
+    }
+}
+
+impl Numbered {
+    /// Finds `%d` or `%04d` in the file's name.
+    fn parse(path: &Path) -> Option<Self> {
+        let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
+        let (digits, after) = rest.split_once('d')?;
+        let digits = if digits.is_empty() { 0 } else { digits.parse::<u8>().ok()?.into() };
+        Some(Self { folder: path.parent()?.to_owned(), before: before.into(), digits, after: after.into() })
+    }
+
+    fn path(&self, frame: usize) -> PathBuf {
+        let Self { folder, before, digits, after } = self;
+        folder.join(format!("{before}{frame:0digits$}{after}"))
+    }
+}

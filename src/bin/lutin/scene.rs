@@ -1,0 +1,66 @@
+//! An effect as the command line names it: where it comes from, and the changes asked for.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use lutin::{Effect, Value};
+
+use crate::edit;
+
+#[derive(Clone)]
+pub struct Scene {
+    pub origin: Origin,
+    pub overrides: Overrides,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Origin {
+    BuiltIn(String),
+    File(PathBuf),
+}
+
+#[derive(Clone, Default)]
+pub struct Overrides {
+    pub look: Option<String>,
+    pub values: Vec<(String, Value)>,
+    pub particles: Option<u64>,
+}
+
+impl Scene {
+    /// A built-in name wins over a file of the same name. A bare word that is neither is taken for a mistyped name.
+    pub fn named(name: &Path, overrides: Overrides) -> Self {
+        let word = name.to_string_lossy();
+        let built_in = Effect::built_in_names().any(|known| known.eq_ignore_ascii_case(&word));
+        let origin = if built_in || !(name.is_file() || word.contains(['/', '\\', '.'])) {
+            Origin::BuiltIn(word.to_lowercase())
+        } else {
+            Origin::File(name.to_owned())
+        };
+        Self { origin, overrides }
+    }
+
+    pub fn label(&self) -> String {
+        match &self.origin {
+            Origin::BuiltIn(name) => name.clone(),
+            Origin::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        }
+    }
+
+    pub fn load(&self) -> Result<Effect> {
+        let mut effect = match &self.origin {
+            Origin::BuiltIn(name) => Effect::built_in(name)?,
+            Origin::File(path) => Effect::load(path)?,
+        };
+        let Overrides { look, values, particles } = &self.overrides;
+        if let Some(look) = look {
+            edit::use_look(&mut effect, look)?;
+        }
+        for (key, value) in values {
+            effect.set(key, value.clone())?;
+        }
+        if let Some(particles) = *particles {
+            effect.set_population(particles)?;
+        }
+        Ok(effect)
+    }
+}

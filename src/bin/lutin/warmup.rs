@@ -1,0 +1,67 @@
+//! Running an effect forward in short pieces, and knowing how far it must run to be worth timing.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use lutin::{Effect, Renderer};
+
+use crate::{console::Progress, edit};
+
+/// An effect that takes longer than this to fill is timed as it stands by then.
+const LONGEST_SECONDS: f64 = 120.0;
+
+/// When an effect has its full population.
+#[derive(Clone, Copy)]
+pub struct Prime {
+    pub time: f64,
+    /// Whether births end or come in bursts, so that the population may not last.
+    pub fades: bool,
+}
+
+impl Prime {
+    pub fn of(effect: &Effect) -> Self {
+        let settled = f64::from(effect.settle_time());
+        let number = |emitter: &str, field: &str| effect.get(&format!("{emitter}.{field}"))?.as_f64();
+        let flows = |emitter: String| {
+            number(&emitter, "duration").is_none()
+                && ["rate", "population"].iter().any(|field| number(&emitter, field) > Some(0.0))
+        };
+        // Repeated bursts may leave nothing alive between them, so the time moves on to the next.
+        let next_burst = |emitter: String| {
+            let every = number(&emitter, "every").filter(|_| number(&emitter, "duration").is_none())?;
+            let first = number(&emitter, "delay")? - number(&emitter, "prewarm")?;
+            Some(first + ((settled - first) / every).ceil() * every)
+        };
+        let fades = !edit::emitters(effect).any(flows);
+        let time = edit::emitters(effect).filter(|_| fades).find_map(next_burst).unwrap_or(settled);
+        Self { time: time.min(LONGEST_SECONDS), fades }
+    }
+}
+
+/// Simulates toward `time` for about `budget` of real time, and says whether it arrived.
+pub fn run_toward(renderer: &mut Renderer, time: f64, budget: Duration) -> Result<bool> {
+    let start = Instant::now();
+    // Whole steps, so that the result does not depend on how the run was cut up.
+    let mut piece = 1.0 / renderer.settings().step_rate;
+    while start.elapsed() < budget {
+        let left = (time - renderer.time()).max(0.0);
+        renderer.simulate(left.min(piece))?;
+        renderer.wait()?;
+        if left <= piece {
+            return Ok(true);
+        }
+        if start.elapsed() < budget / 4 {
+            piece *= 2.0;
+        }
+    }
+    Ok(false)
+}
+
+/// Simulates up to `time`, with a progress bar and an ear for Ctrl-C.
+pub fn run_to(renderer: &mut Renderer, time: f64, task: &str) -> Result<()> {
+    let mut progress = Progress::new(task);
+    while !run_toward(renderer, time, Duration::from_millis(100))? {
+        progress.update(renderer.time() / time)?;
+    }
+    Ok(())
+}

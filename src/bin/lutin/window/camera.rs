@@ -1,0 +1,73 @@
+//! Camera moves. Pointer motion is in window heights, rightward and downward.
+
+use std::f32::consts::{FRAC_PI_2, PI};
+
+use glam::{Vec2, Vec3};
+use lutin::{Camera, Projection};
+
+/// Stops short of the poles, where the view would spin about the vertical.
+const STEEPEST: f32 = FRAC_PI_2 - 0.02;
+
+fn offset(camera: Camera) -> Vec3 {
+    Vec3::from(camera.position) - Vec3::from(camera.target)
+}
+
+fn with_offset(mut camera: Camera, offset: Vec3) -> Camera {
+    camera.position = (Vec3::from(camera.target) + offset).into();
+    camera
+}
+
+pub fn distance(camera: Camera) -> f32 {
+    offset(camera).length()
+}
+
+/// The angles about the vertical and above the horizon, in radians.
+pub fn angles(camera: Camera) -> Vec2 {
+    let offset = offset(camera);
+    Vec2::new(offset.x.atan2(offset.z), offset.y.atan2(offset.x.hypot(offset.z)))
+}
+
+/// The pointer motion that turns the camera by these angles.
+pub fn motion_for(turn: Vec2) -> Vec2 {
+    Vec2::new(-turn.x, turn.y) / PI
+}
+
+pub fn orbit(camera: Camera, motion: Vec2) -> Camera {
+    let angles = angles(camera);
+    let (yaw, pitch) = (angles.x - motion.x * PI, (angles.y + motion.y * PI).clamp(-STEEPEST, STEEPEST));
+    with_offset(camera, Vec3::new(yaw.sin() * pitch.cos(), pitch.sin(), yaw.cos() * pitch.cos()) * distance(camera))
+}
+
+pub fn zoom(camera: Camera, factor: f32) -> Camera {
+    with_offset(camera, (offset(camera) * factor.clamp(1e-3, 1e3)).clamp_length(0.05, 1e5))
+}
+
+/// The move in the view plane that keeps `point` under the pointer.
+pub fn slide(camera: Camera, point: Vec3, motion: Vec2) -> Vec3 {
+    let back = offset(camera).normalize();
+    let right = Vec3::Y.cross(back).normalize_or(Vec3::X);
+    let depth = match camera.projection {
+        Projection::Orthographic => distance(camera),
+        _ => (Vec3::from(camera.position) - point).dot(back).abs(),
+    };
+    (right * motion.x - back.cross(right) * motion.y) * 2.0 * depth * (camera.fov.to_radians() / 2.0).tan()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn orbiting_keeps_the_distance_and_never_crosses_a_pole() {
+        let camera = orbit(Camera::default(), Vec2::new(0.25, 7.0));
+        assert!((distance(camera) - distance(Camera::default())).abs() < 1e-4);
+        assert!(angles(camera).abs_diff_eq(Vec2::new(-PI / 4.0, STEEPEST), 1e-4));
+    }
+
+    #[test]
+    fn a_slide_of_half_the_window_reaches_the_edge_of_the_view() {
+        let camera = Camera::default();
+        let edge = distance(camera) * 22.5_f32.to_radians().tan();
+        assert!(slide(camera, Vec3::ZERO, Vec2::new(0.5, -0.5)).abs_diff_eq(Vec3::new(edge, edge, 0.0), 1e-4));
+    }
+}

@@ -1,0 +1,89 @@
+//! The reports of recent frames.
+
+use std::time::Duration;
+
+use lutin::FrameReport;
+
+use crate::cost::{PassCost, Timing};
+use crate::table::Table;
+use crate::units::{self, figure};
+
+/// How many frames the history plot shows.
+pub const LENGTH: usize = 120;
+
+#[derive(Default)]
+pub struct History {
+    frames: Vec<FrameReport>,
+    /// From each present to the next.
+    intervals: Vec<Duration>,
+    /// How many frames have come since the scene last changed.
+    fresh: usize,
+}
+
+fn push_bounded<T>(items: &mut Vec<T>, item: T) {
+    items.drain(..(items.len() + 1).saturating_sub(LENGTH));
+    items.push(item);
+}
+
+impl History {
+    pub fn push(&mut self, report: FrameReport) {
+        push_bounded(&mut self.frames, report);
+        self.fresh += 1;
+    }
+
+    pub fn push_interval(&mut self, interval: Duration) {
+        push_bounded(&mut self.intervals, interval);
+    }
+
+    /// Leaves the frames so far out of the statistics, though they stay in the plot.
+    pub fn mark_change(&mut self) {
+        self.fresh = 0;
+    }
+
+    pub fn frames(&self) -> &[FrameReport] {
+        &self.frames
+    }
+
+    pub fn latest(&self) -> Option<&FrameReport> {
+        self.frames.last()
+    }
+
+    fn recent<'a, T>(&self, items: &'a [T]) -> &'a [T] {
+        &items[items.len().saturating_sub(self.fresh.max(1))..]
+    }
+
+    pub fn passes(&self) -> Vec<PassCost> {
+        PassCost::of(self.recent(&self.frames))
+    }
+
+    pub fn interval(&self) -> Option<Timing> {
+        Timing::of(self.recent(&self.intervals).iter().copied())
+    }
+
+    /// The whole frame, by each clock.
+    pub fn totals(&self) -> impl Iterator<Item = (&'static str, Timing)> {
+        let frames = self.recent(&self.frames).iter();
+        let gpu = Timing::of(frames.clone().filter_map(|frame| frame.gpu));
+        let cpu = Timing::of(frames.map(|frame| frame.cpu));
+        let totals = [("GPU frame", gpu), ("CPU frame", cpu), ("wall clock", self.interval())];
+        totals.into_iter().filter_map(|(name, timing)| Some((name, timing?)))
+    }
+
+    pub fn table(&self) -> Table {
+        let mut table = Table::new(["pass", ">median ms", ">p95 ms", ">ns/particle", ">moved"]);
+        for pass in self.passes() {
+            table.push(cells(&pass));
+        }
+        for (name, time) in self.totals() {
+            table.push([name.into(), figure(time.median_ms), figure(time.p95_ms)]);
+        }
+        table
+    }
+}
+
+/// A pass's name, median, 95th percentile, time per particle and bytes moved.
+pub fn cells(pass: &PassCost) -> [String; 5] {
+    let moved = if pass.bytes > 0 { units::bytes(pass.bytes) } else { String::new() };
+    let each = pass.ns_per_particle.map(figure).unwrap_or_default();
+    [pass.label(), figure(pass.time.median_ms), figure(pass.time.p95_ms), each, moved]
+}

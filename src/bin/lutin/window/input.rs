@@ -1,0 +1,142 @@
+//! Keys and mouse gestures, turned into actions.
+
+use glam::{DVec3, Vec2};
+use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::keyboard::{Key, ModifiersState, NamedKey};
+
+use super::action::{Action, Change, Edit};
+
+pub const HELP: &[(&str, &str)] = &[
+    ("q", "quit"),
+    ("space  .  r", "pause; one step; restart"),
+    ("Tab", "next scene"),
+    ("j  u", "more, fewer particles"),
+    ("b  h", "more, less gravity"),
+    ("l  k", "longer, shorter life"),
+    ("t", "next look"),
+    ("s", "put out or relight"),
+    ("Right  Left", "dome wider, narrower"),
+    ("Down  Up", "dome taller, lower"),
+    ("PgUp  PgDn", "dome deeper, shallower"),
+    ("right drag", "move the well"),
+    ("0", "well back to the origin"),
+    ("left drag", "orbit"),
+    ("+  -  wheel", "nearer, farther"),
+    ("p", "perspective or orthographic"),
+    ("d", "next draw path"),
+    ("g  x", "wireframe; axes"),
+    ("B  c", "blending; colours"),
+    ("v", "recompile the shaders"),
+    ("i", "print the timings"),
+    ("Ctrl+S", "save the effect"),
+    ("F1  F2", "these keys; the overlay"),
+    ("F12", "screenshot"),
+];
+
+/// What one press does to gravity, a lifetime or the camera's distance.
+const NUDGE: f64 = 1.25;
+const DOME_NUDGE: f64 = 1.1;
+
+#[derive(Default)]
+pub struct Input {
+    actions: Vec<Action>,
+    modifiers: ModifiersState,
+    /// In physical pixels.
+    cursor: Vec2,
+    /// The button that went down on the scene and is still held.
+    drag: Option<MouseButton>,
+}
+
+impl Input {
+    pub fn take(&mut self) -> Vec<Action> {
+        std::mem::take(&mut self.actions)
+    }
+
+    /// `covered` says whether the overlay lies over a pixel.
+    pub fn event(&mut self, event: &WindowEvent, height: u32, covered: impl Fn(Vec2) -> bool) {
+        match *event {
+            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
+            WindowEvent::KeyboardInput { ref event, is_synthetic: false, .. } if event.state.is_pressed() => {
+                self.actions.extend(self.key(event));
+            }
+            WindowEvent::MouseInput { state, button, .. } => {
+                self.drag = (state.is_pressed() && !covered(self.cursor)).then_some(button);
+            }
+            WindowEvent::Focused(false) => self.drag = None,
+            WindowEvent::CursorMoved { position, .. } => {
+                let cursor = Vec2::new(position.x as f32, position.y as f32);
+                let moved = (cursor - std::mem::replace(&mut self.cursor, cursor)) / height.max(1) as f32;
+                match (self.drag, self.actions.last_mut()) {
+                    (Some(MouseButton::Left), _) => self.actions.push(Change::Orbit(moved).into()),
+                    // A mouse can report a thousand times a second, and each edit checks the whole effect.
+                    (Some(MouseButton::Right), Some(Action::Scene(Change::Edit(Edit::DragWell(sum))))) => *sum += moved,
+                    (Some(MouseButton::Right), _) => self.actions.push(Edit::DragWell(moved).into()),
+                    _ => {}
+                }
+            }
+            WindowEvent::MouseWheel { delta, .. } if !covered(self.cursor) => {
+                let notches = match delta {
+                    MouseScrollDelta::LineDelta(_, lines) => lines,
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / 50.0,
+                };
+                self.actions.push(Change::Zoom(0.9_f32.powf(notches)).into());
+            }
+            _ => {}
+        }
+    }
+
+    fn key(&self, event: &KeyEvent) -> Option<Action> {
+        let key = event.logical_key.as_ref();
+        if self.modifiers.control_key() || self.modifiers.super_key() {
+            return (key == Key::Character("s") && !event.repeat).then(|| Change::Save.into());
+        }
+        repeating(&key).or_else(|| single(&key).filter(|_| !event.repeat))
+    }
+}
+
+/// The keys that go on acting while they are held.
+fn repeating(key: &Key<&str>) -> Option<Action> {
+    Some(match key {
+        Key::Character(".") => Change::Step.into(),
+        Key::Character("b") => Edit::ScaleGravity(NUDGE).into(),
+        Key::Character("h") => Edit::ScaleGravity(1.0 / NUDGE).into(),
+        Key::Character("l") => Edit::ScaleLife(NUDGE).into(),
+        Key::Character("k") => Edit::ScaleLife(1.0 / NUDGE).into(),
+        Key::Character("+" | "=") => Change::Zoom(1.0 / NUDGE as f32).into(),
+        Key::Character("-") => Change::Zoom(NUDGE as f32).into(),
+        Key::Named(NamedKey::ArrowRight) => Edit::ScaleDome(0, DOME_NUDGE).into(),
+        Key::Named(NamedKey::ArrowLeft) => Edit::ScaleDome(0, 1.0 / DOME_NUDGE).into(),
+        Key::Named(NamedKey::ArrowDown) => Edit::ScaleDome(1, DOME_NUDGE).into(),
+        Key::Named(NamedKey::ArrowUp) => Edit::ScaleDome(1, 1.0 / DOME_NUDGE).into(),
+        Key::Named(NamedKey::PageUp) => Edit::ScaleDome(2, DOME_NUDGE).into(),
+        Key::Named(NamedKey::PageDown) => Edit::ScaleDome(2, 1.0 / DOME_NUDGE).into(),
+        _ => return None,
+    })
+}
+
+/// The keys that act once a press. Doubling the count is one, since a second of repeats would fill any GPU.
+fn single(key: &Key<&str>) -> Option<Action> {
+    Some(match key {
+        Key::Character("q") => Action::Quit,
+        Key::Character("j") => Edit::ScalePopulation(2.0).into(),
+        Key::Character("u") => Edit::ScalePopulation(0.5).into(),
+        Key::Character("t") => Edit::NextLook.into(),
+        Key::Character("0") => Edit::PlaceWell(DVec3::ZERO).into(),
+        Key::Character("r") => Change::Restart.into(),
+        Key::Character("s") => Change::Emitting.into(),
+        Key::Character("p") => Change::Projection.into(),
+        Key::Character("d") => Change::NextPath.into(),
+        Key::Character("g") => Change::Wireframe.into(),
+        Key::Character("x") => Change::Axes.into(),
+        Key::Character("B") => Change::Blending.into(),
+        Key::Character("c") => Change::Colors.into(),
+        Key::Character("v") => Change::Shaders.into(),
+        Key::Character("i") => Action::PrintTimings,
+        Key::Named(NamedKey::Space) => Change::Pause.into(),
+        Key::Named(NamedKey::Tab) => Change::NextScene.into(),
+        Key::Named(NamedKey::F1) => Action::Help,
+        Key::Named(NamedKey::F2) => Action::Overlay,
+        Key::Named(NamedKey::F12) => Action::Screenshot,
+        _ => return None,
+    })
+}

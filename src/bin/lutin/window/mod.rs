@@ -1,0 +1,242 @@
+//! The window: its event loop, and one frame from input to present.
+
+mod action;
+mod camera;
+mod gui;
+mod history;
+mod input;
+mod overlay;
+mod sweep;
+mod viewer;
+mod watch;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow};
+use lutin::{Effect, Overlay, Renderer, ValidationLog, WindowTarget};
+use winit::application::ApplicationHandler;
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Window, WindowId};
+
+use crate::args::{self, Shared};
+use crate::output::Output;
+use crate::render::encode;
+use crate::scene::Scene;
+use crate::{console, interrupt, units};
+use action::Action;
+use gui::Gui;
+use input::Input;
+use overlay::Panels;
+use viewer::Viewer;
+
+/// How often a window that cannot be seen looks for Ctrl-C.
+const DOZE: Duration = Duration::from_millis(50);
+
+pub fn run(args: &args::Window, shared: &Shared) -> Result<()> {
+    let scene = Scene::named(args.effect.as_deref().unwrap_or(Path::new(args::DEFAULT_EFFECT)), shared.overrides());
+    let effect = scene.load()?;
+    shared.settings()?;
+    let event_loop = EventLoop::new().map_err(|_| {
+        anyhow!("cannot open a display; set DISPLAY or WAYLAND_DISPLAY, or use `lutin render`, which needs none")
+    })?;
+    let mut app =
+        App { shared, frames: args.frames, first: Some((scene, effect)), view: None, log: None, outcome: Ok(()) };
+    let finished = event_loop.run_app(&mut app);
+    app.outcome?;
+    finished.context("the connection to the display was lost")?;
+    Ok(app.log.map_or(Ok(()), |log| log.check())?)
+}
+
+struct App<'a> {
+    shared: &'a Shared,
+    frames: Option<u64>,
+    /// Waits here until winit allows a window to be made.
+    first: Option<(Scene, Effect)>,
+    view: Option<View>,
+    log: Option<ValidationLog>,
+    outcome: Result<()>,
+}
+
+impl App<'_> {
+    fn stop(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
+        // The surface must go while the display connection is still open.
+        self.view = None;
+        if self.outcome.is_ok() {
+            self.outcome = outcome;
+        }
+        event_loop.exit();
+    }
+}
+
+impl ApplicationHandler for App<'_> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        let Some((scene, effect)) = self.first.take() else { return };
+        match View::open(event_loop, self.shared, scene, &effect) {
+            Ok(view) => (self.log, self.view) = (Some(view.target.gpu().validation()), Some(view)),
+            Err(error) => self.stop(event_loop, Err(error)),
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(view) = &mut self.view else { return };
+        let outcome = match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => Ok(()),
+            WindowEvent::RedrawRequested => match view.frame() {
+                Ok(()) if self.frames == Some(view.presented) => view.print_timings(),
+                Ok(()) if !view.quitting => return,
+                outcome => outcome,
+            },
+            event => return view.event(&event),
+        };
+        self.stop(event_loop, outcome);
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        if let Err(interrupted) = interrupt::check() {
+            return self.stop(event_loop, Err(interrupted));
+        }
+        if let Some(view) = self.view.as_ref().filter(|view| view.is_visible()) {
+            view.window.request_redraw();
+        }
+        event_loop.set_control_flow(ControlFlow::wait_duration(DOZE));
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.view = None;
+    }
+}
+
+struct View {
+    viewer: Viewer,
+    target: WindowTarget,
+    window: Arc<Window>,
+    gui: Gui,
+    panels: Panels,
+    input: Input,
+    title: String,
+    last_frame: Instant,
+    presented: u64,
+    occluded: bool,
+    quitting: bool,
+}
+
+impl View {
+    fn open(event_loop: &ActiveEventLoop, shared: &Shared, scene: Scene, effect: &Effect) -> Result<Self> {
+        let mut settings = shared.settings()?;
+        let size: Size = match shared.size {
+            Some(pixels) => PhysicalSize::<u32>::from(pixels).into(),
+            None => LogicalSize::<u32>::from(settings.size).into(),
+        };
+        let attributes = Window::default_attributes().with_title("Lutin").with_inner_size(size);
+        let window = Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
+        settings.size = <[u32; 2]>::from(window.inner_size()).map(|side| side.max(1));
+        let mut target = WindowTarget::new(window.clone(), window.inner_size().into(), &shared.gpu_options())?;
+        target.set_vsync(!shared.no_vsync);
+        let renderer = Renderer::new(target.gpu(), effect, settings)?;
+        Ok(Self {
+            viewer: Viewer::new(target.gpu().clone(), renderer, scene),
+            target,
+            gui: Gui::new(&window),
+            window,
+            panels: Panels::new(!shared.no_vsync),
+            input: Input::default(),
+            title: String::new(),
+            last_frame: Instant::now(),
+            presented: 0,
+            occluded: false,
+            quitting: false,
+        })
+    }
+
+    fn is_visible(&self) -> bool {
+        let size = self.window.inner_size();
+        !self.occluded && size.width > 0 && size.height > 0 && self.window.is_minimized() != Some(true)
+    }
+
+    fn event(&mut self, event: &WindowEvent) {
+        match *event {
+            WindowEvent::Resized(size) => self.target.resize(size.into()),
+            WindowEvent::Occluded(occluded) => self.occluded = occluded,
+            _ => {}
+        }
+        // egui would take Tab, space and the arrows for itself, so it gets keys only while a number is being typed.
+        let is_key = matches!(event, WindowEvent::KeyboardInput { .. });
+        let typing = self.gui.is_typing();
+        if !is_key || typing {
+            self.gui.event(&self.window, event);
+        }
+        if !is_key || !typing {
+            self.input.event(event, self.window.inner_size().height, |position| self.gui.covers(position));
+        }
+    }
+
+    fn frame(&mut self) -> Result<()> {
+        self.viewer.reload_if_changed()?;
+        let mut actions = self.input.take();
+        let overlay = self.gui.run(&self.window, |ctx| self.panels.show(ctx, &self.viewer, &mut actions));
+        for action in actions {
+            let outcome = self.apply(action, &overlay);
+            self.viewer.survive(outcome)?;
+        }
+
+        let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
+        self.viewer.advance(elapsed)?;
+        if self.viewer.renderer.present(&mut self.target, &overlay)? {
+            self.presented += 1;
+            self.viewer.history.push_interval(elapsed);
+        }
+        self.viewer.collect();
+
+        let effect = self.viewer.renderer.effect();
+        let title =
+            format!("{} - {} particles - Lutin", console::one_line(effect.name()), units::grouped(effect.population()));
+        if title != self.title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, action: Action, overlay: &Overlay) -> Result<()> {
+        match action {
+            Action::Quit => self.quitting = true,
+            Action::Help => self.panels.toggle_help(),
+            Action::Overlay => self.panels.visible ^= true,
+            Action::Vsync => {
+                self.panels.vsync ^= true;
+                self.target.set_vsync(self.panels.vsync);
+            }
+            Action::PrintTimings => self.print_timings()?,
+            Action::Screenshot => {
+                let output = Output::unused(&format!("lutin-{}", self.viewer.renderer.effect().name()), "png")?;
+                let bare = Overlay::default();
+                let overlay = if self.panels.visible { overlay } else { &bare };
+                encode::save(self.viewer.renderer.screenshot(&self.target, overlay)?, &output)?;
+                self.viewer.say(format!("saved {}", output.path().display()));
+            }
+            Action::Scene(change) => self.viewer.apply(change)?,
+        }
+        Ok(())
+    }
+
+    fn print_timings(&mut self) -> Result<()> {
+        self.viewer.renderer.wait()?;
+        self.viewer.collect();
+        let Viewer { gpu, renderer, history, .. } = &self.viewer;
+        let (name, memory) = (console::one_line(renderer.effect().name()), units::bytes(gpu.memory_bytes()));
+        let Some(latest) = history.latest() else { return Ok(()) };
+        let PhysicalSize { width, height } = self.window.inner_size();
+        console::print(format_args!(
+            "frame {}: {name} at {:.3} s, {} alive, drawn by {}, {width}x{height}, {memory}\n{}",
+            self.presented,
+            renderer.time(),
+            units::grouped(latest.alive()),
+            latest.draw,
+            history.table()
+        ))
+    }
+}

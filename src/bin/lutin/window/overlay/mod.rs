@@ -1,0 +1,158 @@
+//! The overlay's layout. Panels only read the viewer; what the user asks for comes back as actions.
+
+mod controls;
+mod curves;
+mod parameters;
+mod theme;
+mod timeline;
+mod timings;
+
+use std::time::Duration;
+
+use egui::{Align2, Area, Context, Frame, Grid, Id, Margin, Order, Rect, RichText, ScrollArea, Ui, Vec2, vec2};
+
+use super::action::{Action, Change};
+use super::input;
+use super::viewer::Viewer;
+use crate::palette::{AMBER, PANEL, RED, RULE, TEXT};
+pub use theme::install as install_theme;
+use timeline::Timeline;
+
+const GAP: f32 = 10.0;
+const PADDING: f32 = 12.0;
+const LEFT_WIDTH: f32 = 284.0;
+const RIGHT_WIDTH: f32 = 272.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Page {
+    Controls,
+    Effect,
+    Keys,
+}
+
+pub struct Panels {
+    pub visible: bool,
+    pub vsync: bool,
+    page: Option<Page>,
+    timeline: Option<Timeline>,
+}
+
+impl Panels {
+    pub fn new(vsync: bool) -> Self {
+        Self { visible: true, vsync, page: None, timeline: None }
+    }
+
+    pub fn toggle_help(&mut self) {
+        self.page = (!self.visible || self.page != Some(Page::Keys)).then_some(Page::Keys);
+        self.visible = true;
+    }
+
+    pub fn show(&mut self, ctx: &Context, viewer: &Viewer, actions: &mut Vec<Action>) {
+        let mut room = ctx.content_rect().shrink(GAP);
+        if self.visible {
+            if let Some(timeline) = &mut self.timeline {
+                let width = room.width() - 2.0 * PADDING;
+                let strip = card(ctx, "timeline", room, Align2::LEFT_BOTTOM, width, |ui| timeline.show(ui, viewer));
+                room.max.y = strip.top() - GAP;
+            }
+            let left = card(ctx, "timings", room, Align2::LEFT_TOP, LEFT_WIDTH, |ui| {
+                timings::show(ui, viewer);
+                curves::history(ui, &viewer.history);
+                curves::sweep(ui, &viewer.sweep);
+                ui.add_space(4.0);
+                ui.horizontal(|ui| self.buttons(ui, viewer, actions));
+            });
+            if let Some(page) = self.page {
+                let right = card(ctx, "page", room, Align2::RIGHT_TOP, RIGHT_WIDTH, |ui| match page {
+                    Page::Controls => controls::show(ui, viewer, self.vsync, actions),
+                    Page::Effect => parameters::show(ui, viewer, actions),
+                    Page::Keys => keys(ui),
+                });
+                room.max.x = right.left() - GAP;
+            }
+            room.min.x = left.right() + GAP;
+        }
+        messages(ctx, room, viewer);
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
+        let pages = [
+            (Page::Controls, "Controls", "Everything that the keys do, and more"),
+            (Page::Effect, "Effect", "Edit and save the effect's values"),
+            (Page::Keys, "Keys", "F1"),
+        ];
+        for (page, name, hint) in pages {
+            if theme::toggle(ui, self.page == Some(page), name).on_hover_text(hint).clicked() {
+                self.page = (self.page != Some(page)).then_some(page);
+            }
+        }
+        let hint = "The frame's passes, and the barriers between them";
+        if theme::toggle(ui, self.timeline.is_some(), "Barriers").on_hover_text(hint).clicked() {
+            self.timeline = self.timeline.is_none().then(Timeline::default);
+        }
+        let hint = "Measure simulate and draw at rising counts; click again to stop";
+        if theme::toggle(ui, viewer.sweep.current().is_some(), "Sweep").on_hover_text(hint).clicked() {
+            actions.push(Change::Sweep.into());
+        }
+    }
+}
+
+fn frame() -> Frame {
+    Frame::new().fill(PANEL.into()).stroke((1.0, RULE)).corner_radius(8).inner_margin(PADDING - 1.0)
+}
+
+/// A panel in a corner of `room`, which scrolls if it does not fit.
+fn card(ctx: &Context, name: &str, room: Rect, corner: Align2, width: f32, fill: impl FnOnce(&mut Ui)) -> Rect {
+    let area = Area::new(Id::unique(name)).pivot(corner).fixed_pos(corner.pos_in_rect(&room)).fade_in(false);
+    let height = (room.height() - 2.0 * PADDING).max(1.0);
+    let shown = area.constrain(false).show(ctx, |ui| {
+        frame().show(ui, |ui| {
+            ui.set_width(width.max(1.0));
+            ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, fill);
+        })
+    });
+    shown.response.rect
+}
+
+fn keys(ui: &mut Ui) {
+    theme::heading(ui, "Keys");
+    Grid::new("keys").spacing(vec2(14.0, 4.0)).min_row_height(16.0).show(ui, |ui| {
+        for &(keys, action) in input::HELP {
+            ui.label(RichText::new(keys).monospace().color(AMBER));
+            ui.label(action);
+            ui.end_row();
+        }
+    });
+}
+
+/// Errors that last until they are mended, then the latest notice. These show even when the panels are hidden.
+fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
+    let errors = [("effect", &viewer.effect_error), ("shaders", &viewer.shader_error)];
+    let notice = viewer.notice.as_ref();
+    let notice =
+        notice.filter(|notice| notice.since.elapsed() < Duration::from_secs(if notice.is_error { 6 } else { 2 }));
+    if notice.is_none() && errors.iter().all(|(_, error)| error.is_none()) {
+        return;
+    }
+    let area = Area::new(Id::unique("messages")).order(Order::Foreground).interactable(false).fade_in(false);
+    let width = room.width().clamp(240.0, 720.0);
+    area.fixed_pos(room.center_top() - Vec2::X * width / 2.0).show(ctx, |ui| {
+        ui.set_width(width);
+        for (what, error) in errors {
+            let Some(error) = error else { continue };
+            frame().stroke((1.0, RED)).show(ui, |ui| {
+                ui.take_available_width();
+                ui.colored_label(RED, format!("Still running the last good {what}"));
+                ui.monospace(error.lines().take(12).collect::<Vec<_>>().join("\n"));
+            });
+        }
+        if let Some(notice) = notice {
+            let color = if notice.is_error { RED } else { TEXT };
+            let text = ui.painter().layout(notice.text.clone(), theme::BODY, color.into(), width - 2.0 * PADDING);
+            ui.horizontal(|ui| {
+                ui.add_space((width - text.size().x) / 2.0 - PADDING);
+                frame().inner_margin(Margin::symmetric(11, 6)).show(ui, |ui| ui.label(text));
+            });
+        }
+    });
+}

@@ -1,0 +1,117 @@
+//! The device, the counts, and the table of what each pass costs.
+
+use egui::{Align, Align2, FontId, Layout, Response, RichText, Sense, Ui, pos2, vec2};
+use lutin::{DeviceKind, FrameReport};
+
+use super::theme::{self, BODY, FIGURES, SMALL};
+use crate::palette::{self, AMBER, GREEN, MUTED, RULE, Rgb, TEXT};
+use crate::units::{self, figure, grouped};
+use crate::window::{history, viewer::Viewer};
+use crate::{console, device};
+
+const ROW_HEIGHT: f32 = 16.0;
+/// The right edge of each column of figures, back from the panel's.
+const COLUMNS: [f32; 4] = [152.0, 110.0, 66.0, 0.0];
+
+pub fn show(ui: &mut Ui, viewer: &Viewer) {
+    header(ui, viewer);
+    let Some(latest) = viewer.history.latest() else { return };
+    ui.add_space(4.0);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    facts(ui, viewer, latest);
+    ui.add_space(8.0);
+    row(ui, None, &["pass", "median", "p95", "ns each", "moved"], [SMALL, SMALL], MUTED).on_hover_text(
+        "Milliseconds over recent frames, nanoseconds a particle (and a step, for simulate), \
+         and the least bytes that the pass must read and write.",
+    );
+    rule(ui);
+    for pass in viewer.history.passes() {
+        row(ui, Some(palette::pass(&pass.name)), &history::cells(&pass), [BODY, FIGURES], TEXT);
+    }
+    rule(ui);
+    for (name, time) in viewer.history.totals() {
+        row(ui, None, &[name.into(), figure(time.median_ms), figure(time.p95_ms)], [BODY, FIGURES], TEXT);
+    }
+    ui.spacing_mut().item_spacing.y = 4.0;
+}
+
+fn header(ui: &mut Ui, viewer: &Viewer) {
+    let info = viewer.gpu.info();
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let pace = viewer.history.interval().map(|time| format!("{:.0} fps", 1000.0 / time.median_ms));
+            let (pace, color) =
+                if viewer.paused { ("paused".into(), AMBER) } else { (pace.unwrap_or_default(), GREEN) };
+            ui.colored_label(color, pace);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                let name = RichText::new(console::one_line(viewer.renderer.effect().name())).size(21.0).strong();
+                ui.add(egui::Label::new(name).truncate());
+            });
+        });
+    });
+    ui.spacing_mut().item_spacing.y = 1.0;
+    ui.label(theme::small(&info.name, MUTED)).on_hover_text(format!("{}, Vulkan {}", info.driver, info.vulkan));
+    if info.kind == DeviceKind::Cpu {
+        let label = ui.label(theme::small("Software driver: these are not a real GPU's timings", AMBER));
+        label.on_hover_text(format!("This is {}.", device::SOFTWARE_WARNING));
+    }
+    let missing = device::missing(info);
+    if !missing.is_empty() {
+        ui.label(theme::small(format!("Off here: {}", missing.join(", ")), AMBER));
+    }
+}
+
+fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
+    let path = match (latest.rasterized, latest.splatted) {
+        (rasterized @ 1.., splatted @ 1..) => {
+            format!("{} ({}% splatted)", latest.draw, 100 * splatted / (rasterized + splatted))
+        }
+        _ => latest.draw.to_string(),
+    };
+    fact(ui, "alive", &grouped(latest.alive()), TEXT).on_hover_ui(|ui| {
+        for emitter in &latest.emitters {
+            let [alive, capacity, dropped] =
+                [emitter.alive, emitter.capacity, emitter.dropped].map(|n| grouped(n.into()));
+            ui.label(format!("{}: {alive} of {capacity}, {dropped} births dropped", emitter.name));
+        }
+    });
+    fact(ui, "births dropped", &grouped(latest.dropped()), if latest.dropped() > 0 { AMBER } else { TEXT });
+    fact(ui, "drawn by", &path, TEXT);
+    if let Some(fragments) = latest.fragments {
+        fact(ui, "sprite fragments", &grouped(fragments), TEXT);
+    }
+    fact(ui, "GPU memory", &units::bytes(viewer.gpu.memory_bytes()), TEXT);
+}
+
+fn fact(ui: &mut Ui, name: &str, value: &str, color: Rgb) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::hover());
+    ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, name, BODY, MUTED.into());
+    ui.painter().text(rect.right_center(), Align2::RIGHT_CENTER, value, FIGURES, color.into());
+    response
+}
+
+/// Painted at fixed columns, so that nothing shifts as the figures change.
+fn row(ui: &mut Ui, dot: Option<Rgb>, cells: &[impl ToString], [name, figures]: [FontId; 2], color: Rgb) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::hover());
+    let (painter, y) = (ui.painter(), rect.center().y);
+    if let Some(dot) = dot {
+        painter.circle_filled(pos2(rect.left() + 4.0, y), 3.5, dot);
+    }
+    let indent = if dot.is_some() { 13.0 } else { 0.0 };
+    painter.text(pos2(rect.left() + indent, y), Align2::LEFT_CENTER, cells[0].to_string(), name, color.into());
+    for (cell, inset) in cells[1..].iter().zip(COLUMNS) {
+        painter.text(
+            pos2(rect.right() - inset, y),
+            Align2::RIGHT_CENTER,
+            cell.to_string(),
+            figures.clone(),
+            color.into(),
+        );
+    }
+    response
+}
+
+fn rule(ui: &mut Ui) {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), 7.0));
+    ui.painter().hline(rect.x_range(), rect.center().y, (1.0, RULE));
+}

@@ -1,0 +1,100 @@
+//! Cost against count, measured in the live window a little each frame.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use lutin::{Effect, FrameReport, Renderer};
+
+use crate::cost::PassCost;
+use crate::warmup::{self, Prime};
+
+const FIRST_COUNT: u64 = 1 << 10;
+const LAST_COUNT: u64 = 1 << 22;
+const GROWTH: u64 = 4;
+/// Reports arrive two frames late, and the frame after a change is slow.
+const SKIPPED_FRAMES: usize = 3;
+const TIMED_FRAMES: usize = 7;
+/// Past this, the next count would leave the window too slow to answer.
+const SLOWEST_FRAME_MS: f64 = 200.0;
+const SHORTEST_SLICE: Duration = Duration::from_millis(30);
+
+pub struct Sample {
+    pub particles: u64,
+    pub passes: Vec<PassCost>,
+}
+
+#[derive(Default)]
+pub struct Sweep {
+    pub samples: Vec<Sample>,
+    run: Option<Run>,
+}
+
+struct Run {
+    /// The effect to put back.
+    original: Effect,
+    particles: u64,
+    /// The time to reach before timing starts.
+    warm_until: Option<f64>,
+    reports: Vec<FrameReport>,
+}
+
+impl Sweep {
+    /// The count that is being measured.
+    pub fn current(&self) -> Option<u64> {
+        self.run.as_ref().map(|run| run.particles)
+    }
+
+    pub fn start(&mut self, renderer: &mut Renderer) -> Result<()> {
+        self.samples.clear();
+        self.run = Some(Run::new(renderer.effect().clone(), FIRST_COUNT, renderer)?);
+        Ok(())
+    }
+
+    /// Puts the effect back as it was, if a sweep is running.
+    pub fn stop(&mut self, renderer: &mut Renderer) -> Result<()> {
+        if let Some(run) = self.run.take() {
+            renderer.set_effect(&run.original)?;
+            renderer.restart()?;
+        }
+        Ok(())
+    }
+
+    pub fn record(&mut self, report: &FrameReport) {
+        if let Some(run) = self.run.as_mut().filter(|run| run.warm_until.is_none()) {
+            run.reports.push(report.clone());
+        }
+    }
+
+    /// Does one frame's share of the work, which is at most about half of a slow frame.
+    pub fn advance(&mut self, renderer: &mut Renderer, last_frame: Duration) -> Result<()> {
+        let Some(run) = &mut self.run else { return Ok(()) };
+        if let Some(time) = run.warm_until {
+            if warmup::run_toward(renderer, time, SHORTEST_SLICE.max(last_frame / 2))? {
+                run.warm_until = None;
+            }
+        } else if run.reports.len() < SKIPPED_FRAMES + TIMED_FRAMES {
+            renderer.step();
+        } else {
+            let passes = PassCost::of(&run.reports[SKIPPED_FRAMES..]);
+            let frame_ms: f64 = passes.iter().map(|pass| pass.time.median_ms).sum();
+            self.samples.push(Sample { particles: run.particles, passes });
+            let go_on = run.particles < LAST_COUNT && frame_ms < SLOWEST_FRAME_MS;
+            // A count that the device refuses is the sweep's natural end.
+            match go_on.then(|| Run::new(run.original.clone(), run.particles * GROWTH, renderer)) {
+                Some(Ok(next)) => *run = next,
+                _ => self.stop(renderer)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Run {
+    fn new(original: Effect, particles: u64, renderer: &mut Renderer) -> Result<Self> {
+        let mut effect = original.clone();
+        effect.set_population(particles)?;
+        renderer.set_effect(&effect)?;
+        renderer.restart()?;
+        Ok(Self { original, particles, warm_until: Some(Prime::of(&effect).time), reports: Vec::new() })
+    }
+}
