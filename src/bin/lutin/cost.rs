@@ -5,6 +5,9 @@ use std::time::Duration;
 use lutin::{FrameReport, PassReport};
 use serde::{Deserialize, Serialize};
 
+/// The passes whose work grows with the particles. The rest follow the picture's size.
+const PARTICLE_PASSES: [&str; 5] = ["simulate", "cull", "sort", "draw", "trails"];
+
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Timing {
     pub median_ms: f64,
@@ -68,7 +71,9 @@ impl PassCost {
             name: name.to_owned(),
             time: Timing::of(runs.filter_map(|(_, pass)| duration(pass)))?,
             bytes: latest.bytes,
-            ns_per_particle: Timing::of(per_million).map(|time| time.median_ms),
+            ns_per_particle: Timing::of(per_million)
+                .filter(|_| PARTICLE_PASSES.contains(&name))
+                .map(|time| time.median_ms),
             on_cpu: latest.cpu.is_some(),
         })
     }

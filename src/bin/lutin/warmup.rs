@@ -16,6 +16,8 @@ pub struct Prime {
     pub time: f64,
     /// Whether births end or come in bursts, so that the population may not last.
     pub fades: bool,
+    /// Whether the count is full from the start, so that only the ages and places need time.
+    pub constant: bool,
 }
 
 impl Prime {
@@ -34,7 +36,9 @@ impl Prime {
         };
         let fades = !edit::emitters(effect).any(flows);
         let time = edit::emitters(effect).filter(|_| fades).find_map(next_burst).unwrap_or(settled);
-        Self { time: time.min(LONGEST_SECONDS), fades }
+        let constant = edit::emitters(effect)
+            .all(|emitter| number(&emitter, "population").is_some() && number(&emitter, "delay") == Some(0.0));
+        Self { time: time.min(LONGEST_SECONDS), fades, constant }
     }
 }
 
@@ -57,10 +61,10 @@ pub fn run_toward(renderer: &mut Renderer, time: f64, budget: Duration) -> Resul
     Ok(false)
 }
 
-/// Simulates up to `time`, with a progress bar and an ear for Ctrl-C.
-pub fn run_to(renderer: &mut Renderer, time: f64, task: &str) -> Result<()> {
-    let mut progress = Progress::new(task);
-    while !run_toward(renderer, time, Duration::from_millis(100))? {
+/// Simulates up to `time`, or until `patience` runs out, with a progress bar and an ear for Ctrl-C.
+pub fn run_to(renderer: &mut Renderer, time: f64, patience: Duration, task: &str) -> Result<()> {
+    let (mut progress, start) = (Progress::new(task), Instant::now());
+    while !run_toward(renderer, time, Duration::from_millis(100))? && start.elapsed() < patience {
         progress.update(renderer.time() / time)?;
     }
     Ok(())

@@ -6,7 +6,7 @@ use super::baseline::Comparison;
 use super::plot::{Plot, Point, Series};
 use super::record::{Report, Row};
 use super::tables;
-use crate::cost::Timing;
+use crate::cost::{PassCost, Timing};
 use crate::markup::Escaped;
 use crate::palette::{self, AMBER, BACKGROUND, BLUE, GREEN, MUTED, PANEL, RED, RULE, Rgb, TEXT, VIOLET};
 use crate::units::{self, figure};
@@ -59,7 +59,7 @@ fn headline(out: &mut fmt::Formatter, report: &Report) -> fmt::Result {
     let order = |a: &&Row, b: &&Row| a.particles.cmp(&b.particles).then(b.wall.median_ms.total_cmp(&a.wall.median_ms));
     let Some(row) = report.results.iter().max_by(order) else { return Ok(()) };
     let count = units::count(row.particles);
-    let mut cards = vec![(figure(row.wall.median_ms), "ms", format!("a frame of {count}, drawn by {}", row.draw))];
+    let mut cards = vec![(figure(row.wall.median_ms), "ms", format!("a frame of {count}, by {}", row.draw))];
     if let Some(simulate) = row.pass("simulate") {
         cards.extend(simulate.ns_per_particle.map(|time| (figure(time), "ns", "to simulate a particle".into())));
         cards.push((figure(simulate.time.median_ms / row.copy_ms), "×", "the copy kernel, to simulate".into()));
@@ -72,54 +72,56 @@ fn headline(out: &mut fmt::Formatter, report: &Report) -> fmt::Result {
     writeln!(out, "</div>")
 }
 
+/// Finds a row's value for a series, and the top of its whisker.
+type Pick<'a> = &'a dyn Fn(&Row) -> Option<[f64; 2]>;
+
+fn spread(time: Timing) -> [f64; 2] {
+    [time.median_ms, time.p95_ms]
+}
+
 fn plots(report: &Report) -> Vec<Plot> {
     // Every count has one row for each path, in the same order.
     let first = report.results.iter().take_while(|row| row.particles == report.results[0].particles);
     let of_path = |path| report.results.iter().filter(|row| row.requested_draw() == path).collect();
     let paths: Vec<(&str, Vec<&Row>)> = first.map(Row::requested_draw).map(|path| (path, of_path(path))).collect();
 
-    let against = |title: &str, pick: &dyn Fn(&Row) -> Option<Timing>| {
+    let against = |title: &str, pick: Pick| {
         let colored = paths.iter().zip([BLUE, GREEN, AMBER, RED, VIOLET]);
         let series = colored.map(|((path, rows), color)| series(path, color, rows, pick)).collect();
         Plot { title: title.into(), unit: "ms", series }
     };
     let mut plots = Vec::new();
     if paths.len() > 1 {
-        plots.push(against("Whole frame, by draw path", &|row| Some(row.wall)));
-        plots.push(against("Draw pass, by draw path", &|row| Some(row.pass("draw")?.time)));
+        plots.push(against("Whole frame, by draw path", &|row| Some(spread(row.wall))));
+        plots.push(against("Draw pass, by draw path", &|row| Some(spread(row.pass("draw")?.time))));
     }
     for (path, rows) in &paths {
-        plots.push(Plot { title: format!("Each pass, {path}"), unit: "ms", series: pass_series(rows) });
+        let mut all = vec![series("wall clock", TEXT, rows, &|row| Some(spread(row.wall)))];
+        all.extend(by_pass(rows, |pass| Some(spread(pass.time)), &|row| Some([row.copy_ms; 2])));
+        plots.push(Plot { title: format!("Each pass, {path}"), unit: "ms", series: all });
     }
     if let [(_, rows)] = &paths[..] {
-        let mut series = pass_series(rows);
-        for series in &mut series {
-            for point in &mut series.points {
-                let alive = rows.iter().find(|row| row.particles == point.particles).map_or(0, |row| row.alive);
-                let scale = 1e6 / alive as f64;
-                (point.median, point.p95) = (point.median * scale, point.p95 * scale);
-            }
-        }
+        let copy = |row: &Row| Some([row.copy_ms * 1e6 / row.particles as f64; 2]);
+        let series = by_pass(rows, |pass| Some([pass.ns_per_particle?; 2]), &copy);
         plots.push(Plot { title: "Each pass, per particle".into(), unit: "ns", series });
     }
     plots
 }
 
-fn pass_series(rows: &[&Row]) -> Vec<Series> {
-    let mut all = vec![series("wall clock", TEXT, rows, &|row| Some(row.wall))];
+/// A series for each pass that has a value, then one for the copy kernel.
+fn by_pass(rows: &[&Row], value: fn(&PassCost) -> Option<[f64; 2]>, copy: Pick) -> Vec<Series> {
+    let mut all: Vec<Series> = Vec::new();
     for pass in rows.iter().flat_map(|row| &row.passes) {
-        if all.iter().all(|series| series.name != pass.label()) {
-            all.push(series(&pass.label(), palette::pass(&pass.name), rows, &|row| Some(row.pass(&pass.name)?.time)));
+        if value(pass).is_some() && all.iter().all(|series| series.name != pass.label()) {
+            all.push(series(&pass.label(), palette::pass(&pass.name), rows, &|row| value(row.pass(&pass.name)?)));
         }
     }
-    let copy = series("copy kernel", MUTED, rows, &|row| Some(Timing { median_ms: row.copy_ms, p95_ms: row.copy_ms }));
-    all.push(Series { dashed: true, ..copy });
+    all.push(Series { dashed: true, ..series("copy kernel", MUTED, rows, copy) });
     all
 }
 
-fn series(name: &str, color: Rgb, rows: &[&Row], pick: &dyn Fn(&Row) -> Option<Timing>) -> Series {
-    let point =
-        |row: &&Row| pick(row).map(|time| Point { particles: row.particles, median: time.median_ms, p95: time.p95_ms });
+fn series(name: &str, color: Rgb, rows: &[&Row], pick: Pick) -> Series {
+    let point = |row: &&Row| pick(row).map(|[median, p95]| Point { particles: row.particles, median, p95 });
     Series { name: name.into(), color, dashed: false, points: rows.iter().filter_map(point).collect() }
 }
 

@@ -18,23 +18,30 @@ const FEWEST_FRAMES: f64 = 5.0;
 const MOST_FRAMES: f64 = 500.0;
 /// Untimed frames run for this long first, to compile pipelines, touch memory and raise the GPU's clocks.
 const REHEARSAL: Duration = Duration::from_millis(250);
+/// Without `--frames`, an effect whose count is full from the start gets only this long to warm up.
+const PATIENCE: Duration = Duration::from_secs(12);
 
 pub struct Trial<'a> {
     gpu: &'a Gpu,
     renderer: Renderer,
     particles: u64,
     prime: Prime,
+    patience: Duration,
+    frames: Option<u32>,
     /// How many were alive in the first frame after warming up; `None` until that has happened.
     full: Option<u64>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(gpu: &'a Gpu, effect: &Effect, particles: u64, settings: Settings) -> Result<Self> {
+    pub fn new(gpu: &'a Gpu, effect: &Effect, particles: u64, settings: Settings, frames: Option<u32>) -> Result<Self> {
         let renderer = Renderer::new(gpu, effect, settings)?;
-        Ok(Self { gpu, renderer, particles, prime: Prime::of(effect), full: None })
+        let prime = Prime::of(effect);
+        let patience = if prime.constant && frames.is_none() { PATIENCE } else { Duration::MAX };
+        Ok(Self { gpu, renderer, particles, prime, patience, frames, full: None })
     }
 
-    pub fn measure(&mut self, settings: Settings, frames: Option<u32>) -> Result<Row> {
+    pub fn measure(&mut self, settings: Settings) -> Result<Row> {
+        let frames = self.frames;
         self.renderer.set_settings(settings)?;
         let mut rehearsed = Duration::ZERO;
         for _ in 0..frames.unwrap_or(MOST_FRAMES as u32).max(2) {
@@ -43,6 +50,7 @@ impl<'a> Trial<'a> {
             }
         }
 
+        let start_s = self.renderer.time();
         let (mut reports, mut walls) = (Vec::new(), Vec::new());
         let (mut progress, start) = (Progress::new("timing"), Instant::now());
         let share = |done: f64| match frames {
@@ -66,6 +74,7 @@ impl<'a> Trial<'a> {
             requested_draw: Some(settings.draw.to_string()),
             sim: settings.simulation.to_string(),
             frames: reports.len(),
+            start_s,
             passes: PassCost::of(&reports),
             gpu: Timing::of(reports.iter().filter_map(|report| report.gpu)),
             cpu: Timing::of(reports.iter().map(|report| report.cpu)),
@@ -86,7 +95,7 @@ impl<'a> Trial<'a> {
         let mut may_wait = true;
         loop {
             if self.full.is_none() {
-                warmup::run_to(&mut self.renderer, self.prime.time, "warming up")?;
+                warmup::run_to(&mut self.renderer, self.prime.time, self.patience, "warming up")?;
             }
             let start = Instant::now();
             self.renderer.step();

@@ -85,11 +85,11 @@ fn measure_all(
     }
     let rows = effects.len() * variants.len();
     for (count, effect) in effects {
-        let mut trial = Trial::new(gpu, effect, *count, variants[0])?;
+        let mut trial = Trial::new(gpu, effect, *count, variants[0], frames)?;
         for &settings in variants {
             let row = report.results.len() + 1;
             console::note(format_args!("[{row}/{rows}] {} particles, {}", units::count(*count), settings.draw));
-            report.results.push(trial.measure(settings, frames)?);
+            report.results.push(trial.measure(settings)?);
         }
     }
     Ok(())

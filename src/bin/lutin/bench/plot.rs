@@ -79,7 +79,9 @@ impl Series {
         for point in self.visible() {
             let ((x, median), p95) = (place(point), y.place(point.p95));
             let (count, value) = (units::count(point.particles), units::figure(point.median));
-            write!(out, r#"<path d="M{x:.1} {median:.1}V{p95:.1}m-3 0h6" opacity=".6"/>"#)?;
+            if point.p95 > point.median {
+                write!(out, r#"<path d="M{x:.1} {median:.1}V{p95:.1}m-3 0h6" opacity=".6"/>"#)?;
+            }
             write!(out, r#"<circle cx="{x:.1}" cy="{median:.1}" r="3">"#)?;
             writeln!(out, "<title>{} at {count}: {value} {unit}</title></circle>", Escaped(name))?;
         }
@@ -114,8 +116,9 @@ impl Display for Plot {
         writeln!(out, r#"<text x="{middle}" y="{foot}" text-anchor="middle">particles</text>"#)?;
         series.iter().try_for_each(|series| series.draw(out, &x, &y, unit))?;
         write!(out, r#"</svg><p class="legend">"#)?;
-        for Series { name, color, .. } in series {
-            write!(out, r#"<span><i style="background:{color}"></i>{}</span>"#, Escaped(name))?;
+        for Series { name, color, dashed, .. } in series {
+            let line = if *dashed { "dashed" } else { "solid" };
+            write!(out, r#"<span><i style="border-top:3px {line} {color}"></i>{}</span>"#, Escaped(name))?;
         }
         write!(out, "</p></figure>")
     }

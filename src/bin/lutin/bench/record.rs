@@ -56,6 +56,9 @@ pub struct Row {
     pub sim: String,
     #[serde(default)]
     pub frames: usize,
+    /// How far the effect had run when timing began.
+    #[serde(default)]
+    pub start_s: f64,
     #[serde(with = "by_name")]
     pub passes: Vec<PassCost>,
     /// `None` on a device without timestamps.

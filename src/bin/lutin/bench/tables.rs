@@ -21,14 +21,16 @@ pub fn passes(report: &Report) -> Table {
         let mut group = [units::count(row.particles), row.path()];
         let mut push = |name: String, time: Timing, nanoseconds: Option<f64>, bytes: u64| {
             let ratio = |above: f64, below: f64| if below > 0.0 { figure(above / below) } else { String::new() };
-            let nanoseconds = nanoseconds.map_or_else(|| ratio(time.median_ms * 1e6, row.alive as f64), figure);
+            let nanoseconds = nanoseconds.map(figure).unwrap_or_default();
             let cost =
                 [name, figure(time.median_ms), figure(time.p95_ms), nanoseconds, ratio(time.median_ms, row.copy_ms)];
             let traffic = (bytes > 0).then(|| [units::bytes(bytes), ratio(bytes as f64 / 1e6, time.median_ms)]);
             table.push(std::mem::take(&mut group).into_iter().chain(cost).chain(traffic.into_iter().flatten()));
         };
         row.passes.iter().for_each(|pass| push(pass.label(), pass.time, pass.ns_per_particle, pass.bytes));
-        row.totals().for_each(|(name, time)| push(name.into(), time, None, 0));
+        row.totals().for_each(|(name, time)| {
+            push(name.into(), time, (row.alive > 0).then(|| time.median_ms * 1e6 / row.alive as f64), 0)
+        });
     }
     table
 }
@@ -39,6 +41,7 @@ pub fn runs(report: &Report) -> Table {
         "drawn by",
         ">alive",
         ">frames",
+        ">from",
         ">copy ms",
         ">GPU memory",
         ">splatted",
@@ -52,6 +55,7 @@ pub fn runs(report: &Report) -> Table {
             row.path(),
             grouped(row.alive),
             row.frames.to_string(),
+            format!("{:.1} s", row.start_s),
             figure(row.copy_ms),
             units::bytes(row.gpu_bytes),
             if row.splatted > 0 { grouped(row.splatted) } else { String::new() },

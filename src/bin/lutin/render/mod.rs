@@ -4,6 +4,7 @@ mod dump;
 pub mod encode;
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use lutin::{Picture, Renderer};
@@ -44,7 +45,7 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
 
     device::with_gpu(&shared.gpu_options(), |gpu| {
         let mut renderer = Renderer::new(gpu, &effect, settings)?;
-        warmup::run_to(&mut renderer, args.time.unwrap_or(0.0), "simulating")?;
+        warmup::run_to(&mut renderer, args.time.unwrap_or(0.0), Duration::MAX, "simulating")?;
         if let Some((format, out)) = format.zip(out) {
             write_pictures(&mut renderer, args, &format, &out)?;
         }

@@ -1,5 +1,6 @@
 //! The plan as SVG: stages across, grouped by pass, and resources down. The same plan gives the same bytes.
 
+use std::collections::HashSet;
 use std::fmt::{self, Display};
 
 use lutin::sync::{Barrier, Plan, ResourceUse, Stage};
@@ -10,7 +11,7 @@ use crate::palette::{self, BACKGROUND, MUTED, PANEL, RULE, Rgb, TEXT};
 
 const MARGIN: usize = 24;
 const ROW: usize = 26;
-const COLUMN: usize = 52;
+const COLUMN: usize = 44;
 /// A generous width for a character of the monospaced labels.
 const CHARACTER: usize = 7;
 const PASSES_TOP: usize = 56;
@@ -34,7 +35,12 @@ impl<'a> Diagram<'a> {
     pub fn new(effect: &'a str, plan: &'a Plan) -> Self {
         let stages = &plan.stages[..];
         let mut resources = Vec::new();
-        for used in stages.iter().flat_map(|stage| &stage.uses) {
+        let uses = || stages.iter().flat_map(|stage| &stage.uses);
+        let guarded = || stages.iter().flat_map(|stage| &stage.barriers).map(|barrier| &barrier.resource);
+        // Meshes and textures that never change have nothing to show.
+        let changing: HashSet<_> =
+            uses().filter(|used| used.writes).map(|used| &used.resource).chain(guarded()).collect();
+        for used in uses().filter(|used| changing.contains(&used.resource)) {
             let key = (&*used.resource, used.side);
             // The two sides of a pair stay together, A above B.
             let twin = resources.iter().position(|&(name, _)| name == key.0);
@@ -158,7 +164,7 @@ text {{ fill: {TEXT}; font: 11.5px ui-monospace, Menlo, Consolas, "DejaVu Sans M
         self.grid(out)?;
         for (index, stage) in self.stages.iter().enumerate() {
             stage.barriers.iter().try_for_each(|barrier| self.barrier(out, index, barrier))?;
-            for used in &stage.uses {
+            for used in stage.uses.iter().filter(|used| self.resources.contains(&(&used.resource, used.side))) {
                 let (x, y) = (self.middle(index), self.row(&used.resource, used.side));
                 access(out, x, y, palette::pass(stage.pass), used.reads, used.writes)?;
             }

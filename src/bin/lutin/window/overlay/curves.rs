@@ -56,11 +56,16 @@ fn round_up(value: f64) -> f64 {
 /// Log-log: across is the count's power of two, and up is the time's power of ten.
 pub fn sweep(ui: &mut Ui, sweep: &Sweep) {
     const PASSES: [&str; 3] = ["simulate", "sort", "draw"];
-    match sweep.current() {
-        Some(count) => theme::section(ui, &format!("Sweep: measuring {} particles", units::grouped(count))),
+    let title = match sweep.current() {
+        Some(count) => format!("Sweeping {}", units::count(count)),
         None if sweep.samples.is_empty() => return,
-        None => theme::section(ui, "Sweep: milliseconds against count"),
-    }
+        None => "Sweep, ms".into(),
+    };
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 12.0;
+        ui.label(theme::small(title, MUTED));
+        PASSES.into_iter().for_each(|name| drop(ui.label(theme::small(name, palette::pass(name)))));
+    });
     let curves = PASSES.map(|name| {
         let point = |sample: &Sample| {
             let pass = sample.passes.iter().find(|pass| pass.name == name && pass.time.median_ms > 0.0)?;

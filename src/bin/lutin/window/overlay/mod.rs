@@ -18,10 +18,10 @@ use crate::palette::{AMBER, PANEL, RED, RULE, TEXT};
 pub use theme::install as install_theme;
 use timeline::Timeline;
 
-const GAP: f32 = 10.0;
-const PADDING: f32 = 12.0;
-const LEFT_WIDTH: f32 = 284.0;
-const RIGHT_WIDTH: f32 = 272.0;
+const GAP: f32 = 8.0;
+const PADDING: f32 = 11.0;
+const LEFT_WIDTH: f32 = 276.0;
+const RIGHT_WIDTH: f32 = 264.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Page {

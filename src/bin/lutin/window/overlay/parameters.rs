@@ -46,9 +46,10 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     }
 }
 
-/// The last part of a key, which is enough under its group's heading.
+/// The last name in a key, which is enough under its group's heading, and any list index after it.
 fn short_name(key: &str) -> String {
-    key.rsplit('.').find(|part| part.parse::<usize>().is_err()).unwrap_or(key).replace('_', " ")
+    let name = key.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+    key[name.rfind('.').map_or(0, |dot| dot + 1)..].replace(['_', '.'], " ")
 }
 
 fn editor(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
@@ -59,7 +60,7 @@ fn editor(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
     let id = ui.scope_id().with("reach");
     let held = ui
         .data(|data| data.get_temp(id))
-        .filter(|&reach| ui.input(|input| input.pointer.any_down()) || number.abs() < reach);
+        .filter(|&reach| ui.input(|input| input.pointer.any_down()) || (reach / 16.0..reach).contains(&number.abs()));
     let reach: f64 = held.unwrap_or(if *number == 0.0 { 1.0 } else { number.abs() * 4.0 });
     ui.data_mut(|data| data.insert_temp(id, reach));
     let low = parameter.min.unwrap_or(f64::MIN).max(-reach);
@@ -75,8 +76,14 @@ fn fields(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
     match value {
         Value::Number(number) => {
             let speed = if parameter.whole { 0.1 } else { (number.abs() * 0.01).max(0.002) };
-            let changed =
-                ui.add(DragValue::new(number).speed(speed).max_decimals(3).update_while_editing(false)).changed();
+            let changed = ui
+                .add(
+                    DragValue::new(number)
+                        .speed(speed)
+                        .max_decimals(if parameter.whole { 0 } else { 3 })
+                        .update_while_editing(false),
+                )
+                .changed();
             if changed {
                 *number = fit(parameter, *number);
             }

@@ -18,7 +18,7 @@ pub fn install(ctx: &Context) {
         style.interaction.tooltip_delay = 0.1;
         style.spacing.item_spacing = vec2(4.0, 4.0);
         style.spacing.button_padding = vec2(6.0, 2.0);
-        style.spacing.slider_width = 112.0;
+        style.spacing.slider_width = 124.0;
         style.spacing.slider_rail_height = 4.0;
         style.spacing.interact_size.x = 52.0;
         style.spacing.tooltip_width = 460.0;
@@ -29,6 +29,7 @@ pub fn install(ctx: &Context) {
         visuals.extreme_bg_color = BACKGROUND.into();
         visuals.weak_text_color = Some(MUTED.into());
         visuals.slider_trailing_fill = true;
+        visuals.handle_shape = egui::style::HandleShape::Rect { aspect_ratio: 0.4 };
         visuals.selection.bg_fill = Color32::from(PANEL).lerp_to_gamma(BLUE.into(), 0.5);
         visuals.selection.stroke.color = Color32::WHITE;
         let widgets = &mut visuals.widgets;

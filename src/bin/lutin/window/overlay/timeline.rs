@@ -52,7 +52,7 @@ impl Timeline {
     /// Prefers a frame that steps, and that writes the other buffer from the one on show.
     fn follow(&mut self, latest: &FrameReport) {
         let written = |frame: &FrameReport| {
-            frame.plan.stages.iter().flat_map(|stage| &stage.uses).find_map(|used| used.side.filter(|_| used.writes))
+            frame.plan.stages.iter().flat_map(state_uses).find_map(|used| used.side.filter(|_| used.writes))
         };
         let due = self.shown.as_ref().is_none_or(|(shown, since)| {
             let swapped = latest.steps > 0 && written(latest) != written(shown);
@@ -90,18 +90,12 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport) {
     let passes = || frame.plan.stages.chunk_by(|a, b| a.pass == b.pass);
     let total: f64 = passes().map(|stages| milliseconds(stages[0].pass)).sum();
     let (mut clock, mut left) = (rect.left(), rect.left());
-    for (index, stages) in passes().enumerate() {
+    for stages in passes() {
         let (name, color, first) = (stages[0].pass, palette::pass(stages[0].pass), left);
         for stage in stages {
             let span = Rangef::new(left, left + weight(stage) * unit - 2.0);
             let cell = lane(span, STAGES);
-            block(
-                ui,
-                cell,
-                dim(color, 0.3),
-                TEXT,
-                &[&stage.name, stage.name.split(['.', ':', ' ']).next().unwrap_or("")],
-            );
+            ui.painter().rect_filled(cell.with_min_y(cell.bottom() - 3.0), 0, color);
             hover(ui, cell, |ui| describe_stage(ui, stage));
             let pitch = unit.min(10.0);
             for (slot, barrier) in stage.barriers.iter().enumerate() {
@@ -112,18 +106,33 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport) {
                 hover(ui, target, |ui| describe_barrier(ui, barrier));
             }
             for (side, top) in [('A', BUFFERS), ('B', BUFFERS + LANE + 2.0)] {
-                role(ui, lane(span, top), stage.uses.iter().filter(|used| used.side == Some(side)));
+                role(ui, lane(span, top), state_uses(stage).filter(|used| used.side == Some(side)));
             }
             left = span.max + 2.0;
         }
         let share = if total > 0.0 { milliseconds(name) / total } else { 1.0 / passes().count() as f64 };
         let bar = lane(Rangef::new(clock, clock + share as f32 * (rect.width() - 2.0)), 0.0);
         let caption = format!("{name}  {} ms", units::figure(milliseconds(name)));
-        funnel(ui, bar, lane(Rangef::new(first, left - 2.0), STAGES), dim(color, [0.12, 0.18][index % 2]));
+        let heading = lane(Rangef::new(first, left - 2.0), STAGES);
+        let heading = heading.with_max_y(heading.bottom() - 3.0);
+        funnel(ui, bar, heading, dim(color, 0.2));
+        let steps = format!("{name}, {} steps", frame.steps);
+        block(
+            ui,
+            heading,
+            dim(color, 0.2),
+            color,
+            &[&steps, name][usize::from(name != "simulate" || frame.steps < 2)..],
+        );
         block(ui, bar, color.into(), BACKGROUND, &[&caption, name][usize::from(total == 0.0)..]);
         hover(ui, bar, |ui| drop(ui.label(&caption)));
         clock = bar.right();
     }
+}
+
+/// Other pairs trade roles too, such as the sort's lists, but the lanes follow only the particles.
+fn state_uses(stage: &Stage) -> impl Iterator<Item = &ResourceUse> {
+    stage.uses.iter().filter(|used| used.resource.ends_with(".state"))
 }
 
 /// What a stage does with one side of the state.

@@ -11,7 +11,7 @@ use crate::{console, device};
 
 const ROW_HEIGHT: f32 = 16.0;
 /// The right edge of each column of figures, back from the panel's.
-const COLUMNS: [f32; 4] = [152.0, 110.0, 66.0, 0.0];
+const COLUMNS: [f32; 4] = [147.0, 105.0, 62.0, 0.0];
 
 pub fn show(ui: &mut Ui, viewer: &Viewer) {
     header(ui, viewer);
