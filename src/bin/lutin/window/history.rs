@@ -84,6 +84,8 @@ impl History {
 /// A pass's name, median, 95th percentile, time per particle and bytes moved.
 pub fn cells(pass: &PassCost) -> [String; 5] {
     let moved = if pass.bytes > 0 { units::bytes(pass.bytes) } else { String::new() };
-    let each = pass.ns_per_particle.map(figure).unwrap_or_default();
+    // Six digits would run into the next column.
+    let each = |time: f64| if time < 99_999.5 { figure(time) } else { format!("{:.0}µs", time / 1000.0) };
+    let each = pass.ns_per_particle.map(each).unwrap_or_default();
     [pass.label(), figure(pass.time.median_ms), figure(pass.time.p95_ms), each, moved]
 }

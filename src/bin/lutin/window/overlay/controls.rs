@@ -84,6 +84,7 @@ fn scene(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     }
     label(ui, ["well", "right drag"]);
     ui.horizontal(|ui| {
+        ui.spacing_mut().interact_size.x = 49.0;
         let mut well = edit::well(effect).to_array();
         let moved = well.each_mut().map(|place| ui.add(DragValue::new(place).speed(0.01).fixed_decimals(2)).changed());
         edits.extend(moved.contains(&true).then(|| Edit::PlaceWell(well.into())));
@@ -176,7 +177,7 @@ fn angle(ui: &mut Ui, name: [&str; 2], mut degrees: f64, range: RangeInclusive<f
 /// A drop-down list that answers with the index that was picked.
 fn choice<T: Display + PartialEq>(ui: &mut Ui, name: [&str; 2], options: &[T], current: &T) -> Option<usize> {
     label(ui, name);
-    let list = ComboBox::from_id_salt(name[0]).width(184.0).truncate().selected_text(current.to_string());
+    let list = ComboBox::from_id_salt(name[0]).width(180.0).truncate().selected_text(current.to_string());
     let picked = list.show_ui(ui, |ui| {
         let clicks: Vec<_> =
             options.iter().map(|it| ui.selectable_label(it == current, it.to_string()).clicked()).collect();

@@ -56,11 +56,13 @@ impl Panels {
                 room.max.y = strip.top() - GAP;
             }
             let left = card(ctx, "timings", room, Align2::LEFT_TOP, LEFT_WIDTH, |ui| {
+                timings::title(ui, viewer);
+                // Above the table, whose rows come and go, so that a button never slides from under the pointer.
+                ui.horizontal(|ui| self.buttons(ui, viewer, actions));
+                ui.add_space(3.0);
                 timings::show(ui, viewer);
                 curves::history(ui, &viewer.history);
                 curves::sweep(ui, &viewer.sweep);
-                ui.add_space(4.0);
-                ui.horizontal(|ui| self.buttons(ui, viewer, actions));
             });
             if let Some(page) = self.page {
                 let right = card(ctx, "page", room, Align2::RIGHT_TOP, RIGHT_WIDTH, |ui| match page {

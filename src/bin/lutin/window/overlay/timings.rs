@@ -1,7 +1,7 @@
 //! The device, the counts, and the table of what each pass costs.
 
 use egui::{Align, Align2, FontId, Layout, Response, RichText, Sense, Ui, pos2, vec2};
-use lutin::{DeviceKind, FrameReport};
+use lutin::{DeviceInfo, DeviceKind, FrameReport};
 
 use super::theme::{self, BODY, FIGURES, SMALL};
 use crate::palette::{self, AMBER, GREEN, MUTED, RULE, Rgb, TEXT};
@@ -14,9 +14,9 @@ const ROW_HEIGHT: f32 = 16.0;
 const COLUMNS: [f32; 4] = [147.0, 105.0, 62.0, 0.0];
 
 pub fn show(ui: &mut Ui, viewer: &Viewer) {
-    header(ui, viewer);
+    describe_device(ui, viewer.gpu.info());
     let Some(latest) = viewer.history.latest() else { return };
-    ui.add_space(4.0);
+    ui.add_space(6.0);
     ui.spacing_mut().item_spacing.y = 0.0;
     facts(ui, viewer, latest);
     ui.add_space(8.0);
@@ -35,8 +35,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
     ui.spacing_mut().item_spacing.y = 4.0;
 }
 
-fn header(ui: &mut Ui, viewer: &Viewer) {
-    let info = viewer.gpu.info();
+pub fn title(ui: &mut Ui, viewer: &Viewer) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let pace = viewer.history.interval().map(|time| format!("{:.0} fps", 1000.0 / time.median_ms));
@@ -49,6 +48,9 @@ fn header(ui: &mut Ui, viewer: &Viewer) {
             });
         });
     });
+}
+
+fn describe_device(ui: &mut Ui, info: &DeviceInfo) {
     ui.spacing_mut().item_spacing.y = 1.0;
     ui.label(theme::small(&info.name, MUTED)).on_hover_text(format!("{}, Vulkan {}", info.driver, info.vulkan));
     if info.kind == DeviceKind::Cpu {
