@@ -64,7 +64,12 @@ impl Folder {
     #[track_caller]
     fn run(&self, line: &str) -> String {
         let output = self.command(line).output().unwrap();
-        assert!(output.status.success(), "lutin {line}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "lutin {line}: {}: {}",
+            output.status,
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 
@@ -279,14 +284,16 @@ fn a_full_disk_fails_and_harms_nothing() {
 fn ctrl_c_leaves_an_existing_file_whole() {
     let folder = Folder::new();
     folder.write("a.gif", "old");
-    let child = folder.command("render dots.toml --duration 3600 --size 64x64 --out a.gif").spawn().unwrap();
+    let mut child = folder.command("render dots.toml --duration 3600 --size 64x64 --out a.gif").spawn().unwrap();
     let deadline = Instant::now() + Duration::from_secs(120);
     let has_bytes = |name: &String| fs::metadata(folder.path(name)).is_ok_and(|file| file.len() > 0);
     while !folder.files().iter().any(|name| name.starts_with('.') && has_bytes(name)) && Instant::now() < deadline {
+        assert_eq!(child.try_wait().unwrap(), None);
         std::thread::sleep(Duration::from_millis(10));
     }
-    assert_eq!(folder.files().len(), 3, "a draft is being written");
+    let files = folder.files();
     assert_fails(&interrupt(child), 1, "interrupted");
+    assert_eq!(files.len(), 3, "a draft was being written");
     assert_eq!(folder.read("a.gif"), "old");
     assert_eq!(folder.files(), ["a.gif", "dots.toml"]);
 }
