@@ -28,6 +28,7 @@ void main() {
             if (!LOCAL_SPACE) settle(particle.position, particle.velocity);
         } else {
             atomicAdd(census.alive, ~0u);
+            SHOW_AS_WRITTEN(census.alive);
         }
     }
 

@@ -7,6 +7,7 @@ layout(local_size_x = 1) in;
 layout(binding = SLOT_RANKS) readonly restrict buffer Deaths { uint deaths; };
 layout(binding = SLOT_EVENT_RANKS) readonly restrict buffer Events { uint events; };
 layout(binding = SLOT_CENSUS) restrict buffer CensusBlock { Census census; };
+layout(binding = SLOT_JOBS) writeonly restrict buffer Near { Work near; };
 
 uint births_wanted(uint room) {
     if (POPULATION) return motion.burst > 0 ? room : 0;
@@ -36,5 +37,6 @@ void main() {
     census.jobs[JOB_BIRTHS] = work_for(births, GROUP_SIZE);
     census.jobs[JOB_ACTORS] = work_for(slots_before + births, GROUP_SIZE);
     census.jobs[JOB_SCAN_ACTORS] = work_for(slots_before + births, SCAN_BLOCK);
+    if (DEPTHS_END > 0) near = work_for(0, 1);
     census.trail_draw = uvec4(motion.trail_vertices, slots, 0, 0);
 }

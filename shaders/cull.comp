@@ -22,13 +22,11 @@ uint cell_at(Particle particle) {
     if (FIGURES >> FIGURE_TEXTURE == 0) return look.material;
     float lifetime = lifetime_of(particle.id), frames = float(look.frames);
     bool loops = look.frame_rate > 0;
-    float frame = max(particle.age, 0) / lifetime * frames;
-    if (loops) {
-        frame = (look.frames_count_down != 0 ? lifetime - particle.age : particle.age) * look.frame_rate;
-        frame = mod(frame + float(look.random_frame) * floor(random(particle.id, FOR_FRAME) * frames), frames);
-    }
+    float clock = mix(particle.age, lifetime - particle.age, look.frames_count_down != 0);
+    float start = float(look.random_frame) * floor(random(particle.id, FOR_FRAME) * frames);
+    float frame = mix(max(particle.age, 0) / lifetime * frames, mod(start + clock * look.frame_rate, frames), loops);
     uint now = min(uint(frame), look.frames - 1);
-    uint next = now + 1 < look.frames ? now + 1 : loops ? 0 : now;
+    uint next = mix(min(now + 1, look.frames - 1), 0u, now + 1 == look.frames && loops);
     return look.material | now << 8 | next << 16 | uint(fract(frame) * 255) << 24;
 }
 
@@ -55,37 +53,38 @@ Sprite sprite_of(Shown shown, vec3 position, vec4 clip) {
 
 bool can_be_seen(Sprite sprite, vec4 clip) {
     float radius = length(extent_of(sprite)) * metres_per_pixel(clip);
-    bool seen = true;
-    [[unroll]] for (uint i = 0; i < 4; i++) seen = seen && dot(view.sides[i], vec4(sprite.position, 1)) > -radius;
+    vec4 inside = vec4(sprite.position, 1) * mat4(view.sides[0], view.sides[1], view.sides[2], view.sides[3]);
+    bool seen = all(greaterThan(inside, vec4(-radius)));
     bool is_flat = FACING != FACING_AXIS && LEVELS == 1;
     return seen && (ON_TOP || !is_flat || (clip.z >= 0 && clip.z <= clip.w));
 }
 
 void main() {
-    uint slot = item_index();
-    if (slot >= census.jobs[JOB_SLOTS].count) return;
+    uint slots = census.jobs[JOB_SLOTS].count, slot = clamped_index(slots);
     Shown shown = show(slot);
     vec3 position = to_view(shown.particle.position);
     vec4 clip = to_clip(position);
     Sprite sprite = sprite_of(shown, position, clip);
 
-    bool alive = !is_dead(shown.particle);
+    bool in_range = item_index() < slots;
+    bool alive = in_range && !is_dead(shown.particle);
+    bool in_view = can_be_seen(sprite, clip);
     bool exists = alive && position.z < 0 && min(shown.appearance.size.x, shown.appearance.size.y) > 0;
-    bool listed = KEEPS_ALL ? alive : exists && can_be_seen(sprite, clip);
+    bool listed = KEEPS_ALL ? alive : exists && in_view;
     if (!exists) sprite.extent = 0;
 
     if (SPLATTING) {
         vec2 reach = reach_of(sprite);
         if (alive && !listed) atomicAdd(tally.culled_so_far, 1);
-        if (listed && 2 * max(reach.x, reach.y) <= view.splat_limit) {
-            splat(sprite, float(hash(shown.particle.id) >> 8) / 16777216.0);
-            listed = false;
-        }
+        bool is_small = 2 * max(reach.x, reach.y) <= view.splat_limit;
+        splat(listed && is_small, sprite, float(hash(shown.particle.id) >> 8) / 16777216.0);
+        listed = listed && !is_small;
     }
-    if (listed || WRITES_ALL) ON_PAGE(slot, sprites[page].items[at] = sprite);
+    if (listed || (WRITES_ALL && in_range)) ON_PAGE(slot, sprites[page].items[at] = sprite);
     if (listed && LISTS) {
         // Each level of detail has a mask of its own, so that the list comes out grouped by level.
         uint bit = LEVELS > 1 ? sphere_level(abs(extent_of(sprite).x)) * push.room + slot : slot;
         atomicOr(visible[bit / 32], 1u << (bit % 32));
     }
+    SHOW_AS_WRITTEN(visible[0] = splats[0] = tally.culled_so_far);
 }

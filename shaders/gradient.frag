@@ -3,7 +3,6 @@
 #include "color.glsl"
 #include "common.glsl"
 
-layout(push_constant) uniform Push { RangePush push; };
 layout(binding = SLOT_GRADING) uniform GradingBlock { Grading grading; };
 layout(binding = SLOT_SOURCE) uniform sampler2D source;
 layout(location = 0) out vec4 out_color;
@@ -13,9 +12,9 @@ void main() {
     float brightness = dot(light.rgb, vec3(0.2126, 0.7152, 0.0722));
     float at = brightness / (1 + brightness);
     vec3 color = grading.keys[0].value.rgb;
-    [[unroll]] for (uint i = 1; i < 16; i++) {
+    [[unroll]] for (uint i = 1; i < GRADING_KEYS; i++) {
         Key key = grading.keys[i];
-        if (i < push.count) color = mix(color, key.value.rgb, clamp((at - key.leg_start) * key.leg_slope, 0, 1));
+        color = mix(color, key.value.rgb, clamp((at - key.leg_start) * key.leg_slope, 0, 1));
     }
     out_color = vec4(color, light.a);
 }

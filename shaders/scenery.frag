@@ -33,7 +33,7 @@ vec4 glass(vec3 normal, vec3 eye) {
     float grazing = 1 - abs(dot(normal, eye));
     float rim = grazing * grazing * grazing;
     float ribs = 0;
-    if (solid.grid > 0) {
+    if (GRID) {
         // Meridians and parallels, spaced as asked at the equator.
         float turns = max(round(TAU * length(solid.to_world[0].xyz) / solid.grid / 4), 1) * 4;
         vec3 unit = normalize_or(in_local, vec3(0, 1, 0));
@@ -57,7 +57,7 @@ void main() {
         // Open meshes are seen from both sides. The margin spares smooth outlines, where normals lean past the eye.
         if (dot(normal, eye) < (FINISH == FINISH_GROUND ? 0 : -0.15)) normal = -normal;
         vec3 light = solid.ambient.rgb * (0.7 + 0.3 * normal.y) + solid.sun.rgb * max(dot(normal, solid.sun_direction), 0);
-        vec3 albedo = solid.color.rgb * (solid.grid > 0 ? 1 + 0.9 * lines(in_position / solid.grid) : 1);
+        vec3 albedo = solid.color.rgb * (GRID ? 1 + 0.9 * lines(in_position / solid.grid) : 1);
         // A plane has no end, so the disc that shows it fades away.
         float fade = FINISH == FINISH_GROUND ? 1 - smoothstep(0.25, 1, length(in_local)) : 1;
         out_color = vec4(albedo * (light + particle_light(normal)), 1) * fade * fade;

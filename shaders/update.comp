@@ -1,11 +1,10 @@
 // Advances every particle by one step, from one buffer into the other, and closes the gaps that last step's dead left.
 //
 // The gaps are known from the prefix sum of the last step's death mask. So survivors keep their order, and this
-// kernel needs no shared memory, no barrier, and an atomic only for a death.
+// kernel needs no shared memory and no barrier. The few that come near a collider are left to `collide.comp`, so
+// that their neighbours do not wait on them.
 #version 460
-#include "dispatch.glsl"
-#include "flight.glsl"
-#include "state_in.glsl"
+#include "step.glsl"
 
 #define RANKS(name) deaths_##name
 #define RANKS_SLOT SLOT_RANKS
@@ -14,43 +13,47 @@
 layout(local_size_x = GROUP_SIZE) in;
 layout(binding = SLOT_CENSUS) readonly restrict buffer CensusBlock { Census census; };
 layout(binding = SLOT_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail_in[]; };
-layout(binding = SLOT_STATE_OUT) writeonly restrict buffer StateOut { Particle items[]; } state_out[PAGES];
-layout(binding = SLOT_TAGS_OUT) writeonly restrict buffer TagsOut { uint tags_out[]; };
 layout(binding = SLOT_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
-layout(binding = SLOT_MARKS) restrict buffer Marks { uint died[]; };
+layout(binding = SLOT_JOBS) restrict buffer Near { Work near; };
+layout(binding = SLOT_LIST_OUT) writeonly restrict buffer NearList { uvec2 near_list[]; };  // from, to
 
 // Trails are stored point by point, newest first, so that neighbouring invocations touch neighbouring memory.
 void carry_trail(uint from, uint to, vec3 position) {
     uint room_in = trail_in.length() / TRAIL_POINTS, room_out = trail_out.length() / TRAIL_POINTS;
     uint shift = motion.trail_advances;
     for (uint i = 0; i < TRAIL_POINTS; i++) {
-        trail_out[i * room_out + to] = i < shift ? vec4(position, 0) : trail_in[(i - shift) * room_in + from];
+        vec4 point = trail_in[(max(i, shift) - shift) * room_in + from];
+        trail_out[i * room_out + to] = mix(point, vec4(position, 0), bvec4(i < shift));
     }
 }
 
+// The list's order differs from run to run, but each entry carries its own destination.
+void leave_for_collide(uint from, uint to) {
+    uint place = atomicAdd(near.count, 1);
+    near_list[place] = uvec2(from, to);
+    if (place % GROUP_SIZE == 0) atomicMax(near.groups.x, min(place / GROUP_SIZE + 1, MAX_GROUPS));
+    SHOW_AS_WRITTEN(near.count);
+}
+
 void main() {
-    uint from = item_index();
-    if (from >= census.jobs[JOB_SLOTS].count) return;
+    uint slots = census.jobs[JOB_SLOTS].count, kept = census.kept, filled = census.filled, holes = census.holes;
+    uint from = clamped_index(slots);
 
-    uint to = from - census.holes;
-    if (from < census.kept) {
-        bool marked;
-        uint dead_before = deaths_before(from, marked);
-        if (marked && dead_before >= census.filled) return;
-        to = from - (dead_before - min(dead_before, census.filled));
-    }
-    if (to >= motion.capacity) return;
+    // Slots past `kept` hold the last step's births, and come after every hole.
+    bool marked;
+    uint dead_before = deaths_before(from, marked);
+    uint to = from - (from < kept ? dead_before - min(dead_before, filled) : holes);
+    bool is_hole = from < kept && marked && dead_before >= filled;
+    bool fits = to < motion.capacity;
 
-    Particle particle = load_particle(from);
+    Particle before = load_particle(from), particle = before;
     uint tag = load_tag(from);
-    if (TRAIL_POINTS > 0) carry_trail(from, to, particle.position);
+    kick(particle);
+    bool is_clear = advance_if_clear(particle);
     // One that died in the step of its birth has not been marked yet.
-    if (!is_dead(particle)) {
-        kick(particle);
-        advance(particle, tag, motion.dt);
-    }
+    if (is_dead(before)) particle = before;
 
-    ON_PAGE(to, state_out[page].items[at] = particle);
-    if (TAGGED) tags_out[to] = tag;
-    if (is_dead(particle)) atomicOr(died[to / 32], 1u << (to % 32));
+    if (item_index() >= slots || is_hole || !fits) return;
+    if (TRAIL_POINTS > 0) carry_trail(from, to, before.position);
+    if (is_clear || is_dead(before)) store_particle(to, particle, tag); else leave_for_collide(from, to);
 }

@@ -44,10 +44,9 @@ pub use gpu::WindowTarget;
 pub use gpu::{DeviceInfo, DeviceKind, Gpu, GpuOptions, HostDevice, ValidationLog};
 #[cfg(feature = "window")]
 pub use passes::overlay::{Overlay, OverlayAtlas, OverlayMesh, OverlayVertex};
-pub use renderer::{
-    EmitterReport, FrameReport, HostFrame, HostImage, Lab, Particle, PassReport, Picture, Renderer, Verdict,
-};
+pub use renderer::{EmitterReport, FrameReport, HostFrame, HostImage, Lab, Particle, PassReport, Picture, Renderer};
 pub use settings::{Barriers, DrawPath, Settings, Shading, Simulation};
+pub use sync::verdict::Verdict;
 
 /// No lock here guards an invariant that a panic could break, so poisoning is ignored.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

@@ -16,7 +16,7 @@ use std::{collections::VecDeque, sync::Arc, time::Instant};
 
 pub use embedded::{HostFrame, HostImage};
 pub use headless::Picture;
-pub use lab::{Lab, Verdict};
+pub use lab::Lab;
 pub use particles::Particle;
 pub use report::{EmitterReport, FrameReport, PassReport};
 

@@ -21,8 +21,7 @@ Outline outline_of(Sprite sprite, Paint paint) {
     if (CORNERS == 4 || !is_figure(uint(paint.style.x), FIGURE_TEXTURE)) return Outline(vec4(1), vec4(2));
     Outline now = outlines[uint(paint.frames.x)];
     Outline next = outlines[uint(paint.frames.z > 0 ? paint.frames.y : paint.frames.x)];
-    vec2 margin = max(1 + 1.25 * exp2(paint.frames.w), 2) * 2 / material_of(sprite).layer_size;
-    margin -= 1 / material_of(sprite).layer_size;
+    vec2 margin = (1 + 2.5 * exp2(max(paint.frames.w, 0))) / material_of(sprite).layer_size;
     vec4 straight = min(max(now.straight, next.straight) + margin.xyxy, 1);
     return Outline(straight, min(max(now.diagonal, next.diagonal) + margin.x + margin.y, straight + straight.yzwx));
 }
@@ -30,9 +29,9 @@ Outline outline_of(Sprite sprite, Paint paint) {
 Polygon polygon_of(Sprite sprite) {
     vec3 right = vec3(1, 0, 0), up = vec3(0, 1, 0);
     vec3 axis = material_of(sprite).axis;
-    if (TURNS_ON_AXIS && axis != vec3(0)) {
-        up = axis;
-        right = normalize_or(cross(up, toward_camera(sprite.position)), right);
+    if (TURNS_ON_AXIS) {
+        up = normalize_or(axis, up);
+        right = normalize_or(cross(axis, toward_camera(sprite.position)), right);
     }
     vec2 extent = extent_of(sprite) * metres_per_pixel(to_clip(sprite.position));
     mat2x3 plane = mat2x3(right, up) * roll_of(sprite);

@@ -10,7 +10,7 @@ vec3 scene_at(ivec2 pixel) { return unproject(vec2(pixel) + 0.5, depth_at(pixel)
 
 // From 0 at the scene's surface to 1 at `reach` metres in front of it.
 float softness(ivec2 pixel, float view_z, float reach) {
-    return reach > 0 ? clamp((view_z - scene_at(pixel).z) / reach, 0, 1) : 1;
+    return mix(1.0, clamp((view_z - scene_at(pixel).z) / max(reach, 1e-9), 0, 1), reach > 0);
 }
 
 #endif

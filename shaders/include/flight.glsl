@@ -37,11 +37,11 @@ void settle(inout vec3 position, inout vec3 velocity) {
         Collider collider = colliders.list[i - 1];
         Probe here = probe(i - 1, position);
         if (here.gap >= 0) continue;
-        if (i > PLANES_END && i <= ELLIPSOIDS_END && collider.side < 0) {
-            vec3 offset = position - collider.center;
-            position = collider.center + offset / length(to_local(collider, offset) / grown_extent(collider));
-        } else {
-            position -= here.gap * here.normal;
+        vec3 offset = position - collider.center;
+        position -= here.gap * here.normal;
+        if (i > PLANES_END && i <= ELLIPSOIDS_END) {
+            vec3 drawn_in = collider.center + offset / length(to_local(collider, offset) / grown_extent(collider));
+            position = mix(position, drawn_in, bvec3(collider.side < 0));
         }
         float into = -dot(velocity, here.normal);
         bool springs = into > REST_SPEED || collider.restitution == 1;
@@ -56,7 +56,7 @@ Flight fly(Arc arc, float duration, uint last_bounce) {
     float left = duration;
     uint bounces = 0;
     uint resting_on = 0;  // one bit for each collider
-    vec3 resting = vec3(0);
+    vec3 resting = vec3(0), free_acceleration = arc.acceleration;
     for (uint impact = 0; impact < MAX_IMPACTS && left > 0 && bounces < last_bounce; impact++) {
         float time = left;
         uint hit = DEPTHS_END;
@@ -82,8 +82,10 @@ Flight fly(Arc arc, float duration, uint last_bounce) {
         if (dot(arc.velocity, normal) < -REST_SPEED) {
             arc.velocity = rebound(arc.velocity, normal, restitution, friction);
             bounces++;
-            // The rebound may head into the surface that it slid on, which must then be able to stop it.
-            if (dot(arc.velocity, resting) < 0) resting_on = 0;
+            // It is in free flight again, until it next meets what it slid on.
+            arc.acceleration = free_acceleration;
+            resting_on = 0;
+            resting = vec3(0);
         } else if (left > 0 && normal != vec3(0)) {
             float pressure = max(-dot(arc.acceleration, normal), 0);
             arc.velocity = slide(arc.velocity, normal, resting);
@@ -97,12 +99,15 @@ Flight fly(Arc arc, float duration, uint last_bounce) {
     return Flight(arc.position, arc.velocity, bounces < last_bounce ? duration : duration - left, bounces);
 }
 
-// The same in the particles' own space. Colliders stand in the world.
+Arc world_arc(Arc arc) {
+    mat3 outward = LOCAL_SPACE ? mat3(motion.to_world) : mat3(1);
+    return Arc(world_position(arc.position), outward * arc.velocity, outward * arc.acceleration);
+}
+
+// Flies in the particles' own space. Colliders stand in the world.
 Flight fly_in_own_space(Arc arc, float duration, uint last_bounce) {
     if (!LOCAL_SPACE || DEPTHS_END == 0) return fly(arc, duration, last_bounce);
-    mat3 outward = mat3(motion.to_world);
-    Arc world = Arc(world_position(arc.position), outward * arc.velocity, outward * arc.acceleration);
-    Flight flight = fly(world, duration, last_bounce);
+    Flight flight = fly(world_arc(arc), duration, last_bounce);
     flight.position = (motion.from_world * vec4(flight.position, 1)).xyz;
     flight.velocity = mat3(motion.from_world) * flight.velocity;
     return flight;
@@ -127,18 +132,38 @@ void kick(inout Particle particle) {
     if (SCATTERS) particle.velocity += motion.kick * random_direction(-1, particle.id, FOR_KICK_U, FOR_KICK_V);
 }
 
-// Moves a living particle on by `dt`. One that dies stays where it died.
+float life_left(Particle particle) {
+    precise float left = lifetime_of(particle.id) - particle.age;
+    return left;
+}
+
+// One that dies stays where it died.
+Particle after_flight(Particle particle, Flight flight, float dt, bool dies) {
+    precise float age = dies ? -1 - (dt - flight.time) : particle.age + dt;
+    return Particle(flight.position, age, flight.velocity, particle.id);
+}
+
+// Moves a living particle on by `dt`.
 Flight advance(inout Particle particle, inout uint tag, float dt) {
-    precise float life_left = lifetime_of(particle.id) - particle.age;
+    float left = life_left(particle);
     uint limit = motion.max_bounces;
     uint last_bounce = limit > 0 ? limit - min(bounces_in(tag), limit - 1) : ANY_BOUNCES;
-    Flight flight = travel(particle, dt, clamp(life_left, 0, dt), last_bounce);
-
-    bool dies = life_left <= dt || flight.bounces >= last_bounce;
-    precise float age = dies ? -1 - (dt - flight.time) : particle.age + dt;
-    particle = Particle(flight.position, age, flight.velocity, particle.id);
+    Flight flight = travel(particle, dt, clamp(left, 0, dt), last_bounce);
+    particle = after_flight(particle, flight, dt, left <= dt || flight.bounces >= last_bounce);
     tag = add_bounces(tag, flight.bounces);
     return flight;
+}
+
+// The same for a whole step, as if there were no colliders. Returns whether that is surely right.
+bool advance_if_clear(inout Particle particle) {
+    float dt = motion.dt, left = life_left(particle), until = clamp(left, 0, dt);
+    vec3 acceleration = apply_forces(particle.position, particle.velocity, particle.id, dt, 0.5 * dt);
+    Arc arc = Arc(particle.position, particle.velocity, acceleration);
+    particle = after_flight(particle, Flight(position_at(arc, until), velocity_at(arc, until), until, 0), dt, left <= dt);
+
+    uint clear_of = 0;
+    [[unroll]] for (uint i = 0; i < DEPTHS_END; i++) clear_of += uint(stays_clear(i, world_arc(arc), until));
+    return clear_of == DEPTHS_END;
 }
 
 #endif

@@ -46,9 +46,10 @@ vec3 anchor(uint id) { return motion.origins[2].xyz + mat3(motion.basis) * place
 
 // a: the coefficients now. b.x: iterations.
 vec3 de_jong(Force force, vec3 position) {
-    for (uint i = 0; i < uint(force.b.x); i++) {
+    [[unroll]] for (uint i = 0; i < MAP_ROUNDS; i++) {
         vec4 angles = force.a * position.yxxy;
-        position.xy = vec2(on_circle(angles.x).y - on_circle(angles.y).x, on_circle(angles.z).y - on_circle(angles.w).x);
+        vec2 mapped = vec2(on_circle(angles.x).y - on_circle(angles.y).x, on_circle(angles.z).y - on_circle(angles.w).x);
+        position.xy = mix(position.xy, mapped, bvec2(i < force.b.x));
     }
     return position;
 }
@@ -60,7 +61,7 @@ vec3 apply_forces(inout vec3 position, vec3 velocity, uint id, float dt, float t
     [[unroll]] for (uint i = 0; i < FORCES; i++) {
         Force force = motion.forces[i];
         vec3 middle = position + velocity * to_middle;
-        switch (stack_kind(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i)) {
+        switch (stack_entry(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i)) {
         case FORCE_GRAVITY: change += gravity(force, dt); break;
         case FORCE_DRAG: change += drag(force, velocity + change, dt); break;
         case FORCE_TURN: change += turn(force, velocity + change, dt); break;
@@ -70,9 +71,9 @@ vec3 apply_forces(inout vec3 position, vec3 velocity, uint id, float dt, float t
         case FORCE_ANCHOR: position = anchor(id); break;
         case FORCE_DE_JONG: position = de_jong(force, position); break;
         }
+        change = clamp(change, -TOP_SPEED - velocity, TOP_SPEED - velocity);
     }
-    // The bound keeps a runaway field from reaching infinity.
-    return dt > 0 ? clamp(change / dt, -1e9, 1e9) : vec3(0);
+    return change * (dt > 0 ? 1 / dt : 0);
 }
 
 #endif

@@ -27,7 +27,7 @@ Shown show(uint slot) {
 
 vec4 drawn_color(Shown shown) {
     vec4 color = shown.appearance.color;
-    return look.saturation > 0 ? color : vec4(vec3(look.intensity), color.a);
+    return vec4(mix(vec3(look.intensity), color.rgb, look.saturation), color.a);
 }
 
 #endif

@@ -27,22 +27,24 @@ vec2 reach_of(Sprite sprite) {
     return abs(roll[0] * extent.x) + abs(roll[1] * extent.y);
 }
 
-// Covers the pixel centres that a rasterizer would.
-void splat(Sprite sprite, float dither) {
+// Covers the pixel centres that a rasterizer would, if it is `wanted`.
+void splat(bool wanted, Sprite sprite, float dither) {
     vec4 clip = to_clip(sprite.position);
     vec2 center = to_pixel(clip), reach = reach_of(sprite), extent = extent_of(sprite);
     ivec2 first = max(ivec2(ceil(center - reach - 0.5)), 0);
     ivec2 end = min(ivec2(ceil(center + reach - 0.5)), ivec2(view.size));
     Paint paint = paint_of(sprite);
 
+    vec2 flip = sign(view.pixels_per_metre);
+    uint width = uint(view.size.x);
     ivec2 pixel = first;
-    while (pixel.y < end.y && first.x < end.x) {
-        vec2 at = ((vec2(pixel) + 0.5 - center) * sign(view.pixels_per_metre)) * roll_of(sprite) / extent;
+    for (bool more = wanted && all(lessThan(first, end)); more; more = pixel.y < end.y) {
+        vec2 at = ((vec2(pixel) + 0.5 - center) * flip) * roll_of(sprite) / extent;
         bool covered = !ROLLS || max(abs(at.x), abs(at.y)) <= 1;
         if (HAS_DEPTH) covered = covered && (clip.z / clip.w - depth_at(pixel)) * view.nearer >= 0;
         vec3 light = shade(paint, at).rgb * paint.color.a;
         if (SOFT) light *= softness(pixel, sprite.position.z, paint.style.w);
-        if (covered) add_light(pixel.y * uint(view.size.x) + pixel.x, OVERDRAW ? vec3(1) : light, dither);
+        if (covered) add_light(pixel.y * width + pixel.x, OVERDRAW ? vec3(1) : light, dither);
         pixel = pixel.x + 1 < end.x ? ivec2(pixel.x + 1, pixel.y) : ivec2(first.x, pixel.y + 1);
     }
 }

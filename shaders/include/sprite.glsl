@@ -62,9 +62,10 @@ vec4 figure_at(Paint paint, vec2 at) {
 vec4 shade(Paint paint, vec2 at) {
     vec4 figure = figure_at(paint, at);
     float cutoff = paint.style.y, texel_share = paint.style.z;
-    if (cutoff > 0) figure = figure.a < cutoff ? vec4(0) : figure / figure.a;
-    vec3 rgb = texel_share < 0 ? paint.color.rgb * figure.rgb : mix(paint.color.rgb * figure.a, figure.rgb, texel_share);
-    return vec4(rgb, figure.a);
+    if (!STYLED) return vec4(paint.color.rgb, 1) * figure;
+    figure *= mix(1.0, step(cutoff, figure.a) / max(figure.a, 1e-9), cutoff > 0);
+    vec3 mixed = mix(paint.color.rgb * figure.a, figure.rgb, texel_share);
+    return vec4(mix(mixed, paint.color.rgb * figure.rgb, bvec3(texel_share < 0)), figure.a);
 }
 
 #endif

@@ -45,7 +45,7 @@ float sweep_ellipsoid(Collider ellipsoid, Arc world, float limit) {
     if (side * (dot(arc.position, arc.position) - 1) <= 1e-6 && side * closing <= 0) return 0;
 
     // From outside, the fit starts at the nearest pass, so that a small target is not missed.
-    float t = side > 0 ? -closing / max(dot(arc.velocity, arc.velocity), 1e-20) : 0;
+    float t = max(side, 0) * -closing / max(dot(arc.velocity, arc.velocity), 1e-20);
     [[unroll]] for (uint fit = 0; fit < 3; fit++) {
         t = clamp(t, 0, limit);
         vec3 q = position_at(arc, t), v = velocity_at(arc, t);
@@ -86,6 +86,24 @@ float sweep_by_probing(uint index, Arc arc, float limit, vec3 resting) {
         t = min(t + max(here.gap, least_stride) / top_speed, limit);
     }
     return NEVER;
+}
+
+// Whether the arc surely stays clear of a collider for `limit` seconds. It is cheap, and errs toward no.
+bool stays_clear(uint index, Arc arc, float limit) {
+    Collider collider = colliders.list[index];
+    // The arc lies in the triangle of its ends and this point, so it stays in any convex space that holds those.
+    vec3 corner = arc.position + 0.5 * limit * arc.velocity, end = position_at(arc, limit);
+    if (index < PLANES_END) return min(probe_plane(collider, corner).gap, probe_plane(collider, end).gap) > SKIN;
+
+    float reach = (length(arc.velocity) + 0.5 * limit * length(arc.acceleration)) * limit + SKIN;
+    if (index >= ELLIPSOIDS_END) return index < FIELDS_END && probe(index, arc.position).gap > reach + 2 * collider.cell;
+
+    vec3 scale = 1 / grown_extent(collider);
+    vec3 unit_corner = to_local(collider, corner - collider.center) * scale;
+    vec3 unit_end = to_local(collider, end - collider.center) * scale;
+    vec2 squared = vec2(dot(unit_corner, unit_corner), dot(unit_end, unit_end));
+    float least_outside = 1 + reach * brightest(scale);
+    return mix(squared.x > least_outside * least_outside, max(squared.x, squared.y) < 0.9999, collider.side < 0);
 }
 
 // A particle that already slides on a convex collider cannot hit it again; `resting` is then its normal, else zero.

@@ -12,9 +12,9 @@ struct Appearance {
 };
 
 // Every invocation walks the same keys, so the loads are uniform and nothing diverges.
-vec4 curve(Tint tint, float life) {
+vec4 curve(Tint tint, uint legs, float life) {
     vec4 value = look.keys[tint.first_key].value;
-    for (uint i = 1; i < tint.keys; i++) {
+    [[unroll]] for (uint i = 1; i <= legs; i++) {
         Key key = look.keys[tint.first_key + i];
         value = mix(value, key.value, clamp((life - key.leg_start) * key.leg_slope, 0, 1));
     }
@@ -23,7 +23,7 @@ vec4 curve(Tint tint, float life) {
 
 // a: the range of the angle at birth, then of radians a second.
 float spin(Tint tint, uint id, uint purpose, float age, float lifetime) {
-    float clock = tint.counts_down != 0 ? lifetime - age : age;
+    float clock = mix(age, lifetime - age, tint.counts_down != 0);
     return random_in(tint.a.xy, id, purpose) + random_in(tint.a.zw, id, purpose + 1) * clock;
 }
 
@@ -54,13 +54,14 @@ Appearance appearance_of(uint id, uint tag, float age) {
     it.color.a *= random_in(look.alpha, id, FOR_ALPHA);
     if (INHERITS_COLOR) it.color.rgb *= color_in(tag);
     it.size.x = random_in(look.width, id, FOR_WIDTH);
-    it.size.y = look.separate_height != 0 ? random_in(look.height, id, FOR_HEIGHT) : it.size.x;
+    it.size.y = mix(it.size.x, random_in(look.height, id, FOR_HEIGHT), look.separate_height != 0);
 
     [[unroll]] for (uint i = 0; i < TINTS; i++) {
         Tint tint = look.tints[i];
-        switch (stack_kind(TINT_KINDS_LOW, TINT_KINDS_HIGH, i)) {
-        case TINT_GRADIENT: it.color = min(it.color * curve(tint, life), 1e9); break;
-        case TINT_SIZE: it.size = min(it.size * curve(tint, life).xy, 1e9); break;
+        uint legs = stack_entry(TINT_LEGS_LOW, TINT_LEGS_HIGH, i);
+        switch (stack_entry(TINT_KINDS_LOW, TINT_KINDS_HIGH, i)) {
+        case TINT_GRADIENT: it.color = min(it.color * curve(tint, legs, life), 1e9); break;
+        case TINT_SIZE: it.size = min(it.size * curve(tint, legs, life).xy, 1e9); break;
         case TINT_SPIN: it.angle += spin(tint, id, FOR_SPIN + 2 * i, age, lifetime); break;
         case TINT_BOUNCE_FADE: it.color.a *= bounce_fade(tint, bounces); break;
         case TINT_BOUNCE_COLOR: it.color.rgb = bounce_color(tint, bounces); break;

@@ -58,7 +58,7 @@ impl Kernel<'_> {
     }
 
     fn fly(&self, mut arc: Arc, duration: f32, last_bounce: u32) -> Flight {
-        let (mut left, mut bounces) = (duration, 0);
+        let (mut left, mut bounces, free_acceleration) = (duration, 0, arc.acceleration);
         let (mut resting_on, mut resting) = (0u32, Vec3::ZERO);
         for _ in 0..MAX_IMPACTS {
             if left <= 0.0 || bounces >= last_bounce {
@@ -79,9 +79,7 @@ impl Kernel<'_> {
             if arc.velocity.dot(normal) < -REST_SPEED {
                 arc.velocity = rebound(arc.velocity, normal, collider.restitution, collider.friction);
                 bounces += 1;
-                if arc.velocity.dot(resting) < 0.0 {
-                    resting_on = 0;
-                }
+                (arc.acceleration, resting_on, resting) = (free_acceleration, 0, Vec3::ZERO);
             } else if left > 0.0 {
                 let pressure = (-arc.acceleration.dot(normal)).max(0.0);
                 arc.velocity = slide(arc.velocity, normal, resting);

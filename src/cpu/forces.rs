@@ -8,7 +8,7 @@ use super::{
     Kernel,
     particle::{hash, normalize_or},
 };
-use crate::layout::{Force, ForceKind};
+use crate::layout::{Force, ForceKind, TOP_SPEED};
 
 /// The corners of a lattice cell.
 pub fn corners() -> impl Iterator<Item = UVec3> {
@@ -95,8 +95,9 @@ impl Kernel<'_> {
                 ForceKind::Anchor => *position = self.anchor(id),
                 ForceKind::DeJong => *position = de_jong(force, *position),
             }
+            change = change.max(-TOP_SPEED - velocity).min(TOP_SPEED - velocity);
         }
-        if dt > 0.0 { (change / dt).clamp(Vec3::splat(-1e9), Vec3::splat(1e9)) } else { Vec3::ZERO }
+        if dt > 0.0 { change / dt } else { Vec3::ZERO }
     }
 }
 

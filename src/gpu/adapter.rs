@@ -63,7 +63,7 @@ impl fmt::Display for DeviceKind {
 }
 
 /// The most that any one shader binds, with one page for each paged buffer.
-pub const STORAGE_BINDINGS: u32 = 12;
+pub const STORAGE_BINDINGS: u32 = 14;
 
 pub struct Adapter {
     pub raw: vk::PhysicalDevice,

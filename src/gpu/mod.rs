@@ -26,6 +26,8 @@ mod validation;
 #[cfg(feature = "window")]
 mod window;
 mod workspace;
+#[cfg(feature = "window")]
+mod xcb;
 
 pub use adapter::{DeviceInfo, DeviceKind};
 pub(crate) use call::{Binding, Call, Command, Constants, DepthMode, Raster, Slice};

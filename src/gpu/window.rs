@@ -4,7 +4,7 @@ use std::{ffi::CStr, sync::Arc};
 
 use ash::{khr, vk};
 use glam::UVec2;
-use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
 
 use super::{
     Gpu, GpuOptions, Handoff, Image,
@@ -27,6 +27,11 @@ fn no_handle(error: raw_window_handle::HandleError) -> Error {
     Error::new(ErrorKind::Unavailable, format!("the window cannot be drawn to: {error}"))
 }
 
+fn handles(window: &dyn Window) -> Result<(RawDisplayHandle, RawWindowHandle)> {
+    let given = (window.display_handle().map_err(no_handle)?.into(), window.window_handle().map_err(no_handle)?.into());
+    Ok(super::xcb::instead_of(given).unwrap_or(given))
+}
+
 pub struct Surface {
     pub raw: vk::SurfaceKHR,
     pub functions: khr::surface::Instance,
@@ -36,11 +41,9 @@ pub struct Surface {
 
 impl Surface {
     fn new(instance: &Arc<Instance>, window: &Arc<dyn Window>) -> Result<Arc<Self>> {
-        let (display, handle) =
-            (window.display_handle().map_err(no_handle)?, window.window_handle().map_err(no_handle)?);
+        let (display, handle) = handles(&**window)?;
         // SAFETY: the instance has the display's extensions, and the surface holds both it and the window.
-        let raw =
-            unsafe { ash_window::create_surface(loader()?, &instance.raw, display.as_raw(), handle.as_raw(), None) };
+        let raw = unsafe { ash_window::create_surface(loader()?, &instance.raw, display, handle, None) };
         let functions = khr::surface::Instance::new(loader()?, &instance.raw);
         Ok(Arc::new(Self {
             raw: raw.doing("creating the window's surface")?,
@@ -91,7 +94,7 @@ impl WindowTarget {
         size: [u32; 2],
         options: &GpuOptions,
     ) -> Result<Self> {
-        let display = window.display_handle().map_err(no_handle)?.as_raw();
+        let (display, _) = handles(&*window)?;
         let extensions =
             ash_window::enumerate_required_extensions(display).doing("looking for this kind of display")?;
         // SAFETY: these point to static, terminated names.

@@ -93,6 +93,9 @@ bindings! {
         /// Items of 32 bytes in each page, as a power of two.
         PageBits: uint = 22,
 
+        /// Always false. See `SHOW_AS_WRITTEN` in `common.glsl`.
+        NeverTrue: bool = false,
+
         // What an emitter does.
         Shape: uint = 0,
         OnSurface: bool = false,
@@ -114,6 +117,11 @@ bindings! {
         Tints: uint = 0,
         TintKindsLow: uint = 0,
         TintKindsHigh: uint = 0,
+        /// Likewise, the legs of each one's curve.
+        TintLegsLow: uint = 0,
+        TintLegsHigh: uint = 0,
+        /// The most iterations of any de Jong map in the stack.
+        MapRounds: uint = 0,
         Palette: bool = false,
         /// Colliders are stored by kind, in this order. Each constant is the index where its kind ends.
         PlanesEnd: uint = 0,
@@ -145,6 +153,8 @@ bindings! {
         SingleMaterial: bool = true,
         /// One bit for each `Figure` among the materials.
         Figures: uint = 0,
+        /// Some material has a cutoff or mixes its texels.
+        Styled: bool = false,
         BlendsFrames: bool = false,
         TurnsOnAxis: bool = false,
         Soft: bool = false,
@@ -156,6 +166,8 @@ bindings! {
         Edges: bool = false,
         LightCount: uint = 0,
         Finish: uint = 0,
+        Grid: bool = false,
+        GradingKeys: uint = 1,
         HasBloom: bool = false,
         Tonemap: uint = 0,
         Transparent: bool = false,

@@ -13,6 +13,8 @@ shared! {
     const MAX_IMPACTS: u32 = 16;
     /// Below this speed into a surface, in metres a second, a particle rests on it and does not bounce.
     const REST_SPEED: f32 = 0.02;
+    /// No force drives a particle faster along an axis, which keeps a runaway field finite.
+    const TOP_SPEED: f32 = 1e7;
     /// Within this many metres a particle touches a surface.
     const SKIN: f32 = 1e-4;
     /// Samples that one sweep may take of a distance field or the depth buffer.

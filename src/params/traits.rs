@@ -2,7 +2,7 @@
 
 use super::{ColliderSet, look::tint, motion::force};
 use crate::{
-    effect::{Emitter, Paint, Shape, Space},
+    effect::{Emitter, Modifier, Paint, Shape, Space},
     layout::{ForceKind, ShapeKind, TintKind},
 };
 
@@ -19,6 +19,9 @@ pub struct Traits {
     pub trail_points: u32,
     pub forces: Vec<ForceKind>,
     pub tints: Vec<TintKind>,
+    /// For each of those, the legs of its curve.
+    pub tint_legs: Vec<u32>,
+    pub map_rounds: u32,
     /// Where the planes, ellipsoids, boxes, fields and depth buffers end. All zero if it does not collide.
     pub collider_ends: [u32; 5],
 }
@@ -48,12 +51,21 @@ impl Traits {
             trail_points: emitter.trail.as_ref().map_or(0, |trail| trail.points),
             forces: modifiers().filter_map(|modifier| force(modifier, 0.0)).map(|(kind, _)| kind).collect(),
             tints: modifiers().filter_map(tint).map(|(kind, ..)| kind).collect(),
+            tint_legs: modifiers().filter_map(tint).map(|(.., keys)| keys.len().saturating_sub(1) as u32).collect(),
+            map_rounds: modifiers()
+                .map(|it| if let Modifier::DeJong { iterations, .. } = it { *iterations } else { 0 })
+                .max()
+                .unwrap_or(0),
             collider_ends: if emitter.collision.enabled { colliders.ends } else { [0; 5] },
         }
     }
 
+    pub fn collides(&self) -> bool {
+        self.collider_ends[4] > 0
+    }
+
     pub fn tagged(&self) -> bool {
-        self.inherits_color || self.collider_ends[4] > 0
+        self.inherits_color || self.collides()
     }
 
     pub fn hits_fields(&self) -> bool {

@@ -6,7 +6,7 @@ use crate::{
     Result,
     effect::Post,
     gpu::{Attachments, Call, ColorLoad, Frame, Image, Pass, Raster},
-    layout::{Grading, RangePush, Slot},
+    layout::{Constant, Grading, Slot},
     params::curve_keys,
     scene::Targets,
     shaders::Shader,
@@ -23,7 +23,7 @@ pub fn record(frame: &mut Frame, post: &Post, source: Arc<Image>, targets: &mut 
     let draw = Call::new(&[Shader::FullscreenVert, Shader::GradientFrag])
         .reads(Slot::Grading, frame.upload(&grading))
         .reads(Slot::Source, &source)
-        .push(RangePush { count: keys.len() as u32, ..RangePush::default() })
+        .constant(Constant::GradingKeys, keys.len() as u32)
         .draw_fullscreen(Raster::PLAIN);
     frame.draw_stage(Pass::Gradient, "gradient", Attachments::color(&graded, ColorLoad::Discard), vec![draw]);
     Ok(graded)

@@ -66,6 +66,7 @@ fn constants(traits: &Traits) -> Constants {
     let pack = |kinds: Vec<u32>| kinds.iter().rev().fold(0u64, |packed, &kind| packed << 4 | u64::from(kind));
     let forces = pack(traits.forces.iter().map(|&kind| kind as u32).collect());
     let tints = pack(traits.tints.iter().map(|&kind| kind as u32).collect());
+    let legs = pack(traits.tint_legs.clone());
     let [planes, ellipsoids, boxes, fields, depths] = traits.collider_ends;
     Constants::default()
         .with(Constant::Shape, traits.shape as u32)
@@ -84,6 +85,9 @@ fn constants(traits: &Traits) -> Constants {
         .with(Constant::Tints, traits.tints.len() as u32)
         .with(Constant::TintKindsLow, tints as u32)
         .with(Constant::TintKindsHigh, (tints >> 32) as u32)
+        .with(Constant::TintLegsLow, legs as u32)
+        .with(Constant::TintLegsHigh, (legs >> 32) as u32)
+        .with(Constant::MapRounds, traits.map_rounds)
         .with(Constant::PlanesEnd, planes)
         .with(Constant::EllipsoidsEnd, ellipsoids)
         .with(Constant::BoxesEnd, boxes)

@@ -73,6 +73,7 @@ pub fn record(frame: &mut Frame, shot: &Shot, canvas: &mut Canvas, lights: u32) 
         call(frame, scene, shot.inputs, piece, shaders)
             .constant(Constant::Finish, piece.finish as u32)
             .constant(Constant::LightCount, lights)
+            .constant(Constant::Grid, piece.grid > 0.0)
             .reads(Slot::Lights, scene.lights.as_ref().filter(|_| lights > 0))
             .draw_indexed(raster, &piece.model.indices)
     };

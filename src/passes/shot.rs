@@ -71,6 +71,7 @@ impl<'a> Shot<'a> {
             .with(Constant::Sorted, batch.sort.is_some())
             .with(Constant::SingleMaterial, batch.members.len() == 1)
             .with(Constant::Figures, batch.members.iter().fold(0u32, |all, member| all | 1 << member.material.figure))
+            .with(Constant::Styled, any(|it| it.sprite.cutoff > 0.0 || it.sprite.mix.is_some()))
             .with(Constant::BlendsFrames, any(|it| it.sprite.blend_frames))
             .with(Constant::TurnsOnAxis, any(|it| it.facing == Facing::Axis))
             .with(Constant::Rolls, any(spins) || any(|it| it.facing == Facing::Velocity))

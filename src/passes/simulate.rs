@@ -1,4 +1,4 @@
-//! One step of every emitter: update, count the dead, decide the births, and write them.
+//! One step of every emitter: update, collide, count the dead, decide the births, and write them.
 
 use super::{
     Inputs,
@@ -20,15 +20,19 @@ pub fn record(frame: &mut Frame, scene: &mut Scene, inputs: &Inputs, motions: &[
         .map(|(index, motion)| {
             let emitter = &scene.emitters[index];
             let events = emitter.link.as_ref().map(|link| &link.events);
+            let scratch = scene.scratch(index).filter(|_| emitter.traits.collides());
             inputs
                 .emitter_call(frame, scene, index, motion)
                 .reads(Slot::Ranks, &emitter.buffers.deaths.ranks)
                 .reads(Slot::EventsIn, events)
+                .writes(Slot::ListOut, scratch.clone())
+                .reads(Slot::ListIn, scratch)
         })
         .collect();
     let each = || scene.emitters.iter().zip(&calls);
 
     frame.stage(Pass::Simulate, "update", each().map(|(emitter, call)| update(emitter, call)));
+    frame.stage(Pass::Simulate, "collide", each().filter_map(|(emitter, call)| collide(emitter, call)));
     let deaths: Vec<_> =
         each().map(|(it, _)| Scan::indirect(&it.buffers.deaths, &it.census, Job::ScanDeaths as u32)).collect();
     scan::record(frame, Pass::Simulate, "deaths", Of::Bits, &deaths);
@@ -62,13 +66,21 @@ fn update(emitter: &EmitterState, call: &Call) -> Command {
     writing(emitter, call, Shader::UpdateComp)
         .reads(Slot::Ranks, &emitter.outgrown.as_ref().unwrap_or(&emitter.buffers).deaths.ranks)
         .updates(Slot::Marks, &emitter.buffers.deaths.marks)
+        .updates(Slot::Jobs, emitter.near.as_ref())
         .dispatch_indirect(job_in(&emitter.census, Job::Slots as u32))
+}
+
+fn collide(emitter: &EmitterState, call: &Call) -> Option<Command> {
+    let near = emitter.near.as_ref()?;
+    let call = writing(emitter, call, Shader::CollideComp).updates(Slot::Marks, &emitter.buffers.deaths.marks);
+    Some(call.reads(Slot::Jobs, near).dispatch_indirect(near))
 }
 
 fn census(emitter: &EmitterState, call: &Call) -> Command {
     call.running(&[Shader::CensusComp])
         .reads(Slot::EventRanks, emitter.link.as_ref().map(|link| &link.counts.ranks))
         .updates(Slot::Census, &emitter.census)
+        .writes(Slot::Jobs, emitter.near.as_ref())
         .dispatch(1)
 }
 

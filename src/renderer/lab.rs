@@ -2,44 +2,22 @@
 
 use std::collections::HashSet;
 
-use ash::vk::AccessFlags2;
-
 use super::Renderer;
 use crate::{
     Effect, Error, ErrorKind, Gpu, Result, Settings, ValidationLog,
     gpu::{Buffer, CommandBuffer, Contents, Frame, Workspace},
     passes::copy,
     scene::Targets,
-    sync::{Barrier, Chain, Plan},
+    sync::{
+        Barrier, Plan,
+        verdict::{Verdict, explain_silence},
+    },
 };
 
 /// The steps in each frame. The first two start the effect and are never tampered with; the third is the steady frame.
 /// The rest put frames of no step and of several after each other kind, with the two state buffers either way round.
 const STEPS: [u32; 9] = [1, 1, 1, 0, 0, 3, 0, 1, 2];
 const STEADY: usize = 2;
-
-/// What happens when one barrier is left out.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// The validation layer reports a hazard on its resource.
-    Witnessed {
-        /// The layer's own words.
-        report: String,
-    },
-    /// Another barrier orders the same two uses.
-    Covered {
-        /// The id of that barrier.
-        by: String,
-    },
-    /// The specification requires it, but the layer cannot see why.
-    Invisible {
-        /// What the layer does not track.
-        reason: String,
-    },
-    /// None of those: the barrier is useless, or the layer has a blind spot that is not known.
-    Unexplained,
-}
 
 /// Records an effect's frames into one command buffer that is never submitted, with any one barrier left out.
 ///
@@ -131,15 +109,8 @@ impl Lab {
         ];
         let is_about_it =
             |message: &String| message.contains("SYNC-HAZARD") && names.iter().any(|name| message.contains(name));
-        Ok(if let Some(report) = messages.into_iter().find(is_about_it) {
-            Verdict::Witnessed { report }
-        } else if let Some(by) = self.cover_for(id) {
-            Verdict::Covered { by }
-        } else if barrier.dependency.destination.access.contains(AccessFlags2::HOST_READ) {
-            Verdict::Invisible { reason: "the host reads this through mapped memory, which no layer can watch".into() }
-        } else {
-            Verdict::Unexplained
-        })
+        let report = messages.into_iter().find(is_about_it);
+        Ok(report.map_or_else(|| explain_silence(&self.plans, STEADY, id), |report| Verdict::Witnessed { report }))
     }
 
     fn log(&self) -> Result<ValidationLog> {
@@ -160,35 +131,5 @@ impl Lab {
             ErrorKind::Unavailable,
             format!("this validation layer is too old to judge: it missed a planted hazard; {remedy}"),
         ))
-    }
-
-    /// If `id` only ever orders one stage after another, and other barriers do that everywhere, the first of those.
-    fn cover_for(&self, id: &str) -> Option<String> {
-        let stages: Vec<_> = self.plans.iter().flat_map(|plan| &plan.stages).collect();
-        let tampered = self.plans[..STEADY].iter().map(|plan| plan.stages.len()).sum();
-        let uses = (tampered..stages.len())
-            .flat_map(|at| stages[at].barriers.iter().filter(|it| it.id == id).map(move |it| (at, it)));
-        let covers = uses.map(|(at, barrier)| {
-            let wanted = Some(&barrier.dependency).filter(|it| it.orders_only())?;
-            let touches =
-                |used: &crate::sync::ResourceUse| (&used.resource, used.side) == (&barrier.resource, barrier.side);
-            let last_use = stages[..at].iter().rposition(|stage| stage.uses.iter().any(touches))?;
-            let mut chain = Chain::after(wanted.source.stages);
-            for stage in &stages[last_use + 1..=at] {
-                let others = || stage.barriers.iter().filter(|other| other.id != id);
-                let masks = |other: &Barrier| (other.dependency.source.stages, other.dependency.destination.stages);
-                let completes = |other: &&Barrier| {
-                    let mut extended = chain;
-                    extended.extend([masks(other)]);
-                    extended.holds_back(wanted.destination.stages)
-                };
-                if let Some(other) = others().find(completes) {
-                    return Some(other.id.clone());
-                }
-                chain.extend(others().map(masks));
-            }
-            None
-        });
-        covers.collect::<Option<Vec<_>>>()?.into_iter().next()
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     cpu::Twin,
     effect::{Emitter, Shape},
     gpu::{Buffer, Contents, Device, Label},
-    layout::{Census, Event, Look, Motion, SCAN_BLOCK, Triangle},
+    layout::{Census, Event, Look, Motion, SCAN_BLOCK, Triangle, Work, fold_groups},
     params::{self, Schedule, Timing, Traits},
 };
 
@@ -93,6 +93,8 @@ pub struct EmitterState {
     /// After a change of capacity, the buffers that still hold the particles. The next step reads these.
     pub outgrown: Option<PingPong>,
     pub census: Arc<Buffer>,
+    /// With colliders, the dispatch over the particles that are near one.
+    pub near: Option<Arc<Buffer>>,
     pub link: Option<Link>,
     pub triangles: Option<Arc<Table<Triangle>>>,
     /// Empty unless the CPU simulates.
@@ -133,6 +135,9 @@ impl EmitterState {
         };
         let new_census = || Buffer::new(&device, format!("{name}.census"), size_of::<Census>() as u64, Contents::Zeros);
 
+        let no_work = Contents::of(&[Work { groups: fold_groups(0), count: 0 }]);
+        let near =
+            traits.collides().then(|| stock.buffer(format!("{name}.near"), no_work.size(), no_work)).transpose()?;
         let mut link = None;
         if let Some(parent) = &spec.parent {
             let index =
@@ -165,6 +170,7 @@ impl EmitterState {
             buffers,
             outgrown,
             census: earlier.map_or_else(new_census, |it| Ok(it.census.clone()))?,
+            near,
             link,
             triangles,
             twin: Twin::default(),

@@ -20,7 +20,7 @@ use crate::{
     Effect, Result, Settings,
     cpu::{Kernel, Twin},
     effect::Emitter,
-    gpu::{Buffer, Contents, Device},
+    gpu::{Buffer, Contents, Device, Slice},
     layout::{Light, MAX_LIGHTS, Motion},
     params::{ColliderSet, Tick, Traits, field_values},
 };
@@ -127,6 +127,14 @@ impl Scene {
 
     pub fn spec_of(&self, emitter: usize) -> &Emitter {
         &self.effect.spec().emitters[emitter]
+    }
+
+    /// Eight bytes for each of an emitter's slots, free for the length of a step: its share of the list that it is drawn
+    /// from, which every frame writes anew.
+    pub fn scratch(&self, emitter: usize) -> Option<Slice> {
+        let mut members = self.batches.iter().flat_map(|batch| batch.members.iter().map(move |member| (batch, member)));
+        let (batch, member) = members.find(|(_, member)| member.emitter == emitter)?;
+        Some(Slice::new(&batch.list, 8 * u64::from(member.first), 8 * u64::from(member.room)))
     }
 
     pub fn hits_depth(&self) -> bool {

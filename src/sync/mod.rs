@@ -10,9 +10,10 @@ mod planner;
 #[cfg(test)]
 mod tests;
 mod usage;
+pub(crate) mod verdict;
 mod waits;
 
-pub(crate) use order::Chain;
+use order::Chain;
 pub use plan::{Barrier, Hazard, Plan, ResourceUse, Scope, Stage};
 pub(crate) use planner::{Dependency, History, Step, plan_frame};
 pub(crate) use usage::{Mask, Use};

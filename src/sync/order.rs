@@ -29,34 +29,38 @@ fn and_later(stages: Stages) -> Stages {
     from_first(GRAPHICS).chain(from_first(COMPUTE)).fold(stages, |all, &stage| all | stage)
 }
 
-/// Follows execution dependencies onward from some work.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Chain {
-    work: Stages,
-    waiting: Stages,
-}
+/// Follows execution dependencies onward from some work: for each of its stages, the stages that now wait for it.
+#[derive(Debug, Clone, Default)]
+pub struct Chain(Vec<(Stages, Stages)>);
 
 impl Chain {
     pub fn after(work: Stages) -> Self {
-        Self { work, waiting: Stages::NONE }
+        Self::default().and(work)
     }
 
-    pub fn work(self) -> Stages {
-        self.work
+    /// With newer work, which nothing waits for yet.
+    pub fn and(mut self, work: Stages) -> Self {
+        self.0.retain(|&(stage, _)| !work.contains(stage));
+        let stages = (0..64).map(|bit| Stages::from_raw(1 << bit)).filter(|&stage| work.contains(stage));
+        self.0.extend(stages.map(|stage| (stage, Stages::NONE)));
+        self
+    }
+
+    pub fn work(&self) -> Stages {
+        self.0.iter().fold(Stages::NONE, |all, &(stage, _)| all | stage)
     }
 
     /// Adds the barriers of one call, as (source, destination). Those of one call do not chain with each other.
-    pub fn extend(&mut self, barriers: impl IntoIterator<Item = (Stages, Stages)>) {
-        let before = self.waiting;
-        for (source, destination) in barriers {
-            if and_earlier(source).contains(self.work) || and_earlier(source).intersects(before) {
-                self.waiting |= and_later(destination);
-            }
+    pub fn extend(&mut self, barriers: &[(Stages, Stages)]) {
+        for (stage, waiting) in &mut self.0 {
+            let ends = *stage | *waiting;
+            let joined = barriers.iter().filter(|(source, _)| and_earlier(*source).intersects(ends));
+            *waiting = joined.fold(*waiting, |all, &(_, destination)| all | and_later(destination));
         }
     }
 
-    /// Whether `stages` of later commands wait for the work.
-    pub fn holds_back(self, stages: Stages) -> bool {
-        self.waiting.contains(stages)
+    /// Whether `stages` of later commands wait for all the work.
+    pub fn holds_back(&self, stages: Stages) -> bool {
+        self.0.iter().all(|(_, waiting)| waiting.contains(stages))
     }
 }

@@ -32,6 +32,11 @@ pub struct Dependency {
 }
 
 impl Dependency {
+    /// Its execution dependency: from and to.
+    pub fn stages(&self) -> (Stages, Stages) {
+        (self.source.stages, self.destination.stages)
+    }
+
     pub fn changes_layout(&self) -> bool {
         self.layouts.is_some_and(|(from, to)| from != to)
     }
@@ -130,8 +135,8 @@ impl History {
             *self = Self { layout: self.layout, write, ..Self::default() };
         }
         self.visible.extend(barrier.map(|barrier| barrier.destination));
-        let earlier = self.reads.as_ref().map_or(Stages::NONE, |(chain, _)| chain.work());
-        self.reads = Some((Chain::after(earlier | stages), origin));
+        let (earlier, _) = self.reads.take().unwrap_or_default();
+        self.reads = Some((earlier.and(stages), origin));
     }
 }
 
@@ -155,9 +160,8 @@ pub fn plan_frame(histories: &mut [History], steps: &[Step]) -> Vec<Vec<Dependen
 
 fn plan_step(histories: &mut [History], step: &Step) -> Vec<Dependency> {
     let barriers: Vec<_> = step.uses.iter().filter_map(|(index, uses)| histories[*index].need(*index, uses)).collect();
-    for (chain, _) in histories.iter_mut().filter_map(|history| history.reads.as_mut()) {
-        chain.extend(barriers.iter().map(|barrier| (barrier.source.stages, barrier.destination.stages)));
-    }
+    let waits: Vec<_> = barriers.iter().map(Dependency::stages).collect();
+    histories.iter_mut().filter_map(|history| history.reads.as_mut()).for_each(|(chain, _)| chain.extend(&waits));
     for (index, uses) in &step.uses {
         let origin = Origin { stage: step.name.clone(), earlier_frame: false };
         histories[*index].record(uses, barriers.iter().find(|barrier| barrier.resource == *index), origin);
