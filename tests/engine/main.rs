@@ -1,0 +1,14 @@
+//! The library on a real driver, under the validation layer. With no device or no layer, these fail.
+
+mod collisions;
+mod drawing;
+mod life_cycle;
+mod looks;
+mod motion;
+mod proof;
+mod random_effects;
+mod rig;
+mod scale;
+mod scenes;
+mod sub_emitters;
+mod twins;

@@ -1,0 +1,205 @@
+use std::ops::{Deref, DerefMut};
+
+use glam::Vec3;
+use lutin::{
+    DrawPath, Effect, FrameReport, Gpu, GpuOptions, Particle, Picture, Renderer, Settings, Simulation, ValidationLog,
+    Value,
+};
+
+pub const RATES: [f64; 3] = [15.0, 60.0, 240.0];
+
+/// Ten pixels a metre in a picture 100 high, with the origin in the middle.
+pub const FLAT_CAMERA: &str = "camera = { position = [0, 0, 5], fov = 90, projection = 'orthographic' }\n";
+
+pub fn gpu() -> Gpu {
+    let mut options = GpuOptions::default();
+    options.validate = true;
+    Gpu::new(&options).unwrap()
+}
+
+pub fn effect(text: &str) -> Effect {
+    Effect::parse(&format!("format = 1\n{text}")).unwrap()
+}
+
+pub fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
+    let mut settings = Settings::default();
+    settings.size = [100, 100];
+    change(&mut settings);
+    settings
+}
+
+struct Silence(ValidationLog);
+
+impl Drop for Silence {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.0.check().unwrap();
+        }
+    }
+}
+
+/// A renderer on a device of its own. Dropping it fails the test if the layer has said anything, teardown included.
+pub struct Rig {
+    renderer: Renderer,
+    pub gpu: Gpu,
+    _silence: Silence,
+}
+
+impl Deref for Rig {
+    type Target = Renderer;
+    fn deref(&self) -> &Renderer {
+        &self.renderer
+    }
+}
+
+impl DerefMut for Rig {
+    fn deref_mut(&mut self) -> &mut Renderer {
+        &mut self.renderer
+    }
+}
+
+impl Rig {
+    pub fn new(text: &str) -> Self {
+        Self::with(&effect(text), settings(|_| ()))
+    }
+
+    pub fn with(effect: &Effect, settings: Settings) -> Self {
+        let gpu = gpu();
+        Self { renderer: Renderer::new(&gpu, effect, settings).unwrap(), _silence: Silence(gpu.validation()), gpu }
+    }
+
+    pub fn change(&mut self, change: impl FnOnce(&mut Settings)) {
+        let mut settings = self.settings();
+        change(&mut settings);
+        self.set_settings(settings).unwrap();
+    }
+
+    pub fn edit(&mut self, key: &str, value: impl Into<Value>) {
+        let mut effect = self.effect().clone();
+        effect.set(key, value).unwrap();
+        self.set_effect(&effect).unwrap();
+    }
+
+    /// Starts another effect from time zero, seen from its own camera.
+    pub fn load(&mut self, effect: &Effect) {
+        self.set_effect(effect).unwrap();
+        self.restart().unwrap();
+        self.set_camera(effect.camera());
+    }
+
+    pub fn after(&mut self, seconds: f64) -> Vec<Particle> {
+        self.simulate(seconds).unwrap();
+        self.particles().unwrap()
+    }
+
+    pub fn picture(&mut self) -> Light {
+        Light::of(&self.render().unwrap())
+    }
+
+    pub fn report(&mut self) -> FrameReport {
+        self.draw().unwrap();
+        self.wait().unwrap();
+        self.reports().pop().unwrap()
+    }
+
+    pub fn paths(&self) -> Vec<DrawPath> {
+        let all = [DrawPath::Geometry, DrawPath::Instanced, DrawPath::Pulled, DrawPath::Compute];
+        all[usize::from(!self.gpu.info().geometry_shaders)..].to_vec()
+    }
+}
+
+/// Runs `test` from time zero at each step rate, on the GPU and on the CPU.
+pub fn each_way(text: &str, rates: &[f64], test: impl Fn(&mut Rig)) {
+    let mut rig = Rig::new(text);
+    let effect = rig.effect().clone();
+    for &simulation in Simulation::ALL {
+        for &rate in rates {
+            eprintln!("{simulation} at {rate} Hz");
+            rig.change(|it| (it.simulation, it.step_rate) = (simulation, rate));
+            rig.load(&effect);
+            test(&mut rig);
+        }
+    }
+}
+
+pub fn position(particle: &Particle) -> Vec3 {
+    particle.position.into()
+}
+
+pub fn velocity(particle: &Particle) -> Vec3 {
+    particle.velocity.into()
+}
+
+pub fn of<'a>(particles: &'a [Particle], emitter: &str) -> Vec<&'a Particle> {
+    particles.iter().filter(|it| &*it.emitter == emitter).collect()
+}
+
+pub fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), it| (sum + f64::from(it), count + 1.0));
+    (sum / count) as f32
+}
+
+#[track_caller]
+pub fn near(actual: f32, expected: f32, within: f32) {
+    assert!((actual - expected).abs() <= within, "{actual} is not within {within} of {expected}");
+}
+
+#[track_caller]
+pub fn near3(actual: Vec3, expected: impl Into<Vec3>, within: f32) {
+    let expected = expected.into();
+    assert!(actual.distance(expected) <= within, "{actual} is not within {within} of {expected}");
+}
+
+/// A picture in linear light.
+#[derive(PartialEq)]
+pub struct Light {
+    pub width: usize,
+    pub pixels: Vec<Vec3>,
+}
+
+impl Light {
+    pub fn of(picture: &Picture) -> Self {
+        Self::from_srgb(picture.size[0] as usize, &picture.rgba)
+    }
+
+    pub fn from_srgb(width: usize, rgba: &[u8]) -> Self {
+        let linear = |byte: u8| match f32::from(byte) / 255.0 {
+            low if low <= 0.04045 => low / 12.92,
+            high => ((high + 0.055) / 1.055).powf(2.4),
+        };
+        Self {
+            width,
+            pixels: rgba.chunks(4).map(|it| Vec3::new(linear(it[0]), linear(it[1]), linear(it[2]))).collect(),
+        }
+    }
+
+    pub fn at(&self, x: usize, y: usize) -> Vec3 {
+        self.pixels[y * self.width + x]
+    }
+
+    pub fn total(&self) -> Vec3 {
+        self.pixels.iter().map(|it| it.as_dvec3()).sum::<glam::DVec3>().as_vec3()
+    }
+
+    /// The pixels with more than `least` of one channel.
+    pub fn lit(&self, channel: usize, least: f32) -> Vec<[usize; 2]> {
+        (0..self.pixels.len())
+            .filter(|&i| self.pixels[i][channel] > least)
+            .map(|i| [i % self.width, i / self.width])
+            .collect()
+    }
+
+    /// The width and height of what is lit in one channel.
+    pub fn extent(&self, channel: usize) -> [usize; 2] {
+        let lit = self.lit(channel, 0.3);
+        [0, 1].map(|axis| {
+            lit.iter().map(|it| it[axis] + 1).max().unwrap_or(0) - lit.iter().map(|it| it[axis]).min().unwrap_or(0)
+        })
+    }
+
+    /// The light that differs, as a share of all the light in `self`.
+    pub fn difference(&self, other: &Self) -> f32 {
+        let differing: f32 = self.pixels.iter().zip(&other.pixels).map(|(a, b)| (a - b).abs().element_sum()).sum();
+        differing / self.total().element_sum()
+    }
+}
