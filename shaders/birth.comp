@@ -1,11 +1,10 @@
 // Writes this step's newborn, each already moved on from its own moment of birth to the end of the step.
 #version 460
 #include "dispatch.glsl"
+#include "state_out.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
 layout(binding = SLOT_CENSUS) restrict buffer CensusBlock { Census census; };
-layout(binding = SLOT_STATE_OUT) restrict buffer StateOut { Particle items[]; } state_out[PAGES];
-layout(binding = SLOT_TAGS_OUT) writeonly restrict buffer TagsOut { uint tags_out[]; };
 layout(binding = SLOT_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
 
 #include "newborn.glsl"
@@ -32,8 +31,7 @@ void main() {
         }
     }
 
-    ON_PAGE(slot, state_out[page].items[at] = particle);
-    if (TAGGED) tags_out[slot] = tag;
+    store_particle(slot, particle, tag);
     // The whole trail starts at the birthplace, so nothing is left of the slot's last owner.
     for (uint i = 0; i < TRAIL_POINTS; i++) trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = vec4(born.position, 0);
 }

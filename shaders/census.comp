@@ -37,6 +37,6 @@ void main() {
     census.jobs[JOB_BIRTHS] = work_for(births, GROUP_SIZE);
     census.jobs[JOB_ACTORS] = work_for(slots_before + births, GROUP_SIZE);
     census.jobs[JOB_SCAN_ACTORS] = work_for(slots_before + births, SCAN_BLOCK);
-    if (DEPTHS_END > 0) near = work_for(0, 1);
+    if (DEPTHS_END > 0) near = Work(uvec3(near_row_length(slots), 0, 1), 0);
     census.trail_draw = uvec4(motion.trail_vertices, slots, 0, 0);
 }

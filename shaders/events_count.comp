@@ -19,6 +19,6 @@ uint count_events(Actor actor) {
 
 void main() {
     uint index = item_index();
-    // The buffer can be too short in the step that shrinks the parent, which lasts no time and has no births.
+    // The buffer holds twice the capacity, which falls short only in the step that shrinks it. The rest are being cut.
     if (index < min(census.jobs[JOB_ACTORS].count, counts.length())) counts[index] = count_events(load_actor(index));
 }

@@ -21,7 +21,7 @@ Flight fly_to_event(Actor actor, uint nth) {
 void main() {
     uint index = item_index();
     if (index >= divide_up(child.jobs[JOB_BIRTHS].count, push.births_per_event)) return;
-    uvec2 found = events_find(index, census.jobs[JOB_ACTORS].count);
+    uvec2 found = events_find(index, min(census.jobs[JOB_ACTORS].count, 2 * max(motion.capacity, 1)));
     Actor actor = load_actor(found.x);
     Flight flight = fly_to_event(actor, found.y);
 

@@ -4,7 +4,10 @@
 // kernel needs no shared memory and no barrier. The few that come near a collider are left to `collide.comp`, so
 // that their neighbours do not wait on them.
 #version 460
-#include "step.glsl"
+#include "dispatch.glsl"
+#include "flight.glsl"
+#include "state_in.glsl"
+#include "state_out.glsl"
 
 #define RANKS(name) deaths_##name
 #define RANKS_SLOT SLOT_RANKS
@@ -15,7 +18,7 @@ layout(binding = SLOT_CENSUS) readonly restrict buffer CensusBlock { Census cens
 layout(binding = SLOT_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail_in[]; };
 layout(binding = SLOT_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
 layout(binding = SLOT_JOBS) restrict buffer Near { Work near; };
-layout(binding = SLOT_LIST_OUT) writeonly restrict buffer NearList { uvec2 near_list[]; };  // from, to
+layout(binding = SLOT_LIST_OUT) writeonly restrict buffer NearList { uint near_slots[]; };
 
 // Trails are stored point by point, newest first, so that neighbouring invocations touch neighbouring memory.
 void carry_trail(uint from, uint to, vec3 position) {
@@ -27,17 +30,17 @@ void carry_trail(uint from, uint to, vec3 position) {
     }
 }
 
-// The list's order differs from run to run, but each entry carries its own destination.
-void leave_for_collide(uint from, uint to) {
+// The list's order differs from run to run, but the slots in it do not.
+void leave_for_collide(uint slot, uint row_length) {
     uint place = atomicAdd(near.count, 1);
-    near_list[place] = uvec2(from, to);
-    if (place % GROUP_SIZE == 0) atomicMax(near.groups.x, min(place / GROUP_SIZE + 1, MAX_GROUPS));
+    near_slots[place] = slot;
+    if (place % GROUP_SIZE == 0) atomicMax(near.groups.y, place / (GROUP_SIZE * row_length) + 1);
     SHOW_AS_WRITTEN(near.count);
 }
 
 void main() {
     uint slots = census.jobs[JOB_SLOTS].count, kept = census.kept, filled = census.filled, holes = census.holes;
-    uint from = clamped_index(slots);
+    uint from = clamped_index(slots), row_length = near_row_length(slots);
 
     // Slots past `kept` hold the last step's births, and come after every hole.
     bool marked;
@@ -46,14 +49,17 @@ void main() {
     bool is_hole = from < kept && marked && dead_before >= filled;
     bool fits = to < motion.capacity;
 
-    Particle before = load_particle(from), particle = before;
+    Particle particle = load_particle(from);
     uint tag = load_tag(from);
     kick(particle);
+    Particle before = particle;
     bool is_clear = advance_if_clear(particle);
     // One that died in the step of its birth has not been marked yet.
-    if (is_dead(before)) particle = before;
+    if (!is_clear || is_dead(before)) particle = before;
 
     if (item_index() >= slots || is_hole || !fits) return;
+    store_particle(to, particle, tag);
+    mark_if_dead(to, particle);
     if (TRAIL_POINTS > 0) carry_trail(from, to, before.position);
-    if (is_clear || is_dead(before)) store_particle(to, particle, tag); else leave_for_collide(from, to);
+    if (!is_clear && !is_dead(before)) leave_for_collide(to, row_length);
 }

@@ -106,7 +106,7 @@ pub struct Settings {
     pub colors: bool,
     /// Draws X, Y and Z in red, green and blue.
     pub axes: bool,
-    /// Leaves the background out of headless pictures.
+    /// Leaves the background out of pictures. A window refuses it.
     pub transparent: bool,
 }
 

@@ -48,7 +48,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let color = HostImage::new(host.color.image, host.color.view, COLOR_FORMAT);
     let mut frame = HostFrame::new(host.commands, SIZE, color, view.to_cols_array_2d(), projection.to_cols_array_2d());
     frame.depth = Some(HostImage::new(host.depth.image, host.depth.view, DEPTH_FORMAT));
-    frame.frames_in_flight = 1;
+    frame.calls_in_flight = 1;
 
     for index in 0..30 {
         particles.move_emitter("sparks", [-2.2, 3.2, 0.5 * (index as f32 / 4.0).sin()])?;

@@ -10,6 +10,9 @@ uint item_index() { return group_index() * GROUP_SIZE + gl_LocalInvocationIndex;
 // for all lanes only outside any branch, so an early return would cost it several times over. GPUs do not mind.
 uint clamped_index(uint count) { return min(item_index(), count - 1); }
 
+// The dispatch of `collide.comp` grows by rows of this many groups, so that one atomic can size it.
+uint near_row_length(uint slots) { return slots / (GROUP_SIZE * MAX_GROUPS) + 1; }
+
 Work work_for(uint count, uint per_group) {
     uint groups = divide_up(count, per_group);
     uint rows = max(divide_up(groups, MAX_GROUPS), 1);

@@ -34,12 +34,12 @@ vec3 slide(vec3 vector, vec3 normal, vec3 other_normal) {
 // An ellipsoid's gap is exact only near its surface, so from far outside the particle is drawn in along the radius.
 void settle(inout vec3 position, inout vec3 velocity) {
     [[unroll]] for (uint i = DEPTHS_END; i > 0; i--) {
-        Collider collider = colliders.list[i - 1];
+        Collider collider = load_collider(i - 1);
         Probe here = probe(i - 1, position);
         if (here.gap >= 0) continue;
         vec3 offset = position - collider.center;
         position -= here.gap * here.normal;
-        if (i > PLANES_END && i <= ELLIPSOIDS_END) {
+        if (is_ellipsoid(i - 1)) {
             vec3 drawn_in = collider.center + offset / length(to_local(collider, offset) / grown_extent(collider));
             position = mix(position, drawn_in, bvec3(collider.side < 0));
         }

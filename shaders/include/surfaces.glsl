@@ -12,12 +12,26 @@ struct Probe {
     vec3 normal;  // toward the right side
 };
 
+// Each is constantly false where the effect has none of that kind, whether or not the driver unrolls the loop.
+bool is_within(uint index, uint start, uint end) { return start < end && index - start < end - start; }
+bool is_plane(uint index) { return is_within(index, 0, PLANES_END); }
+bool is_ellipsoid(uint index) { return is_within(index, PLANES_END, ELLIPSOIDS_END); }
+bool is_box(uint index) { return is_within(index, ELLIPSOIDS_END, BOXES_END); }
+bool is_field(uint index) { return is_within(index, BOXES_END, FIELDS_END); }
+bool is_depth(uint index) { return is_within(index, FIELDS_END, DEPTHS_END); }
+
+Collider load_collider(uint index) {
+    Collider collider = colliders.list[index];
+    collider.radius = motion.radius;
+    return collider;
+}
+
 vec3 to_local(Collider collider, vec3 vector) { return vector * mat3(collider.rotation); }
 vec3 from_local(Collider collider, vec3 vector) { return mat3(collider.rotation) * vector; }
-vec3 grown_extent(Collider collider) { return max(collider.extent + collider.side * motion.radius, SKIN); }
+vec3 grown_extent(Collider collider) { return max(collider.extent + collider.side * collider.radius, SKIN); }
 
 Probe probe_plane(Collider plane, vec3 point) {
-    return Probe(dot(point - plane.center, plane.extent) - motion.radius, plane.extent);
+    return Probe(dot(point - plane.center, plane.extent) - plane.radius, plane.extent);
 }
 
 // The normal points along position / radii². Reflecting in the space where the ellipsoid is a sphere would not keep
@@ -57,7 +71,7 @@ Probe probe_field(Collider field, vec3 point) {
     // Beyond the grid, the mesh is at least this far away.
     float beyond = distance(wanted, at) * field.cell;
     float gap = beyond > 0 ? length(vec2(beyond, value * field.scale)) : value * field.scale;
-    return Probe(gap - motion.radius, from_local(field, normalize_or(slope, vec3(0, 1, 0))));
+    return Probe(gap - field.radius, from_local(field, normalize_or(slope, vec3(0, 1, 0))));
 }
 
 // The step to a neighbouring pixel's point, from the side that does not cross a silhouette.
@@ -79,18 +93,18 @@ Probe probe_depth(Collider slab, vec3 point) {
     vec3 across = cross(surface_step(pixel, here, ivec2(1, 0)), surface_step(pixel, here, ivec2(0, 1)));
     vec3 normal = normalize_or(across, vec3(0, 0, 1));
     if (dot(normal, toward_camera(here)) < 0) normal = -normal;
-    float gap = dot(in_view - here, normal) - motion.radius;
+    float gap = dot(in_view - here, normal) - slab.radius;
     bool behind_slab = gap < -slab.cell || here.z - in_view.z > 4 * slab.cell;
     return behind_slab ? clear : Probe(min(gap, slab.cell), mat3(view.to_world) * normal);
 }
 
 Probe probe(uint index, vec3 point) {
-    Collider collider = colliders.list[index];
-    if (index < PLANES_END) return probe_plane(collider, point);
-    if (index < ELLIPSOIDS_END) return probe_ellipsoid(collider, point);
-    if (index < BOXES_END) return probe_box(collider, point);
-    if (index < FIELDS_END) return probe_field(collider, point);
-    return probe_depth(collider, point);
+    Collider collider = load_collider(index);
+    if (is_plane(index)) return probe_plane(collider, point);
+    if (is_ellipsoid(index)) return probe_ellipsoid(collider, point);
+    if (is_box(index)) return probe_box(collider, point);
+    if (is_field(index)) return probe_field(collider, point);
+    return is_depth(index) ? probe_depth(collider, point) : Probe(NEVER, vec3(0));
 }
 
 #endif

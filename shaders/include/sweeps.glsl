@@ -90,13 +90,14 @@ float sweep_by_probing(uint index, Arc arc, float limit, vec3 resting) {
 
 // Whether the arc surely stays clear of a collider for `limit` seconds. It is cheap, and errs toward no.
 bool stays_clear(uint index, Arc arc, float limit) {
-    Collider collider = colliders.list[index];
+    Collider collider = load_collider(index);
     // The arc lies in the triangle of its ends and this point, so it stays in any convex space that holds those.
     vec3 corner = arc.position + 0.5 * limit * arc.velocity, end = position_at(arc, limit);
-    if (index < PLANES_END) return min(probe_plane(collider, corner).gap, probe_plane(collider, end).gap) > SKIN;
+    if (is_plane(index)) return min(probe_plane(collider, corner).gap, probe_plane(collider, end).gap) > SKIN;
 
     float reach = (length(arc.velocity) + 0.5 * limit * length(arc.acceleration)) * limit + SKIN;
-    if (index >= ELLIPSOIDS_END) return index < FIELDS_END && probe(index, arc.position).gap > reach + 2 * collider.cell;
+    if (is_box(index) || is_field(index)) return probe(index, arc.position).gap > reach + 2 * collider.cell;
+    if (!is_ellipsoid(index)) return false;
 
     vec3 scale = 1 / grown_extent(collider);
     vec3 unit_corner = to_local(collider, corner - collider.center) * scale;
@@ -108,12 +109,13 @@ bool stays_clear(uint index, Arc arc, float limit) {
 
 // A particle that already slides on a convex collider cannot hit it again; `resting` is then its normal, else zero.
 float sweep(uint index, Arc arc, float limit, vec3 resting) {
-    if (index >= BOXES_END) return sweep_by_probing(index, arc, limit, resting);
-    if (resting != vec3(0)) return NEVER;
-    Collider collider = colliders.list[index];
-    if (index < PLANES_END) return sweep_plane(collider, arc);
-    if (index < ELLIPSOIDS_END) return sweep_ellipsoid(collider, arc, limit);
-    return sweep_box(collider, arc, limit);
+    if (is_field(index) || is_depth(index)) return sweep_by_probing(index, arc, limit, resting);
+    Collider collider = load_collider(index);
+    float t = NEVER;
+    if (is_plane(index)) t = sweep_plane(collider, arc);
+    if (is_ellipsoid(index)) t = sweep_ellipsoid(collider, arc, limit);
+    if (is_box(index)) t = sweep_box(collider, arc, limit);
+    return resting == vec3(0) ? t : NEVER;
 }
 
 #endif

@@ -8,9 +8,11 @@ use super::{Device, owned::Owned, status::Doing};
 use crate::Result;
 
 /// The time from one timestamp to a later one. The counter has only `valid_bits`, and may have wrapped.
-pub fn elapsed(start: u64, end: u64, valid_bits: u32, nanoseconds_per_tick: f32) -> Duration {
-    let ticks = end.wrapping_sub(start) & (u64::MAX >> (64 - valid_bits));
-    Duration::from_nanos((ticks as f64 * f64::from(nanoseconds_per_tick)).round() as u64)
+/// More than half its range means that time ran backward, as when MoltenVK leaves a timestamp at zero.
+pub fn elapsed(start: u64, end: u64, valid_bits: u32, nanoseconds_per_tick: f32) -> Option<Duration> {
+    let mask = u64::MAX >> (64 - valid_bits);
+    let ticks = end.wrapping_sub(start) & mask;
+    (ticks <= mask / 2).then(|| Duration::from_nanos((ticks as f64 * f64::from(nanoseconds_per_tick)).round() as u64))
 }
 
 pub struct Queries {
@@ -49,20 +51,25 @@ mod tests {
 
     #[test]
     fn scales_ticks_by_the_period() {
-        assert_eq!(elapsed(1_000, 1_120, 64, 83.333), Duration::from_nanos(10_000));
-        assert_eq!(elapsed(0, 1 << 40, 64, 0.5), Duration::from_nanos(1 << 39));
+        assert_eq!(elapsed(1_000, 1_120, 64, 83.333), Some(Duration::from_nanos(10_000)));
+        assert_eq!(elapsed(0, 1 << 40, 64, 0.5), Some(Duration::from_nanos(1 << 39)));
     }
 
     #[test]
     fn survives_a_wrap_at_any_width() {
         for bits in 36..=64 {
             let top = u64::MAX >> (64 - bits);
-            assert_eq!(elapsed(top - 9, 5, bits, 2.0), Duration::from_nanos(30), "{bits} bits");
+            assert_eq!(elapsed(top - 9, 5, bits, 2.0), Some(Duration::from_nanos(30)), "{bits} bits");
         }
     }
 
     #[test]
+    fn time_that_runs_backward_is_no_measurement() {
+        assert_eq!(elapsed(5_000, 0, 64, 1.0), None);
+    }
+
+    #[test]
     fn keeps_precision_late_in_the_count() {
-        assert_eq!(elapsed(1 << 62, (1 << 62) + 3, 64, 1.0), Duration::from_nanos(3));
+        assert_eq!(elapsed(1 << 62, (1 << 62) + 3, 64, 1.0), Some(Duration::from_nanos(3)));
     }
 }

@@ -112,8 +112,11 @@ impl<T> Queue<T> {
         }
         // SAFETY: the semaphore is this device's.
         let finished = unsafe { self.device.raw.get_semaphore_counter_value(timeline) }.doing("waiting for a frame")?;
+        // After a reset, some drivers report the greatest value instead of an error.
+        let unfinished =
+            self.submitted.checked_sub(finished).ok_or(vk::Result::ERROR_DEVICE_LOST).doing("waiting for a frame")?;
         // SAFETY: the semaphore says so.
-        unsafe { self.retire((self.submitted - finished) as usize, receive) }
+        unsafe { self.retire(unfinished as usize, receive) }
     }
 
     fn wait_for(&self, timeline: vk::Semaphore, frame: u64) -> Result<(), vk::Result> {
@@ -209,13 +212,9 @@ impl<T> Queue<T> {
                 .wait_semaphore_infos(waits.as_slice())
                 .signal_semaphore_infos(&signals),
         ];
-        fault::at(fault::Point::Submit)
-            // SAFETY: the command buffers are complete, and the acquire that signals the awaited semaphore was issued.
-            .and_then(|()| {
-                self.device
-                    .with_queue(|queue| unsafe { self.device.raw.queue_submit2(queue, &batches, vk::Fence::null()) })
-            })
-            .doing("submitting a frame")?;
+        // SAFETY: the command buffers are complete, and the acquire that signals the awaited semaphore was issued.
+        let submit = |queue| unsafe { self.device.raw.queue_submit2(queue, &batches, vk::Fence::null()) };
+        fault::at(fault::Point::Submit).and_then(|()| self.device.with_queue(submit)).doing("submitting a frame")?;
         self.enqueue(workspace, Some(commands), note);
         Ok(())
     }

@@ -127,7 +127,7 @@ impl Workspace {
         let ticks = read(&self.timestamps, written.timestamps.len() as u32)?;
         let (bits, period) = (self.device.adapter.timestamp_bits, self.device.limits().timestamp_period);
         let passes = written.timestamps.iter().enumerate().filter_map(|(index, pass)| {
-            Some(((*pass)?, ticks.as_ref().map(|ticks| elapsed(ticks[index - 1], ticks[index], bits, period))))
+            Some(((*pass)?, ticks.as_ref().and_then(|ticks| elapsed(ticks[index - 1], ticks[index], bits, period))))
         });
         Ok(Some(Finished {
             passes: passes.collect(),

@@ -140,7 +140,8 @@ shared! {
         cell: f32,
         /// Metres in a unit of the field's values.
         scale: f32,
-        pad: u32,
+        /// The particle's. Kernels fill it in.
+        radius: f32,
     }
 
     struct Colliders { list: [Collider; 32] }

@@ -83,7 +83,7 @@ impl Traits {
 
     /// Whether particles stored under `other` mean the same under these.
     pub fn stores_like(&self, other: &Self) -> bool {
-        let storage = |it: &Self| (it.tagged(), it.inherits_color, it.trail_points, it.local_space);
+        let storage = |it: &Self| (it.collides(), it.inherits_color, it.trail_points, it.local_space);
         storage(self) == storage(other)
     }
 }

@@ -72,7 +72,10 @@ fn update(emitter: &EmitterState, call: &Call) -> Command {
 
 fn collide(emitter: &EmitterState, call: &Call) -> Option<Command> {
     let near = emitter.near.as_ref()?;
-    let call = writing(emitter, call, Shader::CollideComp).updates(Slot::Marks, &emitter.buffers.deaths.marks);
+    let call = writing(emitter, call, Shader::CollideComp)
+        .updates(Slot::StateOut, &emitter.buffers.spare.state)
+        .updates(Slot::TagsOut, emitter.buffers.spare.tags.as_ref())
+        .updates(Slot::Marks, &emitter.buffers.deaths.marks);
     Some(call.reads(Slot::Jobs, near).dispatch_indirect(near))
 }
 

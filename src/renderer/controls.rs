@@ -67,7 +67,7 @@ impl Renderer {
     }
 
     fn restart_with(&mut self, settings: Settings) -> Result<()> {
-        self.scene = Scene::new(&self.device, self.effect(), &settings, Start::Fresh)?;
+        self.scene = Scene::new(&self.device, self.effect(), &settings, Start::Again(&self.scene))?;
         (self.clock, self.settings, self.emitting) = (clock_for(self.effect(), &settings), settings, true);
         Ok(())
     }
@@ -138,6 +138,11 @@ impl Renderer {
     /// an eighth of a second at most, so a stall brings no flood of births.
     pub fn advance(&mut self, seconds: f64) {
         self.clock.advance(seconds);
+    }
+
+    /// The steps that are waiting for a frame to take them.
+    pub fn steps_due(&self) -> u64 {
+        self.clock.steps_due()
     }
 
     /// Moves the next frame on by exactly one step.

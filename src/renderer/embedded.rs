@@ -53,12 +53,13 @@ pub struct HostFrame {
     pub projection: [[f32; 4]; 4],
     /// Whether nearer means a greater depth value.
     pub reversed_depth: bool,
-    /// How many of the host's frames can be unfinished at once, this one included.
-    pub frames_in_flight: u32,
+    /// How many calls of [`Renderer::record`] can be unfinished on the GPU at once, this one included: the host's frames
+    /// in flight, times its calls a frame.
+    pub calls_in_flight: u32,
 }
 
 impl HostFrame {
-    /// With no depth image, depth not reversed, and two frames in flight.
+    /// With no depth image, depth not reversed, and two calls in flight.
     pub fn new(
         commands: vk::CommandBuffer,
         size: [u32; 2],
@@ -66,7 +67,7 @@ impl HostFrame {
         view: [[f32; 4]; 4],
         projection: [[f32; 4]; 4],
     ) -> Self {
-        Self { commands, size, color, depth: None, view, projection, reversed_depth: false, frames_in_flight: 2 }
+        Self { commands, size, color, depth: None, view, projection, reversed_depth: false, calls_in_flight: 2 }
     }
 }
 
@@ -75,12 +76,16 @@ impl Renderer {
     /// post-processing. Lutin records every barrier that it needs, taking both images to have just been drawn to.
     /// It leaves its own pipeline, descriptors, viewport and scissor bound.
     ///
+    /// One call takes at most 32 steps, and fewer past two million particles, so a long prewarm is seen to hurry by.
+    /// [`steps_due`](Self::steps_due) tells when it is over.
+    ///
     /// # Safety
     ///
     /// - The renderer's [`Gpu`](crate::Gpu) came from [`from_host`](crate::Gpu::from_host), the handles in `host` belong
     ///   to that device, and all is as [`HostFrame`] describes. No occlusion query is active.
     /// - Every command buffer that this returns `Ok` for is submitted once, to one queue, in the order of recording.
-    /// - The one recorded `frames_in_flight` calls ago has finished, and all have before the renderer is dropped.
+    ///   A host that must discard one drops the renderer.
+    /// - The one recorded `calls_in_flight` calls ago has finished, and all have before the renderer is dropped.
     pub unsafe fn record(&mut self, host: &HostFrame) -> Result<()> {
         let [from_world, projection] = [host.view, host.projection].map(|columns| Mat4::from_cols_array_2d(&columns));
         let lens = Lens { from_world, projection, size: host.size.into(), nearer_is_greater: host.reversed_depth };
@@ -96,7 +101,7 @@ impl Renderer {
         }
 
         self.guarded(|this| {
-            let unfinished = host.frames_in_flight.saturating_sub(1) as usize;
+            let unfinished = host.calls_in_flight.saturating_sub(1) as usize;
             // SAFETY: the caller promises that earlier frames have finished.
             unsafe { this.queue.retire(unfinished, |note, finished| receive(&mut this.reports, note, finished))? };
 

@@ -34,7 +34,7 @@ impl Renderer {
         self.guarded(|this| {
             this.wait_for_room()?;
             this.clock.run(seconds);
-            this.catch_up(0)
+            this.catch_up(0, this.settings.size.into())
         })
     }
 
@@ -60,7 +60,7 @@ impl Renderer {
     }
 
     pub(super) fn record_offscreen(&mut self, size: UVec2) -> Result<(Frame, Draft, Arc<Image>)> {
-        self.catch_up(self.steps_per_frame())?;
+        self.catch_up(self.steps_per_frame(), size)?;
         let mut frame = self.begin_frame()?;
         let output = self.targets.image("picture", Targets::PICTURE, size)?;
         let draft = self.record_picture(&mut frame, &output)?;

@@ -46,7 +46,7 @@ impl Renderer {
     /// Every living particle, culled or not. Sorted emitters' come together in draw order, and each other emitter's by id.
     pub fn particles(&mut self) -> Result<Vec<Particle>> {
         let (rows, lists) = self.guarded(|this| {
-            this.catch_up(0)?;
+            this.catch_up(0, this.settings.size.into())?;
             if this.settings.simulation == Simulation::Cpu { this.read_twins() } else { this.read_buffers() }
         })?;
         let particle = |emitter: usize, row: &Row| Particle {
@@ -83,7 +83,7 @@ impl Renderer {
 
     /// Builds a frame around the moment shown. No steps may be due.
     fn with_shot<T>(&mut self, build: impl FnOnce(&mut Frame, &Shot) -> T) -> Result<(Frame, T)> {
-        let (mut frame, inputs) = self.begin_unseen()?;
+        let (mut frame, inputs) = self.begin_unseen(self.settings.size.into())?;
         let shot = Shot::new(&mut frame, &self.device, &self.scene, &self.settings, &inputs, self.clock.shown());
         let built = build(&mut frame, &shot);
         Ok((frame, built))

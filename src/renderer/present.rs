@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::UVec2;
+
 use super::{Picture, Renderer};
 use crate::{Error, Overlay, Result, WindowTarget, gpu::Acquired, scene::check_size, sync::Use};
 
@@ -14,9 +16,12 @@ impl Renderer {
         if !Arc::ptr_eq(&self.device, &window.gpu().0) {
             return Err(Error::input("a renderer can present only to the window whose `gpu` it was made from"));
         }
+        if self.settings.transparent {
+            return Err(Error::input("a window cannot show a transparent background; turn `transparent` off"));
+        }
         overlay.check(&self.device)?;
         self.guarded(|this| {
-            this.catch_up(this.steps_per_frame())?;
+            this.catch_up(this.steps_per_frame(), window.size().max(UVec2::ONE))?;
             this.wait_for_room()?;
             let Some(acquired) = window.acquire()? else { return Ok(false) };
             match this.submit_to(&acquired, overlay) {

@@ -75,19 +75,18 @@ impl Renderer {
         Ok(value)
     }
 
-    /// Starts a frame that takes steps and draws nothing.
-    pub(super) fn begin_unseen(&mut self) -> Result<(Frame, Inputs)> {
+    /// Starts a frame that takes steps and draws nothing. A depth collider sees a picture of `size`.
+    pub(super) fn begin_unseen(&mut self, size: UVec2) -> Result<(Frame, Inputs)> {
         let mut frame = self.begin_frame()?;
-        let size = self.settings.size.into();
         let mut canvas = self.own_canvas(None, size)?;
         let inputs = self.record_steps(&mut frame, &mut Draft::begin(), Lens::new(&self.camera, size), &mut canvas);
         Ok((frame, inputs))
     }
 
     /// Takes steps until no more than `keep` are due.
-    pub(super) fn catch_up(&mut self, keep: usize) -> Result<()> {
+    pub(super) fn catch_up(&mut self, keep: usize, size: UVec2) -> Result<()> {
         while self.clock.steps_due() > keep as u64 {
-            let (frame, _) = self.begin_unseen()?;
+            let (frame, _) = self.begin_unseen(size)?;
             self.submit(frame, None, None)?;
         }
         Ok(())

@@ -89,7 +89,11 @@ impl Batch {
     fn new(stock: &mut Stock, effect: &Effect, group: &[usize]) -> Result<Self> {
         let emitters = &effect.spec().emitters;
         let lead = &emitters[group[0]];
-        let name = if group.len() > 1 { format!("{}+{}", lead.name, group.len() - 1) } else { lead.name.clone() };
+        let mut name = if group.len() > 1 { format!("{}+{}", lead.name, group.len() - 1) } else { lead.name.clone() };
+        // Buffers are found again by name, so no two batches may share one.
+        while group.len() > 1 && emitters.iter().any(|emitter| emitter.name == name) {
+            name.push('+');
+        }
         let limits = *stock.device.limits();
         let sheet =
             Sheet::new(effect, group.iter().map(|&index| &emitters[index].sprite), limits.max_image_dimension2_d);

@@ -8,7 +8,7 @@ use crate::{
     cpu::Twin,
     effect::{Emitter, Shape},
     gpu::{Buffer, Contents, Device, Label},
-    layout::{Census, Event, Look, Motion, SCAN_BLOCK, Triangle, Work, fold_groups},
+    layout::{Census, Event, Look, Motion, SCAN_BLOCK, Triangle, Work},
     params::{self, Schedule, Timing, Traits},
 };
 
@@ -122,12 +122,13 @@ impl EmitterState {
         let (spec, device) = (&emitters[index], stock.device.clone());
         let (name, room) = (&spec.name, room_for(spec));
         let (earlier, starts_at) = match start {
-            Start::Fresh => (None, -f64::from(spec.prewarm)),
+            Start::Fresh | Start::Again(_) => (None, -f64::from(spec.prewarm)),
             Start::From(scene, time) => (predecessor(scene, spec, &traits), time),
         };
 
-        let (buffers, outgrown) = match earlier {
-            Some(it) if it.buffers.room == room => (it.buffers.clone(), it.outgrown.clone()),
+        let (buffers, outgrown) = match (earlier, start) {
+            (_, Start::Again(scene)) => (scene.emitters[index].buffers.clone(), None),
+            (Some(it), _) if it.buffers.room == room => (it.buffers.clone(), it.outgrown.clone()),
             _ => (
                 PingPong::new(&device, name, room, &traits)?,
                 earlier.map(|it| it.outgrown.as_ref().unwrap_or(&it.buffers).clone()),
@@ -135,9 +136,9 @@ impl EmitterState {
         };
         let new_census = || Buffer::new(&device, format!("{name}.census"), size_of::<Census>() as u64, Contents::Zeros);
 
-        let no_work = Contents::of(&[Work { groups: fold_groups(0), count: 0 }]);
+        let new_near = || Buffer::new(&device, format!("{name}.near"), size_of::<Work>() as u64, Contents::Zeros);
         let near =
-            traits.collides().then(|| stock.buffer(format!("{name}.near"), no_work.size(), no_work)).transpose()?;
+            traits.collides().then(|| earlier.and_then(|it| it.near.clone()).map_or_else(new_near, Ok)).transpose()?;
         let mut link = None;
         if let Some(parent) = &spec.parent {
             let index =

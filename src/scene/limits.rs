@@ -38,15 +38,16 @@ pub(super) fn check(device: &Device, effect: &Effect, traits: &[Traits], setting
     } else if settings.simulation == Simulation::Cpu && traits.iter().any(Traits::hits_depth) {
         "a depth collider needs the depth buffer, which the CPU cannot see; simulate on the GPU".to_owned()
     } else {
-        return check_count(device, effect, traits);
+        return check_count(device, effect, traits, settings.simulation);
     };
     Err(Error::input(refusal))
 }
 
-fn check_count(device: &Device, effect: &Effect, traits: &[Traits]) -> Result<()> {
+fn check_count(device: &Device, effect: &Effect, traits: &[Traits], simulation: Simulation) -> Result<()> {
     let emitters = &effect.spec().emitters;
     let room = |index: usize| f64::from(room_for(&emitters[index]));
-    let [binding, paged] = [device.info().max_binding_bytes, device.max_paged_bytes()].map(|bytes| bytes as f64);
+    let [binding, paged] = [device.info().max_binding_bytes.min(device.max_paged_bytes()), device.max_paged_bytes()]
+        .map(|bytes| bytes as f64);
 
     // Each is a need over its limit.
     let mut loads = Vec::new();
@@ -66,6 +67,11 @@ fn check_count(device: &Device, effect: &Effect, traits: &[Traits]) -> Result<()
             group.iter().map(|&index| f64::from(room_for(&emitters[index]).div_ceil(2048)) * 2048.0).sum();
         bytes += sprites * if emitters[group[0]].is_sorted() { 50.0 } else { 42.0 };
         loads.extend([32.0 * sprites / paged, 8.0 * sprites / binding, sprites / MOST_SPRITES]);
+    }
+    if simulation == Simulation::Cpu {
+        // A frame uploads every particle and list in one buffer, which has an eighth to spare.
+        let each = |(index, traits): (usize, &Traits)| room(index) * (traits.particle_bytes() + 8) as f64;
+        loads.push(1.2 * traits.iter().enumerate().map(each).sum::<f64>() / paged);
     }
     let memory_load = bytes / (HEAP_SHARE * device.info().heap_bytes as f64);
     let load = loads.into_iter().fold(memory_load, f64::max);

@@ -51,6 +51,8 @@ pub struct Scene {
 pub enum Start<'a> {
     /// From time zero, less each emitter's prewarm.
     Fresh,
+    /// The same, but in this scene's memory, so that starting again never needs twice as much.
+    Again(&'a Scene),
     /// Taking over the particles of emitters with the same name, at this time.
     From(&'a Scene, f64),
 }
@@ -63,8 +65,10 @@ impl Scene {
         let traits: Vec<_> = spec.emitters.iter().map(|emitter| Traits::new(emitter, &colliders)).collect();
         limits::check(device, effect, &traits, settings)?;
 
-        let mut stock =
-            Stock::new(device, if let Start::From(earlier, _) = start { Some(&earlier.stock) } else { None });
+        let mut stock = Stock::new(
+            device,
+            if let Start::From(earlier, _) | Start::Again(earlier) = start { Some(&earlier.stock) } else { None },
+        );
         let batches = batch::batches(&mut stock, effect)?;
         let mut emitters = Vec::new();
         for (index, traits) in traits.into_iter().enumerate() {

@@ -44,7 +44,8 @@ pub struct ResourceUse {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Barrier {
-    /// `stage:reads:resource` or `stage:writes:resource`. It is the same in every frame.
+    /// `stage:reads:resource` or `stage:writes:resource`. It is the same in every frame and run, and may differ in
+    /// another version of Lutin.
     pub id: String,
     /// The resource that it guards.
     pub resource: Arc<str>,

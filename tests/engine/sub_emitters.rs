@@ -78,6 +78,25 @@ fn a_path_is_marked_evenly() {
 }
 
 #[test]
+fn a_parent_can_shrink_while_its_particles_die() {
+    let text = "[[emitter]]
+        name = 'parent'
+        rate = 100000
+        lifetime = 1
+        velocity = { speed = 1 }
+        [[emitter]]
+        name = 'child'
+        capacity = 100
+        parent = { emitter = 'parent', on = 'death' }";
+    let mut rig = Rig::new(text);
+    rig.simulate(0.5).unwrap();
+    rig.edit("emitter.0.lifetime", 0.01);
+    let particles = rig.after(0.0);
+    assert_eq!(of(&particles, "child").len(), 100);
+    of(&particles, "child").iter().for_each(|it| near(it.position[1], 0.5 - (it.id as f32 + 0.5) / 1e5, 1e-5));
+}
+
+#[test]
 fn a_full_child_drops_and_counts() {
     let text = "[[emitter]]
         name = 'parent'

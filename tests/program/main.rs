@@ -1,0 +1,12 @@
+//! The `lutin` program and the examples, run as a user runs them.
+
+#![cfg(all(feature = "app", target_os = "linux"))]
+
+mod cli;
+mod docs;
+mod examples;
+#[cfg(feature = "fault-injection")]
+mod faults;
+mod folder;
+mod session;
+mod window;
