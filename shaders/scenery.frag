@@ -42,7 +42,7 @@ vec4 glass(vec3 normal, vec3 eye) {
     }
     // The outline fades over its last pixel, since nothing is multisampled.
     float edge = clamp((1 - grazing) / max(2 * fwidth(grazing), 1e-6), 0, 1);
-    vec3 light = (0.012 + 0.3 * rim + 0.07 * ribs) + (0.05 + 0.2 * ribs) * particle_light(normal);
+    vec3 light = (0.004 + 0.26 * rim + 0.06 * ribs) + (0.012 + 0.1 * rim + 0.2 * ribs) * particle_light(normal);
     return vec4(solid.color.rgb * light, 0.02 + 0.2 * rim) * edge * solid.color.a;
 }
 

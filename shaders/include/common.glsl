@@ -1,7 +1,7 @@
 // What every shader starts from.
 //
 // No branch or loop here depends on uniforms alone: such a choice is a specialization constant or a `mix`. Given one,
-// lavapipe 22.3 compiles the shader again at every bind and never frees the result.
+// lavapipe 22.3 compiles the shader again at every bind and never frees the result, or crashes. A test checks.
 #ifndef COMMON_GLSL
 #define COMMON_GLSL
 #extension GL_EXT_control_flow_attributes : require

@@ -22,12 +22,18 @@ vec3 rebound(vec3 velocity, vec3 normal, float restitution, float friction) {
     return slow_down(velocity + into * normal, friction * (1 + restitution) * into) + restitution * into * normal;
 }
 
-// Removes what pushes into a surface. Against two at once, only the crease between them is left.
-vec3 slide(vec3 vector, vec3 normal, vec3 other_normal) {
-    vector -= min(dot(vector, normal), 0) * normal;
-    if (dot(vector, other_normal) >= -1e-6) return vector;
-    vec3 crease = normalize_or(cross(normal, other_normal), vec3(0));
-    return dot(vector, crease) * crease;
+// The arc of a particle that slides on a surface for `duration`. If that presses it into the one that it already
+// slides on, only the crease between them is left.
+Arc slide(Arc arc, vec3 normal, vec3 other_normal, float friction, float duration) {
+    float pressure = max(-dot(arc.acceleration, normal), 0);
+    vec3 velocity = arc.velocity - min(dot(arc.velocity, normal), 0) * normal;
+    vec3 at_end = velocity + (arc.acceleration + pressure * normal) * duration;
+    if (dot(at_end, other_normal) < -1e-6) {
+        vec3 crease = normalize_or(cross(normal, other_normal), vec3(0));
+        velocity = dot(velocity, crease) * crease;
+        at_end = dot(at_end, crease) * crease;
+    }
+    return Arc(arc.position, velocity, (slow_down(at_end, friction * pressure * duration) - velocity) / duration);
 }
 
 // Puts back a particle that is on the wrong side: born there, left by rounding, or passed by a collider that moved.
@@ -36,16 +42,16 @@ void settle(inout vec3 position, inout vec3 velocity) {
     [[unroll]] for (uint i = DEPTHS_END; i > 0; i--) {
         Collider collider = load_collider(i - 1);
         Probe here = probe(i - 1, position);
-        if (here.gap >= 0) continue;
+        bool is_wrong = here.gap < 0;
         vec3 offset = position - collider.center;
-        position -= here.gap * here.normal;
+        position -= min(here.gap, 0) * here.normal;
         if (is_ellipsoid(i - 1)) {
             vec3 drawn_in = collider.center + offset / length(to_local(collider, offset) / grown_extent(collider));
-            position = mix(position, drawn_in, bvec3(collider.side < 0));
+            position = mix(position, drawn_in, bvec3(max(here.gap, collider.side) < 0));
         }
-        float into = -dot(velocity, here.normal);
-        bool springs = into > REST_SPEED || collider.restitution == 1;
-        velocity += max(into, 0) * (springs ? 1 + collider.restitution : 1) * here.normal;
+        float into = max(-dot(velocity, here.normal), 0) * float(is_wrong);
+        bool springs = any(bvec2(into > REST_SPEED, collider.restitution == 1));
+        velocity += into * (1 + collider.restitution * float(springs)) * here.normal;
     }
 }
 
@@ -87,10 +93,7 @@ Flight fly(Arc arc, float duration, uint last_bounce) {
             resting_on = 0;
             resting = vec3(0);
         } else if (left > 0 && normal != vec3(0)) {
-            float pressure = max(-dot(arc.acceleration, normal), 0);
-            arc.velocity = slide(arc.velocity, normal, resting);
-            vec3 at_end = arc.velocity + slide(arc.acceleration, normal, resting) * left;
-            arc.acceleration = (slow_down(at_end, friction * pressure * left) - arc.velocity) / left;
+            arc = slide(Arc(arc.position, arc.velocity, free_acceleration), normal, resting, friction, left);
             resting_on |= 1u << hit;
             resting = normal;
         }
@@ -122,7 +125,7 @@ Flight travel(Particle particle, float dt, float until, uint last_bounce) {
 // Where a particle was `lag` seconds ago. Flying backward, unlike a straight line, never ends inside a surface.
 Flight rewind(Particle particle, float lag) {
     vec3 acceleration = apply_forces(particle.position, particle.velocity, particle.id, lag, -0.5 * lag);
-    Flight flight = fly_in_own_space(Arc(particle.position, -particle.velocity, acceleration), lag, ANY_BOUNCES);
+    Flight flight = fly_in_own_space(Arc(particle.position, -particle.velocity, acceleration), min(lag, particle.age), ANY_BOUNCES);
     flight.velocity = -flight.velocity;
     return flight;
 }
@@ -147,7 +150,7 @@ Particle after_flight(Particle particle, Flight flight, float dt, bool dies) {
 Flight advance(inout Particle particle, inout uint tag, float dt) {
     float left = life_left(particle);
     uint limit = motion.max_bounces;
-    uint last_bounce = limit > 0 ? limit - min(bounces_in(tag), limit - 1) : ANY_BOUNCES;
+    uint last_bounce = mix(ANY_BOUNCES, limit - min(bounces_in(tag), limit - 1), limit > 0);
     Flight flight = travel(particle, dt, clamp(left, 0, dt), last_bounce);
     particle = after_flight(particle, flight, dt, left <= dt || flight.bounces >= last_bounce);
     tag = add_bounces(tag, flight.bounces);

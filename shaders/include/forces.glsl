@@ -73,7 +73,7 @@ vec3 apply_forces(inout vec3 position, vec3 velocity, uint id, float dt, float t
         }
         change = clamp(change, -TOP_SPEED - velocity, TOP_SPEED - velocity);
     }
-    return change * (dt > 0 ? 1 / dt : 0);
+    return change * (step(1e-20, dt) / max(dt, 1e-20));
 }
 
 #endif

@@ -48,7 +48,7 @@ Particle newborn(uint birth, float time_left, out uint tag) {
     vec3 outward = mat3(motion.basis) * normalize_or(place, random_direction(-1, id, FOR_SHAPE_U, FOR_SHAPE_V));
 
     Particle particle;
-    particle.position = origin_at(motion.dt > 0 ? 1 - time_left / motion.dt : 1) + mat3(motion.basis) * place;
+    particle.position = origin_at(1 - time_left / max(motion.dt, 1e-20)) + mat3(motion.basis) * place;
     particle.velocity = heading * random_in(motion.speed, id, FOR_SPEED) + outward * random_in(motion.radial, id, FOR_RADIAL);
     particle.age = 0;
     particle.id = id;

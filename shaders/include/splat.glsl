@@ -33,7 +33,7 @@ void splat(bool wanted, Sprite sprite, float dither) {
     vec2 center = to_pixel(clip), reach = reach_of(sprite), extent = extent_of(sprite);
     ivec2 first = max(ivec2(ceil(center - reach - 0.5)), 0);
     ivec2 end = min(ivec2(ceil(center + reach - 0.5)), ivec2(view.size));
-    Paint paint = paint_of(sprite);
+    Paint paint = paint_of(sprite, findLSB(FIGURES));  // a batch that splats has only one
 
     vec2 flip = sign(view.pixels_per_metre);
     uint width = uint(view.size.x);

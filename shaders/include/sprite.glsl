@@ -16,6 +16,7 @@ struct Paint {
 vec4 color_of(Sprite sprite) { return vec4(unpackHalf2x16(sprite.color.x), unpackHalf2x16(sprite.color.y)); }
 vec2 extent_of(Sprite sprite) { return unpackHalf2x16(sprite.extent); }
 uvec4 cell_of(Sprite sprite) { return uvec4(sprite.cell, sprite.cell >> 8, sprite.cell >> 16, sprite.cell >> 24) & 255u; }
+
 Material material_of(Sprite sprite) { return materials.list[SINGLE_MATERIAL ? 0 : sprite.cell & 255]; }
 
 mat2 roll_of(Sprite sprite) {
@@ -28,17 +29,17 @@ bool is_figure(uint figure, uint wanted) {
     return FIGURES == 1u << wanted || ((FIGURES >> wanted & 1) != 0 && figure == wanted);
 }
 
-Paint paint_of(Sprite sprite) {
+Paint paint_of(Sprite sprite, uint figure) {
     Material material = material_of(sprite);
     uvec4 cell = cell_of(sprite);
     vec2 extent = max(abs(extent_of(sprite)), 1e-3);
     vec2 texels_per_pixel = material.layer_size / (2 * extent);
-    float detail = is_figure(material.figure, FIGURE_TEXTURE)
+    float detail = is_figure(figure, FIGURE_TEXTURE)
         ? log2(max(texels_per_pixel.x, texels_per_pixel.y))
         : min(extent.x, extent.y);
     return Paint(color_of(sprite),
         vec4(material.first_layer + cell.yz, float(cell.w * material.blends_frames) / 255, detail),
-        vec4(material.figure, material.cutoff, material.texel_share, material.soft));
+        vec4(figure, material.cutoff, material.texel_share, material.soft));
 }
 
 // Premultiplied. `at` runs from -1 to 1, with Y up.

@@ -13,17 +13,17 @@ struct Arc {
 vec3 position_at(Arc arc, float t) { return arc.position + (arc.velocity + 0.5 * t * arc.acceleration) * t; }
 vec3 velocity_at(Arc arc, float t) { return arc.velocity + t * arc.acceleration; }
 
-// When gap + speed t + bend t² / 2 falls through zero, which may be in the past. Each branch avoids cancellation.
+// When gap + speed t + bend t² / 2 falls through zero, which may be in the past. Each form avoids cancellation.
 float falls_at(float gap, float speed, float bend) {
     float squared = speed * speed - 2 * gap * bend;
-    if (squared < 0) return NEVER;
-    if (speed < 0) return 2 * gap / (sqrt(squared) - speed);
-    return bend != 0 ? -(speed + sqrt(squared)) / bend : NEVER;
+    float sum = sqrt(max(squared, 0)) + abs(speed);
+    vec2 fraction = mix(vec2(-sum, bend), vec2(2 * gap, sum), bvec2(speed < 0));
+    return mix(fraction.x / fraction.y, NEVER, any(bvec2(squared < 0, fraction.y == 0)));
 }
 
 float meets_plane(float gap, float speed, float bend) {
     float t = falls_at(max(gap, 0), speed, bend);
-    return t >= 0 && (speed < 0 || bend < 0) ? t : NEVER;
+    return t >= 0 && min(speed, bend) < 0 ? t : NEVER;
 }
 
 float sweep_plane(Collider plane, Arc arc) {

@@ -28,13 +28,15 @@ fn rebound(velocity: Vec3, normal: Vec3, restitution: f32, friction: f32) -> Vec
     slow_down(velocity + into * normal, friction * (1.0 + restitution) * into) + restitution * into * normal
 }
 
-fn slide(vector: Vec3, normal: Vec3, other_normal: Vec3) -> Vec3 {
-    let vector = vector - vector.dot(normal).min(0.0) * normal;
-    if vector.dot(other_normal) >= -1e-6 {
-        return vector;
+fn slide(arc: Arc, normal: Vec3, other_normal: Vec3, friction: f32, duration: f32) -> Arc {
+    let pressure = (-arc.acceleration.dot(normal)).max(0.0);
+    let mut velocity = arc.velocity - arc.velocity.dot(normal).min(0.0) * normal;
+    let mut at_end = velocity + (arc.acceleration + pressure * normal) * duration;
+    if at_end.dot(other_normal) < -1e-6 {
+        let crease = normalize_or(normal.cross(other_normal), Vec3::ZERO);
+        [velocity, at_end] = [velocity, at_end].map(|vector| vector.dot(crease) * crease);
     }
-    let crease = normalize_or(normal.cross(other_normal), Vec3::ZERO);
-    vector.dot(crease) * crease
+    Arc { velocity, acceleration: (slow_down(at_end, friction * pressure * duration) - velocity) / duration, ..arc }
 }
 
 impl Kernel<'_> {
@@ -81,10 +83,7 @@ impl Kernel<'_> {
                 bounces += 1;
                 (arc.acceleration, resting_on, resting) = (free_acceleration, 0, Vec3::ZERO);
             } else if left > 0.0 {
-                let pressure = (-arc.acceleration.dot(normal)).max(0.0);
-                arc.velocity = slide(arc.velocity, normal, resting);
-                let at_end = arc.velocity + slide(arc.acceleration, normal, resting) * left;
-                arc.acceleration = (slow_down(at_end, collider.friction * pressure * left) - arc.velocity) / left;
+                arc = slide(Arc { acceleration: free_acceleration, ..arc }, normal, resting, collider.friction, left);
                 resting_on |= 1 << hit;
                 resting = normal;
             }
@@ -122,7 +121,11 @@ impl Kernel<'_> {
     pub(super) fn rewind(&self, particle: &Particle, lag: f32) -> Flight {
         let Particle { mut position, velocity, id, .. } = *particle;
         let acceleration = self.apply_forces(&mut position, velocity, id, lag, -0.5 * lag);
-        let flight = self.fly_in_own_space(Arc { position, velocity: -velocity, acceleration }, lag, ANY_BOUNCES);
+        let flight = self.fly_in_own_space(
+            Arc { position, velocity: -velocity, acceleration },
+            lag.min(particle.age),
+            ANY_BOUNCES,
+        );
         Flight { velocity: -flight.velocity, ..flight }
     }
 

@@ -51,7 +51,7 @@ impl Kernel<'_> {
         let outward = motion.basis.transform_vector3(normalize_or(place, any_way));
 
         let event = birth.event.copied().unwrap_or_default();
-        let origin = self.origin_at(if motion.dt > 0.0 { 1.0 - dt / motion.dt } else { 1.0 });
+        let origin = self.origin_at(1.0 - dt / motion.dt.max(1e-20));
         let particle = Particle {
             position: origin + motion.basis.transform_vector3(place) + event.position,
             age: 0.0,

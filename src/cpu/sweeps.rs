@@ -44,7 +44,7 @@ fn falls_at(gap: f32, speed: f32, bend: f32) -> f32 {
 
 fn meets_plane(gap: f32, speed: f32, bend: f32) -> f32 {
     let t = falls_at(gap.max(0.0), speed, bend);
-    if t >= 0.0 && (speed < 0.0 || bend < 0.0) { t } else { NEVER }
+    if t >= 0.0 && speed.min(bend) < 0.0 { t } else { NEVER }
 }
 
 impl Kernel<'_> {

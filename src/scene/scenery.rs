@@ -102,7 +102,7 @@ fn add(
         Geometry::Box { center, size, rotation } => pieces.push(unit(Primitive::Cube, size / 2.0, rotation, center)?),
         Geometry::Dome { center, radii } => {
             // Glass takes its colour from reflections, so as a solid floor that colour must be much darker.
-            let shade = if surface.glass { 0.045 } else { 1.0 };
+            let shade = if surface.glass { 0.09 } else { 1.0 };
             let floor = unit(Primitive::Disc, radii, Vec3::ZERO, center)?;
             pieces.push(Piece { finish: Finish::Matte, color: floor.color * shade, ..floor });
             pieces.push(unit(Primitive::Dome, radii, Vec3::ZERO, center)?);

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "shader-reload")]
 mod compile;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, LazyLock};
 
@@ -45,24 +47,30 @@ pub struct Module {
 
 impl Module {
     fn new(words: Vec<u32>) -> Self {
-        const HEADER_WORDS: usize = 5;
         const OP_DECORATE: u32 = 71;
         const SPEC_ID: u32 = 1;
         const BINDING: u32 = 33;
 
         let (mut slots, mut constant_ids) = (Vec::new(), Vec::new());
-        let mut rest = &words[HEADER_WORDS..];
-        while let Some(&first) = rest.first() {
-            let instruction;
-            (instruction, rest) = rest.split_at((first >> 16) as usize);
-            match (first & 0xffff, instruction) {
-                (OP_DECORATE, &[_, _, BINDING, binding]) => slots.extend(Slot::ALL.get(binding as usize)),
-                (OP_DECORATE, &[_, _, SPEC_ID, id]) => constant_ids.push(id),
+        for instruction in instructions(&words) {
+            match instruction {
+                (OP_DECORATE, &[_, BINDING, binding]) => slots.extend(Slot::ALL.get(binding as usize)),
+                (OP_DECORATE, &[_, SPEC_ID, id]) => constant_ids.push(id),
                 _ => {}
             }
         }
         Self { words, slots, constant_ids }
     }
+}
+
+/// The opcode and operands of each SPIR-V instruction.
+fn instructions(words: &[u32]) -> impl Iterator<Item = (u32, &[u32])> {
+    const HEADER_WORDS: usize = 5;
+    let mut rest = &words[HEADER_WORDS..];
+    std::iter::from_fn(move || {
+        let instruction = rest.split_off(..(rest.first()? >> 16) as usize)?;
+        Some((instruction[0] & 0xffff, &instruction[1..]))
+    })
 }
 
 /// Every shader.

@@ -1,7 +1,6 @@
 //! Runs the program in an empty folder.
 
 use std::fs;
-use std::io::{BufRead, Read};
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 

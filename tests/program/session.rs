@@ -8,7 +8,6 @@ use std::time::{Duration, Instant};
 
 use image::RgbaImage;
 use lutin::Effect;
-use rand::seq::IndexedRandom;
 
 /// How long to wait for anything before calling it a hang.
 pub const PATIENCE: Duration = Duration::from_secs(120);

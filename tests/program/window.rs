@@ -4,7 +4,6 @@ use image::RgbaImage;
 use lutin::Effect;
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 use std::fs::{self};
-use std::io::BufRead;
 use std::process::Command;
 
 use crate::session::*;

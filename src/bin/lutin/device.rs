@@ -1,7 +1,7 @@
 //! Opening a device, and describing one.
 
 use anyhow::Result;
-use lutin::{DeviceInfo, DrawPath, Gpu, GpuOptions};
+use lutin::{DeviceInfo, DrawPath, Gpu, GpuOptions, ValidationLog};
 
 pub const SOFTWARE_WARNING: &str = "a software driver: it runs on the CPU, so its timings say little about a real GPU";
 
@@ -9,10 +9,18 @@ pub const SOFTWARE_WARNING: &str = "a software driver: it runs on the CPU, so it
 pub fn with_gpu<T>(options: &GpuOptions, work: impl FnOnce(&Gpu) -> Result<T>) -> Result<T> {
     let gpu = Gpu::new(options)?;
     let log = gpu.validation();
-    let value = work(&gpu)?;
+    let outcome = work(&gpu);
     drop(gpu);
-    log.check()?;
-    Ok(value)
+    with_verdict(outcome, &log)
+}
+
+/// Adds what the layer said to an outcome. A failure may have been its cause or its result, so both are told.
+pub fn with_verdict<T>(outcome: Result<T>, log: &ValidationLog) -> Result<T> {
+    match (outcome, log.check()) {
+        (outcome, Ok(())) => outcome,
+        (Ok(_), Err(report)) => Err(report.into()),
+        (Err(error), Err(report)) => Err(anyhow::Error::from(report).context(format!("{error:#}; besides"))),
+    }
 }
 
 /// The draw paths that the device can run, `auto` first.

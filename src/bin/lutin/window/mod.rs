@@ -26,7 +26,7 @@ use crate::args::{self, Shared};
 use crate::output::Output;
 use crate::render::encode;
 use crate::scene::Scene;
-use crate::{console, interrupt, units};
+use crate::{console, device, interrupt, units};
 use action::Action;
 use gui::Gui;
 use input::Input;
@@ -46,9 +46,8 @@ pub fn run(args: &args::Window, shared: &Shared) -> Result<()> {
     let mut app =
         App { shared, frames: args.frames, first: Some((scene, effect)), view: None, log: None, outcome: Ok(()) };
     let finished = event_loop.run_app(&mut app);
-    app.outcome?;
-    finished.context("the connection to the display was lost")?;
-    Ok(app.log.map_or(Ok(()), |log| log.check())?)
+    let outcome = app.outcome.and(finished.context("the connection to the display was lost"));
+    device::with_verdict(outcome, &app.log.unwrap_or_default())
 }
 
 struct App<'a> {
