@@ -14,12 +14,12 @@ layout(binding = SLOT_TALLY) restrict buffer TallyBlock { Tally tally; };
 
 // The motion across the screen, in metres a second at the particle's depth. Perspective bends it toward the edges.
 vec2 screen_velocity(vec3 position, vec3 world_velocity) {
-    vec3 velocity = mat3(view.from_world) * world_velocity;
-    return velocity.xy - view.perspective * position.xy * velocity.z / min(position.z, -1e-6);
+    vec3 velocity = mat3(world.view.from_world) * world_velocity;
+    return velocity.xy - world.view.perspective * position.xy * velocity.z / min(position.z, -1e-6);
 }
 
 uint cell_at(Particle particle) {
-    if (FIGURES >> FIGURE_TEXTURE == 0) return look.material;
+    if (FIGURES >> FIGURE_TEXTURE == 0) return look.material_index;
     float lifetime = lifetime_of(particle.id), frames = float(look.frames);
     bool loops = look.frame_rate > 0;
     float clock = mix(particle.age, lifetime - particle.age, look.frames_count_down != 0);
@@ -27,7 +27,7 @@ uint cell_at(Particle particle) {
     float frame = mix(max(particle.age, 0) / lifetime * frames, mod(start + clock * look.frame_rate, frames), loops);
     uint now = min(uint(frame), look.frames - 1);
     uint next = mix(min(now + 1, look.frames - 1), 0u, now + 1 == look.frames && loops);
-    return look.material | now << 8 | next << 16 | uint(fract(frame) * 255) << 24;
+    return look.material_index | now << 8 | next << 16 | uint(fract(frame) * 255) << 24;
 }
 
 Sprite sprite_of(Shown shown, vec3 position, vec4 clip) {
@@ -53,7 +53,7 @@ Sprite sprite_of(Shown shown, vec3 position, vec4 clip) {
 
 bool can_be_seen(Sprite sprite, vec4 clip) {
     float radius = length(extent_of(sprite)) * metres_per_pixel(clip);
-    vec4 inside = vec4(sprite.position, 1) * mat4(view.sides[0], view.sides[1], view.sides[2], view.sides[3]);
+    vec4 inside = vec4(sprite.position, 1) * mat4(world.view.sides[0], world.view.sides[1], world.view.sides[2], world.view.sides[3]);
     bool seen = all(greaterThan(inside, vec4(-radius)));
     bool is_flat = FACING != FACING_AXIS && LEVELS == 1;
     return seen && (ON_TOP || !is_flat || (clip.z >= 0 && clip.z <= clip.w));
@@ -76,8 +76,8 @@ void main() {
     if (SPLATTING) {
         vec2 reach = reach_of(sprite);
         if (alive && !listed) atomicAdd(tally.culled_so_far, 1);
-        bool is_small = 2 * max(reach.x, reach.y) <= view.splat_limit;
-        splat(listed && is_small, sprite, float(hash(shown.particle.id) >> 8) / 16777216.0);
+        bool is_small = 2 * max(reach.x, reach.y) <= world.view.splat_limit;
+        splat(listed && is_small, sprite, look.material, float(hash(shown.particle.id) >> 8) / 16777216.0);
         listed = listed && !is_small;
     }
     if (listed || (WRITES_ALL && in_range)) ON_PAGE(slot, sprites[page].items[at] = sprite);

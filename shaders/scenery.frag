@@ -47,7 +47,7 @@ vec4 glass(vec3 normal, vec3 eye) {
 }
 
 void main() {
-    vec3 eye = mat3(view.to_world) * toward_camera(to_view(in_position));
+    vec3 eye = mat3(world.view.to_world) * toward_camera(to_view(in_position));
     vec3 normal = normalize_or(in_normal, eye);
     if (FINISH == FINISH_UNLIT) {
         out_color = vec4(solid.color.rgb, 1);

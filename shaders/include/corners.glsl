@@ -35,7 +35,7 @@ Polygon polygon_of(Sprite sprite) {
     }
     vec2 extent = extent_of(sprite) * metres_per_pixel(to_clip(sprite.position));
     mat2x3 plane = mat2x3(right, up) * roll_of(sprite);
-    Paint paint = paint_of(sprite, material_of(sprite).figure);
+    Paint paint = paint_of(sprite, material_of(sprite));
     return Polygon(sprite.position, plane[0] * extent.x, plane[1] * extent.y, outline_of(sprite, paint), paint);
 }
 

@@ -82,8 +82,8 @@ Flight fly(Arc arc, float duration, uint last_bounce) {
         [[unroll]] for (uint i = 0; i < DEPTHS_END; i++) {
             if (i != hit) continue;
             normal = probe(i, arc.position).normal;
-            restitution = colliders.list[i].restitution;
-            friction = colliders.list[i].friction;
+            restitution = world.colliders.list[i].restitution;
+            friction = world.colliders.list[i].friction;
         }
         if (dot(arc.velocity, normal) < -REST_SPEED) {
             arc.velocity = rebound(arc.velocity, normal, restitution, friction);

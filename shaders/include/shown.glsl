@@ -17,8 +17,8 @@ Shown show(uint slot) {
     Particle particle = load_particle(slot);
     uint tag = load_tag(slot);
     if (REWINDS) {
-        Flight flight = rewind(particle, view.lag);
-        particle = Particle(flight.position, particle.age - view.lag, flight.velocity, particle.id);
+        Flight flight = rewind(particle, world.view.lag);
+        particle = Particle(flight.position, particle.age - world.view.lag, flight.velocity, particle.id);
     }
     particle.position = world_position(particle.position);
     particle.velocity = world_velocity(particle.velocity);

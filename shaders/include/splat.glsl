@@ -28,20 +28,21 @@ vec2 reach_of(Sprite sprite) {
 }
 
 // Covers the pixel centres that a rasterizer would, if it is `wanted`.
-void splat(bool wanted, Sprite sprite, float dither) {
+void splat(bool wanted, Sprite sprite, Material material, float dither) {
     vec4 clip = to_clip(sprite.position);
     vec2 center = to_pixel(clip), reach = reach_of(sprite), extent = extent_of(sprite);
     ivec2 first = max(ivec2(ceil(center - reach - 0.5)), 0);
-    ivec2 end = min(ivec2(ceil(center + reach - 0.5)), ivec2(view.size));
-    Paint paint = paint_of(sprite, findLSB(FIGURES));  // a batch that splats has only one
+    ivec2 end = min(ivec2(ceil(center + reach - 0.5)), ivec2(world.view.size));
+    material.figure = findLSB(FIGURES);  // a batch that splats has only one, so it is constant
+    Paint paint = paint_of(sprite, material);
 
-    vec2 flip = sign(view.pixels_per_metre);
-    uint width = uint(view.size.x);
+    vec2 flip = sign(world.view.pixels_per_metre);
+    uint width = uint(world.view.size.x);
     ivec2 pixel = first;
     for (bool more = wanted && all(lessThan(first, end)); more; more = pixel.y < end.y) {
         vec2 at = ((vec2(pixel) + 0.5 - center) * flip) * roll_of(sprite) / extent;
         bool covered = !ROLLS || max(abs(at.x), abs(at.y)) <= 1;
-        if (HAS_DEPTH) covered = covered && (clip.z / clip.w - depth_at(pixel)) * view.nearer >= 0;
+        if (HAS_DEPTH) covered = covered && (clip.z / clip.w - depth_at(pixel)) * world.view.nearer >= 0;
         vec3 light = shade(paint, at).rgb * paint.color.a;
         if (SOFT) light *= softness(pixel, sprite.position.z, paint.style.w);
         if (covered) add_light(pixel.y * width + pixel.x, OVERDRAW ? vec3(1) : light, dither);

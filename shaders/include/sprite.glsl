@@ -29,8 +29,8 @@ bool is_figure(uint figure, uint wanted) {
     return FIGURES == 1u << wanted || ((FIGURES >> wanted & 1) != 0 && figure == wanted);
 }
 
-Paint paint_of(Sprite sprite, uint figure) {
-    Material material = material_of(sprite);
+Paint paint_of(Sprite sprite, Material material) {
+    uint figure = material.figure;
     uvec4 cell = cell_of(sprite);
     vec2 extent = max(abs(extent_of(sprite)), 1e-3);
     vec2 texels_per_pixel = material.layer_size / (2 * extent);

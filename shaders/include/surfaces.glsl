@@ -4,7 +4,6 @@
 #include "depth.glsl"
 #include "particle.glsl"
 
-layout(binding = SLOT_COLLIDERS) uniform CollidersBlock { Colliders colliders; };
 layout(binding = SLOT_FIELDS) readonly restrict buffer Fields { float fields[]; };
 
 struct Probe {
@@ -21,7 +20,7 @@ bool is_field(uint index) { return is_within(index, BOXES_END, FIELDS_END); }
 bool is_depth(uint index) { return is_within(index, FIELDS_END, DEPTHS_END); }
 
 Collider load_collider(uint index) {
-    Collider collider = colliders.list[index];
+    Collider collider = world.colliders.list[index];
     collider.radius = motion.radius;
     return collider;
 }
@@ -87,7 +86,7 @@ Probe probe_depth(Collider slab, vec3 point) {
     vec4 clip = to_clip(in_view);
     if (clip.w <= 0 || any(greaterThanEqual(abs(clip.xy), clip.ww))) return clear;
     ivec2 pixel = ivec2(to_pixel(clip));
-    if (depth_at(pixel) == (view.nearer > 0 ? 0 : 1)) return clear;
+    if (depth_at(pixel) == (world.view.nearer > 0 ? 0 : 1)) return clear;
 
     vec3 here = scene_at(pixel);
     vec3 across = cross(surface_step(pixel, here, ivec2(1, 0)), surface_step(pixel, here, ivec2(0, 1)));
@@ -95,7 +94,7 @@ Probe probe_depth(Collider slab, vec3 point) {
     if (dot(normal, toward_camera(here)) < 0) normal = -normal;
     float gap = dot(in_view - here, normal) - slab.radius;
     bool behind_slab = gap < -slab.cell || here.z - in_view.z > 4 * slab.cell;
-    return behind_slab ? clear : Probe(min(gap, slab.cell), mat3(view.to_world) * normal);
+    return behind_slab ? clear : Probe(min(gap, slab.cell), mat3(world.view.to_world) * normal);
 }
 
 Probe probe(uint index, vec3 point) {

@@ -38,8 +38,8 @@ Arc local_arc(Collider collider, Arc arc, vec3 scale) {
 
 // Where the ellipsoid is the unit sphere, (|q|² - 1) / 2 is a quartic in time. Three rounds of fitting a parabola to
 // it find the root to rounding error.
-float sweep_ellipsoid(Collider ellipsoid, Arc world, float limit) {
-    Arc arc = local_arc(ellipsoid, world, 1 / grown_extent(ellipsoid));
+float sweep_ellipsoid(Collider ellipsoid, Arc in_world, float limit) {
+    Arc arc = local_arc(ellipsoid, in_world, 1 / grown_extent(ellipsoid));
     float side = ellipsoid.side;
     float closing = dot(arc.position, arc.velocity);
     if (side * (dot(arc.position, arc.position) - 1) <= 1e-6 && side * closing <= 0) return 0;
@@ -54,8 +54,8 @@ float sweep_ellipsoid(Collider ellipsoid, Arc world, float limit) {
     return t >= 0 ? t : NEVER;
 }
 
-float sweep_box(Collider box, Arc world, float limit) {
-    Arc arc = local_arc(box, world, vec3(1));
+float sweep_box(Collider box, Arc in_world, float limit) {
+    Arc arc = local_arc(box, in_world, vec3(1));
     vec3 half_size = grown_extent(box);
     float first = NEVER;
     [[unroll]] for (uint face = 0; face < 6; face++) {
@@ -75,7 +75,7 @@ float sweep_box(Collider box, Arc world, float limit) {
 // Strides as far as the gap allows. The surface that the particle slides on, with normal `resting`, is passed over.
 float sweep_by_probing(uint index, Arc arc, float limit, vec3 resting) {
     float top_speed = max(max(length(arc.velocity), length(velocity_at(arc, limit))), 1e-6);
-    float least_stride = 0.5 * colliders.list[index].cell;
+    float least_stride = 0.5 * world.colliders.list[index].cell;
     float before = 0, t = 0;
     for (uint i = 0; i < MAX_PROBES; i++) {
         Probe here = probe(index, position_at(arc, t));

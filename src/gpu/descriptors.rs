@@ -44,7 +44,7 @@ impl Descriptors {
                 .doing("resetting descriptors");
         }
         let room = needed.next_power_of_two();
-        let sizes = [Slot::View, Slot::Census, Slot::Source]
+        let sizes = [Slot::World, Slot::Census, Slot::Source]
             .map(|slot| vk::DescriptorPoolSize { ty: descriptor_type(slot), descriptor_count: room });
         let info = vk::DescriptorPoolCreateInfo::default().max_sets(room).pool_sizes(&sizes);
         // SAFETY: a valid description, with counts above zero.

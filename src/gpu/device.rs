@@ -246,7 +246,7 @@ impl Device {
         location: MemoryLocation,
         linear: bool,
     ) -> Result<Allocation> {
-        let doing = format!("allocating {:.1} MiB for {name}", requirements.size as f64 / f64::from(1 << 20));
+        let doing = format!("allocating {} KiB for {name}", requirements.size.div_ceil(1024));
         fault::at(fault::Point::Allocate).doing(&doing)?;
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let request = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };

@@ -50,10 +50,10 @@ macro_rules! bindings {
 
 bindings! {
     slots {
-        View: Uniform,
+        /// The camera and the colliders.
+        World: Uniform,
         Motion: Uniform,
         Look: Uniform,
-        Colliders: Uniform,
         Materials: Uniform,
         Solid: Uniform,
         Lights: Uniform,

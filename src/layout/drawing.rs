@@ -2,7 +2,7 @@
 
 use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
-use super::Work;
+use super::{Colliders, Work};
 
 shared! {
     /// Keys that the radix sort handles as one piece.
@@ -47,11 +47,30 @@ shared! {
         splat_limit: f32,
     }
 
+    /// One block for both, because lavapipe 22.3 corrupts its own memory when a shader has more than three.
+    struct World { view: View, colliders: Colliders }
+
     /// A key of a piecewise linear curve, with the leg that leads to it.
     struct Key { value: Vec4, leg_start: f32, leg_slope: f32, pad: Vec2 }
 
     /// The values of one modifier of appearance. `tints.glsl` says what each kind keeps where.
     struct Tint { a: Vec4, first_key: u32, keys: u32, counts_down: u32, pad: u32 }
+
+    /// What all the sprites of one emitter share.
+    struct Material {
+        /// In view space, or zero if they face the camera.
+        axis: Vec3,
+        figure: u32,
+        cutoff: f32,
+        /// Negative multiplies texel and colour.
+        texel_share: f32,
+        soft: f32,
+        first_layer: u32,
+        /// Texels in a layer of the sheet.
+        layer_size: Vec2,
+        blends_frames: u32,
+        pad: u32,
+    }
 
     /// How an emitter's particles appear.
     struct Look {
@@ -67,12 +86,14 @@ shared! {
         /// 0 draws every particle white.
         saturation: f32,
         stretch: f32,
-        material: u32,
+        /// Its place among the materials of its batch.
+        material_index: u32,
         frames: u32,
         /// Zero plays the frames once over the life.
         frame_rate: f32,
         frames_count_down: u32,
         random_frame: u32,
+        material: Material,
         tints: [Tint; 16],
         keys: [Key; 272],
     }
@@ -89,22 +110,6 @@ shared! {
         extent: u32,
         /// Two signed fractions: the cosine and sine of its turn on screen.
         roll: u32,
-    }
-
-    /// What all the sprites of one emitter share.
-    struct Material {
-        /// In view space, or zero if they face the camera.
-        axis: Vec3,
-        figure: u32,
-        cutoff: f32,
-        /// Negative multiplies texel and colour.
-        texel_share: f32,
-        soft: f32,
-        first_layer: u32,
-        /// Texels in a layer of the sheet.
-        layer_size: Vec2,
-        blends_frames: u32,
-        pad: u32,
     }
 
     struct Materials { list: [Material; 64] }

@@ -55,8 +55,8 @@ pub(super) fn tint(modifier: &Modifier) -> Option<(TintKind, Tint, Vec<Key>)> {
     })
 }
 
-/// `material` is the emitter's index within its batch.
-pub fn look(emitter: &Emitter, material: u32, colors: bool) -> Box<Look> {
+/// `material_index` is the emitter's place within its batch.
+pub fn look(emitter: &Emitter, (material_index, material): (u32, Material), colors: bool) -> Box<Look> {
     let scale = if matches!(emitter.facing, Facing::Pixels | Facing::Overlay) { 1.0 } else { emitter.scale };
     let (width, height) = match emitter.size {
         Size::Uniform(size) => (size, None),
@@ -75,6 +75,7 @@ pub fn look(emitter: &Emitter, material: u32, colors: bool) -> Box<Look> {
         colors: keys.len() as u32,
         saturation: f32::from(u8::from(colors)),
         stretch: emitter.stretch,
+        material_index,
         material,
         frames: frames_of(&emitter.sprite),
         frame_rate: emitter.sprite.fps.map_or(0.0, |fps| fps.max(1e-9)),

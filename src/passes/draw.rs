@@ -57,7 +57,7 @@ fn splat(frame: &mut Frame, shot: &Shot, canvas: &Canvas, targets: &mut Targets)
         frame.stage(Pass::Draw, &format!("splat-{}", draw.batch.name), cull::dispatches(shot, draw, splatting));
     }
     cull::gather(frame, Pass::Draw, "large", &draws);
-    let resolve = Call::new(&[Shader::FullscreenVert, Shader::ResolveFrag]).reads(Slot::View, &shot.inputs.view);
+    let resolve = Call::new(&[Shader::FullscreenVert, Shader::ResolveFrag]).reads(Slot::World, &shot.inputs.world);
     Ok(Some(resolve.reads(Slot::Splats, &splats).draw_fullscreen(Raster::BLENDED)))
 }
 

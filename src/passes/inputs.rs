@@ -6,7 +6,7 @@ use super::route::splat_limit;
 use crate::{
     Settings,
     gpu::{Binding, Call, Constants, Device, Frame, Image},
-    layout::{Constant, Motion, Slot},
+    layout::{Constant, Motion, Slot, World},
     params::{Lens, Traits},
     scene::Scene,
 };
@@ -16,8 +16,7 @@ pub struct Inputs {
     pub lens: Lens,
     /// Seconds that the frame lies before the latest step.
     pub lag: f32,
-    pub view: Binding,
-    colliders: Binding,
+    pub world: Binding,
     looks: Vec<Binding>,
     depth: Option<Arc<Image>>,
 }
@@ -35,8 +34,10 @@ impl Inputs {
         Self {
             lens,
             lag,
-            view: frame.upload(&lens.view(lag, splat_limit(device, settings))),
-            colliders: frame.upload(&*scene.colliders.colliders),
+            world: frame.upload(&World {
+                view: lens.view(lag, splat_limit(device, settings)),
+                colliders: *scene.colliders.colliders,
+            }),
             looks: scene.emitters.iter().map(|emitter| frame.upload(&*emitter.look)).collect(),
             depth,
         }
@@ -48,10 +49,9 @@ impl Inputs {
         let latest = &emitter.outgrown.as_ref().unwrap_or(&emitter.buffers).latest;
         Call::default()
             .constants(&constants(&emitter.traits))
-            .reads(Slot::View, &self.view)
+            .reads(Slot::World, &self.world)
             .reads(Slot::Motion, frame.upload(motion))
             .reads(Slot::Look, &self.looks[index])
-            .reads(Slot::Colliders, &self.colliders)
             .reads(Slot::Fields, scene.fields.as_ref().filter(|_| emitter.traits.hits_fields()).map(|it| &it.buffer))
             .reads(Slot::Depth, self.depth.as_ref().filter(|_| emitter.traits.hits_depth()))
             .reads(Slot::Triangles, emitter.triangles.as_ref().map(|it| &it.buffer))

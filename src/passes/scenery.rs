@@ -24,7 +24,7 @@ fn call(frame: &mut Frame, scene: &Scene, inputs: &Inputs, piece: &Piece, shader
         grid: piece.grid,
     };
     Call::new(shaders)
-        .reads(Slot::View, &inputs.view)
+        .reads(Slot::World, &inputs.world)
         .reads(Slot::Solid, frame.upload(&solid))
         .reads(Slot::Vertices, &piece.model.vertices)
 }

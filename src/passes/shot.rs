@@ -88,7 +88,7 @@ impl<'a> Shot<'a> {
         }
         let call = Call::default()
             .constants(&constants)
-            .reads(Slot::View, &self.inputs.view)
+            .reads(Slot::World, &self.inputs.world)
             .reads(Slot::Materials, frame.upload(&materials))
             .reads(Slot::Sheet, batch.sheet.as_ref())
             .reads(Slot::Outlines, batch.outlines.as_ref().filter(|_| route.corners > 4))

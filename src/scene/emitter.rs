@@ -8,7 +8,7 @@ use crate::{
     cpu::Twin,
     effect::{Emitter, Shape},
     gpu::{Buffer, Contents, Device, Label},
-    layout::{Census, Event, Look, Motion, SCAN_BLOCK, Triangle, Work},
+    layout::{Census, Event, Look, Material, Motion, SCAN_BLOCK, Triangle, Work},
     params::{self, Schedule, Timing, Traits},
 };
 
@@ -114,7 +114,7 @@ impl EmitterState {
         effect: &Effect,
         index: usize,
         traits: Traits,
-        material: u32,
+        material: (u32, Material),
         settings: &Settings,
         start: Start,
     ) -> Result<Self> {

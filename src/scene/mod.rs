@@ -72,14 +72,17 @@ impl Scene {
         let batches = batch::batches(&mut stock, effect)?;
         let mut emitters = Vec::new();
         for (index, traits) in traits.into_iter().enumerate() {
-            let material =
-                batches.iter().find_map(|batch| batch.members.iter().position(|member| member.emitter == index));
+            let material = batches
+                .iter()
+                .flat_map(|batch| (0..).zip(&batch.members))
+                .find(|(_, it)| it.emitter == index)
+                .map(|(at, it)| (at, it.material));
             emitters.push(EmitterState::new(
                 &mut stock,
                 effect,
                 index,
                 traits,
-                material.unwrap_or(0) as u32,
+                material.unwrap_or_default(),
                 settings,
                 start,
             )?);

@@ -70,7 +70,7 @@ impl Scenery {
             unlit(cube.clone(), to_world, 0.9 * along + 0.04)
         };
         let marker =
-            unlit(primitive(stock, Primitive::Ring)?, Mat4::from_scale(Vec3::splat(0.14)), Vec3::new(1.0, 0.62, 0.15));
+            unlit(primitive(stock, Primitive::Ring)?, Mat4::from_scale(Vec3::splat(0.2)), Vec3::new(1.0, 0.62, 0.15));
         Ok(Self { pieces, axes: Vec3::AXES.map(axis).to_vec(), marker })
     }
 }
@@ -102,7 +102,7 @@ fn add(
         Geometry::Box { center, size, rotation } => pieces.push(unit(Primitive::Cube, size / 2.0, rotation, center)?),
         Geometry::Dome { center, radii } => {
             // Glass takes its colour from reflections, so as a solid floor that colour must be much darker.
-            let shade = if surface.glass { 0.09 } else { 1.0 };
+            let shade = if surface.glass { 0.06 } else { 1.0 };
             let floor = unit(Primitive::Disc, radii, Vec3::ZERO, center)?;
             pieces.push(Piece { finish: Finish::Matte, color: floor.color * shade, ..floor });
             pieces.push(unit(Primitive::Dome, radii, Vec3::ZERO, center)?);

@@ -1,4 +1,4 @@
-//! Holds the shaders to the rule at the top of `common.glsl`.
+//! Keeps the shaders clear of two faults in lavapipe 22.3, which `common.glsl` and `layout::World` describe.
 
 use std::collections::HashMap;
 
@@ -64,6 +64,16 @@ fn no_shader_branches_on_uniforms_alone() {
     let library = Library::embedded();
     let counts = FILES.iter().zip(library.0.iter()).map(|((name, _), module)| (*name, uniform_branches(&module.words)));
     assert_eq!(counts.filter(|(_, count)| *count > 0).collect::<Vec<_>>(), []);
+}
+
+#[test]
+fn no_shader_has_more_than_three_uniform_blocks() {
+    for ((name, _), module) in FILES.iter().zip(Library::embedded().0.iter()) {
+        assert!(
+            module.slots.iter().filter(|slot| slot.kind() == crate::layout::SlotKind::Uniform).count() <= 3,
+            "{name}"
+        );
+    }
 }
 
 #[test]

@@ -22,7 +22,14 @@ fn each_call(point: &str, error: &str, message: &str) -> u32 {
         let output = command.env("LUTIN_FAULT", format!("{point}:{call}:{error}")).output().unwrap();
         let stderr = String::from_utf8(output.stderr).unwrap();
         match error_of(output.status.code(), &stderr) {
-            Some(line) => assert!(line.contains(message) && folder.files() == files, "{stderr}"),
+            Some(line) => {
+                // The picture is finished before the dump is begun, so it may be there, and must then be whole.
+                if folder.path("a.png").exists() {
+                    assert_eq!(folder.picture("a.png").dimensions(), (32, 32));
+                    std::fs::remove_file(folder.path("a.png")).unwrap();
+                }
+                assert!(line.contains(message) && folder.files() == files, "{stderr}");
+            }
             None => {
                 assert!(!stderr.contains("injected"), "call {call} failed unnoticed");
                 return call;
