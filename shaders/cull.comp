@@ -44,7 +44,7 @@ Sprite sprite_of(Shown shown, vec3 position, vec4 clip) {
     vec4 color = drawn_color(shown);
     vec2 drawn = clamp(size, 1, 120000);
     color.a *= min(size.x, 1) * min(size.y, 1);
-    if (FACES_MOTION && heading.x < 0) drawn *= FACING == FACING_VELOCITY ? vec2(1, -1) : vec2(-1, 1);
+    if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
 
     color = min(color, 65000);
     return Sprite(position, cell_at(shown.particle), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),

@@ -69,6 +69,7 @@ pub struct Adapter {
     pub raw: vk::PhysicalDevice,
     pub info: DeviceInfo,
     pub limits: vk::PhysicalDeviceLimits,
+    pub driver: vk::DriverId,
     pub max_allocation: u64,
     pub queue_family: u32,
     pub timestamp_bits: u32,
@@ -149,7 +150,15 @@ impl Adapter {
             max_binding_bytes: limits.max_storage_buffer_range.into(),
             heap_bytes: heaps.map(|heap| heap.size).max().unwrap_or(0),
         };
-        Self { raw, info, limits, max_allocation: core_1_1.max_memory_allocation_size, queue_family, timestamp_bits }
+        Self {
+            raw,
+            info,
+            limits,
+            driver: core_1_2.driver_id,
+            max_allocation: core_1_1.max_memory_allocation_size,
+            queue_family,
+            timestamp_bits,
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Result,
     layout::{Constant, Slot, SlotKind},
-    shaders::{Library, Shader},
+    shaders::{Library, Shader, freeze},
 };
 
 /// All that a pipeline is made from. No value from an effect is in it, so a slider rebuilds nothing.
@@ -141,8 +141,12 @@ impl Pipelines {
         let mut modules = Vec::new();
         let mut shaders = Vec::new();
         for &shader in &key.shaders {
-            let info = vk::ShaderModuleCreateInfo::default().code(&self.library.module(shader).words);
-            // SAFETY: the words are shaderc's output.
+            let words = &self.library.module(shader).words;
+            let given =
+                |id| key.constants.0.iter().find(|(constant, _)| **constant as u32 == id).map(|(_, &value)| value);
+            let frozen = (device.adapter.driver == vk::DriverId::GOOGLE_SWIFTSHADER).then(|| freeze(words, given));
+            let info = vk::ShaderModuleCreateInfo::default().code(frozen.as_ref().unwrap_or(words));
+            // SAFETY: the words are shaderc's output, at most with its constants filled in.
             let module =
                 Owned::new(device, shader.file_name(), unsafe { device.raw.create_shader_module(&info, None) })?;
             let info = vk::PipelineShaderStageCreateInfo::default().stage(shader.stage().0).module(module.raw);

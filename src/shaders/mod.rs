@@ -2,14 +2,21 @@
 
 #[cfg(feature = "shader-reload")]
 mod compile;
+mod freeze;
 #[cfg(test)]
 mod tests;
 
 use std::sync::{Arc, LazyLock};
 
 use ash::vk;
+pub use freeze::freeze;
 
 use crate::layout::Slot;
+
+const HEADER_WORDS: usize = 5;
+const OP_DECORATE: u32 = 71;
+const SPEC_ID: u32 = 1;
+const BINDING: u32 = 33;
 
 macro_rules! shaders {
     ($($variant:ident = $file:literal,)*) => {
@@ -47,10 +54,6 @@ pub struct Module {
 
 impl Module {
     fn new(words: Vec<u32>) -> Self {
-        const OP_DECORATE: u32 = 71;
-        const SPEC_ID: u32 = 1;
-        const BINDING: u32 = 33;
-
         let (mut slots, mut constant_ids) = (Vec::new(), Vec::new());
         for instruction in instructions(&words) {
             match instruction {
@@ -65,7 +68,6 @@ impl Module {
 
 /// The opcode and operands of each SPIR-V instruction.
 fn instructions(words: &[u32]) -> impl Iterator<Item = (u32, &[u32])> {
-    const HEADER_WORDS: usize = 5;
     let mut rest = &words[HEADER_WORDS..];
     std::iter::from_fn(move || {
         let instruction = rest.split_off(..(rest.first()? >> 16) as usize)?;
