@@ -16,7 +16,8 @@ vec3 turn(Force force, vec3 velocity, float dt) {
     float along = dot(velocity, goal);
     vec3 sideways = velocity - along * goal;
     float across = length(sideways);
-    vec2 by = on_circle(min(force.a.w * dt, TAU / 2));
+    // Sine and cosine are only roughly right, and their error would change the speed in every step.
+    vec2 by = normalize(on_circle(min(force.a.w * dt, TAU / 2)));
     vec2 turned = vec2(along * by.x + across * by.y, across * by.x - along * by.y);
     if (along >= by.x * length(velocity)) turned = vec2(length(velocity), 0);
     return turned.x * goal + turned.y * normalize_or(sideways, force.b.xyz) - velocity;

@@ -65,9 +65,9 @@ fn every_path_draws_the_same_picture_and_says_which_it_was() {
             rig.change(|it| it.draw = path);
             let picture = rig.picture();
             assert_eq!(rig.report().draw, path);
-            let difference = first.as_ref().map_or(0.0, |first: &Light| first.difference(&picture));
-            // A rasterizer may snap corners to a sixteenth of a pixel, which moves some sprites to the next one.
-            assert!(difference < 0.06, "{path} differs by {difference} with {look}");
+            let difference =
+                first.as_ref().map_or(0.0, |first: &Light| first.in_blocks().difference(&picture.in_blocks()));
+            assert!(difference < 0.04, "{path} differs by {difference} with {look}");
             let first = first.get_or_insert_with(|| rig.picture());
             near(picture.total().x / first.total().x, 1.0, 0.02);
         }

@@ -197,6 +197,14 @@ impl Light {
         })
     }
 
+    /// Summed over blocks of 4 x 4. A rasterizer may snap corners to a sixteenth of a pixel, which moves one in
+    /// sixteen of the smallest sprites to the next pixel.
+    pub fn in_blocks(&self) -> Self {
+        let width = self.width / 4;
+        let block = |i: usize| (0..16).map(|j| self.at(i % width * 4 + j % 4, i / width * 4 + j / 4)).sum();
+        Self { width, pixels: (0..self.pixels.len() / 16).map(block).collect() }
+    }
+
     /// The light that differs, as a share of all the light in `self`.
     pub fn difference(&self, other: &Self) -> f32 {
         let differing: f32 = self.pixels.iter().zip(&other.pixels).map(|(a, b)| (a - b).abs().element_sum()).sum();
