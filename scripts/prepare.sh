@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Sourced by the other scripts: finds or fetches what Lutin needs on Debian and Ubuntu.
 # Elsewhere it changes nothing and leaves the job to an installed Vulkan SDK.
 

@@ -33,5 +33,7 @@ void main() {
 
     store_particle(slot, particle, tag);
     // The whole trail starts at the birthplace, so nothing is left of the slot's last owner.
-    for (uint i = 0; i < TRAIL_POINTS; i++) trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = vec4(born.position, 0);
+    for (uint i = 0; i < TRAIL_POINTS; i++) {
+        trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = vec4(born.position, 0);
+    }
 }

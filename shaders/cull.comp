@@ -53,7 +53,7 @@ Sprite sprite_of(Shown shown, vec3 position, vec4 clip) {
 
 bool can_be_seen(Sprite sprite, vec4 clip) {
     float radius = length(extent_of(sprite)) * metres_per_pixel(clip);
-    vec4 inside = vec4(sprite.position, 1) * mat4(world.view.sides[0], world.view.sides[1], world.view.sides[2], world.view.sides[3]);
+    vec4 inside = vec4(sprite.position, 1) * world.view.sides;
     bool seen = all(greaterThan(inside, vec4(-radius)));
     bool is_flat = FACING != FACING_AXIS && LEVELS == 1;
     return seen && (ON_TOP || !is_flat || (clip.z >= 0 && clip.z <= clip.w));

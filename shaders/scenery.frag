@@ -16,8 +16,8 @@ vec3 particle_light(vec3 normal) {
     [[unroll]] for (uint i = 0; i < LIGHT_COUNT; i++) {
         vec3 toward = lights[i].position.xyz - in_position;
         float nearness = inversesqrt(dot(toward, toward) + 0.01);
-        float facing = dot(normal, toward);
-        sum += lights[i].color.rgb * ((FINISH == FINISH_GLASS ? abs(facing) : max(facing, 0)) * nearness * nearness * nearness);
+        float facing = FINISH == FINISH_GLASS ? abs(dot(normal, toward)) : max(dot(normal, toward), 0);
+        sum += lights[i].color.rgb * (facing * nearness * nearness * nearness);
     }
     return sum;
 }
@@ -56,7 +56,8 @@ void main() {
     } else {
         // Open meshes are seen from both sides. The margin spares smooth outlines, where normals lean past the eye.
         if (dot(normal, eye) < (FINISH == FINISH_GROUND ? 0 : -0.15)) normal = -normal;
-        vec3 light = solid.ambient.rgb * (0.7 + 0.3 * normal.y) + solid.sun.rgb * max(dot(normal, solid.sun_direction), 0);
+        vec3 light = solid.ambient.rgb * (0.7 + 0.3 * normal.y);
+        light += solid.sun.rgb * max(dot(normal, solid.sun_direction), 0);
         vec3 albedo = solid.color.rgb * (GRID ? 1 + 0.9 * lines(in_position / solid.grid) : 1);
         // A plane has no end, so the disc that shows it fades away.
         float fade = FINISH == FINISH_GROUND ? 1 - smoothstep(0.25, 1, length(in_local)) : 1;

@@ -12,7 +12,9 @@ void main() {
     if (tile >= tile_count()) return;
     histogram[lane] = 0;
     barrier();
-    for (uint i = tile * SORT_TILE + lane; i < tile_end(tile); i += DIGITS) atomicAdd(histogram[digit_of(list_in[i].x)], 1);
+    for (uint i = tile * SORT_TILE + lane; i < tile_end(tile); i += DIGITS) {
+        atomicAdd(histogram[digit_of(list_in[i].x)], 1);
+    }
     barrier();
     counts[count_index(lane, tile)] = histogram[lane];
 }

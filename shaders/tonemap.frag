@@ -18,7 +18,8 @@ vec3 filmic(vec3 light) {
 vec3 heat_map(float fragments) {
     float at = fragments < 0.5 ? 0 : 1 + 0.5 * log2(fragments);
     const vec3 ramp[7] = {
-        vec3(0), vec3(0, 0.02, 0.4), vec3(0, 0.45, 0.7), vec3(0.02, 0.7, 0.05), vec3(1, 0.8, 0), vec3(1, 0.02, 0), vec3(1)
+        vec3(0), vec3(0, 0.02, 0.4), vec3(0, 0.45, 0.7), vec3(0.02, 0.7, 0.05),
+        vec3(1, 0.8, 0), vec3(1, 0.02, 0), vec3(1)
     };
     vec3 color = ramp[0];
     [[unroll]] for (uint i = 1; i < 7; i++) color = mix(color, ramp[i], clamp(at - float(i - 1), 0, 1));

@@ -3,7 +3,8 @@
 #define COLOR_GLSL
 
 vec3 encode_srgb(vec3 linear) {
-    return mix(12.92 * linear, 1.055 * pow(max(linear, 1e-6), vec3(1 / 2.4)) - 0.055, greaterThan(linear, vec3(0.0031308)));
+    vec3 curve = 1.055 * pow(max(linear, 1e-6), vec3(1 / 2.4)) - 0.055;
+    return mix(12.92 * linear, curve, greaterThan(linear, vec3(0.0031308)));
 }
 
 vec3 decode_srgb(vec3 srgb) {

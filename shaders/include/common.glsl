@@ -27,7 +27,7 @@ float brightest(vec3 rgb) { return max(rgb.r, max(rgb.g, rgb.b)); }
 // hazard on it. This store is compiled away, but not before the layer has seen it.
 #define SHOW_AS_WRITTEN(word) if (NEVER_TRUE) word = 0
 
-// Entry `i` of a modifier stack, four bits each. With the loop around it unrolled, the driver keeps only that kind's code.
+// Entry `i` of a modifier stack, four bits each. In an unrolled loop, the driver keeps only that kind's code.
 uint stack_entry(uint low, uint high, uint i) { return ((i < 8 ? low : high) >> (4 * (i & 7))) & 15; }
 
 #endif

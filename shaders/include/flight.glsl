@@ -125,7 +125,8 @@ Flight travel(Particle particle, float dt, float until, uint last_bounce) {
 // Where a particle was `lag` seconds ago. Flying backward, unlike a straight line, never ends inside a surface.
 Flight rewind(Particle particle, float lag) {
     vec3 acceleration = apply_forces(particle.position, particle.velocity, particle.id, lag, -0.5 * lag);
-    Flight flight = fly_in_own_space(Arc(particle.position, -particle.velocity, acceleration), min(lag, particle.age), ANY_BOUNCES);
+    Arc backward = Arc(particle.position, -particle.velocity, acceleration);
+    Flight flight = fly_in_own_space(backward, min(lag, particle.age), ANY_BOUNCES);
     flight.velocity = -flight.velocity;
     return flight;
 }
@@ -162,7 +163,8 @@ bool advance_if_clear(inout Particle particle) {
     float dt = motion.dt, left = life_left(particle), until = clamp(left, 0, dt);
     vec3 acceleration = apply_forces(particle.position, particle.velocity, particle.id, dt, 0.5 * dt);
     Arc arc = Arc(particle.position, particle.velocity, acceleration);
-    particle = after_flight(particle, Flight(position_at(arc, until), velocity_at(arc, until), until, 0), dt, left <= dt);
+    Flight flight = Flight(position_at(arc, until), velocity_at(arc, until), until, 0);
+    particle = after_flight(particle, flight, dt, left <= dt);
 
     uint clear_of = 0;
     [[unroll]] for (uint i = 0; i < DEPTHS_END; i++) clear_of += uint(stays_clear(i, world_arc(arc), until));

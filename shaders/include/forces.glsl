@@ -49,8 +49,9 @@ vec3 anchor(uint id) { return motion.origins[2].xyz + mat3(motion.basis) * place
 vec3 de_jong(Force force, vec3 position) {
     [[unroll]] for (uint i = 0; i < MAP_ROUNDS; i++) {
         vec4 angles = force.a * position.yxxy;
-        vec2 mapped = vec2(on_circle(angles.x).y - on_circle(angles.y).x, on_circle(angles.z).y - on_circle(angles.w).x);
-        position.xy = mix(position.xy, mapped, bvec2(i < force.b.x));
+        vec2 sines = vec2(on_circle(angles.x).y, on_circle(angles.z).y);
+        vec2 cosines = vec2(on_circle(angles.y).x, on_circle(angles.w).x);
+        position.xy = mix(position.xy, sines - cosines, bvec2(i < force.b.x));
     }
     return position;
 }

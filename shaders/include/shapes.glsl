@@ -28,7 +28,8 @@ vec3 place_in_shape(uint id) {
     float cube_root = pow(1 - u.z, 1.0 / 3);
     vec2 in_disc = on_circle(TAU * u.x) * (ON_SURFACE ? 1 : sqrt(u.y));
     switch (SHAPE) {
-    case SHAPE_SPHERE: return random_direction(-1, id, FOR_SHAPE_U, FOR_SHAPE_V) * size.x * (ON_SURFACE ? 1 : cube_root);
+    case SHAPE_SPHERE:
+        return random_direction(-1, id, FOR_SHAPE_U, FOR_SHAPE_V) * size.x * (ON_SURFACE ? 1 : cube_root);
     case SHAPE_CONE: return vec3(in_disc.x, 1, in_disc.y) * size * (ON_SURFACE ? sqrt(u.z) : cube_root);
     case SHAPE_BOX: return ON_SURFACE ? on_box(size, u, random(id, FOR_SHAPE_FACE)) : (u - 0.5) * size;
     case SHAPE_DISC: return vec3(in_disc.x, 0, in_disc.y) * size.x;

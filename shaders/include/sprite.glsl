@@ -15,7 +15,7 @@ struct Paint {
 
 vec4 color_of(Sprite sprite) { return vec4(unpackHalf2x16(sprite.color.x), unpackHalf2x16(sprite.color.y)); }
 vec2 extent_of(Sprite sprite) { return unpackHalf2x16(sprite.extent); }
-uvec4 cell_of(Sprite sprite) { return uvec4(sprite.cell, sprite.cell >> 8, sprite.cell >> 16, sprite.cell >> 24) & 255u; }
+uvec4 cell_of(Sprite sprite) { return (uvec4(sprite.cell) >> uvec4(0, 8, 16, 24)) & 255u; }
 
 Material material_of(Sprite sprite) { return materials.list[SINGLE_MATERIAL ? 0 : sprite.cell & 255]; }
 

@@ -80,7 +80,8 @@ float sweep_by_probing(uint index, Arc arc, float limit, vec3 resting) {
     for (uint i = 0; i < MAX_PROBES; i++) {
         Probe here = probe(index, position_at(arc, t));
         float speed = dot(velocity_at(arc, t), here.normal);
-        if (here.gap <= SKIN && speed < 0 && dot(here.normal, resting) < 0.7) return max(t - max(here.gap / speed, 0), before);
+        bool is_hit = here.gap <= SKIN && speed < 0 && dot(here.normal, resting) < 0.7;
+        if (is_hit) return max(t - max(here.gap / speed, 0), before);
         if (t >= limit) break;
         before = t;
         t = min(t + max(here.gap, least_stride) / top_speed, limit);

@@ -32,8 +32,8 @@ shared! {
         to_world: Mat4,
         projection: Mat4,
         unprojection: Mat4,
-        /// The frustum's four sides in view space, facing in.
-        sides: [Vec4; 4],
+        /// The frustum's four sides in view space, facing in, one to a column.
+        sides: Mat4,
         size: Vec2,
         /// Pixels that a metre covers at clip w = 1, along the view's X and Y, signed.
         pixels_per_metre: Vec2,

@@ -1,7 +1,7 @@
 //! From a camera to the [`View`] that shaders take.
 
 use glam::{
-    Mat4, UVec2, Vec2, Vec3,
+    Mat4, UVec2, Vec2, Vec3, Vec4,
     camera::rh::{proj::vulkan, view::look_to_mat4},
 };
 
@@ -45,12 +45,13 @@ impl Lens {
 
     pub fn view(&self, lag: f32, splat_limit: f32) -> View {
         let [x, y, w] = [0, 1, 3].map(|row| self.projection.row(row));
+        let unit = |plane: Vec4| plane / plane.truncate().length();
         View {
             from_world: self.from_world,
             to_world: self.from_world.inverse(),
             projection: self.projection,
             unprojection: self.projection.inverse(),
-            sides: [w + x, w - x, w + y, w - y].map(|plane| plane / plane.truncate().length()),
+            sides: Mat4::from_cols(unit(w + x), unit(w - x), unit(w + y), unit(w - y)),
             size: self.size.as_vec2(),
             pixels_per_metre: self.pixels_per_metre(),
             nearer: if self.nearer_is_greater { 1.0 } else { -1.0 },
