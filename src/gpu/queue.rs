@@ -46,11 +46,16 @@ impl CommandBuffer {
 
     /// Records the frames one after another for the validation layer to see, leaving out the barrier `dropped` from
     /// frame `first` on.
-    pub fn rehearse(&mut self, frames: &mut [Workspace], first: usize, dropped: Option<&str>) -> Result<()> {
+    pub fn rehearse<'a>(
+        &mut self,
+        frames: impl IntoIterator<Item = &'a mut Workspace>,
+        first: usize,
+        dropped: Option<&str>,
+    ) -> Result<()> {
         // SAFETY: only a `Queue` submits, and never a command buffer that it does not own, so this one never runs.
         unsafe {
             self.record(|raw| {
-                for (index, frame) in frames.iter_mut().enumerate() {
+                for (index, frame) in frames.into_iter().enumerate() {
                     frame.encode([raw; 2], dropped.filter(|_| index >= first));
                 }
                 Ok(())

@@ -100,7 +100,6 @@ impl Lab {
         };
         let barrier = barrier.clone();
         self.check_layer()?;
-        let messages = self.log()?.capture(|| self.commands.rehearse(&mut self.frames, STEADY, Some(id)))?;
 
         let names = [
             format!("[{}]", barrier.resource),
@@ -109,7 +108,10 @@ impl Lab {
         ];
         let is_about_it =
             |message: &String| message.contains("SYNC-HAZARD") && names.iter().any(|name| message.contains(name));
-        let report = messages.into_iter().find(is_about_it);
+        let log = self.log()?;
+        // One witness is enough, and most speak in the first frame that lacks the barrier.
+        let frames = self.frames.iter_mut().take_while(|_| !log.messages().iter().any(is_about_it));
+        let report = log.capture(|| self.commands.rehearse(frames, STEADY, Some(id)))?.into_iter().find(is_about_it);
         Ok(report.map_or_else(|| explain_silence(&self.plans, STEADY, id), |report| Verdict::Witnessed { report }))
     }
 

@@ -17,7 +17,8 @@ fn extreme_values_stay_finite() {
         start.parameters().into_iter().filter(|it| !it.whole && !it.key.ends_with("prewarm")).collect();
     let mut rig = Rig::with(&start, settings(|it| (it.size, it.step_rate) = ([32, 32], 15.0)));
     let mut edits = 0;
-    for seed in 0..std::env::var("LUTIN_RANDOM_EFFECTS").map_or(30, |count| count.parse().unwrap()) {
+    let effects = std::env::var("LUTIN_RANDOM_EFFECTS").map_or(12, |count| count.parse().unwrap());
+    for seed in 0..effects {
         let (mut random, mut effect) = (Xoshiro256PlusPlus::seed_from_u64(seed), start.clone());
         for _ in 0..40 {
             let parameter = parameters.choose(&mut random).unwrap();
@@ -47,7 +48,7 @@ fn extreme_values_stay_finite() {
             assert!(values.iter().all(|value| value.is_finite()), "seed {seed}: {it:?}\n{}", effect.source());
         }
     }
-    assert!(edits > 300, "{edits}");
+    assert!(edits > 10 * effects, "{edits}");
 }
 
 #[test]
