@@ -42,11 +42,15 @@ void main() {
     uint slots = census.jobs[JOB_SLOTS].count, kept = census.kept, filled = census.filled, holes = census.holes;
     uint from = clamped_index(slots), row_length = near_row_length(slots);
 
-    // Slots past `kept` hold the last step's births, and come after every hole.
-    bool marked;
-    uint dead_before = deaths_before(from, marked);
-    uint to = from - (from < kept ? dead_before - min(dead_before, filled) : holes);
-    bool is_hole = from < kept && marked && dead_before >= filled;
+    // Slots past `kept` hold the last step's births, and come after every hole. A whole population has no holes.
+    uint to = from - holes;
+    bool is_hole = false;
+    if (from < (holes > 0 ? kept : 0)) {
+        bool marked;
+        uint dead_before = deaths_before(from, marked);
+        to = from - (dead_before - min(dead_before, filled));
+        is_hole = marked && dead_before >= filled;
+    }
     bool fits = to < motion.capacity;
 
     Particle particle = load_particle(from);
