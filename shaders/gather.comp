@@ -39,11 +39,18 @@ void write_tally() {
 }
 
 void main() {
-    uint bit = item_index();
-    if (bit == 0) write_tally();
-    if (bit >= LEVELS * push.room || visible_total == 0) return;
-    bool listed;
-    uint place = visible_before(bit, listed);
-    uint slot = LEVELS > 1 ? bit % push.room : bit;
-    if (listed) list_out[place] = uvec2(SORTED ? sort_key(load_sprite(slot).position.z) : 0, slot);
+    if (item_index() == 0) write_tally();
+    uint first = group_index() * GATHER_ROUNDS * GROUP_SIZE, end = first + GATHER_ROUNDS * GROUP_SIZE;
+    if (first >= LEVELS * push.room) return;
+
+    // Spare capacity and splatted sprites leave long stretches of the mask empty.
+    uvec2 last_word = visible_word(end / 32 - 1);
+    if (last_word.y + bitCount(last_word.x) == visible_word(first / 32).y) return;
+
+    for (uint bit = first + gl_LocalInvocationIndex; bit < end; bit += GROUP_SIZE) {
+        bool listed;
+        uint place = visible_before(bit, listed);
+        uint slot = LEVELS > 1 ? bit % push.room : bit;
+        if (listed) list_out[place] = uvec2(SORTED ? sort_key(load_sprite(slot).position.z) : 0, slot);
+    }
 }

@@ -5,6 +5,8 @@ use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 use super::{Colliders, Work};
 
 shared! {
+    /// Slots that each invocation of `gather.comp` looks at. A workgroup's share divides any batch's room.
+    const GATHER_ROUNDS: u32 = 8;
     /// Keys that the radix sort handles as one piece.
     const SORT_TILE: u32 = 2048;
     /// Invocations in a workgroup of the sort's serial kernels.

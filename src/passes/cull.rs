@@ -8,7 +8,7 @@ use super::{
 use crate::{
     effect::Facing,
     gpu::{Call, Command, Frame, Pass, Slice},
-    layout::{Constant, FacingKind, GatherPush, Job, Slot},
+    layout::{Constant, FacingKind, GATHER_ROUNDS, GatherPush, Job, Slot},
     scene::Member,
     shaders::Shader,
 };
@@ -61,7 +61,7 @@ pub(super) fn gather(frame: &mut Frame, pass: Pass, name: &str, draws: &[&Draw])
             .writes(Slot::ListOut, &batch.list)
             .updates(Slot::Tally, &batch.tally)
             .push(GatherPush { room: batch.room, vertices: route.vertices(), ..GatherPush::default() })
-            .dispatch(batch.levels * batch.room)
+            .dispatch(batch.levels * batch.room / GATHER_ROUNDS)
     });
     frame.stage(pass, &format!("gather-{name}"), gathers);
 }

@@ -25,7 +25,8 @@ pub struct Route {
 /// width on, and a GPU's does so sooner.
 pub fn splat_limit(device: &Device, settings: &Settings) -> f32 {
     match (settings.draw, device.info().kind) {
-        (DrawPath::Compute, _) | (_, DeviceKind::Cpu) => 8.0,
+        (DrawPath::Compute, _) => 8.0,
+        (_, DeviceKind::Cpu) => 6.0,
         _ => 3.0,
     }
 }
