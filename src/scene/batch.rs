@@ -9,12 +9,13 @@ use crate::{
     Effect, Error, Result,
     effect::{Blend, Emitter, Facing, SpriteShape},
     gpu::{Buffer, Contents, Image, ImageShape, Label, Slice},
-    layout::{Material, SORT_TILE, SPHERE_LEVELS, Tally},
+    layout::{GATHER_ROUNDS, GROUP_SIZE, Material, SORT_TILE, SPHERE_LEVELS, Tally},
     params::{self, Sheet},
 };
 
 /// Each emitter's share of a batch starts at a multiple of this, so that its share of the mask can be bound alone.
 const ALIGNMENT: u32 = 256 * 8;
+const _: () = assert!(ALIGNMENT.is_multiple_of(GATHER_ROUNDS * GROUP_SIZE));
 
 /// When a batch is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
