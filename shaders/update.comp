@@ -17,7 +17,8 @@ layout(local_size_x = GROUP_SIZE) in;
 layout(binding = SLOT_CENSUS) readonly restrict buffer CensusBlock { Census census; };
 layout(binding = SLOT_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail_in[]; };
 layout(binding = SLOT_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
-layout(binding = SLOT_JOBS) restrict buffer Near { Work near; };
+// A `Work`, word by word, since Metal has no atomics on part of a vector.
+layout(binding = SLOT_JOBS) restrict buffer Near { uint columns, rows, layers, count; } near;
 layout(binding = SLOT_LIST_OUT) writeonly restrict buffer NearList { uint near_slots[]; };
 
 // Trails are stored point by point, newest first, so that neighbouring invocations touch neighbouring memory.
@@ -34,7 +35,7 @@ void carry_trail(uint from, uint to, vec3 position) {
 void leave_for_collide(uint slot, uint row_length) {
     uint place = atomicAdd(near.count, 1);
     near_slots[place] = slot;
-    if (place % GROUP_SIZE == 0) atomicMax(near.groups.y, place / (GROUP_SIZE * row_length) + 1);
+    if (place % GROUP_SIZE == 0) atomicMax(near.rows, place / (GROUP_SIZE * row_length) + 1);
     SHOW_AS_WRITTEN(near.count);
 }
 

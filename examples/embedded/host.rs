@@ -1,9 +1,12 @@
 //! The least that can pass for a renderer: one pipeline, one frame at a time. It knows nothing of Lutin.
 
-use std::error::Error;
+use std::{
+    error::Error,
+    ffi::{CStr, c_char},
+};
 
 use glam::Mat4;
-use lutin::ash::{self, vk};
+use lutin::ash::{self, khr, vk};
 
 pub const SIZE: [u32; 2] = [960, 540];
 pub const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
@@ -58,14 +61,25 @@ pub struct Host {
     _loader: ash::Entry,
 }
 
+fn if_offered(name: &'static CStr, offered: &[vk::ExtensionProperties]) -> Vec<*const c_char> {
+    Vec::from_iter(offered.iter().any(|it| it.extension_name_as_c_str() == Ok(name)).then_some(name.as_ptr()))
+}
+
 impl Host {
     pub fn new() -> Result<Self> {
         // SAFETY: see the type. The features asked for are in every Vulkan 1.3 desktop driver, and otherwise this fails.
         unsafe {
             let loader = ash::Entry::load()?;
             let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_3);
-            let instance =
-                loader.create_instance(&vk::InstanceCreateInfo::default().application_info(&application), None)?;
+            // MoltenVK stays hidden unless the instance and the device each ask for their portability extension.
+            let extensions =
+                if_offered(khr::portability_enumeration::NAME, &loader.enumerate_instance_extension_properties(None)?);
+            let mut info =
+                vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&extensions);
+            if !extensions.is_empty() {
+                info.flags = vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
+            }
+            let instance = loader.create_instance(&info, None)?;
             let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
             let mut devices = instance.enumerate_physical_devices()?;
             devices
@@ -81,7 +95,12 @@ impl Host {
             let mut core = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).dynamic_rendering(true);
             let queues =
                 [vk::DeviceQueueCreateInfo::default().queue_family_index(queue_family).queue_priorities(&[1.0])];
+            let extensions = if_offered(
+                khr::portability_subset::NAME,
+                &instance.enumerate_device_extension_properties(physical_device)?,
+            );
             let info = vk::DeviceCreateInfo::default()
+                .enabled_extension_names(&extensions)
                 .queue_create_infos(&queues)
                 .enabled_features(&features)
                 .push_next(&mut core);

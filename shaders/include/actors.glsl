@@ -34,7 +34,10 @@ Actor load_actor(uint index) {
     return actor;
 }
 
-// Path event k comes at the age (k + 1/2) / rate.
-uint path_events_by(float age) { return uint(min(age * push.path_rate + 0.5, 4e9)); }
+// Path event k comes at the age (k + 1/2) / rate. A step often ends right on one, so every use must round alike.
+uint path_events_by(float age) {
+    precise float events = age * push.path_rate + 0.5;
+    return uint(min(events, 4e9));
+}
 
 #endif

@@ -2,6 +2,7 @@
 
 use std::{
     ffi::{CStr, c_char},
+    path::PathBuf,
     sync::OnceLock,
 };
 
@@ -32,12 +33,26 @@ pub fn loader() -> Result<&'static ash::Entry> {
     static LOADER: OnceLock<Result<ash::Entry>> = OnceLock::new();
     let loaded = LOADER.get_or_init(|| {
         // SAFETY: this runs the initializers of the system's Vulkan loader, which is trusted as any driver is.
-        unsafe { ash::Entry::load() }.map_err(|error| {
-            let remedy = "install it with your graphics driver (on Debian and Ubuntu: libvulkan1)";
+        let loaded = unsafe {
+            ash::Entry::load()
+                .or_else(|error| unsearched_loaders().find_map(|path| ash::Entry::load_from(path).ok()).ok_or(error))
+        };
+        loaded.map_err(|error| {
+            let remedy = if cfg!(target_os = "macos") {
+                "install the Vulkan SDK"
+            } else {
+                "install it with your graphics driver (on Debian and Ubuntu: libvulkan1)"
+            };
             Error::new(ErrorKind::Unavailable, format!("no Vulkan loader ({error}); {remedy}"))
         })
     });
     loaded.as_ref().map_err(Clone::clone)
+}
+
+/// Where the SDK and Homebrew put the loader on macOS, which searches none of these.
+fn unsearched_loaders() -> impl Iterator<Item = PathBuf> {
+    let prefixes = std::env::var_os("VULKAN_SDK").into_iter().chain(["/usr/local".into(), "/opt/homebrew".into()]);
+    prefixes.filter(|_| cfg!(target_os = "macos")).map(|prefix| PathBuf::from(prefix).join("lib/libvulkan.1.dylib"))
 }
 
 pub fn no_driver() -> Error {

@@ -8,11 +8,12 @@ use super::{Device, owned::Owned, status::Doing};
 use crate::Result;
 
 /// The time from one timestamp to a later one. The counter has only `valid_bits`, and may have wrapped.
-/// More than half its range means that time ran backward, as when MoltenVK leaves a timestamp at zero.
+/// More than half its range means that time ran backward. MoltenVK leaves a timestamp at zero when it missed it.
 pub fn elapsed(start: u64, end: u64, valid_bits: u32, nanoseconds_per_tick: f32) -> Option<Duration> {
     let mask = u64::MAX >> (64 - valid_bits);
     let ticks = end.wrapping_sub(start) & mask;
-    (ticks <= mask / 2).then(|| Duration::from_nanos((ticks as f64 * f64::from(nanoseconds_per_tick)).round() as u64))
+    (start != 0 && end != 0 && ticks <= mask / 2)
+        .then(|| Duration::from_nanos((ticks as f64 * f64::from(nanoseconds_per_tick)).round() as u64))
 }
 
 pub struct Queries {
@@ -29,16 +30,19 @@ impl Queries {
         Ok(Self { pool: Owned::new(device, name, unsafe { device.raw.create_query_pool(&info, None) })? })
     }
 
-    /// The first `count` results of a frame that has finished, or `None` if it did not run. It never waits.
+    /// The first `count` results of a frame that has finished, or `None` if it did not run.
     pub fn read(&self, count: u32) -> Result<Option<Vec<u64>>> {
         let mut results = vec![0u64; count as usize];
         if count == 0 {
             return Ok(Some(results));
         }
-        // SAFETY: the frame reset these queries, and `results` has 64 bits for each.
-        match unsafe {
-            self.pool.device.raw.get_query_pool_results(self.pool.raw, 0, &mut results, vk::QueryResultFlags::TYPE_64)
-        } {
+        let (device, mut flags) = (&self.pool.device, vk::QueryResultFlags::TYPE_64);
+        // MoltenVK alone posts results a moment after the frame has ended. A host's frame may never have been submitted.
+        if device.adapter.driver == vk::DriverId::MOLTENVK && !device.is_hosted() {
+            flags |= vk::QueryResultFlags::WAIT;
+        }
+        // SAFETY: the frame reset and wrote these queries, and `results` has 64 bits for each.
+        match unsafe { device.raw.get_query_pool_results(self.pool.raw, 0, &mut results, flags) } {
             Err(vk::Result::NOT_READY) => Ok(None),
             read => read.doing("reading queries").map(|()| Some(results)),
         }
@@ -52,7 +56,7 @@ mod tests {
     #[test]
     fn scales_ticks_by_the_period() {
         assert_eq!(elapsed(1_000, 1_120, 64, 83.333), Some(Duration::from_nanos(10_000)));
-        assert_eq!(elapsed(0, 1 << 40, 64, 0.5), Some(Duration::from_nanos(1 << 39)));
+        assert_eq!(elapsed(1, (1 << 40) + 1, 64, 0.5), Some(Duration::from_nanos(1 << 39)));
     }
 
     #[test]
@@ -64,8 +68,10 @@ mod tests {
     }
 
     #[test]
-    fn time_that_runs_backward_is_no_measurement() {
-        assert_eq!(elapsed(5_000, 0, 64, 1.0), None);
+    fn time_that_runs_backward_or_was_missed_is_no_measurement() {
+        for (start, end) in [(5_000, 4_000), (5_000, 0), (0, 5_000), (0, 0)] {
+            assert_eq!(elapsed(start, end, 64, 1.0), None);
+        }
     }
 
     #[test]

@@ -246,10 +246,10 @@ impl<T> Queue<T> {
 
 impl<T> Drop for Queue<T> {
     fn drop(&mut self) {
-        if let Ok(timeline) = self.timeline() {
-            // It fails only on a lost device, whose work counts as finished.
-            let _ = self.wait_for(timeline, self.submitted);
-        }
+        // The timeline would do by the specification, but MoltenVK goes on using query pools after signalling it.
+        // This fails only on a lost device, whose work counts as finished, and on a host's, which does its own waiting.
+        // SAFETY: `with_queue` gives sole use of the queue.
+        let _ = self.device.with_queue(|queue| unsafe { self.device.raw.queue_wait_idle(queue) });
     }
 }
 
