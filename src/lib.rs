@@ -48,6 +48,14 @@ pub use renderer::{EmitterReport, FrameReport, HostFrame, HostImage, Lab, Partic
 pub use settings::{Barriers, DrawPath, Settings, Shading, Simulation};
 pub use sync::verdict::Verdict;
 
+// Hosts share these between threads, so a new field must not take that away.
+const _: () = {
+    const fn shareable<T: Send + Sync>() {}
+    shareable::<(Effect, Error, FrameReport, Gpu, Lab, Renderer, ValidationLog)>();
+    #[cfg(feature = "window")]
+    shareable::<(Overlay, WindowTarget)>();
+};
+
 /// No lock here guards an invariant that a panic could break, so poisoning is ignored.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)

@@ -46,7 +46,7 @@ pub use self::spec::{Camera, Projection};
 pub(crate) use self::spec::{Post, PreferredPath, Spec, Tonemap};
 pub(crate) use self::texture::Texture;
 pub use self::value::Value;
-pub(crate) use self::values::{Color, Curve, Span, rotation_quat};
+pub(crate) use self::values::{Color, Curve, LARGEST, Span, rotation_quat};
 use crate::{Error, Result};
 
 const MOST_BYTES: u64 = 1 << 20;

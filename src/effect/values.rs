@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
 
 /// No number in an effect is larger, counts aside, so that products of a few of them stay finite.
-pub(super) const LARGEST: f64 = 1e6;
+pub(crate) const LARGEST: f64 = 1e6;
 /// No number that something is divided by is smaller.
 pub(super) const SMALLEST: f64 = 1e-4;
 

@@ -2,6 +2,7 @@
 
 use std::{
     ffi::CString,
+    fmt,
     mem::ManuallyDrop,
     sync::{
         Arc, Mutex,
@@ -69,6 +70,15 @@ impl HostDevice {
             features,
             debug_utils: false,
         }
+    }
+}
+
+impl fmt::Debug for HostDevice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HostDevice")
+            .field("device", &self.device.handle())
+            .field("queue_family", &self.queue_family)
+            .finish_non_exhaustive()
     }
 }
 
@@ -162,6 +172,12 @@ impl Gpu {
         // SAFETY: the device was made with this queue.
         let queue = unsafe { raw.get_device_queue(adapter.queue_family, 0) };
         Device::new(instance, adapter, raw, Some(queue))
+    }
+}
+
+impl fmt::Debug for Gpu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Gpu").field("info", self.info()).finish_non_exhaustive()
     }
 }
 

@@ -1,6 +1,6 @@
 //! A window to present to: acquiring, presenting, and rebuilding when the surface changes.
 
-use std::{ffi::CStr, sync::Arc};
+use std::{ffi::CStr, fmt, sync::Arc};
 
 use ash::{khr, vk};
 use glam::UVec2;
@@ -85,6 +85,12 @@ pub struct WindowTarget {
     stale: bool,
     /// Surfaces lost since the last frame that was shown.
     losses: u32,
+}
+
+impl fmt::Debug for WindowTarget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("WindowTarget").field("size", &self.size).field("vsync", &self.vsync).finish_non_exhaustive()
+    }
 }
 
 impl WindowTarget {

@@ -91,7 +91,7 @@ pub fn look(emitter: &Emitter, (material_index, material): (u32, Material), colo
     look
 }
 
-/// With the axis in world space. The sheet's layout is left for the batch to fill in.
+/// With the axis in the emitter's space. The sheet's layout is left for the batch to fill in.
 pub fn material(emitter: &Emitter) -> Material {
     let sprite = &emitter.sprite;
     let figure = match sprite.shape {
@@ -100,9 +100,8 @@ pub fn material(emitter: &Emitter) -> Material {
         SpriteShape::Glow => Figure::Glow,
         SpriteShape::Dot | SpriteShape::Sphere => Figure::Dot,
     };
-    let axis = crate::effect::rotation_quat(emitter.rotation) * emitter.axis.normalize_or(Vec3::Y);
     Material {
-        axis: if emitter.facing == Facing::Axis { axis } else { Vec3::ZERO },
+        axis: if emitter.facing == Facing::Axis { emitter.axis.normalize_or(Vec3::Y) } else { Vec3::ZERO },
         figure: figure as u32,
         cutoff: sprite.cutoff,
         texel_share: sprite.mix.unwrap_or(-1.0),

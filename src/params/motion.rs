@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use glam::{Mat4, Quat, Vec3, Vec4};
 use rand::{Rng, SeedableRng, rngs::Xoshiro256PlusPlus};
 
-use super::{Timing, position_at, range};
+use super::{Timing, path_offset, range};
 use crate::{
-    effect::{Emitter, Modifier, Shape, Space, rotation_quat},
+    effect::{Emitter, Modifier, Shape, Space},
     layout::{Force, ForceKind, Motion, TRAIL_SUBDIVISIONS},
 };
 
@@ -47,7 +47,7 @@ pub(super) fn force(modifier: &Modifier, time: f64) -> Option<(ForceKind, Force)
     Some((kind, Force { a, b }))
 }
 
-pub fn motion(emitter: &Emitter, seed: u32, timing: &Timing) -> Motion {
+pub fn motion(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Timing) -> Motion {
     let capacity = emitter.population.unwrap_or(emitter.capacity());
     let grid_side = (f64::from(capacity).sqrt().ceil() as u32).max(1);
     let (shape_a, shape_b) = match emitter.shape {
@@ -62,8 +62,7 @@ pub fn motion(emitter: &Emitter, seed: u32, timing: &Timing) -> Motion {
         Shape::Mesh { scale, .. } => (Vec3::splat(scale), Vec3::ZERO),
     };
 
-    let placed =
-        |at| Mat4::from_scale_rotation_translation(Vec3::splat(emitter.scale), rotation_quat(emitter.rotation), at);
+    let placed = |at| Mat4::from_scale_rotation_translation(Vec3::splat(emitter.scale), rotation, at);
     let (basis, to_world, origins) = match emitter.space {
         Space::World => (placed(Vec3::ZERO), Mat4::IDENTITY, timing.origins),
         Space::Local => (Mat4::IDENTITY, placed(timing.origins[2]), [Vec3::ZERO; 3]),
@@ -84,7 +83,7 @@ pub fn motion(emitter: &Emitter, seed: u32, timing: &Timing) -> Motion {
         dt: timing.dt,
         shape_b,
         cos_spread: emitter.velocity.spread.to_radians().cos(),
-        drift: (position_at(emitter, timing.end + 1e-3) - position_at(emitter, timing.end - 1e-3)) / 2e-3,
+        drift: (path_offset(emitter, timing.end + 1e-3) - path_offset(emitter, timing.end - 1e-3)) / 2e-3,
         kick: timing.kick,
         lifetime: range(emitter.lifetime),
         speed: range(emitter.velocity.speed),

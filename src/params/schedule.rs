@@ -3,7 +3,8 @@
 
 use glam::Vec3;
 
-use crate::effect::{Emitter, Path};
+use super::path_offset;
+use crate::effect::Emitter;
 
 /// Sums of steps fall this near the moments that they mean.
 const SLACK: f64 = 1e-7;
@@ -43,8 +44,8 @@ pub struct Timing {
 
 impl Timing {
     /// For drawing: a moment in which nothing happens.
-    pub fn at(emitter: &Emitter, time: f64) -> Self {
-        Self { end: time, origins: [position_at(emitter, time); 3], ..Self::default() }
+    pub fn at(emitter: &Emitter, position: Vec3, time: f64) -> Self {
+        Self { end: time, origins: [position + path_offset(emitter, time); 3], ..Self::default() }
     }
 }
 
@@ -75,12 +76,13 @@ impl Schedule {
         (wanted / step).round().max(1.0) * step
     }
 
-    pub fn step(&mut self, emitter: &Emitter, tick: Tick, step: f64, emitting: bool) -> Timing {
+    pub fn step(&mut self, emitter: &Emitter, position: Vec3, tick: Tick, step: f64, emitting: bool) -> Timing {
         let is_first = self.position.is_none();
         // An emitter that was moved glides to its new place, so that its births leave no gap.
-        let behind = self.position.replace(emitter.position).unwrap_or(emitter.position) - emitter.position;
-        let origin =
-            |share: f32| position_at(emitter, tick.start + tick.dt * f64::from(share)) + behind * (1.0 - share);
+        let behind = self.position.replace(position).unwrap_or(position) - position;
+        let origin = |share: f32| {
+            position + behind * (1.0 - share) + path_offset(emitter, tick.start + tick.dt * f64::from(share))
+        };
 
         // On this clock, births run from 0 to `duration`.
         let [from, to] = [tick.start, tick.end()].map(|time| time - self.start - f64::from(emitter.delay));
@@ -103,9 +105,13 @@ impl Schedule {
             |time: f64| if time < -SLACK { 0.0 } else { ((time.min(duration) + SLACK) / every).floor() + 1.0 };
         let done = if is_first { 0.0 } else { bursts_by(from) };
         let bursts = if emitting { (bursts_by(to) - done) * f64::from(emitter.burst) } else { 0.0 };
-        timing.burst = (bursts + f64::from(std::mem::take(&mut self.fired))).min(MOST_BIRTHS) as u32;
-        if emitter.population.is_none() {
-            timing.burst_moment = if bursts > 0.0 { (done * every - from).clamp(0.0, tick.dt) as f32 } else { 0.0 };
+        let fired = std::mem::take(&mut self.fired);
+        timing.burst = (bursts + f64::from(fired)).min(MOST_BIRTHS) as u32;
+        if fired > 0 {
+            // Only by then has an emitter that was moved arrived.
+            timing.burst_moment = timing.dt;
+        } else if bursts > 0.0 {
+            timing.burst_moment = (done * every - from).clamp(0.0, tick.dt) as f32;
         }
 
         // Birth k comes when the rate's integral reaches k + 1/2.
@@ -120,21 +126,4 @@ impl Schedule {
         }
         timing
     }
-}
-
-/// Where the emitter is at the scene's `time`.
-pub fn position_at(emitter: &Emitter, time: f64) -> Vec3 {
-    emitter.position + emitter.path.as_ref().map_or(Vec3::ZERO, |path| along(path, time))
-}
-
-fn along(path: &Path, time: f64) -> Vec3 {
-    let count = path.points.len();
-    let legs = (time / f64::from(path.period)).rem_euclid(1.0) * count as f64;
-    let [before, from, to, after] = [count - 1, 0, 1, 2].map(|offset| path.points[(legs as usize + offset) % count]);
-    let u = legs.fract() as f32;
-    if !path.smooth {
-        return from.lerp(to, u);
-    }
-    let (chord, leaving, arriving) = (to - from, (to - before) / 2.0, (after - from) / 2.0);
-    from + u * (leaving + u * (3.0 * chord - 2.0 * leaving - arriving + u * (leaving + arriving - 2.0 * chord)))
 }

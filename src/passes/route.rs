@@ -51,7 +51,8 @@ impl Route {
             _ => RasterPath::Pulled,
         };
 
-        let lead = scene.spec_of(batch.members[0].emitter);
+        let first = batch.members[0].emitter;
+        let (lead, position) = (scene.spec_of(first), scene.emitters[first].pose.position);
         let can_splat = batch.layer == Layer::Additive
             && lead.facing != Facing::Axis
             && lead.trail.is_none()
@@ -59,7 +60,7 @@ impl Route {
             && settings.shading != Shading::Wireframe
             && Targets::splat_bytes(lens.size) <= info.max_binding_bytes;
         let (Size::Uniform(width) | Size::Separate { width, .. }) = lead.size;
-        let scale = if lead.facing == Facing::Pixels { 1.0 } else { lead.scale * lens.scale_at(lead.position) };
+        let scale = if lead.facing == Facing::Pixels { 1.0 } else { lead.scale * lens.scale_at(position) };
         let pays = width.mean() * scale <= splat_limit(device, settings)
             && batch.room >= lens.size.element_product() / PIXELS_PER_SPLAT;
         Self {

@@ -7,7 +7,7 @@ use crate::{
     Shading,
     gpu::{Call, DepthMode, Frame, Pass, Raster},
     layout::{Constant, Finish, Slot, Solid},
-    params::position_at,
+    params::path_offset,
     scene::{Piece, Scene},
     shaders::Shader,
 };
@@ -48,9 +48,9 @@ pub fn record_depth(frame: &mut Frame, scene: &Scene, inputs: &Inputs, canvas: &
 
 pub fn record(frame: &mut Frame, shot: &Shot, canvas: &mut Canvas, lights: u32) {
     let (scene, scenery) = (shot.scene, &shot.scene.scenery);
-    let markers = scene.effect.spec().emitters.iter().filter(|emitter| emitter.marker).map(|emitter| {
-        let to_world = Mat4::from_translation(position_at(emitter, shot.time)) * scenery.marker.to_world;
-        Piece { to_world, ..scenery.marker.clone() }
+    let markers = scene.each_emitter().filter(|(_, spec)| spec.marker).map(|(emitter, spec)| {
+        let place = Mat4::from_translation(emitter.pose.position + path_offset(spec, shot.time));
+        Piece { to_world: place * scenery.marker.to_world, ..scenery.marker.clone() }
     });
     let axes = scenery.axes.iter().filter(|_| shot.settings.axes);
     let pieces: Vec<_> = markers.chain(axes.chain(&scenery.pieces).cloned()).collect();

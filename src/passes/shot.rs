@@ -42,8 +42,10 @@ impl<'a> Shot<'a> {
         inputs: &'a Inputs,
         time: f64,
     ) -> Self {
-        let specs = scene.emitters.iter().zip(&scene.effect.spec().emitters);
-        let motions: Vec<_> = specs.map(|(emitter, spec)| emitter.motion(spec, &Timing::at(spec, time))).collect();
+        let motions: Vec<_> = scene
+            .each_emitter()
+            .map(|(emitter, spec)| emitter.motion(spec, &Timing::at(spec, emitter.pose.position, time)))
+            .collect();
         let call = |(index, motion)| {
             inputs.emitter_call(frame, scene, index, motion).constant(Constant::Rewinds, inputs.lag > 0.0)
         };
@@ -81,10 +83,8 @@ impl<'a> Shot<'a> {
 
         let mut materials = Materials::default();
         for (material, member) in materials.list.iter_mut().zip(&batch.members) {
-            *material = Material {
-                axis: self.inputs.lens.from_world.transform_vector3(member.material.axis),
-                ..member.material
-            };
+            let axis = self.scene.emitters[member.emitter].pose.rotation * member.material.axis;
+            *material = Material { axis: self.inputs.lens.from_world.transform_vector3(axis), ..member.material };
         }
         let call = Call::default()
             .constants(&constants)

@@ -42,7 +42,9 @@ impl Clock {
 
     /// The same, once every step that is due has been taken.
     pub fn time(&self) -> f64 {
-        self.shown() + self.due.iter().map(|&(dt, count)| dt * count as f64).sum::<f64>()
+        let time = self.shown() + self.due.iter().map(|&(dt, count)| dt * count as f64).sum::<f64>();
+        // A prewarm's steps add up to zero only within rounding, and with either sign.
+        if time > SLACK * self.step { time } else { 0.0 }
     }
 
     pub fn steps_due(&self) -> u64 {
@@ -142,6 +144,15 @@ mod tests {
             clock.advance(seconds);
         }
         assert_eq!(clock.steps_due(), 8);
+    }
+
+    #[test]
+    fn a_prewarm_ends_at_zero() {
+        for tenths in 0..60 {
+            let mut clock = Clock::new(60.0, f64::from(tenths) / 10.0);
+            clock.take(usize::MAX);
+            assert_eq!(clock.time().to_string(), "0");
+        }
     }
 
     #[test]

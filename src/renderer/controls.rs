@@ -1,16 +1,28 @@
 //! Making a renderer, and changing what it runs.
 
-use std::collections::VecDeque;
+use std::{collections::VecDeque, fmt};
+
+use glam::{Quat, Vec4};
 
 use super::{Clock, FrameReport, Renderer};
 use crate::{
     Camera, Effect, Error, Gpu, Result, Settings,
+    effect::LARGEST,
     gpu::{Pipelines, Queue},
-    scene::{Scene, Start, Targets},
+    scene::{EmitterState, Scene, Start, Targets},
 };
 
 fn clock_for(effect: &Effect, settings: &Settings) -> Clock {
     Clock::new(settings.step_rate, effect.spec().emitters.iter().map(|it| f64::from(it.prewarm)).fold(0.0, f64::max))
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer")
+            .field("effect", &self.effect().name())
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Renderer {
@@ -103,17 +115,35 @@ impl Renderer {
         self.emitting = on;
     }
 
-    /// Moves an emitter. It glides there during the next step, giving birth along the way.
+    /// Puts an emitter at `position`, in place of the effect's. It glides there during the next step, giving birth along
+    /// the way. After [`restart`](Self::restart) it starts from there.
+    ///
+    /// This only stores three numbers, and [`effect`](Self::effect) is unchanged. It holds until
+    /// [`set_effect`](Self::set_effect) changes that emitter's own `position`.
     pub fn move_emitter(&mut self, name: &str, position: [f32; 3]) -> Result<()> {
-        let mut effect = self.effect().clone();
-        effect.set(&format!("emitter.{}.position", self.emitter_named(name)?), position)?;
-        self.set_effect(&effect)
+        if !position.iter().all(|&part| f64::from(part).abs() <= LARGEST) {
+            return Err(Error::input(format!(
+                "cannot move `{name}` to {position:?}; stay within {LARGEST} of the origin"
+            )));
+        }
+        self.emitter_named(name)?.pose.position = position.into();
+        Ok(())
     }
 
-    /// Asks for `count` more births in the next step, as far as the emitter's capacity allows.
+    /// Turns an emitter by a quaternion, as x, y, z and w, in place of the effect's `rotation`. It holds as
+    /// [`move_emitter`](Self::move_emitter) does.
+    pub fn turn_emitter(&mut self, name: &str, quaternion: [f32; 4]) -> Result<()> {
+        let Some(unit) = Vec4::from(quaternion).try_normalize() else {
+            return Err(Error::input(format!("cannot turn `{name}` by {quaternion:?}; give a unit quaternion")));
+        };
+        self.emitter_named(name)?.pose.rotation = Quat::from_vec4(unit);
+        Ok(())
+    }
+
+    /// Asks for `count` more births, as far as the emitter's capacity allows. All that are asked for before a step come
+    /// together at its end, where the emitter was last moved to.
     pub fn fire(&mut self, name: &str, count: u32) -> Result<()> {
-        let index = self.emitter_named(name)?;
-        let emitter = &mut self.scene.emitters[index];
+        let emitter = self.emitter_named(name)?;
         if emitter.traits.population || emitter.traits.has_parent {
             return Err(Error::input(format!(
                 "`{name}` cannot be fired, since its births follow its population or its parent"
@@ -123,10 +153,14 @@ impl Renderer {
         Ok(())
     }
 
-    fn emitter_named(&self, name: &str) -> Result<usize> {
-        let names: Vec<_> = self.scene.emitters.iter().map(|emitter| &*emitter.name).collect();
-        let missing = || Error::input(format!("no emitter is named `{name}`; there are {}", names.join(", ")));
-        names.iter().position(|&known| known == name).ok_or_else(missing)
+    /// In any letter case, as in an effect file.
+    fn emitter_named(&mut self, name: &str) -> Result<&mut EmitterState> {
+        let emitters = &mut self.scene.emitters;
+        let Some(index) = emitters.iter().position(|emitter| emitter.name.eq_ignore_ascii_case(name)) else {
+            let names: Vec<_> = emitters.iter().map(|emitter| &*emitter.name).collect();
+            return Err(Error::input(format!("no emitter is named `{name}`; there are {}", names.join(", "))));
+        };
+        Ok(&mut emitters[index])
     }
 
     /// The seconds that the effect will have run in the next frame.

@@ -1,6 +1,6 @@
 //! Puts the barrier plan to the test, with the validation layer as the judge.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, fmt};
 
 use super::Renderer;
 use crate::{
@@ -29,6 +29,12 @@ pub struct Lab {
     /// Two copies, the second reading what the first wrote.
     control: [Workspace; 1],
     log: Option<ValidationLog>,
+}
+
+impl fmt::Debug for Lab {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Lab").field("plan", self.plan()).finish_non_exhaustive()
+    }
 }
 
 impl Lab {

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// Each emitter's share of a batch starts at a multiple of this, so that its share of the mask can be bound alone.
-const ALIGNMENT: u32 = 256 * 8;
+pub(super) const ALIGNMENT: u32 = 256 * 8;
 const _: () = assert!(ALIGNMENT.is_multiple_of(GATHER_ROUNDS * GROUP_SIZE));
 
 /// When a batch is drawn.

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Scene, Start, Stock, Table};
+use super::{Start, Stock, Table};
 use crate::{
     Effect, Result, Settings,
     cpu::Twin,
     effect::{Emitter, Shape},
     gpu::{Buffer, Contents, Device, Label},
     layout::{Census, Event, Look, Material, Motion, SCAN_BLOCK, Triangle, Work},
-    params::{self, Schedule, Timing, Traits},
+    params::{self, Pose, Schedule, Timing, Traits},
 };
 
 /// The particles after one step.
@@ -88,6 +88,7 @@ pub struct EmitterState {
     pub traits: Traits,
     pub look: Box<Look>,
     seed: u32,
+    pub pose: Pose,
     pub schedule: Schedule,
     pub buffers: PingPong,
     /// After a change of capacity, the buffers that still hold the particles. The next step reads these.
@@ -121,9 +122,10 @@ impl EmitterState {
         let emitters = &effect.spec().emitters;
         let (spec, device) = (&emitters[index], stock.device.clone());
         let (name, room) = (&spec.name, room_for(spec));
+        let namesake = start.earlier().and_then(|scene| scene.each_emitter().find(|(_, it)| it.name == *name));
         let (earlier, starts_at) = match start {
             Start::Fresh | Start::Again(_) => (None, -f64::from(spec.prewarm)),
-            Start::From(scene, time) => (predecessor(scene, spec, &traits), time),
+            Start::From(_, time) => (namesake.and_then(|it| predecessor(it, spec, &traits)), time),
         };
 
         let (buffers, outgrown) = match (earlier, start) {
@@ -167,6 +169,7 @@ impl EmitterState {
             traits,
             look: params::look(spec, material, settings.colors),
             seed: params::emitter_seed(settings.seed, name),
+            pose: namesake.map_or_else(|| Pose::of(spec), |(it, before)| it.pose.carried(before, spec)),
             schedule: earlier.map_or_else(|| Schedule::new(starts_at), |it| it.schedule.clone()),
             buffers,
             outgrown,
@@ -180,14 +183,17 @@ impl EmitterState {
     }
 
     pub fn motion(&self, spec: &Emitter, timing: &Timing) -> Motion {
-        params::motion(spec, self.seed, timing)
+        params::motion(spec, self.pose.rotation, self.seed, timing)
     }
 }
 
-/// The emitter whose particles `spec` can keep. A single burst that has changed starts again, or the change would
-/// never be seen.
-fn predecessor<'a>(scene: &'a Scene, spec: &Emitter, traits: &Traits) -> Option<&'a EmitterState> {
-    let index = scene.emitters.iter().position(|it| *it.name == spec.name)?;
-    let bursts_alike = spec.every.is_some() || scene.spec_of(index).burst == spec.burst;
-    Some(&scene.emitters[index]).filter(|it| bursts_alike && it.traits.stores_like(traits))
+/// The emitter that had its name, if `spec` can keep its particles. A single burst that has changed starts again, or
+/// the change would never be seen.
+fn predecessor<'a>(
+    (namesake, before): (&'a EmitterState, &Emitter),
+    spec: &Emitter,
+    traits: &Traits,
+) -> Option<&'a EmitterState> {
+    let bursts_alike = spec.every.is_some() || before.burst == spec.burst;
+    (bursts_alike && namesake.traits.stores_like(traits)).then_some(namesake)
 }

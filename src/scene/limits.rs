@@ -2,7 +2,10 @@
 
 use glam::UVec2;
 
-use super::{batch::groups, emitter::room_for};
+use super::{
+    batch::{ALIGNMENT, groups},
+    emitter::room_for,
+};
 use crate::{DrawPath, Effect, Error, Result, Settings, Shading, Simulation, gpu::Device, params::Traits};
 
 /// Vertex numbers have 32 bits, and the pulled path takes up to 18 a sprite.
@@ -63,8 +66,10 @@ fn check_count(device: &Device, effect: &Effect, traits: &[Traits], simulation: 
         }
     }
     for group in groups(emitters) {
-        let sprites: f64 =
-            group.iter().map(|&index| f64::from(room_for(&emitters[index]).div_ceil(2048)) * 2048.0).sum();
+        let sprites: f64 = group
+            .iter()
+            .map(|&index| u64::from(room_for(&emitters[index])).next_multiple_of(ALIGNMENT.into()) as f64)
+            .sum();
         bytes += sprites * if emitters[group[0]].is_sorted() { 50.0 } else { 42.0 };
         loads.extend([32.0 * sprites / paged, 8.0 * sprites / binding, sprites / MOST_SPRITES]);
     }

@@ -57,6 +57,12 @@ pub enum Start<'a> {
     From(&'a Scene, f64),
 }
 
+impl<'a> Start<'a> {
+    fn earlier(self) -> Option<&'a Scene> {
+        if let Self::Again(scene) | Self::From(scene, _) = self { Some(scene) } else { None }
+    }
+}
+
 impl Scene {
     /// The earlier scene is left untouched, so it can go on if this fails.
     pub fn new(device: &Arc<Device>, effect: &Effect, settings: &Settings, start: Start) -> Result<Self> {
@@ -65,10 +71,7 @@ impl Scene {
         let traits: Vec<_> = spec.emitters.iter().map(|emitter| Traits::new(emitter, &colliders)).collect();
         limits::check(device, effect, &traits, settings)?;
 
-        let mut stock = Stock::new(
-            device,
-            if let Start::From(earlier, _) | Start::Again(earlier) = start { Some(&earlier.stock) } else { None },
-        );
+        let mut stock = Stock::new(device, start.earlier().map(|scene| &scene.stock));
         let batches = batch::batches(&mut stock, effect)?;
         let mut emitters = Vec::new();
         for (index, traits) in traits.into_iter().enumerate() {
@@ -126,10 +129,14 @@ impl Scene {
     /// Moves every emitter's clock on, and returns what each does in this step.
     pub fn schedule(&mut self, tick: Tick, step: f64, emitting: bool) -> Vec<Motion> {
         let motion = |(emitter, spec): (&mut EmitterState, &Emitter)| {
-            let timing = emitter.schedule.step(spec, tick, step, emitting);
+            let timing = emitter.schedule.step(spec, emitter.pose.position, tick, step, emitting);
             emitter.motion(spec, &timing)
         };
         self.emitters.iter_mut().zip(&self.effect.spec().emitters).map(motion).collect()
+    }
+
+    pub fn each_emitter(&self) -> impl Iterator<Item = (&EmitterState, &Emitter)> {
+        self.emitters.iter().zip(&self.effect.spec().emitters)
     }
 
     pub fn spec_of(&self, emitter: usize) -> &Emitter {

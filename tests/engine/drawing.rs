@@ -63,12 +63,11 @@ fn every_path_draws_the_same_picture_and_says_which_it_was() {
         let mut first = None;
         for path in rig.paths() {
             rig.change(|it| it.draw = path);
-            let picture = rig.picture();
+            let picture = rig.picture().in_blocks();
             assert_eq!(rig.report().draw, path);
-            let difference =
-                first.as_ref().map_or(0.0, |first: &Light| first.in_blocks().difference(&picture.in_blocks()));
+            let first = first.get_or_insert_with(|| picture.clone());
+            let difference = first.difference(&picture);
             assert!(difference < 0.04, "{path} differs by {difference} with {look}");
-            let first = first.get_or_insert_with(|| rig.picture());
             near(picture.total().x / first.total().x, 1.0, 0.02);
         }
     }

@@ -43,6 +43,18 @@ fn a_dragged_emitter_leaves_an_even_line() {
 }
 
 #[test]
+fn what_is_fired_after_a_move_is_born_at_the_new_place() {
+    each_way("[[emitter]]\ncapacity = 9", &[60.0], |rig| {
+        rig.simulate(0.1).unwrap();
+        rig.move_emitter("emitter1", [10.0, 0.0, 0.0]).unwrap();
+        rig.fire("emitter1", 5).unwrap();
+        let particles = rig.after(0.1);
+        assert_eq!(particles.len(), 5);
+        particles.iter().for_each(|it| near3(position(it), [10.0, 0.0, 0.0], 1e-4));
+    });
+}
+
+#[test]
 fn bursts_keep_their_times() {
     each_way("[[emitter]]\nburst = 3\ndelay = 0.11\nevery = 0.37\nduration = 0.8\nblend = 'additive'", &RATES, |rig| {
         assert!(rig.after(0.1).is_empty());

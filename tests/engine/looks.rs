@@ -147,6 +147,14 @@ fn each_facing_has_its_size_and_its_place_behind_a_wall() {
 }
 
 #[test]
+fn a_sprite_s_axis_turns_with_its_emitter() {
+    let mut rig = one("sprite = { shape = 'square' }\nfacing = 'axis'\nsize = { width = 1, height = 4 }");
+    assert_eq!(rig.picture().extent(0), [10, 40]);
+    rig.turn_emitter("emitter1", [0.0, 0.0, 1.0, 1.0]).unwrap();
+    assert_eq!(rig.picture().extent(0), [40, 10]);
+}
+
+#[test]
 fn soft_particles_fade_by_distance_in_both_projections() {
     let wall = "[[solid]]\nkind = 'box'\ncenter = [0, 0, -0.75]\nsize = [9, 9, 1]\nsurface = { color = [0, 0, 0] }";
     let mut rig = one(&format!("size = 4\nsoft = 1\nsprite = {{ shape = 'square' }}\n{wall}"));

@@ -1,7 +1,9 @@
 //! Forces against their closed forms.
 
-use glam::{DVec2, Vec3};
-use lutin::Effect;
+use std::f32::consts::FRAC_PI_2;
+
+use glam::{DVec2, Quat, Vec3};
+use lutin::{Effect, ErrorKind};
 
 use crate::rig::*;
 
@@ -105,6 +107,36 @@ fn particles_follow_their_emitter_only_in_its_space() {
             near3(position(&rig.after(0.5)[0]), [2.0, 0.0, z], 1e-4);
         });
     }
+}
+
+#[test]
+fn a_program_s_pose_holds_until_the_effect_changes_it() {
+    let quarter_turn = Quat::from_rotation_z(-FRAC_PI_2).to_array();
+    each_way("[[emitter]]\nname = 'Jet'\nburst = 1\nvelocity = { speed = 1 }", &[60.0], |rig| {
+        let flight_ends_at = |rig: &mut Rig, expected: [f32; 3]| {
+            rig.restart().unwrap();
+            near3(position(&rig.after(1.0)[0]), expected, 1e-4);
+        };
+        rig.move_emitter("jet", [0.0, 0.0, 7.0]).unwrap();
+        rig.turn_emitter("jet", quarter_turn.map(|part| 3.0 * part)).unwrap();
+        flight_ends_at(rig, [1.0, 0.0, 7.0]);
+
+        for refused in [
+            rig.move_emitter("jet", [f32::NAN, 0.0, 0.0]),
+            rig.move_emitter("jet", [0.0, 2e6, 0.0]),
+            rig.move_emitter("jets", [0.0; 3]),
+            rig.turn_emitter("jet", [0.0; 4]),
+            rig.turn_emitter("jet", [f32::INFINITY; 4]),
+        ] {
+            assert_eq!(refused.unwrap_err().kind(), ErrorKind::Input);
+        }
+        rig.edit("emitter.jet.velocity.speed", 2);
+        flight_ends_at(rig, [2.0, 0.0, 7.0]);
+        rig.edit("emitter.jet.position", [0, 0, 3]);
+        flight_ends_at(rig, [2.0, 0.0, 3.0]);
+        rig.edit("emitter.jet.rotation", [180, 0, 0]);
+        flight_ends_at(rig, [0.0, -2.0, 3.0]);
+    });
 }
 
 #[test]

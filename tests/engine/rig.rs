@@ -80,9 +80,14 @@ impl Rig {
         self.set_effect(&effect).unwrap();
     }
 
-    /// Starts another effect from time zero, seen from its own camera.
+    /// Starts another effect from time zero, seen from its own camera and with no emitter moved.
     pub fn load(&mut self, effect: &Effect) {
         self.set_effect(effect).unwrap();
+        let get = |index, key| effect.get(&format!("emitter.{index}.{key}"));
+        for (name, position) in (0..).map_while(|index| get(index, "name").zip(get(index, "position"))) {
+            let position = position.as_numbers().unwrap();
+            self.move_emitter(name.as_str().unwrap(), [0, 1, 2].map(|axis| position[axis] as f32)).unwrap();
+        }
         self.restart().unwrap();
         self.set_camera(effect.camera());
     }
@@ -151,7 +156,7 @@ pub fn near3(actual: Vec3, expected: impl Into<Vec3>, within: f32) {
 }
 
 /// A picture in linear light.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Light {
     pub width: usize,
     pub pixels: Vec<Vec3>,

@@ -5,7 +5,7 @@ use std::fmt;
 use lutin::sync::Hazard;
 
 /// An sRGB colour, `0xRRGGBB`.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub struct Rgb(pub u32);
 
 pub const BACKGROUND: Rgb = Rgb(0x0d1017);
