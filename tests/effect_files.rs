@@ -37,6 +37,7 @@ fn every_built_in_loads_and_scales() {
     for name in Effect::built_in_names() {
         let mut effect = Effect::built_in(&name.to_uppercase()).unwrap();
         assert_eq!((effect.name(), effect.files()), (name, vec![]));
+        assert_eq!(effect.warnings(), [""; 0]);
         effect.set_population(1 << 20).unwrap();
         assert!(effect.population().abs_diff(1 << 20) < 1 << 14, "{name}: {}", effect.population());
     }
@@ -114,6 +115,54 @@ fn mistakes_get_a_file_a_line_a_key_and_a_remedy() {
 }
 
 #[test]
+fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
+    let child = "[[emitter]]\nparent = { emitter = 'emitter1', on = 'death' }";
+    for (text, warning, remedy) in [
+        ("every = 1", "3: emitter.0.every: there is no burst", "burst = 1"),
+        ("rate = 100\nlifetime = 2\ncapacity = 50", "5: emitter.0.capacity: about 200 would be", "duration = 0.5"),
+        ("modifier = [{ kind = 'alpha_over_life', curve = [1, 0] }]", "2: emitter.0.lifetime", "lifetime = 1"),
+        ("velocity.spread = 9", "3: emitter.0.velocity.speed", "velocity.speed = 1"),
+        ("facing = 'pixels'", "2: emitter.0.size: missing", "size = 0.5"),
+        ("sprite.random_start = true", "3: emitter.0.sprite: `random_start`", "sprite.fps = 9"),
+        (child, "4: emitter.1.parent: the parent's particles never die", "lifetime = 1"),
+        (
+            &child.replace("death", "impact"),
+            "4: emitter.1.parent: the parent's particles hit",
+            "[[collider]]\nkind = 'box'",
+        ),
+        (
+            "[[emitter.look]]\nname = 'a'\nsize = 1\n[emitter.size]\nwidth = 1\nheight = 1",
+            "6: emitter.0.size: every",
+            "[[emitter.look]]\nname = 'b'",
+        ),
+        (
+            "[[emitter.look]]\nname = 'a'\nsprite = {}\n[emitter.sprite]",
+            "6: emitter.0.sprite: every",
+            "[[emitter.look]]\nname = 'b'",
+        ),
+    ] {
+        let warnings = |text: &str| Effect::parse(&format!("format = 1\n[[emitter]]\n{text}")).unwrap().warnings();
+        let found = warnings(text);
+        assert!(found.len() == 1 && found[0].starts_with(&format!("effect:{warning}")), "{found:?}");
+        assert_eq!(warnings(&format!("{remedy}\n{text}")), [""; 0]);
+    }
+}
+
+#[test]
+fn a_built_in_flipbook_knows_its_grid() {
+    let text = "format = 1
+        [[emitter]]
+        sprite = { texture = 'builtin:spark' }
+        look = [
+            { name = 'a', sprite = { texture = 'Builtin:Smoke', frames = 16 } },
+            { name = 'b', sprite = { texture = 'builtin:smoke', grid = [1, 1] } },
+        ]";
+    let effect = Effect::parse(text).unwrap();
+    let grids = ["", "look.0.", "look.1."].map(|owner| effect.get(&format!("emitter.0.{owner}sprite.grid")).unwrap());
+    assert_eq!(grids, [[1, 1], [4, 4], [1, 1]].map(Value::from));
+}
+
+#[test]
 fn files_that_are_no_effect_or_too_much_of_one_are_refused() {
     let repeated = |part: &str, count| format!("format = 1\n[[emitter]]\n{}", part.repeat(count));
     let curve = format!("[[emitter.modifier]]\nkind = 'alpha_over_life'\ncurve = {:?}\n", [1; 16]);
@@ -173,15 +222,16 @@ fn a_refused_edit_changes_nothing() {
     let text = "format = 1\n[[emitter]]\nsize = 1";
     let mut effect = Effect::parse(text).unwrap();
     for (key, value, expected) in [
-        ("emitter.0.size", f64::NAN, "effect:3: emitter.0.size: NaN is not finite; write a number"),
-        ("emitter.0.sise", 1.0, "effect:4: emitter.0.sise: unknown key; did you mean `size`?"),
+        ("emitter.0.size", f64::NAN, "effect: emitter.0.size: NaN is not finite; write a number"),
+        ("emitter.0.sise", 1.0, "effect: emitter.0.sise: unknown key; did you mean `size`?"),
+        ("emitter.0.size.width", 1.0, "effect: emitter.0.size.width: `emitter.0.size` has no parts; set it as a whole"),
+        ("emitter.1.size", 1.0, "effect: emitter.1.size: `emitter` has no such entry; it has 1, numbered from 0"),
         (
-            "emitter.0.size.width",
+            "emitter.emiter1.size",
             1.0,
-            "effect:3: emitter.0.size.width: `emitter.0.size` has no parts; set it as a whole",
+            "effect: emitter.emiter1.size: no emitter is named \"emiter1\"; did you mean `emitter1`?",
         ),
-        ("emitter.1.size", 1.0, "effect:2: emitter.1.size: `emitter` has no such entry; it has 1, numbered from 0"),
-        ("a b", 1.0, "effect:1: a b: not a key; write one such as `emitter.0.rate`"),
+        ("a b", 1.0, "effect: a b: not a key; write one such as `emitter.0.rate`"),
     ] {
         let error = effect.set(key, value).unwrap_err();
         assert_eq!((error.kind(), error.to_string().as_str(), effect.source()), (ErrorKind::Input, expected, text));
@@ -212,6 +262,7 @@ fn parameters_are_the_written_numbers_and_colours_in_order() {
         ("post.exposure", "post", 1.into(), false, Some(0.0), Some(1000.0)),
     ];
     assert_eq!(Vec::from_iter(found), expected);
+    assert!(parameters.iter().all(|it| it.color == it.key.contains("color")));
     assert_eq!(parameters[6].help, "Multiplies the picture.");
 }
 

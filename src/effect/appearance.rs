@@ -80,7 +80,7 @@ pub(crate) struct Sprite {
     pub shape: SpriteShape,
     /// A PNG, JPEG or TGA file, relative to the effect, or a name such as "builtin:spark".
     pub texture: Option<String>,
-    /// The columns and rows of a flipbook.
+    /// The columns and rows of a flipbook. A built-in one knows its own.
     #[schemars(inner(range(min = 1, max = Sprite::MOST_CELLS)), extend("default" = [1, 1]))]
     pub grid: [u32; 2],
     /// How many cells are used, row by row from the top left; all if omitted.

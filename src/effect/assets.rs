@@ -90,11 +90,19 @@ fn mesh_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
     }))
 }
 
+fn locate<T: Copy>(folder: &Path, name: &str, built_ins: &[(&'static str, T)]) -> Result<PathBuf, String> {
+    let path = file::locate(folder, name);
+    match built_in::find("", name, built_ins) {
+        Ok((known, _)) if !path.exists() => Err(format!("{name}: no such file; did you mean `builtin:{known}`?")),
+        _ => Ok(path),
+    }
+}
+
 fn load_texture(folder: &Path, name: &str) -> Result<(Texture, Vec<PathBuf>), String> {
     if let Some(name) = built_in::name_in(name) {
         return Ok((Texture::decode(built_in::find("texture", name, built_in::SPRITES)?.1)?, Vec::new()));
     }
-    let path = file::locate(folder, name);
+    let path = locate(folder, name, built_in::SPRITES)?;
     let texture = file::read(&path, Texture::MOST_BYTES).and_then(|bytes| Texture::decode(&bytes));
     Ok((texture.map_err(|problem| format!("{}: {problem}", path.display()))?, vec![path]))
 }
@@ -103,7 +111,7 @@ fn load_mesh(folder: &Path, name: &str) -> Result<(Mesh, Vec<PathBuf>), String> 
     if let Some(name) = built_in::name_in(name) {
         return Ok((built_in::find("mesh", name, mesh::BUILT_IN)?.1(), Vec::new()));
     }
-    let path = file::locate(folder, name);
+    let path = locate(folder, name, mesh::BUILT_IN)?;
     Mesh::load(&path).map_err(|problem| format!("{}: {problem}", path.display()))
 }
 

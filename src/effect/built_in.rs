@@ -14,6 +14,12 @@ pub(super) const EFFECTS: &[(&str, &str)] =
 pub(super) const SPRITES: &[(&str, &[u8])] = embed!(include_bytes, "sprites", "png":
     "spark" "bird" "leprechaun" "flame" "smoke" "ember" "glow" "tree" "health" "marker" "coin");
 
+/// The columns and rows of a texture that is a built-in flipbook.
+pub(super) fn grid_of(texture: &str) -> Option<[u32; 2]> {
+    let (name, _) = find("", name_in(texture)?, SPRITES).ok()?;
+    ["bird", "leprechaun", "flame", "smoke"].contains(&name).then_some([4, 4])
+}
+
 /// The `NAME` of a path that is written `builtin:NAME`.
 pub(super) fn name_in(path: &str) -> Option<&str> {
     path.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("builtin")).map(|(_, name)| name)

@@ -16,6 +16,7 @@ use super::values::{LARGEST, SMALLEST};
 pub(super) struct Traits {
     pub help: &'static str,
     pub whole: bool,
+    pub color: bool,
     pub min: Option<f64>,
     pub max: Option<f64>,
 }
@@ -80,6 +81,7 @@ impl Walk {
         let traits = Traits {
             help: outer.help,
             whole: rule.text("type") == Some("integer"),
+            color: outer.color || rule.text("format") == Some("color"),
             min: rule.number("minimum").or(outer.min),
             max: rule.number("maximum").or(outer.max),
         };
@@ -98,7 +100,7 @@ impl Walk {
         };
         let format = rule.text("format").unwrap_or_default();
         if format == "color" && value.is_string() {
-            self.leaves.push((key.into(), Traits { help: traits.help, ..Traits::default() }));
+            self.leaves.push((key.into(), Traits { help: traits.help, color: true, ..Traits::default() }));
         }
         format_problem(format, &conformed).map_or(Ok(conformed), |problem| refuse(key, problem))
     }
@@ -172,7 +174,7 @@ fn keyword<'a>(key: &str, word: &str, words: impl Iterator<Item = &'a str> + Clo
     }
 }
 
-fn number(key: &str, value: f64, Traits { whole, min, max, .. }: Traits) -> Result<Json, Refusal> {
+fn number(key: &str, value: f64, Traits { whole, color, min, max, .. }: Traits) -> Result<Json, Refusal> {
     let min = min.unwrap_or(-LARGEST);
     let max = max.unwrap_or(if whole { u32::MAX.into() } else { LARGEST });
     let problem = match value {
@@ -183,6 +185,10 @@ fn number(key: &str, value: f64, Traits { whole, min, max, .. }: Traits) -> Resu
         _ if value.fract() == 0.0 => return Ok((value as u32).into()),
         _ => "not whole",
     };
+    if color && value > max {
+        let remedy = "in a list, 1 is full brightness, so divide by 255 or write the colour as \"#rrggbb\"";
+        return refuse(key, format!("{value} is {problem}; {remedy}"));
+    }
     let noun = if whole { "whole number" } else { "number" };
     refuse(key, format!("{value} is {problem}; use a {noun} from {min} to {max}"))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
-use super::mistake::{Mistake, ancestors};
+use super::mistake::{Mistake, ancestors, suggest};
 use super::population::{Share, Tap, apportion, fill_capacities};
 use super::{Effect, Emitter, Value};
 use crate::{Error, Result};
@@ -23,6 +23,8 @@ pub struct Parameter {
     pub value: Value,
     /// Whether only whole numbers are allowed.
     pub whole: bool,
+    /// Whether it is a colour: hexadecimal text, or a list of linear channels.
+    pub color: bool,
     /// The least number allowed, if the key has a bound of its own.
     pub min: Option<f64>,
     /// The greatest number allowed, if the key has a bound of its own.
@@ -44,7 +46,7 @@ impl Effect {
     /// If the edited file would be refused. The effect is then unchanged.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) -> Result<()> {
         let edit = self.locate_edit(self.canonical(key), value.into());
-        let mut edited = self.edited(&[edit.map_err(|mistake| self.0.source.error(mistake))?])?;
+        let mut edited = self.edited(&[edit.map_err(|mistake| self.0.source.refusal(mistake))?])?;
         let taps = |emitter: &Emitter| Tap::ALL.map(|tap| tap.get(emitter));
         if edited.spec.emitters.iter().map(taps).eq(self.spec().emitters.iter().map(taps)) {
             edited.shares.clone_from(&self.0.shares);
@@ -101,6 +103,7 @@ impl Effect {
                     help,
                     value,
                     whole: traits.whole,
+                    color: traits.color,
                     min: traits.min,
                     max: traits.max,
                 })
@@ -160,8 +163,13 @@ impl Effect {
         }
         let (outer, known) =
             ancestors(&key).find_map(|key| Some((key, self.json(key)?))).unwrap_or(("", &self.0.values));
+        let entry = key.split('.').nth(1).unwrap_or_default();
         let problem = match known {
             _ if outer == key || known.is_object() => return Ok((key, value)),
+            Json::Array(_) if outer == "emitter" && entry.parse::<usize>().is_err() => {
+                let names = self.spec().emitters.iter().map(|emitter| emitter.name.as_str());
+                format!("no emitter is named {entry:?}; {}", suggest(entry, names))
+            }
             Json::Array(items) => format!("`{outer}` has no such entry; it has {}, numbered from 0", items.len()),
             _ => format!("`{outer}` has no parts; set it as a whole"),
         };

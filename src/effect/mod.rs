@@ -25,6 +25,7 @@ mod texture;
 mod tidy;
 mod value;
 mod values;
+mod warnings;
 
 use std::fmt;
 use std::path::PathBuf;
@@ -41,7 +42,7 @@ pub(crate) use self::field::DistanceField;
 pub(crate) use self::mesh::Mesh;
 pub(crate) use self::modifier::{Modifier, SizeAxis};
 pub(crate) use self::scenery::{Collider, Geometry, Solid, Surface};
-use self::source::Source;
+use self::source::{Source, Text};
 pub use self::spec::{Camera, Projection};
 pub(crate) use self::spec::{Post, PreferredPath, Spec, Tonemap};
 pub(crate) use self::texture::Texture;
@@ -81,9 +82,9 @@ struct Origin {
 }
 
 impl Loaded {
-    fn new(origin: Origin, text: String, cache: &Assets) -> Result<Self> {
+    fn new(origin: Origin, text: Text, cache: &Assets) -> Result<Self> {
         let label = origin.file.as_ref().map_or_else(|| origin.name.clone(), |file| file.display().to_string());
-        if text.len() as u64 > MOST_BYTES {
+        if text.content.len() as u64 > MOST_BYTES {
             return Err(Error::input(format!("{label}: {}", file::too_large(MOST_BYTES))));
         }
         let (source, written) = Source::parse(&label, text)?;
@@ -92,8 +93,8 @@ impl Loaded {
         resolve::resolve(&mut spec, &source).map_err(|mistake| source.error(mistake))?;
         let folder = origin.file.as_ref().and_then(|file| file.parent()).unwrap_or("".as_ref());
         let assets = Assets::load(&spec, folder, cache).map_err(|mistake| source.error(mistake))?;
-        resolve::apply_looks(&mut spec);
         resolve::record_defaults(&spec, &mut values);
+        resolve::apply_looks(&mut spec);
         Ok(Self { shares: population::shares(&spec.emitters), origin, source, values, leaves, spec, assets })
     }
 }
@@ -165,7 +166,8 @@ impl Effect {
 
     /// The number of particles expected to be alive once the effect has settled, sub-emitters included.
     ///
-    /// Bursts are counted just after one, and births that stop are counted at their peak.
+    /// Bursts are counted just after one, and births that stop are counted at their peak. Collisions cannot be foreseen,
+    /// so `die_after` is left out, and a particle is taken to have four impacts.
     pub fn population(&self) -> u64 {
         population::population(&self.spec().emitters)
     }
@@ -195,11 +197,13 @@ impl Effect {
     }
 
     fn new(origin: Origin, text: &str) -> Result<Self> {
-        Ok(Self(Arc::new(Loaded::new(origin, text.trim_start_matches('\u{feff}').into(), &Assets::default())?)))
+        let text = Text { content: text.trim_start_matches('\u{feff}').into(), is_edited: false };
+        Ok(Self(Arc::new(Loaded::new(origin, text, &Assets::default())?)))
     }
 
     fn edited(&self, edits: &[(String, Value)]) -> Result<Loaded> {
-        Loaded::new(self.0.origin.clone(), self.0.source.edited(edits), &self.0.assets)
+        let text = Text { content: self.0.source.edited(edits), is_edited: true };
+        Loaded::new(self.0.origin.clone(), text, &self.0.assets)
     }
 }
 

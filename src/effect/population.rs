@@ -161,6 +161,13 @@ pub(super) fn population(emitters: &[Emitter]) -> u64 {
     Lineage::all(emitters).map(|lineage| lineage.population()).sum::<f64>().round() as u64
 }
 
+/// How many would be alive, if that is clearly more than the emitter has room for. One that fills up by design is left out.
+pub(super) fn shortfall(emitters: &[Emitter], index: usize) -> Option<u64> {
+    let lineage = Lineage::new(emitters, index);
+    let is_foreseeable = !lineage.fills_up() && lineage.emitter.collision.die_after.is_none();
+    (is_foreseeable && lineage.alive > 1.0 + 1.01 * f64::from(lineage.capacity)).then_some(lineage.alive.round() as u64)
+}
+
 pub(super) fn settle_time(emitters: &[Emitter]) -> f32 {
     Lineage::all(emitters).map(|lineage| lineage.settle_time()).fold(0.0, f64::max).min(FOREVER.into()) as f32
 }

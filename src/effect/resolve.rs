@@ -7,14 +7,14 @@ use super::mistake::{Mistake, child, suggest};
 use super::population::{fill_capacities, parent_of};
 use super::source::Source;
 use super::values::SMALLEST;
-use super::{Collider, Emitter, Geometry, Light, Modifier, Space, Spec, Sprite, SpriteShape};
+use super::{Collider, Emitter, Geometry, Light, Modifier, Space, Spec, Sprite, SpriteShape, built_in};
 
 const DEFAULT_RATE: f32 = 100.0;
 const MOST_COLLIDERS: usize = 32;
 
 type Checked<T = ()> = Result<T, Mistake>;
 
-/// Checks the effect as a whole, and fills in names, the default rate, capacities and the choice of look.
+/// Checks the effect as a whole, and fills in names, the default rate, capacities, built-in grids and the choice of look.
 pub(super) fn resolve(spec: &mut Spec, source: &Source) -> Checked {
     let sight = Vec3::from(spec.camera.position).distance(spec.camera.target.into());
     ensure(sight >= SMALLEST as f32, "camera", "position", "the camera is at its target; move one of them")?;
@@ -28,7 +28,7 @@ pub(super) fn resolve(spec: &mut Spec, source: &Source) -> Checked {
             emitter.rate = DEFAULT_RATE;
         }
         check_births(&key, emitter)?;
-        resolve_looks(&key, emitter)?;
+        resolve_looks(&key, emitter, source)?;
     }
     resolve_parents(&mut spec.emitters)?;
     check_lights(&spec.emitters)?;
@@ -55,6 +55,10 @@ pub(super) fn record_defaults(spec: &Spec, values: &mut Json) {
         table["name"] = emitter.name.as_str().into();
         table["capacity"] = emitter.capacity.into();
         table["use_look"] = emitter.use_look.as_deref().into();
+        table["sprite"]["grid"] = emitter.sprite.grid.into();
+        for (j, sprite) in emitter.looks.iter().enumerate().filter_map(|(j, look)| Some((j, look.sprite.as_ref()?))) {
+            table["look"][j]["sprite"]["grid"] = sprite.grid.into();
+        }
         if table["rate"] == 0.0 {
             table["rate"] = emitter.rate.into();
         }
@@ -83,12 +87,12 @@ fn check_births(key: &str, emitter: &Emitter) -> Checked {
 }
 
 /// Every look is checked, so that switching to another cannot fail.
-fn resolve_looks(key: &str, emitter: &mut Emitter) -> Checked {
-    check_sprite(key, &emitter.sprite)?;
+fn resolve_looks(key: &str, emitter: &mut Emitter, source: &Source) -> Checked {
+    resolve_sprite(key, &mut emitter.sprite, source)?;
     check_modifiers(key, emitter.modifiers.iter())?;
-    for (i, look) in emitter.looks.iter().enumerate() {
+    for (i, look) in emitter.looks.iter_mut().enumerate() {
         let key = format!("{key}.look.{i}");
-        look.sprite.iter().try_for_each(|sprite| check_sprite(&key, sprite))?;
+        look.sprite.iter_mut().try_for_each(|sprite| resolve_sprite(&key, sprite, source))?;
         check_modifiers(&key, emitter.modifiers.iter().chain(&look.modifiers))?;
     }
     let names = unique_names(&child(key, "look"), emitter.looks.iter().map(|look| &look.name))?;
@@ -99,7 +103,10 @@ fn resolve_looks(key: &str, emitter: &mut Emitter) -> Checked {
     Ok(())
 }
 
-fn check_sprite(key: &str, sprite: &Sprite) -> Checked {
+fn resolve_sprite(key: &str, sprite: &mut Sprite, source: &Source) -> Checked {
+    if source.position(&child(key, "sprite.grid")).is_none() {
+        sprite.grid = sprite.texture.as_deref().and_then(built_in::grid_of).unwrap_or(sprite.grid);
+    }
     let (cells, most) = (sprite.grid[0] * sprite.grid[1], Sprite::MOST_CELLS);
     ensure(cells <= most, key, "sprite.grid", format_args!("{cells} cells are too many; use at most {most}"))?;
     let frames = sprite.frames.unwrap_or(cells);

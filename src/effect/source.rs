@@ -11,11 +11,18 @@ use super::mistake::{Mistake, ancestors, child};
 use super::tidy::tidy;
 use crate::{Error, Result};
 
+pub(super) struct Text {
+    pub content: String,
+    /// Whether a program has changed it. Its lines are then no file's, so errors do not cite them.
+    pub is_edited: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Source {
     /// What errors call the file.
     pub label: String,
     pub text: String,
+    is_edited: bool,
     places: HashMap<String, Place>,
 }
 
@@ -41,8 +48,8 @@ enum Opening {
 
 impl Source {
     /// Returns the source and its values, as written but for the letter case of keys.
-    pub fn parse(label: &str, text: String) -> Result<(Self, Json)> {
-        let mut source = Self { label: label.into(), text, places: HashMap::new() };
+    pub fn parse(label: &str, Text { content, is_edited }: Text) -> Result<(Self, Json)> {
+        let mut source = Self { label: label.into(), text: content, is_edited, places: HashMap::new() };
         let document = Document::parse(tidy(&source.text)).map_err(|error| source.syntax_error(&error))?;
         let values = source.read_table("", document.as_table(), 0).map_err(|mistake| source.error(mistake))?;
         Ok((source, values))
@@ -60,7 +67,16 @@ impl Source {
 
     fn error_at(&self, offset: usize, key: &str, message: &str) -> Error {
         let line = tidy(&self.text).bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
-        Error::input(format!("{}:{line}: {key}: {message}", self.label).replace(char::is_control, " "))
+        self.error_in(&if self.is_edited { String::new() } else { format!(":{line}") }, key, message)
+    }
+
+    /// For an edit that could not be made, and so has no line.
+    pub fn refusal(&self, Mistake { key, message }: Mistake) -> Error {
+        self.error_in("", &key, &message)
+    }
+
+    fn error_in(&self, line: &str, key: &str, message: &str) -> Error {
+        Error::input(format!("{}{line}: {key}: {message}", self.label).replace(char::is_control, " "))
     }
 
     fn syntax_error(&self, error: &TomlError) -> Error {
