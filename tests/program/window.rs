@@ -54,8 +54,29 @@ fn keys_and_drags_edit_the_effect() {
     session.wait_until("the fire to go out", |session| session.status().alive == 0);
     session.press("s");
     session.wait_until("the fire to relight", |session| session.status().alive > 0);
-    session.press("Tab");
+    session.press("Caps_Lock j Caps_Lock");
+    session.expect_title("test - 800 particles");
+    session.answer("stderr", "dropped the unsaved changes to test.toml", |session| session.press("Tab"));
     session.expect_title("bubble");
+    session.press("shift+Tab");
+    session.expect_title("test - 400 particles");
+    session.press("ctrl+q");
+    session.expect_success();
+}
+
+#[test]
+fn the_timings_are_those_of_the_current_scene() {
+    let mut session = Session::open("test.toml --size 160x120", &[]);
+    let reload = |session: &mut Session, text: &str| {
+        session.answer("stderr", "reloaded", |session| session.replace("test.toml", text));
+        session.settle();
+        let seen = session.read("stdout").len();
+        session.status();
+        session.status();
+        session.read("stdout").split_off(seen)
+    };
+    assert!(reload(&mut session, &format!("{EFFECT}[post.bloom]")).contains("bloom"));
+    assert!(!reload(&mut session, EFFECT).contains("bloom"));
     session.quit();
 }
 

@@ -30,7 +30,7 @@ fn set_vector(effect: &mut Effect, key: &str, vector: DVec3) -> Result<()> {
 
 /// Rounds to what a person would write, because edits end up in the user's file.
 pub fn tidy(number: f64) -> f64 {
-    let rounded = if number.abs() < 1e-9 { "0".into() } else { format!("{number:.4e}") };
+    let rounded = if number.abs() < 1e-9 { "0".into() } else { format!("{number:.5e}") };
     rounded.parse().unwrap_or(number)
 }
 

@@ -3,9 +3,13 @@
 const KIBI: u64 = 1 << 10;
 const MEBI: u64 = 1 << 20;
 
-/// Reads `100000`, `100_000`, `16k` or `1.5M`.
+/// Reads `100000`, `100_000`, `100,000`, `16k` or `1.5M`.
 pub fn parse_count(text: &str) -> Result<u64, &'static str> {
     let text = text.trim().replace('_', "").to_lowercase();
+    // Only commas in the right places are taken, since elsewhere one may be a decimal point.
+    if let Some(count) = text.replace(',', "").parse().ok().filter(|&count| grouped(count) == text) {
+        return Ok(count);
+    }
     let scaled = |suffix, unit| text.strip_suffix(suffix).map(|digits| (digits, unit));
     let (digits, unit) = scaled('k', KIBI).or(scaled('m', MEBI)).unwrap_or((&text, 1));
     let count = digits.parse::<f64>().map(|number| number * unit as f64).ok();
@@ -27,6 +31,11 @@ pub fn grouped(number: u64) -> String {
         ..1000 => number.to_string(),
         _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
     }
+}
+
+/// `1 emitter`, `1,500 particles`.
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
 /// Three significant digits, and never an exponent.
@@ -54,7 +63,8 @@ mod tests {
         let counts = ["0", "100_003", "16k", "1.5M", "2K"].map(|text| parse_count(text).unwrap());
         assert_eq!(counts, [0, 100_003, 16_384, 1_572_864, 2048]);
         assert_eq!(counts.map(count), ["0", "100,003", "16k", "1536k", "2k"]);
-        for text in ["", "k", "-1", "1.5", "nan", "inf", "1e30", "1G"] {
+        assert_eq!(counts.map(|number| parse_count(&count(number))), counts.map(Ok));
+        for text in ["", "1,5", "1,5k", "k", "-1", "1.5", "nan", "inf", "1e30", "1G"] {
             assert!(parse_count(text).is_err(), "{text}");
         }
     }

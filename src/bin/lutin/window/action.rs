@@ -28,6 +28,7 @@ pub enum Change {
     Emitting,
     Edit(Edit),
     NextScene,
+    PreviousScene,
     OpenScene(usize),
     Save,
     Sweep,
@@ -74,7 +75,7 @@ impl Edit {
             }
             Self::Population(particles) => {
                 effect.set_population(particles)?;
-                Some(format!("{} particles", units::grouped(effect.population())))
+                Some(units::counted(effect.population(), "particle"))
             }
             Self::ScaleGravity(factor) => {
                 Some(format!("gravity {} m/s²", figure(edit::change_gravity(effect, |pull| pull * factor)?.length())))

@@ -10,13 +10,17 @@ use crate::units::{self, figure};
 
 /// How many frames the history plot shows.
 pub const LENGTH: usize = 120;
+/// How many reports say nothing about a change: they arrive two frames late, and the frame after a change is slow.
+pub const STALE_REPORTS: usize = 3;
 
 #[derive(Default)]
 pub struct History {
     frames: Vec<FrameReport>,
     /// From each present to the next.
     intervals: Vec<Duration>,
-    /// How many frames have come since the scene last changed.
+    /// How many reports are yet to come that the statistics must leave out.
+    stale: usize,
+    /// How many have come after those.
     fresh: usize,
 }
 
@@ -28,7 +32,10 @@ fn push_bounded<T>(items: &mut Vec<T>, item: T) {
 impl History {
     pub fn push(&mut self, report: FrameReport) {
         push_bounded(&mut self.frames, report);
-        self.fresh += 1;
+        match self.stale {
+            0 => self.fresh += 1,
+            _ => self.stale -= 1,
+        }
     }
 
     pub fn push_interval(&mut self, interval: Duration) {
@@ -37,7 +44,7 @@ impl History {
 
     /// Leaves the frames so far out of the statistics, though they stay in the plot.
     pub fn mark_change(&mut self) {
-        self.fresh = 0;
+        (self.stale, self.fresh) = (STALE_REPORTS, 0);
     }
 
     pub fn frames(&self) -> &[FrameReport] {

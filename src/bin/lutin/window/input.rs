@@ -9,7 +9,7 @@ use super::action::{Action, Change, Edit};
 pub const HELP: &[(&str, &str)] = &[
     ("q", "quit"),
     ("space  .  r", "pause; one step; restart"),
-    ("Tab", "next scene"),
+    ("Tab  Shift+Tab", "next, previous scene"),
     ("j  u", "more, fewer particles"),
     ("b  h", "more, less gravity"),
     ("l  k", "longer, shorter life"),
@@ -86,9 +86,21 @@ impl Input {
     }
 
     fn key(&self, event: &KeyEvent) -> Option<Action> {
-        let key = event.logical_key.as_ref();
+        // Shift decides a letter's case, so that Caps Lock changes nothing.
+        let shift = self.modifiers.shift_key();
+        let text =
+            event.logical_key.to_text().map(|text| if shift { text.to_uppercase() } else { text.to_lowercase() });
+        let key = match (event.logical_key.as_ref(), &text) {
+            (Key::Named(NamedKey::Tab), _) if shift => return (!event.repeat).then(|| Change::PreviousScene.into()),
+            (Key::Character(_), Some(text)) => Key::Character(text.as_str()),
+            (key, _) => key,
+        };
         if self.modifiers.control_key() || self.modifiers.super_key() {
-            return (key == Key::Character("s") && !event.repeat).then(|| Change::Save.into());
+            return match key {
+                Key::Character("s") if !event.repeat => Some(Change::Save.into()),
+                Key::Character("q" | "w") => Some(Action::Quit),
+                _ => None,
+            };
         }
         repeating(&key).or_else(|| single(&key).filter(|_| !event.repeat))
     }

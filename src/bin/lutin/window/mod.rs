@@ -27,7 +27,7 @@ use crate::output::Output;
 use crate::render::encode;
 use crate::scene::Scene;
 use crate::{console, device, interrupt, units};
-use action::Action;
+use action::{Action, Change};
 use gui::Gui;
 use input::Input;
 use overlay::Panels;
@@ -190,14 +190,16 @@ impl View {
         }
         self.viewer.collect();
 
-        let effect = self.viewer.renderer.effect();
-        let title =
-            format!("{} - {} particles - Lutin", console::one_line(effect.name()), units::grouped(effect.population()));
+        self.set_title(&units::counted(self.viewer.renderer.effect().population(), "particle"));
+        Ok(())
+    }
+
+    fn set_title(&mut self, state: &str) {
+        let title = format!("{} - {state} - Lutin", console::one_line(self.viewer.renderer.effect().name()));
         if title != self.title {
             self.window.set_title(&title);
             self.title = title;
         }
-        Ok(())
     }
 
     fn apply(&mut self, action: Action, overlay: &Overlay) -> Result<()> {
@@ -216,6 +218,11 @@ impl View {
                 let overlay = if self.panels.visible { overlay } else { &bare };
                 encode::save(self.viewer.renderer.screenshot(&self.target, overlay)?, &output)?;
                 self.viewer.say(format!("saved {}", output.path().display()));
+            }
+            Action::Scene(Change::Shaders) => {
+                // No frame is drawn until this is over, so only the title can say why.
+                self.set_title("compiling shaders");
+                self.viewer.apply(Change::Shaders)?;
             }
             Action::Scene(change) => self.viewer.apply(change)?,
         }

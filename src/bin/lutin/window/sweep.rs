@@ -5,14 +5,13 @@ use std::time::Duration;
 use anyhow::Result;
 use lutin::{Effect, FrameReport, Renderer};
 
+use super::history::STALE_REPORTS;
 use crate::cost::PassCost;
 use crate::warmup::{self, Prime};
 
 const FIRST_COUNT: u64 = 1 << 10;
 const LAST_COUNT: u64 = 1 << 22;
 const GROWTH: u64 = 4;
-/// Reports arrive two frames late, and the frame after a change is slow.
-const SKIPPED_FRAMES: usize = 3;
 const TIMED_FRAMES: usize = 7;
 /// Past this, the next count would leave the window too slow to answer.
 const SLOWEST_FRAME_MS: f64 = 200.0;
@@ -72,10 +71,10 @@ impl Sweep {
             if warmup::run_toward(renderer, time, SHORTEST_SLICE.max(last_frame / 2))? {
                 run.warm_until = None;
             }
-        } else if run.reports.len() < SKIPPED_FRAMES + TIMED_FRAMES {
+        } else if run.reports.len() < STALE_REPORTS + TIMED_FRAMES {
             renderer.step();
         } else {
-            let passes = PassCost::of(&run.reports[SKIPPED_FRAMES..]);
+            let passes = PassCost::of(&run.reports[STALE_REPORTS..]);
             let frame_ms: f64 = passes.iter().map(|pass| pass.time.median_ms).sum();
             self.samples.push(Sample { particles: run.particles, passes });
             let go_on = run.particles < LAST_COUNT && frame_ms < SLOWEST_FRAME_MS;

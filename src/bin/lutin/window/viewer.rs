@@ -11,7 +11,7 @@ use super::action::{Change, Edit, after};
 use super::{camera, history::History, sweep::Sweep, watch::Watch};
 use crate::output::Output;
 use crate::scene::{Origin, Overrides, Scene};
-use crate::{console, device, failure};
+use crate::{console, device, failure, units};
 
 pub struct Viewer {
     pub renderer: Renderer,
@@ -95,7 +95,7 @@ impl Viewer {
             if outcome.is_err() {
                 self.sweep.stop(&mut self.renderer)?;
             } else if self.sweep.current().is_none() {
-                self.say(format_args!("swept {} counts", self.sweep.samples.len()));
+                self.say(format_args!("swept {}", units::counted(self.sweep.samples.len() as u64, "count")));
             }
             self.history.mark_change();
             self.survive(outcome)?;
@@ -134,16 +134,8 @@ impl Viewer {
                 self.say(if self.renderer.is_emitting() { "relit" } else { "put out" });
             }
             Change::Edit(edit) => self.edit(edit)?,
-            Change::NextScene => {
-                // A scene that no longer loads must not bar the way to the ones after it.
-                for index in (self.current + 1..self.scenes.len()).chain(0..self.current) {
-                    let outcome = self.open(index);
-                    self.survive(outcome)?;
-                    if self.current == index {
-                        break;
-                    }
-                }
-            }
+            Change::NextScene => self.open_first_of(self.other_scenes())?,
+            Change::PreviousScene => self.open_first_of(self.other_scenes().rev())?,
             Change::OpenScene(index) => self.open(index)?,
             Change::Save => self.save()?,
             Change::Sweep if sweeping => {}
@@ -225,9 +217,29 @@ impl Viewer {
         Ok(())
     }
 
+    /// From the one after the current one, going round.
+    fn other_scenes(&self) -> impl DoubleEndedIterator<Item = usize> + use<> {
+        (self.current + 1..self.scenes.len()).chain(0..self.current)
+    }
+
+    /// A scene that no longer loads must not bar the way to the ones beyond it.
+    fn open_first_of(&mut self, indices: impl Iterator<Item = usize>) -> Result<()> {
+        for index in indices {
+            let outcome = self.open(index);
+            self.survive(outcome)?;
+            if self.current == index {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     fn open(&mut self, index: usize) -> Result<()> {
-        let effect = self.scenes[index].load()?;
+        let (effect, was_unsaved) = (self.scenes[index].load()?, self.unsaved);
         self.adopt(&effect)?;
+        if was_unsaved {
+            self.say(format_args!("dropped the unsaved changes to {}", self.scenes[self.current].label()));
+        }
         (self.current, self.effect_error) = (index, None);
         self.sweep.samples.clear();
         self.renderer.set_camera(effect.camera());
@@ -253,7 +265,12 @@ impl Viewer {
         let scene = self.scenes[self.current].clone();
         let error = complaint(scene.load().and_then(|effect| self.adopt(&effect)))?;
         match &error {
-            None => self.say(format_args!("reloaded {}", scene.label())),
+            None => {
+                self.say(format_args!("reloaded {}", scene.label()));
+                if let Some(text) = self.renderer.effect().warnings().into_iter().next() {
+                    self.notice = Some(Notice { text, is_error: true, since: Instant::now() });
+                }
+            }
             Some(text) if error != self.effect_error => {
                 console::note(format_args!("error: {}", console::one_line(text)))
             }

@@ -56,11 +56,7 @@ fn round_up(value: f64) -> f64 {
 /// Log-log: across is the count's power of two, and up is the time's power of ten.
 pub fn sweep(ui: &mut Ui, sweep: &Sweep) {
     const PASSES: [&str; 3] = ["simulate", "sort", "draw"];
-    let title = match sweep.current() {
-        Some(count) => format!("Sweeping {}", units::count(count)),
-        None if sweep.samples.is_empty() => return,
-        None => "Sweep, ms".into(),
-    };
+    let title = sweep.current().map_or("Sweep, ms".into(), |count| format!("Sweeping {}", units::count(count)));
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 12.0;
         ui.label(theme::small(title, MUTED));

@@ -55,6 +55,9 @@ impl Panels {
                 let strip = card(ctx, "timeline", room, Align2::LEFT_BOTTOM, width, |ui| timeline.show(ui, viewer));
                 room.max.y = strip.top() - GAP;
             }
+            let has_sweep = viewer.sweep.current().is_some() || !viewer.sweep.samples.is_empty();
+            // The timeline leaves no room for it under the timings.
+            let sweep_beside = has_sweep && self.timeline.is_some();
             let left = card(ctx, "timings", room, Align2::LEFT_TOP, LEFT_WIDTH, |ui| {
                 timings::title(ui, viewer);
                 // Above the table, whose rows come and go, so that a button never slides from under the pointer.
@@ -62,7 +65,9 @@ impl Panels {
                 ui.add_space(3.0);
                 timings::show(ui, viewer);
                 curves::history(ui, &viewer.history);
-                curves::sweep(ui, &viewer.sweep);
+                if has_sweep && !sweep_beside {
+                    curves::sweep(ui, &viewer.sweep);
+                }
             });
             if let Some(page) = self.page {
                 let right = card(ctx, "page", room, Align2::RIGHT_TOP, RIGHT_WIDTH, |ui| match page {
@@ -73,6 +78,9 @@ impl Panels {
                 room.max.x = right.left() - GAP;
             }
             room.min.x = left.right() + GAP;
+            if sweep_beside {
+                card(ctx, "sweep", room, Align2::LEFT_BOTTOM, LEFT_WIDTH, |ui| curves::sweep(ui, &viewer.sweep));
+            }
         }
         messages(ctx, room, viewer);
     }

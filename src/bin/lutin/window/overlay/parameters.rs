@@ -25,13 +25,13 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
         }
     });
     let parameters = viewer.renderer.effect().parameters();
-    for group in parameters.chunk_by(|a, b| a.group == b.group) {
+    for group in parameters.chunk_by(belong_together) {
         let id = (scene.label(), &group[0].key);
         let header = CollapsingHeader::new(group[0].group.as_str()).id_salt(&id);
         header.default_open(group[0].key.starts_with("emitter.0.")).show_unindented(ui, |ui| {
             Grid::new(&id).num_columns(2).min_col_width(84.0).spacing([4.0, 3.0]).show(ui, |ui| {
                 for parameter in group {
-                    ui.add(egui::Label::new(short_name(&parameter.key)).truncate()).on_hover_ui(|ui| {
+                    ui.add(egui::Label::new(label(parameter, group)).truncate()).on_hover_ui(|ui| {
                         ui.monospace(&parameter.key);
                         ui.label(&parameter.help);
                     });
@@ -46,10 +46,30 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     }
 }
 
-/// The last name in a key, which is enough under its group's heading, and any list index after it.
-fn short_name(key: &str) -> String {
-    let name = key.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-    key[name.rfind('.').map_or(0, |dot| dot + 1)..].replace(['_', '.'], " ")
+/// The last name in a key, or the last two where one is not enough under its group's heading.
+fn label(parameter: &Parameter, group: &[Parameter]) -> String {
+    let short = ending(&parameter.key, 1);
+    let is_shared = group.iter().filter(|other| ending(&other.key, 1) == short).count() > 1;
+    if is_shared { ending(&parameter.key, 2) } else { short }
+}
+
+/// Up to `count` names from the end of a key, and any list index after them.
+fn ending(key: &str, count: usize) -> String {
+    let (_, names, indices) = split(key);
+    let names: Vec<_> = names.split('.').collect();
+    (names[names.len().saturating_sub(count)..].join(" ") + indices).replace(['_', '.'], " ")
+}
+
+/// Two tables in a row may have the same heading, and are still two groups.
+fn belong_together(a: &Parameter, b: &Parameter) -> bool {
+    a.group == b.group && split(&a.key).0 == split(&b.key).0
+}
+
+/// `emitter.0.color.palette.2` is `emitter.0`, `color.palette` and `.2`. No name has a digit in it.
+fn split(key: &str) -> (&str, &str, &str) {
+    let (named, indices) = key.split_at(key.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').len());
+    let (table, names) = named.split_at(named.rfind(|c: char| c.is_ascii_digit()).map_or(0, |digit| digit + 1));
+    (table, names.trim_start_matches('.'), indices)
 }
 
 fn editor(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
@@ -71,7 +91,7 @@ fn editor(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
     changed
 }
 
-/// A field for each number and a swatch for each colour. A list of lists gets a line for each.
+/// A field for each number and a swatch for each colour. A list of lists gets a line for each, and four numbers two lines.
 fn fields(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
     match value {
         Value::Number(number) => {
@@ -90,11 +110,20 @@ fn fields(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
             changed
         }
         Value::Text(text) => swatch(ui, text),
+        Value::List(channels) if parameter.color => linear_swatch(ui, parameter, channels),
         Value::List(items) => {
-            let nested = items.iter().all(|item| matches!(item, Value::List(_)));
-            let each =
-                |ui: &mut Ui| items.iter_mut().fold(false, |changed, item| fields(ui, parameter, item) | changed);
-            if nested { ui.vertical(each) } else { ui.horizontal_wrapped(each) }.inner
+            let per_line = match items.len() {
+                _ if items.iter().all(|item| matches!(item, Value::List(_))) => 1,
+                4 => 2,
+                _ => 3,
+            };
+            let mut changed = false;
+            ui.vertical(|ui| {
+                for line in items.chunks_mut(per_line) {
+                    ui.horizontal(|ui| line.iter_mut().for_each(|item| changed |= fields(ui, parameter, item)));
+                }
+            });
+            changed
         }
         _ => false,
     }
@@ -115,4 +144,38 @@ fn swatch(ui: &mut Ui, text: &mut String) -> bool {
         text.replace_range(..opaque.len(), &format!("#{:02x}{:02x}{:02x}", rgb[0], rgb[1], rgb[2]));
     }
     changed
+}
+
+/// A linear colour as a swatch, a factor for light brighter than white, and its alpha if it has one.
+fn linear_swatch(ui: &mut Ui, parameter: &Parameter, channels: &mut [Value]) -> bool {
+    let rgb = [0, 1, 2].map(|index| channels[index].as_f64().unwrap_or(0.0));
+    let mut factor = rgb.into_iter().fold(1.0, f64::max);
+    let mut shade = rgb.map(|channel| (channel / factor) as f32);
+    let edit = |ui: &mut Ui| {
+        let picked = ui.color_edit_button_rgb(&mut shade).changed();
+        let brighter = DragValue::new(&mut factor).range(1.0..=100.0).speed(0.02).max_decimals(2).prefix("×");
+        let changed = ui.add(brighter.update_while_editing(false)).on_hover_text("Brightness").changed() | picked;
+        for (channel, part) in channels.iter_mut().zip(shade).filter(|_| changed) {
+            *channel = fit(parameter, f64::from(part) * factor).into();
+        }
+        let Some(Value::Number(alpha)) = channels.get_mut(3) else { return changed };
+        let opacity = DragValue::new(alpha).range(0.0..=1.0).speed(0.005).max_decimals(2).prefix("α ");
+        ui.add(opacity.update_while_editing(false)).on_hover_text("Alpha").changed() | changed
+    };
+    ui.horizontal(edit).inner
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_rows_of_a_group_have_one_label() {
+        for name in lutin::Effect::built_in_names() {
+            for group in lutin::Effect::built_in(name).unwrap().parameters().chunk_by(belong_together) {
+                let labels: std::collections::HashSet<_> = group.iter().map(|it| label(it, group)).collect();
+                assert_eq!(labels.len(), group.len(), "{name}: {labels:?}");
+            }
+        }
+    }
 }

@@ -22,6 +22,9 @@ pub fn install(ctx: &Context) {
         style.spacing.slider_rail_height = 4.0;
         style.spacing.interact_size.x = 52.0;
         style.spacing.tooltip_width = 460.0;
+        // A scroll bar goes in its panel's padding, clear of the figures.
+        style.spacing.scroll.bar_width = 6.0;
+        style.spacing.scroll.bar_outer_margin = -8.0;
 
         let visuals = &mut style.visuals;
         (visuals.window_shadow, visuals.popup_shadow) = (Shadow::NONE, Shadow::NONE);

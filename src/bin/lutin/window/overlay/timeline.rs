@@ -30,10 +30,13 @@ impl Timeline {
     pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer) {
         ui.horizontal_wrapped(legend);
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), BUFFERS + 2.0 * LANE + 2.0), Sense::hover());
-        if let Some(latest) =
-            viewer.history.latest().filter(|_| !ui.rect_contains_pointer(rect) || self.shown.is_none())
-        {
-            self.follow(latest);
+        if let Some(latest) = viewer.history.latest() {
+            let names = |frame: &FrameReport| Vec::from_iter(frame.emitters.iter().map(|it| it.name.clone()));
+            self.shown.take_if(|(shown, _)| names(shown) != names(latest));
+            // A frame that is being read stays.
+            if !ui.rect_contains_pointer(rect) || self.shown.is_none() {
+                self.follow(latest);
+            }
         }
         let Some((frame, _)) = &self.shown else { return };
         let rows = [

@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
     ui.spacing_mut().item_spacing.y = 0.0;
     facts(ui, viewer, latest);
     ui.add_space(8.0);
-    row(ui, None, &["pass", "median", "p95", "ns each", "moved"], [SMALL, SMALL], MUTED).on_hover_text(
+    row(ui, None, &["pass, in ms", "median", "p95", "ns each", "moved"], [SMALL, SMALL], MUTED).on_hover_text(
         "Milliseconds over recent frames, nanoseconds a particle (and a step, for simulate), \
          and the least bytes that the pass must read and write.",
     );
