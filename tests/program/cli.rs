@@ -5,6 +5,7 @@ use serde_json::Value;
 use std::fs;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -21,6 +22,7 @@ fn the_short_commands_describe_the_program() {
     for shell in ["bash", "zsh", "fish"] {
         assert!(folder.run(&format!("completions {shell}")).contains("baseline"));
     }
+    assert!(folder.run("completions bash").contains("lanterns"));
     assert!(folder.run("--version").contains(env!("CARGO_PKG_VERSION")));
 }
 
@@ -45,6 +47,19 @@ fn new_effects_pass_check_and_never_overwrite() {
     }
     folder.refuses("new dots.toml", "already exists");
     assert_eq!(folder.read("dots.toml"), DOTS);
+    assert!(folder.run("new fire").contains("`lutin ./fire`"));
+}
+
+#[test]
+fn check_goes_through_every_file_and_warnings_do_not_fail_it() {
+    let folder = Folder::new();
+    folder.write("idle.toml", "format = 1\n[[emitter]]\npopulation = 1\nevery = 1");
+    assert_eq!(folder.run("check idle.toml"), "idle.toml: ok, 1 emitter, about 1 particle\n");
+    let output = folder.command("check a.toml idle.toml b.toml dots.toml").output().unwrap();
+    assert_fails(&output, 2, "b.toml");
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(stdout.contains("dots.toml: ok") && stderr.contains("error: a.toml"), "{stdout}{stderr}");
+    assert!(stderr.contains("warning: idle.toml:4: emitter.0.every"), "{stderr}");
 }
 
 #[test]
@@ -52,6 +67,8 @@ fn bad_input_gets_one_line_and_leaves_no_file() {
     let folder = Folder::new();
     folder.write("typo.toml", &DOTS.replace("lifetime", "lifetme"));
     folder.write("future.json", &FIXTURE.replace("\"format\": 1", "\"format\": 2"));
+    folder.write("art.toml", &format!("{DOTS}sprite.texture = 'art0.png'"));
+    image::RgbaImage::new(2, 2).save(folder.path("art0.png")).unwrap();
     let before = folder.files();
     for (line, cause) in [
         ("bubbel", "bubble"),
@@ -74,7 +91,19 @@ fn bad_input_gets_one_line_and_leaves_no_file() {
         ("render bubble --time 1 --out a.png --device no-such-card", "no-such-card"),
         ("render bubble --time 1 --out a.jpg", ".png"),
         ("render bubble --duration 1 --fps 60 --out a.gif", "--fps"),
-        ("render bubble --time 1 --out a.png --dump ./a.png", "two outputs"),
+        ("render bubble --time 1 --out a --dump ./a", "two outputs"),
+        ("render dots.toml --time 1 --dump ./dots.toml", "the effect's own files"),
+        ("render art --time 1 -o art0.png", "the effect's own files"),
+        ("render art --duration 1 -o art%d.png", "the effect's own files"),
+        ("bench dots.toml --json dots.toml", "the effect's own files"),
+        ("sync dots.toml --svg dots.toml", "the effect's own files"),
+        ("render bubble --time 1 --out a%04d.png", "--duration"),
+        ("render bubble --duration 1 --out a%d.gif", "PNG"),
+        ("render bubble --time 1 --dump a.PNG", "--out"),
+        ("check dots.toml --set emitter.0.rat=1", "--set: dots.toml: emitter.0.rat"),
+        ("rendr fire", "`render`"),
+        ("fire render --time 1", "`lutin render fire`"),
+        ("sync --prove --barriers full", "--barriers"),
         ("bench --counts 0", "1 or more"),
         ("bench --baseline dots.toml", "baseline"),
         ("bench --baseline future.json", "format 2"),
@@ -88,7 +117,7 @@ fn bad_input_gets_one_line_and_leaves_no_file() {
     ] {
         folder.refuses(line, cause);
     }
-    assert_eq!(folder.files(), before);
+    assert_eq!((folder.files(), folder.read("dots.toml")), (before, DOTS.into()));
 }
 
 #[test]
@@ -192,21 +221,26 @@ fn a_full_disk_fails_and_harms_nothing() {
 }
 
 #[test]
-fn ctrl_c_leaves_an_existing_file_whole() {
+fn ctrl_c_or_kill_leaves_an_existing_file_whole() {
     let folder = Folder::new();
     folder.write("a.gif", "old");
-    let mut child = folder.command("render dots.toml --duration 3600 --size 64x64 --out a.gif").spawn().unwrap();
-    let deadline = Instant::now() + Duration::from_secs(120);
-    let has_bytes = |name: &String| fs::metadata(folder.path(name)).is_ok_and(|file| file.len() > 0);
-    while !folder.files().iter().any(|name| name.starts_with('.') && has_bytes(name)) && Instant::now() < deadline {
-        assert_eq!(child.try_wait().unwrap(), None);
-        std::thread::sleep(Duration::from_millis(10));
+    for name in ["INT", "TERM"] {
+        let mut child = folder.command("render dots.toml --duration 3600 --size 64x64 --out a.gif").spawn().unwrap();
+        let deadline = Instant::now() + Duration::from_secs(120);
+        let has_bytes = |name: &String| fs::metadata(folder.path(name)).is_ok_and(|file| file.len() > 0);
+        while !folder.files().iter().any(|name| name.starts_with('.') && has_bytes(name)) && Instant::now() < deadline {
+            assert_eq!(child.try_wait().unwrap(), None);
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        let files = folder.files();
+        match signal(child, name) {
+            output if name == "INT" => assert_fails(&output, 1, "interrupted"),
+            output => assert_eq!(output.status.signal(), Some(15)),
+        }
+        assert_eq!(files.len(), 3, "a draft was being written");
+        assert_eq!(folder.read("a.gif"), "old");
+        assert_eq!(folder.files(), ["a.gif", "dots.toml"]);
     }
-    let files = folder.files();
-    assert_fails(&interrupt(child), 1, "interrupted");
-    assert_eq!(files.len(), 3, "a draft was being written");
-    assert_eq!(folder.read("a.gif"), "old");
-    assert_eq!(folder.files(), ["a.gif", "dots.toml"]);
 }
 
 #[test]
@@ -216,7 +250,7 @@ fn an_interrupted_benchmark_prints_the_rows_that_it_finished() {
         folder.command("bench dots.toml --counts 7,1M --frames 200 --size 32x32 --json a.json").spawn().unwrap();
     let mut progress = BufReader::new(child.stderr.as_mut().unwrap()).lines();
     assert!(progress.any(|line| line.unwrap().starts_with("[2/2]")));
-    let output = interrupt(child);
+    let output = signal(child, "INT");
     assert_fails(&output, 1, "interrupted");
     let table = String::from_utf8(output.stdout).unwrap();
     let has_row = |count| table.lines().any(|line| line.split_whitespace().next() == Some(count));
@@ -225,9 +259,12 @@ fn an_interrupted_benchmark_prints_the_rows_that_it_finished() {
 }
 
 #[test]
-fn a_closed_pipe_is_quiet() {
+fn a_closed_pipe_is_quiet_and_costs_no_other_output() {
     let folder = Folder::new();
-    for line in ["list", "schema", "--help", "completions bash", "sync", "render dots.toml --time 0 --out -"] {
+    let animation = "render dots.toml --duration 0.3 --size 64x64";
+    let pairs = ["sync dots.toml --json - --svg a.svg", &format!("{animation} --out - --dump a.csv")];
+    let lines = ["list", "schema", "--help", "completions bash", "sync", "render dots.toml --time 0 --out -"];
+    for line in lines.into_iter().chain(pairs) {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut child = folder.command(line).stdout(writer).spawn().unwrap();
@@ -235,6 +272,8 @@ fn a_closed_pipe_is_quiet() {
         child.stderr.take().unwrap().read_to_string(&mut stderr).unwrap();
         assert!(child.wait().unwrap().success() && !stderr.contains("pipe"), "lutin {line}: {stderr}");
     }
+    folder.run(&format!("{animation} --out b.png --dump b.csv"));
+    assert!(folder.read("a.svg").contains("</svg>") && folder.read("a.csv") == folder.read("b.csv"));
 }
 
 #[test]
@@ -292,9 +331,12 @@ fn the_first_format_opens_as_a_baseline() {
     assert!(
         table.lines().any(|line| line.contains("simulate") && line.contains("1000000") && line.ends_with("faster"))
     );
-    assert!(
-        folder.run("bench --counts 1k --frames 1 --size 32x32 --draw instanced --baseline a.json").contains("1 of 1")
-    );
+    for flags in ["", "--look bird", "--set emitter.0.alpha=0.5"] {
+        let table = folder
+            .run(&format!("bench --counts 1k --frames 1 --size 32x32 --baseline a.json {flags} --draw instanced"));
+        assert!(table.contains("1 of 1") && table.contains(flags), "{table}");
+        assert_eq!(table.contains("other settings"), !flags.is_empty(), "{table}");
+    }
 }
 
 #[test]
@@ -326,9 +368,10 @@ fn names_stay_text() {
     folder.write("<i>&.toml", &DOTS.replace("dots", name));
     folder.run("render <i>&.toml --time 1 --dump a.csv");
     assert_eq!(rows(&folder.read("a.csv"))[0][1], format!("'{name}"));
-    folder.run("bench <i>&.toml --counts 10 --frames 1 --size 32x32 --html a.html");
+    folder.run("bench <i>&.toml --counts 10 --frames 1 --size 32x32 --html a.html --set description=<u>");
     let html = folder.read("a.html");
     assert!(html.contains("<h1>&lt;i&gt;&amp;</h1>") && !html.contains("<i>&"));
+    assert!(html.contains("&lt;u&gt;") && !html.contains("<u>"));
     folder.run("sync <i>&.toml --svg a.svg");
     let svg = folder.read("a.svg");
     assert!(svg.contains("&quot;&lt;b&gt;&amp;é") && !svg.contains("<b>") && !svg.contains("<i>"));

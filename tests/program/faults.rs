@@ -51,12 +51,16 @@ fn losing_the_device_at_each_submit_and_wait() {
     }
 }
 
-fn in_a_window(fault: &str) -> Option<String> {
+/// `None` if the run never came to that call.
+fn try_in_a_window(fault: &str) -> Option<Option<String>> {
     let mut session = Session::launch("test.toml --frames 8 --size 200x200", &[("LUTIN_FAULT", fault)]);
     let status = session.wait_for("the end", |session| session.lutin.0.try_wait().unwrap());
     let stderr = session.read("stderr");
-    assert!(stderr.contains("injected"), "{fault} was never reached:\n{stderr}");
-    error_of(status.code(), &stderr)
+    stderr.contains("injected").then_some(error_of(status.code(), &stderr))
+}
+
+fn in_a_window(fault: &str) -> Option<String> {
+    try_in_a_window(fault).unwrap_or_else(|| panic!("{fault} was never reached"))
 }
 
 #[test]
@@ -66,6 +70,15 @@ fn a_window_recovers_from_a_changed_or_lost_surface() {
             assert_eq!(in_a_window(&format!("{point}:3:{error}")), None, "{point}, {error}");
         }
     }
+}
+
+#[test]
+fn a_window_that_runs_out_of_memory_says_so() {
+    // The last few, for the targets and the overlay, come with a swapchain image in hand.
+    let errors = (0..).step_by(3).map_while(|call| try_in_a_window(&format!("allocate:{call}:out-of-memory")));
+    let errors: Vec<_> = errors.map(Option::unwrap).collect();
+    assert!(errors.iter().all(|error| error.contains("out of memory while allocating")), "{errors:?}");
+    assert!(errors.iter().any(|error| error.contains("atlas")), "{errors:?}");
 }
 
 #[test]

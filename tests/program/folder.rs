@@ -84,8 +84,8 @@ pub fn assert_fails(output: &Output, code: i32, cause: &str) {
     assert_eq!(output.status.code(), Some(code), "{stderr}");
 }
 
-pub fn interrupt(child: Child) -> Output {
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+pub fn signal(child: Child, name: &str) -> Output {
+    assert!(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
     child.wait_with_output().unwrap()
 }
 

@@ -38,10 +38,15 @@ pub enum Command {
     Bench(Bench),
     /// Show a frame's barriers, and the evidence that each is needed
     Sync(Sync),
-    /// Check an effect file and the files it names
-    Check { file: PathBuf },
+    /// Check effect files and the files they name
+    Check {
+        /// One or more effect files
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+    },
     /// Start an effect file from a built-in one
     New {
+        /// The file to make, which must not exist
         file: PathBuf,
         /// The built-in effect to copy
         #[arg(long, value_name = "NAME", default_value = "fountain")]
@@ -75,7 +80,7 @@ pub struct Render {
     #[arg(long, value_name = "S", required_unless_present = "duration", value_parser = within(0.0..=86_400.0))]
     pub time: Option<f64>,
     /// The picture: F.png, F.gif, or with --duration a numbered sequence such as F-%04d.png
-    #[arg(long, value_name = "F")]
+    #[arg(short, long, value_name = "F")]
     pub out: Option<PathBuf>,
     /// The live particles, as CSV
     #[arg(long, value_name = "F")]
@@ -142,7 +147,7 @@ pub struct Shared {
     /// Use one of the effect's looks
     #[arg(long, global = true, value_name = "NAME")]
     look: Option<String>,
-    /// Change a value of the effect, as in emitter.0.size=0.2; may be repeated
+    /// Change a value of the effect, as in emitter.0.lifetime=2; may be repeated
     #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = parse_assignment)]
     set: Vec<(String, Value)>,
     /// The picture's size in pixels [default: 1280x720]
@@ -222,15 +227,6 @@ impl Shared {
     }
 }
 
-/// Folds clap's paragraphs into the one line that every other error gets.
-pub fn explain(mistake: &clap::Error) -> anyhow::Error {
-    let text = mistake.to_string();
-    let paragraphs = text.trim_start_matches("error: ").split("\n\n");
-    let causes = paragraphs.take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"));
-    let causes: Vec<_> = causes.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
-    bad_input(format!("{}; see --help", causes.join("; ")))
-}
-
 fn one_of<T>(choices: &'static [T]) -> impl TypedValueParser<Value = T>
 where
     T: Copy + Display + FromStr<Err = lutin::Error> + Send + std::marker::Sync,
@@ -274,7 +270,7 @@ fn parse_assignment(text: &str) -> Result<(String, Value), &'static str> {
             Toml::InlineTable(_) => return Err("set a table's keys one at a time, as in emitter.0.shape.radius=2"),
         })
     }
-    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, as in emitter.0.size=0.2")?;
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, as in emitter.0.lifetime=2")?;
     let value = value.trim();
     Ok((key.trim().to_owned(), value.parse().map_or_else(|_| Ok(value.into()), convert)?))
 }

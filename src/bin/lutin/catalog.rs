@@ -1,30 +1,45 @@
 //! The short commands, which list, check and copy things.
 
-use std::{fmt::Write, path::Path};
+use std::{
+    fmt::Write,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Result, ensure};
-use clap::CommandFactory;
+use clap::{Arg, CommandFactory};
 use lutin::{DeviceKind, Effect, Gpu};
 
 use crate::args::{Cli, Shared};
 use crate::output::Output;
-use crate::scene::{Origin, Scene};
+use crate::scene::{Origin, Overrides, Scene};
 use crate::table::Table;
-use crate::{console, device, edit, units};
+use crate::{console, device, edit, failure, units};
 
-pub fn check(file: &Path, shared: &Shared) -> Result<()> {
-    let effect = Scene::named(file, shared.overrides()).load()?;
-    let emitters = edit::emitters(&effect).count();
-    let plural = if emitters == 1 { "" } else { "s" };
-    let population = units::grouped(effect.population());
-    console::print(format_args!("{}: ok, {emitters} emitter{plural}, about {population} particles", file.display()))
+/// Goes through every file, whatever is wrong with the ones before it.
+pub fn check(files: &[PathBuf], shared: &Shared) -> Result<()> {
+    let (mut mistake, mut printed) = (None, Ok(()));
+    for file in files {
+        match Scene::named(file, shared.overrides()).load() {
+            Ok(effect) => {
+                let emitters = units::counted(edit::emitters(&effect).count() as u64, "emitter");
+                let particles = units::counted(effect.population(), "particle");
+                printed = console::print(format_args!("{}: ok, {emitters}, about {particles}", file.display()));
+            }
+            // The last is told by `main`.
+            Err(error) => mistake.replace(error).iter().for_each(failure::tell),
+        }
+    }
+    mistake.map_or(printed, Err)
 }
 
 pub fn new(file: &Path, from: &str, shared: &Shared) -> Result<()> {
     let effect = Scene { origin: Origin::BuiltIn(from.to_owned()), overrides: shared.overrides() }.load()?;
     let output = Output::check_new(file)?;
     output.write_text(effect.source())?;
-    let advice = format!("wrote {0}; run `lutin {0}` and edit it while it plays", file.display());
+    let hidden = matches!(Scene::named(file, Overrides::default()).origin, Origin::BuiltIn(_));
+    let word = format!("{}{}", if hidden { "./" } else { "" }, file.display());
+    let quote = if word.chars().all(|c| c.is_alphanumeric() || "./-_".contains(c)) { "" } else { "\"" };
+    let advice = format!("wrote {}; run `lutin {quote}{word}{quote}` and edit it while it plays", file.display());
     console::print_beside(advice, &[Some(output)])
 }
 
@@ -63,7 +78,15 @@ pub fn devices() -> Result<()> {
 
 pub fn completions(shell: clap_complete::Shell) -> Result<()> {
     // The generator panics if its writer fails, so it is not given stdout.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "lutin", &mut script);
+    let (mut script, mut cli) = (Vec::new(), Cli::command());
+    // Bash falls back on file names when no word fits. The other shells would offer these names alone.
+    if shell == clap_complete::Shell::Bash {
+        let offer = |arg: Arg| match arg.get_id().as_str() {
+            "effect" | "from" => arg.value_parser(Vec::from_iter(Effect::built_in_names())),
+            _ => arg,
+        };
+        cli = cli.mut_args(offer).mut_subcommands(|command| command.mut_args(offer));
+    }
+    clap_complete::generate(shell, &mut cli, "lutin", &mut script);
     console::print(String::from_utf8(script)?)
 }

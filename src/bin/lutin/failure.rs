@@ -20,11 +20,15 @@ pub fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
     error.downcast_ref().map(lutin::Error::kind)
 }
 
+pub fn tell(error: &anyhow::Error) {
+    console::note(format_args!("error: {}", console::one_line(&format!("{error:#}"))));
+}
+
 pub fn report(error: &anyhow::Error) -> ExitCode {
     // A reader such as `head` closes the pipe once it has all that it wants.
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    console::note(format_args!("error: {}", console::one_line(&format!("{error:#}"))));
+    tell(error);
     ExitCode::from(if error.is::<BadInput>() || kind(error) == Some(ErrorKind::Input) { 2 } else { 1 })
 }

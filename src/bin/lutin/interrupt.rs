@@ -1,4 +1,6 @@
 //! Ctrl-C. The first asks the work to stop, so that it unwinds and tidies up; the second quits at once.
+//!
+//! A request to terminate, as from `kill` or `timeout`, also quits at once. A hang-up is left alone, for `nohup`'s sake.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -9,6 +11,16 @@ use crate::output;
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
 pub fn listen() -> Result<()> {
+    #[cfg(unix)]
+    {
+        use signal_hook::{consts::SIGTERM, iterator::Signals, low_level::emulate_default_handler};
+        let mut signals = Signals::new([SIGTERM]).context("cannot listen for signals")?;
+        std::thread::spawn(move || {
+            signals.forever().next();
+            output::discard_drafts();
+            emulate_default_handler(SIGTERM)
+        });
+    }
     ctrlc::set_handler(|| {
         if REQUESTED.swap(true, Ordering::Relaxed) {
             output::discard_drafts();

@@ -14,9 +14,11 @@ mod output;
 mod palette;
 mod render;
 mod scene;
+mod sink;
 mod sync;
 mod table;
 mod units;
+mod usage;
 mod warmup;
 mod window;
 
@@ -29,11 +31,11 @@ use args::{Cli, Command};
 use failure::bad_input;
 
 fn main() -> ExitCode {
-    let outcome = match Cli::try_parse() {
+    let outcome = usage::check_command(std::env::args_os().skip(1)).and_then(|()| match Cli::try_parse() {
         Ok(cli) => run(cli),
         Err(help) if !help.use_stderr() => help.print().map_err(Into::into),
-        Err(mistake) => Err(args::explain(&mistake)),
-    };
+        Err(mistake) => Err(usage::explain(&mistake)),
+    });
     outcome.map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS)
 }
 
@@ -48,7 +50,7 @@ fn run(Cli { command, window, shared }: Cli) -> Result<()> {
         Command::Render(args) => render::run(&args, &shared),
         Command::Bench(args) => bench::run(&args, &shared),
         Command::Sync(args) => sync::run(&args, &shared),
-        Command::Check { file } => catalog::check(&file, &shared),
+        Command::Check { files } => catalog::check(&files, &shared),
         Command::New { file, from } => catalog::new(&file, &from, &shared),
         Command::List => catalog::list(),
         Command::Devices => catalog::devices(),

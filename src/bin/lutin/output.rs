@@ -1,13 +1,15 @@
 //! Files that appear whole or not at all: each is written as a draft beside its place, then renamed.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, ensure};
+use lutin::Effect;
 use tempfile::NamedTempFile;
 
+use crate::sink::{Pipe, pour};
 use crate::{failure::bad_input, interrupt};
 
 /// Drafts being written, for a forced exit that runs no destructors.
@@ -18,6 +20,8 @@ pub struct Output {
     /// As the user gave it.
     path: PathBuf,
     target: Target,
+    /// Whether the command has other outputs, which a reader who closes this one must not cut short.
+    has_company: bool,
 }
 
 #[derive(PartialEq)]
@@ -35,30 +39,42 @@ impl Output {
     /// Finds out now, before any long work, whether `path` can be written.
     pub fn check(path: &Path) -> Result<Self> {
         let target = Target::of(path).map_err(|error| bad_input(format!("{}: {error}", complaint(path, &error))))?;
-        Ok(Self { path: path.to_owned(), target })
+        Ok(Self { path: path.to_owned(), target, has_company: false })
     }
 
-    /// Checks a command's optional outputs, and that no two are the same file.
-    pub fn check_all<const N: usize>(paths: [Option<&Path>; N]) -> Result<[Option<Self>; N]> {
+    /// Like [`Self::check`], for a result that must not replace any of the files that `effect` is made from.
+    pub fn check_sparing(path: &Path, effect: &Effect) -> Result<Self> {
+        let output = Self::check(path)?;
+        let mut inputs = effect.files().into_iter().filter_map(|file| file.canonicalize().ok());
+        let own = output.path.canonicalize().ok();
+        ensure!(
+            output.is_stdout() || inputs.all(|input| Some(input) != own),
+            bad_input(format!("{} is one of the effect's own files; choose another name", path.display()))
+        );
+        Ok(output)
+    }
+
+    /// Checks a command's optional outputs in that way, and that no two are the same file.
+    pub fn check_all<const N: usize>(paths: [Option<&Path>; N], effect: &Effect) -> Result<[Option<Self>; N]> {
         let mut outputs: [Option<Self>; N] = [const { None }; N];
         for (index, path) in paths.into_iter().enumerate() {
-            let Some(output) = path.map(Self::check).transpose()? else { continue };
+            let Some(output) = path.map(|path| Self::check_sparing(path, effect)).transpose()? else { continue };
             let shared = outputs.iter().flatten().any(|other| other.target == output.target);
             ensure!(
                 !shared || output.target == Target::Stream,
                 bad_input(format!("two outputs would go to {}; give each its own name", output.path.display()))
             );
-            outputs[index] = Some(output);
+            outputs[index] = Some(Self { has_company: paths.iter().flatten().count() > 1, ..output });
         }
         Ok(outputs)
     }
 
     /// Like [`Self::check`], for a file that must never replace another.
     pub fn check_new(path: &Path) -> Result<Self> {
-        let Self { path, target } = Self::check(path)?;
-        let Target::Replace(file) = target else { return Ok(Self { path, target }) };
+        let output = Self::check(path)?;
+        let Target::Replace(file) = output.target else { return Ok(output) };
         ensure!(!file.exists(), bad_input(format!("{} already exists; choose another name", path.display())));
-        Ok(Self { path, target: Target::Create(file) })
+        Ok(Self { target: Target::Create(file), ..output })
     }
 
     /// The first of `stem.extension`, `stem-2.extension` and so on that is free in the working directory.
@@ -90,10 +106,12 @@ impl Output {
 
     /// Makes the file from what `fill` writes. If that fails, an ordinary file is left as it was.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        let may_close = self.has_company;
         let outcome = match &self.target {
-            Target::Stdout => pour(io::stdout().lock(), fill),
+            Target::Stdout => pour(Pipe { inner: io::stdout().lock(), may_close }, fill),
             Target::Stream => {
-                File::options().append(true).open(&self.path).map_err(Into::into).and_then(|file| pour(file, fill))
+                let opened = File::options().append(true).open(&self.path);
+                opened.map_err(Into::into).and_then(|inner| pour(Pipe { inner, may_close }, fill))
             }
             Target::Replace(file) => publish(file, true, fill),
             Target::Create(file) => publish(file, false, fill),
@@ -170,29 +188,6 @@ fn publish(file: &Path, replace: bool, fill: impl FnOnce(&mut dyn Write) -> Resu
     interrupt::check()?;
     if replace { draft.persist(file) } else { draft.persist_noclobber(file) }.map_err(|failed| failed.error)?;
     Ok(())
-}
-
-fn pour(inner: impl Write, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let mut sink = BufWriter::new(Sink { inner, failure: None });
-    let outcome = fill(&mut sink).and_then(|()| Ok(sink.flush()?));
-    sink.into_parts().0.failure.map_or(outcome, |failure| Err(failure.into()))
-}
-
-/// Remembers why a write failed, since encoders wrap that error in their own or lose it in `Drop`.
-struct Sink<W> {
-    inner: W,
-    failure: Option<io::Error>,
-}
-
-impl<W: Write> Write for Sink<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.inner.write_all(bytes).map_err(|error| self.failure.insert(error).kind())?;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
-    }
 }
 
 fn complaint(path: &Path, error: &io::Error) -> String {

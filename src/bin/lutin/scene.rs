@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use lutin::{Effect, Value};
 
-use crate::edit;
+use crate::{console, edit};
 
 #[derive(Clone)]
 pub struct Scene {
@@ -26,11 +26,22 @@ pub struct Overrides {
     pub particles: Option<u64>,
 }
 
+impl Overrides {
+    /// The flags that change what the effect is, as opposed to how many particles it has.
+    pub fn flags(&self) -> Vec<String> {
+        let values = self.values.iter().map(|(key, value)| format!("--set {key}={value}"));
+        self.look.iter().map(|look| format!("--look {look}")).chain(values).collect()
+    }
+}
+
 impl Scene {
-    /// A built-in name wins over a file of the same name. A bare word that is neither is taken for a mistyped name.
+    /// A built-in name wins over a file of the same name, whose `.toml` may be left out. A bare word that is neither is
+    /// taken for a mistyped name.
     pub fn named(name: &Path, overrides: Overrides) -> Self {
         let word = name.to_string_lossy();
         let built_in = Effect::built_in_names().any(|known| known.eq_ignore_ascii_case(&word));
+        let completed = name.with_added_extension("toml");
+        let name = if !name.is_file() && completed.is_file() { &completed } else { name };
         let origin = if built_in || !(name.is_file() || word.contains(['/', '\\', '.'])) {
             Origin::BuiltIn(word.to_lowercase())
         } else {
@@ -46,6 +57,7 @@ impl Scene {
         }
     }
 
+    /// Prints the effect's warnings too.
     pub fn load(&self) -> Result<Effect> {
         let mut effect = match &self.origin {
             Origin::BuiltIn(name) => Effect::built_in(name)?,
@@ -56,11 +68,12 @@ impl Scene {
             edit::use_look(&mut effect, look)?;
         }
         for (key, value) in values {
-            effect.set(key, value.clone())?;
+            effect.set(key, value.clone()).context("--set")?;
         }
         if let Some(particles) = *particles {
             effect.set_population(particles)?;
         }
+        effect.warnings().iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
         Ok(effect)
     }
 }

@@ -34,7 +34,7 @@ pub fn page(report: &Report, comparison: Option<&Comparison>) -> impl Display {
 "#,
             report.lutin,
             Escaped(&report.device),
-            report.conditions
+            Escaped(&report.conditions)
         )?;
         report.device.caveats().try_for_each(|caveat| writeln!(out, r#"<p class="caveat">{caveat}</p>"#))?;
         headline(out, report)?;

@@ -50,7 +50,7 @@ impl<'a> Trial<'a> {
             }
         }
 
-        let start_s = self.renderer.time();
+        let start_s = (self.renderer.time() * 1e6).round() / 1e6;
         let (mut reports, mut walls) = (Vec::new(), Vec::new());
         let (mut progress, start) = (Progress::new("timing"), Instant::now());
         let share = |done: f64| match frames {
@@ -70,6 +70,7 @@ impl<'a> Trial<'a> {
             effect: self.renderer.effect().name().to_owned(),
             particles: self.particles,
             alive: alive[alive.len() / 2],
+            dropped: last.dropped(),
             draw: last.draw.to_string(),
             requested_draw: Some(settings.draw.to_string()),
             sim: settings.simulation.to_string(),

@@ -22,24 +22,25 @@ use measure::Trial;
 use record::Report;
 
 pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
-    let effect = Scene::named(&args.effect, Overrides { particles: None, ..shared.overrides() }).load()?;
     let mut counts = shared.particles.map_or_else(|| args.counts.clone(), |count| vec![count]);
     counts.sort_unstable();
     counts.dedup();
     ensure!(!counts.contains(&0), bad_input("there is nothing to time in 0 particles; give counts of 1 or more"));
+    let scene = Scene::named(&args.effect, Overrides { particles: counts.first().copied(), ..shared.overrides() });
+    let effect = scene.load()?;
     let scale = |count| {
         let mut scaled = effect.clone();
         scaled.set_population(count).map(|()| (count, scaled))
     };
     let effects = counts.into_iter().map(scale).collect::<Result<Vec<_>, _>>()?;
     let baseline = args.baseline.as_deref().map(Report::load).transpose()?;
-    let outputs = Output::check_all([args.json.as_deref(), args.html.as_deref()])?;
+    let outputs = Output::check_all([args.json.as_deref(), args.html.as_deref()], &effect)?;
 
     // The rows that were finished are worth printing, whatever stops the run.
     let mut report = Report::default();
     let outcome = device::with_gpu(&shared.gpu_options(), |gpu| {
         let variants: Vec<_> = paths(gpu, &shared.draw).into_iter().map(|path| shared.settings_for(path)).collect();
-        report = Report::new(gpu.info(), &variants[0]);
+        report = Report::new(gpu.info(), &variants[0], scene.overrides.flags());
         measure_all(gpu, &effects, &variants, args.frames, &mut report)
     });
     if report.results.is_empty() {
@@ -98,7 +99,7 @@ fn measure_all(
 fn summary(report: &Report, comparison: Option<&Comparison>) -> impl Display {
     fmt::from_fn(move |out| {
         writeln!(out, "{} on {}", console::one_line(report.effect()), report.device)?;
-        writeln!(out, "{}", report.conditions)?;
+        writeln!(out, "{}", console::one_line(&report.conditions.to_string()))?;
         report.device.caveats().try_for_each(|caveat| writeln!(out, "{caveat}"))?;
         write!(out, "\n{}\n{}", tables::passes(report), tables::runs(report))?;
         comparison.iter().try_for_each(|comparison| {

@@ -43,6 +43,8 @@ pub struct Conditions {
     pub barriers: String,
     pub shading: String,
     pub trim: bool,
+    /// The flags that changed the effect.
+    pub changes: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,6 +52,9 @@ pub struct Row {
     pub effect: String,
     pub particles: u64,
     pub alive: u64,
+    /// The births that had found no room by the last frame.
+    #[serde(default)]
+    pub dropped: u64,
     /// The path that really drew.
     pub draw: String,
     pub requested_draw: Option<String>,
@@ -76,7 +81,7 @@ pub struct Row {
 }
 
 impl Report {
-    pub fn new(info: &DeviceInfo, settings: &Settings) -> Self {
+    pub fn new(info: &DeviceInfo, settings: &Settings, changes: Vec<String>) -> Self {
         let missing = device::missing(info).into_iter().map(String::from).collect();
         Self {
             format: FORMAT,
@@ -94,6 +99,7 @@ impl Report {
                 barriers: settings.barriers.to_string(),
                 shading: settings.shading.to_string(),
                 trim: settings.trim,
+                changes,
             },
             results: Vec::new(),
         }
@@ -161,12 +167,13 @@ impl fmt::Display for Device {
 
 impl fmt::Display for Conditions {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self { size: [width, height], step_hz, seed, barriers, shading, trim } = self;
+        let Self { size: [width, height], step_hz, seed, barriers, shading, trim, changes } = self;
         let sprites = if *trim { "trimmed" } else { "untrimmed" };
         write!(
             out,
             "{width}x{height}, {step_hz} Hz, seed {seed}, {barriers} barriers, {shading} shading, {sprites} sprites"
-        )
+        )?;
+        changes.iter().try_for_each(|flag| write!(out, ", {flag}"))
     }
 }
 
@@ -183,5 +190,17 @@ mod by_name {
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<PassCost>, D::Error> {
         let named = |(name, pass)| Ok(PassCost { name, ..serde_json::from_value(pass).map_err(D::Error::custom)? });
         serde_json::Map::deserialize(deserializer)?.into_iter().map(named).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stored_report_with_every_key_opens_whole() {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/bench-format-1-whole.json");
+        let stored: serde_json::Value = serde_json::from_reader(File::open(&path).unwrap()).unwrap();
+        assert_eq!(serde_json::to_value(Report::load(&path).unwrap()).unwrap(), stored);
     }
 }

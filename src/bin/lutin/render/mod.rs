@@ -36,12 +36,16 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
         args.out.is_some() || args.dump.is_some(),
         bad_input("there is nothing to write; add --out F.png, --dump F.csv or both")
     );
+    ensure!(
+        !matches!(args.dump.as_deref().and_then(extension).as_deref(), Some("png" | "apng" | "gif")),
+        bad_input("--dump writes CSV; give a picture's name to --out")
+    );
     let effect = Scene::named(&args.effect, shared.overrides()).load()?;
     let mut settings = shared.settings()?;
     settings.transparent = args.transparent;
     let format = args.out.as_deref().map(|path| Format::of(path, args)).transpose()?;
     let first = if let Some(Format::Sequence(names)) = &format { Some(names.path(0)) } else { args.out.clone() };
-    let [out, dump] = Output::check_all([first.as_deref(), args.dump.as_deref()])?;
+    let [out, dump] = Output::check_all([first.as_deref(), args.dump.as_deref()], &effect)?;
 
     device::with_gpu(&shared.gpu_options(), |gpu| {
         let mut renderer = Renderer::new(gpu, &effect, settings)?;
@@ -59,7 +63,7 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
 
 fn write_pictures(renderer: &mut Renderer, args: &Render, format: &Format, out: &Output) -> Result<()> {
     let count = args.duration.map_or(1, |duration| ((duration * args.fps).round() as u32).max(1));
-    let size = renderer.settings().size;
+    let (size, effect) = (renderer.settings().size, renderer.effect().clone());
     let mut progress = Progress::new("drawing");
     let frames = (0..count).map(|index| -> Result<Picture> {
         progress.update(f64::from(index) / f64::from(count))?;
@@ -71,33 +75,41 @@ fn write_pictures(renderer: &mut Renderer, args: &Render, format: &Format, out: 
     match format {
         Format::Png => out.write(|out| encode::png(out, size, count, args.fps, frames)),
         Format::Gif => out.write(|out| encode::gif(out, args.fps, frames)),
-        Format::Sequence(names) => frames
-            .enumerate()
-            .try_for_each(|(index, picture)| encode::save(picture?, &Output::check(&names.path(index))?)),
+        Format::Sequence(names) => frames.enumerate().try_for_each(|(index, picture)| {
+            encode::save(picture?, &Output::check_sparing(&names.path(index), &effect)?)
+        }),
     }
+}
+
+fn extension(path: &Path) -> Option<String> {
+    path.extension().map(|extension| extension.to_string_lossy().to_lowercase())
 }
 
 impl Format {
     fn of(path: &Path, args: &Render) -> Result<Self> {
-        let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
-        Ok(match extension.as_deref() {
+        let numbered = Numbered::parse(path);
+        Ok(match extension(path).as_deref() {
+            _ if numbered.is_some() && args.duration.is_none() => {
+                bail!(bad_input("a numbered name is for an animation; add --duration, or take out the %d"))
+            }
+            Some("gif") if numbered.is_some() => {
+                bail!(bad_input("a numbered sequence is of PNGs; end --out with .png"))
+            }
             Some("gif") if args.fps > encode::GIF_MAX_FPS => {
                 bail!(bad_input("viewers slow down a GIF of over 50 frames a second; lower --fps, or write a .png"))
             }
             Some("gif") => Self::Gif,
-            Some("png" | "apng") | None => {
-                args.duration.and_then(|_| Numbered::parse(path)).map_or(Self::Png, Self::Sequence)
-            }
+            Some("png" | "apng") | None => numbered.map_or(Self::Png, Self::Sequence),
             Some(other) => bail!(bad_input(format!("cannot write a .{other} picture; end --out with .png or .gif"))),
         })
     }
 }
 
 impl Numbered {
-    /// Finds `%d` or `%04d` in the file's name.
+    /// Finds `%d` or `%04d` in the file's name, unless a word goes on from it, as in `100%done`.
     fn parse(path: &Path) -> Option<Self> {
         let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
-        let (digits, after) = rest.split_once('d')?;
+        let (digits, after) = rest.split_once('d').filter(|(_, after)| !after.starts_with(char::is_alphabetic))?;
         let digits = if digits.is_empty() { 0 } else { digits.parse::<u8>().ok()?.into() };
         Some(Self { folder: path.parent()?.to_owned(), before: before.into(), digits, after: after.into() })
     }

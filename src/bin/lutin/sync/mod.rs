@@ -6,12 +6,12 @@ pub mod text;
 
 use anyhow::{Result, ensure};
 use lutin::sync::{Barrier, Plan};
-use lutin::{Lab, Verdict};
+use lutin::{Barriers, Lab, Verdict};
 
 use crate::args::{Shared, Sync};
 use crate::console::{self, Progress};
 use crate::output::Output;
-use crate::{device, scene::Scene};
+use crate::{device, failure::bad_input, scene::Scene};
 
 /// What the lab found, kept past the device's teardown.
 struct Findings {
@@ -32,9 +32,14 @@ impl Findings {
 pub fn run(args: &Sync, shared: &Shared) -> Result<()> {
     let effect = Scene::named(&args.effect, shared.overrides()).load()?;
     let settings = shared.settings()?;
-    let outputs = Output::check_all([args.json.as_deref(), args.svg.as_deref()])?;
+    let outputs = Output::check_all([args.json.as_deref(), args.svg.as_deref()], &effect)?;
     let mut options = shared.gpu_options();
-    options.validate |= args.prove || args.drop.is_some();
+    let drops = args.prove || args.drop.is_some();
+    ensure!(
+        !drops || settings.barriers == Barriers::Precise,
+        bad_input("catch-all barriers cover for each other, so dropping one shows nothing; leave out --barriers")
+    );
+    options.validate |= drops;
 
     let findings = device::with_gpu(&options, |gpu| {
         let mut lab = Lab::new(gpu, &effect, settings)?;
