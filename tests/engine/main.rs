@@ -2,6 +2,8 @@
 
 mod collisions;
 mod drawing;
+mod embedding;
+mod host;
 mod life_cycle;
 mod looks;
 mod motion;

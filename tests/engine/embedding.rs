@@ -1,0 +1,113 @@
+//! Recording into a host's command buffers.
+#![allow(unsafe_code, reason = "a host vouches for its handles")]
+
+use std::{f32::consts::FRAC_PI_2, path::Path};
+
+use glam::{Mat4, Vec3, camera::rh::proj::vulkan};
+use lutin::{DrawPath, Effect, ErrorKind, HostFrame, Renderer, Result, ash::vk::Format};
+
+use crate::{
+    host::{FRAMES_IN_FLIGHT, Host, SIDE},
+    rig::*,
+};
+
+const CAMERA: &str = "camera.fov = 90\n";
+
+/// From where `CAMERA` is. The host's wall stands at Z = 2.
+fn view_of(host: &Host, reversed: bool) -> (HostFrame, [f32; 2]) {
+    let view = Mat4::from_translation(-5.0 * Vec3::Z);
+    let projection = match reversed {
+        true => vulkan::perspective_infinite_reverse(FRAC_PI_2, 1.0, 0.5),
+        false => vulkan::perspective(FRAC_PI_2, 1.0, 0.5, 50.0),
+    };
+    let [from_world, to_clip] = [view, projection].map(|it| it.to_cols_array_2d());
+    let mut frame = HostFrame::new(Default::default(), [SIDE; 2], host.color, from_world, to_clip);
+    (frame.depth, frame.reversed_depth) = (Some(host.depth), reversed);
+    (frame, [f32::from(!reversed), (projection * view).project_point3(2.0 * Vec3::Z).z])
+}
+
+/// One frame of the host's, in which Lutin records each of `views`.
+fn draw(host: &mut Host, renderer: &mut Renderer, depths: [f32; 2], views: &[HostFrame]) -> Result<()> {
+    let mut outcome = Ok(());
+    host.frame(depths, |commands| {
+        outcome = views.iter().copied().try_for_each(|mut view| {
+            (view.commands, view.calls_in_flight) = (commands, (FRAMES_IN_FLIGHT * views.len()) as u32);
+            // SAFETY: `frame` calls this outside rendering, after waiting for the frame before last, and then submits.
+            unsafe { renderer.record(&view) }
+        });
+    });
+    outcome
+}
+
+#[test]
+fn a_host_gets_the_headless_picture_except_behind_its_wall() {
+    let cloud = "[[emitter]]\nrate = 900\nshape = { kind = 'box', size = [8, 8, 1] }\nvelocity = { speed = 1 }\n";
+    let effect = effect(&format!(
+        "{CAMERA}{cloud}blend = 'opaque'\nsize = 0.4\ncolor = [0.5, 0, 0]
+        {cloud}size = 0.6\nsoft = 0.01\ncolor = [0, 0.5, 0, 0.5]
+        {cloud}blend = 'additive'\nsize = 0.3\ncolor = [0, 0, 0.2]
+        [[emitter]]\nburst = 1\nposition = [-1, 0, 3]\nsprite.shape = 'square'\nsize = 0.4"
+    ));
+    let settings = settings(|it| it.draw = DrawPath::Compute);
+    let mut rig = Rig::with(&effect, settings);
+    rig.simulate(0.4).unwrap();
+    let mut expected = rig.picture();
+    let in_front = |index: usize| (20..30).contains(&(index % 100)) && (45..55).contains(&(index / 100));
+    let hidden = expected.pixels.iter_mut().enumerate().filter(|&(index, _)| index % 100 < 50 && !in_front(index));
+    hidden.for_each(|(_, pixel)| *pixel = Vec3::ZERO);
+
+    for (format, reversed) in [(Format::D32_SFLOAT_S8_UINT, true), (Format::D16_UNORM, false)] {
+        let mut host = Host::new(format);
+        let mut renderer = Renderer::new(&host.gpu(), &effect, settings).unwrap();
+        let (view, depths) = view_of(&host, reversed);
+        for _ in 0..8 {
+            renderer.advance(0.05);
+            draw(&mut host, &mut renderer, depths, &[view]).unwrap();
+        }
+        let (difference, reports) = (expected.difference(&host.picture()), renderer.reports());
+        assert!(difference < 0.02, "{format:?} differs by {difference}");
+        assert_eq!(reports.len(), 8 - FRAMES_IN_FLIGHT);
+        assert!(reports.iter().all(|it| it.steps == 3 && it.splatted > 0 && it.gpu.is_some()));
+    }
+}
+
+#[test]
+fn every_feature_records_from_two_views_a_frame_while_the_effect_changes() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/every-key/effect.toml");
+    let (mut effect, mut host) = (Effect::load(path).unwrap(), Host::new(Format::D32_SFLOAT));
+    let mut renderer = Renderer::new(&host.gpu(), &effect, settings(|_| ())).unwrap();
+    let (view, depths) = view_of(&host, false);
+    for particles in [300, 300, 900, 100, 100, 100] {
+        effect.set_population(particles).unwrap();
+        renderer.set_effect(&effect).unwrap();
+        renderer.advance(0.1);
+        draw(&mut host, &mut renderer, depths, &[view, view]).unwrap();
+    }
+    assert_ne!(host.picture().total(), Vec3::ZERO);
+    let reports = renderer.reports();
+    assert!(reports.len() == 8 && reports[7].alive() > 0 && reports[7].steps == 0);
+}
+
+#[test]
+fn what_a_host_cannot_have_is_refused_and_harms_nothing() {
+    let square =
+        format!("{CAMERA}[[emitter]]\nburst = 1\nsize = 2\nsprite.shape = 'square'\nblend = 'opaque'\nsoft = 1\n");
+    let mut host = Host::new(Format::D32_SFLOAT);
+    let mut renderer = Renderer::new(&host.gpu(), &effect(&square), settings(|_| ())).unwrap();
+    let (mut view, depths) = view_of(&host, false);
+    view.depth = None;
+    let (mut flat, mut empty) = (view, view);
+    (flat.projection, empty.size) = ([[0.0; 4]; 4], [0, SIDE]);
+
+    let mut refusals = vec![renderer.simulate(1.0), renderer.render().map(drop), renderer.particles().map(drop)];
+    refusals.extend([renderer.draw(), renderer.set_settings(settings(|it| it.draw = DrawPath::Geometry))]);
+    refusals.extend([flat, empty].map(|view| draw(&mut host, &mut renderer, depths, &[view])));
+    refusals.push(draw(&mut host, &mut Rig::new(&square), depths, &[view]));
+    renderer.set_effect(&effect(&format!("{square}[[collider]]\nkind = 'depth'"))).unwrap();
+    refusals.push(draw(&mut host, &mut renderer, depths, &[view]));
+    assert_eq!(Vec::from_iter(refusals.into_iter().map(|it| it.unwrap_err().kind())), [ErrorKind::Input; 9]);
+
+    renderer.set_effect(&effect(&square)).unwrap();
+    draw(&mut host, &mut renderer, depths, &[view]).unwrap();
+    assert_eq!((host.picture().extent(0), renderer.time()), ([20, 20], 0.0));
+}
