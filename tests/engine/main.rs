@@ -4,6 +4,7 @@ mod collisions;
 mod drawing;
 mod embedding;
 mod host;
+mod invent;
 mod life_cycle;
 mod looks;
 mod motion;

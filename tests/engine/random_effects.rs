@@ -2,10 +2,59 @@
 
 use std::path::Path;
 
-use lutin::{Effect, ErrorKind, Value};
+use lutin::{Effect, ErrorKind, Particle, Shading, Simulation, Value};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus, seq::IndexedRandom};
 
-use crate::rig::*;
+use crate::{invent::invent, rig::*};
+
+fn effect_count() -> u64 {
+    std::env::var("LUTIN_RANDOM_EFFECTS").map_or(12, |count| count.parse().unwrap())
+}
+
+#[track_caller]
+fn assert_finite(particles: &[Particle]) {
+    for it in particles {
+        let values = [&it.position[..], &it.velocity, &it.color, &[it.age, it.lifetime, it.size]].concat();
+        assert!(values.iter().all(|value| value.is_finite()), "{it:?}");
+    }
+}
+
+/// Each effect takes over from the last, as on a reload, and runs under random settings.
+#[test]
+fn invented_effects_stay_finite() {
+    let mut rig = Rig::with(&invent(0), settings(|_| ()));
+    let (effects, mut alive, mut drawn) = (effect_count(), 0, 0);
+    for seed in 0..effects {
+        let (effect, mut random) = (invent(seed), Xoshiro256PlusPlus::seed_from_u64(seed));
+        eprintln!("seed {seed}:\n{}", effect.source());
+        // A software driver takes tens of megabytes for each effect's pipelines, so a long run must let go of them.
+        if seed % 16 == 15 {
+            rig = Rig::with(rig.effect(), settings(|_| ()));
+        }
+        rig.set_settings(settings(|_| ())).unwrap();
+        rig.step();
+        rig.draw().unwrap();
+        rig.set_effect(&effect).unwrap();
+        rig.set_camera(effect.camera());
+        let has_depth_collider = effect.source().contains(r#"kind = "depth""#);
+        let chosen = settings(|it| {
+            it.draw = *rig.paths().choose(&mut random).unwrap();
+            it.shading = *Shading::ALL.choose(&mut random).unwrap();
+            if random.random_bool(0.2) && !has_depth_collider {
+                it.simulation = Simulation::Cpu;
+            }
+        });
+        rig.set_settings(chosen).unwrap();
+        rig.simulate(0.5).unwrap();
+        rig.advance(0.01);
+        let report = rig.report();
+        assert_finite(&rig.particles().unwrap());
+        rig.gpu.validation().check().unwrap();
+        alive += u64::from(report.alive() > 0);
+        drawn += u64::from(report.rasterized + report.splatted > 0);
+    }
+    assert!(2 * alive > effects && 3 * drawn > effects, "of {effects}, {alive} had particles and {drawn} showed them");
+}
 
 /// Sets random values of the fixture that uses every key to extremes, keeping those that the checks let through.
 #[test]
@@ -17,7 +66,7 @@ fn extreme_values_stay_finite() {
         start.parameters().into_iter().filter(|it| !it.whole && !it.key.ends_with("prewarm")).collect();
     let mut rig = Rig::with(&start, settings(|it| (it.size, it.step_rate) = ([32, 32], 15.0)));
     let mut edits = 0;
-    let effects = std::env::var("LUTIN_RANDOM_EFFECTS").map_or(12, |count| count.parse().unwrap());
+    let effects = effect_count();
     for seed in 0..effects {
         let (mut random, mut effect) = (Xoshiro256PlusPlus::seed_from_u64(seed), start.clone());
         for _ in 0..40 {
@@ -39,14 +88,12 @@ fn extreme_values_stay_finite() {
             assert_eq!(error.kind(), ErrorKind::Input);
             continue;
         }
+        eprintln!("seed {seed}:\n{}", effect.source());
         rig.load(&effect);
         rig.simulate(2.0).unwrap();
         rig.advance(0.01);
         rig.render().unwrap();
-        for it in rig.particles().unwrap() {
-            let values = [&it.position[..], &it.velocity, &it.color, &[it.age, it.lifetime, it.size]].concat();
-            assert!(values.iter().all(|value| value.is_finite()), "seed {seed}: {it:?}\n{}", effect.source());
-        }
+        assert_finite(&rig.particles().unwrap());
     }
     assert!(edits > 10 * effects, "{edits}");
 }
