@@ -48,6 +48,9 @@ fn new_effects_pass_check_and_never_overwrite() {
     folder.refuses("new dots.toml", "already exists");
     assert_eq!(folder.read("dots.toml"), DOTS);
     assert!(folder.run("new fire").contains("`lutin ./fire`"));
+    // It is one letter from `list`, but there is such an effect, so the window is tried.
+    folder.run("new mist.toml");
+    assert_fails(&folder.command("mist").output().unwrap(), 1, "DISPLAY");
 }
 
 #[test]
@@ -67,8 +70,8 @@ fn bad_input_gets_one_line_and_leaves_no_file() {
     let folder = Folder::new();
     folder.write("typo.toml", &DOTS.replace("lifetime", "lifetme"));
     folder.write("future.json", &FIXTURE.replace("\"format\": 1", "\"format\": 2"));
-    folder.write("art.toml", &format!("{DOTS}sprite.texture = 'art0.png'"));
-    image::RgbaImage::new(2, 2).save(folder.path("art0.png")).unwrap();
+    folder.write("art.toml", &format!("{DOTS}sprite.texture = 'art1.png'"));
+    image::RgbaImage::new(2, 2).save(folder.path("art1.png")).unwrap();
     let before = folder.files();
     for (line, cause) in [
         ("bubbel", "bubble"),
@@ -93,7 +96,7 @@ fn bad_input_gets_one_line_and_leaves_no_file() {
         ("render bubble --duration 1 --fps 60 --out a.gif", "--fps"),
         ("render bubble --time 1 --out a --dump ./a", "two outputs"),
         ("render dots.toml --time 1 --dump ./dots.toml", "the effect's own files"),
-        ("render art --time 1 -o art0.png", "the effect's own files"),
+        ("render art --time 1 -o art1.png", "the effect's own files"),
         ("render art --duration 1 -o art%d.png", "the effect's own files"),
         ("bench dots.toml --json dots.toml", "the effect's own files"),
         ("sync dots.toml --svg dots.toml", "the effect's own files"),

@@ -11,7 +11,7 @@ use lutin::{DeviceKind, Effect, Gpu};
 
 use crate::args::{Cli, Shared};
 use crate::output::Output;
-use crate::scene::{Origin, Overrides, Scene};
+use crate::scene::{Origin, Scene};
 use crate::table::Table;
 use crate::{console, device, edit, failure, units};
 
@@ -36,8 +36,9 @@ pub fn new(file: &Path, from: &str, shared: &Shared) -> Result<()> {
     let effect = Scene { origin: Origin::BuiltIn(from.to_owned()), overrides: shared.overrides() }.load()?;
     let output = Output::check_new(file)?;
     output.write_text(effect.source())?;
-    let hidden = matches!(Scene::named(file, Overrides::default()).origin, Origin::BuiltIn(_));
-    let word = format!("{}{}", if hidden { "./" } else { "" }, file.display());
+    // A bare word could be taken for a command or a built-in effect.
+    let is_bare = file.extension().is_none() && file.components().count() == 1;
+    let word = format!("{}{}", if is_bare { "./" } else { "" }, file.display());
     let quote = if word.chars().all(|c| c.is_alphanumeric() || "./-_".contains(c)) { "" } else { "\"" };
     let advice = format!("wrote {}; run `lutin {quote}{word}{quote}` and edit it while it plays", file.display());
     console::print_beside(advice, &[Some(output)])

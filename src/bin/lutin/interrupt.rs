@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::output;
+use crate::draft;
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
@@ -17,13 +17,13 @@ pub fn listen() -> Result<()> {
         let mut signals = Signals::new([SIGTERM]).context("cannot listen for signals")?;
         std::thread::spawn(move || {
             signals.forever().next();
-            output::discard_drafts();
+            draft::discard_all();
             emulate_default_handler(SIGTERM)
         });
     }
     ctrlc::set_handler(|| {
         if REQUESTED.swap(true, Ordering::Relaxed) {
-            output::discard_drafts();
+            draft::discard_all();
             std::process::exit(1);
         }
     })

@@ -6,6 +6,7 @@ mod catalog;
 mod console;
 mod cost;
 mod device;
+mod draft;
 mod edit;
 mod failure;
 mod interrupt;

@@ -3,17 +3,12 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, ensure};
 use lutin::Effect;
-use tempfile::NamedTempFile;
 
 use crate::sink::{Pipe, pour};
-use crate::{failure::bad_input, interrupt};
-
-/// Drafts being written, for a forced exit that runs no destructors.
-static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+use crate::{draft::Draft, failure::bad_input, interrupt};
 
 /// A place that has been found fit to write to.
 pub struct Output {
@@ -149,7 +144,7 @@ impl Target {
             // A rename would get round a read-only file's protection.
             File::options().append(true).open(&file)?;
         }
-        draft(&file).map_err(|error| io::Error::from(error.kind()))?;
+        Draft::new(folder(&file)).map_err(|error| io::Error::from(error.kind()))?;
         Ok(Self::Replace(file))
     }
 }
@@ -159,35 +154,18 @@ pub fn folder(file: &Path) -> &Path {
     file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-pub fn discard_drafts() {
-    for draft in drafts().iter() {
-        let _ = fs::remove_file(draft);
-    }
-}
-
-fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
-    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Opened like any other file, because a temporary one would be readable by its owner alone.
-fn draft(file: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(".lutin-").make_in(folder(file), |path| File::create_new(path))
-}
-
 fn publish(file: &Path, replace: bool, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let draft = draft(file)?;
+    let draft = Draft::new(folder(file))?;
+    let open = draft.file.as_file();
     if let Ok(old) = fs::metadata(file) {
-        draft.as_file().set_permissions(old.permissions())?;
+        open.set_permissions(old.permissions())?;
     }
-    drafts().push(draft.path().to_owned());
-    let filled = pour(draft.as_file(), fill);
-    drafts().retain(|path| path != draft.path());
-    filled?;
+    pour(open, fill)?;
     // Some file systems report a full disk only here.
-    draft.as_file().sync_all()?;
+    open.sync_all()?;
     interrupt::check()?;
-    if replace { draft.persist(file) } else { draft.persist_noclobber(file) }.map_err(|failed| failed.error)?;
-    Ok(())
+    let persisted = if replace { draft.file.persist(file) } else { draft.file.persist_noclobber(file) };
+    Ok(persisted.map(drop).map_err(|failed| failed.error)?)
 }
 
 fn complaint(path: &Path, error: &io::Error) -> String {

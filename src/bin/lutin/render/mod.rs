@@ -44,7 +44,12 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
     let mut settings = shared.settings()?;
     settings.transparent = args.transparent;
     let format = args.out.as_deref().map(|path| Format::of(path, args)).transpose()?;
-    let first = if let Some(Format::Sequence(names)) = &format { Some(names.path(0)) } else { args.out.clone() };
+    let mut first = args.out.clone();
+    if let Some(Format::Sequence(names)) = &format {
+        first = Some(names.path(0));
+        let mut taken = (1..frame_count(args) as usize).map(|frame| names.path(frame)).filter(|path| path.exists());
+        taken.try_for_each(|path| Output::check_sparing(&path, &effect).map(drop))?;
+    }
     let [out, dump] = Output::check_all([first.as_deref(), args.dump.as_deref()], &effect)?;
 
     device::with_gpu(&shared.gpu_options(), |gpu| {
@@ -61,9 +66,12 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
     })
 }
 
+fn frame_count(args: &Render) -> u32 {
+    args.duration.map_or(1, |duration| ((duration * args.fps).round() as u32).max(1))
+}
+
 fn write_pictures(renderer: &mut Renderer, args: &Render, format: &Format, out: &Output) -> Result<()> {
-    let count = args.duration.map_or(1, |duration| ((duration * args.fps).round() as u32).max(1));
-    let (size, effect) = (renderer.settings().size, renderer.effect().clone());
+    let (count, size) = (frame_count(args), renderer.settings().size);
     let mut progress = Progress::new("drawing");
     let frames = (0..count).map(|index| -> Result<Picture> {
         progress.update(f64::from(index) / f64::from(count))?;
@@ -75,9 +83,9 @@ fn write_pictures(renderer: &mut Renderer, args: &Render, format: &Format, out: 
     match format {
         Format::Png => out.write(|out| encode::png(out, size, count, args.fps, frames)),
         Format::Gif => out.write(|out| encode::gif(out, args.fps, frames)),
-        Format::Sequence(names) => frames.enumerate().try_for_each(|(index, picture)| {
-            encode::save(picture?, &Output::check_sparing(&names.path(index), &effect)?)
-        }),
+        Format::Sequence(names) => frames
+            .enumerate()
+            .try_for_each(|(index, picture)| encode::save(picture?, &Output::check(&names.path(index))?)),
     }
 }
 
@@ -106,10 +114,13 @@ impl Format {
 }
 
 impl Numbered {
-    /// Finds `%d` or `%04d` in the file's name, unless a word goes on from it, as in `100%done`.
+    /// Finds `%d` or `%04d` in the file's name, but not in a word, as in `100%done` or `my%20dog`.
     fn parse(path: &Path) -> Option<Self> {
         let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
-        let (digits, after) = rest.split_once('d').filter(|(_, after)| !after.starts_with(char::is_alphabetic))?;
+        let (digits, after) = rest.split_once('d')?;
+        if after.starts_with(char::is_alphabetic) && !digits.starts_with('0') {
+            return None;
+        }
         let digits = if digits.is_empty() { 0 } else { digits.parse::<u8>().ok()?.into() };
         Some(Self { folder: path.parent()?.to_owned(), before: before.into(), digits, after: after.into() })
     }
@@ -117,5 +128,17 @@ impl Numbered {
     fn path(&self, frame: usize) -> PathBuf {
         let Self { folder, before, digits, after } = self;
         folder.join(format!("{before}{frame:0digits$}{after}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_s_place_is_told_from_a_percent_sign() {
+        let seventh = |name: &str| Numbered::parse(name.as_ref()).map(|names| names.path(7));
+        assert_eq!(["a%d.png", "a%03dms.png"].map(seventh), ["a7.png", "a007ms.png"].map(|name| Some(name.into())));
+        assert_eq!(["100%done.png", "my%20dog.png", "5%.png", "%d/a.png"].map(seventh), [const { None }; 4]);
     }
 }

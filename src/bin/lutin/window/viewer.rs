@@ -267,8 +267,8 @@ impl Viewer {
         match &error {
             None => {
                 self.say(format_args!("reloaded {}", scene.label()));
-                if let Some(text) = self.renderer.effect().warnings().into_iter().next() {
-                    self.notice = Some(Notice { text, is_error: true, since: Instant::now() });
+                if let Some(warning) = self.renderer.effect().warnings().first() {
+                    self.notice = Some(Notice { text: warning.to_string(), is_error: true, since: Instant::now() });
                 }
             }
             Some(text) if error != self.effect_error => {
