@@ -37,7 +37,7 @@ pub mod sync;
 
 /// The version of ash whose types [`HostDevice`] and [`HostFrame`] take.
 pub use ash;
-pub use effect::{Camera, Effect, Parameter, Projection, Value};
+pub use effect::{Camera, Effect, Parameter, Projection, Value, Warning};
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "window")]
 pub use gpu::WindowTarget;

@@ -37,7 +37,7 @@ fn every_built_in_loads_and_scales() {
     for name in Effect::built_in_names() {
         let mut effect = Effect::built_in(&name.to_uppercase()).unwrap();
         assert_eq!((effect.name(), effect.files()), (name, vec![]));
-        assert_eq!(effect.warnings(), [""; 0]);
+        assert_eq!(effect.warnings(), []);
         effect.set_population(1 << 20).unwrap();
         assert!(effect.population().abs_diff(1 << 20) < 1 << 14, "{name}: {}", effect.population());
     }
@@ -143,8 +143,8 @@ fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
     ] {
         let warnings = |text: &str| Effect::parse(&format!("format = 1\n[[emitter]]\n{text}")).unwrap().warnings();
         let found = warnings(text);
-        assert!(found.len() == 1 && found[0].starts_with(&format!("effect:{warning}")), "{found:?}");
-        assert_eq!(warnings(&format!("{remedy}\n{text}")), [""; 0]);
+        assert!(found.len() == 1 && found[0].to_string().starts_with(&format!("effect:{warning}")), "{found:?}");
+        assert_eq!(warnings(&format!("{remedy}\n{text}")), []);
     }
 }
 

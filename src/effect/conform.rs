@@ -186,8 +186,7 @@ fn number(key: &str, value: f64, Traits { whole, color, min, max, .. }: Traits) 
         _ => "not whole",
     };
     if color && value > max {
-        let remedy = "in a list, 1 is full brightness, so divide by 255 or write the colour as \"#rrggbb\"";
-        return refuse(key, format!("{value} is {problem}; {remedy}"));
+        return refuse(key, format!("{value} is over {max}; in a list, 1 stands for the 255 of \"#rrggbb\""));
     }
     let noun = if whole { "whole number" } else { "number" };
     refuse(key, format!("{value} is {problem}; use a {noun} from {min} to {max}"))

@@ -43,7 +43,7 @@ impl Effect {
     /// Changes or adds a key, as if the file had been edited. See [`get`](Self::get) for the form of keys.
     ///
     /// # Errors
-    /// If the edited file would be refused. The effect is then unchanged.
+    /// If the edited file would be refused. The effect is then unchanged. Messages about an edited effect cite no line.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) -> Result<()> {
         let edit = self.locate_edit(self.canonical(key), value.into());
         let mut edited = self.edited(&[edit.map_err(|mistake| self.0.source.refusal(mistake))?])?;

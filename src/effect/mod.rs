@@ -7,6 +7,7 @@
 mod appearance;
 mod assets;
 mod built_in;
+mod camera;
 mod conform;
 mod edit;
 mod emitter;
@@ -36,6 +37,7 @@ use serde_json::Value as Json;
 
 pub(crate) use self::appearance::{Blend, Clock, Facing, Light, Paint, Size, Sprite, SpriteShape, Trail};
 use self::assets::Assets;
+pub use self::camera::{Camera, Projection};
 pub use self::edit::Parameter;
 pub(crate) use self::emitter::{Emitter, FOREVER, Parent, Path, Shape, Space, Trigger};
 pub(crate) use self::field::DistanceField;
@@ -43,11 +45,11 @@ pub(crate) use self::mesh::Mesh;
 pub(crate) use self::modifier::{Modifier, SizeAxis};
 pub(crate) use self::scenery::{Collider, Geometry, Solid, Surface};
 use self::source::{Source, Text};
-pub use self::spec::{Camera, Projection};
 pub(crate) use self::spec::{Post, PreferredPath, Spec, Tonemap};
 pub(crate) use self::texture::Texture;
 pub use self::value::Value;
 pub(crate) use self::values::{Color, Curve, LARGEST, Span, rotation_quat};
+pub use self::warnings::Warning;
 use crate::{Error, Result};
 
 const MOST_BYTES: u64 = 1 << 20;

@@ -161,10 +161,12 @@ pub(super) fn population(emitters: &[Emitter]) -> u64 {
     Lineage::all(emitters).map(|lineage| lineage.population()).sum::<f64>().round() as u64
 }
 
-/// How many would be alive, if that is clearly more than the emitter has room for. One that fills up by design is left out.
+/// How many would be alive, if that is clearly more than the emitter has room for. Left out are one that fills up by
+/// design, and any whose count is only a guess.
 pub(super) fn shortfall(emitters: &[Emitter], index: usize) -> Option<u64> {
     let lineage = Lineage::new(emitters, index);
-    let is_foreseeable = !lineage.fills_up() && lineage.emitter.collision.die_after.is_none();
+    let is_foreseeable =
+        !lineage.fills_up() && lineage.parent.is_none() && lineage.emitter.collision.die_after.is_none();
     (is_foreseeable && lineage.alive > 1.0 + 1.01 * f64::from(lineage.capacity)).then_some(lineage.alive.round() as u64)
 }
 

@@ -5,10 +5,11 @@
 
 use glam::Vec3;
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
+use super::camera::CameraForm;
 use super::values::Xyz;
-use super::{Collider, Color, Curve, Emitter, Solid};
+use super::{Camera, Collider, Color, Curve, Emitter, Solid};
 
 /// The newest version of the file format.
 pub(super) const FORMAT: u32 = 1;
@@ -30,6 +31,7 @@ pub(crate) struct Spec {
     #[schemars(extend("default" = "auto"))]
     pub draw: PreferredPath,
     /// The view that the effect opens with.
+    #[serde(with = "CameraForm")]
     #[schemars(extend("default" = {}))]
     pub camera: Camera,
     /// The light that falls on scenery.
@@ -60,40 +62,6 @@ pub(crate) enum PreferredPath {
     Instanced,
     Pulled,
     Compute,
-}
-
-/// A point of view, with Y up.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Camera {
-    /// Where the camera is.
-    pub position: [f32; 3],
-    /// The point that it looks at, which must differ from its position.
-    pub target: [f32; 3],
-    /// The vertical field of view, in degrees.
-    #[schemars(range(min = 1, max = 179))]
-    pub fov: f32,
-    /// Whether distant things look smaller.
-    pub projection: Projection,
-}
-
-impl Default for Camera {
-    fn default() -> Self {
-        Self { position: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 45.0, projection: Projection::Perspective }
-    }
-}
-
-/// How a [`Camera`] maps the scene to the picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Projection {
-    /// Distant things look smaller.
-    #[default]
-    Perspective,
-    /// Everything has the size that perspective gives it at the camera's target.
-    Orthographic,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
