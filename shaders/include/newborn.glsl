@@ -49,6 +49,7 @@ Particle newborn(uint birth, float time_left, out uint tag) {
 
     Particle particle;
     particle.position = origin_at(1 - time_left / max(motion.dt, 1e-20)) + mat3(motion.basis) * place;
+    particle.position += motion.burst_shift.xyz * float(birth < motion.burst);
     particle.velocity = heading * random_in(motion.speed, id, FOR_SPEED);
     particle.velocity += outward * random_in(motion.radial, id, FOR_RADIAL);
     particle.age = 0;

@@ -52,8 +52,9 @@ impl Kernel<'_> {
 
         let event = birth.event.copied().unwrap_or_default();
         let origin = self.origin_at(1.0 - dt / motion.dt.max(1e-20));
+        let shift = if birth.index < motion.burst { motion.burst_shift.xyz() } else { Vec3::ZERO };
         let particle = Particle {
-            position: origin + motion.basis.transform_vector3(place) + event.position,
+            position: origin + motion.basis.transform_vector3(place) + shift + event.position,
             age: 0.0,
             velocity: heading * self.random_in(motion.speed, id, Purpose::Speed)
                 + outward * self.random_in(motion.radial, id, Purpose::Radial)

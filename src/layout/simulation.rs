@@ -85,6 +85,8 @@ shared! {
         from_world: Mat4,
         /// Where the emitter is at the start, middle and end of the step.
         origins: [Vec4; 3],
+        /// Added to the origin for a burst.
+        burst_shift: Vec4,
         shape_a: Vec3,
         /// The length of the step.
         dt: f32,

@@ -63,9 +63,9 @@ pub fn motion(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Timing) -> 
     };
 
     let placed = |at| Mat4::from_scale_rotation_translation(Vec3::splat(emitter.scale), rotation, at);
-    let (basis, to_world, origins) = match emitter.space {
-        Space::World => (placed(Vec3::ZERO), Mat4::IDENTITY, timing.origins),
-        Space::Local => (Mat4::IDENTITY, placed(timing.origins[2]), [Vec3::ZERO; 3]),
+    let (basis, to_world, origins, burst_shift) = match emitter.space {
+        Space::World => (placed(Vec3::ZERO), Mat4::IDENTITY, timing.origins, timing.burst_shift),
+        Space::Local => (Mat4::IDENTITY, placed(timing.origins[2]), [Vec3::ZERO; 3], Vec3::ZERO),
     };
     let heading = Quat::from_rotation_arc(Vec3::Z, emitter.velocity.direction.normalize_or(Vec3::Y));
 
@@ -79,6 +79,7 @@ pub fn motion(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Timing) -> 
         to_world,
         from_world: to_world.inverse(),
         origins: origins.map(|origin| origin.extend(0.0)),
+        burst_shift: burst_shift.extend(0.0),
         shape_a,
         dt: timing.dt,
         shape_b,

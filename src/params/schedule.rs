@@ -16,6 +16,8 @@ const MOST_BIRTHS: f64 = 1e9;
 pub struct Tick {
     pub start: f64,
     pub dt: f64,
+    /// How much of its remaining way an emitter that was moved covers.
+    pub glide: f32,
 }
 
 impl Tick {
@@ -35,6 +37,8 @@ pub struct Timing {
     pub open: bool,
     pub burst: u32,
     pub burst_moment: f32,
+    /// From where the emitter is at that moment to where the burst is born.
+    pub burst_shift: Vec3,
     pub stream: u32,
     pub stream_start: f32,
     pub stream_spacing: f32,
@@ -79,10 +83,11 @@ impl Schedule {
     pub fn step(&mut self, emitter: &Emitter, position: Vec3, tick: Tick, step: f64, emitting: bool) -> Timing {
         let is_first = self.position.is_none();
         // An emitter that was moved glides to its new place, so that its births leave no gap.
-        let behind = self.position.replace(position).unwrap_or(position) - position;
-        let origin = |share: f32| {
-            position + behind * (1.0 - share) + path_offset(emitter, tick.start + tick.dt * f64::from(share))
-        };
+        let behind = self.position.unwrap_or(position) - position;
+        let still_behind = |share: f32| behind * (1.0 - tick.glide * share);
+        self.position = Some(position + still_behind(1.0));
+        let origin =
+            |share: f32| position + still_behind(share) + path_offset(emitter, tick.start + tick.dt * f64::from(share));
 
         // On this clock, births run from 0 to `duration`.
         let [from, to] = [tick.start, tick.end()].map(|time| time - self.start - f64::from(emitter.delay));
@@ -105,11 +110,11 @@ impl Schedule {
             |time: f64| if time < -SLACK { 0.0 } else { ((time.min(duration) + SLACK) / every).floor() + 1.0 };
         let done = if is_first { 0.0 } else { bursts_by(from) };
         let bursts = if emitting { (bursts_by(to) - done) * f64::from(emitter.burst) } else { 0.0 };
-        let fired = std::mem::take(&mut self.fired);
+        // What a program fires is not spent on a prewarm, and is born at once where the emitter is bound for.
+        let fired = if tick.start >= -SLACK { std::mem::take(&mut self.fired) } else { 0 };
         timing.burst = (bursts + f64::from(fired)).min(MOST_BIRTHS) as u32;
         if fired > 0 {
-            // Only by then has an emitter that was moved arrived.
-            timing.burst_moment = timing.dt;
+            (timing.burst_moment, timing.burst_shift) = (0.0, -behind);
         } else if bursts > 0.0 {
             timing.burst_moment = (done * every - from).clamp(0.0, tick.dt) as f32;
         }

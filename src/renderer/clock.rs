@@ -94,13 +94,17 @@ impl Clock {
 
     /// Takes up to `most` of the steps that are due, and says how far the frame lies before the last of them.
     pub fn take(&mut self, most: usize) -> (Vec<Tick>, f32) {
-        let mut ticks = Vec::new();
+        let (mut ticks, due) = (Vec::new(), self.steps_due());
         while let Some((dt, count)) = self.due.front_mut() {
             if *count == 0 {
                 self.due.pop_front();
             } else if ticks.len() < most {
                 *count -= 1;
-                ticks.push(Tick { start: self.now, dt: *dt });
+                // A host moves an emitter once a frame, so the move is shared among the steps of that frame.
+                let left = due - ticks.len() as u64;
+                let sharing = if left <= self.behind { left } else { 1 };
+                let glide = if *dt > 0.0 { (sharing as f32).recip() } else { 0.0 };
+                ticks.push(Tick { start: self.now, dt: *dt, glide });
                 self.now += *dt;
             } else {
                 break;

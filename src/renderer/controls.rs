@@ -56,8 +56,9 @@ impl Renderer {
 
     /// Switches to `effect`, keeping the camera and the time.
     ///
-    /// Each emitter keeps the particles of the one that had its name, unless it now stores other things for them: a
-    /// trail, a first collider, an inherited colour or another space.
+    /// Each emitter goes on from the one that had its name. It starts afresh if its `burst` has changed and does not
+    /// repeat, or if it now stores other things for its particles: a trail, a bounce count, an inherited colour or
+    /// another space.
     pub fn set_effect(&mut self, effect: &Effect) -> Result<()> {
         self.change(effect, self.settings)
     }
@@ -67,13 +68,13 @@ impl Renderer {
         self.settings
     }
 
-    /// Changes the settings. Another seed, step rate or simulation restarts the effect.
+    /// Changes the settings. Another seed, step rate or simulation does a [`restart`](Self::restart).
     pub fn set_settings(&mut self, settings: Settings) -> Result<()> {
         let effect = self.effect().clone();
         if settings.continues(&self.settings) { self.change(&effect, settings) } else { self.restart_with(settings) }
     }
 
-    /// Starts the effect again from time zero.
+    /// Starts the effect again from time zero, lit and with nothing fired. Emitters stay where they were moved to.
     pub fn restart(&mut self) -> Result<()> {
         self.restart_with(self.settings)
     }
@@ -110,13 +111,15 @@ impl Renderer {
         self.emitting
     }
 
-    /// Puts every emitter out, which stops births and applies its `scatter`, or lights them again.
+    /// Puts every emitter out, or lights them again. That applies its `scatter` and stops its own births, a
+    /// sub-emitter's too.
     pub fn set_emitting(&mut self, on: bool) {
         self.emitting = on;
     }
 
-    /// Puts an emitter at `position`, in place of the effect's. It glides there during the next step, giving birth along
-    /// the way. After [`restart`](Self::restart) it starts from there.
+    /// Puts an emitter at `position`, in place of the effect's. It glides there, giving birth along the way, over the
+    /// steps that [`advance`](Self::advance) has made due, or else in one step. After [`restart`](Self::restart) it
+    /// starts from there.
     ///
     /// This only stores three numbers, and [`effect`](Self::effect) is unchanged. It holds until
     /// [`set_effect`](Self::set_effect) changes that emitter's own `position`.
@@ -141,7 +144,8 @@ impl Renderer {
     }
 
     /// Asks for `count` more births, as far as the emitter's capacity allows. All that are asked for before a step come
-    /// together at its end, where the emitter was last moved to.
+    /// together at its start, where the emitter was last moved to. They come even while it is put out, and whatever its
+    /// `delay` and `duration`.
     pub fn fire(&mut self, name: &str, count: u32) -> Result<()> {
         let emitter = self.emitter_named(name)?;
         if emitter.traits.population || emitter.traits.has_parent {
@@ -179,7 +183,7 @@ impl Renderer {
         self.clock.steps_due()
     }
 
-    /// Moves the next frame on by exactly one step.
+    /// Takes one more step, and moves the next frame on to the end of it.
     pub fn step(&mut self) {
         self.clock.step_once();
     }

@@ -43,14 +43,34 @@ fn a_dragged_emitter_leaves_an_even_line() {
 }
 
 #[test]
-fn what_is_fired_after_a_move_is_born_at_the_new_place() {
-    each_way("[[emitter]]\ncapacity = 9", &[60.0], |rig| {
+fn a_move_is_shared_among_the_steps_of_its_frame() {
+    each_way("[[emitter]]\nrate = 600\nblend = 'additive'", &[60.0, 240.0], |rig| {
+        rig.simulate(0.0).unwrap();
+        rig.move_emitter("emitter1", [30.0, 0.0, 0.0]).unwrap();
+        // This asks for a step of no length, which must not take the move for itself.
+        rig.edit("emitter.0.capacity", 99);
+        rig.advance(0.05);
+        let particles = rig.particles().unwrap();
+        assert_eq!(particles.len(), 30);
+        particles.iter().for_each(|it| near(it.position[0], it.id as f32 + 0.5, 1e-3));
+    });
+}
+
+#[test]
+fn what_is_fired_shows_in_the_next_frame_at_the_new_place() {
+    each_way("[[emitter]]\ncapacity = 9\nlifetime = 0.1\nprewarm = 0.5", &[60.0], |rig| {
+        rig.fire("emitter1", 2).unwrap();
+        assert_eq!(rig.after(0.05).len(), 2, "a prewarm does not use them up");
         rig.simulate(0.1).unwrap();
-        rig.move_emitter("emitter1", [10.0, 0.0, 0.0]).unwrap();
-        rig.fire("emitter1", 5).unwrap();
-        let particles = rig.after(0.1);
-        assert_eq!(particles.len(), 5);
-        particles.iter().for_each(|it| near3(position(it), [10.0, 0.0, 0.0], 1e-4));
+        for (frame, x) in [(0.001, 10.0), (0.05, -4.0)] {
+            rig.move_emitter("emitter1", [x, 0.0, 0.0]).unwrap();
+            rig.fire("emitter1", 5).unwrap();
+            rig.advance(frame);
+            let particles = rig.particles().unwrap();
+            assert_eq!(particles.len(), 5);
+            particles.iter().for_each(|it| near3(position(it), [x, 0.0, 0.0], 1e-4));
+            rig.simulate(0.2).unwrap();
+        }
     });
 }
 
