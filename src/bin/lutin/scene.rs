@@ -34,20 +34,25 @@ impl Overrides {
     }
 }
 
-impl Scene {
+impl Origin {
     /// A built-in name wins over a file of the same name, whose `.toml` may be left out. A bare word that is neither is
     /// taken for a mistyped name.
-    pub fn named(name: &Path, overrides: Overrides) -> Self {
+    pub fn named(name: &Path) -> Self {
         let word = name.to_string_lossy();
         let built_in = Effect::built_in_names().any(|known| known.eq_ignore_ascii_case(&word));
         let completed = name.with_added_extension("toml");
         let name = if !name.is_file() && completed.is_file() { &completed } else { name };
-        let origin = if built_in || !(name.is_file() || word.contains(['/', '\\', '.'])) {
-            Origin::BuiltIn(word.to_lowercase())
+        if built_in || !(name.is_file() || word.contains(['/', '\\', '.'])) {
+            Self::BuiltIn(word.to_lowercase())
         } else {
-            Origin::File(name.to_owned())
-        };
-        Self { origin, overrides }
+            Self::File(name.to_owned())
+        }
+    }
+}
+
+impl Scene {
+    pub fn named(name: &Path, overrides: Overrides) -> Self {
+        Self { origin: Origin::named(name), overrides }
     }
 
     pub fn label(&self) -> String {

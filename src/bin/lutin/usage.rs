@@ -5,8 +5,7 @@ use std::ffi::OsString;
 use anyhow::{Result, bail};
 use clap::CommandFactory;
 
-use crate::scene::{Origin, Overrides, Scene};
-use crate::{args::Cli, failure::bad_input};
+use crate::{args::Cli, failure::bad_input, scene::Origin};
 
 /// Folds clap's paragraphs into the one line that every other error gets.
 pub fn explain(mistake: &clap::Error) -> anyhow::Error {
@@ -27,7 +26,7 @@ pub fn check_command(words: impl Iterator<Item = OsString>) -> Result<()> {
         [effect, command] if commands.contains(&&**command) => {
             bail!(bad_input(format!("the command goes first, as in `lutin {command} {effect}`")))
         }
-        [word, ..] if !matches!(Scene::named(word.as_ref(), Overrides::default()).origin, Origin::File(_)) => {
+        [word, ..] if !matches!(Origin::named(word.as_ref()), Origin::File(_)) => {
             if let Some(command) = commands.iter().find(|name| strsim::osa_distance(&word.to_lowercase(), name) <= 1) {
                 bail!(bad_input(format!("there is no command `{word}`; did you mean `{command}`?")))
             }
