@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
-use super::mistake::{Mistake, ancestors, suggest};
-use super::population::{Share, Tap, apportion, fill_capacities};
-use super::{Effect, Emitter, Value};
-use crate::{Error, Result};
+use super::diagnostic::{Diagnostic, ancestors, suggest};
+use super::format::Emitter;
+use super::load::Effect;
+use super::population::{BirthSource, Share, apportion, fill_capacities};
+use super::value::Value;
+use crate::error::{Error, Result};
 
 /// A number, list of numbers or colour that is written in an effect, with what an editor needs to offer it.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,9 +48,9 @@ impl Effect {
     /// If the edited file would be refused. The effect is then unchanged. Messages about an edited effect cite no line.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) -> Result<()> {
         let edit = self.locate_edit(self.canonical(key), value.into());
-        let mut edited = self.edited(&[edit.map_err(|mistake| self.0.source.refusal(mistake))?])?;
-        let taps = |emitter: &Emitter| Tap::ALL.map(|tap| tap.get(emitter));
-        if edited.spec.emitters.iter().map(taps).eq(self.spec().emitters.iter().map(taps)) {
+        let mut edited = self.edited(&[edit.map_err(|diagnostic| self.0.source.refusal(diagnostic))?])?;
+        let sources = |emitter: &Emitter| BirthSource::ALL.map(|source| source.get(emitter));
+        if edited.spec.emitters.iter().map(sources).eq(self.spec().emitters.iter().map(sources)) {
             edited.shares.clone_from(&self.0.shares);
         }
         self.0 = Arc::new(edited);
@@ -63,11 +65,11 @@ impl Effect {
     pub fn set_population(&mut self, particles: u64) -> Result<()> {
         let mut emitters = self.spec().emitters.clone();
         let mut edits = Vec::new();
-        for Share { emitter, tap, amount } in apportion(&emitters, &self.0.shares, particles) {
-            tap.set(&mut emitters[emitter], amount);
+        for Share { emitter, source, amount } in apportion(&emitters, &self.0.shares, particles) {
+            source.set(&mut emitters[emitter], amount);
             emitters[emitter].capacity = None;
-            let value = if tap == Tap::Rate { (amount as f32).into() } else { amount.into() };
-            edits.push((format!("emitter.{emitter}.{}", tap.key()), value));
+            let value = if source == BirthSource::Rate { (amount as f32).into() } else { amount.into() };
+            edits.push((format!("emitter.{emitter}.{}", source.key()), value));
         }
         emitters.iter_mut().filter(|emitter| emitter.parent.is_some()).for_each(|emitter| emitter.capacity = None);
         fill_capacities(&mut emitters);
@@ -92,20 +94,20 @@ impl Effect {
         let source = &self.0.source;
         let written = self.0.leaves.iter().filter(|(key, _)| key != "format" && source.position(key).is_some());
         let mut parameters: Vec<_> = written
-            .filter_map(|(leaf, traits)| {
+            .filter_map(|(leaf, rules)| {
                 let numbers = |key| Some((key, self.get(key).filter(|list| list.as_numbers().is_some())?));
                 let (key, value) =
                     ancestors(leaf).nth(1).and_then(numbers).or_else(|| Some((leaf, self.get(leaf)?)))?;
-                let (group, help) = (self.group(key), traits.help.replace('\n', " "));
+                let (group, help) = (self.group(key), rules.help.replace('\n', " "));
                 Some(Parameter {
                     key: key.into(),
                     group,
                     help,
                     value,
-                    whole: traits.whole,
-                    color: traits.color,
-                    min: traits.min,
-                    max: traits.max,
+                    whole: rules.whole,
+                    color: rules.color,
+                    min: rules.min,
+                    max: rules.max,
                 })
             })
             .collect();
@@ -150,9 +152,9 @@ impl Effect {
     }
 
     /// The edit that gives `key` its value. For an entry of a default list, that means writing the whole list.
-    fn locate_edit(&self, key: String, value: Value) -> Result<(String, Value), Mistake> {
+    fn locate_edit(&self, key: String, value: Value) -> Result<(String, Value), Diagnostic> {
         if key.split('.').any(|part| part.is_empty() || !part.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')) {
-            return Err(Mistake::new(key, "not a key; write one such as `emitter.0.rate`"));
+            return Err(Diagnostic::new(key, "not a key; write one such as `emitter.0.rate`"));
         }
         let (table, name) = key.rsplit_once('.').unwrap_or(("", &key));
         if let (None, Some(Value::List(mut items))) = (self.0.source.position(&key), self.get(table))
@@ -173,6 +175,6 @@ impl Effect {
             Json::Array(items) => format!("`{outer}` has no such entry; it has {}, numbered from 0", items.len()),
             _ => format!("`{outer}` has no parts; set it as a whole"),
         };
-        Err(Mistake::new(key, problem))
+        Err(Diagnostic::new(key, problem))
     }
 }

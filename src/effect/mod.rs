@@ -1,216 +1,30 @@
-//! An effect as plain data: its file, checks, textures and meshes.
+//! An effect as plain data: its file, checks, textures and meshes. Nothing here needs a GPU.
 //!
-//! Text is parsed by [`source`], checked against the [`schema`] by [`conform`], deserialized into a [`Spec`] and
-//! completed by [`resolve`]; then the [`assets`] that it names are loaded. An edit changes the text and takes the same
-//! road, so an [`Effect`] is always exactly what its source says.
+//! | Place | Job |
+//! |---|---|
+//! | [`mod@format`] | The keys of an effect file, as types. |
+//! | [`parse`] | From text to those types, with an error that names the line. |
+//! | [`assets`] | The textures, meshes and distance fields that an effect names. |
+//! | [`population`] | How many particles an effect keeps alive. |
+//! | [`load`], [`edit`], [`warnings`] | The public [`Effect`]. |
 
-mod appearance;
 mod assets;
-mod built_in;
-mod camera;
-mod conform;
+mod diagnostic;
 mod edit;
-mod emitter;
-mod field;
-mod file;
-mod mesh;
-mod mistake;
-mod modifier;
+mod format;
+mod load;
+mod parse;
 mod population;
-mod resolve;
-mod scenery;
-mod schema;
-mod source;
-mod spec;
-mod texture;
-mod tidy;
 mod value;
-mod values;
 mod warnings;
 
-use std::fmt;
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use serde::Deserialize;
-use serde_json::Value as Json;
-
-pub(crate) use self::appearance::{Blend, Clock, Facing, Light, Paint, Size, Sprite, SpriteShape, Trail};
-use self::assets::Assets;
-pub use self::camera::{Camera, Projection};
-pub use self::edit::Parameter;
-pub(crate) use self::emitter::{Emitter, FOREVER, Parent, Path, Shape, Space, Trigger};
-pub(crate) use self::field::DistanceField;
-pub(crate) use self::mesh::Mesh;
-pub(crate) use self::modifier::{Modifier, SizeAxis};
-pub(crate) use self::scenery::{Collider, Geometry, Solid, Surface};
-use self::source::{Source, Text};
-pub(crate) use self::spec::{Post, PreferredPath, Spec, Tonemap};
-pub(crate) use self::texture::Texture;
-pub use self::value::Value;
-pub(crate) use self::values::{Color, Curve, LARGEST, Span, rotation_quat};
-pub use self::warnings::Warning;
-use crate::{Error, Result};
-
-const MOST_BYTES: u64 = 1 << 20;
-
-/// A checked particle effect, with its textures and meshes. Clones share all of it.
-///
-/// ```
-/// let mut effect = lutin::Effect::parse("format = 1\n[[emitter]]\nrate = 500\nlifetime = 2")?;
-/// effect.set("emitter.0.lifetime", [2, 4])?;
-/// assert_eq!(effect.population(), 1500);
-/// # Ok::<(), lutin::Error>(())
-/// ```
-#[derive(Clone)]
-pub struct Effect(Arc<Loaded>);
-
-struct Loaded {
-    origin: Origin,
-    source: Source,
-    /// Every key's value, defaults included.
-    values: Json,
-    leaves: conform::Leaves,
-    spec: Spec,
-    assets: Assets,
-    /// The proportions that `set_population` scales. They outlive it, so that its rounding never adds up.
-    shares: Vec<population::Share>,
-}
-
-#[derive(Clone)]
-struct Origin {
-    name: String,
-    file: Option<PathBuf>,
-}
-
-impl Loaded {
-    fn new(origin: Origin, text: Text, cache: &Assets) -> Result<Self> {
-        let label = origin.file.as_ref().map_or_else(|| origin.name.clone(), |file| file.display().to_string());
-        if text.content.len() as u64 > MOST_BYTES {
-            return Err(Error::input(format!("{label}: {}", file::too_large(MOST_BYTES))));
-        }
-        let (source, written) = Source::parse(&label, text)?;
-        let (mut values, leaves) = conform::conform(&written).map_err(|mistake| source.error(mistake))?;
-        let mut spec = Spec::deserialize(&values).map_err(|error| Error::input(format!("{label}: {error}")))?;
-        resolve::resolve(&mut spec, &source).map_err(|mistake| source.error(mistake))?;
-        let folder = origin.file.as_ref().and_then(|file| file.parent()).unwrap_or("".as_ref());
-        let assets = Assets::load(&spec, folder, cache).map_err(|mistake| source.error(mistake))?;
-        resolve::record_defaults(&spec, &mut values);
-        resolve::apply_looks(&mut spec);
-        Ok(Self { shares: population::shares(&spec.emitters), origin, source, values, leaves, spec, assets })
-    }
-}
-
-impl Effect {
-    /// Reads an effect file, and the textures and meshes that it names relative to itself.
-    ///
-    /// # Errors
-    /// For the first mistake found, as `file:line: key: problem; remedy`.
-    pub fn load(path: impl AsRef<std::path::Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let text = file::read(path, MOST_BYTES).and_then(|bytes| file::decode(&bytes));
-        let text = text.map_err(|problem| Error::input(format!("{}: {problem}", path.display())))?;
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
-        Self::new(Origin { name, file: Some(path.into()) }, &text)
-    }
-
-    /// Reads an effect from text. It is named `effect`, and its paths are relative to the working directory.
-    ///
-    /// # Errors
-    /// As for [`load`](Self::load).
-    pub fn parse(text: &str) -> Result<Self> {
-        Self::new(Origin { name: "effect".into(), file: None }, text)
-    }
-
-    /// One of the effects that come with Lutin, by its name in any letter case.
-    ///
-    /// # Errors
-    /// If the name is not among [`built_in_names`](Self::built_in_names).
-    pub fn built_in(name: &str) -> Result<Self> {
-        let (name, text) = built_in::find("effect", name, built_in::EFFECTS).map_err(Error::input)?;
-        Self::new(Origin { name: name.into(), file: None }, text)
-    }
-
-    /// The names of the effects that come with Lutin.
-    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
-        built_in::EFFECTS.iter().map(|&(name, _)| name)
-    }
-
-    /// The JSON Schema of effect files, for completion and checks in an editor.
-    pub fn json_schema() -> String {
-        format!("{:#}\n", *schema::SCHEMA)
-    }
-
-    /// The built-in name, or the file's name without its extension.
-    pub fn name(&self) -> &str {
-        &self.0.origin.name
-    }
-
-    /// The file's line about itself, which may be empty.
-    pub fn description(&self) -> &str {
-        &self.spec().description
-    }
-
-    /// The view that the effect opens with.
-    pub fn camera(&self) -> Camera {
-        self.spec().camera
-    }
-
-    /// The text of the effect with every edit made, and its comments and line endings kept.
-    pub fn source(&self) -> &str {
-        &self.0.source.text
-    }
-
-    /// The files to watch for changes: the effect's own, if it has one, then its textures and meshes.
-    pub fn files(&self) -> Vec<PathBuf> {
-        self.0.origin.file.iter().chain(self.0.assets.files()).cloned().collect()
-    }
-
-    /// The number of particles expected to be alive once the effect has settled, sub-emitters included.
-    ///
-    /// Bursts are counted just after one, and births that stop are counted at their peak. Collisions cannot be foreseen,
-    /// so `die_after` is left out, and a particle is taken to have four impacts.
-    pub fn population(&self) -> u64 {
-        population::population(&self.spec().emitters)
-    }
-
-    /// The seconds that the effect takes to reach its [`population`](Self::population).
-    pub fn settle_time(&self) -> f32 {
-        population::settle_time(&self.spec().emitters)
-    }
-
-    pub(crate) fn spec(&self) -> &Spec {
-        &self.0.spec
-    }
-
-    /// Panics unless the spec names this texture.
-    pub(crate) fn texture(&self, name: &str) -> &Arc<Texture> {
-        &self.0.assets.textures[name].value
-    }
-
-    /// Panics unless the spec names this mesh.
-    pub(crate) fn mesh(&self, file: &str) -> &Arc<Mesh> {
-        &self.0.assets.meshes[file].value
-    }
-
-    /// Panics unless the spec has this mesh collider.
-    pub(crate) fn field(&self, file: &str, resolution: u32) -> &Arc<DistanceField> {
-        &self.0.assets.fields[&(file.into(), resolution)]
-    }
-
-    fn new(origin: Origin, text: &str) -> Result<Self> {
-        let text = Text { content: text.trim_start_matches('\u{feff}').into(), is_edited: false };
-        Ok(Self(Arc::new(Loaded::new(origin, text, &Assets::default())?)))
-    }
-
-    fn edited(&self, edits: &[(String, Value)]) -> Result<Loaded> {
-        let text = Text { content: self.0.source.edited(edits), is_edited: true };
-        Loaded::new(self.0.origin.clone(), text, &self.0.assets)
-    }
-}
-
-impl fmt::Debug for Effect {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Effect").field("name", &self.name()).field("spec", self.spec()).finish_non_exhaustive()
-    }
-}
+pub(crate) use assets::{DistanceField, Mesh, Texture};
+pub use edit::Parameter;
+pub(crate) use format::{
+    Blend, Clock, Color, Curve, Emitter, Facing, Geometry, LARGEST, Modifier, Paint, Parent, Path, Post, PreferredPath,
+    Shape, Size, SizeAxis, Space, Span, Sprite, SpriteShape, Surface, Tonemap, Trigger, rotation_quat,
+};
+pub use format::{Camera, Projection};
+pub use load::Effect;
+pub use value::Value;
+pub use warnings::Warning;

@@ -1,11 +1,12 @@
-//! What is allowed, but can hardly be what its author meant.
+//! Finds keys that are valid but are probably mistakes.
 
 use std::fmt;
 
-use super::mistake::{Mistake, child};
-use super::population::shortfall;
-use super::source::Source;
-use super::{Effect, Emitter, FOREVER, Facing, Modifier, Size, Spec, Trigger, population::parent_of};
+use super::diagnostic::{Diagnostic, child};
+use super::format::{Emitter, FOREVER, Facing, Modifier, Size, Spec, Trigger};
+use super::load::Effect;
+use super::parse::source::Source;
+use super::population::{parent_of, shortfall};
 
 /// A key that has no effect, or defeats another. It displays as an error in an effect does, with its place and a remedy.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -18,15 +19,15 @@ impl fmt::Display for Warning {
 }
 
 impl Effect {
-    /// What is allowed, but can hardly be what was meant. The effect still runs.
+    /// Keys that are valid but are probably mistakes. The effect still runs.
     pub fn warnings(&self) -> Vec<Warning> {
         let (spec, source) = (self.spec(), &self.0.source);
         let found = (0..spec.emitters.len()).flat_map(|index| {
             let key = child("emitter", index);
             let all = [births(spec, index), idle_keys(&spec.emitters[index], &key, source)].concat();
-            all.into_iter().map(move |(name, message)| Mistake::new(child(&key, name), message))
+            all.into_iter().map(move |(name, message)| Diagnostic::new(child(&key, name), message))
         });
-        found.map(|mistake| Warning(source.error(mistake).to_string())).collect()
+        found.map(|diagnostic| Warning(source.error(diagnostic).to_string())).collect()
     }
 }
 

@@ -3,26 +3,26 @@
 /// Puts keys in lower case, and mends unescaped Windows paths, lone carriage returns and stray invisible characters.
 ///
 /// Every byte keeps its offset, so a span in the result is also a span in `text`.
-pub(super) fn tidy(text: &str) -> String {
-    let mut tidied = String::with_capacity(text.len());
-    while let Some(first) = text[tidied.len()..].chars().next() {
-        let rest = &text[tidied.len()..];
+pub fn normalize(text: &str) -> String {
+    let mut normalized = String::with_capacity(text.len());
+    while let Some(first) = text[normalized.len()..].chars().next() {
+        let rest = &text[normalized.len()..];
         match first {
-            '#' => tidied.push_str(&rest[..rest.find(['\r', '\n']).unwrap_or(rest.len())]),
+            '#' => normalized.push_str(&rest[..rest.find(['\r', '\n']).unwrap_or(rest.len())]),
             '"' | '\'' => {
                 let string = &rest[..string_length(rest)];
-                if first == '"' && ends_with_path_key(&tidied) && !is_escaped(string) {
-                    tidied.push_str(&string.replace('\\', "/"));
+                if first == '"' && ends_with_path_key(&normalized) && !is_escaped(string) {
+                    normalized.push_str(&string.replace('\\', "/"));
                 } else {
-                    tidied.push_str(string);
+                    normalized.push_str(string);
                 }
             }
-            '\r' if !rest.starts_with("\r\n") => tidied.push('\n'),
-            '\u{1a}' | '\u{a0}' | '\u{200b}' | '\u{feff}' => tidied.push_str(&" ".repeat(first.len_utf8())),
-            _ => tidied.push(first.to_ascii_lowercase()),
+            '\r' if !rest.starts_with("\r\n") => normalized.push('\n'),
+            '\u{1a}' | '\u{a0}' | '\u{200b}' | '\u{feff}' => normalized.push_str(&" ".repeat(first.len_utf8())),
+            _ => normalized.push(first.to_ascii_lowercase()),
         }
     }
-    tidied
+    normalized
 }
 
 /// The length of the string that `text` starts with, quotes included.
@@ -59,7 +59,7 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
-    use super::tidy;
+    use super::normalize;
 
     #[test]
     fn only_keys_and_unescaped_paths_change() {
@@ -70,7 +70,7 @@ mod tests {
             (r#"Texture = "Art\new\uni.png""#, r#"texture = "Art/new/uni.png""#),
             (r#"file = "Art\\caf\u00E9.obj""#, r#"file = "Art\\caf\u00E9.obj""#),
         ] {
-            assert_eq!(tidy(typed), strict);
+            assert_eq!(normalize(typed), strict);
         }
     }
 
@@ -79,7 +79,7 @@ mod tests {
 
         #[test]
         fn every_byte_keeps_its_offset(text in "(file=|[\"'\\\\#uA\r\né\u{a0}\u{feff}]){0,24}") {
-            prop_assert_eq!(tidy(&text).len(), text.len());
+            prop_assert_eq!(normalize(&text).len(), text.len());
         }
     }
 }

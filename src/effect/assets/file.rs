@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Follows a path from `folder` as Windows would: with either slash, and in any letter case where only one name fits.
-pub(super) fn locate(folder: &Path, written: &str) -> PathBuf {
+pub fn locate(folder: &Path, written: &str) -> PathBuf {
     let mut path = folder.to_owned();
     for part in Path::new(&written.replace('\\', "/")) {
         let exact = path.join(part);
@@ -23,12 +23,12 @@ fn only_match(folder: &Path, name: &str) -> Option<PathBuf> {
     matches.next().filter(|_| matches.next().is_none()).map(|name| folder.join(name))
 }
 
-pub(super) fn too_large(limit: u64) -> String {
+pub fn too_large(limit: u64) -> String {
     format!("larger than the limit of {} MiB; use a smaller file", limit >> 20)
 }
 
 /// Reads a regular file of at most `limit` bytes.
-pub(super) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
     let explain = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => "no such file; check the path".into(),
         kind => format!("cannot be read ({kind}); check the path and its permissions"),
@@ -48,7 +48,7 @@ pub(super) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
 
 /// Decodes UTF-16 or UTF-8, with or without a byte-order mark. Bytes that are not UTF-8 are taken as Windows-1252,
 /// which also reads a file that has been edited in both.
-pub(super) fn decode(bytes: &[u8]) -> Result<String, String> {
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
     let text: String = match bytes {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => UTF_16LE.decode(bytes).0.into(),
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => UTF_16BE.decode(bytes).0.into(),

@@ -3,19 +3,19 @@
 use glam::Vec3;
 use serde_json::Value as Json;
 
-use super::mistake::{Mistake, child, suggest};
-use super::population::{fill_capacities, parent_of};
 use super::source::Source;
-use super::values::SMALLEST;
-use super::{Collider, Emitter, Geometry, Light, Modifier, Space, Spec, Sprite, SpriteShape, built_in};
+use crate::effect::assets::built_in;
+use crate::effect::diagnostic::{Diagnostic, child, suggest};
+use crate::effect::format::{Collider, Emitter, Geometry, Light, Modifier, SMALLEST, Space, Spec, Sprite, SpriteShape};
+use crate::effect::population::{fill_capacities, parent_of};
 
 const DEFAULT_RATE: f32 = 100.0;
 const MOST_COLLIDERS: usize = 32;
 
-type Checked<T = ()> = Result<T, Mistake>;
+type Checked<T = ()> = Result<T, Diagnostic>;
 
 /// Checks the effect as a whole, and fills in names, the default rate, capacities, built-in grids and the choice of look.
-pub(super) fn resolve(spec: &mut Spec, source: &Source) -> Checked {
+pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
     let sight = Vec3::from(spec.camera.position).distance(spec.camera.target.into());
     ensure(sight >= SMALLEST as f32, "camera", "position", "the camera is at its target; move one of them")?;
     for (i, emitter) in spec.emitters.iter_mut().enumerate() {
@@ -38,7 +38,7 @@ pub(super) fn resolve(spec: &mut Spec, source: &Source) -> Checked {
 }
 
 /// Gives each emitter the look that it uses.
-pub(super) fn apply_looks(spec: &mut Spec) {
+pub fn apply_looks(spec: &mut Spec) {
     for emitter in &mut spec.emitters {
         if let Some(look) = emitter.looks.iter().find(|look| Some(&look.name) == emitter.use_look.as_ref()).cloned() {
             emitter.size = look.size.unwrap_or(emitter.size);
@@ -49,7 +49,7 @@ pub(super) fn apply_looks(spec: &mut Spec) {
 }
 
 /// Copies what [`resolve`] filled in to the values that are read by key.
-pub(super) fn record_defaults(spec: &Spec, values: &mut Json) {
+pub fn record_defaults(spec: &Spec, values: &mut Json) {
     for (i, emitter) in spec.emitters.iter().enumerate() {
         let table = &mut values["emitter"][i];
         table["name"] = emitter.name.as_str().into();
@@ -66,7 +66,7 @@ pub(super) fn record_defaults(spec: &Spec, values: &mut Json) {
 }
 
 fn ensure(holds: bool, table: &str, name: &str, message: impl std::fmt::Display) -> Checked {
-    if holds { Ok(()) } else { Err(Mistake::new(child(table, name), message)) }
+    if holds { Ok(()) } else { Err(Diagnostic::new(child(table, name), message)) }
 }
 
 fn check_births(key: &str, emitter: &Emitter) -> Checked {
@@ -139,7 +139,10 @@ fn unique_names<'a>(list: &str, names: impl Iterator<Item = &'a String>) -> Chec
 /// The name as its owner spells it.
 fn find_name(key: &str, noun: &str, name: &str, names: &[String]) -> Checked<String> {
     names.iter().find(|known| known.eq_ignore_ascii_case(name)).cloned().ok_or_else(|| {
-        Mistake::new(key, format!("no {noun} is named {name:?}; {}", suggest(name, names.iter().map(String::as_str))))
+        Diagnostic::new(
+            key,
+            format!("no {noun} is named {name:?}; {}", suggest(name, names.iter().map(String::as_str))),
+        )
     })
 }
 
@@ -155,7 +158,7 @@ fn resolve_parents(emitters: &mut [Emitter]) -> Checked {
         if let Some(length) = lineage.clone().skip(1).take(emitters.len()).position(|i| i == start) {
             let cycle: Vec<_> = lineage.take(length + 2).map(|i| names[i].as_str()).collect();
             let message = format!("sub-emitters form a cycle, {}; remove one `parent`", cycle.join(" -> "));
-            return Err(Mistake::new(format!("emitter.{start}.parent"), message));
+            return Err(Diagnostic::new(format!("emitter.{start}.parent"), message));
         }
     }
     Ok(())

@@ -7,9 +7,9 @@ use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
 use serde_json::{Value as Json, json};
 
-use super::Spec;
+use super::spec::Spec;
 
-pub(super) static SCHEMA: LazyLock<Json> = LazyLock::new(|| {
+pub static SCHEMA: LazyLock<Json> = LazyLock::new(|| {
     let settings = [forbid_null, share_with_kinds, close_table]
         .into_iter()
         .fold(SchemaSettings::draft2020_12(), |settings, step| settings.with_transform(RecursiveTransform(step)));
@@ -53,7 +53,7 @@ fn close_table(schema: &mut Schema) {
 
 /// The part of the schema that describes one value.
 #[derive(Clone, Copy)]
-pub(super) struct Rule(&'static Json);
+pub struct Rule(&'static Json);
 
 impl Rule {
     pub fn root() -> Self {

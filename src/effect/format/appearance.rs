@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::values::SMALLEST;
-use super::{Color, Modifier, Span};
+use super::modifier::Modifier;
+use super::quantities::{Clock, Color, SMALLEST, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(untagged)]
@@ -113,7 +113,7 @@ pub(crate) struct Sprite {
 }
 
 impl Sprite {
-    pub(super) const MOST_CELLS: u32 = 256;
+    pub const MOST_CELLS: u32 = 256;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
@@ -127,15 +127,6 @@ pub(crate) enum SpriteShape {
     Glow,
     /// Opaque geometry whose detail falls with its size on screen.
     Sphere,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Clock {
-    /// Seconds since birth.
-    Age,
-    /// Seconds of life left.
-    Remaining,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -166,11 +157,11 @@ pub(crate) struct Light {
 
 impl Light {
     /// Over the whole effect.
-    pub(super) const MOST_SAMPLES: u32 = 256;
+    pub const MOST_SAMPLES: u32 = 256;
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
-pub(super) struct Look {
+pub struct Look {
     /// The name that `use_look` chooses it by.
     pub name: String,
     /// Replaces the emitter's size.

@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 
-use super::{Mesh, check_size, damaged};
+use super::triangles::{Mesh, check_size, damaged};
 
-pub(super) fn parse(text: &str) -> Result<Mesh, String> {
+pub fn parse(text: &str) -> Result<Mesh, String> {
     // Only geometry reaches the parser, so that a fault in a material, group or comment cannot stop it.
     let mut geometry = String::new();
     let mut triangles = 0;

@@ -1,35 +1,39 @@
-//! The textures, meshes and distance fields that an effect names.
+//! Finds and loads every asset that an effect names.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::mistake::Mistake;
-use super::{DistanceField, Geometry, Mesh, Shape, Spec, Texture, built_in, file, mesh};
+use super::distance_field::DistanceField;
+use super::mesh::{self, Mesh};
+use super::texture::Texture;
+use super::{built_in, file};
+use crate::effect::diagnostic::Diagnostic;
+use crate::effect::format::{Geometry, Shape, Spec};
 
 #[derive(Default)]
-pub(super) struct Assets {
+pub struct Assets {
     pub textures: BTreeMap<String, Asset<Texture>>,
     pub meshes: BTreeMap<String, Asset<Mesh>>,
     pub fields: BTreeMap<(String, u32), Arc<DistanceField>>,
 }
 
-pub(super) struct Asset<T> {
+pub struct Asset<T> {
     pub value: Arc<T>,
     files: Vec<PathBuf>,
 }
 
 impl Assets {
     /// Loads what `spec` names, in all of its looks, unless `cache` already holds it.
-    pub fn load(spec: &Spec, folder: &Path, cache: &Self) -> Result<Self, Mistake> {
+    pub fn load(spec: &Spec, folder: &Path, cache: &Self) -> Result<Self, Diagnostic> {
         let mut assets = Self::default();
         for (key, name) in texture_uses(spec) {
             let added = add(&mut assets.textures, &cache.textures, name, || load_texture(folder, name));
-            added.map_err(|problem| Mistake::new(key, problem))?;
+            added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
         for (key, name) in mesh_uses(spec) {
             let added = add(&mut assets.meshes, &cache.meshes, name, || load_mesh(folder, name));
-            added.map_err(|problem| Mistake::new(key, problem))?;
+            added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
         for (i, collider) in spec.colliders.iter().enumerate() {
             let Geometry::Mesh { file, resolution, .. } = &collider.geometry else { continue };
@@ -37,7 +41,7 @@ impl Assets {
             let field = match assets.fields.get(&id).or(cache.fields.get(&id)) {
                 Some(field) => field.clone(),
                 None => DistanceField::bake(&assets.meshes[file].value, *resolution)
-                    .map_err(|problem| Mistake::new(format!("collider.{i}.resolution"), problem))?
+                    .map_err(|problem| Diagnostic::new(format!("collider.{i}.resolution"), problem))?
                     .into(),
             };
             assets.fields.insert(id, field);
@@ -112,7 +116,7 @@ fn load_mesh(folder: &Path, name: &str) -> Result<(Mesh, Vec<PathBuf>), String> 
         return Ok((built_in::find("mesh", name, mesh::BUILT_IN)?.1(), Vec::new()));
     }
     let path = locate(folder, name, mesh::BUILT_IN)?;
-    Mesh::load(&path).map_err(|problem| format!("{}: {problem}", path.display()))
+    mesh::load(&path).map_err(|problem| format!("{}: {problem}", path.display()))
 }
 
 #[cfg(test)]

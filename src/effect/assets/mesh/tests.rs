@@ -2,12 +2,14 @@ use std::fs;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
+use glam::Vec3;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 use serde_json::{Value as Json, json};
 
-use super::*;
+use super::built_in::BUILT_IN;
+use super::triangles::{MOST_TRIANGLES, Mesh};
 
 /// Two squares at a right angle, with negative indices and a missing material file.
 const FOLD: &str = "mtllib gone.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nusemtl\nf -4 -3 -2 -1 # front\n\
@@ -17,7 +19,7 @@ fn load(name: &str, bytes: impl AsRef<[u8]>) -> Result<Mesh, String> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a b.bin"), buffer()).unwrap();
     fs::write(folder.path().join(name), bytes).unwrap();
-    Mesh::load(&folder.path().join(name)).map(|(mesh, _)| mesh)
+    super::load::load(&folder.path().join(name)).map(|(mesh, _)| mesh)
 }
 
 fn buffer() -> Vec<u8> {

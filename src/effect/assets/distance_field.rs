@@ -1,4 +1,4 @@
-//! Bakes a mesh into a grid of distances for particles to collide with.
+//! Bakes a mesh into a signed distance field for particles to collide with.
 //!
 //! Points near a triangle measure their exact distance to it. Farther points try the nearest triangles of their
 //! neighbours. The sign comes from counting the faces that a ray along X has crossed.
@@ -6,8 +6,7 @@
 use glam::{I64Vec2, IVec3, UVec3, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
-use super::Mesh;
-use super::mesh::area_normal;
+use super::mesh::{Mesh, area_normal};
 
 const PADDING: u32 = 3;
 /// Distances up to this many cells are exact.
@@ -30,7 +29,7 @@ pub(crate) struct DistanceField {
 }
 
 impl DistanceField {
-    pub(super) fn bake(mesh: &Mesh, resolution: u32) -> Result<Self, String> {
+    pub fn bake(mesh: &Mesh, resolution: u32) -> Result<Self, String> {
         let (low, high) = mesh.bounds();
         let cell = (high - low).max_element() / resolution as f32;
         let size = ((high - low) / cell - 1e-3).ceil().as_uvec3() + 1 + 2 * PADDING;
@@ -101,7 +100,7 @@ impl<'a> Search<'a> {
         search.nearest
     }
 
-    /// Offers a triangle to the points of a box. Large boxes are halved, to skip the parts that are far from it.
+    /// Measures from each point of a box to a triangle. A large box is halved, to skip the parts that are far from it.
     fn seed(&mut self, triangle: u32, low: UVec3, high: UVec3) {
         let (span, middle) = (high - low, (low + high) / 2);
         if span.max_element() <= 4 {
@@ -140,7 +139,7 @@ impl<'a> Search<'a> {
 fn distance_squared(point: Vec3, [a, b, c]: [Vec3; 3]) -> f32 {
     let normal = area_normal([a, b, c]);
     let edges = [(b - a, point - a), (c - b, point - b), (a - c, point - c)];
-    // A sliver has no normal to trust, but its edges are all there is of it.
+    // A sliver's normal is unreliable, so only its edges are measured.
     if normal.length_squared() > 1e-12 && edges.iter().all(|&(edge, offset)| edge.cross(offset).dot(normal) > 0.0) {
         return (point - a).dot(normal).powi(2) / normal.length_squared();
     }
@@ -220,7 +219,7 @@ mod tests {
     use glam::{Quat, Vec2};
 
     use super::*;
-    use crate::effect::mesh::BUILT_IN;
+    use crate::effect::assets::mesh::BUILT_IN;
 
     /// A cube from -1 to 1, wound outward.
     fn cube() -> Mesh {

@@ -4,8 +4,7 @@ use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::Color;
-use super::values::{SMALLEST, Xyz};
+use super::quantities::{Color, SMALLEST, Xyz};
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct Collider {

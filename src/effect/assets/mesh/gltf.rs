@@ -16,11 +16,11 @@ use gltf::json::validation::Checked::Valid;
 use gltf::json::{Accessor, Index, Node, Root};
 use percent_encoding::percent_decode_str;
 
-use super::{MOST_BYTES, Mesh, check_size, damaged};
-use crate::effect::file;
+use super::triangles::{MOST_BYTES, Mesh, check_size, damaged};
+use crate::effect::assets::file;
 
 /// Buffers are found relative to `folder`, and their paths added to `files`.
-pub(super) fn parse(bytes: &[u8], folder: &Path, files: &mut Vec<PathBuf>) -> Result<Mesh, String> {
+pub fn parse(bytes: &[u8], folder: &Path, files: &mut Vec<PathBuf>) -> Result<Mesh, String> {
     let (json, mut embedded) = match bytes {
         // The crate subtracts the header from this length without checking it.
         [b'g', b'l', b'T', b'F', _, _, _, _, 0..12, 0, 0, 0, ..] => return Err(damaged("its length is wrong")),

@@ -5,15 +5,12 @@
 
 use serde_json::{Map, Value as Json};
 
-use super::Color;
-use super::mistake::{Mistake, child, suggest};
-use super::schema::Rule;
-use super::spec::FORMAT;
-use super::values::{LARGEST, SMALLEST};
+use crate::effect::diagnostic::{Diagnostic, child, suggest};
+use crate::effect::format::{Color, FORMAT, LARGEST, Rule, SMALLEST};
 
 /// What the schema says about a number or a colour.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Traits {
+pub struct NumberRules {
     pub help: &'static str,
     pub whole: bool,
     pub color: bool,
@@ -22,10 +19,10 @@ pub(super) struct Traits {
 }
 
 /// Every number and hexadecimal colour, by dotted key.
-pub(super) type Leaves = Vec<(String, Traits)>;
+pub type Leaves = Vec<(String, NumberRules)>;
 
 /// Returns the file's values with keywords in lower case, whole numbers as integers and every default in place.
-pub(super) fn conform(file: &Json) -> Result<(Json, Leaves), Mistake> {
+pub fn check(file: &Json) -> Result<(Json, Leaves), Diagnostic> {
     // The version comes first, because it explains every other complaint about a newer file.
     let problem = match file.get("format").map(Json::as_f64) {
         None => format!("missing; begin the file with `format = {FORMAT}`"),
@@ -34,21 +31,22 @@ pub(super) fn conform(file: &Json) -> Result<(Json, Leaves), Mistake> {
         }
         Some(_) => {
             let mut walk = Walk::default();
-            let values = walk.value("", file, Rule::root(), Traits::default()).map_err(|refusal| refusal.mistake)?;
+            let values =
+                walk.value("", file, Rule::root(), NumberRules::default()).map_err(|refusal| refusal.diagnostic)?;
             return Ok((values, walk.leaves));
         }
     };
-    Err(Mistake::new("format", problem))
+    Err(Diagnostic::new("format", problem))
 }
 
 struct Refusal {
-    mistake: Mistake,
+    diagnostic: Diagnostic,
     /// Whether the value had the right shape, which shows which of several forms was meant.
     recognized: bool,
 }
 
 fn refuse<T>(key: &str, message: String) -> Result<T, Refusal> {
-    Err(Refusal { mistake: Mistake::new(key, message), recognized: true })
+    Err(Refusal { diagnostic: Diagnostic::new(key, message), recognized: true })
 }
 
 fn wrong_type(key: &str, value: &Json, rule: Rule) -> Refusal {
@@ -58,8 +56,8 @@ fn wrong_type(key: &str, value: &Json, rule: Rule) -> Refusal {
         Json::String(text) => format!("the text {text:?}"),
         _ => value.as_f64().map_or_else(|| value.to_string(), |number| number.to_string()),
     };
-    let mistake = Mistake::new(key, format!("{found} does not fit here; write {}", expectation(key, rule)));
-    Refusal { mistake, recognized: false }
+    let diagnostic = Diagnostic::new(key, format!("{found} does not fit here; write {}", expectation(key, rule)));
+    Refusal { diagnostic, recognized: false }
 }
 
 fn expectation(key: &str, rule: Rule) -> String {
@@ -77,42 +75,42 @@ struct Walk {
 
 impl Walk {
     /// Bounds pass down from a range, vector or curve to its numbers, unless those have their own.
-    fn value(&mut self, key: &str, value: &Json, rule: Rule, outer: Traits) -> Result<Json, Refusal> {
-        let traits = Traits {
+    fn value(&mut self, key: &str, value: &Json, rule: Rule, outer: NumberRules) -> Result<Json, Refusal> {
+        let rules = NumberRules {
             help: outer.help,
             whole: rule.text("type") == Some("integer"),
             color: outer.color || rule.text("format") == Some("color"),
             min: rule.number("minimum").or(outer.min),
             max: rule.number("maximum").or(outer.max),
         };
-        let conformed = match (value, rule.text("type")) {
-            _ if rule.forms().next().is_some() => self.any_form(key, value, rule, traits)?,
+        let checked = match (value, rule.text("type")) {
+            _ if rule.forms().next().is_some() => self.any_form(key, value, rule, rules)?,
             (Json::Object(table), _) if rule.kinds().next().is_some() => self.tagged_table(key, table, rule)?,
             (Json::String(word), _) if rule.words().next().is_some() => keyword(key, word, rule.words())?.into(),
-            (Json::Object(table), Some("object")) => self.table(key, table, rule, traits)?,
-            (Json::Array(items), Some("array")) => self.list(key, items, rule, traits)?,
+            (Json::Object(table), Some("object")) => self.table(key, table, rule, rules)?,
+            (Json::Array(items), Some("array")) => self.list(key, items, rule, rules)?,
             (Json::Number(written), Some("number" | "integer")) => {
-                self.leaves.push((key.into(), traits));
-                number(key, written.as_f64().unwrap_or_default(), traits)?
+                self.leaves.push((key.into(), rules));
+                number(key, written.as_f64().unwrap_or_default(), rules)?
             }
             (Json::String(_), Some("string")) | (Json::Bool(_), Some("boolean")) => value.clone(),
             _ => return Err(wrong_type(key, value, rule)),
         };
         let format = rule.text("format").unwrap_or_default();
         if format == "color" && value.is_string() {
-            self.leaves.push((key.into(), Traits { help: traits.help, color: true, ..Traits::default() }));
+            self.leaves.push((key.into(), NumberRules { help: rules.help, color: true, ..NumberRules::default() }));
         }
-        format_problem(format, &conformed).map_or(Ok(conformed), |problem| refuse(key, problem))
+        format_problem(format, &checked).map_or(Ok(checked), |problem| refuse(key, problem))
     }
 
     /// Takes the first form that fits, or else reports on the one that came closest.
-    fn any_form(&mut self, key: &str, value: &Json, rule: Rule, traits: Traits) -> Result<Json, Refusal> {
-        let closeness = |refusal: &Refusal| (refusal.recognized, refusal.mistake.key.matches('.').count());
+    fn any_form(&mut self, key: &str, value: &Json, rule: Rule, rules: NumberRules) -> Result<Json, Refusal> {
+        let closeness = |refusal: &Refusal| (refusal.recognized, refusal.diagnostic.key.matches('.').count());
         let mut closest = wrong_type(key, value, rule);
         let known_leaves = self.leaves.len();
         for form in rule.forms() {
-            match self.value(key, value, form, traits) {
-                Ok(conformed) => return Ok(conformed),
+            match self.value(key, value, form, rules) {
+                Ok(checked) => return Ok(checked),
                 Err(refusal) if closeness(&refusal) > closeness(&closest) => closest = refusal,
                 Err(_) => {}
             }
@@ -128,30 +126,30 @@ impl Walk {
         };
         let name = keyword(&child(key, "kind"), written, names)?;
         let kind = rule.kinds().find(|kind| kind.0 == name).map_or(rule, |kind| kind.1);
-        let mut conformed = self.table(key, table, kind, Traits::default())?;
-        conformed["kind"] = name.into();
-        Ok(conformed)
+        let mut checked = self.table(key, table, kind, NumberRules::default())?;
+        checked["kind"] = name.into();
+        Ok(checked)
     }
 
-    fn table(&mut self, key: &str, table: &Map<String, Json>, rule: Rule, traits: Traits) -> Result<Json, Refusal> {
+    fn table(&mut self, key: &str, table: &Map<String, Json>, rule: Rule, rules: NumberRules) -> Result<Json, Refusal> {
         let names = rule.keys().map(|(name, _)| name);
         if let Some(unknown) = table.keys().find(|written| !names.clone().any(|name| name == *written)) {
             return refuse(&child(key, unknown), format!("unknown key; {}", suggest(unknown, names)));
         }
-        let mut conformed = Map::new();
+        let mut checked = Map::new();
         for (name, inner) in rule.keys() {
             let key = child(key, name);
             if let Some(value) = table.get(name).or_else(|| inner.get("default")) {
-                let traits = Traits { help: inner.text("description").unwrap_or_default(), ..traits };
-                conformed.insert(name.into(), self.value(&key, value, inner, traits)?);
+                let rules = NumberRules { help: inner.text("description").unwrap_or_default(), ..rules };
+                checked.insert(name.into(), self.value(&key, value, inner, rules)?);
             } else if rule.requires(name) {
                 return refuse(&key, format!("missing; write {}", expectation(&key, inner)));
             }
         }
-        Ok(conformed.into())
+        Ok(checked.into())
     }
 
-    fn list(&mut self, key: &str, items: &[Json], rule: Rule, traits: Traits) -> Result<Json, Refusal> {
+    fn list(&mut self, key: &str, items: &[Json], rule: Rule, rules: NumberRules) -> Result<Json, Refusal> {
         let least = rule.number("minItems").map_or(0, |count| count as usize);
         let most = rule.number("maxItems").map_or(usize::MAX, |count| count as usize);
         match items.len() {
@@ -161,7 +159,7 @@ impl Walk {
             _ => items
                 .iter()
                 .enumerate()
-                .map(|(i, item)| self.value(&child(key, i), item, rule.item(i), traits))
+                .map(|(i, item)| self.value(&child(key, i), item, rule.item(i), rules))
                 .collect(),
         }
     }
@@ -174,7 +172,7 @@ fn keyword<'a>(key: &str, word: &str, words: impl Iterator<Item = &'a str> + Clo
     }
 }
 
-fn number(key: &str, value: f64, Traits { whole, color, min, max, .. }: Traits) -> Result<Json, Refusal> {
+fn number(key: &str, value: f64, NumberRules { whole, color, min, max, .. }: NumberRules) -> Result<Json, Refusal> {
     let min = min.unwrap_or(-LARGEST);
     let max = max.unwrap_or(if whole { u32::MAX.into() } else { LARGEST });
     let problem = match value {

@@ -4,9 +4,9 @@ use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::appearance::Look;
-use super::values::{SMALLEST, Xyz};
-use super::{Blend, Facing, Light, Modifier, Paint, Size, Span, Sprite, SpriteShape, Trail};
+use super::appearance::{Blend, Facing, Light, Look, Paint, Size, Sprite, SpriteShape, Trail};
+use super::modifier::Modifier;
+use super::quantities::{SMALLEST, Span, Xyz};
 
 /// The longest lifetime, in seconds, and that of a particle that is given none.
 pub(crate) const FOREVER: f32 = 1e6;
@@ -124,9 +124,9 @@ pub(crate) struct Emitter {
     /// Appearances to choose between.
     #[serde(rename = "look")]
     #[schemars(length(max = 16), extend("default" = []))]
-    pub(super) looks: Vec<Look>,
+    pub looks: Vec<Look>,
     /// The name of the look in use; the first if omitted.
-    pub(super) use_look: Option<String>,
+    pub use_look: Option<String>,
 }
 
 impl Emitter {

@@ -4,8 +4,7 @@ use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::values::{SMALLEST, Xyz};
-use super::{Clock, Color, Curve, Span};
+use super::quantities::{Clock, Color, Curve, SMALLEST, Span, Xyz};
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -142,12 +141,12 @@ pub(crate) enum Modifier {
 
 impl Modifier {
     /// For one emitter, with those of its look.
-    pub(super) const MOST: usize = 16;
+    pub const MOST: usize = 16;
     /// The limit on the sum of [`Self::key_count`] for one emitter.
-    pub(super) const MOST_KEYS: usize = 96;
+    pub const MOST_KEYS: usize = 96;
 
     /// The length of the curve or list of colours, if there is one.
-    pub(super) fn key_count(&self) -> usize {
+    pub fn key_count(&self) -> usize {
         match self {
             Self::ColorOverLife { gradient } => gradient.0.len(),
             Self::AlphaOverLife { curve } | Self::SizeOverLife { curve, .. } => curve.0.len(),

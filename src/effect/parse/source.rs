@@ -6,19 +6,19 @@ use std::ops::Range;
 use serde_json::{Map, Value as Json};
 use toml_edit::{Document, Item, Table, TableLike, TomlError, Value as Toml};
 
-use super::Value;
-use super::mistake::{Mistake, ancestors, child};
-use super::tidy::tidy;
-use crate::{Error, Result};
+use super::normalize::normalize;
+use crate::effect::diagnostic::{Diagnostic, ancestors, child};
+use crate::effect::value::Value;
+use crate::error::{Error, Result};
 
-pub(super) struct Text {
+pub struct Text {
     pub content: String,
-    /// Whether a program has changed it. Its lines are then no file's, so errors do not cite them.
+    /// Whether a program has changed it. It then matches no file, so errors give no line number.
     pub is_edited: bool,
 }
 
 #[derive(Debug)]
-pub(super) struct Source {
+pub struct Source {
     /// What errors call the file.
     pub label: String,
     pub text: String,
@@ -47,11 +47,11 @@ enum Opening {
 }
 
 impl Source {
-    /// Returns the source and its values, as written but for the letter case of keys.
+    /// Returns the source and its values, with every key in lower case.
     pub fn parse(label: &str, Text { content, is_edited }: Text) -> Result<(Self, Json)> {
         let mut source = Self { label: label.into(), text: content, is_edited, places: HashMap::new() };
-        let document = Document::parse(tidy(&source.text)).map_err(|error| source.syntax_error(&error))?;
-        let values = source.read_table("", document.as_table(), 0).map_err(|mistake| source.error(mistake))?;
+        let document = Document::parse(normalize(&source.text)).map_err(|error| source.syntax_error(&error))?;
+        let values = source.read_table("", document.as_table(), 0).map_err(|diagnostic| source.error(diagnostic))?;
         Ok((source, values))
     }
 
@@ -61,17 +61,17 @@ impl Source {
     }
 
     /// Points at the line of the mistaken key, or at the table that lacks it.
-    pub fn error(&self, Mistake { key, message }: Mistake) -> Error {
+    pub fn error(&self, Diagnostic { key, message }: Diagnostic) -> Error {
         self.error_at(ancestors(&key).find_map(|key| self.position(key)).unwrap_or(0), &key, &message)
     }
 
     fn error_at(&self, offset: usize, key: &str, message: &str) -> Error {
-        let line = tidy(&self.text).bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        let line = normalize(&self.text).bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
         self.error_in(&if self.is_edited { String::new() } else { format!(":{line}") }, key, message)
     }
 
     /// For an edit that could not be made, and so has no line.
-    pub fn refusal(&self, Mistake { key, message }: Mistake) -> Error {
+    pub fn refusal(&self, Diagnostic { key, message }: Diagnostic) -> Error {
         self.error_in("", &key, &message)
     }
 
@@ -99,7 +99,7 @@ impl Source {
         self.text[offset..].find(['\r', '\n']).map_or(self.text.len(), |length| offset + length)
     }
 
-    fn read_table(&mut self, key: &str, table: &Table, named_at: usize) -> Result<Json, Mistake> {
+    fn read_table(&mut self, key: &str, table: &Table, named_at: usize) -> Result<Json, Diagnostic> {
         let header = table.span().filter(|_| !table.is_dotted() && !table.is_implicit());
         let end = values_end(table.get_values()).or(header.as_ref().map(|header| header.end));
         let opening = end.filter(|_| header.is_some() || key.is_empty()).map(Opening::Below);
@@ -108,7 +108,7 @@ impl Source {
         self.read_entries(key, table)
     }
 
-    fn read_entries(&mut self, parent: &str, table: &dyn TableLike) -> Result<Json, Mistake> {
+    fn read_entries(&mut self, parent: &str, table: &dyn TableLike) -> Result<Json, Diagnostic> {
         let mut entries = Map::new();
         for (written, item) in table.iter() {
             let name = written.to_ascii_lowercase();
@@ -126,13 +126,13 @@ impl Source {
                 }
             };
             if entries.insert(name, value).is_some() {
-                return Err(Mistake::new(key, "written twice; remove one"));
+                return Err(Diagnostic::new(key, "written twice; remove one"));
             }
         }
         Ok(entries.into())
     }
 
-    fn read_value(&mut self, key: &str, value: &Toml, start: usize) -> Result<Json, Mistake> {
+    fn read_value(&mut self, key: &str, value: &Toml, start: usize) -> Result<Json, Diagnostic> {
         let table = value.as_inline_table();
         let span = value.span().filter(|_| !table.is_some_and(|table| table.is_dotted()));
         let opening = table.zip(span.as_ref()).map(|(table, braces)| {
@@ -143,9 +143,13 @@ impl Source {
             Toml::Boolean(flag) => Ok((*flag.value()).into()),
             Toml::Integer(number) => Ok((*number.value()).into()),
             Toml::Float(number) if number.value().is_finite() => Ok((*number.value()).into()),
-            Toml::Float(number) => Err(Mistake::new(key, format!("{} is not finite; write a number", number.value()))),
+            Toml::Float(number) => {
+                Err(Diagnostic::new(key, format!("{} is not finite; write a number", number.value())))
+            }
             Toml::String(text) => Ok(text.value().as_str().into()),
-            Toml::Datetime(_) => Err(Mistake::new(key, "no key takes a date or time; write a number, or add quotes")),
+            Toml::Datetime(_) => {
+                Err(Diagnostic::new(key, "no key takes a date or time; write a number, or add quotes"))
+            }
             Toml::InlineTable(table) => self.read_entries(key, table),
             Toml::Array(items) => (items.iter().enumerate())
                 .map(|(i, item)| self.read_value(&child(key, i), item, item.span().map_or(start, |span| span.start)))

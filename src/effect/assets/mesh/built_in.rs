@@ -4,11 +4,11 @@ use std::f32::consts::TAU;
 
 use glam::Vec3;
 
-use super::Mesh;
+use super::triangles::Mesh;
 
 type Generator = fn() -> Mesh;
 
-pub(in crate::effect) const BUILT_IN: &[(&str, Generator)] = &[("torus", torus), ("knot", knot)];
+pub const BUILT_IN: &[(&str, Generator)] = &[("torus", torus), ("knot", knot)];
 
 const SIDES: u32 = 24;
 

@@ -1,18 +1,16 @@
 //! The top level of an effect file.
-//!
-//! These types, with those of the neighbouring modules, are the one definition of the format. Their doc comments,
-//! defaults and bounds become the [schema](super::schema), and the schema drives [loading](super::conform).
 
 use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::camera::CameraForm;
-use super::values::Xyz;
-use super::{Camera, Collider, Color, Curve, Emitter, Solid};
+use super::camera::{Camera, CameraForm};
+use super::emitter::Emitter;
+use super::quantities::{Color, Curve, Xyz};
+use super::scenery::{Collider, Solid};
 
 /// The newest version of the file format.
-pub(super) const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 1;
 
 /// A particle effect, with its scenery and camera. Units are metres, seconds and degrees; Y is up.
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]

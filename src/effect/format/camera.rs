@@ -36,7 +36,7 @@ pub enum Projection {
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(remote = "Camera")]
-pub(super) struct CameraForm {
+pub struct CameraForm {
     /// Where the camera is.
     #[schemars(extend("default" = Camera::default().position))]
     position: [f32; 3],

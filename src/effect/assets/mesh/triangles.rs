@@ -1,28 +1,18 @@
-//! Triangle meshes, from files or built in.
-
-mod gltf;
-mod obj;
-#[cfg(test)]
-mod tests;
-mod tubes;
-
-use std::path::{Path, PathBuf};
+//! The mesh type that every parser builds, with its limits and its generated normals.
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-pub(super) use self::tubes::BUILT_IN;
-use super::file;
-use super::values::{LARGEST, SMALLEST};
+use crate::effect::format::LARGEST;
 
-const MOST_BYTES: u64 = 256 << 20;
-const MOST_TRIANGLES: usize = 2_000_000;
+pub const MOST_BYTES: u64 = 256 << 20;
+pub const MOST_TRIANGLES: usize = 2_000_000;
 /// Faces that meet at more than about 40 degrees form a crease.
 const CREASE_COSINE: f32 = 0.76;
 /// A point that joins more faces is shaded flat, since smoothing compares every pair.
 const MOST_SMOOTHED: usize = 128;
 
-/// Triangles with some area between them, and a unit normal for each position.
+/// Indexed triangles, with a unit normal for each position.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Mesh {
     pub positions: Vec<Vec3>,
@@ -31,37 +21,17 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
-    /// Returns the mesh and every file that it was read from.
-    pub(super) fn load(path: &Path) -> Result<(Self, Vec<PathBuf>), String> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-        let bytes = file::read(path, MOST_BYTES)?;
-        let mut files = vec![path.to_owned()];
-        let mesh = match extension.as_str() {
-            "obj" => obj::parse(&file::decode(&bytes)?)?,
-            "gltf" | "glb" => gltf::parse(&bytes, path.parent().unwrap_or(path), &mut files)?,
-            _ => return Err("not a known kind of mesh; use an .obj, .gltf or .glb file".into()),
-        };
-        let (low, high) = mesh.bounds();
-        if mesh.triangles().all(|triangle| area_normal(triangle).length() == 0.0) {
-            Err("no triangle has any area; export faces, not only points or lines".into())
-        } else if (high - low).max_element() < SMALLEST as f32 {
-            Err(format!("the mesh is less than {SMALLEST} across; export it larger"))
-        } else {
-            Ok((mesh, files))
-        }
-    }
-
-    pub(super) fn triangles(&self) -> impl Iterator<Item = [Vec3; 3]> {
+    pub fn triangles(&self) -> impl Iterator<Item = [Vec3; 3]> {
         self.indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|i| self.positions[i as usize]))
     }
 
     /// The lowest and highest corner of the box around the triangles.
-    pub(super) fn bounds(&self) -> (Vec3, Vec3) {
+    pub fn bounds(&self) -> (Vec3, Vec3) {
         self.triangles().flatten().fold((Vec3::MAX, Vec3::MIN), |(low, high), point| (low.min(point), high.max(point)))
     }
 
     /// Checks a part as it came from a file, makes its normals unless it has a full set, and adds it.
-    fn append(&mut self, mut part: Self) -> Result<(), String> {
+    pub fn append(&mut self, mut part: Self) -> Result<(), String> {
         check_size(self.indices.len() + part.indices.len())?;
         check_size(self.positions.len() + part.positions.len())?;
         if !part.indices.len().is_multiple_of(3) || part.indices.iter().any(|&i| i as usize >= part.positions.len()) {
@@ -82,7 +52,7 @@ impl Mesh {
     }
 
     /// The same triangles, shaded smoothly except across creases.
-    fn with_normals(&self) -> Self {
+    pub fn with_normals(&self) -> Self {
         let faces: Vec<_> = self.triangles().map(area_normal).collect();
         let directions: Vec<_> = faces.iter().map(|face| face.normalize_or(Vec3::Y)).collect();
         let position = |corner: usize| self.positions[self.indices[corner] as usize];
@@ -111,17 +81,17 @@ impl Mesh {
 }
 
 /// Perpendicular to a triangle, with twice its area as length.
-pub(super) fn area_normal([a, b, c]: [Vec3; 3]) -> Vec3 {
+pub fn area_normal([a, b, c]: [Vec3; 3]) -> Vec3 {
     (b - a).cross(c - a)
 }
 
-fn check_size(corners: usize) -> Result<(), String> {
+pub fn check_size(corners: usize) -> Result<(), String> {
     if corners <= 3 * MOST_TRIANGLES {
         return Ok(());
     }
     Err(format!("the mesh has more than {MOST_TRIANGLES} triangles; simplify it"))
 }
 
-fn damaged(cause: impl std::fmt::Display) -> String {
+pub fn damaged(cause: impl std::fmt::Display) -> String {
     format!("the mesh is damaged ({cause}); export it again")
 }

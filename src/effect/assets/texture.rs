@@ -9,7 +9,7 @@ use glam::{Vec3, Vec4};
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 use rayon::prelude::*;
 
-use super::values::{linear_to_srgb, srgb_to_linear};
+use crate::effect::format::{linear_to_srgb, srgb_to_linear};
 
 const LONGEST_SIDE: u32 = 8192;
 
@@ -20,9 +20,9 @@ static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| array::from_fn(|byte| srg
 pub(crate) struct Texture(RgbaImage);
 
 impl Texture {
-    pub(super) const MOST_BYTES: u64 = 512 << 20;
+    pub const MOST_BYTES: u64 = 512 << 20;
 
-    pub(super) fn decode(bytes: &[u8]) -> Result<Self, String> {
+    pub fn decode(bytes: &[u8]) -> Result<Self, String> {
         let unreadable = |error: ImageError| format!("not a readable image ({error}); save it as PNG, JPEG or TGA");
         // TGA is the one format without a signature.
         let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
@@ -114,16 +114,16 @@ impl Strip {
 
     /// The pixels under each of `count` samples, with their weights. The filter is a box at least one pixel wide,
     /// which averages when shrinking and interpolates when enlarging.
-    fn taps(&self, count: u32) -> Vec<Vec<(u32, f32)>> {
+    fn sources(&self, count: u32) -> Vec<Vec<(u32, f32)>> {
         let step = self.length / f64::from(count);
         let width = step.max(1.0);
         let sample = |i| {
             let from = self.start + (f64::from(i) + 0.5) * step - width / 2.0;
-            let tap = |pixel: i32| {
+            let source = |pixel: i32| {
                 let covered = f64::from(pixel + 1).min(from + width) - f64::from(pixel).max(from);
                 ((pixel.max(0) as u32).clamp(self.pixels.start, self.pixels.end - 1), (covered / width) as f32)
             };
-            (from.floor() as i32..(from + width).ceil() as i32).map(tap).collect()
+            (from.floor() as i32..(from + width).ceil() as i32).map(source).collect()
         };
         (0..count).map(sample).collect()
     }
@@ -134,13 +134,13 @@ fn linear(rgba: &[u8]) -> Vec4 {
 }
 
 fn resample(texel: impl Fn(u32, u32) -> Vec4 + Sync, [across, down]: [Strip; 2], size: [u32; 2]) -> Vec<u8> {
-    let columns = across.taps(size[0]);
+    let columns = across.sources(size[0]);
     let pixel = |column: &[(u32, f32)], row: &[(u32, f32)]| {
         let along = |y| column.iter().map(|&(x, weight)| texel(x, y) * weight).sum::<Vec4>();
         let sum: Vec4 = row.iter().map(|&(y, weight)| along(y) * weight).sum();
         sum.truncate().map(linear_to_srgb).extend(sum.w).to_array().map(|channel| (channel * 255.0).round() as u8)
     };
-    down.taps(size[1]).par_iter().flat_map_iter(|row| columns.iter().flat_map(|column| pixel(column, row))).collect()
+    down.sources(size[1]).par_iter().flat_map_iter(|row| columns.iter().flat_map(|column| pixel(column, row))).collect()
 }
 
 #[cfg(test)]

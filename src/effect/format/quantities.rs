@@ -1,13 +1,13 @@
-//! The small values that an effect is written in: ranges, colours, curves and vectors.
+//! The kinds of value that keys take: ranges, colours, curves, clocks and vectors.
 
 use glam::{EulerRot, Quat, Vec3, Vec4};
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
 
-/// No number in an effect is larger, counts aside, so that products of a few of them stay finite.
+/// The upper limit of every number in an effect except counts. It keeps products of a few of them finite.
 pub(crate) const LARGEST: f64 = 1e6;
-/// No number that something is divided by is smaller.
-pub(super) const SMALLEST: f64 = 1e-4;
+/// The lower limit of every number that is used as a divisor.
+pub const SMALLEST: f64 = 1e-4;
 
 /// A number that each particle draws evenly from a range.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -52,7 +52,7 @@ pub(crate) struct Color(#[schemars(with = "[f32; 4]")] pub Vec4);
 
 impl Color {
     /// Reads `#rgb`, `#rgba`, `#rrggbb` or `#rrggbbaa`.
-    pub(super) fn from_hex(text: &str) -> Result<Self, String> {
+    pub fn from_hex(text: &str) -> Result<Self, String> {
         let digits = text.trim().strip_prefix('#').and_then(|hex| hex.chars().map(|c| c.to_digit(16)).collect());
         let digits: Vec<u32> = digits.unwrap_or_default();
         let width = match digits.len() {
@@ -88,11 +88,11 @@ impl TryFrom<ColorForm> for Color {
     }
 }
 
-pub(super) fn srgb_to_linear(value: f32) -> f32 {
+pub fn srgb_to_linear(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
-pub(super) fn linear_to_srgb(value: f32) -> f32 {
+pub fn linear_to_srgb(value: f32) -> f32 {
     if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
 }
 
@@ -121,10 +121,19 @@ impl<T> From<CurveForm<T>> for Curve<T> {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Clock {
+    /// Seconds since birth.
+    Age,
+    /// Seconds of life left.
+    Remaining,
+}
+
 // `Xyz` stands in for `Vec3`, which has no schema, through `#[serde(with)]`.
 #[derive(Deserialize, JsonSchema)]
 #[schemars(title = "[x, y, z]")]
-pub(super) struct Xyz([f32; 3]);
+pub struct Xyz([f32; 3]);
 
 impl Xyz {
     pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Vec3, D::Error> {

@@ -1,0 +1,13 @@
+//! The textures, meshes and distance fields that an effect names.
+
+pub mod built_in;
+mod distance_field;
+pub mod file;
+mod load;
+mod mesh;
+mod texture;
+
+pub(crate) use distance_field::DistanceField;
+pub use load::Assets;
+pub(crate) use mesh::Mesh;
+pub(crate) use texture::Texture;

@@ -1,0 +1,24 @@
+//! The keys of an effect file, as types.
+//!
+//! These types are the one definition of the format. Their doc comments, defaults and bounds become the JSON Schema,
+//! and a file is checked against that schema when it is loaded.
+
+mod appearance;
+mod camera;
+mod emitter;
+mod modifier;
+mod quantities;
+mod scenery;
+mod schema;
+mod spec;
+
+pub(crate) use appearance::{Blend, Facing, Light, Paint, Size, Sprite, SpriteShape};
+pub use camera::{Camera, Projection};
+pub(crate) use emitter::{Emitter, FOREVER, Parent, Path, Shape, Space, Trigger};
+pub(crate) use modifier::{Modifier, SizeAxis};
+pub(crate) use quantities::{
+    Clock, Color, Curve, LARGEST, SMALLEST, Span, linear_to_srgb, rotation_quat, srgb_to_linear,
+};
+pub(crate) use scenery::{Collider, Geometry, Surface};
+pub(crate) use schema::{Rule, SCHEMA};
+pub(crate) use spec::{FORMAT, Post, PreferredPath, Spec, Tonemap};

@@ -1,0 +1,9 @@
+//! How many particles an effect keeps alive, how much room they need, and how to scale it.
+
+mod estimate;
+mod scaling;
+#[cfg(test)]
+mod tests;
+
+pub use estimate::{fill_capacities, parent_of, population, settle_time, shortfall};
+pub use scaling::{BirthSource, Share, apportion, shares};
