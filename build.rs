@@ -1,12 +1,12 @@
 //! Compiles `shaders/` to SPIR-V, and writes the `Shader` enum that embeds it.
 
-use std::{env, error::Error, fs, path::Path, process::ExitCode};
+use std::{env, error::Error, fs, io, path::Path, process::ExitCode};
 
 #[path = "src/shaders/compile.rs"]
 mod compile;
-#[path = "src/layout/mod.rs"]
+#[path = "src/interface/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "only its GLSL is needed here")]
-mod layout;
+mod interface;
 
 fn main() -> ExitCode {
     // Cargo watches the whole folder, includes too.
@@ -22,28 +22,40 @@ fn main() -> ExitCode {
 
 fn build(folder: &Path) -> Result<(), Box<dyn Error>> {
     let out = env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?;
-    let mut names = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let name = entry?.file_name().to_string_lossy().into_owned();
-        if !name.starts_with('.') && [".comp", ".vert", ".geom", ".frag"].iter().any(|end| name.ends_with(end)) {
-            names.push(name);
-        }
-    }
-    names.sort();
-
-    let host = layout::glsl();
+    let interface = interface::glsl();
     let mut table = String::from("shaders! {\n");
-    for name in &names {
-        let words = compile::compile(folder, name, &host)?;
+    for path in shader_paths(folder)? {
+        let words = compile::compile(folder, &path, &interface)?;
         let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
-        fs::write(Path::new(&out).join(format!("{name}.spv")), bytes)?;
-        table += &format!("    {} = {name:?},\n", variant(name));
+        let variant = variant(&path);
+        fs::write(Path::new(&out).join(format!("{variant}.spv")), bytes)?;
+        table += &format!("    {variant} = {path:?},\n");
     }
     Ok(fs::write(Path::new(&out).join("shaders.rs"), table + "}\n")?)
 }
 
-/// `scan_blocks.comp` becomes `ScanBlocksComp`.
-fn variant(file_name: &str) -> String {
+/// Every shader in the subfolders of `folder`, as a path such as `simulate/birth.comp`.
+fn shader_paths(folder: &Path) -> io::Result<Vec<String>> {
+    let mut paths = Vec::new();
+    for subfolder in fs::read_dir(folder)? {
+        let subfolder = subfolder?;
+        if !subfolder.path().is_dir() {
+            continue;
+        }
+        for file in fs::read_dir(subfolder.path())? {
+            let name = file?.file_name().to_string_lossy().into_owned();
+            if !name.starts_with('.') && compile::stage_of(&name).is_some() {
+                paths.push(format!("{}/{name}", subfolder.file_name().display()));
+            }
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+/// `simulate/count_births.comp` becomes `CountBirthsComp`.
+fn variant(path: &str) -> String {
+    let file_name = path.rsplit('/').next().unwrap_or(path);
     let words = file_name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     words.map(|word| word[..1].to_uppercase() + &word[1..]).collect()
 }

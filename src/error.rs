@@ -23,9 +23,9 @@ pub enum ErrorKind {
     Unavailable,
     /// Host or device memory ran out.
     OutOfMemory,
-    /// The device was lost. Everything made from the same [`Gpu`](crate::Gpu) is finished.
+    /// The device was lost. Everything made from the same [`Gpu`](crate::Gpu) is unusable.
     DeviceLost,
-    /// The validation layer reported something.
+    /// The validation layer reported something, or validation found a declared use that its shader contradicts.
     Validation,
     /// Any other failure of the driver.
     Driver,
@@ -38,6 +38,21 @@ impl Error {
 
     pub(crate) fn input(message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    /// `activity` completes the sentence "it failed while ...".
+    pub(crate) fn out_of_memory(activity: &str) -> Self {
+        let remedy = "use fewer particles or a smaller picture, or close other programs";
+        Self::new(ErrorKind::OutOfMemory, format!("out of memory while {activity}; {remedy}"))
+    }
+
+    pub(crate) fn device_lost(activity: &str) -> Self {
+        let remedy = "start again, with fewer particles if a frame took seconds";
+        Self::new(ErrorKind::DeviceLost, format!("the device was lost while {activity}; {remedy}"))
+    }
+
+    pub(crate) fn host_submits() -> Self {
+        Self::input("Lutin submits nothing on a host's device; use `Renderer::record`")
     }
 
     /// The class of this error.

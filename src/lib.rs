@@ -22,31 +22,41 @@
 //! | `shader-reload` | `Renderer::reload_shaders` |
 //! | `app` (default) | both, and the `lutin` program |
 
+// `docs/architecture.md` is the map of these modules. Start at `frame`.
+mod algorithms;
 mod cpu;
 mod effect;
 mod error;
+mod frame;
 mod gpu;
-mod layout;
+mod interface;
+mod limits;
+mod mutex;
 mod params;
 mod passes;
 mod renderer;
-mod scene;
+mod report;
+mod resource_cache;
 mod settings;
 mod shaders;
 pub mod sync;
+mod view;
+mod vulkan;
+mod world;
 
 /// The version of ash whose types [`HostDevice`] and [`HostFrame`] take.
 pub use ash;
 pub use effect::{Camera, Effect, Parameter, Projection, Value, Warning};
 pub use error::{Error, ErrorKind, Result};
-#[cfg(feature = "window")]
-pub use gpu::WindowTarget;
-pub use gpu::{DeviceInfo, DeviceKind, Gpu, GpuOptions, HostDevice, ValidationLog};
+pub use gpu::Gpu;
 #[cfg(feature = "window")]
 pub use passes::overlay::{Overlay, OverlayAtlas, OverlayMesh, OverlayVertex};
-pub use renderer::{EmitterReport, FrameReport, HostFrame, HostImage, Lab, Particle, PassReport, Picture, Renderer};
+#[cfg(feature = "window")]
+pub use renderer::WindowTarget;
+pub use renderer::{HostFrame, HostImage, Lab, Particle, Picture, Renderer};
+pub use report::{EmitterReport, FrameReport, PassReport};
 pub use settings::{Barriers, DrawPath, Settings, Shading, Simulation};
-pub use sync::verdict::Verdict;
+pub use vulkan::{DeviceInfo, DeviceKind, GpuOptions, HostDevice, ValidationLog, barriers::Verdict};
 
 // Hosts share these between threads, so a new field must not take that away.
 const _: () = {
@@ -55,8 +65,3 @@ const _: () = {
     #[cfg(feature = "window")]
     shareable::<(Overlay, WindowTarget)>();
 };
-
-/// No lock here guards an invariant that a panic could break, so poisoning is ignored.
-fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-}

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 macro_rules! choices {
     ($($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident),* $(,)? })*) => {$(
@@ -61,7 +61,7 @@ choices! {
 
     /// What the barriers wait for.
     Barriers {
-        /// The least that is safe.
+        /// Only the stages and accesses of the uses on either side.
         #[default]
         Precise,
         /// All commands and all memory, to measure what precision is worth.
@@ -129,9 +129,16 @@ impl Default for Settings {
     }
 }
 
+/// The settings that decide how particles move. Changing any of them restarts an effect.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct SimulationSettings {
+    pub seed: u64,
+    pub step_rate: f64,
+    pub processor: Simulation,
+}
+
 impl Settings {
-    /// Whether particles made under `other` can go on under these.
-    pub(crate) fn continues(&self, other: &Self) -> bool {
-        (self.seed, self.step_rate, self.simulation) == (other.seed, other.step_rate, other.simulation)
+    pub(crate) fn for_simulation(&self) -> SimulationSettings {
+        SimulationSettings { seed: self.seed, step_rate: self.step_rate, processor: self.simulation }
     }
 }

@@ -1,36 +1,18 @@
-//! The CPU twins of the simulation and sort kernels: the oracle of the tests, and [`Simulation::Cpu`](crate::Simulation).
+//! The CPU twins of the simulation and sort shaders. Tests compare the GPU with them, and
+//! [`Simulation::Cpu`](crate::Simulation) runs them instead.
 //!
-//! Each file mirrors the shader include of the same name, function for function, and the reasons are given there.
-//! Depth colliders have no twin, since the depth buffer exists only on the GPU.
+//! The folders mirror `shaders/`: `simulate/forces.rs` is the twin of `shaders/simulate/forces.glsl`, function for
+//! function. The comments that explain them are in the shaders. Depth colliders have no twin, because the depth buffer
+//! exists only on the GPU.
 
-mod actors;
-mod flight;
-mod forces;
-mod newborn;
+mod algorithms;
+mod emitter;
+mod inspect;
+mod kernel_inputs;
 mod particle;
-mod shapes;
-mod sort;
-mod step;
-mod surfaces;
-mod sweeps;
-mod tints;
+mod simulate;
 
-pub use actors::Events;
-pub use sort::{sort, sort_key};
-pub use step::Twin;
-
-use crate::{
-    layout::{Colliders, Look, Motion, Triangle},
-    params::Traits,
-};
-
-/// What a shader gets from its constants and bindings.
-#[derive(Clone, Copy)]
-pub struct Kernel<'a> {
-    pub traits: &'a Traits,
-    pub motion: &'a Motion,
-    pub look: &'a Look,
-    pub colliders: &'a Colliders,
-    pub fields: &'a [f32],
-    pub triangles: &'a [Triangle],
-}
+pub use algorithms::radix_sort::{radix_sort, sort_key};
+pub use emitter::CpuEmitter;
+pub use kernel_inputs::KernelInputs;
+pub use simulate::event_sources::Events;

@@ -1,13 +1,12 @@
-//! An effect's colliders, as the few kinds that kernels know.
+//! Reduces an effect's colliders to the five kinds that kernels know.
 
 use std::sync::Arc;
 
 use glam::{Mat4, Vec3};
 
 use crate::{
-    Effect,
-    effect::{DistanceField, Geometry, rotation_quat},
-    layout::{Collider, Colliders},
+    effect::{DistanceField, Effect, Geometry, rotation_quat},
+    interface::{Collider, Colliders},
 };
 
 pub struct ColliderSet {

@@ -6,11 +6,11 @@ use glam::Vec3;
 
 use crate::{
     effect::Mesh,
-    layout::{Triangle, Vertex},
+    interface::{Triangle, Vertex},
 };
 
 /// Unit shapes. A matrix sizes each, so changing a radius uploads nothing.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Primitive {
     Sphere,
     /// The upper half of the sphere.
@@ -77,7 +77,7 @@ fn vertex((position, normal): (Vec3, Vec3)) -> Vertex {
     Vertex { position: position.extend(1.0), normal: normal.extend(0.0) }
 }
 
-/// With their running share of the area, to pick from.
+/// The triangles of a mesh shape, each with its cumulative share of the area, so that one can be picked by area.
 pub fn triangles(mesh: &Mesh) -> Vec<Triangle> {
     let corners =
         || mesh.indices.as_chunks::<3>().0.iter().map(|indices| indices.map(|index| mesh.positions[index as usize]));

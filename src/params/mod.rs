@@ -1,26 +1,25 @@
-//! From an effect to the values that kernels take. The GPU and the CPU twins get the same ones.
+//! From an effect to the values that shaders take: uniforms, specialization constants, vertices and texels. The GPU and
+//! the CPU twins get the same ones. Nothing here touches a device.
 
+mod appearance;
+mod asset_id;
 mod colliders;
-mod look;
+mod features;
 mod meshes;
 mod motion;
 mod pose;
+mod range;
 mod schedule;
-mod sheet;
-mod traits;
-mod view;
+mod sprite_array;
+mod view_projection;
 
+pub use appearance::{appearance_uniforms, curve_keys, material};
+pub use asset_id::AssetId;
 pub use colliders::{ColliderSet, field_values};
-pub use look::{curve_keys, look, material};
+pub use features::EmitterFeatures;
 pub use meshes::{Model, Primitive, triangles};
-pub use motion::{emitter_seed, motion};
+pub use motion::{emitter_seed, motion_uniforms};
 pub use pose::{Pose, path_offset};
-pub use schedule::{Schedule, Tick, Timing};
-pub use sheet::{Sheet, frames_of};
-pub use traits::Traits;
-pub use view::Lens;
-
-/// As the kernels take a range: its least value and its width.
-fn range(span: crate::effect::Span) -> glam::Vec2 {
-    glam::Vec2::new(span.min, span.max - span.min)
-}
+pub use schedule::{EmitterStep, Schedule, Step};
+pub use sprite_array::{SpriteArray, SpriteArrayId};
+pub use view_projection::ViewProjection;

@@ -1,17 +1,17 @@
-//! An emitter's [`Motion`] for one step.
+//! An emitter's [`MotionUniforms`] for one step.
 
 use std::f64::consts::TAU;
 
 use glam::{Mat4, Quat, Vec3, Vec4};
 use rand::{Rng, SeedableRng, rngs::Xoshiro256PlusPlus};
 
-use super::{Timing, path_offset, range};
+use super::{pose::path_offset, range::range, schedule::EmitterStep};
 use crate::{
     effect::{Emitter, Modifier, Shape, Space},
-    layout::{Force, ForceKind, Motion, TRAIL_SUBDIVISIONS},
+    interface::{Force, ForceKind, MotionUniforms, TRAIL_SUBDIVISIONS},
 };
 
-/// By name, so that adding or reordering emitters leaves the others as they were.
+/// The seed comes from the emitter's name, so adding or reordering emitters does not change the others.
 pub fn emitter_seed(seed: u64, name: &str) -> u32 {
     let stir = |state: u64| Xoshiro256PlusPlus::seed_from_u64(state).next_u64();
     name.bytes().fold(stir(seed), |state, byte| stir(state ^ u64::from(byte))) as u32
@@ -33,7 +33,7 @@ pub(super) fn force(modifier: &Modifier, time: f64) -> Option<(ForceKind, Force)
             (ForceKind::Vortex, center.extend(strength), axis.normalize_or(Vec3::Y).extend(pull))
         }
         Modifier::Turbulence { strength, scale, speed } => {
-            // The field jumps once in 4,096 swirls, which is better than losing precision for good.
+            // The phase wraps, so that it never loses precision. The field visibly jumps once every 4,096 swirls.
             let phase = (time * f64::from(speed)) % 4096.0;
             (ForceKind::Turbulence, Vec4::new(strength, scale.recip(), phase as f32, 0.0), Vec4::ZERO)
         }
@@ -47,7 +47,7 @@ pub(super) fn force(modifier: &Modifier, time: f64) -> Option<(ForceKind, Force)
     Some((kind, Force { a, b }))
 }
 
-pub fn motion(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Timing) -> Motion {
+pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &EmitterStep) -> MotionUniforms {
     let capacity = emitter.population.unwrap_or(emitter.capacity());
     let grid_side = (f64::from(capacity).sqrt().ceil() as u32).max(1);
     let (shape_a, shape_b) = match emitter.shape {
@@ -63,7 +63,7 @@ pub fn motion(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Timing) -> 
     };
 
     let placed = |at| Mat4::from_scale_rotation_translation(Vec3::splat(emitter.scale), rotation, at);
-    let (basis, to_world, origins, burst_shift) = match emitter.space {
+    let (shape_basis, to_world, origins, burst_shift) = match emitter.space {
         Space::World => (placed(Vec3::ZERO), Mat4::IDENTITY, timing.origins, timing.burst_shift),
         Space::Local => (Mat4::IDENTITY, placed(timing.origins[2]), [Vec3::ZERO; 3], Vec3::ZERO),
     };
@@ -73,9 +73,9 @@ pub fn motion(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Timing) -> 
     let stack = emitter.modifiers.iter().filter_map(|modifier| force(modifier, timing.end));
     forces.iter_mut().zip(stack).for_each(|(slot, (_, values))| *slot = values);
 
-    Motion {
-        basis,
-        aim: basis * Mat4::from_quat(heading),
+    MotionUniforms {
+        shape_basis,
+        velocity_basis: shape_basis * Mat4::from_quat(heading),
         to_world,
         from_world: to_world.inverse(),
         origins: origins.map(|origin| origin.extend(0.0)),
@@ -84,19 +84,19 @@ pub fn motion(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Timing) -> 
         dt: timing.dt,
         shape_b,
         cos_spread: emitter.velocity.spread.to_radians().cos(),
-        drift: (path_offset(emitter, timing.end + 1e-3) - path_offset(emitter, timing.end - 1e-3)) / 2e-3,
-        kick: timing.kick,
+        space_velocity: (path_offset(emitter, timing.end + 1e-3) - path_offset(emitter, timing.end - 1e-3)) / 2e-3,
+        scatter_speed: timing.scatter_speed,
         lifetime: range(emitter.lifetime),
         speed: range(emitter.velocity.speed),
         radial: range(emitter.velocity.radial),
         seed,
         capacity,
-        burst: if emitter.population.is_some() { timing.open.into() } else { timing.burst },
+        burst: if emitter.population.is_some() { timing.allows_births.into() } else { timing.burst },
         burst_moment: timing.burst_moment,
-        stream: timing.stream,
-        stream_start: timing.stream_start,
-        stream_spacing: timing.stream_spacing,
-        births_per_event: emitter.parent.as_ref().filter(|_| timing.open).map_or(0, |parent| parent.count),
+        rate_births: timing.rate_births,
+        rate_start: timing.rate_start,
+        rate_spacing: timing.rate_spacing,
+        births_per_event: emitter.parent.as_ref().filter(|_| timing.allows_births).map_or(0, |parent| parent.count),
         inherit_velocity: emitter.parent.as_ref().map_or(0.0, |parent| parent.inherit_velocity),
         radius: emitter.collision.radius,
         max_bounces: emitter.collision.die_after.unwrap_or(0),

@@ -4,7 +4,8 @@ use glam::{Quat, Vec3};
 
 use crate::effect::{Emitter, Path, rotation_quat};
 
-/// An emitter's place and attitude, apart from its path. The effect gives the first, and a program may change them.
+/// An emitter's position and rotation, before its path is added. They start as the effect's, and a program may change
+/// them.
 #[derive(Debug, Clone, Copy)]
 pub struct Pose {
     pub position: Vec3,
@@ -16,8 +17,8 @@ impl Pose {
         Self { position: emitter.position, rotation: rotation_quat(emitter.rotation) }
     }
 
-    /// After the effect has changed. What a program has set holds, unless the effect changed that very thing.
-    pub fn carried(self, before: &Emitter, after: &Emitter) -> Self {
+    /// The pose after an edit of the effect. A value that a program has set is kept, unless the edit changed that key.
+    pub fn after_edit(self, before: &Emitter, after: &Emitter) -> Self {
         let written = Self::of(after);
         Self {
             position: if before.position == after.position { self.position } else { written.position },
@@ -33,9 +34,10 @@ pub fn path_offset(emitter: &Emitter, time: f64) -> Vec3 {
 
 fn along(path: &Path, time: f64) -> Vec3 {
     let count = path.points.len();
-    let legs = (time / f64::from(path.period)).rem_euclid(1.0) * count as f64;
-    let [before, from, to, after] = [count - 1, 0, 1, 2].map(|offset| path.points[(legs as usize + offset) % count]);
-    let u = legs.fract() as f32;
+    let segments = (time / f64::from(path.period)).rem_euclid(1.0) * count as f64;
+    let [before, from, to, after] =
+        [count - 1, 0, 1, 2].map(|offset| path.points[(segments as usize + offset) % count]);
+    let u = segments.fract() as f32;
     if !path.smooth {
         return from.lerp(to, u);
     }

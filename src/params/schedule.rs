@@ -3,24 +3,24 @@
 
 use glam::Vec3;
 
-use super::path_offset;
+use super::pose::path_offset;
 use crate::effect::Emitter;
 
-/// Sums of steps fall this near the moments that they mean.
+/// The tolerance, in seconds, for the rounding error in a sum of steps.
 const SLACK: f64 = 1e-7;
 /// More than any capacity, and small enough that two such counts add up in 32 bits.
 const MOST_BIRTHS: f64 = 1e9;
 
 /// One step of the scene's clock. A step of no length applies a change of capacity, or the births due at the start.
 #[derive(Debug, Clone, Copy)]
-pub struct Tick {
+pub struct Step {
     pub start: f64,
     pub dt: f64,
-    /// How much of its remaining way an emitter that was moved covers.
+    /// For an emitter that a program has moved: the share of the remaining distance that it covers in this step.
     pub glide: f32,
 }
 
-impl Tick {
+impl Step {
     pub fn end(self) -> f64 {
         self.start + self.dt
     }
@@ -28,38 +28,39 @@ impl Tick {
 
 /// What happens to one emitter in one step.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Timing {
+pub struct EmitterStep {
     pub end: f64,
     pub dt: f32,
     /// At the start, middle and end.
     pub origins: [Vec3; 3],
-    /// Whether births are allowed, for those that the GPU counts by itself.
-    pub open: bool,
+    /// For a population or a sub-emitter, whose births the GPU counts.
+    pub allows_births: bool,
     pub burst: u32,
     pub burst_moment: f32,
     /// From where the emitter is at that moment to where the burst is born.
     pub burst_shift: Vec3,
-    pub stream: u32,
-    pub stream_start: f32,
-    pub stream_spacing: f32,
-    pub kick: f32,
+    pub rate_births: u32,
+    pub rate_start: f32,
+    pub rate_spacing: f32,
+    pub scatter_speed: f32,
     pub trail_advances: bool,
 }
 
-impl Timing {
-    /// For drawing: a moment in which nothing happens.
+impl EmitterStep {
+    /// A step of no length and no births, which places the emitter at `time` for drawing.
     pub fn at(emitter: &Emitter, position: Vec3, time: f64) -> Self {
         Self { end: time, origins: [position + path_offset(emitter, time); 3], ..Self::default() }
     }
 }
 
+/// An emitter's own clock, and what it carries over from one step to the next.
 #[derive(Debug, Clone)]
 pub struct Schedule {
     /// The scene's time when the emitter's own clock reads zero.
     start: f64,
     /// Where it stood after the last step, apart from its path. `None` before the first.
     position: Option<Vec3>,
-    /// Births owed to the rate, from -1/2 to 1/2.
+    /// The fraction of a birth that the rate has accumulated, from -1/2 to 1/2.
     owed: f64,
     was_emitting: bool,
     /// Births asked for at run time.
@@ -80,55 +81,90 @@ impl Schedule {
         (wanted / step).round().max(1.0) * step
     }
 
-    pub fn step(&mut self, emitter: &Emitter, position: Vec3, tick: Tick, step: f64, emitting: bool) -> Timing {
+    /// Advances by `step`. `position` is the emitter's pose, and `full_step` the usual length of a step.
+    pub fn advance(
+        &mut self,
+        emitter: &Emitter,
+        position: Vec3,
+        step: Step,
+        full_step: f64,
+        emitting: bool,
+    ) -> EmitterStep {
         let is_first = self.position.is_none();
-        // An emitter that was moved glides to its new place, so that its births leave no gap.
+        // An emitter that was moved glides to its new position, so that its births leave no gap.
         let behind = self.position.unwrap_or(position) - position;
-        let still_behind = |share: f32| behind * (1.0 - tick.glide * share);
-        self.position = Some(position + still_behind(1.0));
-        let origin =
-            |share: f32| position + still_behind(share) + path_offset(emitter, tick.start + tick.dt * f64::from(share));
+        let glided = |share: f32| position + behind * (1.0 - step.glide * share);
+        let origin = |share: f32| glided(share) + path_offset(emitter, step.start + step.dt * f64::from(share));
+        self.position = Some(glided(1.0));
 
-        // On this clock, births run from 0 to `duration`.
-        let [from, to] = [tick.start, tick.end()].map(|time| time - self.start - f64::from(emitter.delay));
-        let duration = emitter.duration.map_or(f64::INFINITY, f64::from);
-        let mut timing = Timing {
-            end: tick.end(),
-            dt: tick.dt as f32,
+        let window = BirthWindow::new(emitter, self.start, step);
+        let trail_is_due = self.since_trail_point >= Self::trail_interval(emitter, full_step) - SLACK;
+        let mut result = EmitterStep {
+            end: step.end(),
+            dt: step.dt as f32,
             origins: [0.0, 0.5, 1.0].map(origin),
-            open: emitting && to >= -SLACK && from < duration,
-            burst_moment: (-from).clamp(0.0, tick.dt) as f32,
-            kick: if self.was_emitting && !emitting { emitter.scatter } else { 0.0 },
-            trail_advances: tick.dt > 0.0 && self.since_trail_point >= Self::trail_interval(emitter, step) - SLACK,
-            ..Timing::default()
+            allows_births: emitting && window.to >= -SLACK && window.from < window.duration,
+            burst_moment: (-window.from).clamp(0.0, step.dt) as f32,
+            scatter_speed: if self.was_emitting && !emitting { emitter.scatter } else { 0.0 },
+            trail_advances: step.dt > 0.0 && trail_is_due,
+            ..EmitterStep::default()
         };
         self.was_emitting = emitting;
-        self.since_trail_point = tick.dt + if timing.trail_advances { 0.0 } else { self.since_trail_point };
+        self.since_trail_point = step.dt + if result.trail_advances { 0.0 } else { self.since_trail_point };
 
-        let every = emitter.every.map_or(f64::MAX, f64::from);
-        let bursts_by =
-            |time: f64| if time < -SLACK { 0.0 } else { ((time.min(duration) + SLACK) / every).floor() + 1.0 };
-        let done = if is_first { 0.0 } else { bursts_by(from) };
-        let bursts = if emitting { (bursts_by(to) - done) * f64::from(emitter.burst) } else { 0.0 };
-        // What a program fires is not spent on a prewarm, and is born at once where the emitter is bound for.
-        let fired = if tick.start >= -SLACK { std::mem::take(&mut self.fired) } else { 0 };
-        timing.burst = (bursts + f64::from(fired)).min(MOST_BIRTHS) as u32;
-        if fired > 0 {
-            (timing.burst_moment, timing.burst_shift) = (0.0, -behind);
-        } else if bursts > 0.0 {
-            timing.burst_moment = (done * every - from).clamp(0.0, tick.dt) as f32;
+        if emitting {
+            add_bursts(&mut result, emitter, step, window, is_first);
+            self.add_rate_births(&mut result, emitter, step, window);
         }
+        // Births that a program has fired wait for the end of a prewarm. They come at the start of the step, at the
+        // position that the emitter is gliding to.
+        if self.fired > 0 && step.start >= -SLACK {
+            let fired = std::mem::take(&mut self.fired);
+            result.burst = result.burst.saturating_add(fired).min(MOST_BIRTHS as u32);
+            (result.burst_moment, result.burst_shift) = (0.0, -behind);
+        }
+        result
+    }
 
-        // Birth k comes when the rate's integral reaches k + 1/2.
-        let (rate, opens) = (f64::from(emitter.rate), from.max(0.0));
-        if emitting && rate > 0.0 && to.min(duration) > opens {
-            let owed = self.owed + rate * (to.min(duration) - opens);
+    /// Birth k comes when the integral of the rate reaches k + 1/2.
+    fn add_rate_births(&mut self, result: &mut EmitterStep, emitter: &Emitter, step: Step, window: BirthWindow) {
+        let rate = f64::from(emitter.rate);
+        let (opens, closes) = (window.from.max(0.0), window.to.min(window.duration));
+        if rate > 0.0 && closes > opens {
+            let owed = self.owed + rate * (closes - opens);
             let births = (owed + 0.5).floor();
-            timing.stream = births.min(MOST_BIRTHS) as u32;
-            timing.stream_start = (opens - from + (0.5 - self.owed) / rate).min(tick.dt) as f32;
-            timing.stream_spacing = rate.recip().min(tick.dt) as f32;
+            result.rate_births = births.min(MOST_BIRTHS) as u32;
+            result.rate_start = (opens - window.from + (0.5 - self.owed) / rate).min(step.dt) as f32;
+            result.rate_spacing = rate.recip().min(step.dt) as f32;
             self.owed = owed - births;
         }
-        timing
+    }
+}
+
+/// A step on the emitter's own clock, on which births run from 0 to `duration`.
+#[derive(Clone, Copy)]
+struct BirthWindow {
+    from: f64,
+    to: f64,
+    duration: f64,
+}
+
+impl BirthWindow {
+    fn new(emitter: &Emitter, start: f64, step: Step) -> Self {
+        let [from, to] = [step.start, step.end()].map(|time| time - start - f64::from(emitter.delay));
+        Self { from, to, duration: emitter.duration.map_or(f64::INFINITY, f64::from) }
+    }
+}
+
+fn add_bursts(result: &mut EmitterStep, emitter: &Emitter, step: Step, window: BirthWindow, is_first_step: bool) {
+    let every = emitter.every.map_or(f64::MAX, f64::from);
+    let bursts_by = |time: f64| {
+        if time < -SLACK { 0.0 } else { ((time.min(window.duration) + SLACK) / every).floor() + 1.0 }
+    };
+    let earlier = if is_first_step { 0.0 } else { bursts_by(window.from) };
+    let births = (bursts_by(window.to) - earlier) * f64::from(emitter.burst);
+    if births > 0.0 {
+        result.burst = births.min(MOST_BIRTHS) as u32;
+        result.burst_moment = (earlier * every - window.from).clamp(0.0, step.dt) as f32;
     }
 }

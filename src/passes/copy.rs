@@ -1,15 +1,21 @@
-//! The yardstick: 32 bytes a particle from one buffer to another.
+//! Copies 32 bytes a particle from one buffer to another. The benchmark compares other passes with its time.
 
 use std::sync::Arc;
 
 use crate::{
-    gpu::{Buffer, Call, Frame, Pass},
-    layout::{RangePush, Slot},
+    interface::{Binding, Particle, RangePush},
     shaders::Shader,
+    vulkan::{Buffer, Call, FrameGraph, Pass},
 };
 
-pub fn record(frame: &mut Frame, from: &Arc<Buffer>, to: &Arc<Buffer>) {
-    let count = (from.size / 32) as u32;
-    let call = Call::new(&[Shader::CopyComp]).reads(Slot::StateIn, from).writes(Slot::StateOut, to);
-    frame.stage(Pass::Copy, "copy", [call.push(RangePush { count, ..RangePush::default() }).dispatch(count)]);
+pub const PASS: Pass = Pass("copy");
+
+pub fn record(graph: &mut FrameGraph, from: &Arc<Buffer>, to: &Arc<Buffer>) {
+    let count = (from.size / size_of::<Particle>() as u64) as u32;
+    let copy = Call::new([Shader::CopyComp])
+        .reads(Binding::StateIn, from)
+        .writes(Binding::StateOut, to)
+        .push_constants(RangePush { count, ..RangePush::default() })
+        .dispatch(count);
+    graph.add_node(PASS, "copy", [copy]);
 }

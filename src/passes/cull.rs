@@ -1,67 +1,74 @@
-//! Turns particles into sprites and lists those that can be seen.
+//! Turns particles into sprites, and compacts the visible ones into each group's draw list.
 
-use super::{
-    Shot,
-    scan::{self, Of, Scan, job_in},
-    shot::Draw,
-};
 use crate::{
+    algorithms::{
+        dispatch_in,
+        scan::{self, Scan, ScanInput},
+    },
     effect::Facing,
-    gpu::{Call, Command, Frame, Pass, Slice},
-    layout::{Constant, FacingKind, GATHER_ROUNDS, GatherPush, Job, Slot},
-    scene::Member,
+    interface::{Binding, COMPACT_ROUNDS, CompactPush, Constant, EmitterDispatch, FacingKind},
     shaders::Shader,
+    view::{GroupContext, GroupDraw},
+    vulkan::{BufferSlice, Call, Command, FrameGraph, Pass},
 };
 
-/// Batches that splat are culled while they are drawn, when the depth that hides them is complete.
-pub fn record(frame: &mut Frame, shot: &Shot) {
-    let draws: Vec<_> = shot.draws.iter().filter(|draw| !draw.route.splats).collect();
-    frame.stage(Pass::Cull, "cull", draws.iter().flat_map(|draw| dispatches(shot, draw, |call| call)));
-    gather(frame, Pass::Cull, "visible", &draws);
+pub const PASS: Pass = Pass("cull");
+
+pub fn record(graph: &mut FrameGraph, draws: &[GroupDraw]) {
+    let draws: Vec<_> = draws.iter().filter(|draw| !draw.path.culls_itself()).collect();
+    graph.add_node(PASS, "cull", draws.iter().flat_map(|draw| dispatches(draw.group, |call| call)));
+    compact(graph, PASS, "visible", &draws);
 }
 
-/// One for each emitter, each writing its own share of the batch's buffers.
-pub(super) fn dispatches(shot: &Shot, draw: &Draw, adjust: impl Fn(Call) -> Call) -> Vec<Command> {
-    let batch = draw.batch;
-    let dispatch = |member: &Member| {
-        let spec = shot.scene.spec_of(member.emitter);
+/// A dispatch of `cull.comp` for each of the group's emitters. Each writes its own range of the group's buffers.
+/// `extend` turns on further features of the shader, and declares what those use.
+pub(super) fn dispatches(group: &GroupContext, extend: impl Fn(Call) -> Call) -> Vec<Command> {
+    let marks_visible = !group.is_listed_by_cpu();
+    let mut commands = Vec::new();
+    for (member, emitter) in &group.members {
+        let (spec, counters) = (emitter.inputs.spec(), &emitter.inputs.state().counters);
         let facing = match spec.facing {
             Facing::Camera => FacingKind::Camera,
             Facing::Overlay | Facing::Pixels => FacingKind::Pixels,
             Facing::Axis => FacingKind::Axis,
             Facing::Velocity => FacingKind::Velocity,
         };
-        let (first, room) = (u64::from(member.first), u64::from(member.room));
-        let mask = Slice::new(&batch.visible.marks, first / 8, u64::from(batch.levels) * room / 8);
-        let call = shot.calls[member.emitter]
-            .running(&[Shader::CullComp])
-            .including(&draw.call)
-            .constant(Constant::Facing, facing as u32)
+        let mask_bytes = group.group.levels() * member.slots / 8;
+        let mask = BufferSlice::of::<u8>(&group.buffers.visible.input, member.first_slot / 8, mask_bytes);
+        let call = emitter
+            .interpolating(Shader::CullComp)
+            .constants(&group.constants)
+            .constant(Constant::Facing, facing)
             .constant(Constant::FacesMotion, spec.sprite.face_motion)
-            .constant(Constant::Lists, !draw.listed_by_host)
-            .constant(Constant::WritesAll, draw.listed_by_host || spec.trail.is_some())
-            .without(&[Slot::Sheet, Slot::Tally])
-            .writes(Slot::Sprites, member.sprites(batch))
-            .updates(Slot::Marks, (!draw.listed_by_host).then_some(mask))
-            .push(GatherPush { room: batch.room, ..GatherPush::default() });
-        adjust(call).dispatch_indirect(job_in(&shot.scene.emitters[member.emitter].census, Job::Slots as u32))
-    };
-    batch.members.iter().map(dispatch).collect()
+            .constant(Constant::MarksVisible, marks_visible)
+            .constant(Constant::WritesAllSprites, !marks_visible || spec.trail.is_some())
+            .reads(Binding::Counters, counters)
+            .writes(Binding::Sprites, group.buffers.sprites_of(member))
+            .reads_and_writes(Binding::VisibleMask, marks_visible.then_some(mask))
+            .push_constants(CompactPush { slots: group.group.slots, ..CompactPush::default() });
+        commands.push(extend(call).dispatch_indirect(dispatch_in(counters, EmitterDispatch::Slots)));
+    }
+    commands
 }
 
-/// From each batch's mask to its list and its draw arguments.
-pub(super) fn gather(frame: &mut Frame, pass: Pass, name: &str, draws: &[&Draw]) {
-    let draws = || draws.iter().filter(|draw| !draw.listed_by_host);
-    let scans: Vec<_> = draws().map(|draw| Scan::whole(frame, &draw.batch.visible)).collect();
-    scan::record(frame, pass, name, Of::Bits, &scans);
-    let gathers = draws().map(|Draw { batch, route, call, .. }| {
-        call.running(&[Shader::GatherComp])
-            .reads(Slot::Sprites, batch.sort.is_some().then_some(&batch.sprites))
-            .reads(Slot::Ranks, &batch.visible.ranks)
-            .writes(Slot::ListOut, &batch.list)
-            .updates(Slot::Tally, &batch.tally)
-            .push(GatherPush { room: batch.room, vertices: route.vertices(), ..GatherPush::default() })
-            .dispatch(batch.levels * batch.room / GATHER_ROUNDS)
+/// From each group's visibility mask to its draw list, and to the arguments of its sort and its draws.
+pub(super) fn compact(graph: &mut FrameGraph, pass: Pass, name: &str, draws: &[&GroupDraw]) {
+    let draws: Vec<_> = draws.iter().filter(|draw| !draw.group.is_listed_by_cpu()).collect();
+    let scans: Vec<_> = draws.iter().map(|draw| Scan::whole(graph, &draw.group.buffers.visible)).collect();
+    scan::record(graph, pass, name, ScanInput::Bits, &scans);
+
+    let compactions = draws.iter().map(|draw| {
+        let GroupContext { group, buffers, constants, .. } = draw.group;
+        let vertices = draw.path.vertices(draw.group);
+        Call::new([Shader::CompactComp])
+            .constants(constants)
+            .constant(Constant::Instanced, vertices.is_instanced)
+            .reads(Binding::VisibleScan, &buffers.visible.output)
+            .reads(Binding::Sprites, group.is_sorted.then_some(&buffers.sprites))
+            .writes(Binding::DrawList, &buffers.draw_list)
+            .reads_and_writes(Binding::DrawCounters, &buffers.counters)
+            .push_constants(CompactPush { slots: group.slots, vertices: vertices.count, ..CompactPush::default() })
+            .dispatch(group.levels() * group.slots / COMPACT_ROUNDS)
     });
-    frame.stage(pass, &format!("gather-{name}"), gathers);
+    graph.add_node(pass, &format!("compact-{name}"), compactions);
 }

@@ -2,38 +2,40 @@
 
 use std::sync::Arc;
 
-use super::{Shot, cull, sort};
+use super::{cull, sort};
 use crate::{
-    gpu::{Buffer, Frame, Pass, Readback, Slice},
-    layout::{Constant, RangePush, Row, Slot},
+    interface::{Binding, Constant, ParticleRecord, RangePush},
     shaders::Shader,
+    view::{DrawContext, EmitterContext, GroupDraw},
+    vulkan::{Buffer, BufferSlice, FrameGraph, Pass, Readback},
 };
 
-/// Reads back [`Row`]s for `count` slots from `first`. `rows` must have room for them.
-pub fn record_rows(
-    frame: &mut Frame,
-    shot: &Shot,
-    emitter: usize,
+const PASS: Pass = Pass("inspect");
+
+/// Reads back a [`ParticleRecord`] for each of `count` slots from `first`. `scratch` must have room for them.
+pub fn record(
+    graph: &mut FrameGraph,
+    emitter: &EmitterContext,
     first: u32,
     count: u32,
-    rows: &Arc<Buffer>,
+    scratch: &Arc<Buffer>,
 ) -> Readback {
-    let rows = Slice::new(rows, 0, u64::from(count) * size_of::<Row>() as u64);
-    let call = shot.calls[emitter].running(&[Shader::InspectComp]).writes(Slot::Output, rows.clone());
-    frame.stage(
-        Pass::Inspect,
-        "inspect",
-        [call.push(RangePush { first, count, ..RangePush::default() }).dispatch(count)],
-    );
-    frame.read_back(rows)
+    let records = BufferSlice::of::<ParticleRecord>(scratch, 0, count);
+    let inspect = emitter
+        .interpolating(Shader::InspectComp)
+        .writes(Binding::Records, records.clone())
+        .push_constants(RangePush { first, count, ..RangePush::default() })
+        .dispatch(count);
+    graph.add_node(PASS, "inspect", [inspect]);
+    graph.read_back(records)
 }
 
-/// Lists and sorts every living particle of the sorted batches, seen or not, with the kernels that drawing uses.
-pub fn record_order(frame: &mut Frame, shot: &Shot) {
-    let draws: Vec<_> = shot.draws.iter().filter(|draw| draw.batch.sort.is_some()).collect();
+/// Makes each sorted group's draw list hold all of its living particles, visible or not, in drawing order.
+pub fn record_draw_order(graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
+    let sorted: Vec<_> = draws.iter().filter(|draw| draw.group.group.is_sorted).collect();
     let culls =
-        draws.iter().flat_map(|draw| cull::dispatches(shot, draw, |call| call.constant(Constant::KeepsAll, true)));
-    frame.stage(Pass::Cull, "cull", culls);
-    cull::gather(frame, Pass::Cull, "visible", &draws);
-    sort::record(frame, shot);
+        sorted.iter().flat_map(|draw| cull::dispatches(draw.group, |call| call.constant(Constant::SkipsCulling, true)));
+    graph.add_node(cull::PASS, "cull", culls);
+    cull::compact(graph, cull::PASS, "visible", &sorted);
+    sort::record(graph, context);
 }

@@ -1,26 +1,37 @@
-//! Samples particles as point lights for the scenery.
+//! Samples particles as point lights for their effect's scenery.
 
-use super::Shot;
 use crate::{
-    gpu::{Frame, Pass, Slice},
-    layout::{Light, LightPush, Slot},
+    interface::{Binding, Light, LightPush},
     shaders::Shader,
+    view::DrawContext,
+    vulkan::{BufferSlice, FrameGraph, Pass},
 };
 
-/// Returns how many lights were written.
-pub fn record(frame: &mut Frame, shot: &Shot) -> u32 {
-    let Some(buffer) = shot.scene.lights.as_ref().filter(|_| !shot.scene.scenery.pieces.is_empty()) else { return 0 };
-    let bytes = |lights: u32| u64::from(lights) * size_of::<Light>() as u64;
-    let mut written = 0;
-    let dispatches = shot.scene.effect.spec().emitters.iter().zip(&shot.calls).filter_map(|(emitter, call)| {
-        let light = emitter.light.as_ref()?;
-        // Eight lights are the alignment of a binding.
-        let share = light.samples.next_multiple_of(8);
-        let output = Slice::new(buffer, bytes(written), bytes(share));
-        written += share;
-        let push = LightPush { samples: light.samples, power: light.power, ..LightPush::default() };
-        Some(call.running(&[Shader::LightsComp]).writes(Slot::Output, output).push(push).dispatch(share))
-    });
-    frame.stage(Pass::Lights, "lights", dispatches);
-    written
+pub const PASS: Pass = Pass("lights");
+
+/// An emitter's lights start at a multiple of this, which is 256 bytes, so that they can be bound on their own.
+const ALIGNMENT: u32 = 8;
+
+/// Returns how many lights were written for each effect.
+pub fn record(graph: &mut FrameGraph, context: &DrawContext) -> Vec<u32> {
+    let (mut dispatches, mut counts) = (Vec::new(), Vec::new());
+    for effect in &context.effects {
+        let mut written = 0;
+        let buffer = effect.lights.filter(|_| !effect.effect.scenery.objects.is_empty());
+        for emitter in &effect.emitters {
+            let (Some(buffer), Some(light)) = (buffer, &emitter.inputs.spec().light) else { continue };
+            let count = light.samples.next_multiple_of(ALIGNMENT);
+            let dispatch = emitter
+                .interpolating(Shader::LightsComp)
+                .reads(Binding::Counters, &emitter.inputs.state().counters)
+                .writes(Binding::LightsOut, BufferSlice::of::<Light>(buffer, written, count))
+                .push_constants(LightPush { samples: light.samples, power: light.power, ..LightPush::default() })
+                .dispatch(count);
+            dispatches.push(dispatch);
+            written += count;
+        }
+        counts.push(written);
+    }
+    graph.add_node(PASS, "lights", dispatches);
+    counts
 }

@@ -1,27 +1,18 @@
-//! The passes. Each adds its stages to a [`Frame`](crate::gpu::Frame) and names what it reads and writes; none writes
-//! a barrier.
+//! The passes. Each adds nodes to the frame graph and declares what they read and write. None records a barrier.
+//!
+//! A pass has the name of its folder in `shaders/`, and of its row in the timings. `frame.rs` puts them in order.
 
-pub mod bloom;
-mod canvas;
 pub mod copy;
 pub mod cull;
+pub mod depth_prepass;
 pub mod draw;
-pub mod gradient;
-mod inputs;
 pub mod inspect;
 pub mod lights;
 #[cfg(feature = "window")]
 pub mod overlay;
-mod route;
-mod scan;
+pub mod post;
 pub mod scenery;
-mod shot;
 pub mod simulate;
 pub mod sort;
-pub mod stream;
-pub mod tonemap;
 pub mod trails;
-
-pub use canvas::Canvas;
-pub use inputs::Inputs;
-pub use shot::Shot;
+pub mod upload;

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use ash::vk::Format;
 use glam::{UVec2, UVec4, Vec4Swizzles};
 
-use super::tonemap::encodes_srgb;
 use crate::{
-    Error, Result,
-    gpu::{Attachments, Call, ColorLoad, Contents, Device, Frame, Image, ImageShape, Pass, Raster},
-    layout::{Constant, OverlayPush, Slot},
-    scene::check_size,
+    error::{Error, Result},
+    interface::{Binding, Constant, OverlayPush},
+    limits::check_size,
     shaders::Shader,
+    vulkan::{Attachments, Call, ColorLoad, Contents, Device, FrameGraph, Image, ImageShape, Pass, RasterState},
 };
+
+const PASS: Pass = Pass("overlay");
 
 /// Textured triangles to paint over a frame, in the form that egui and Dear ImGui give them.
 #[derive(Debug, Clone, Default)]
@@ -85,15 +86,15 @@ impl Overlay {
     }
 }
 
-/// The atlas that is on the GPU.
+/// The pass. It keeps the latest atlas and its image, so that it uploads an atlas only once.
 #[derive(Default)]
-pub struct Painter(Option<(Arc<OverlayAtlas>, Arc<Image>)>);
+pub struct OverlayPass(Option<(Arc<OverlayAtlas>, Arc<Image>)>);
 
-impl Painter {
+impl OverlayPass {
     /// The overlay must have been [checked](Overlay::check).
     pub fn record(
         &mut self,
-        frame: &mut Frame,
+        graph: &mut FrameGraph,
         device: &Arc<Device>,
         overlay: &Overlay,
         output: &Arc<Image>,
@@ -101,27 +102,26 @@ impl Painter {
         let Some(atlas) = overlay.atlas.as_ref().filter(|_| !overlay.meshes.is_empty()) else { return Ok(()) };
         let image = match self.0.take().filter(|(known, _)| Arc::ptr_eq(known, atlas)) {
             Some((_, image)) => image,
-            None => Image::new(
-                device,
-                "atlas",
-                ImageShape::flat(Format::R8G8B8A8_UNORM, atlas.size),
-                Contents::Bytes(atlas.rgba.clone()),
-            )?,
+            None => {
+                let shape = ImageShape::flat(Format::R8G8B8A8_UNORM, atlas.size);
+                Image::new(device, "atlas", shape, Contents::Bytes(atlas.rgba.clone()))?
+            }
         };
         let size = output.shape.size;
-        let call = Call::new(&[Shader::OverlayVert, Shader::OverlayFrag])
-            .constant(Constant::SrgbTarget, encodes_srgb(output))
-            .reads(Slot::Source, &image)
-            .push(OverlayPush { texel: size.as_vec2().recip(), ..OverlayPush::default() });
-        let draws = overlay.meshes.iter().filter(|mesh| !mesh.indices.is_empty()).map(|mesh| {
+        let mut draws = Vec::new();
+        for mesh in overlay.meshes.iter().filter(|mesh| !mesh.indices.is_empty()) {
             let corner = mesh.clip.xy().min(size);
             let vertices: Vec<_> = mesh.vertices.iter().map(|vertex| vertex.0).collect();
-            let call = call.clone().reads(Slot::Vertices, frame.upload_all(&vertices));
-            call.scissor((corner, mesh.clip.zw().min(size - corner)).into())
-                .draw_indexed(Raster::BLENDED, frame.upload_all(&mesh.indices))
-        });
-        let draws = draws.collect();
-        frame.draw_stage(Pass::Overlay, "overlay", Attachments::color(output, ColorLoad::Keep), draws);
+            let draw = Call::new([Shader::OverlayVert, Shader::OverlayFrag])
+                .constant(Constant::SrgbTarget, output.shape.encodes_srgb())
+                .reads(Binding::Vertices, graph.upload_slice(&vertices))
+                .reads(Binding::Source, &image)
+                .push_constants(OverlayPush { texel: size.as_vec2().recip(), ..OverlayPush::default() })
+                .scissor((corner, mesh.clip.zw().min(size - corner)).into())
+                .draw_indexed(RasterState::BLENDED, graph.upload_slice(&mesh.indices));
+            draws.push(draw);
+        }
+        graph.add_draws(PASS, "overlay", Attachments::color(output, ColorLoad::Keep), draws);
         self.0 = Some((atlas.clone(), image));
         Ok(())
     }

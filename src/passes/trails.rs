@@ -3,41 +3,54 @@
 use std::mem::offset_of;
 
 use ash::vk::PrimitiveTopology;
+use glam::UVec4;
 
-use super::{Canvas, Shot, draw::raster_for};
 use crate::{
     effect::Blend,
-    gpu::{Frame, Pass, Raster, Slice},
-    layout::{BlendKind, Census, Constant, Slot, TrailPush},
+    interface::{Binding, BlendKind, Constant, EmitterCounters, TrailPush},
     params::Schedule,
-    scene::Layer,
     shaders::Shader,
+    view::{DrawContext, RenderTargets},
+    vulkan::{BufferSlice, Call, FrameGraph, Pass, RasterState},
+    world::DrawOrder,
 };
 
-pub fn record(frame: &mut Frame, shot: &Shot, canvas: &mut Canvas) {
-    let raster = Raster { topology: PrimitiveTopology::TRIANGLE_STRIP, ..raster_for(shot, Layer::Alpha) };
-    let members = shot.draws.iter().flat_map(|draw| draw.batch.members.iter().map(move |member| (draw, member)));
-    let ribbons = members.filter_map(|(draw, member)| {
-        let (spec, emitter) = (shot.scene.spec_of(member.emitter), &shot.scene.emitters[member.emitter]);
-        let trail = spec.trail.as_ref()?;
-        let push = TrailPush {
-            since_point: (emitter.schedule.since_trail_point as f32 - shot.inputs.lag).max(0.0),
-            interval: Schedule::trail_interval(spec, shot.settings.step_rate.recip()) as f32,
-            width: trail.width,
-            alpha: trail.alpha,
-        };
-        let mut call = shot.calls[member.emitter]
-            .running(&[Shader::TrailVert, Shader::TrailFrag])
-            .including(&draw.call)
-            .push(push);
-        if shot.settings.blending && draw.batch.blend == Blend::Opaque {
-            call = call.constant(Constant::Blend, BlendKind::Alpha as u32);
+pub const PASS: Pass = Pass("trails");
+
+pub fn record(graph: &mut FrameGraph, context: &DrawContext, targets: &mut RenderTargets) {
+    let raster = RasterState { topology: PrimitiveTopology::TRIANGLE_STRIP, ..context.raster_state(DrawOrder::Alpha) };
+    let mut ribbons = Vec::new();
+    for group in &context.groups {
+        // A ribbon fades along its length, so it is blended even behind an opaque particle.
+        let mut constants = group.constants.clone();
+        if context.settings.blending && group.group.blend == Blend::Opaque {
+            constants = constants.with(Constant::Blend, BlendKind::Alpha);
         }
-        let arguments = Slice::new(&emitter.census, offset_of!(Census, trail_draw) as u64, 16);
-        Some(call.reads(Slot::Sprites, member.sprites(draw.batch)).draw_indirect(raster, arguments))
-    });
-    let ribbons: Vec<_> = ribbons.collect();
+        for (member, emitter) in &group.members {
+            let (inputs, clock) = (&emitter.inputs, &group.effect.clock);
+            let (spec, state) = (inputs.spec(), inputs.state());
+            let Some(trail) = &spec.trail else { continue };
+            let push = TrailPush {
+                since_point: (state.schedule.since_trail_point as f32 - clock.lag()).max(0.0),
+                interval: Schedule::trail_interval(spec, clock.step) as f32,
+                width: trail.width,
+                alpha: trail.alpha,
+            };
+            let offset = offset_of!(EmitterCounters, trail_draw) as u64;
+            let ribbon = Call::new([Shader::TrailsVert, Shader::TrailsFrag])
+                .constants(&state.constants)
+                .constants(&constants)
+                .reads(Binding::Scene, &inputs.scene)
+                .reads(Binding::Motion, &inputs.motion)
+                .reads(Binding::Sprites, group.buffers.sprites_of(member))
+                .reads(Binding::TrailIn, state.current().latest.trail.as_ref())
+                .push_constants(push)
+                .count_samples()
+                .draw_indirect(raster, BufferSlice::new(&state.counters, offset, size_of::<UVec4>() as u64));
+            ribbons.push(ribbon);
+        }
+    }
     if !ribbons.is_empty() {
-        frame.draw_stage(Pass::Trails, "trails", canvas.translucent(), ribbons);
+        graph.add_draws(PASS, "trails", targets.translucent(), ribbons);
     }
 }

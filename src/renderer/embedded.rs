@@ -4,14 +4,14 @@
 use ash::vk;
 use glam::Mat4;
 
-use super::{Draft, Renderer, submit::receive};
+use super::state::Renderer;
 use crate::{
-    Error, Result,
-    gpu::{Frame, Image, ImageShape},
-    params::Lens,
-    passes::Canvas,
-    scene::check_size,
-    sync::Use,
+    error::{Error, Result},
+    limits::check_size,
+    params::ViewProjection,
+    passes::draw,
+    view::RenderTargets,
+    vulkan::{Image, ImageShape, barriers::Use},
 };
 
 /// One of a host's attachments: two-dimensional, with one layer, one mip level and one sample.
@@ -76,7 +76,7 @@ impl Renderer {
     /// post-processing. Lutin records every barrier that it needs, taking both images to have just been drawn to.
     /// It leaves its own pipeline, descriptors, viewport and scissor bound.
     ///
-    /// One call takes at most 32 steps, and fewer past two million particles, so a long prewarm is seen to hurry by.
+    /// One call takes at most 32 steps, and fewer past two million particles, so a long prewarm is spread over several frames.
     /// [`steps_due`](Self::steps_due) tells when it is over.
     ///
     /// # Safety
@@ -88,12 +88,13 @@ impl Renderer {
     /// - The one recorded `calls_in_flight` calls ago has finished, and all have before the renderer is dropped.
     pub unsafe fn record(&mut self, host: &HostFrame) -> Result<()> {
         let [from_world, projection] = [host.view, host.projection].map(|columns| Mat4::from_cols_array_2d(&columns));
-        let lens = Lens { from_world, projection, size: host.size.into(), nearer_is_greater: host.reversed_depth };
-        check_size(&self.device, lens.size)?;
-        if !self.device.is_hosted() {
+        let camera =
+            ViewProjection { from_world, projection, size: host.size.into(), reversed_depth: host.reversed_depth };
+        check_size(&self.gpu.device, camera.size)?;
+        if !self.gpu.device.is_hosted() {
             return Err(Error::input("`record` needs a renderer whose Gpu came from `Gpu::from_host`"));
         }
-        if host.depth.is_none() && self.scene.hits_depth() {
+        if host.depth.is_none() && self.world.hits_depth() {
             return Err(Error::input("the effect has a depth collider, so the host must give a depth image"));
         }
         if !(from_world.inverse().is_finite() && projection.inverse().is_finite()) {
@@ -101,39 +102,29 @@ impl Renderer {
         }
 
         self.guarded(|this| {
-            let unfinished = host.calls_in_flight.saturating_sub(1) as usize;
-            // SAFETY: the caller promises that earlier frames have finished.
-            unsafe { this.queue.retire(unfinished, |note, finished| receive(&mut this.reports, note, finished))? };
+            // SAFETY: the caller promises that the call `calls_in_flight` back has finished, and so all before it.
+            unsafe { this.submitter.retire(host.calls_in_flight.saturating_sub(1) as usize)? };
 
             // SAFETY: the caller promises that the images are as described, and keeps them while its commands run.
             let image = |name, it: HostImage, last| unsafe {
-                Image::hosted(name, it.image, it.view, ImageShape::flat(it.format, lens.size), last)
+                Image::hosted(name, it.image, it.view, ImageShape::flat(it.format, camera.size), last)
             };
-            let depth = host.depth.map(|depth| image("host depth", depth, Use::DepthWrite));
-            let color = Some(image("host color", host.color, Use::ColorBlend));
-            let mut canvas = Canvas {
-                color,
-                depth: depth.clone(),
+            let mut targets = RenderTargets {
+                color: Some(image("host color", host.color, Use::ColorBlend)),
+                depth: host.depth.map(|depth| image("host depth", depth, Use::DepthWrite)),
                 clear_color: None,
                 clear_depth: false,
-                nearer_is_greater: host.reversed_depth,
+                reversed_depth: host.reversed_depth,
             };
 
-            let mut frame = Frame::new(&this.pipelines);
-            this.targets.sweep();
-            let draft = this.record_scene(&mut frame, lens, &mut canvas)?;
-            frame.hand_over("hand-back", depth.map(|depth| (depth, Use::DepthWrite)));
-            // SAFETY: the caller's promises about the command buffer are the ones that the queue asks for.
-            unsafe {
-                this.queue.record(
-                    frame.plan(this.settings.barriers),
-                    &mut this.pipelines,
-                    host.commands,
-                    Some(draft),
-                )?
-            };
-            this.queue.newest().into_iter().flatten().for_each(Draft::stop_cpu_clock);
-            Ok(())
+            let mut graph = this.submitter.new_graph();
+            this.view.pool.free_unused();
+            let report = this.step_and_draw(&mut graph, &camera, &mut targets)?;
+            // The depth image goes back to the layout that it came in.
+            let pass = graph.last_pass().unwrap_or(draw::PASS);
+            graph.add_outside_uses(pass, "hand-back", targets.depth.map(|depth| (depth, Use::DepthWrite)));
+            // SAFETY: the caller's promises about the command buffer are the ones that this asks for.
+            unsafe { this.submitter.record(graph, host.commands, report) }
         })
     }
 }

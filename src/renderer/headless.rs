@@ -7,13 +7,23 @@ use std::{
 
 use glam::UVec2;
 
-use super::{Draft, Renderer};
+use super::state::Renderer;
 use crate::{
-    Error, Result,
-    gpu::{Buffer, Contents, Frame, Image, Pass},
+    error::{Error, Result},
+    interface::Particle,
     passes::copy,
-    scene::Targets,
+    report::PendingReport,
+    shaders::max_paged_bytes,
+    view::TransientPool,
+    vulkan::{Buffer, Contents, FrameGraph, FrameResults, Image},
 };
+
+/// A frame that draws off screen, and has not been submitted yet.
+pub(super) struct OffscreenFrame {
+    pub graph: FrameGraph,
+    report: PendingReport,
+    pub output: Arc<Image>,
+}
 
 /// The pixels of a frame.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -32,8 +42,9 @@ impl Renderer {
             return Err(Error::input(format!("cannot simulate {seconds} seconds; give from 0 to 1000000")));
         }
         self.guarded(|this| {
-            this.wait_for_room()?;
-            this.clock.run(seconds);
+            // On a host's device this fails, before the clock has changed.
+            this.submitter.wait_for_free_frame()?;
+            this.running_mut().clock.run(seconds);
             this.catch_up(0, this.settings.size.into())
         })
     }
@@ -41,61 +52,63 @@ impl Renderer {
     /// Submits a frame that is drawn off screen, for its [report](Self::reports). It waits only for the frame before last.
     pub fn draw(&mut self) -> Result<()> {
         self.guarded(|this| {
-            let (frame, draft, _) = this.record_offscreen(this.settings.size.into())?;
-            this.submit(frame, None, Some(draft))
+            let OffscreenFrame { graph, report, .. } = this.record_offscreen(this.settings.size.into())?;
+            this.submitter.submit(graph, None, Some(report))
         })
     }
 
     /// Waits until every frame has finished.
     pub fn wait(&mut self) -> Result<()> {
-        self.guarded(|this| this.finish(|_| ()))
+        self.guarded(|this| this.submitter.wait_for_all())
     }
 
     /// Draws a frame and reads it back.
     pub fn render(&mut self) -> Result<Picture> {
         self.guarded(|this| {
-            let (frame, draft, output) = this.record_offscreen(this.settings.size.into())?;
-            this.read_picture(frame, draft, &output)
+            let frame = this.record_offscreen(this.settings.size.into())?;
+            this.read_picture(frame)
         })
     }
 
-    pub(super) fn record_offscreen(&mut self, size: UVec2) -> Result<(Frame, Draft, Arc<Image>)> {
-        self.catch_up(self.steps_per_frame(), size)?;
-        let mut frame = self.begin_frame()?;
-        let output = self.targets.image("picture", Targets::PICTURE, size)?;
-        let draft = self.record_picture(&mut frame, &output)?;
-        Ok((frame, draft, output))
+    pub(super) fn record_offscreen(&mut self, size: UVec2) -> Result<OffscreenFrame> {
+        self.catch_up(self.world.steps_per_frame(), size)?;
+        let mut graph = self.submitter.begin_frame()?;
+        let output = self.view.pool.image("picture", TransientPool::PICTURE, size)?;
+        let report = self.record_picture(&mut graph, &output)?;
+        Ok(OffscreenFrame { graph, report, output })
     }
 
-    pub(super) fn read_picture(&mut self, mut frame: Frame, draft: Draft, output: &Arc<Image>) -> Result<Picture> {
-        let pixels = frame.read_back(output);
-        self.submit(frame, None, Some(draft))?;
-        Ok(Picture { size: output.shape.size.into(), rgba: self.finish(|finished| finished.read(&pixels))? })
+    pub(super) fn read_picture(
+        &mut self,
+        OffscreenFrame { mut graph, report, output }: OffscreenFrame,
+    ) -> Result<Picture> {
+        let pixels = graph.read_back(&output);
+        let rgba = self.submitter.run(graph, Some(report), |results| results.read(&pixels))?;
+        Ok(Picture { size: output.shape.size.into(), rgba })
     }
 
-    /// The yardstick for other timings: the median time of a plain kernel that copies 32 bytes for each of `particles`.
-    /// Where the device has no timestamps, it is timed by the clock.
+    /// A baseline for other timings: the median time of a plain kernel that copies 32 bytes for each of `particles`.
+    /// Where the device has no timestamps, it is timed by the CPU's clock.
     pub fn time_copy(&mut self, particles: u32) -> Result<Duration> {
         const WARM_UPS: usize = 2;
         const RUNS: usize = 9;
-        let bytes = 32 * u64::from(particles.max(1));
-        if bytes > self.device.max_paged_bytes() {
-            return Err(Error::input(format!(
-                "this device can copy at most {} particles",
-                self.device.max_paged_bytes() / 32
-            )));
+        const PARTICLE_BYTES: u64 = size_of::<Particle>() as u64;
+        let most = max_paged_bytes(&self.gpu.device) / PARTICLE_BYTES;
+        if u64::from(particles) > most {
+            return Err(Error::input(format!("this device can copy at most {most} particles")));
         }
-        let buffer = |name| Buffer::new(&self.device, name, bytes, Contents::Zeros);
+        let bytes = PARTICLE_BYTES * u64::from(particles.max(1));
+        let buffer = |name| Buffer::new(&self.gpu.device, name, bytes, Contents::Zeros);
         let sides = [buffer("copy A")?, buffer("copy B")?];
+        let copy_time = |results: &FrameResults| results.passes.iter().find(|(pass, _)| *pass == copy::PASS)?.1;
         self.guarded(|this| {
-            this.finish(|_| ())?;
+            this.submitter.wait_for_all()?;
             let mut times = Vec::new();
             for run in 0..WARM_UPS + RUNS {
-                let mut frame = this.begin_frame()?;
-                copy::record(&mut frame, &sides[run % 2], &sides[1 - run % 2]);
+                let mut graph = this.submitter.begin_frame()?;
+                copy::record(&mut graph, &sides[run % 2], &sides[1 - run % 2]);
                 let began = Instant::now();
-                let timed =
-                    this.run(frame, |finished| finished.passes.iter().find(|(pass, _)| *pass == Pass::Copy)?.1)?;
+                let timed = this.submitter.run(graph, None, copy_time)?;
                 times.push(timed.unwrap_or(began.elapsed()));
             }
             Ok(*times[WARM_UPS..].select_nth_unstable(RUNS / 2).1)

@@ -1,21 +1,24 @@
-//! Puts the barrier plan to the test, with the validation layer as the judge.
+//! Tests the barrier plan against the validation layer.
 
 use std::{collections::HashSet, fmt};
 
-use super::Renderer;
+use super::state::Renderer;
 use crate::{
-    Effect, Error, ErrorKind, Gpu, Result, Settings, ValidationLog,
-    gpu::{Buffer, CommandBuffer, Contents, Frame, Workspace},
+    effect::Effect,
+    error::{Error, ErrorKind, Result},
+    gpu::Gpu,
     passes::copy,
-    scene::Targets,
-    sync::{
-        Barrier, Plan,
-        verdict::{Verdict, explain_silence},
+    settings::Settings,
+    view::TransientPool,
+    vulkan::{
+        Buffer, CommandBuffer, Contents, FrameGraph, FrameResources, ValidationLog,
+        barriers::{Barrier, Plan, Verdict, explain_silence},
     },
+    world::Clock,
 };
 
-/// The steps in each frame. The first two start the effect and are never tampered with; the third is the steady frame.
-/// The rest put frames of no step and of several after each other kind, with the two state buffers either way round.
+/// The steps in each frame. The first two start the effect and keep all their barriers, and the third is the steady
+/// frame. The rest mix frames of no step and of several, with the two state buffers in both roles.
 const STEPS: [u32; 9] = [1, 1, 1, 0, 0, 3, 0, 1, 2];
 const STEADY: usize = 2;
 
@@ -24,10 +27,10 @@ const STEADY: usize = 2;
 /// The layer checks commands as they are recorded, so no unsynchronized work ever reaches the GPU.
 pub struct Lab {
     commands: CommandBuffer,
-    frames: Vec<Workspace>,
+    frames: Vec<FrameResources>,
     plans: Vec<Plan>,
-    /// Two copies, the second reading what the first wrote.
-    control: [Workspace; 1],
+    /// Two copies, the second reading what the first wrote. Dropping the barrier between them plants a known hazard.
+    control: [FrameResources; 1],
     log: Option<ValidationLog>,
 }
 
@@ -41,33 +44,37 @@ impl Lab {
     /// Plans a run of frames with no step, one step and several.
     pub fn new(gpu: &Gpu, effect: &Effect, settings: Settings) -> Result<Self> {
         let mut renderer = Renderer::new(gpu, effect, settings)?;
-        renderer.clock = super::Clock::new(settings.step_rate, 0.0);
-        let load = |renderer: &mut Renderer, frame: Frame| {
-            let mut workspace = Workspace::new(&gpu.0)?;
-            workspace.load(frame.plan(settings.barriers), &mut renderer.pipelines).map(|()| workspace)
+        // A clock with no prewarm, so that each frame has only the steps that it is given.
+        renderer.running_mut().clock = Clock::new(settings.step_rate, 0.0);
+        let load = |renderer: &Renderer, graph: FrameGraph| {
+            let (planned, mut resources) = (renderer.submitter.plan(graph)?, FrameResources::new(&gpu.device)?);
+            let plan = planned.plan.clone();
+            resources.load(planned, &gpu.pipelines).map(|()| (resources, plan))
         };
 
-        let mut frames = Vec::new();
+        let (mut frames, mut plans) = (Vec::new(), Vec::new());
         for steps in STEPS {
-            (0..steps).for_each(|_| renderer.step());
-            let mut frame = Frame::new(&renderer.pipelines);
-            let output = renderer.targets.image("picture", Targets::PICTURE, settings.size.into())?;
-            renderer.record_picture(&mut frame, &output)?;
-            frames.push(load(&mut renderer, frame)?);
+            (0..steps).for_each(|_| renderer.running_mut().clock.step_once());
+            let mut graph = renderer.submitter.new_graph();
+            let output = renderer.view.pool.image("picture", TransientPool::PICTURE, settings.size.into())?;
+            renderer.record_picture(&mut graph, &output)?;
+            let (frame, plan) = load(&renderer, graph)?;
+            frames.push(frame);
+            plans.push(plan);
         }
 
-        let mut frame = Frame::new(&renderer.pipelines);
-        let [a, b, c] =
-            ["control-a", "control-b", "control-c"].map(|name| Buffer::new(&gpu.0, name, 32, Contents::Undefined));
-        let between = b?;
-        copy::record(&mut frame, &a?, &between);
-        copy::record(&mut frame, &between, &c?);
+        let mut graph = renderer.submitter.new_graph();
+        let buffer = |name| Buffer::new(&gpu.device, name, 32, Contents::Undefined);
+        let [a, b, c] = [buffer("control-a")?, buffer("control-b")?, buffer("control-c")?];
+        copy::record(&mut graph, &a, &b);
+        copy::record(&mut graph, &b, &c);
+        let (control, _) = load(&renderer, graph)?;
         Ok(Self {
-            commands: CommandBuffer::new(&gpu.0, "lab")?,
-            plans: frames.iter().filter_map(Workspace::plan).cloned().collect(),
+            commands: CommandBuffer::new(&gpu.device, "lab")?,
             frames,
-            control: [load(&mut renderer, frame)?],
-            log: gpu.0.validates().then(|| gpu.validation()),
+            plans,
+            control: [control],
+            log: gpu.device.validates().then(|| gpu.validation()),
         })
     }
 
@@ -90,7 +97,7 @@ impl Lab {
     /// [`ErrorKind::Validation`] if the plan is not clean.
     pub fn check(&mut self) -> Result<()> {
         self.check_layer()?;
-        match self.log()?.capture(|| self.commands.rehearse(&mut self.frames, 0, None))?.first() {
+        match self.log()?.capture(|| self.commands.record_for_validation(&mut self.frames, 0, None))?.first() {
             Some(first) => Err(Error::new(ErrorKind::Validation, format!("the whole plan is not clean: {first}"))),
             None => Ok(()),
         }
@@ -115,9 +122,12 @@ impl Lab {
         let is_about_it =
             |message: &String| message.contains("SYNC-HAZARD") && names.iter().any(|name| message.contains(name));
         let log = self.log()?;
-        // One witness is enough, and most speak in the first frame that lacks the barrier.
+        // Recording stops at the first report, which usually comes in the first frame that lacks the barrier.
         let frames = self.frames.iter_mut().take_while(|_| !log.messages().iter().any(is_about_it));
-        let report = log.capture(|| self.commands.rehearse(frames, STEADY, Some(id)))?.into_iter().find(is_about_it);
+        let report = log
+            .capture(|| self.commands.record_for_validation(frames, STEADY, Some(id)))?
+            .into_iter()
+            .find(is_about_it);
         Ok(report.map_or_else(|| explain_silence(&self.plans, STEADY, id), |report| Verdict::Witnessed { report }))
     }
 
@@ -127,10 +137,11 @@ impl Lab {
         })
     }
 
-    /// Silence proves nothing unless the layer speaks up when it should.
+    /// Checks that the layer reports a planted hazard. Otherwise its silence would prove nothing.
     fn check_layer(&mut self) -> Result<()> {
-        let messages =
-            self.log()?.capture(|| self.commands.rehearse(&mut self.control, 0, Some("copy:reads:control-b")))?;
+        let messages = self
+            .log()?
+            .capture(|| self.commands.record_for_validation(&mut self.control, 0, Some("copy:reads:control-b")))?;
         if messages.iter().any(|message| message.contains("SYNC-HAZARD") && message.contains("[control-b]")) {
             return Ok(());
         }

@@ -4,15 +4,18 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
-use super::Renderer;
+use super::state::Renderer;
 use crate::{
-    Result, Simulation,
-    gpu::{Buffer, Contents, Frame},
-    layout::{Census, Job, Row, Tally},
-    passes::{Shot, inspect, stream},
+    error::Result,
+    interface::{DrawCounters, EmitterCounters, EmitterDispatch, ParticleRecord},
+    params::ViewProjection,
+    passes::{draw, inspect, sort},
+    settings::Simulation,
+    view::DrawContext,
+    vulkan::{Buffer, Contents, FrameGraph},
 };
 
-/// Rows read in one frame: 64 MiB, which every device can bind.
+/// Records read in one frame: 64 MiB, which every device can bind.
 const CHUNK: u32 = 1 << 20;
 
 /// A living particle, in world space.
@@ -39,96 +42,120 @@ pub struct Particle {
     pub bounces: u32,
 }
 
-/// Each emitter's rows by slot, and for each batch that is sorted, its list.
-type Snapshot = (Vec<Vec<Row>>, Vec<Vec<UVec2>>);
+struct Snapshot {
+    /// For each emitter, a record for each slot in use.
+    records: Vec<Vec<ParticleRecord>>,
+    /// For each draw group, its draw list if it is sorted.
+    draw_lists: Vec<Option<Vec<UVec2>>>,
+}
 
 impl Renderer {
     /// Every living particle, culled or not. Sorted emitters' come together in draw order, and each other emitter's by id.
     pub fn particles(&mut self) -> Result<Vec<Particle>> {
-        let (rows, lists) = self.guarded(|this| {
+        let Snapshot { records, draw_lists } = self.guarded(|this| {
             this.catch_up(0, this.settings.size.into())?;
-            if this.settings.simulation == Simulation::Cpu { this.read_twins() } else { this.read_buffers() }
+            if this.settings.simulation == Simulation::Cpu { this.snapshot_of_cpu() } else { this.snapshot_of_gpu() }
         })?;
-        let particle = |emitter: usize, row: &Row| Particle {
-            id: row.id,
-            emitter: self.scene.emitters[emitter].name.clone(),
-            position: row.position.into(),
-            velocity: row.velocity.into(),
-            age: row.age,
-            lifetime: row.lifetime,
-            color: row.color.into(),
-            size: row.size,
-            bounces: row.bounces,
+        let effect = self.running();
+        let particle = |emitter: usize, record: &ParticleRecord| Particle {
+            id: record.id,
+            emitter: effect.emitters[emitter].name.clone(),
+            position: record.position.into(),
+            velocity: record.velocity.into(),
+            age: record.age,
+            lifetime: record.lifetime,
+            color: record.color.into(),
+            size: record.size,
+            bounces: record.bounces,
         };
 
-        let mut lists = lists.iter();
-        let mut batches: Vec<_> =
-            self.scene.batches.iter().map(|batch| (batch, batch.sort.as_ref().and_then(|_| lists.next()))).collect();
-        batches.sort_by_key(|(batch, _)| batch.members[0].emitter);
+        let mut groups: Vec<_> = effect.draw_groups.iter().zip(draw_lists).collect();
+        groups.sort_by_key(|(group, _)| group.members[0].emitter);
         let mut particles = Vec::new();
-        for (batch, list) in batches {
-            let (start, lead) = (particles.len(), batch.members[0].emitter);
-            if let Some(list) = list {
-                particles.extend(list.iter().map(|pair| {
-                    let member = &batch.members[batch.members.partition_point(|member| member.first <= pair.y) - 1];
-                    particle(member.emitter, &rows[member.emitter][(pair.y - member.first) as usize])
-                }));
+        for (group, draw_list) in groups {
+            if let Some(draw_list) = draw_list {
+                for UVec2 { y: slot, .. } in draw_list {
+                    let member = &group.members[group.members.partition_point(|member| member.first_slot <= slot) - 1];
+                    particles
+                        .push(particle(member.emitter, &records[member.emitter][(slot - member.first_slot) as usize]));
+                }
             } else {
-                particles.extend(rows[lead].iter().filter(|row| row.alive != 0).map(|row| particle(lead, row)));
+                let (start, emitter) = (particles.len(), group.members[0].emitter);
+                let alive = records[emitter].iter().filter(|record| record.alive != 0);
+                particles.extend(alive.map(|record| particle(emitter, record)));
                 particles[start..].sort_unstable_by_key(|particle| particle.id);
             }
         }
         Ok(particles)
     }
 
-    /// Builds a frame around the moment shown. No steps may be due.
-    fn with_shot<T>(&mut self, build: impl FnOnce(&mut Frame, &Shot) -> T) -> Result<(Frame, T)> {
-        let (mut frame, inputs) = self.begin_unseen(self.settings.size.into())?;
-        let shot = Shot::new(&mut frame, &self.device, &self.scene, &self.settings, &inputs, self.clock.shown());
-        let built = build(&mut frame, &shot);
-        Ok((frame, built))
+    /// Starts a frame at the moment shown, and lets `build` add to it. No steps may be due.
+    fn with_context<T>(&mut self, build: impl FnOnce(&mut FrameGraph, &DrawContext) -> T) -> Result<(FrameGraph, T)> {
+        let size = self.settings.size.into();
+        let (mut graph, targets) = self.begin_steps_only(size)?;
+        let (view, depth) = (&self.view, targets.depth.as_ref());
+        let camera = ViewProjection::new(&view.camera, size);
+        let context =
+            DrawContext::new(&mut graph, &view.device, &self.world, &view.buffers, &self.settings, camera, depth);
+        let built = build(&mut graph, &context);
+        Ok((graph, built))
     }
 
-    fn read_twins(&mut self) -> Result<Snapshot> {
-        let (_unsubmitted, snapshot) = self.with_shot(|_, shot| {
-            let rows = |index: usize| {
-                shot.scene.emitters[index].twin.rows(&shot.scene.kernel(index, &shot.motions[index]), shot.inputs.lag)
-            };
-            ((0..shot.motions.len()).map(rows).collect(), stream::sort_all(shot))
+    fn snapshot_of_cpu(&mut self) -> Result<Snapshot> {
+        let (_unsubmitted, draw_lists) = self.with_context(|_, context| {
+            context.groups.iter().map(|group| group.group.is_sorted.then(|| sort::on_cpu(context, group))).collect()
         })?;
-        Ok(snapshot)
+        let effect = self.running();
+        let records = (0..effect.emitters.len()).map(|index| {
+            let motion = effect.motion_for_drawing(index);
+            effect.emitters[index].cpu.inspect(&effect.kernel_inputs(index, &motion), effect.clock.lag())
+        });
+        Ok(Snapshot { records: records.collect(), draw_lists })
     }
 
-    fn read_buffers(&mut self) -> Result<Snapshot> {
-        let (frame, (censuses, lists)) = self.with_shot(|frame, shot| {
-            inspect::record_order(frame, shot);
-            let censuses: Vec<_> = shot.scene.emitters.iter().map(|emitter| frame.read_back(&emitter.census)).collect();
-            let sorted = shot.scene.batches.iter().filter(|batch| batch.sort.is_some());
-            (
-                censuses,
-                sorted.map(|batch| (frame.read_back(&batch.tally), frame.read_back(&batch.list))).collect::<Vec<_>>(),
-            )
+    /// One frame reads the counts and the draw order, and then more frames read the records.
+    fn snapshot_of_gpu(&mut self) -> Result<Snapshot> {
+        let (graph, (counters, lists)) = self.with_context(|graph, context| {
+            inspect::record_draw_order(graph, context, &draw::choose_paths(context));
+            let emitters = &context.effects[0].effect.emitters;
+            let counters: Vec<_> = emitters.iter().map(|emitter| graph.read_back(&emitter.counters)).collect();
+            let mut lists = Vec::new();
+            for group in &context.groups {
+                let read = || (graph.read_back(&group.buffers.counters), graph.read_back(&group.buffers.draw_list));
+                lists.push(group.group.is_sorted.then(read));
+            }
+            (counters, lists)
         })?;
-        let (slots, lists): (Vec<u32>, _) = self.run(frame, |finished| {
+        let (slots, draw_lists): (Vec<u32>, _) = self.submitter.run(graph, None, |results| {
             let slots =
-                censuses.iter().map(|census| finished.read::<Census>(census)[0].jobs[Job::Slots as usize].count);
-            let list = |(tally, list)| {
-                finished.read::<UVec2>(list)[..finished.read::<Tally>(tally)[0].visible as usize].to_vec()
+                |place| results.read::<EmitterCounters>(place)[0].dispatches[EmitterDispatch::Slots as usize].count;
+            let draw_list = |(counters, list): &(_, _)| {
+                let mut pairs = results.read::<UVec2>(list);
+                pairs.truncate(results.read::<DrawCounters>(counters)[0].sort.pairs as usize);
+                pairs
             };
-            (slots.collect(), lists.iter().map(|(tally, place)| list((tally, place))).collect())
+            (counters.iter().map(slots).collect(), lists.iter().map(|list| list.as_ref().map(draw_list)).collect())
         })?;
 
-        let room = slots.iter().fold(1, |most, &slots| most.max(slots)).min(CHUNK);
-        let buffer = Buffer::new(&self.device, "rows", u64::from(room) * size_of::<Row>() as u64, Contents::Undefined)?;
-        let mut rows = vec![Vec::new(); slots.len()];
+        let largest_chunk = slots.iter().copied().max().unwrap_or(0).clamp(1, CHUNK);
+        let bytes = u64::from(largest_chunk) * size_of::<ParticleRecord>() as u64;
+        let scratch = Buffer::new(&self.gpu.device, "records", bytes, Contents::Undefined)?;
+        let mut records = vec![Vec::new(); slots.len()];
         for (emitter, &slots) in slots.iter().enumerate() {
             for first in (0..slots).step_by(CHUNK as usize) {
-                let count = CHUNK.min(slots - first);
-                let (frame, place) =
-                    self.with_shot(|frame, shot| inspect::record_rows(frame, shot, emitter, first, count, &buffer))?;
-                rows[emitter].extend(self.run(frame, |finished| finished.read::<Row>(&place))?);
+                let (graph, place) = self.with_context(|graph, context| {
+                    inspect::record(
+                        graph,
+                        &context.effects[0].emitters[emitter],
+                        first,
+                        CHUNK.min(slots - first),
+                        &scratch,
+                    )
+                })?;
+                records[emitter]
+                    .extend(self.submitter.run(graph, None, |results| results.read::<ParticleRecord>(&place))?);
             }
         }
-        Ok((rows, lists))
+        Ok(Snapshot { records, draw_lists })
     }
 }

@@ -1,11 +1,61 @@
 //! Drawing to a window.
 
-use std::sync::Arc;
+use std::{fmt, sync::Arc};
 
 use glam::UVec2;
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use super::{Picture, Renderer};
-use crate::{Error, Overlay, Result, WindowTarget, gpu::Acquired, scene::check_size, sync::Use};
+use super::{headless::Picture, state::Renderer};
+use crate::{
+    error::{Error, Result},
+    gpu::Gpu,
+    limits::check_size,
+    passes::{overlay::Overlay, post::tonemap},
+    shaders::REQUIREMENTS,
+    vulkan::{AcquiredImage, GpuOptions, Presenter, barriers::Use},
+};
+
+/// A window, and a device that can present to it. See [`Renderer::present`].
+pub struct WindowTarget {
+    presenter: Presenter,
+    gpu: Gpu,
+}
+
+impl fmt::Debug for WindowTarget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("WindowTarget")
+            .field("size", &self.presenter.size())
+            .field("vsync", &self.presenter.vsync())
+            .finish_non_exhaustive()
+    }
+}
+
+impl WindowTarget {
+    /// Opens a device for `window`, whose `size` is in physical pixels. Vsync is on.
+    pub fn new<W: HasWindowHandle + HasDisplayHandle + Send + Sync + 'static>(
+        window: Arc<W>,
+        size: [u32; 2],
+        options: &GpuOptions,
+    ) -> Result<Self> {
+        let presenter = Presenter::new(window, size.into(), options, REQUIREMENTS)?;
+        Ok(Self { gpu: Gpu::on(presenter.device().clone()), presenter })
+    }
+
+    /// The device. A renderer must be made from it to present here.
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    /// Call this on every resize. Wayland gives no other sign that the swapchain must change.
+    pub fn resize(&mut self, size: [u32; 2]) {
+        self.presenter.resize(size.into());
+    }
+
+    /// Whether to wait for the display's refresh. It stays on where the surface offers nothing else.
+    pub fn set_vsync(&mut self, on: bool) {
+        self.presenter.set_vsync(on);
+    }
+}
 
 impl Renderer {
     /// Draws a frame with `overlay` on top, and shows it.
@@ -13,43 +63,46 @@ impl Renderer {
     /// Returns `false` if the window is minimised or its swapchain must be rebuilt first. The frame is then skipped
     /// before anything has changed, and its steps stay due.
     pub fn present(&mut self, window: &mut WindowTarget, overlay: &Overlay) -> Result<bool> {
-        if !Arc::ptr_eq(&self.device, &window.gpu().0) {
+        if !Arc::ptr_eq(&self.gpu.device, &window.gpu.device) {
             return Err(Error::input("a renderer can present only to the window whose `gpu` it was made from"));
         }
         if self.settings.transparent {
             return Err(Error::input("a window cannot show a transparent background; turn `transparent` off"));
         }
-        overlay.check(&self.device)?;
+        overlay.check(&self.gpu.device)?;
+        let presenter = &mut window.presenter;
         self.guarded(|this| {
-            this.catch_up(this.steps_per_frame(), window.size().max(UVec2::ONE))?;
-            this.wait_for_room()?;
-            let Some(acquired) = window.acquire()? else { return Ok(false) };
+            this.catch_up(this.world.steps_per_frame(), presenter.size().max(UVec2::ONE))?;
+            // Waiting first frees that frame's acquire semaphore for this one.
+            this.submitter.wait_for_free_frame()?;
+            let Some(acquired) = presenter.acquire()? else { return Ok(false) };
             match this.submit_to(&acquired, overlay) {
-                Ok(()) => window.present(acquired).map(|()| true),
+                Ok(()) => presenter.present(acquired).map(|()| true),
                 Err(error) => {
-                    window.abandon(acquired);
+                    presenter.abandon(acquired);
                     Err(error)
                 }
             }
         })
     }
 
-    fn submit_to(&mut self, acquired: &Acquired, overlay: &Overlay) -> Result<()> {
-        let mut frame = self.begin_frame()?;
-        let draft = self.record_picture(&mut frame, &acquired.image)?;
-        self.painter.record(&mut frame, &self.device, overlay, &acquired.image)?;
-        frame.hand_over("present", [(acquired.image.clone(), Use::Present)]);
-        self.submit(frame, Some(&acquired.handoff), Some(draft))
+    fn submit_to(&mut self, AcquiredImage { image, semaphores, .. }: &AcquiredImage, overlay: &Overlay) -> Result<()> {
+        let mut graph = self.submitter.new_graph();
+        let report = self.record_picture(&mut graph, image)?;
+        self.overlay.record(&mut graph, &self.gpu.device, overlay, image)?;
+        let pass = graph.last_pass().unwrap_or(tonemap::PASS);
+        graph.add_outside_uses(pass, "present", [(image.clone(), Use::Present)]);
+        self.submitter.submit(graph, Some(semaphores), Some(report))
     }
 
     /// The frame that [`present`](Self::present) would show.
     pub fn screenshot(&mut self, window: &WindowTarget, overlay: &Overlay) -> Result<Picture> {
-        check_size(&self.device, window.size())?;
-        overlay.check(&self.device)?;
+        check_size(&self.gpu.device, window.presenter.size())?;
+        overlay.check(&self.gpu.device)?;
         self.guarded(|this| {
-            let (mut frame, draft, output) = this.record_offscreen(window.size())?;
-            this.painter.record(&mut frame, &this.device, overlay, &output)?;
-            this.read_picture(frame, draft, &output)
+            let mut frame = this.record_offscreen(window.presenter.size())?;
+            this.overlay.record(&mut frame.graph, &this.gpu.device, overlay, &frame.output)?;
+            this.read_picture(frame)
         })
     }
 }

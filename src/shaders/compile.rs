@@ -4,18 +4,23 @@ use std::{fs, path::Path};
 
 use shaderc::{CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
 
-/// Compiles `folder/name`, with includes from `folder/include` and with `host` as the text of `host.glsl`.
+/// The stage that a file's extension names, if any.
+pub fn stage_of(name: &str) -> Option<ShaderKind> {
+    match name.rsplit('.').next()? {
+        "comp" => Some(ShaderKind::Compute),
+        "vert" => Some(ShaderKind::Vertex),
+        "geom" => Some(ShaderKind::Geometry),
+        "frag" => Some(ShaderKind::Fragment),
+        _ => None,
+    }
+}
+
+/// Compiles `folder/name`. Includes are relative to `folder`, and `interface` is the text of `interface.glsl`.
 /// An error is the compiler's own, with file and line.
-pub fn compile(folder: &Path, name: &str, host: &str) -> Result<Vec<u32>, String> {
+pub fn compile(folder: &Path, name: &str, interface: &str) -> Result<Vec<u32>, String> {
     let read = |path: &Path| fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()));
     let path = folder.join(name);
-    let kind = match name.rsplit('.').next() {
-        Some("comp") => ShaderKind::Compute,
-        Some("vert") => ShaderKind::Vertex,
-        Some("geom") => ShaderKind::Geometry,
-        Some("frag") => ShaderKind::Fragment,
-        _ => return Err(format!("{}: the extension names no shader stage", path.display())),
-    };
+    let kind = stage_of(name).ok_or_else(|| format!("{}: the extension names no shader stage", path.display()))?;
 
     let compiler = Compiler::new().map_err(|error| error.to_string())?;
     let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
@@ -25,8 +30,8 @@ pub fn compile(folder: &Path, name: &str, host: &str) -> Result<Vec<u32>, String
     options.set_optimization_level(OptimizationLevel::Performance);
     options.set_warnings_as_errors();
     options.set_include_callback(|include, _, _, _| {
-        let path = folder.join("include").join(include);
-        let content = if include == "host.glsl" { host.to_owned() } else { read(&path)? };
+        let path = folder.join(include);
+        let content = if include == "interface.glsl" { interface.to_owned() } else { read(&path)? };
         Ok(ResolvedInclude { resolved_name: path.display().to_string(), content })
     });
 

@@ -167,7 +167,7 @@ fn a_broken_shader_leaves_the_last_running() {
     let mut session = Session::open("test.toml --size 160x120", &[("LUTIN_SHADERS", "shaders")]);
     let source = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
     assert!(Command::new("cp").args(["-R", source]).arg(session.path("shaders")).status().unwrap().success());
-    let files = fs::read_dir(session.path("shaders")).unwrap().map(|entry| entry.unwrap().path());
+    let files = fs::read_dir(session.path("shaders/post")).unwrap().map(|entry| entry.unwrap().path());
     let shader = files.filter(|path| path.extension().is_some_and(|extension| extension == "frag")).min().unwrap();
     let good = fs::read_to_string(&shader).unwrap();
 

@@ -1,4 +1,3 @@
-
 use crate::effect::{Effect, Emitter};
 
 fn effect(emitters: &str) -> Effect {

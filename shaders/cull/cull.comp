@@ -1,0 +1,92 @@
+// Turns each particle into a sprite, so that no vertex has to repeat that work, and sets a bit for each visible one.
+// With SPLATTING, small sprites are drawn by this kernel instead, and only the large ones get a bit.
+#version 460
+#include "common/dispatch.glsl"
+#include "draw/compute_splat.glsl"
+#include "draw/spheres.glsl"
+#include "particle/interpolation.glsl"
+
+layout(local_size_x = WORKGROUP_SIZE) in;
+layout(push_constant) uniform Push { CompactPush push; };
+layout(binding = BINDING_SPRITES) writeonly restrict buffer Sprites { Sprite items[]; } sprites[PAGES];
+layout(binding = BINDING_VISIBLE_MASK) restrict buffer VisibleMask { uint visible[]; };
+layout(binding = BINDING_DRAW_COUNTERS) restrict buffer DrawCountersBlock { DrawCounters draw_counters; };
+
+// The motion across the screen, in metres a second at the particle's depth. Perspective bends it toward the edges.
+vec2 screen_velocity(vec3 position, vec3 world_velocity) {
+    vec3 velocity = mat3(scene.camera.from_world) * world_velocity;
+    return velocity.xy - scene.camera.perspective * position.xy * velocity.z / min(position.z, -1e-6);
+}
+
+// Packs `Sprite.frames`: the material, and the particle's place in its flipbook.
+uint frames_at(Particle particle) {
+    if (SPRITE_SHAPES >> SPRITE_TEXTURE == 0) return appearance.material_index;
+    float lifetime = lifetime_of(particle.id), frames = float(appearance.frames);
+    bool loops = appearance.frame_rate > 0;
+    float clock = mix(particle.age, lifetime - particle.age, appearance.frames_count_down != 0);
+    float start = float(appearance.random_frame) * floor(random(particle.id, RANDOM_FRAME) * frames);
+    float played_once = max(particle.age, 0) / lifetime * frames;
+    float frame = mix(played_once, mod(start + clock * appearance.frame_rate, frames), loops);
+    uint now = min(uint(frame), appearance.frames - 1);
+    uint next = mix(min(now + 1, appearance.frames - 1), 0u, now + 1 == appearance.frames && loops);
+    return appearance.material_index | now << 8 | next << 16 | uint(fract(frame) * 255) << 24;
+}
+
+Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
+    vec2 size = current.appearance.size;
+    vec2 rotation = on_circle(current.appearance.angle);
+    vec2 heading = screen_velocity(position, current.particle.velocity);
+    if (FACING == FACING_VELOCITY) {
+        size.x += length(heading) * appearance.stretch;
+        rotation = normalize_or(vec3(heading, 0), vec3(1, 0, 0)).xy;
+    }
+    if (FACING != FACING_PIXELS) size /= max(metres_per_pixel(clip), 1e-12);
+
+    // A sprite narrower than a pixel would flicker as it moves. It is drawn one pixel wide and fainter to match.
+    vec4 color = drawn_color(current);
+    vec2 drawn = clamp(size, 1, 120000);
+    color.a *= min(size.x, 1) * min(size.y, 1);
+    if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
+
+    color = min(color, 65000);
+    return Sprite(position, frames_at(current.particle), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),
+        packHalf2x16(0.5 * drawn), packSnorm2x16(rotation));
+}
+
+bool can_be_seen(Sprite sprite, vec4 clip) {
+    float radius = length(extent_of(sprite)) * metres_per_pixel(clip);
+    vec4 inside = vec4(sprite.position, 1) * scene.camera.sides;
+    bool seen = all(greaterThan(inside, vec4(-radius)));
+    bool is_flat = FACING != FACING_AXIS && LEVELS == 1;
+    return seen && (ON_TOP || !is_flat || (clip.z >= 0 && clip.z <= clip.w));
+}
+
+void main() {
+    uint slots = counters.dispatches[DISPATCH_SLOTS].count, slot = clamped_index(slots);
+    InterpolatedParticle current = interpolate(slot);
+    vec3 position = to_view(current.particle.position);
+    vec4 clip = to_clip(position);
+    Sprite sprite = sprite_of(current, position, clip);
+
+    bool in_range = item_index() < slots;
+    bool alive = in_range && !is_dead(current.particle);
+    bool in_view = can_be_seen(sprite, clip);
+    bool exists = alive && position.z < 0 && min(current.appearance.size.x, current.appearance.size.y) > 0;
+    bool listed = SKIPS_CULLING ? alive : exists && in_view;
+    if (!exists) sprite.extent = 0;
+
+    if (SPLATTING) {
+        vec2 reach = half_bounds_of(sprite);
+        if (alive && !listed) atomicAdd(draw_counters.culled_sum, 1);
+        bool is_small = 2 * max(reach.x, reach.y) <= float(SPLAT_LIMIT);
+        splat(listed && is_small, sprite, appearance.material, float(hash(current.particle.id) >> 8) / 16777216.0);
+        listed = listed && !is_small;
+    }
+    if (listed || (WRITES_ALL_SPRITES && in_range)) ON_PAGE(slot, sprites[page].items[at] = sprite);
+    if (listed && MARKS_VISIBLE) {
+        // Each level of detail has a mask of its own, so that the list comes out grouped by level.
+        uint bit = LEVELS > 1 ? sphere_level(abs(extent_of(sprite).x)) * push.slots + slot : slot;
+        atomicOr(visible[bit / 32], 1u << (bit % 32));
+    }
+    SHOW_AS_WRITTEN(visible[0] = splats[0] = draw_counters.culled_sum);
+}

@@ -1,0 +1,53 @@
+// The compute path: splats a small additive sprite with atomic adds. A rasterizer sets up each triangle and shades at
+// least 2 x 2 pixels of it, which for a sprite of a few pixels costs far more than the shading.
+//
+// Integer sums are the same in any order, so the picture is repeatable.
+#ifndef COMPUTE_SPLAT_GLSL
+#define COMPUTE_SPLAT_GLSL
+#include "common/depth.glsl"
+#include "draw/sprite_shading.glsl"
+
+// Four words a pixel: red, green and blue in 16.16 fixed point, then a bit for each that overflowed.
+layout(binding = BINDING_SPLATS) restrict buffer Splats { uint splats[]; };
+
+// `dither` rounds up or down at random, so that many faint sprites still add up to the right light.
+void add_light(uint pixel, vec3 light, float dither) {
+    uvec3 amount = uvec3(min(light, 65000) * 65536 + dither);
+    uvec3 before = uvec3(atomicAdd(splats[4 * pixel], amount.r), atomicAdd(splats[4 * pixel + 1], amount.g),
+        atomicAdd(splats[4 * pixel + 2], amount.b));
+    uvec3 wrapped = uvec3(lessThan(before + amount, before));
+    uint flags = wrapped.r | wrapped.g << 1 | wrapped.b << 2;
+    if (flags != 0) atomicOr(splats[4 * pixel + 3], flags);
+}
+
+// Half the size of the box around the sprite, in pixels.
+vec2 half_bounds_of(Sprite sprite) {
+    mat2 rotation = rotation_of(sprite);
+    vec2 extent = extent_of(sprite);
+    return abs(rotation[0] * extent.x) + abs(rotation[1] * extent.y);
+}
+
+// Adds the sprite to the same pixels that a rasterizer would cover. It does nothing unless `wanted`.
+void splat(bool wanted, Sprite sprite, Material material, float dither) {
+    vec4 clip = to_clip(sprite.position);
+    vec2 center = to_pixel(clip), reach = half_bounds_of(sprite), extent = extent_of(sprite);
+    ivec2 first = max(ivec2(ceil(center - reach - 0.5)), 0);
+    ivec2 end = min(ivec2(ceil(center + reach - 0.5)), ivec2(scene.camera.size));
+    material.shape = findLSB(SPRITE_SHAPES);  // a group that splats has one shape, so this is a constant
+    SpriteShading shading = shading_of(sprite, material);
+
+    vec2 flip = sign(scene.camera.pixels_per_metre);
+    uint width = uint(scene.camera.size.x);
+    ivec2 pixel = first;
+    for (bool more = wanted && all(lessThan(first, end)); more; more = pixel.y < end.y) {
+        vec2 at = ((vec2(pixel) + 0.5 - center) * flip) * rotation_of(sprite) / extent;
+        bool covered = !ROTATES || max(abs(at.x), abs(at.y)) <= 1;
+        if (HAS_DEPTH) covered = covered && (clip.z / clip.w - depth_at(pixel)) * scene.camera.nearer >= 0;
+        vec3 light = shade(shading, at).rgb * shading.color.a;
+        if (SOFT) light *= soft_fade(pixel, sprite.position.z, shading.style.w);
+        if (covered) add_light(pixel.y * width + pixel.x, OVERDRAW ? vec3(1) : light, dither);
+        pixel = pixel.x + 1 < end.x ? ivec2(pixel.x + 1, pixel.y) : ivec2(first.x, pixel.y + 1);
+    }
+}
+
+#endif

@@ -1,0 +1,14 @@
+// The geometry path, first half: one point for each listed sprite.
+#version 460
+#include "draw/sprite_list.glsl"
+
+layout(location = 0) out vec3 out_position;
+layout(location = 1) out uint out_frames;
+layout(location = 2) out uvec4 out_packed;
+
+void main() {
+    Sprite sprite = listed_sprite(gl_VertexIndex);
+    out_position = sprite.position;
+    out_frames = sprite.frames;
+    out_packed = uvec4(sprite.color, sprite.extent, sprite.rotation);
+}

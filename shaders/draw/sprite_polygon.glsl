@@ -1,0 +1,65 @@
+// A sprite's polygon: its quad, or the octagon around what its texture shows.
+#ifndef SPRITE_POLYGON_GLSL
+#define SPRITE_POLYGON_GLSL
+#include "draw/sprite_shading.glsl"
+
+layout(binding = BINDING_OUTLINES) readonly restrict buffer Outlines { Outline outlines[]; };
+
+layout(location = 0) out vec3 out_at;  // within the sprite, then Z in view space
+layout(location = 1) flat out SpriteShading out_shading;
+
+struct Polygon {
+    vec3 center;
+    vec3 right;
+    vec3 up;
+    Outline outline;
+    SpriteShading shading;
+};
+
+// The outline is enlarged by a margin, because filtering spreads colour past the last visible texel. The spread grows
+// with the mip level.
+Outline outline_of(Sprite sprite, SpriteShading shading) {
+    if (CORNERS == 4 || !is_shape(uint(shading.style.x), SPRITE_TEXTURE)) return Outline(vec4(1), vec4(2));
+    Outline now = outlines[uint(shading.frames.x)];
+    Outline next = outlines[uint(shading.frames.z > 0 ? shading.frames.y : shading.frames.x)];
+    vec2 margin = (1 + 2.5 * exp2(max(shading.frames.w, 0))) / material_of(sprite).layer_size;
+    vec4 straight = min(max(now.straight, next.straight) + margin.xyxy, 1);
+    return Outline(straight, min(max(now.diagonal, next.diagonal) + margin.x + margin.y, straight + straight.yzwx));
+}
+
+Polygon polygon_of(Sprite sprite) {
+    vec3 right = vec3(1, 0, 0), up = vec3(0, 1, 0);
+    vec3 axis = material_of(sprite).axis;
+    if (TURNS_ON_AXIS) {
+        up = normalize_or(axis, up);
+        right = normalize_or(cross(axis, toward_camera(sprite.position)), right);
+    }
+    vec2 extent = extent_of(sprite) * metres_per_pixel(to_clip(sprite.position));
+    mat2x3 plane = mat2x3(right, up) * rotation_of(sprite);
+    SpriteShading shading = shading_of(sprite, material_of(sprite));
+    return Polygon(sprite.position, plane[0] * extent.x, plane[1] * extent.y, outline_of(sprite, shading), shading);
+}
+
+// Corners in the order of a triangle strip, which zigzags from the left to the right.
+vec2 corner_at(Outline outline, uint corner) {
+    bool top = (corner & 1) != 0;
+    if (CORNERS == 4) return vec2(corner < 2 ? -1 : 1, top ? 1 : -1);
+    bool right = corner >= 4;
+    vec4 straight = outline.straight, diagonal = outline.diagonal;
+    float x = right ? straight.x : straight.z;
+    float y = top ? straight.y : straight.w;
+    float cut = top ? (right ? diagonal.x : diagonal.y) : (right ? diagonal.w : diagonal.z);
+    bool on_side = corner < 2 || corner >= 6;
+    return (on_side ? vec2(x, cut - x) : vec2(cut - y, y)) * vec2(right ? 1 : -1, top ? 1 : -1);
+}
+
+void output_corner(Polygon polygon, uint corner) {
+    vec2 at = corner_at(polygon.outline, corner);
+    vec3 position = polygon.center + at.x * polygon.right + at.y * polygon.up;
+    gl_Position = to_clip(position);
+    if (ON_TOP) gl_Position.z = 0.5 * gl_Position.w;
+    out_at = vec3(at, position.z);
+    out_shading = polygon.shading;
+}
+
+#endif

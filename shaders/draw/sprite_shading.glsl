@@ -1,0 +1,72 @@
+// Unpacks a sprite and gives its colour at a point. Every draw path shades with this, so their pictures agree.
+#ifndef SPRITE_SHADING_GLSL
+#define SPRITE_SHADING_GLSL
+#include "common/camera.glsl"
+
+layout(binding = BINDING_MATERIALS) uniform MaterialsBlock { Materials materials; };
+layout(binding = BINDING_SPRITE_ARRAY) uniform sampler2DArray sprite_array;
+
+// The values that are the same for every fragment of a sprite, packed as vertex outputs.
+struct SpriteShading {
+    vec4 color;
+    vec4 frames;  // layer, next layer, how far between; mip level, or a dot's radius in pixels
+    vec4 style;   // shape, cutoff, texel share, softness
+};
+
+vec4 color_of(Sprite sprite) { return vec4(unpackHalf2x16(sprite.color.x), unpackHalf2x16(sprite.color.y)); }
+vec2 extent_of(Sprite sprite) { return unpackHalf2x16(sprite.extent); }
+uvec4 frames_of(Sprite sprite) { return (uvec4(sprite.frames) >> uvec4(0, 8, 16, 24)) & 255u; }
+
+Material material_of(Sprite sprite) { return materials.list[SINGLE_MATERIAL ? 0 : sprite.frames & 255]; }
+
+mat2 rotation_of(Sprite sprite) {
+    vec2 rotation = ROTATES ? unpackSnorm2x16(sprite.rotation) : vec2(1, 0);
+    return mat2(rotation.x, rotation.y, -rotation.y, rotation.x);
+}
+
+// The result is a constant if the draw group has only the `wanted` shape, or does not have it at all.
+bool is_shape(uint shape, uint wanted) {
+    return SPRITE_SHAPES == 1u << wanted || ((SPRITE_SHAPES >> wanted & 1) != 0 && shape == wanted);
+}
+
+SpriteShading shading_of(Sprite sprite, Material material) {
+    uint shape = material.shape;
+    uvec4 cell = frames_of(sprite);
+    vec2 extent = max(abs(extent_of(sprite)), 1e-3);
+    vec2 texels_per_pixel = material.layer_size / (2 * extent);
+    float detail = is_shape(shape, SPRITE_TEXTURE)
+        ? log2(max(texels_per_pixel.x, texels_per_pixel.y))
+        : min(extent.x, extent.y);
+    return SpriteShading(color_of(sprite),
+        vec4(material.first_layer + cell.yz, float(cell.w * material.blends_frames) / 255, detail),
+        vec4(shape, material.cutoff, material.texel_share, material.soft));
+}
+
+// The premultiplied colour of the sprite's shape or texture. `at` runs from -1 to 1, with Y up.
+vec4 sample_shape(SpriteShading shading, vec2 at) {
+    uint shape = uint(shading.style.x);
+    if (is_shape(shape, SPRITE_TEXTURE)) {
+        vec2 uv = vec2(0.5, -0.5) * at + 0.5;
+        vec4 texel = textureLod(sprite_array, vec3(uv, shading.frames.x), shading.frames.w);
+        if (!BLENDS_FRAMES) return texel;
+        return mix(texel, textureLod(sprite_array, vec3(uv, shading.frames.y), shading.frames.w), shading.frames.z);
+    }
+    if (is_shape(shape, SPRITE_DOT)) return vec4(clamp((1 - length(at)) * shading.frames.w + 0.5, 0, 1));
+    if (is_shape(shape, SPRITE_GLOW)) {
+        float falloff = max(1 - dot(at, at), 0);
+        return vec4(falloff * falloff * falloff);
+    }
+    return vec4(1);
+}
+
+// The sprite's colour, premultiplied by the shape's coverage, and that coverage. The particle's alpha comes later.
+vec4 shade(SpriteShading shading, vec2 at) {
+    vec4 shape = sample_shape(shading, at);
+    float cutoff = shading.style.y, texel_share = shading.style.z;
+    if (!HAS_CUTOFF_OR_MIX) return vec4(shading.color.rgb, 1) * shape;
+    shape *= mix(1.0, step(cutoff, shape.a) / max(shape.a, 1e-9), cutoff > 0);
+    vec3 mixed = mix(shading.color.rgb * shape.a, shape.rgb, texel_share);
+    return vec4(mix(mixed, shading.color.rgb * shape.rgb, bvec3(texel_share < 0)), shape.a);
+}
+
+#endif

@@ -1,0 +1,83 @@
+// A particle's colour, size and angle: its values at birth, changed by each appearance modifier in order.
+#ifndef APPEARANCE_GLSL
+#define APPEARANCE_GLSL
+#include "particle/attributes.glsl"
+
+layout(binding = BINDING_APPEARANCE) uniform AppearanceBlock { AppearanceUniforms appearance; };
+
+struct ParticleAppearance {
+    vec4 color;
+    vec2 size;
+    float angle;
+};
+
+// Evaluates a piecewise linear curve. Every invocation visits every key, so the loads are uniform and none diverges.
+vec4 curve(AppearanceModifier modifier, uint segments, float life) {
+    vec4 value = appearance.keys[modifier.first_key].value;
+    [[unroll]] for (uint i = 1; i <= segments; i++) {
+        CurveKey key = appearance.keys[modifier.first_key + i];
+        value = mix(value, key.value, clamp((life - key.segment_start) * key.segment_slope, 0, 1));
+    }
+    return value;
+}
+
+// a: the range of the angle at birth, then of radians a second.
+float spin(AppearanceModifier modifier, uint id, uint stream, float age, float lifetime) {
+    float clock = mix(age, lifetime - age, modifier.counts_down != 0);
+    return random_in(modifier.a.xy, id, stream) + random_in(modifier.a.zw, id, stream + 1) * clock;
+}
+
+// a.x: the factor. Returns factor^bounces by repeated squaring, which unlike `pow` is exact for a factor of 0.5.
+float bounce_fade(AppearanceModifier modifier, uint bounces) {
+    float fade = 1;
+    for (float factor = modifier.a.x; bounces > 0; bounces >>= 1, factor *= factor) {
+        if ((bounces & 1) != 0) fade *= factor;
+    }
+    return fade;
+}
+
+vec3 bounce_color(AppearanceModifier modifier, uint bounces) {
+    return appearance.keys[modifier.first_key + min(bounces, modifier.keys - 1)].value.rgb;
+}
+
+vec3 bounce_invert(vec3 rgb, uint bounces) { return (bounces & 1) != 0 ? max(1 - rgb, 0) : rgb; }
+
+vec4 color_at_birth(uint id) {
+    if (PALETTE) {
+        uint choice = uint(random(id, RANDOM_RED) * appearance.colors);
+        return appearance.keys[min(choice, appearance.colors - 1)].value;
+    }
+    vec4 share = vec4(random(id, RANDOM_RED), random(id, RANDOM_GREEN), random(id, RANDOM_BLUE),
+        random(id, RANDOM_OPACITY));
+    return appearance.keys[0].value + (appearance.keys[1].value - appearance.keys[0].value) * share;
+}
+
+ParticleAppearance appearance_of(uint id, uint tag, float age) {
+    float lifetime = lifetime_of(id);
+    float life = min(age / lifetime, 1);
+    uint bounces = bounces_in(tag);
+
+    ParticleAppearance result = ParticleAppearance(color_at_birth(id), vec2(0), 0);
+    result.color.a *= random_in(appearance.alpha, id, RANDOM_ALPHA);
+    if (INHERITS_COLOR) result.color.rgb *= color_in(tag);
+    result.size.x = random_in(appearance.width, id, RANDOM_WIDTH);
+    float height = random_in(appearance.height, id, RANDOM_HEIGHT);
+    result.size.y = mix(result.size.x, height, appearance.separate_height != 0);
+
+    [[unroll]] for (uint i = 0; i < APPEARANCE_MODIFIERS; i++) {
+        AppearanceModifier modifier = appearance.modifiers[i];
+        uint segments = stack_entry(APPEARANCE_SEGMENTS_LOW, APPEARANCE_SEGMENTS_HIGH, i);
+        switch (stack_entry(APPEARANCE_KINDS_LOW, APPEARANCE_KINDS_HIGH, i)) {
+        case APPEARANCE_GRADIENT: result.color = min(result.color * curve(modifier, segments, life), 1e9); break;
+        case APPEARANCE_SIZE: result.size = min(result.size * curve(modifier, segments, life).xy, 1e9); break;
+        case APPEARANCE_SPIN: result.angle += spin(modifier, id, RANDOM_SPIN + 2 * i, age, lifetime); break;
+        case APPEARANCE_BOUNCE_FADE: result.color.a *= bounce_fade(modifier, bounces); break;
+        case APPEARANCE_BOUNCE_COLOR: result.color.rgb = bounce_color(modifier, bounces); break;
+        case APPEARANCE_BOUNCE_INVERT: result.color.rgb = bounce_invert(result.color.rgb, bounces); break;
+        }
+    }
+    result.color = vec4(result.color.rgb * appearance.intensity, min(result.color.a, 1));
+    return result;
+}
+
+#endif

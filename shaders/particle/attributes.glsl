@@ -1,0 +1,52 @@
+// A particle's attributes that are not stored: random values hashed from its id, and the fields packed in its tag.
+#ifndef ATTRIBUTES_GLSL
+#define ATTRIBUTES_GLSL
+#include "common/prelude.glsl"
+
+layout(binding = BINDING_MOTION) uniform MotionBlock { MotionUniforms motion; };
+
+uint hash(uint x) {
+    x = (x ^ (x >> 16)) * 0x7feb352du;
+    x = (x ^ (x >> 15)) * 0x846ca68bu;
+    return x ^ (x >> 16);
+}
+
+// A random number in [0, 1). It is a pure hash, so every pass gets the same number for the same id and stream.
+float random(uint id, uint stream) {
+    return float(hash(hash(hash(id) + motion.seed) + stream * 0x9e3779b9u) >> 8) / 16777216.0;
+}
+
+// `precise` forbids a fused multiply-add, so that every kernel and the CPU twin agree on the step of a death.
+float random_in(vec2 range, uint id, uint stream) {
+    precise float value = range.x + range.y * random(id, stream);
+    return value;
+}
+
+// A unit vector, uniformly distributed over the part of the sphere where z is at least `lowest_z`.
+vec3 random_direction(float lowest_z, uint id, uint stream_z, uint stream_turn) {
+    float z = 1 - (1 - lowest_z) * random(id, stream_z);
+    return vec3(sqrt(max(1 - z * z, 0)) * on_circle(TAU * random(id, stream_turn)), z);
+}
+
+float lifetime_of(uint id) { return max(random_in(motion.lifetime, id, RANDOM_LIFETIME), 1e-6); }
+bool is_dead(Particle particle) { return particle.age < 0; }
+
+// A tag is a word that holds the bounce count. With an inherited colour, the count keeps the lowest byte and the colour
+// takes the other three.
+uint bounce_mask() { return INHERITS_COLOR ? 0xffu : 0x7fffffffu; }
+uint bounces_in(uint tag) { return tag & bounce_mask(); }
+uint add_bounces(uint tag, uint more) { return (tag & ~bounce_mask()) | min(bounces_in(tag) + more, bounce_mask()); }
+uint tag_for_color(vec3 rgb) { return packUnorm4x8(vec4(0, sqrt(max(rgb, 0) / max(max_component(rgb), 1)))); }
+
+vec3 color_in(uint tag) {
+    vec3 root = unpackUnorm4x8(tag).yzw;
+    return root * root;
+}
+
+vec3 world_position(vec3 position) { return LOCAL_SPACE ? (motion.to_world * vec4(position, 1)).xyz : position; }
+
+vec3 world_velocity(vec3 velocity) {
+    return LOCAL_SPACE ? mat3(motion.to_world) * velocity + motion.space_velocity : velocity;
+}
+
+#endif

@@ -1,0 +1,34 @@
+// A particle at the moment that the frame shows, in world space. That moment can lie between two steps. The particle
+// is then moved back in time from the latest step.
+#ifndef INTERPOLATION_GLSL
+#define INTERPOLATION_GLSL
+#include "particle/appearance.glsl"
+#include "particle/state_in.glsl"
+#include "simulate/integration.glsl"
+
+layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCounters counters; };
+
+struct InterpolatedParticle {
+    Particle particle;  // counts as dead if it is born after that moment
+    uint tag;
+    ParticleAppearance appearance;
+};
+
+InterpolatedParticle interpolate(uint slot) {
+    Particle particle = load_particle(slot);
+    uint tag = load_tag(slot);
+    if (INTERPOLATES) {
+        Movement movement = rewind(particle, scene.camera.lag);
+        particle = Particle(movement.position, particle.age - scene.camera.lag, movement.velocity, particle.id);
+    }
+    particle.position = world_position(particle.position);
+    particle.velocity = world_velocity(particle.velocity);
+    return InterpolatedParticle(particle, tag, appearance_of(particle.id, tag, max(particle.age, 0)));
+}
+
+vec4 drawn_color(InterpolatedParticle current) {
+    vec4 color = current.appearance.color;
+    return vec4(mix(vec3(appearance.intensity), color.rgb, appearance.saturation), color.a);
+}
+
+#endif

@@ -1,0 +1,19 @@
+// Advances the particles that `update.comp` found near a collider, with the full collision solver.
+#version 460
+#include "common/dispatch.glsl"
+#include "particle/state_out.glsl"
+#include "simulate/integration.glsl"
+
+layout(local_size_x = WORKGROUP_SIZE) in;
+layout(binding = BINDING_COLLIDE_DISPATCH) readonly restrict buffer CollideDispatch { DispatchArguments collide; };
+layout(binding = BINDING_COLLIDE_LIST) readonly restrict buffer CollideList { uint collide_list[]; };
+
+void main() {
+    if (item_index() >= collide.count) return;
+    uint slot = collide_list[item_index()], tag = tags_out[slot];
+    Particle particle;
+    ON_PAGE(slot, particle = state_out[page].items[at]);
+    advance(particle, tag, motion.dt);
+    store_particle(slot, particle, tag);
+    mark_if_dead(slot, particle);
+}

@@ -1,0 +1,75 @@
+// Advances every particle by one step, from one state buffer into the other, and compacts them on the way.
+//
+// The particles that died in the previous step left holes. The prefix sum of that step's death mask says how many
+// holes come before each survivor, and so where it goes. Survivors keep their order, and the kernel needs no shared
+// memory. A particle that may hit a collider is only copied, and `collide.comp` advances it. That keeps the slow case
+// from stalling the other invocations of its subgroup.
+#version 460
+#include "common/dispatch.glsl"
+#include "particle/state_in.glsl"
+#include "particle/state_out.glsl"
+#include "simulate/integration.glsl"
+
+#define SCAN(name) deaths_##name
+#define SCAN_BINDING BINDING_DEATH_SCAN
+#include "algorithms/scan_output.glsl"
+
+layout(local_size_x = WORKGROUP_SIZE) in;
+layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCounters counters; };
+layout(binding = BINDING_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail_in[]; };
+layout(binding = BINDING_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
+// `DispatchArguments` as four separate words, because Metal has no atomics on a component of a vector.
+layout(binding = BINDING_COLLIDE_DISPATCH) restrict buffer CollideDispatch {
+    uint columns, rows, layers, count;
+} collide;
+layout(binding = BINDING_COLLIDE_LIST) writeonly restrict buffer CollideList { uint collide_list[]; };
+
+// Trails are stored point by point, newest first, so that neighbouring invocations touch neighbouring memory.
+void carry_trail(uint from, uint to, vec3 position) {
+    uint slots_in = trail_in.length() / TRAIL_POINTS, slots_out = trail_out.length() / TRAIL_POINTS;
+    uint shift = motion.trail_advances;
+    for (uint i = 0; i < TRAIL_POINTS; i++) {
+        vec4 point = trail_in[(max(i, shift) - shift) * slots_in + from];
+        trail_out[i * slots_out + to] = mix(point, vec4(position, 0), bvec4(i < shift));
+    }
+}
+
+// The order of the list differs from run to run. Results do not, because each listed slot is advanced on its own.
+void queue_for_collide(uint slot, uint row_length) {
+    uint place = atomicAdd(collide.count, 1);
+    collide_list[place] = slot;
+    if (place % WORKGROUP_SIZE == 0) atomicMax(collide.rows, place / (WORKGROUP_SIZE * row_length) + 1);
+    SHOW_AS_WRITTEN(collide.count);
+}
+
+void main() {
+    uint slots = counters.dispatches[DISPATCH_SLOTS].count;
+    uint kept = counters.kept, refilled = counters.refilled, holes = counters.holes;
+    uint from = clamped_index(slots), row_length = collide_row_length(slots);
+
+    // Slots from `kept` on hold the previous step's births, which come after every hole. Below `kept`, the first
+    // `refilled` of the dead have been replaced by births, so only the later ones are holes.
+    uint to = from - holes;
+    bool is_hole = false;
+    if (from < (holes > 0 ? kept : 0)) {
+        bool marked;
+        uint dead_before = deaths_before(from, marked);
+        to = from - (dead_before - min(dead_before, refilled));
+        is_hole = marked && dead_before >= refilled;
+    }
+    bool fits = to < motion.capacity;
+
+    Particle particle = load_particle(from);
+    uint tag = load_tag(from);
+    scatter(particle);
+    Particle before = particle;
+    bool is_clear = advance_if_clear(particle);
+    // A particle that died in the step of its birth is still here, and is copied unchanged and marked now.
+    if (!is_clear || is_dead(before)) particle = before;
+
+    if (item_index() >= slots || is_hole || !fits) return;
+    store_particle(to, particle, tag);
+    mark_if_dead(to, particle);
+    if (TRAIL_POINTS > 0) carry_trail(from, to, before.position);
+    if (!is_clear && !is_dead(before)) queue_for_collide(to, row_length);
+}

@@ -1,0 +1,33 @@
+// Writes each event that causes births in this step, by advancing its source up to the moment of the event again.
+#version 460
+#include "particle/appearance.glsl"
+#include "simulate/event_sources.glsl"
+
+#define SCAN(name) events_##name
+#define SCAN_BINDING BINDING_EVENT_SCAN
+#include "algorithms/scan_output.glsl"
+
+layout(local_size_x = WORKGROUP_SIZE) in;
+layout(binding = BINDING_CHILD_COUNTERS) readonly restrict buffer ChildCounters { EmitterCounters child; };
+layout(binding = BINDING_EVENTS_OUT) writeonly restrict buffer EventsOut { ParticleEvent events_out[]; };
+
+Movement move_to_event(EventSource source, uint nth) {
+    if (TRIGGER == TRIGGER_DEATH) return advance(source.particle, source.tag, source.dt);
+    if (TRIGGER == TRIGGER_IMPACT) return move_with_forces(source.particle, source.dt, source.dt, nth + 1);
+    float age = (float(path_events_by(source.particle.age) + nth) + 0.5) / push.path_rate;
+    return move_with_forces(source.particle, source.dt, clamp(age - source.particle.age, 0, source.dt), ANY_BOUNCES);
+}
+
+void main() {
+    uint index = item_index();
+    if (index >= divide_up(child.dispatches[DISPATCH_BIRTHS].count, push.births_per_event)) return;
+    uint sources = min(counters.dispatches[DISPATCH_EVENT_SOURCES].count, 2 * max(motion.capacity, 1));
+    uvec2 found = events_find(index, sources);
+    EventSource source = load_event_source(found.x);
+    Movement movement = move_to_event(source, found.y);
+
+    uint tag = add_bounces(source.tag, movement.bounces);
+    vec3 color = appearance_of(source.particle.id, tag, source.particle.age + movement.time).color.rgb;
+    events_out[index] = ParticleEvent(world_position(movement.position), source.dt - movement.time,
+        world_velocity(movement.velocity), tag_for_color(color));
+}

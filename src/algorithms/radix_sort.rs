@@ -1,0 +1,116 @@
+//! A stable radix sort of (key, value) pairs, each of two 32-bit words.
+//!
+//! It takes four rounds, one for each byte of the key, back and forth between two buffers.
+
+use std::sync::Arc;
+
+use super::{
+    dispatch::dispatch_in,
+    scan::{self, Scan, ScanBuffers, ScanInput},
+};
+use crate::{
+    error::Result,
+    interface::{Binding, SORT_DIGITS, SORT_TILE, SortDispatch, SortPush},
+    shaders::Shader,
+    vulkan::{Buffer, Call, Contents, DeviceKind, FrameGraph, Label, Pass},
+};
+
+const DIGIT_BITS: u32 = SORT_DIGITS.ilog2();
+
+/// How a tile's work is shared among invocations. Both give the same result.
+#[derive(Debug, Clone, Copy)]
+pub enum SortKernels {
+    /// A workgroup for each tile, with coalesced reads.
+    Wide,
+    /// One invocation for each tile, with no shared memory.
+    Serial,
+}
+
+impl SortKernels {
+    pub fn fastest_on(device: DeviceKind) -> Self {
+        if device == DeviceKind::Cpu { Self::Serial } else { Self::Wide }
+    }
+}
+
+/// The working memory of a sort.
+pub struct SortBuffers {
+    /// Holds the pairs after the first and third rounds.
+    spare_pairs: Arc<Buffer>,
+    digit_counts: ScanBuffers,
+}
+
+impl SortBuffers {
+    /// For up to `pairs`, in a buffer that is side A of `name`. `new_buffer` makes a buffer.
+    pub fn new(
+        name: &str,
+        pairs: u32,
+        mut new_buffer: impl FnMut(Label, u64, Contents) -> Result<Arc<Buffer>>,
+    ) -> Result<Self> {
+        let counts = SORT_DIGITS * pairs.div_ceil(SORT_TILE);
+        Ok(Self {
+            spare_pairs: new_buffer(Label::from(name).on_side('B'), 8 * u64::from(pairs), Contents::Undefined)?,
+            digit_counts: ScanBuffers::new(&format!("{name}-digits"), counts, |name, size, contents| {
+                new_buffer(name.into(), size, contents)
+            })?,
+        })
+    }
+}
+
+/// One list to sort by ascending key.
+pub struct Sort<'a> {
+    /// Holds the result too.
+    pub pairs: &'a Arc<Buffer>,
+    /// Starts with `SortArguments`. A shader gets those from `radix_sort_arguments.glsl`.
+    pub arguments: &'a Arc<Buffer>,
+    pub buffers: &'a SortBuffers,
+}
+
+impl Sort<'_> {
+    /// The buffers that a round reads and writes.
+    fn source_and_target(&self, round: u32) -> (&Arc<Buffer>, &Arc<Buffer>) {
+        let spare = &self.buffers.spare_pairs;
+        if round.is_multiple_of(2) { (self.pairs, spare) } else { (spare, self.pairs) }
+    }
+}
+
+/// Runs the sorts side by side.
+pub fn record(graph: &mut FrameGraph, pass: Pass, kernels: SortKernels, sorts: &[Sort]) {
+    let (count, scatter, tiles) = match kernels {
+        SortKernels::Wide => (Shader::RadixSortCountComp, Shader::RadixSortScatterComp, SortDispatch::Tiles),
+        SortKernels::Serial => {
+            (Shader::RadixSortCountSerialComp, Shader::RadixSortScatterSerialComp, SortDispatch::SerialTiles)
+        }
+    };
+    for round in 0..u32::BITS / DIGIT_BITS {
+        let push = SortPush { shift: DIGIT_BITS * round, ..SortPush::default() };
+
+        let counts = sorts.iter().map(|sort| {
+            let (source, _) = sort.source_and_target(round);
+            Call::new([count])
+                .reads(Binding::SortArguments, sort.arguments)
+                .reads(Binding::PairsIn, source)
+                .writes(Binding::ScanInput, &sort.buffers.digit_counts.input)
+                .push_constants(push)
+                .dispatch_indirect(dispatch_in(sort.arguments, tiles))
+        });
+        graph.add_node(pass, &format!("count-digit-{round}"), counts);
+
+        let scans: Vec<_> = sorts
+            .iter()
+            .map(|sort| Scan::indirect(&sort.buffers.digit_counts, sort.arguments, SortDispatch::Scan))
+            .collect();
+        scan::record(graph, pass, &format!("digit-{round}"), ScanInput::Counts, &scans);
+
+        let scatters = sorts.iter().map(|sort| {
+            let (source, target) = sort.source_and_target(round);
+            Call::new([scatter])
+                .reads(Binding::SortArguments, sort.arguments)
+                .reads(Binding::PairsIn, source)
+                .reads(Binding::ScanOutput, &sort.buffers.digit_counts.output)
+                .writes(Binding::PairsOut, target)
+                .push_constants(push)
+                .dispatch_indirect(dispatch_in(sort.arguments, tiles))
+        });
+        graph.add_node(pass, &format!("scatter-digit-{round}"), scatters);
+    }
+}

@@ -1,0 +1,119 @@
+//! The prefix sum and the sort on a real driver, with no particles in sight.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+use rand::{RngExt, SeedableRng, rngs::SmallRng};
+
+use super::{
+    dispatch::dispatch_for,
+    radix_sort::{self, Sort, SortBuffers, SortKernels},
+    scan::{self, Scan, ScanBuffers, ScanInput},
+};
+use crate::{
+    cpu,
+    interface::{SCAN_BLOCK, SORT_DIGITS, SORT_LANES, SORT_TILE, SortArguments},
+    shaders,
+    vulkan::{
+        BarrierMasks, Buffer, Contents, Device, FrameGraph, FramesInFlight, GpuOptions, Pass, PipelineCache,
+        Placeholders,
+    },
+};
+
+const PASS: Pass = Pass("test");
+
+struct Runner {
+    device: Arc<Device>,
+    frames: FramesInFlight<()>,
+}
+
+impl Runner {
+    fn new() -> Self {
+        let options = GpuOptions { validate: true, ..GpuOptions::default() };
+        let device = Device::headless(&options, shaders::REQUIREMENTS).unwrap();
+        Self { frames: FramesInFlight::new(&device, &Arc::new(PipelineCache::new(&device))).unwrap(), device }
+    }
+
+    /// Runs the nodes that `build` adds, and returns the words of each of `buffers`.
+    fn run<const N: usize>(
+        &mut self,
+        buffers: [&Arc<Buffer>; N],
+        build: impl FnOnce(&mut FrameGraph),
+    ) -> [Vec<u32>; N] {
+        let placeholders = Placeholders::new(&self.device).unwrap();
+        let mut graph = FrameGraph::new(&self.device, &shaders::embedded(&self.device), &placeholders);
+        build(&mut graph);
+        let places = buffers.map(|buffer| graph.read_back(buffer));
+        self.frames.submit(graph.plan(BarrierMasks::Precise).unwrap(), None, ()).unwrap();
+        let mut words = None;
+        self.frames.wait(0, |(), results| words = Some(places.each_ref().map(|place| results.read(place)))).unwrap();
+        self.device.validation_log().check().unwrap();
+        words.unwrap()
+    }
+
+    fn sort(&mut self, pairs: &[UVec2], kernels: SortKernels) -> Vec<UVec2> {
+        let (device, count) = (self.device.clone(), pairs.len() as u32);
+        let tiles = count.div_ceil(SORT_TILE);
+        let dispatches = [(tiles, 1), (tiles, SORT_LANES), (SORT_DIGITS * tiles, SCAN_BLOCK)];
+        let dispatches = dispatches.map(|(count, per_workgroup)| dispatch_for(count, per_workgroup));
+        let arguments = SortArguments { dispatches, pairs: count, ..SortArguments::default() };
+        let arguments = Buffer::holding(&device, "arguments", &[arguments]).unwrap();
+        let list = Buffer::holding(&device, "list", &[pairs, &[UVec2::MAX]].concat()).unwrap();
+        let buffers = SortBuffers::new("list", count + 1, |label, size, _| {
+            Buffer::new(&device, label, size, Contents::Bytes(vec![0xcd; size as usize]))
+        });
+        let sort = Sort { pairs: &list, arguments: &arguments, buffers: &buffers.unwrap() };
+
+        let [words] = self.run([&list], |graph| radix_sort::record(graph, PASS, kernels, &[sort]));
+        let mut sorted: Vec<UVec2> = bytemuck::pod_collect_to_vec(&words);
+        assert_eq!(sorted.pop(), Some(UVec2::MAX), "wrote past the end");
+        sorted
+    }
+}
+
+#[test]
+fn both_kernels_and_the_twin_are_a_stable_sort_at_any_count() {
+    let (mut runner, mut random) = (Runner::new(), SmallRng::seed_from_u64(7));
+    for count in [0, 1, 63, 65, 255, 257, 2047, 2048, 2049, 100_003] {
+        // All keys differ, few differ, none differs.
+        for mask in [u32::MAX, 0x8001_0101, 0] {
+            let pairs: Vec<_> = (0..count).map(|value| UVec2::new(random.random::<u32>() & mask, value)).collect();
+            let (mut expected, mut twin) = (pairs.clone(), pairs.clone());
+            expected.sort_by_key(|pair| pair.x);
+            cpu::radix_sort(&mut twin);
+            assert!(twin == expected, "twin, {count} keys, mask {mask:x}");
+            for kernels in [SortKernels::Wide, SortKernels::Serial] {
+                assert!(runner.sort(&pairs, kernels) == expected, "{kernels:?}, {count} keys, mask {mask:x}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_scan_gives_each_word_the_sum_before_it_and_clears_only_a_mask() {
+    let (mut runner, mut random) = (Runner::new(), SmallRng::seed_from_u64(8));
+    let device = runner.device.clone();
+    // The largest has more blocks than the workgroup that sums them has invocations.
+    for count in [1, 255, 1024, 1025, 300_007] {
+        for input in [ScanInput::Bits, ScanInput::Counts] {
+            let words: Vec<u32> = (0..count).map(|_| random.random_range(0..5000)).collect();
+            let buffers =
+                ScanBuffers::new("words", count, |name, size, contents| Buffer::new(&device, name, size, contents));
+            let buffers = ScanBuffers { input: Buffer::holding(&device, "words", &words).unwrap(), ..buffers.unwrap() };
+            let [after, output] = runner.run([&buffers.input, &buffers.output], |graph| {
+                let scan = Scan::whole(graph, &buffers);
+                scan::record(graph, PASS, "words", input, &[scan]);
+            });
+
+            let (entries, block) = (output[2..].as_chunks::<2>().0, SCAN_BLOCK as usize);
+            let mut sum = 0;
+            for (index, &word) in words.iter().enumerate() {
+                let [stored, within_block] = entries[index + index / block + 1];
+                assert_eq!((stored, within_block + entries[index / block * (block + 1)][1]), (word, sum), "{index}");
+                sum += if let ScanInput::Bits = input { word.count_ones() } else { word };
+            }
+            assert_eq!(output[0], sum);
+            assert!(after == if let ScanInput::Bits = input { vec![0; words.len()] } else { words });
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The twin of an emitter's buffers.
+
+use glam::Vec4;
+
+use super::simulate::event_sources::EventSource;
+use crate::interface::{EmitterCounters, Particle};
+
+/// One emitter's particles, laid out as on the GPU. A step is [`update`](Self::update), then
+/// [`give_birth`](Self::give_birth).
+#[derive(Default)]
+pub struct CpuEmitter {
+    pub particles: Vec<Particle>,
+    pub tags: Vec<u32>,
+    /// For each point of the trail, newest first, its position for each slot.
+    pub trail: Vec<Vec<Vec4>>,
+    pub counters: EmitterCounters,
+    /// The slots of the dead that no birth has taken, ascending.
+    pub(super) holes: Vec<usize>,
+    /// Every particle that moved in the last step. `None` unless the emitter has sub-emitters.
+    pub event_sources: Option<Vec<EventSource>>,
+}

@@ -1,0 +1,17 @@
+//! The twin of `shaders/inspect/inspect.comp`.
+
+use super::{emitter::CpuEmitter, kernel_inputs::KernelInputs};
+use crate::interface::{Particle, ParticleRecord};
+
+impl CpuEmitter {
+    /// A record for each slot.
+    pub fn inspect(&self, kernel: &KernelInputs, lag: f32) -> Vec<ParticleRecord> {
+        let record = |slot| {
+            let Particle { position, age, velocity, id } = self.interpolate(kernel, slot, lag)?;
+            let (color, size) = kernel.appearance_of(id, self.tags[slot], age);
+            let (lifetime, bounces) = (kernel.lifetime_of(id), kernel.bounces_in(self.tags[slot]));
+            Some(ParticleRecord { position, age, velocity, id, color, lifetime, size, bounces, alive: 1 })
+        };
+        (0..self.particles.len()).map(|slot| record(slot).unwrap_or_default()).collect()
+    }
+}

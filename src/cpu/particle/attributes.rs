@@ -1,0 +1,77 @@
+//! A particle's attributes that are not stored: random values hashed from its id, and the fields packed in its tag.
+
+use std::f32::consts::TAU;
+
+use glam::{Vec2, Vec3};
+
+use crate::cpu::kernel_inputs::KernelInputs;
+use crate::interface::{Particle, RandomStream};
+
+pub fn hash(mut x: u32) -> u32 {
+    x = (x ^ (x >> 16)).wrapping_mul(0x7feb_352d);
+    x = (x ^ (x >> 15)).wrapping_mul(0x846c_a68b);
+    x ^ (x >> 16)
+}
+
+pub fn normalize_or(vector: Vec3, fallback: Vec3) -> Vec3 {
+    if vector.length_squared() > 1e-24 { vector.normalize() } else { fallback }
+}
+
+pub fn is_dead(particle: &Particle) -> bool {
+    particle.age < 0.0
+}
+
+pub fn tag_for_color(rgb: Vec3) -> u32 {
+    let root = (rgb.max(Vec3::ZERO) / rgb.max_element().max(1.0)).map(f32::sqrt);
+    let [r, g, b] = root.to_array().map(|channel| (channel * 255.0).round() as u8);
+    u32::from_le_bytes([0, r, g, b])
+}
+
+pub fn color_in(tag: u32) -> Vec3 {
+    let [_, r, g, b] = tag.to_le_bytes().map(|byte| (f32::from(byte) / 255.0).powi(2));
+    Vec3::new(r, g, b)
+}
+
+impl KernelInputs<'_> {
+    pub fn random(&self, id: u32, stream: impl Into<u32>) -> f32 {
+        let key = hash(hash(id).wrapping_add(self.motion.seed));
+        (hash(key.wrapping_add(stream.into().wrapping_mul(0x9e37_79b9))) >> 8) as f32 / 16_777_216.0
+    }
+
+    pub fn random_in(&self, range: Vec2, id: u32, stream: impl Into<u32>) -> f32 {
+        range.x + range.y * self.random(id, stream)
+    }
+
+    pub fn random_direction(&self, lowest_z: f32, id: u32, stream_z: RandomStream, stream_turn: RandomStream) -> Vec3 {
+        let z = 1.0 - (1.0 - lowest_z) * self.random(id, stream_z);
+        ((1.0 - z * z).max(0.0).sqrt() * Vec2::from_angle(TAU * self.random(id, stream_turn))).extend(z)
+    }
+
+    pub fn lifetime_of(&self, id: u32) -> f32 {
+        self.random_in(self.motion.lifetime, id, RandomStream::Lifetime).max(1e-6)
+    }
+
+    fn bounce_mask(&self) -> u32 {
+        if self.features.inherits_color { 0xff } else { 0x7fff_ffff }
+    }
+
+    pub fn bounces_in(&self, tag: u32) -> u32 {
+        tag & self.bounce_mask()
+    }
+
+    pub fn add_bounces(&self, tag: u32, more: u32) -> u32 {
+        (tag & !self.bounce_mask()) | (self.bounces_in(tag) + more).min(self.bounce_mask())
+    }
+
+    pub fn world_position(&self, position: Vec3) -> Vec3 {
+        if self.features.local_space { self.motion.to_world.transform_point3(position) } else { position }
+    }
+
+    pub fn world_velocity(&self, velocity: Vec3) -> Vec3 {
+        if self.features.local_space {
+            self.motion.to_world.transform_vector3(velocity) + self.motion.space_velocity
+        } else {
+            velocity
+        }
+    }
+}

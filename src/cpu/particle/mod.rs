@@ -1,0 +1,5 @@
+//! The twins of `shaders/particle/`.
+
+mod appearance;
+pub mod attributes;
+mod interpolation;

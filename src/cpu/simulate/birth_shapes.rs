@@ -1,0 +1,51 @@
+//! Where in its emitter's shape a particle is born.
+
+use std::f32::consts::TAU;
+
+use glam::{BVec3, UVec2, Vec2, Vec3, Vec3Swizzles};
+
+use crate::cpu::kernel_inputs::KernelInputs;
+use crate::interface::{RandomStream, ShapeKind};
+
+fn on_box(size: Vec3, u: Vec3, pick: f32) -> Vec3 {
+    let areas = size.yzx() * size.zxy();
+    let at = pick * areas.element_sum();
+    let face = BVec3::new(at < areas.x, at >= areas.x && at < areas.x + areas.y, at >= areas.x + areas.y);
+    (Vec3::select(face, u.round(), u) - 0.5) * size
+}
+
+impl KernelInputs<'_> {
+    fn on_mesh(&self, u: Vec2, pick: f32) -> Vec3 {
+        let found = self.triangles.partition_point(|triangle| triangle.area_so_far <= pick);
+        let triangle = self.triangles[found.min(self.triangles.len() - 1)];
+        triangle.a.lerp(triangle.b.lerp(triangle.c, u.y).truncate(), u.x.sqrt())
+    }
+
+    pub fn place_in_shape(&self, id: u32) -> Vec3 {
+        let u = Vec3::from(
+            [RandomStream::ShapeU, RandomStream::ShapeV, RandomStream::ShapeW].map(|stream| self.random(id, stream)),
+        );
+        let size = self.motion.shape_a;
+        let either = |on_surface: f32, in_volume: f32| if self.features.on_surface { on_surface } else { in_volume };
+        let cube_root = || (1.0 - u.z).cbrt();
+        let in_disc = |y| (Vec2::from_angle(TAU * u.x) * either(1.0, u.y.sqrt())).extend(y).xzy();
+        match self.features.shape {
+            ShapeKind::Point => Vec3::ZERO,
+            ShapeKind::Sphere => {
+                self.random_direction(-1.0, id, RandomStream::ShapeU, RandomStream::ShapeV)
+                    * size.x
+                    * either(1.0, cube_root())
+            }
+            ShapeKind::Cone => in_disc(1.0) * size * either(u.z.sqrt(), cube_root()),
+            ShapeKind::Box if self.features.on_surface => on_box(size, u, self.random(id, RandomStream::ShapeFace)),
+            ShapeKind::Box => (u - 0.5) * size,
+            ShapeKind::Disc => in_disc(0.0) * size.x,
+            ShapeKind::Line => self.motion.shape_a.lerp(self.motion.shape_b, u.x),
+            ShapeKind::Grid => {
+                let side = self.motion.grid_side;
+                (UVec2::new(id % side, id / side % side).as_vec2() - 0.5 * (side - 1) as f32).extend(0.0) * size
+            }
+            ShapeKind::Mesh => self.on_mesh(u.xy(), u.z) * size.x,
+        }
+    }
+}

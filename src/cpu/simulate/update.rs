@@ -1,0 +1,42 @@
+//! The twin of `update.comp` and `collide.comp`.
+
+use rayon::prelude::*;
+
+use super::event_sources::EventSource;
+use crate::cpu::{emitter::CpuEmitter, kernel_inputs::KernelInputs, particle::attributes::is_dead};
+
+impl CpuEmitter {
+    pub fn update(&mut self, kernel: &KernelInputs, has_children: bool) {
+        let (holes, capacity) = (std::mem::take(&mut self.holes), kernel.motion.capacity as usize);
+        compact(&mut self.particles, &holes, capacity);
+        compact(&mut self.tags, &holes, capacity);
+        self.trail.resize(kernel.features.trail_points as usize, Vec::new());
+        self.trail.iter_mut().for_each(|point| compact(point, &holes, capacity));
+        if kernel.motion.trail_advances != 0 && self.trail.pop().is_some() {
+            self.trail.insert(0, self.particles.iter().map(|particle| particle.position.extend(0.0)).collect());
+        }
+
+        let dt = kernel.motion.dt;
+        let source = |(&(mut particle), &tag)| {
+            kernel.scatter(&mut particle);
+            EventSource { particle, tag, dt, is_newborn: false }
+        };
+        self.event_sources = has_children.then(|| self.particles.iter().zip(&self.tags).map(source).collect());
+
+        let slots = self.particles.par_iter_mut().zip(&mut self.tags).with_min_len(4096);
+        slots.filter(|(particle, _)| !is_dead(particle)).for_each(|(particle, tag)| {
+            kernel.scatter(particle);
+            kernel.advance(particle, tag, dt);
+        });
+        self.holes = (0..self.particles.len()).filter(|&slot| is_dead(&self.particles[slot])).collect();
+    }
+}
+
+/// Removes the items at `holes`, which ascend, and any that are then past `capacity`.
+fn compact<T: Copy>(items: &mut Vec<T>, holes: &[usize], capacity: usize) {
+    for (removed, &hole) in holes.iter().enumerate() {
+        let end = holes.get(removed + 1).copied().unwrap_or(items.len());
+        items.copy_within(hole + 1..end, hole - removed);
+    }
+    items.truncate((items.len() - holes.len()).min(capacity));
+}

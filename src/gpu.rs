@@ -1,0 +1,71 @@
+//! A device, and what every renderer on it shares.
+
+use std::{fmt, sync::Arc};
+
+use crate::{
+    error::Result,
+    shaders::REQUIREMENTS,
+    vulkan::{Device, DeviceInfo, GpuOptions, HostDevice, PipelineCache, ValidationLog},
+};
+
+/// A Vulkan device. Clones share it.
+///
+/// Renderers on one `Gpu` share their pipelines, so only the first to need one compiles it. A pipeline is dropped when
+/// none of them has used it for a minute and a thousand frames.
+// Buffers and images are not shared between renderers. Each has a history that its barriers are planned from, which
+// would be wrong if two renderers submitted in another order than they planned.
+#[derive(Clone)]
+pub struct Gpu {
+    pub(crate) device: Arc<Device>,
+    pub(crate) pipelines: Arc<PipelineCache>,
+}
+
+impl Gpu {
+    /// Opens a device. No display is needed.
+    pub fn new(options: &GpuOptions) -> Result<Self> {
+        Device::headless(options, REQUIREMENTS).map(Self::on)
+    }
+
+    /// Every device on this machine, unsuitable ones too.
+    pub fn devices() -> Result<Vec<DeviceInfo>> {
+        Device::list(REQUIREMENTS)
+    }
+
+    /// Uses a host renderer's device. A [`Renderer`](crate::Renderer) on it submits nothing, and only
+    /// [`record`](crate::Renderer::record)s.
+    ///
+    /// # Safety
+    ///
+    /// The handles must be valid and as [`HostDevice`] describes, and must outlive this `Gpu`, its clones and every
+    /// renderer made from it.
+    #[allow(unsafe_code, reason = "a host's handles cannot be checked")]
+    pub unsafe fn from_host(host: &HostDevice) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { Device::from_host(host, REQUIREMENTS) }.map(Self::on)
+    }
+
+    /// The device and its capabilities.
+    pub fn info(&self) -> &DeviceInfo {
+        self.device.info()
+    }
+
+    /// The bytes of all the buffers and images that Lutin now holds on the device.
+    pub fn memory_bytes(&self) -> u64 {
+        self.device.allocated_bytes()
+    }
+
+    /// What the validation layer has reported. It stays empty without [`GpuOptions::validate`].
+    pub fn validation(&self) -> ValidationLog {
+        self.device.validation_log()
+    }
+
+    pub(crate) fn on(device: Arc<Device>) -> Self {
+        Self { pipelines: Arc::new(PipelineCache::new(&device)), device }
+    }
+}
+
+impl fmt::Debug for Gpu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Gpu").field("info", self.info()).finish_non_exhaustive()
+    }
+}

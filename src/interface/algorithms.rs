@@ -1,0 +1,32 @@
+//! The data of dispatches in general, and of the prefix sum and the radix sort.
+
+use glam::{UVec3, Vec2};
+
+shared! {
+    /// Invocations in a workgroup.
+    const WORKGROUP_SIZE: u32 = 256;
+    /// The workgroups along one axis that every device allows.
+    const MAX_WORKGROUPS: u32 = 65_535;
+    /// Words that one workgroup of a prefix sum covers.
+    const SCAN_BLOCK: u32 = 1024;
+    /// The values of one digit of a sort key. A digit has eight bits.
+    const SORT_DIGITS: u32 = 256;
+    /// Pairs that the radix sort handles as one piece.
+    const SORT_TILE: u32 = 2048;
+    /// Invocations in a workgroup of the sort's serial kernels.
+    const SORT_LANES: u32 = 16;
+    ---
+    /// The indirect dispatches in [`SortArguments`].
+    enum SortDispatch as "SORT" { Tiles, SerialTiles, Scan }
+    ---
+    /// A `VkDispatchIndirectCommand`, and the number of items that it covers.
+    struct DispatchArguments { workgroups: UVec3, count: u32 }
+
+    /// What the radix sort reads to know how much there is to sort.
+    struct SortArguments { dispatches: [DispatchArguments; 3], pairs: u32, pad0: u32, pad1: Vec2 }
+
+    /// Which of an array of [`DispatchArguments`] has the length of the prefix sum.
+    struct ScanPush { dispatch: u32, pad0: u32, pad1: Vec2 }
+    /// The lowest bit of the digit to sort by.
+    struct SortPush { shift: u32, pad0: u32, pad1: Vec2 }
+}

@@ -1,0 +1,200 @@
+//! Descriptor bindings and specialization constants, numbered once for all shaders.
+
+use super::declare::upper_snake_case;
+
+macro_rules! declare {
+    (
+        bindings { $($(#[$binding_doc:meta])* $binding:ident,)* }
+        constants { $($(#[$doc:meta])* $constant:ident: $type:ident = $default:literal,)* }
+    ) => {
+        /// A descriptor binding. In GLSL, `Binding::StateIn` is `BINDING_STATE_IN`.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Binding { $($(#[$binding_doc])* $binding),* }
+
+        impl Binding {
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$binding => stringify!($binding)),* }
+            }
+        }
+
+        /// A specialization constant. In GLSL, `Constant::TrailPoints` is `TRAIL_POINTS`.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[allow(dead_code, reason = "some are named only by shaders")]
+        pub enum Constant { $($(#[$doc])* $constant),* }
+
+        pub(super) fn glsl() -> String {
+            let mut text = String::new();
+            for binding in [$(Binding::$binding),*] {
+                text += &format!("const int BINDING_{} = {};\n", upper_snake_case(binding.name()), binding as u32);
+            }
+            $(
+                let (id, name) = (Constant::$constant as u32, upper_snake_case(stringify!($constant)));
+                text += &format!("layout(constant_id = {id}) const {} {name} = {};\n", stringify!($type), $default);
+            )*
+            text
+        }
+    };
+}
+
+declare! {
+    bindings {
+        // Uniform buffers.
+        /// The camera and the colliders.
+        Scene,
+        Motion,
+        Appearance,
+        Materials,
+        Object,
+        Lights,
+        Gradient,
+
+        // An emitter's particles.
+        StateIn,
+        StateOut,
+        TagsIn,
+        TagsOut,
+        TrailIn,
+        TrailOut,
+        Counters,
+
+        // The simulate pass.
+        /// One bit for each particle that dies in this step, and the prefix sum of those bits.
+        DeathMask,
+        DeathScan,
+        /// The particles that are near a collider, and the dispatch that covers them.
+        CollideList,
+        CollideDispatch,
+        /// The number of events that each of a parent's particles had, and the prefix sum of those.
+        EventCounts,
+        EventScan,
+        EventsIn,
+        EventsOut,
+        ChildCounters,
+        Triangles,
+        DistanceFields,
+
+        // The cull and draw passes.
+        Sprites,
+        /// One bit for each sprite to draw, and the prefix sum of those bits.
+        VisibleMask,
+        VisibleScan,
+        DrawList,
+        DrawCounters,
+        Outlines,
+        Splats,
+
+        // The prefix sum and the radix sort.
+        Dispatches,
+        ScanInput,
+        ScanOutput,
+        SortArguments,
+        PairsIn,
+        PairsOut,
+
+        // Other passes.
+        Vertices,
+        LightsOut,
+        Records,
+
+        // Textures.
+        Depth,
+        Source,
+        Bloom,
+        SpriteArray,
+    }
+    constants {
+        /// The length of each paged buffer's array of descriptors. The Vulkan layer sets it.
+        Pages: uint = 1,
+        /// A page holds 2 to this power items of 32 bytes.
+        PageBits: uint = 22,
+
+        /// Always false. See `SHOW_AS_WRITTEN` in `prelude.glsl`.
+        NeverTrue: bool = false,
+
+        // An emitter's features.
+        Shape: uint = 0,
+        OnSurface: bool = false,
+        /// Each particle that dies is reborn at once.
+        Population: bool = false,
+        /// Births come from another emitter's events.
+        HasParent: bool = false,
+        LocalSpace: bool = false,
+        /// Each particle has a tag beside its 32 bytes.
+        Tagged: bool = false,
+        InheritsColor: bool = false,
+        Scatters: bool = false,
+        TrailPoints: uint = 0,
+        /// The number of forces, then four bits for the kind of each.
+        Forces: uint = 0,
+        ForceKindsLow: uint = 0,
+        ForceKindsHigh: uint = 0,
+        /// One of the forces is an anchor. This lets reflection see that no other emitter's update reads its shape.
+        Anchored: bool = false,
+        /// The number of appearance modifiers, then four bits for the kind of each.
+        AppearanceModifiers: uint = 0,
+        AppearanceKindsLow: uint = 0,
+        AppearanceKindsHigh: uint = 0,
+        /// Four bits for the number of segments in each one's curve.
+        AppearanceSegmentsLow: uint = 0,
+        AppearanceSegmentsHigh: uint = 0,
+        /// The most iterations of any de Jong map among the forces.
+        DeJongIterations: uint = 0,
+        Palette: bool = false,
+        /// Colliders are stored by kind, in this order. Each constant is the index where its kind ends.
+        PlanesEnd: uint = 0,
+        EllipsoidsEnd: uint = 0,
+        BoxesEnd: uint = 0,
+        FieldsEnd: uint = 0,
+        DepthsEnd: uint = 0,
+        Trigger: uint = 0,
+
+        // The cull pass.
+        /// The frame shows a moment between two steps.
+        Interpolates: bool = false,
+        Facing: uint = 0,
+        FacesMotion: bool = false,
+        /// Sprites are written for culled and dead particles too, because something reads them by slot.
+        WritesAllSprites: bool = false,
+        /// The GPU makes the draw list. Otherwise the CPU uploads it.
+        MarksVisible: bool = true,
+        /// Every living particle counts as visible.
+        SkipsCulling: bool = false,
+        Splatting: bool = false,
+        /// The widest sprite, in pixels, that is splatted.
+        SplatLimit: uint = 0,
+        Sorted: bool = false,
+        /// Levels of detail.
+        Levels: uint = 1,
+        /// Each sprite is an instance of the draw.
+        Instanced: bool = false,
+
+        // The draw pass.
+        Corners: uint = 4,
+        Rotates: bool = false,
+        SingleMaterial: bool = true,
+        /// One bit for each `SpriteShapeKind` among the materials.
+        SpriteShapes: uint = 0,
+        /// Some material has a cutoff or mixes its texels with the particle's colour.
+        HasCutoffOrMix: bool = false,
+        BlendsFrames: bool = false,
+        TurnsOnAxis: bool = false,
+        Soft: bool = false,
+        HasDepth: bool = false,
+        OnTop: bool = false,
+        Blend: uint = 0,
+        Overdraw: bool = false,
+        /// Only the edges of triangles are drawn, so they must show even where the sprite is transparent.
+        Wireframe: bool = false,
+
+        // Scenery and post-processing.
+        LightCount: uint = 0,
+        SceneryMaterial: uint = 0,
+        Grid: bool = false,
+        GradientKeys: uint = 1,
+        HasBloom: bool = false,
+        Tonemap: uint = 0,
+        Transparent: bool = false,
+        /// The attachment's format encodes sRGB by itself.
+        SrgbTarget: bool = false,
+    }
+}

@@ -1,0 +1,171 @@
+//! The data of the passes that turn particles into a picture.
+
+use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
+
+use super::{algorithms::SortArguments, simulation::Colliders};
+
+shared! {
+    /// Slots that each invocation of `compact.comp` looks at.
+    const COMPACT_ROUNDS: u32 = 8;
+    const SPHERE_LEVELS: u32 = 4;
+    /// Pieces that each segment of a trail is drawn in.
+    const TRAIL_SUBDIVISIONS: u32 = 3;
+    const MAX_LIGHTS: u32 = 256;
+    ---
+    enum AppearanceKind as "APPEARANCE" { Gradient, Size, Spin, BounceFade, BounceColor, BounceInvert }
+    enum FacingKind as "FACING" { Camera, Pixels, Axis, Velocity }
+    /// What fills a sprite's quad.
+    enum SpriteShapeKind as "SPRITE" { Dot, Square, Glow, Texture }
+    enum BlendKind as "BLEND" { Alpha, Additive, Opaque }
+    /// How an object of the scenery is shaded. Objects are drawn in this order.
+    enum SceneryMaterial as "SCENERY" { Matte, Ground, Glass, Unlit }
+    enum TonemapKind as "TONEMAP" { None, Reinhard, Filmic, HeatMap }
+    ---
+    /// View space is right-handed and looks down -Z.
+    struct CameraUniforms {
+        from_world: Mat4,
+        to_world: Mat4,
+        projection: Mat4,
+        unprojection: Mat4,
+        /// The four side planes of the frustum in view space, facing in, one to a column.
+        sides: Mat4,
+        size: Vec2,
+        /// Pixels that a metre covers at clip w = 1, along the view's X and Y, signed.
+        pixels_per_metre: Vec2,
+        /// 1 where nearer means a greater depth value, else -1.
+        nearer: f32,
+        /// 1 for perspective, 0 for orthographic.
+        perspective: f32,
+        /// Seconds from the moment that the frame shows to the end of the latest step.
+        lag: f32,
+        pad: f32,
+    }
+
+    /// These share a block, because lavapipe 22.3 corrupts its own memory when a shader has more than three.
+    struct SceneUniforms { camera: CameraUniforms, colliders: Colliders }
+
+    /// A key of a piecewise linear curve, with the segment that leads to it.
+    struct CurveKey { value: Vec4, segment_start: f32, segment_slope: f32, pad: Vec2 }
+
+    /// The values of one appearance modifier. `appearance.glsl` says what each kind keeps in `a`.
+    struct AppearanceModifier { a: Vec4, first_key: u32, keys: u32, counts_down: u32, pad: u32 }
+
+    /// What all the sprites of one emitter share.
+    struct Material {
+        /// In view space, or zero if they face the camera.
+        axis: Vec3,
+        shape: u32,
+        cutoff: f32,
+        /// The texel's share in a mix with the particle's colour. If it is negative, the two are multiplied.
+        texel_share: f32,
+        soft: f32,
+        /// The layer of the sprite array that holds the first frame.
+        first_layer: u32,
+        /// Texels in a layer of the sprite array.
+        layer_size: Vec2,
+        blends_frames: u32,
+        pad: u32,
+    }
+
+    /// How an emitter's particles appear.
+    struct AppearanceUniforms {
+        /// Ranges, each as its least value and its width.
+        width: Vec2,
+        height: Vec2,
+        alpha: Vec2,
+        intensity: f32,
+        /// Whether the height has a random value of its own. Otherwise it equals the width.
+        separate_height: u32,
+        /// This many of the first `keys` are the bounds of the colour at birth, or its palette.
+        colors: u32,
+        /// 0 draws every particle white.
+        saturation: f32,
+        stretch: f32,
+        /// Its index among the materials of its draw group.
+        material_index: u32,
+        frames: u32,
+        /// Zero plays the frames once over the life.
+        frame_rate: f32,
+        frames_count_down: u32,
+        random_frame: u32,
+        material: Material,
+        modifiers: [AppearanceModifier; 16],
+        keys: [CurveKey; 272],
+    }
+
+    /// A particle as it is drawn in this frame.
+    struct Sprite {
+        /// In view space.
+        position: Vec3,
+        /// Four bytes: the material, the flipbook frame, the next frame, and the blend between those two.
+        frames: u32,
+        /// Four half floats: linear, not premultiplied.
+        color: UVec2,
+        /// Two half floats: half the width and height in pixels. A negative one mirrors the sprite.
+        extent: u32,
+        /// Two signed normalized values: the cosine and sine of its rotation on screen.
+        rotation: u32,
+    }
+
+    struct Materials { list: [Material; 64] }
+
+    /// The octagon around a flipbook frame: how far it reaches along +X, +Y, -X, -Y, and along the diagonal after each.
+    struct Outline { straight: Vec4, diagonal: Vec4 }
+
+    /// A draw group's counts in this frame.
+    struct DrawCounters {
+        /// First, so that the sort can bind it. `sort.pairs` is the length of the draw list.
+        sort: SortArguments,
+        /// A `VkDrawIndirectCommand` for each level of detail.
+        draws: [UVec4; 4],
+        /// Where each level starts in the draw list.
+        firsts: UVec4,
+        /// Counted only while splatting, to work out how many were splatted.
+        culled: u32,
+        /// The cull adds to this. Compaction moves it to `culled`, and clears it for the next frame.
+        culled_sum: u32,
+        pad: Vec2,
+    }
+
+    /// A point light in world space.
+    struct Light { position: Vec4, color: Vec4 }
+
+    struct Vertex { position: Vec4, normal: Vec4 }
+
+    /// An object of the scenery, and the light on it.
+    struct ObjectUniforms {
+        to_world: Mat4,
+        normal_to_world: Mat4,
+        color: Vec4,
+        ambient: Vec4,
+        sun: Vec4,
+        sun_direction: Vec3,
+        grid: f32,
+    }
+
+    /// The gradient map.
+    struct GradientUniforms { keys: [CurveKey; 16] }
+
+    /// A particle with every attribute, for the host to read.
+    struct ParticleRecord {
+        position: Vec3,
+        age: f32,
+        velocity: Vec3,
+        id: u32,
+        color: Vec4,
+        lifetime: f32,
+        size: f32,
+        bounces: u32,
+        alive: u32,
+    }
+
+    /// The slots of the draw group, and the vertices of one sprite.
+    struct CompactPush { slots: u32, vertices: u32, pad: Vec2 }
+    struct LevelPush { level: u32, pad0: u32, pad1: Vec2 }
+    struct RangePush { first: u32, count: u32, pad: Vec2 }
+    struct LightPush { samples: u32, power: f32, pad: Vec2 }
+    struct TrailPush { since_point: f32, interval: f32, width: f32, alpha: f32 }
+    struct BloomPush { texel: Vec2, threshold: f32, radius: f32 }
+    struct TonemapPush { texel: Vec2, exposure: f32, bloom: f32 }
+    struct OverlayPush { texel: Vec2, pad: Vec2 }
+}

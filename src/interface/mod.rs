@@ -1,0 +1,23 @@
+//! The shader interface: every struct, binding and constant that the host and the shaders must agree on.
+//!
+//! Each declaration here also yields its GLSL, which shaders include as `interface.glsl`, so the two sides cannot drift.
+//! `build.rs` compiles this module too, so it depends on nothing else in the crate.
+
+#[macro_use]
+mod declare;
+mod algorithms;
+mod bindings;
+mod drawing;
+mod simulation;
+
+pub use algorithms::*;
+pub use bindings::*;
+pub use drawing::*;
+pub use simulation::*;
+
+/// The text of `interface.glsl`.
+#[cfg_attr(not(feature = "shader-reload"), allow(dead_code, reason = "build.rs calls it"))]
+pub fn glsl() -> String {
+    let parts = [bindings::glsl(), algorithms::glsl(), simulation::glsl(), drawing::glsl()].concat();
+    format!("#ifndef INTERFACE_GLSL\n#define INTERFACE_GLSL\n{parts}#endif\n")
+}

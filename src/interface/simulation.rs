@@ -1,0 +1,158 @@
+//! The data of the simulation kernels.
+
+use glam::{Mat4, UVec3, UVec4, Vec2, Vec3, Vec4};
+
+use super::algorithms::DispatchArguments;
+
+shared! {
+    /// Impacts that one particle can have in one step. After the last it stands still until the next step.
+    const MAX_IMPACTS: u32 = 16;
+    /// Below this speed into a surface, in metres a second, a particle rests on it and does not bounce.
+    const REST_SPEED: f32 = 0.02;
+    /// No force drives a particle faster along an axis. That keeps velocities finite under any force.
+    const MAX_SPEED: f32 = 1e7;
+    /// Within this many metres a particle touches a surface.
+    const CONTACT_DISTANCE: f32 = 1e-4;
+    /// Samples that one sweep may take of a distance field or the depth buffer.
+    const MAX_MARCH_STEPS: u32 = 256;
+    ---
+    /// What a random number is for. Each stream is independent of the others.
+    enum RandomStream as "RANDOM" {
+        Lifetime, ShapeU, ShapeV, ShapeW, ShapeFace, Spread, Bearing, Speed, Radial, ScatterU, ScatterV,
+        Red, Green, Blue, Opacity, Alpha, Width, Height, Frame,
+        /// Each spin modifier takes two streams from here on.
+        Spin,
+    }
+    enum ShapeKind as "SHAPE" { Point, Sphere, Cone, Box, Disc, Line, Grid, Mesh }
+    enum ForceKind as "FORCE" { Gravity, Drag, Turn, Attractor, Vortex, Turbulence, Anchor, DeJong }
+    enum TriggerKind as "TRIGGER" { Death, Impact, Path }
+    /// The indirect dispatches in [`EmitterCounters`].
+    enum EmitterDispatch as "DISPATCH" {
+        /// Every slot in use, dead or alive.
+        Slots,
+        /// The words of the next step's death mask.
+        ScanDeaths,
+        Births,
+        /// Every particle that moved in this step: the slots in use before it, then its births.
+        EventSources,
+        ScanEventSources,
+    }
+    ---
+    /// A particle's whole state. Its lifetime, colour and size are derived from its id.
+    struct Particle {
+        position: Vec3,
+        /// In seconds. For a dead particle it is -1, minus the seconds from its death to the end of that step.
+        age: f32,
+        velocity: Vec3,
+        id: u32,
+    }
+
+    /// An emitter's counts after its latest step. A *slot* is an index into its state buffers.
+    struct EmitterCounters {
+        dispatches: [DispatchArguments; 5],
+        /// A `VkDrawIndirectCommand` with one ribbon for each slot.
+        trail_draw: UVec4,
+        alive: u32,
+        /// The slots that the update wrote. Births go after them while there is room.
+        kept: u32,
+        /// The slots of this step's dead that births have taken. They are always the lowest ones.
+        refilled: u32,
+        /// The slots of this step's dead that are still empty. The next update removes them.
+        holes: u32,
+        /// The id of this step's first birth, and of the next step's.
+        first_id: u32,
+        next_id: u32,
+        /// The births so far that found no room.
+        dropped: u32,
+        pad: u32,
+    }
+
+    /// The values of one force. `forces.glsl` says what each kind keeps where.
+    struct Force { a: Vec4, b: Vec4 }
+
+    /// How an emitter's particles are born and move, in one step.
+    struct MotionUniforms {
+        /// From the shape's space to the particles' space.
+        shape_basis: Mat4,
+        /// The same, with Z turned to the mean direction of the initial velocity.
+        velocity_basis: Mat4,
+        /// Between the particles' space and the world.
+        to_world: Mat4,
+        from_world: Mat4,
+        /// Where the emitter is at the start, middle and end of the step.
+        origins: [Vec4; 3],
+        /// Added to the origin for a burst.
+        burst_shift: Vec4,
+        shape_a: Vec3,
+        /// The length of the step.
+        dt: f32,
+        shape_b: Vec3,
+        cos_spread: f32,
+        /// The velocity of a local space through the world.
+        space_velocity: Vec3,
+        /// Speed added in a random direction to every particle.
+        scatter_speed: f32,
+        /// Ranges, each as its least value and its width.
+        lifetime: Vec2,
+        speed: Vec2,
+        radial: Vec2,
+        seed: u32,
+        capacity: u32,
+        /// The births at one moment of the step. For a population, 1 if the dead are replaced and 0 if not.
+        burst: u32,
+        burst_moment: f32,
+        /// The births from the emitter's rate, the moment of the first, and the seconds between them.
+        rate_births: u32,
+        rate_start: f32,
+        rate_spacing: f32,
+        births_per_event: u32,
+        inherit_velocity: f32,
+        radius: f32,
+        /// Zero for no limit.
+        max_bounces: u32,
+        /// Whether the trails take a new point.
+        trail_advances: u32,
+        /// The points along each side of a grid shape.
+        grid_side: u32,
+        trail_vertices: u32,
+        forces: [Force; 16],
+    }
+
+    /// A triangle of a mesh shape, and the share of the mesh's area up to and including it.
+    struct Triangle { a: Vec3, area_so_far: f32, b: Vec4, c: Vec4 }
+
+    struct Collider {
+        /// From the collider's axes to the world's.
+        rotation: Mat4,
+        /// Its centre, a point on a plane, or the first sample of a distance field.
+        center: Vec3,
+        restitution: f32,
+        /// Radii, half the size of a box, or a plane's normal.
+        extent: Vec3,
+        friction: f32,
+        field_size: UVec3,
+        field_start: u32,
+        /// 1 keeps particles outside, -1 inside.
+        side: f32,
+        /// Metres between a field's samples, or the thickness of the depth buffer.
+        cell: f32,
+        /// Metres in a unit of the field's values.
+        scale: f32,
+        /// The particle's radius. Kernels fill it in.
+        radius: f32,
+    }
+
+    struct Colliders { list: [Collider; 32] }
+
+    /// A death, impact or path event of a parent particle, in world space.
+    struct ParticleEvent {
+        position: Vec3,
+        /// Seconds from it to the end of the step.
+        remaining: f32,
+        velocity: Vec3,
+        /// The tag of a child that inherits the colour.
+        tag: u32,
+    }
+
+    struct EventPush { path_rate: f32, births_per_event: u32, pad: Vec2 }
+}

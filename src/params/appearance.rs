@@ -1,0 +1,118 @@
+//! An emitter's [`AppearanceUniforms`] and [`Material`].
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::{range::range, sprite_array::frames_of};
+use crate::{
+    effect::{Clock, Color, Curve, Emitter, Facing, Modifier, Paint, Size, SizeAxis, SpriteShape},
+    interface::{AppearanceKind, AppearanceModifier, AppearanceUniforms, CurveKey, Material, SpriteShapeKind},
+};
+
+/// Each key carries the segment that leads to it, so that a shader needs no search. A segment of no length is a jump.
+pub fn curve_keys<T: Copy>(curve: &Curve<T>, value: impl Fn(T) -> Vec4) -> Vec<CurveKey> {
+    let starts = std::iter::once(0.0).chain(curve.0.iter().map(|&(time, _)| time));
+    let key = |(&(end, it), start): (&(f32, T), f32)| CurveKey {
+        value: value(it),
+        segment_start: start,
+        segment_slope: (end - start).max(1e-6).recip(),
+        ..CurveKey::default()
+    };
+    curve.0.iter().zip(starts).map(key).collect()
+}
+
+fn color_keys(colors: &[Color]) -> Vec<CurveKey> {
+    colors.iter().map(|color| CurveKey { value: color.0, ..CurveKey::default() }).collect()
+}
+
+/// The values and curve keys of a modifier, if it changes appearance.
+pub(super) fn appearance_modifier(modifier: &Modifier) -> Option<(AppearanceKind, AppearanceModifier, Vec<CurveKey>)> {
+    let keyed = |kind, keys| (kind, AppearanceModifier::default(), keys);
+    let valued = |kind, a| (kind, AppearanceModifier { a, ..AppearanceModifier::default() }, Vec::new());
+    Some(match modifier {
+        Modifier::ColorOverLife { gradient } => keyed(AppearanceKind::Gradient, curve_keys(gradient, |color| color.0)),
+        Modifier::AlphaOverLife { curve } => {
+            keyed(AppearanceKind::Gradient, curve_keys(curve, |alpha| Vec3::ONE.extend(alpha)))
+        }
+        Modifier::SizeOverLife { curve, axis } => {
+            let scales = |other: SizeAxis, factor| if *axis == other { 1.0 } else { factor };
+            keyed(
+                AppearanceKind::Size,
+                curve_keys(curve, |it| Vec4::new(scales(SizeAxis::Height, it), scales(SizeAxis::Width, it), 0.0, 0.0)),
+            )
+        }
+        Modifier::Spin { angle, rate, clock } => {
+            let a = Vec4::from((range(*angle), range(*rate))).map(f32::to_radians);
+            (
+                AppearanceKind::Spin,
+                AppearanceModifier {
+                    a,
+                    counts_down: (*clock == Clock::Remaining).into(),
+                    ..AppearanceModifier::default()
+                },
+                Vec::new(),
+            )
+        }
+        Modifier::BounceFade { factor } => valued(AppearanceKind::BounceFade, Vec4::splat(*factor)),
+        Modifier::BounceColor { colors } => keyed(AppearanceKind::BounceColor, color_keys(colors)),
+        Modifier::BounceInvert {} => valued(AppearanceKind::BounceInvert, Vec4::ZERO),
+        _ => return None,
+    })
+}
+
+/// `material_index` is the emitter's index within its draw group.
+pub fn appearance_uniforms(emitter: &Emitter, material_index: u32, material: Material) -> Box<AppearanceUniforms> {
+    let scale = if matches!(emitter.facing, Facing::Pixels | Facing::Overlay) { 1.0 } else { emitter.scale };
+    let (width, height) = match emitter.size {
+        Size::Uniform(size) => (size, None),
+        Size::Separate { width, height } => (width, Some(height)),
+    };
+    let mut keys = match &emitter.color {
+        Paint::Between(low, high) => color_keys(&[*low, *high]),
+        Paint::Palette(colors) => color_keys(colors),
+    };
+    let mut appearance = Box::new(AppearanceUniforms {
+        width: range(width) * scale,
+        height: height.map_or(Vec2::ZERO, range) * scale,
+        alpha: range(emitter.alpha),
+        intensity: emitter.intensity,
+        separate_height: height.is_some().into(),
+        colors: keys.len() as u32,
+        saturation: 1.0,
+        stretch: emitter.stretch,
+        material_index,
+        material,
+        frames: frames_of(&emitter.sprite),
+        frame_rate: emitter.sprite.fps.map_or(0.0, |fps| fps.max(1e-9)),
+        frames_count_down: (emitter.sprite.clock == Clock::Remaining).into(),
+        random_frame: emitter.sprite.random_start.into(),
+        ..AppearanceUniforms::default()
+    });
+    for (slot, (_, modifier, own_keys)) in
+        appearance.modifiers.iter_mut().zip(emitter.modifiers.iter().filter_map(appearance_modifier))
+    {
+        *slot = AppearanceModifier { first_key: keys.len() as u32, keys: own_keys.len() as u32, ..modifier };
+        keys.extend(own_keys);
+    }
+    appearance.keys[..keys.len()].copy_from_slice(&keys);
+    appearance
+}
+
+/// The axis is in the emitter's space. The draw group fills in the fields about its sprite array.
+pub fn material(emitter: &Emitter) -> Material {
+    let sprite = &emitter.sprite;
+    let shape = match sprite.shape {
+        _ if sprite.texture.is_some() => SpriteShapeKind::Texture,
+        SpriteShape::Square => SpriteShapeKind::Square,
+        SpriteShape::Glow => SpriteShapeKind::Glow,
+        SpriteShape::Dot | SpriteShape::Sphere => SpriteShapeKind::Dot,
+    };
+    Material {
+        axis: if emitter.facing == Facing::Axis { emitter.axis.normalize_or(Vec3::Y) } else { Vec3::ZERO },
+        shape: shape as u32,
+        cutoff: sprite.cutoff,
+        texel_share: sprite.mix.unwrap_or(-1.0),
+        soft: emitter.soft,
+        blends_frames: sprite.blend_frames.into(),
+        ..Material::default()
+    }
+}

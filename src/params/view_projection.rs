@@ -1,0 +1,66 @@
+//! From a camera to the [`CameraUniforms`] that shaders take.
+
+use glam::{
+    Mat4, UVec2, Vec2, Vec3, Vec4,
+    camera::rh::{proj::vulkan, view::look_to_mat4},
+};
+
+use crate::{
+    effect::{Camera, Projection},
+    interface::CameraUniforms,
+};
+
+/// A camera's view and projection matrices, and the size of the picture.
+#[derive(Debug, Clone, Copy)]
+pub struct ViewProjection {
+    pub from_world: Mat4,
+    pub projection: Mat4,
+    pub size: UVec2,
+    pub reversed_depth: bool,
+}
+
+impl ViewProjection {
+    /// Depth is reversed, which with a floating-point buffer is precise at any distance.
+    pub fn new(camera: &Camera, size: UVec2) -> Self {
+        let eye = Vec3::from(camera.position);
+        let toward = Vec3::from(camera.target) - eye;
+        let (direction, distance) = (toward.normalize_or(Vec3::NEG_Z), toward.length().max(1e-3));
+        let up = if direction.y.abs() < 0.999_999 { Vec3::Y } else { Vec3::Z * direction.y };
+        let (fov, aspect) = (camera.fov.clamp(1.0, 179.0).to_radians(), size.x as f32 / size.y as f32);
+        let projection = match camera.projection {
+            Projection::Perspective => vulkan::perspective_infinite_reverse(fov, aspect, (0.01 * distance).min(0.05)),
+            Projection::Orthographic => {
+                let top = distance * (fov / 2.0).tan();
+                vulkan::orthographic(-top * aspect, top * aspect, -top, top, (20.0 * distance).max(1000.0), 0.0)
+            }
+        };
+        Self { from_world: look_to_mat4(eye, direction, up), projection, size, reversed_depth: true }
+    }
+
+    fn pixels_per_metre(&self) -> Vec2 {
+        Vec2::new(self.projection.x_axis.x, self.projection.y_axis.y) * self.size.as_vec2() / 2.0
+    }
+
+    /// The pixels that a metre covers at a point in the world.
+    pub fn scale_at(&self, point: Vec3) -> f32 {
+        self.pixels_per_metre().y.abs() / (self.projection * self.from_world * point.extend(1.0)).w.abs().max(1e-6)
+    }
+
+    pub fn uniforms(&self, lag: f32) -> CameraUniforms {
+        let [x, y, w] = [0, 1, 3].map(|row| self.projection.row(row));
+        let unit = |plane: Vec4| plane / plane.truncate().length();
+        CameraUniforms {
+            from_world: self.from_world,
+            to_world: self.from_world.inverse(),
+            projection: self.projection,
+            unprojection: self.projection.inverse(),
+            sides: Mat4::from_cols(unit(w + x), unit(w - x), unit(w + y), unit(w - y)),
+            size: self.size.as_vec2(),
+            pixels_per_metre: self.pixels_per_metre(),
+            nearer: if self.reversed_depth { 1.0 } else { -1.0 },
+            perspective: if w.z == 0.0 { 0.0 } else { 1.0 },
+            lag,
+            pad: 0.0,
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! The geometry path: the vertex shader fetches each sprite as one point, and a geometry shader expands it.
+
+use ash::vk::PrimitiveTopology;
+
+use super::raster::draw_sprites;
+use crate::{
+    settings::DrawPath,
+    shaders::Shader,
+    view::{GroupContext, SpritePath, SpriteVertices},
+    vulkan::Command,
+};
+
+pub struct Geometry;
+
+impl SpritePath for Geometry {
+    fn name(&self) -> DrawPath {
+        DrawPath::Geometry
+    }
+
+    fn vertices(&self, _: &GroupContext) -> SpriteVertices {
+        SpriteVertices { count: 1, is_instanced: false }
+    }
+
+    fn draw(&self, group: &GroupContext) -> Vec<Command> {
+        vec![draw_sprites(group, &[Shader::GeometryVert, Shader::GeometryGeom], PrimitiveTopology::POINT_LIST)]
+    }
+}

@@ -1,0 +1,28 @@
+//! The draw that the geometry, instanced and pulled paths have in common. They differ only in how they make vertices.
+
+use ash::vk::PrimitiveTopology;
+
+use crate::{
+    interface::Binding,
+    shaders::Shader,
+    view::GroupContext,
+    vulkan::{Call, Command, Pass, RasterState},
+};
+
+pub const PASS: Pass = Pass("draw");
+
+/// Draws the group's list with `vertex_shaders`, followed by `sprite.frag`.
+pub fn draw_sprites(group: &GroupContext, vertex_shaders: &[Shader], topology: PrimitiveTopology) -> Command {
+    Call::new(vertex_shaders.iter().copied().chain([Shader::SpriteFrag]))
+        .constants(&group.constants)
+        .reads(Binding::Scene, &group.scene)
+        .reads(Binding::Materials, &group.materials)
+        .reads(Binding::DrawList, &group.buffers.draw_list)
+        .reads(Binding::Sprites, &group.buffers.sprites)
+        .reads(Binding::Outlines, group.outlines)
+        .reads(Binding::SpriteArray, group.group.sprite_array.as_ref().filter(|_| !group.raster.wireframe))
+        .reads(Binding::Depth, group.soft_depth.as_ref())
+        // Blended sprites never discard, so the samples that pass the depth test are the fragments that are shaded.
+        .count_samples()
+        .draw_indirect(RasterState { topology, ..group.raster }, group.buffers.draw_arguments(0))
+}

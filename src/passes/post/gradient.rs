@@ -1,0 +1,32 @@
+//! The gradient map: replaces each pixel with a colour chosen by its brightness.
+
+use std::sync::Arc;
+
+use crate::{
+    effect::Post,
+    error::Result,
+    interface::{Binding, Constant, GradientUniforms},
+    params::curve_keys,
+    shaders::Shader,
+    view::TransientPool,
+    vulkan::{Attachments, Call, ColorLoad, FrameGraph, Image, Pass, RasterState},
+};
+
+pub const PASS: Pass = Pass("gradient");
+
+/// Returns the image that now holds the picture.
+pub fn record(graph: &mut FrameGraph, post: &Post, source: Arc<Image>, pool: &mut TransientPool) -> Result<Arc<Image>> {
+    let Some(gradient) = &post.gradient else { return Ok(source) };
+    let keys = curve_keys(gradient, |color| color.0);
+    let mut uniforms = GradientUniforms::default();
+    uniforms.keys[..keys.len()].copy_from_slice(&keys);
+
+    let graded = pool.image("graded", TransientPool::HDR, source.shape.size)?;
+    let draw = Call::new([Shader::FullscreenVert, Shader::GradientFrag])
+        .constant(Constant::GradientKeys, keys.len() as u32)
+        .reads(Binding::Gradient, graph.upload(&uniforms))
+        .reads(Binding::Source, &source)
+        .draw_fullscreen(RasterState::PLAIN);
+    graph.add_draws(PASS, "gradient", Attachments::color(&graded, ColorLoad::Discard), vec![draw]);
+    Ok(graded)
+}

@@ -1,0 +1,40 @@
+//! Tone mapping: from linear, high-dynamic-range colour to the pixels of a display or a file.
+
+use std::sync::Arc;
+
+use crate::{
+    effect::{Post, Tonemap},
+    interface::{Binding, Constant, TonemapKind, TonemapPush},
+    settings::{Settings, Shading},
+    shaders::Shader,
+    vulkan::{Attachments, Call, ColorLoad, FrameGraph, Image, Pass, RasterState},
+};
+
+pub const PASS: Pass = Pass("tonemap");
+
+pub fn record(
+    graph: &mut FrameGraph,
+    post: &Post,
+    settings: &Settings,
+    source: &Arc<Image>,
+    glow: Option<&Arc<Image>>,
+    output: &Arc<Image>,
+) {
+    let curve = match post.tonemap {
+        _ if settings.shading == Shading::Overdraw => TonemapKind::HeatMap,
+        Tonemap::None => TonemapKind::None,
+        Tonemap::Reinhard => TonemapKind::Reinhard,
+        Tonemap::Filmic => TonemapKind::Filmic,
+    };
+    let bloom = post.bloom.as_ref().map_or(0.0, |bloom| bloom.strength);
+    let draw = Call::new([Shader::FullscreenVert, Shader::TonemapFrag])
+        .constant(Constant::Tonemap, curve)
+        .constant(Constant::HasBloom, glow.is_some())
+        .constant(Constant::Transparent, settings.transparent)
+        .constant(Constant::SrgbTarget, output.shape.encodes_srgb())
+        .reads(Binding::Source, source)
+        .reads(Binding::Bloom, glow)
+        .push_constants(TonemapPush { texel: output.shape.size.as_vec2().recip(), exposure: post.exposure, bloom })
+        .draw_fullscreen(RasterState::PLAIN);
+    graph.add_draws(PASS, "tonemap", Attachments::color(output, ColorLoad::Discard), vec![draw]);
+}

@@ -1,0 +1,44 @@
+//! Decides how many particles are born, and writes them.
+
+use crate::{
+    algorithms::dispatch_in,
+    interface::{Binding, EmitterDispatch},
+    shaders::Shader,
+    vulkan::{Call, Command},
+    world::EmitterInputs,
+};
+
+/// One invocation updates the emitter's counters, and the arguments of its indirect dispatches.
+pub fn count_births(inputs: &EmitterInputs) -> Command {
+    let emitter = inputs.state();
+    Call::new([Shader::CountBirthsComp])
+        .constants(&emitter.constants)
+        .reads(Binding::Motion, &inputs.motion)
+        .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
+        .reads(Binding::EventScan, emitter.link.as_ref().map(|link| &link.event_counts.output))
+        .reads_and_writes(Binding::Counters, &emitter.counters)
+        .writes(Binding::CollideDispatch, emitter.collide.as_ref().map(|collide| &collide.dispatch))
+        .dispatch(1)
+}
+
+/// Writes the new particles into the next state buffers, beside the survivors.
+pub fn birth(inputs: &EmitterInputs) -> Command {
+    let emitter = inputs.state();
+    let next = &emitter.buffers.next;
+    Call::new([Shader::BirthComp])
+        .constants(&emitter.constants)
+        .reads(Binding::Scene, &inputs.scene)
+        .reads(Binding::Motion, &inputs.motion)
+        .reads(Binding::Triangles, inputs.shape_triangles())
+        .reads(Binding::DistanceFields, inputs.collider_fields())
+        .reads(Binding::Depth, inputs.collider_depth())
+        .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
+        .reads(Binding::EventsIn, emitter.link.as_ref().map(|link| &link.events))
+        .reads_and_writes(Binding::Counters, &emitter.counters)
+        // A member of a population is reborn at the moment of its death, which it reads from its old state.
+        .reads(Binding::StateOut, emitter.features.population.then_some(&next.state))
+        .writes(Binding::StateOut, &next.state)
+        .writes(Binding::TagsOut, next.tags.as_ref())
+        .writes(Binding::TrailOut, next.trail.as_ref())
+        .dispatch_indirect(dispatch_in(&emitter.counters, EmitterDispatch::Births))
+}

@@ -1,0 +1,8 @@
+//! One step of every emitter of an effect. [`step`] has the order of the kernels.
+
+mod birth;
+mod events;
+mod step;
+mod update;
+
+pub use step::{PASS, record};

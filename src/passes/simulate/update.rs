@@ -1,0 +1,52 @@
+//! Advances the particles that are alive, and marks those that die.
+
+use crate::{
+    algorithms::dispatch_in,
+    interface::{Binding, EmitterDispatch},
+    shaders::Shader,
+    vulkan::{Call, Command},
+    world::EmitterInputs,
+};
+
+/// From the latest state buffers to the next ones. Particles near a collider are only listed, for [`collide`].
+pub fn update(inputs: &EmitterInputs) -> Command {
+    let emitter = inputs.state();
+    let (latest, next, collide) = (&emitter.current().latest, &emitter.buffers.next, emitter.collide.as_ref());
+    Call::new([Shader::UpdateComp])
+        .constants(&emitter.constants)
+        .reads(Binding::Scene, &inputs.scene)
+        .reads(Binding::Motion, &inputs.motion)
+        .reads(Binding::Triangles, inputs.anchor_triangles())
+        .reads(Binding::DistanceFields, inputs.collider_fields())
+        .reads(Binding::Counters, &emitter.counters)
+        .reads(Binding::DeathScan, &emitter.current().deaths.output)
+        .reads(Binding::StateIn, &latest.state)
+        .reads(Binding::TagsIn, latest.tags.as_ref())
+        .reads(Binding::TrailIn, latest.trail.as_ref())
+        .writes(Binding::StateOut, &next.state)
+        .writes(Binding::TagsOut, next.tags.as_ref())
+        .writes(Binding::TrailOut, next.trail.as_ref())
+        .reads_and_writes(Binding::DeathMask, &emitter.buffers.deaths.input)
+        .writes(Binding::CollideList, collide.map(|collide| &collide.list))
+        .reads_and_writes(Binding::CollideDispatch, collide.map(|collide| &collide.dispatch))
+        .dispatch_indirect(dispatch_in(&emitter.counters, EmitterDispatch::Slots))
+}
+
+/// Advances the listed particles in place, with the full collision solver. `None` for an emitter with no colliders.
+pub fn collide(inputs: &EmitterInputs) -> Option<Command> {
+    let emitter = inputs.state();
+    let (collide, next) = (emitter.collide.as_ref()?, &emitter.buffers.next);
+    let call = Call::new([Shader::CollideComp])
+        .constants(&emitter.constants)
+        .reads(Binding::Scene, &inputs.scene)
+        .reads(Binding::Motion, &inputs.motion)
+        .reads(Binding::Triangles, inputs.anchor_triangles())
+        .reads(Binding::DistanceFields, inputs.collider_fields())
+        .reads(Binding::Depth, inputs.collider_depth())
+        .reads(Binding::CollideDispatch, &collide.dispatch)
+        .reads(Binding::CollideList, &collide.list)
+        .reads_and_writes(Binding::StateOut, &next.state)
+        .reads_and_writes(Binding::TagsOut, next.tags.as_ref())
+        .reads_and_writes(Binding::DeathMask, &emitter.buffers.deaths.input);
+    Some(call.dispatch_indirect(&collide.dispatch))
+}

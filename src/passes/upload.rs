@@ -1,0 +1,48 @@
+//! When the CPU simulates and sorts, uploads its particles and draw lists in place of those two passes.
+
+use glam::{UVec2, UVec4, Vec4};
+
+use crate::{
+    interface::DrawCounters,
+    settings::Simulation,
+    view::{DrawContext, GroupDraw},
+    vulkan::{BufferSlice, Command, FrameGraph, Pass},
+};
+
+/// `sorted` has each group that the CPU has sorted, with its draw list.
+pub fn record(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&GroupDraw, Vec<UVec2>)]) {
+    let mut copies = Vec::new();
+    let mut copy = |bytes: &[u8], to: BufferSlice| {
+        if !bytes.is_empty() {
+            copies.push(Command::copy(graph.upload_slice(bytes), to));
+        }
+    };
+
+    let effects = context.effects.iter().map(|effect| effect.effect);
+    for emitter in effects.filter(|it| it.settings.processor == Simulation::Cpu).flat_map(|it| &it.emitters) {
+        let (cpu, latest, slots) = (&emitter.cpu, &emitter.buffers.latest, emitter.buffers.slots);
+        copy(bytemuck::bytes_of(&cpu.counters), BufferSlice::whole(&emitter.counters));
+        copy(bytemuck::cast_slice(&cpu.particles), BufferSlice::whole(&latest.state));
+        if let Some(tags) = &latest.tags {
+            copy(bytemuck::cast_slice(&cpu.tags), BufferSlice::whole(tags));
+        }
+        if let Some(trail) = &latest.trail {
+            for (point, positions) in (0..).zip(&cpu.trail) {
+                copy(bytemuck::cast_slice(positions), BufferSlice::of::<Vec4>(trail, point * slots, slots));
+            }
+        }
+    }
+
+    for (draw, list) in sorted {
+        let (sprites, vertices) = (list.len() as u32, draw.path.vertices(draw.group));
+        let mut counters = DrawCounters::default();
+        counters.sort.pairs = sprites;
+        counters.draws[0] = match vertices.is_instanced {
+            true => UVec4::new(vertices.count, sprites, 0, 0),
+            false => UVec4::new(vertices.count * sprites, 1, 0, 0),
+        };
+        copy(bytemuck::bytes_of(&counters), BufferSlice::whole(&draw.group.buffers.counters));
+        copy(bytemuck::cast_slice(list), BufferSlice::whole(&draw.group.buffers.draw_list));
+    }
+    graph.add_node(Pass::UPLOAD, "upload-particles", copies);
+}

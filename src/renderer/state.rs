@@ -1,0 +1,149 @@
+//! The parts of a renderer, and how it builds a frame from them.
+
+use std::{fmt, sync::Arc};
+
+use glam::{UVec2, Vec4};
+
+use super::submitter::Submitter;
+use crate::{
+    effect::Effect,
+    error::{Error, ErrorKind, Result},
+    frame,
+    gpu::Gpu,
+    limits,
+    params::ViewProjection,
+    report::PendingReport,
+    settings::{Settings, Shading},
+    view::{RenderTargets, TransientPool, View},
+    vulkan::{FrameGraph, Image},
+    world::{DrawOrder, EffectId, RunningEffect, World},
+};
+
+/// Runs and draws one [`Effect`].
+///
+/// An error from changing the effect or the settings leaves all as it was. After any error but [`ErrorKind::Input`] in a
+/// frame, the renderer repeats that error and should be dropped.
+pub struct Renderer {
+    /// First, so that dropping waits for the GPU before anything else goes.
+    pub(super) submitter: Submitter,
+    pub(super) gpu: Gpu,
+    pub(super) world: World,
+    /// The world's one effect.
+    pub(super) id: EffectId,
+    pub(super) view: View,
+    pub(super) settings: Settings,
+    failure: Option<Error>,
+    #[cfg(feature = "window")]
+    pub(super) overlay: crate::passes::overlay::OverlayPass,
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer")
+            .field("effect", &self.running().effect.name())
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Renderer {
+    /// Starts `effect` at time zero, seen from its own camera.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Input`] if the device cannot do what is asked. The message names what it can.
+    pub fn new(gpu: &Gpu, effect: &Effect, settings: Settings) -> Result<Self> {
+        limits::check(&gpu.device, effect, &settings)?;
+        let mut world = World::default();
+        let id = world.add(RunningEffect::start(&gpu.device, effect, settings.for_simulation())?);
+        let mut view = View::new(&gpu.device, effect.camera());
+        view.allocate_for(id, world.effect(id))?;
+        Ok(Self {
+            submitter: Submitter::new(gpu, settings.barriers)?,
+            gpu: gpu.clone(),
+            world,
+            id,
+            view,
+            settings,
+            failure: None,
+            #[cfg(feature = "window")]
+            overlay: Default::default(),
+        })
+    }
+
+    pub(super) fn running(&self) -> &RunningEffect {
+        self.world.effect(self.id)
+    }
+
+    pub(super) fn running_mut(&mut self) -> &mut RunningEffect {
+        self.world.effect_mut(self.id)
+    }
+
+    /// Runs work that builds frames, and remembers a failure. Planning a frame changes the histories of its resources,
+    /// so after a frame has failed, no later one would get the right barriers.
+    pub(super) fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if let Some(error) = &self.failure {
+            return Err(error.clone());
+        }
+        work(self).inspect_err(|error| self.failure = (error.kind() != ErrorKind::Input).then(|| error.clone()))
+    }
+
+    /// Adds the steps that are due, and draws the effect to `targets`.
+    pub(super) fn step_and_draw(
+        &mut self,
+        graph: &mut FrameGraph,
+        camera: &ViewProjection,
+        targets: &mut RenderTargets,
+    ) -> Result<PendingReport> {
+        let mut report = PendingReport::begin();
+        frame::step_world(graph, &mut self.world, camera, targets, &mut report);
+        frame::draw_world(graph, &self.world, &mut self.view, &self.settings, camera, targets, &mut report)?;
+        Ok(report)
+    }
+
+    /// Adds a whole frame, which ends with the finished picture in `output`.
+    pub(super) fn record_picture(&mut self, graph: &mut FrameGraph, output: &Arc<Image>) -> Result<PendingReport> {
+        let size = output.shape.size;
+        self.view.pool.free_unused();
+        let hdr = self.view.pool.image("hdr", TransientPool::HDR, size)?;
+        let mut targets = self.own_targets(Some(hdr.clone()), size)?;
+        let report = self.step_and_draw(graph, &ViewProjection::new(&self.view.camera, size), &mut targets)?;
+        let post = &self.world.effect(self.id).spec().post;
+        frame::post_process(graph, &mut self.view, &self.settings, post, hdr, output)?;
+        Ok(report)
+    }
+
+    /// Starts a frame that takes steps and draws nothing. A depth collider sees a picture of `size`.
+    pub(super) fn begin_steps_only(&mut self, size: UVec2) -> Result<(FrameGraph, RenderTargets)> {
+        let mut graph = self.submitter.begin_frame()?;
+        let (camera, mut targets) = (ViewProjection::new(&self.view.camera, size), self.own_targets(None, size)?);
+        frame::step_world(&mut graph, &mut self.world, &camera, &mut targets, &mut PendingReport::begin());
+        Ok((graph, targets))
+    }
+
+    /// Submits frames of steps alone until no more than `keep` steps are due.
+    pub(super) fn catch_up(&mut self, keep: u64, size: UVec2) -> Result<()> {
+        while self.world.steps_due() > keep {
+            let (graph, _) = self.begin_steps_only(size)?;
+            self.submitter.submit(graph, None, None)?;
+        }
+        Ok(())
+    }
+
+    /// Targets that are cleared at their first use. They have a depth image only if something writes or reads one.
+    fn own_targets(&mut self, color: Option<Arc<Image>>, size: UVec2) -> Result<RenderTargets> {
+        let effect = self.world.effect(self.id);
+        let writes_depth = self.settings.axes
+            || !effect.scenery.objects.is_empty()
+            || effect.spec().emitters.iter().any(|emitter| emitter.marker)
+            || effect.draw_groups.iter().any(|group| group.order == DrawOrder::Opaque);
+        let has_depth = self.world.hits_depth() || writes_depth && color.is_some();
+        let has_background = !self.settings.transparent && self.settings.shading != Shading::Overdraw;
+        Ok(RenderTargets {
+            color,
+            depth: has_depth.then(|| self.view.pool.image("depth", TransientPool::DEPTH, size)).transpose()?,
+            clear_color: Some(if has_background { effect.spec().background.0.with_w(1.0) } else { Vec4::ZERO }),
+            clear_depth: true,
+            reversed_depth: true,
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! What the public API cannot show yet: shared pipelines, and a world of several effects with several views.
+
+use glam::{UVec2, Vec4};
+
+use super::{state::Renderer, submitter::Submitter};
+use crate::{
+    effect::{Camera, Effect, Projection},
+    frame,
+    gpu::Gpu,
+    params::ViewProjection,
+    report::PendingReport,
+    settings::{Barriers, Settings},
+    view::{RenderTargets, TransientPool, View},
+    vulkan::GpuOptions,
+    world::{RunningEffect, World},
+};
+
+fn gpu() -> Gpu {
+    Gpu::new(&GpuOptions { validate: true, ..GpuOptions::default() }).unwrap()
+}
+
+#[test]
+fn renderers_share_pipelines_and_a_changed_value_makes_none() {
+    let (gpu, mut effect) = (gpu(), Effect::built_in("fountain").unwrap());
+    let settings = Settings { size: [32, 32], ..Settings::default() };
+    let pipelines_after = |effect: &Effect| {
+        Renderer::new(&gpu, effect, settings).unwrap().render().unwrap();
+        gpu.pipelines.len()
+    };
+    let first = pipelines_after(&effect);
+    assert!(first > 10);
+    assert_eq!(pipelines_after(&effect), first);
+
+    effect.set("emitter.0.lifetime", 0.7).unwrap();
+    effect.set("emitter.0.intensity", 3).unwrap();
+    assert_eq!(pipelines_after(&effect), first);
+    // From zero, this value turns a feature on.
+    effect.set("emitter.0.scatter", 1).unwrap();
+    assert!(pipelines_after(&effect) > first);
+    assert_eq!(gpu.memory_bytes(), 0);
+    gpu.validation().check().unwrap();
+}
+
+#[test]
+fn two_views_draw_two_effects_that_are_stepped_once() {
+    const SIZE: UVec2 = UVec2::splat(10);
+    let (gpu, settings) = (gpu(), Settings::default());
+    let mut world = World::default();
+    // Each is one square that moves 2.5 m from the origin. From the front, a metre is one pixel.
+    for (color, x) in [("[1, 0, 0]", 1), ("[0, 1, 0]", -1)] {
+        let text = format!(
+            "format = 1\n[[emitter]]\nburst = 1\nsize = 1\nsprite.shape = 'square'\ncolor = {color}\n\
+             position = [0, 0.5, 0]\nvelocity = {{ direction = [{x}, 0, 0], speed = 150 }}"
+        );
+        let mut effect =
+            RunningEffect::start(&gpu.device, &Effect::parse(&text).unwrap(), settings.for_simulation()).unwrap();
+        effect.clock.step_once();
+        world.add(effect);
+    }
+
+    let mut submitter = Submitter::new(&gpu, Barriers::Precise).unwrap();
+    let mut graph = submitter.begin_frame().unwrap();
+    let mut pictures = Vec::new();
+    for z in [5.0, -5.0] {
+        let camera =
+            Camera { position: [0.0, 0.0, z], fov: 90.0, projection: Projection::Orthographic, target: [0.0; 3] };
+        let mut view = View::new(&gpu.device, camera);
+        world.effects().for_each(|(id, effect)| view.allocate_for(id, effect).unwrap());
+        let color = view.pool.image("picture", TransientPool::PICTURE, SIZE).unwrap();
+        let mut targets = RenderTargets {
+            color: Some(color.clone()),
+            depth: None,
+            clear_color: Some(Vec4::ZERO),
+            clear_depth: false,
+            reversed_depth: true,
+        };
+        let (camera, report) = (ViewProjection::new(&camera, SIZE), &mut PendingReport::begin());
+        if pictures.is_empty() {
+            frame::step_world(&mut graph, &mut world, &camera, &mut targets, report);
+        }
+        frame::draw_world(&mut graph, &world, &mut view, &settings, &camera, &mut targets, report).unwrap();
+        pictures.push(graph.read_back(&color));
+    }
+
+    let lit = submitter.run(graph, None, |results| {
+        let lit =
+            |place| results.read::<[u8; 4]>(place).into_iter().enumerate().filter(|(_, pixel)| pixel[3] > 0).collect();
+        pictures.iter().map(lit).collect::<Vec<Vec<_>>>()
+    });
+    let (red, green) = ([255, 0, 0, 255], [0, 255, 0, 255]);
+    assert_eq!(lit.unwrap(), [[(42, green), (47, red)], [(42, red), (47, green)]]);
+    gpu.validation().check().unwrap();
+}

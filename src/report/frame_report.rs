@@ -1,0 +1,72 @@
+//! The public form of a frame's timings and counts.
+
+use std::{sync::Arc, time::Duration};
+
+use crate::{settings::DrawPath, vulkan::barriers::Plan};
+
+/// The timings and counts of one finished frame.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct FrameReport {
+    /// The simulation steps in it.
+    pub steps: u32,
+    /// One for each pass that ran, in order.
+    pub passes: Vec<PassReport>,
+    /// The sum of the passes' GPU times. `None` if the device has no timestamps.
+    pub gpu: Option<Duration>,
+    /// Building, recording and submitting the frame, with any CPU simulation and without any wait for the GPU.
+    pub cpu: Duration,
+    /// In the effect's order.
+    pub emitters: Vec<EmitterReport>,
+    /// The path that drew the most sprites. It is never [`DrawPath::Auto`].
+    pub draw: DrawPath,
+    /// Sprites drawn as triangles.
+    pub rasterized: u64,
+    /// Sprites drawn by the compute path.
+    pub splatted: u64,
+    /// Fragments shaded for particles that were drawn as triangles, if the device can count them. Those that an opaque
+    /// sprite discards are left out.
+    pub fragments: Option<u64>,
+    /// The frame's nodes and barriers.
+    pub plan: Plan,
+}
+
+/// One row of the timings.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct PassReport {
+    /// Such as `simulate`, `cull`, `sort` or `draw`.
+    pub name: &'static str,
+    /// From the timestamp before the pass to the one after it, so its barriers are included.
+    pub gpu: Option<Duration>,
+    /// For a pass that the CPU ran in the GPU's place.
+    pub cpu: Option<Duration>,
+    /// The bytes that it must read and write, worked out from the counts. Caches may serve some of them.
+    pub bytes: u64,
+}
+
+/// One emitter's counts.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct EmitterReport {
+    /// As the effect names it.
+    pub name: Arc<str>,
+    /// After the frame's last step.
+    pub alive: u32,
+    /// The most that can be alive.
+    pub capacity: u32,
+    /// The births so far that found no room.
+    pub dropped: u32,
+}
+
+impl FrameReport {
+    /// The particles alive in all emitters.
+    pub fn alive(&self) -> u64 {
+        self.emitters.iter().map(|emitter| u64::from(emitter.alive)).sum()
+    }
+
+    /// The births dropped so far in all emitters.
+    pub fn dropped(&self) -> u64 {
+        self.emitters.iter().map(|emitter| u64::from(emitter.dropped)).sum()
+    }
+}

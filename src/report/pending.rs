@@ -1,0 +1,192 @@
+//! Collects a frame's report: first what the CPU knows while it builds the frame, and later what the GPU wrote.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use super::{
+    frame_report::{EmitterReport, FrameReport, PassReport},
+    traffic::{FrameCounts, GroupCounts},
+};
+use crate::{
+    interface::{DrawCounters, EmitterCounters},
+    params::Step,
+    passes::{simulate, sort},
+    settings::{DrawPath, Simulation},
+    view::{DrawContext, GroupDraw},
+    vulkan::{FrameGraph, FrameResults, Pass, Readback},
+    world::slots_for,
+};
+
+/// What is known of a frame before the GPU has run it.
+pub struct PendingReport {
+    began: Instant,
+    cpu: Duration,
+    steps: u32,
+    is_simulated_on_cpu: bool,
+    /// The time that the CPU spent in place of these two passes.
+    cpu_simulate: Duration,
+    cpu_sort: Option<Duration>,
+    pixels: u64,
+    raster_path: DrawPath,
+    emitters: Vec<PendingEmitter>,
+    groups: Vec<PendingGroup>,
+}
+
+struct PendingEmitter {
+    name: Arc<str>,
+    capacity: u32,
+    counters: Readback,
+}
+
+struct PendingGroup {
+    members: Vec<PendingMember>,
+    is_sorted: bool,
+    splats: bool,
+    counters: Readback,
+}
+
+struct PendingMember {
+    /// An index into the report's emitters.
+    emitter: usize,
+    particle_bytes: u64,
+    trail_bytes: u64,
+}
+
+impl PendingReport {
+    /// Starts the clock of the frame's CPU time.
+    pub fn begin() -> Self {
+        Self {
+            began: Instant::now(),
+            cpu: Duration::ZERO,
+            steps: 0,
+            is_simulated_on_cpu: false,
+            cpu_simulate: Duration::ZERO,
+            cpu_sort: None,
+            pixels: 0,
+            raster_path: DrawPath::Pulled,
+            emitters: Vec::new(),
+            groups: Vec::new(),
+        }
+    }
+
+    pub fn stop_cpu_clock(&mut self) {
+        self.cpu = self.began.elapsed();
+    }
+
+    /// Takes the steps of one effect. A frame has as many steps as the effect that takes most.
+    pub fn count_steps(&mut self, steps: &[Step]) {
+        self.steps = self.steps.max(steps.iter().filter(|step| step.dt > 0.0).count() as u32);
+    }
+
+    pub fn time_cpu_step(&mut self, step: impl FnOnce()) {
+        let began = Instant::now();
+        step();
+        self.cpu_simulate += began.elapsed();
+    }
+
+    pub fn time_cpu_sort<T>(&mut self, sort: impl FnOnce() -> T) -> T {
+        let began = Instant::now();
+        let sorted = sort();
+        *self.cpu_sort.get_or_insert_default() += began.elapsed();
+        sorted
+    }
+
+    /// Asks for the counters of every emitter and draw group to be read back.
+    pub fn read_counters(&mut self, graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
+        self.pixels = context.camera.size.as_u64vec2().element_product();
+        for effect in context.effects.iter().map(|effect| effect.effect) {
+            self.is_simulated_on_cpu |= effect.settings.processor == Simulation::Cpu;
+            let first_emitter = self.emitters.len();
+            for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
+                // An empty population still has one slot.
+                let capacity = spec.population.unwrap_or(slots_for(spec));
+                let counters = graph.read_back(&emitter.counters);
+                self.emitters.push(PendingEmitter { name: emitter.name.clone(), capacity, counters });
+            }
+            for draw in draws.iter().filter(|draw| std::ptr::eq(draw.group.effect, effect)) {
+                let members = draw.group.group.members.iter().map(|member| {
+                    let features = &effect.emitters[member.emitter].features;
+                    PendingMember {
+                        emitter: first_emitter + member.emitter,
+                        particle_bytes: features.particle_bytes(),
+                        trail_bytes: 16 * u64::from(features.trail_points),
+                    }
+                });
+                self.raster_path = draw.raster_path;
+                self.groups.push(PendingGroup {
+                    members: members.collect(),
+                    is_sorted: draw.group.group.is_sorted,
+                    splats: draw.path.name() == DrawPath::Compute,
+                    counters: graph.read_back(&draw.group.buffers.counters),
+                });
+            }
+        }
+    }
+
+    pub fn complete(self, results: FrameResults) -> FrameReport {
+        let mut emitters = Vec::new();
+        for PendingEmitter { name, capacity, counters } in &self.emitters {
+            let EmitterCounters { alive, dropped, .. } = results.read(counters)[0];
+            emitters.push(EmitterReport { name: name.clone(), alive, capacity: *capacity, dropped });
+        }
+        let counts = FrameCounts {
+            groups: self.groups.iter().map(|group| group.counts(&emitters, &results)).collect(),
+            steps: self.steps.into(),
+            pixels: self.pixels,
+            fragments: results.samples.unwrap_or(0),
+            is_simulated_on_cpu: self.is_simulated_on_cpu,
+        };
+        let rasterized = counts.sum(|group| group.listed);
+        let splatted = counts.sum(|group| group.splatted.unwrap_or(0));
+        FrameReport {
+            steps: self.steps,
+            passes: self.passes(&results, &counts),
+            gpu: results.passes.iter().map(|&(_, time)| time).sum(),
+            cpu: self.cpu,
+            emitters,
+            draw: if splatted > rasterized { DrawPath::Compute } else { self.raster_path },
+            rasterized,
+            splatted,
+            fragments: results.samples,
+            plan: results.plan,
+        }
+    }
+
+    /// One row for each pass. A pass that ran in several pieces gets the sum of their times.
+    fn passes(&self, results: &FrameResults, counts: &FrameCounts) -> Vec<PassReport> {
+        let row = |pass: Pass, gpu, cpu| PassReport { name: pass.0, gpu, cpu, bytes: counts.bytes(pass) };
+        let mut rows = Vec::new();
+        if self.is_simulated_on_cpu && self.steps > 0 {
+            rows.push(row(simulate::PASS, None, Some(self.cpu_simulate)));
+        }
+        if self.cpu_sort.is_some() {
+            rows.push(row(sort::PASS, None, self.cpu_sort));
+        }
+        for &(pass, time) in &results.passes {
+            match rows.iter_mut().find(|row| row.name == pass.0) {
+                Some(row) => row.gpu = row.gpu.zip(time).map(|(earlier, more)| earlier + more),
+                None => rows.push(row(pass, time, None)),
+            }
+        }
+        rows
+    }
+}
+
+impl PendingGroup {
+    fn counts(&self, emitters: &[EmitterReport], results: &FrameResults) -> GroupCounts {
+        let counters = results.read::<DrawCounters>(&self.counters)[0];
+        let over_particles = |each: fn(&PendingMember) -> u64| -> u64 {
+            self.members.iter().map(|member| u64::from(emitters[member.emitter].alive) * each(member)).sum()
+        };
+        let (alive, listed) = (over_particles(|_| 1), u64::from(counters.sort.pairs));
+        GroupCounts {
+            state_bytes: over_particles(|member| member.particle_bytes),
+            trail_bytes: over_particles(|member| member.trail_bytes),
+            listed,
+            is_sorted: self.is_sorted,
+            splatted: self.splats.then(|| alive.saturating_sub(listed + u64::from(counters.culled))),
+        }
+    }
+}

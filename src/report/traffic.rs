@@ -1,0 +1,73 @@
+//! Estimates the bytes that each pass must read and write, from a frame's counts.
+
+use crate::{
+    passes::{
+        cull, depth_prepass, draw,
+        post::{bloom, gradient, tonemap},
+        scenery, simulate, sort, trails,
+    },
+    vulkan::Pass,
+};
+
+/// What one draw group did in a frame.
+pub struct GroupCounts {
+    /// The bytes of its living particles in one side of their state buffers, and the part of that which is trails.
+    pub state_bytes: u64,
+    pub trail_bytes: u64,
+    /// The length of its draw list.
+    pub listed: u64,
+    pub is_sorted: bool,
+    /// `Some` if it took the compute path.
+    pub splatted: Option<u64>,
+}
+
+impl GroupCounts {
+    /// Each particle is read. Each visible one is written as a sprite and listed, and read again for a sort key.
+    fn cull_bytes(&self) -> u64 {
+        self.state_bytes - self.trail_bytes + self.listed * if self.is_sorted { 44 } else { 40 }
+    }
+}
+
+pub struct FrameCounts {
+    pub groups: Vec<GroupCounts>,
+    pub steps: u64,
+    pub pixels: u64,
+    pub fragments: u64,
+    pub is_simulated_on_cpu: bool,
+}
+
+impl FrameCounts {
+    pub fn sum(&self, of_group: impl Fn(&GroupCounts) -> u64) -> u64 {
+        self.groups.iter().map(of_group).sum()
+    }
+
+    /// An HDR texel is 8 bytes, and blending both reads and writes it.
+    pub fn bytes(&self, pass: Pass) -> u64 {
+        let pixels = self.pixels;
+        let state_bytes = self.sum(|group| group.state_bytes);
+        let sorted = self.sum(|group| if group.is_sorted { group.listed } else { 0 });
+        match pass {
+            simulate::PASS => 2 * state_bytes * self.steps,
+            Pass::UPLOAD if self.is_simulated_on_cpu => 2 * (state_bytes + 8 * sorted),
+            cull::PASS => self.sum(|group| if group.splatted.is_none() { group.cull_bytes() } else { 0 }),
+            // Each of four rounds reads every key to count it, then reads and writes every pair.
+            sort::PASS => 4 * 20 * sorted,
+            draw::PASS => 40 * self.sum(|group| group.listed) + 16 * self.fragments + self.splat_bytes(),
+            trails::PASS => self.sum(|group| group.trail_bytes),
+            depth_prepass::PASS => 4 * pixels,
+            scenery::PASS | tonemap::PASS => 12 * pixels,
+            gradient::PASS => 16 * pixels,
+            // The levels add up to a third of the picture, and each is written, read twice, and blended into.
+            bloom::PASS => 8 * pixels + 40 * pixels / 3,
+            _ => 0,
+        }
+    }
+
+    fn splat_bytes(&self) -> u64 {
+        if self.groups.iter().all(|group| group.splatted.is_none()) {
+            return 0;
+        }
+        // A splat reads and writes the three sums of at least one pixel. The sums are also cleared, read and blended in.
+        self.sum(|group| group.splatted.map_or(0, |splatted| group.cull_bytes() + 24 * splatted)) + 48 * self.pixels
+    }
+}

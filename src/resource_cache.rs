@@ -1,0 +1,100 @@
+//! Keeps buffers and images across an edit of an effect, so that the edit remakes only those that it changes.
+
+use std::{any::Any, collections::HashMap, sync::Arc};
+
+use crate::{
+    error::{Error, Result},
+    params::{AssetId, Primitive, SpriteArrayId},
+    vulkan::{Buffer, Contents, Device, Label},
+};
+
+/// Everything that a cached resource is made from.
+///
+/// An [`AssetId`] is enough to identify an asset, because the old effect keeps its assets alive until the new one has
+/// been built.
+#[derive(PartialEq, Eq, Hash, Clone)]
+pub enum CacheKey {
+    /// A label and a size.
+    Scratch(Label, u64),
+    Primitive(Primitive),
+    Model(AssetId),
+    /// An emitter's name, and the mesh that is its shape.
+    Triangles(String, AssetId),
+    DistanceFields(Vec<AssetId>),
+    SpriteArray(SpriteArrayId),
+    Outlines(SpriteArrayId),
+}
+
+/// The resources of one version of an effect.
+#[derive(Default)]
+pub struct ResourceCache(HashMap<CacheKey, Arc<dyn Any + Send + Sync>>);
+
+/// Builds the cache for a new version of an effect. The old cache is not changed, so a failure loses nothing.
+pub struct CacheBuilder<'a> {
+    pub device: &'a Arc<Device>,
+    old: Option<&'a ResourceCache>,
+    new: ResourceCache,
+}
+
+impl<'a> CacheBuilder<'a> {
+    pub fn new(device: &'a Arc<Device>, old: Option<&'a ResourceCache>) -> Self {
+        Self { device, old, new: ResourceCache::default() }
+    }
+
+    /// The cache with only the resources that were asked for.
+    pub fn finish(self) -> ResourceCache {
+        self.new
+    }
+
+    /// The resource for `key`, from either cache or else from `make`.
+    pub fn get<T: Any + Send + Sync>(
+        &mut self,
+        key: CacheKey,
+        make: impl FnOnce(&Arc<Device>) -> Result<Arc<T>>,
+    ) -> Result<Arc<T>> {
+        let cached = self.new.0.get(&key).or_else(|| self.old?.0.get(&key));
+        let resource = match cached.and_then(|resource| resource.clone().downcast().ok()) {
+            Some(resource) => resource,
+            None => make(self.device)?,
+        };
+        self.new.0.insert(key, resource.clone());
+        Ok(resource)
+    }
+
+    /// A buffer for intermediate results. It may be an old one, so every frame must either write it before reading it,
+    /// or leave it holding `contents` again.
+    pub fn scratch(&mut self, label: impl Into<Label>, size: u64, contents: Contents) -> Result<Arc<Buffer>> {
+        let label = label.into();
+        self.get(CacheKey::Scratch(label.clone(), size), |device| Buffer::new(device, label, size, contents))
+    }
+
+    pub fn mirrored<T: bytemuck::Pod + Send + Sync>(
+        &mut self,
+        key: CacheKey,
+        name: &str,
+        items: impl FnOnce() -> Vec<T>,
+    ) -> Result<Arc<MirroredBuffer<T>>> {
+        self.get(key, |device| {
+            let items = items();
+            Ok(Arc::new(MirroredBuffer { buffer: asset_buffer(device, name, &items)?, items }))
+        })
+    }
+}
+
+/// A read-only buffer whose items are also kept on the host, for the CPU twins.
+pub struct MirroredBuffer<T> {
+    pub items: Vec<T>,
+    pub buffer: Arc<Buffer>,
+}
+
+/// A buffer that holds `items`. It is refused if it is too large for one descriptor.
+pub fn asset_buffer<T: bytemuck::Pod>(device: &Arc<Device>, name: &str, items: &[T]) -> Result<Arc<Buffer>> {
+    let (needed, most) = (size_of_val(items) as u64, device.info().max_binding_bytes);
+    if needed > most {
+        let [needed, most] = [needed, most].map(|bytes| bytes >> 20);
+        return Err(Error::input(format!(
+            "{name} needs {needed} MiB and this device binds at most {most}; use a coarser mesh or resolution"
+        )));
+    }
+    Buffer::holding(device, name, items)
+}

@@ -1,0 +1,117 @@
+//! The table of shaders that `build.rs` wrote.
+
+use std::sync::{Arc, LazyLock};
+
+use crate::{
+    interface::{self, Binding, Constant, Particle, Sprite, WORKGROUP_SIZE},
+    vulkan::{
+        self, BindingName, BindingNumber, ConstantId, Constants, Device, Requirements, ShaderCode, ShaderId, ShaderSet,
+    },
+};
+
+macro_rules! shaders {
+    ($($variant:ident = $path:literal,)*) => {
+        /// A file in `shaders/`: `BirthComp` is `simulate/birth.comp`.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only a window has an overlay"))]
+        pub enum Shader { $($variant),* }
+
+        /// The path and the SPIR-V of each, in the same order.
+        const FILES: &[(&str, &[u8])] =
+            &[$(($path, include_bytes!(concat!(env!("OUT_DIR"), "/", stringify!($variant), ".spv")))),*];
+    };
+}
+include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+
+/// What the shaders need of a device, with one page for each paged buffer.
+pub const REQUIREMENTS: Requirements = Requirements { storage_buffers: 14, workgroup_size: WORKGROUP_SIZE };
+/// The most paged buffers that one shader binds.
+const PAGED_BUFFERS: u32 = 2;
+/// The size of an item in a paged buffer.
+const ITEM_BYTES: u64 = size_of::<Particle>() as u64;
+
+const _: () = assert!(size_of::<Sprite>() as u64 == ITEM_BYTES && interface::MAX_WORKGROUPS == vulkan::MAX_WORKGROUPS);
+
+pub(super) static EMBEDDED: LazyLock<Arc<[Arc<ShaderCode>]>> = LazyLock::new(|| {
+    let load = |&(path, bytes): &(&'static str, &[u8])| {
+        let words = bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
+        Arc::new(ShaderCode::new(path, words).expect("the built-in shaders are supported"))
+    };
+    FILES.iter().map(load).collect()
+});
+
+/// The shaders as `build.rs` compiled them.
+pub fn embedded(device: &Device) -> ShaderSet {
+    let page_bits = (device.page_bytes() / ITEM_BYTES).ilog2();
+    let constants = Constants::default().with(Constant::PageBits, page_bits);
+    ShaderSet { shaders: EMBEDDED.clone(), constants, is_edited: false }
+}
+
+/// Compiles a user's copy of the `shaders/` folder.
+#[cfg(feature = "shader-reload")]
+pub fn compile_folder(device: &Device, folder: &std::path::Path) -> crate::error::Result<ShaderSet> {
+    use rayon::prelude::*;
+
+    use crate::error::{Error, Result};
+
+    let interface = interface::glsl();
+    let compile = |original: &Arc<ShaderCode>| {
+        let spirv = super::compile::compile(folder, original.name, &interface).map_err(Error::input)?;
+        let edited = ShaderCode::new(original.name, spirv)?;
+        edited.check_fits_in_place_of(original)?;
+        Ok(Arc::new(edited))
+    };
+    // Collected in order, so that the error is always the first file's.
+    let compiled: Vec<Result<_>> = EMBEDDED.par_iter().map(compile).collect();
+    Ok(ShaderSet { shaders: compiled.into_iter().collect::<Result<_>>()?, is_edited: true, ..embedded(device) })
+}
+
+/// The largest paged buffer that the shaders can bind on `device`.
+pub fn max_paged_bytes(device: &Device) -> u64 {
+    let spare_descriptors = device.limits().max_per_stage_descriptor_storage_buffers - REQUIREMENTS.storage_buffers;
+    let pages = 1 + spare_descriptors / PAGED_BUFFERS;
+    (u64::from(pages) * device.page_bytes()).min(device.max_allocation_bytes())
+}
+
+impl From<Shader> for ShaderId {
+    fn from(shader: Shader) -> Self {
+        Self(shader as usize)
+    }
+}
+
+impl From<Binding> for BindingName {
+    fn from(binding: Binding) -> Self {
+        Self { number: BindingNumber(binding as u32), name: binding.name() }
+    }
+}
+
+impl From<Constant> for ConstantId {
+    fn from(constant: Constant) -> Self {
+        Self(constant as u32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vulkan::DescriptorKind;
+
+    #[test]
+    fn no_shader_binds_more_than_the_requirements_say() {
+        for shader in EMBEDDED.iter() {
+            let count = |wanted: fn(DescriptorKind) -> bool| shader.descriptor_kinds().filter(|&it| wanted(it)).count();
+            let paged = count(|kind| matches!(kind, DescriptorKind::PagedStorageBuffer { .. }));
+            let storage = paged + count(|kind| kind == DescriptorKind::StorageBuffer);
+            assert!(paged as u32 <= PAGED_BUFFERS && storage as u32 <= REQUIREMENTS.storage_buffers, "{}", shader.name);
+        }
+    }
+
+    #[test]
+    fn freezing_leaves_nothing_to_specialize() {
+        for shader in EMBEDDED.iter() {
+            let frozen = rspirv::dr::load_words(shader.frozen(&Constants::default())).unwrap();
+            let left = frozen.types_global_values.iter().find(|it| it.class.opname.starts_with("SpecConstant"));
+            assert_eq!(left, None, "{}", shader.name);
+        }
+    }
+}

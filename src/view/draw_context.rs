@@ -1,0 +1,209 @@
+//! A world as one view sees it in one frame, with its uniforms uploaded. The passes that draw take this.
+
+use std::{collections::HashMap, sync::Arc};
+
+use super::draw_buffers::{EffectBuffers, GroupBuffers};
+use crate::{
+    effect::{Blend, Emitter, Facing, Modifier},
+    interface::{AppearanceUniforms, Binding, BlendKind, Constant, Material, Materials},
+    params::ViewProjection,
+    settings::{Settings, Shading, Simulation},
+    shaders::Shader,
+    vulkan::{Bound, Buffer, Call, Constants, DepthMode, Device, FrameGraph, Image, RasterState},
+    world::{DrawGroup, DrawOrder, EffectId, EmitterInputs, GroupMember, RunningEffect, World},
+};
+
+pub struct DrawContext<'a> {
+    pub device: &'a Device,
+    pub settings: &'a Settings,
+    pub camera: ViewProjection,
+    pub effects: Vec<EffectContext<'a>>,
+    /// The draw groups of all the effects, in drawing order.
+    pub groups: Vec<GroupContext<'a>>,
+}
+
+pub struct EffectContext<'a> {
+    pub effect: &'a RunningEffect,
+    /// The `SceneUniforms`.
+    pub scene: Bound,
+    /// In the effect's order.
+    pub emitters: Vec<EmitterContext<'a>>,
+    pub lights: Option<&'a Arc<Buffer>>,
+}
+
+#[derive(Clone)]
+pub struct EmitterContext<'a> {
+    pub inputs: EmitterInputs<'a>,
+    /// The `AppearanceUniforms`.
+    pub appearance: Bound,
+}
+
+pub struct GroupContext<'a> {
+    pub effect: &'a RunningEffect,
+    pub group: &'a DrawGroup,
+    pub buffers: &'a GroupBuffers,
+    pub members: Vec<(&'a GroupMember, EmitterContext<'a>)>,
+    /// The `SceneUniforms` and the `Materials`.
+    pub scene: Bound,
+    pub materials: Bound,
+    /// The specialization constants of `shaders/draw/`.
+    pub constants: Constants,
+    pub raster: RasterState,
+    /// Set if sprites are drawn as their outlines instead of as quads.
+    pub outlines: Option<&'a Arc<Buffer>>,
+    /// Set if sprites fade near the surfaces in this depth image.
+    pub soft_depth: Option<Arc<Image>>,
+}
+
+impl<'a> DrawContext<'a> {
+    /// `buffers` are the view's, and `depth` is its depth image if it has one.
+    pub fn new(
+        graph: &mut FrameGraph,
+        device: &'a Device,
+        world: &'a World,
+        buffers: &'a HashMap<EffectId, EffectBuffers>,
+        settings: &'a Settings,
+        camera: ViewProjection,
+        depth: Option<&Arc<Image>>,
+    ) -> Self {
+        let mut context = Self { device, settings, camera, effects: Vec::new(), groups: Vec::new() };
+        for (id, effect) in world.effects() {
+            let effect = context.effect_context(graph, effect, &buffers[&id], depth);
+            for (group, buffers) in effect.effect.draw_groups.iter().zip(&buffers[&id].groups) {
+                context.groups.push(context.group_context(graph, &effect, group, buffers, depth));
+            }
+            context.effects.push(effect);
+        }
+        context.groups.sort_by_key(|group| group.group.order);
+        context
+    }
+
+    fn effect_context(
+        &self,
+        graph: &mut FrameGraph,
+        effect: &'a RunningEffect,
+        buffers: &'a EffectBuffers,
+        depth: Option<&Arc<Image>>,
+    ) -> EffectContext<'a> {
+        let scene = graph.upload(&effect.scene_uniforms(&self.camera));
+        let saturation = if self.settings.colors { 1.0 } else { 0.0 };
+        let mut emitters = Vec::new();
+        for (index, emitter) in effect.emitters.iter().enumerate() {
+            let motion = graph.upload(&effect.motion_for_drawing(index));
+            emitters.push(EmitterContext {
+                inputs: EmitterInputs { effect, index, scene: scene.clone(), motion, depth: depth.cloned() },
+                appearance: graph.upload(&AppearanceUniforms { saturation, ..*emitter.appearance }),
+            });
+        }
+        EffectContext { effect, scene, emitters, lights: buffers.lights.as_ref() }
+    }
+
+    fn group_context(
+        &self,
+        graph: &mut FrameGraph,
+        EffectContext { effect, scene, emitters, .. }: &EffectContext<'a>,
+        group: &'a DrawGroup,
+        buffers: &'a GroupBuffers,
+        depth: Option<&Arc<Image>>,
+    ) -> GroupContext<'a> {
+        let mut materials = Materials::default();
+        for (material, member) in materials.list.iter_mut().zip(&group.members) {
+            let world_axis = effect.emitters[member.emitter].pose.rotation * member.material.axis;
+            *material = Material { axis: self.camera.from_world.transform_vector3(world_axis), ..member.material };
+        }
+        let specs: Vec<_> = group.members.iter().map(|member| &effect.spec().emitters[member.emitter]).collect();
+        let outlines = group.outlines.as_ref().filter(|_| self.settings.trim);
+        let is_blended = matches!(group.order, DrawOrder::Alpha | DrawOrder::Additive);
+        let soft_depth = depth.filter(|_| is_blended && specs.iter().any(|spec| spec.soft > 0.0)).cloned();
+        GroupContext {
+            effect,
+            group,
+            buffers,
+            members: group.members.iter().map(|member| (member, emitters[member.emitter].clone())).collect(),
+            scene: scene.clone(),
+            materials: graph.upload(&materials),
+            constants: self
+                .group_constants(group, &specs)
+                .with(Constant::Corners, corners(outlines))
+                .with(Constant::Soft, soft_depth.is_some()),
+            raster: self.raster_state(group.order),
+            outlines,
+            soft_depth,
+        }
+    }
+
+    fn group_constants(&self, group: &DrawGroup, specs: &[&Emitter]) -> Constants {
+        let any = |test: fn(&Emitter) -> bool| specs.iter().any(|spec| test(spec));
+        let spins = |spec: &Emitter| spec.modifiers.iter().any(|modifier| matches!(modifier, Modifier::Spin { .. }));
+        let shapes = group.members.iter().fold(0u32, |shapes, member| shapes | 1 << member.material.shape);
+        let blend = match group.blend {
+            _ if !self.settings.blending => BlendKind::Opaque,
+            Blend::Alpha => BlendKind::Alpha,
+            Blend::Additive => BlendKind::Additive,
+            Blend::Opaque => BlendKind::Opaque,
+        };
+        Constants::default()
+            .with(Constant::Levels, group.levels())
+            .with(Constant::Sorted, group.is_sorted)
+            .with(Constant::SingleMaterial, group.members.len() == 1)
+            .with(Constant::SpriteShapes, shapes)
+            .with(Constant::HasCutoffOrMix, any(|spec| spec.sprite.cutoff > 0.0 || spec.sprite.mix.is_some()))
+            .with(Constant::BlendsFrames, any(|spec| spec.sprite.blend_frames))
+            .with(Constant::TurnsOnAxis, any(|spec| spec.facing == Facing::Axis))
+            .with(Constant::Rotates, any(spins) || any(|spec| spec.facing == Facing::Velocity))
+            .with(Constant::OnTop, group.order == DrawOrder::OnTop)
+            .with(Constant::Blend, blend)
+            .with(Constant::Overdraw, self.settings.shading == Shading::Overdraw)
+            .with(Constant::Wireframe, self.settings.shading == Shading::Wireframe)
+    }
+
+    /// The fixed-function state for particles that are drawn at `order`.
+    pub fn raster_state(&self, order: DrawOrder) -> RasterState {
+        RasterState {
+            blends: self.settings.shading == Shading::Overdraw || order != DrawOrder::Opaque,
+            depth: match order {
+                DrawOrder::Opaque => DepthMode::TestAndWrite,
+                DrawOrder::Alpha | DrawOrder::Additive => DepthMode::Test,
+                DrawOrder::OnTop => DepthMode::Ignore,
+            },
+            wireframe: self.settings.shading == Shading::Wireframe,
+            ..RasterState::PLAIN
+        }
+    }
+}
+
+fn corners(outlines: Option<&Arc<Buffer>>) -> u32 {
+    if outlines.is_some() { 8 } else { 4 }
+}
+
+impl GroupContext<'_> {
+    /// The corners of each sprite's polygon.
+    pub fn corners(&self) -> u32 {
+        corners(self.outlines)
+    }
+
+    /// Whether the CPU sorts the group, and so makes its draw list too.
+    pub fn is_listed_by_cpu(&self) -> bool {
+        self.group.is_sorted && self.effect.settings.processor == Simulation::Cpu
+    }
+}
+
+impl EmitterContext<'_> {
+    /// Starts a call of a compute shader that includes `particle/interpolation.glsl`, with the bindings of that file.
+    pub fn interpolating(&self, shader: Shader) -> Call {
+        let (inputs, emitter) = (&self.inputs, self.inputs.state());
+        // Between two steps, particles are moved back in time, which needs whatever moving them forward does.
+        let interpolates = inputs.effect.clock.lag() > 0.0;
+        Call::new([shader])
+            .constants(&emitter.constants)
+            .constant(Constant::Interpolates, interpolates)
+            .reads(Binding::Scene, &inputs.scene)
+            .reads(Binding::Motion, &inputs.motion)
+            .reads(Binding::Appearance, &self.appearance)
+            .reads(Binding::StateIn, &emitter.current().latest.state)
+            .reads(Binding::TagsIn, emitter.current().latest.tags.as_ref())
+            .reads(Binding::Triangles, inputs.anchor_triangles().filter(|_| interpolates))
+            .reads(Binding::DistanceFields, inputs.collider_fields().filter(|_| interpolates))
+            .reads(Binding::Depth, inputs.collider_depth().filter(|_| interpolates))
+    }
+}

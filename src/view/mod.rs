@@ -1,0 +1,14 @@
+//! A [`View`]: a camera, and the memory that culling, sorting and drawing a world from it need.
+
+mod draw_buffers;
+mod draw_context;
+mod render_targets;
+mod sprite_path;
+mod state;
+mod transient_pool;
+
+pub use draw_context::{DrawContext, EmitterContext, GroupContext};
+pub use render_targets::RenderTargets;
+pub use sprite_path::{GroupDraw, SpritePath, SpriteVertices};
+pub use state::View;
+pub use transient_pool::TransientPool;

@@ -1,0 +1,40 @@
+//! The colour and depth images that a frame draws to. The first node to use each one clears it, unless it is a host's.
+
+use std::sync::Arc;
+
+use glam::Vec4;
+
+use crate::vulkan::{Attachments, ColorLoad, DepthLoad, Image};
+
+pub struct RenderTargets {
+    pub color: Option<Arc<Image>>,
+    pub depth: Option<Arc<Image>>,
+    /// The clears that are still to be done.
+    pub clear_color: Option<Vec4>,
+    pub clear_depth: bool,
+    pub reversed_depth: bool,
+}
+
+impl RenderTargets {
+    /// For draws that write depth.
+    pub fn opaque(&mut self) -> Attachments {
+        Attachments { color: self.color_attachment(), ..self.depth_only() }
+    }
+
+    pub fn depth_only(&mut self) -> Attachments {
+        let load = if std::mem::take(&mut self.clear_depth) { DepthLoad::Clear } else { DepthLoad::Keep };
+        let depth = self.depth.clone().map(|image| (image, load));
+        Attachments { color: None, depth, reversed_depth: self.reversed_depth }
+    }
+
+    /// For draws that test depth without writing it. They may also sample it.
+    pub fn translucent(&mut self) -> Attachments {
+        let depth = self.depth.clone().map(|image| (image, DepthLoad::ReadOnly));
+        Attachments { color: self.color_attachment(), depth, reversed_depth: self.reversed_depth }
+    }
+
+    fn color_attachment(&mut self) -> Option<(Arc<Image>, ColorLoad)> {
+        let load = self.clear_color.take().map_or(ColorLoad::Keep, ColorLoad::Clear);
+        self.color.clone().map(|image| (image, load))
+    }
+}

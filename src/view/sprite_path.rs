@@ -1,0 +1,51 @@
+//! The interface that every draw path implements. The paths themselves are in `passes/draw/`.
+
+use super::{draw_context::GroupContext, render_targets::RenderTargets, transient_pool::TransientPool};
+use crate::{
+    error::Result,
+    settings::DrawPath,
+    vulkan::{Command, FrameGraph},
+};
+
+/// One way of turning a draw group's sprites into pixels.
+pub trait SpritePath {
+    fn name(&self) -> DrawPath;
+
+    /// What its indirect draw needs for each sprite in the draw list.
+    fn vertices(&self, group: &GroupContext) -> SpriteVertices;
+
+    /// The draws of one group's list.
+    fn draw(&self, group: &GroupContext) -> Vec<Command>;
+
+    /// Whether [`dispatch`](Self::dispatch) does the group's culling, so that the cull pass must skip it.
+    fn culls_itself(&self) -> bool {
+        false
+    }
+
+    /// Adds any compute work for `draws`, which are all the blended groups that take this path. It may return a draw
+    /// that composites the result, which follows the additive groups.
+    fn dispatch(
+        &self,
+        _graph: &mut FrameGraph,
+        _draws: &[&GroupDraw],
+        _targets: &RenderTargets,
+        _pool: &mut TransientPool,
+    ) -> Result<Option<Command>> {
+        Ok(None)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct SpriteVertices {
+    pub count: u32,
+    /// Whether each sprite is an instance. Otherwise the vertices of all the sprites form one instance.
+    pub is_instanced: bool,
+}
+
+/// A draw group with the path that it takes in this frame.
+pub struct GroupDraw<'a> {
+    pub group: &'a GroupContext<'a>,
+    pub path: Box<dyn SpritePath>,
+    /// The raster path that was chosen for its effect, for reports.
+    pub raster_path: DrawPath,
+}

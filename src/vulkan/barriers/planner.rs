@@ -1,0 +1,359 @@
+//! The whole way from a resource's declared use to `vkCmdPipelineBarrier2`.
+//!
+//! 1. [`History`] remembers a resource's last write, and the reads since then.
+//! 2. [`History::barrier_before`] compares the next use with that, one [`Hazard`] after another.
+//! 3. [`plan_frame`] does so for every node of a frame. It is a pure function, and never reorders nodes.
+//! 4. [`record`] turns the barriers before one node into one Vulkan call.
+
+use std::{fmt, sync::Arc};
+
+use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
+
+use super::{
+    execution_chain::ExecutionChain,
+    usage::{StageAccess, Use},
+};
+
+/// A way for two uses of a resource to clash.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hazard {
+    /// A read could see data from before the write.
+    ReadAfterWrite,
+    /// A write could change data that is still being read.
+    WriteAfterRead,
+    /// An older write could land on top of a newer one.
+    WriteAfterWrite,
+    /// An image would be used in the wrong layout.
+    LayoutTransition,
+}
+
+impl fmt::Display for Hazard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::ReadAfterWrite => "read-after-write",
+            Self::WriteAfterRead => "write-after-read",
+            Self::WriteAfterWrite => "write-after-write",
+            Self::LayoutTransition => "layout-transition",
+        })
+    }
+}
+
+/// A resource, as an index into the histories given to [`plan_frame`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ResourceIndex(pub usize);
+
+/// What one node of a frame does. Each resource appears once, with all the node's uses of it.
+pub struct NodeUses {
+    pub name: Arc<str>,
+    pub uses: Vec<(ResourceIndex, Vec<Use>)>,
+}
+
+/// The node that made an earlier use, so that a barrier can say what it waits for.
+#[derive(Debug, Clone, Default)]
+pub struct Origin {
+    pub node: Arc<str>,
+    pub in_earlier_frame: bool,
+}
+
+/// An image's layout before and after a barrier.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Layouts {
+    pub old: Layout,
+    pub new: Layout,
+}
+
+/// A barrier on one resource.
+#[derive(Debug, Clone)]
+pub struct PipelineBarrier {
+    pub hazard: Hazard,
+    pub source: StageAccess,
+    pub destination: StageAccess,
+    /// `None` for a buffer.
+    pub layouts: Option<Layouts>,
+    pub waits_for: Origin,
+}
+
+impl PipelineBarrier {
+    pub fn changes_layout(&self) -> bool {
+        self.layouts.is_some_and(|layouts| layouts.old != layouts.new)
+    }
+
+    /// Whether it is an execution dependency alone, with no memory dependency and no layout transition.
+    pub fn is_execution_only(&self) -> bool {
+        self.destination.access.is_empty() && !self.changes_layout()
+    }
+
+    /// The stages of its source and of its destination.
+    pub fn stages(&self) -> (Stages, Stages) {
+        (self.source.stages, self.destination.stages)
+    }
+}
+
+/// What has happened to a resource. It lasts from frame to frame, because the queue does not pause between frames.
+#[derive(Debug, Clone, Default)]
+pub struct History {
+    /// `None` for a buffer.
+    layout: Option<Layout>,
+    last_write: Option<Write>,
+    /// The reads since the last write.
+    reads: Option<Reads>,
+}
+
+#[derive(Debug, Clone)]
+struct Write {
+    mask: StageAccess,
+    by: Origin,
+    /// The destinations of the barriers that have made the write visible.
+    visible_to: Vec<StageAccess>,
+}
+
+#[derive(Debug, Clone)]
+struct Reads {
+    /// The stages that read, and the stages that other barriers already make wait for them.
+    chain: ExecutionChain,
+    latest_by: Origin,
+}
+
+/// One node's uses of one resource, sorted into what the hazards ask about.
+struct NextUse {
+    all: StageAccess,
+    /// The uses that write.
+    writers: StageAccess,
+    /// The uses that read, and to which the last write is not yet visible.
+    stale_readers: StageAccess,
+    layouts: Option<Layouts>,
+}
+
+impl NextUse {
+    fn changes_layout(&self) -> bool {
+        self.layouts.is_some_and(|layouts| layouts.old != layouts.new)
+    }
+
+    /// A barrier that makes `waiting` wait for `source`.
+    fn barrier(
+        &self,
+        hazard: Hazard,
+        source: StageAccess,
+        waiting: StageAccess,
+        waits_for: &Origin,
+    ) -> PipelineBarrier {
+        // A layout transition rewrites the image, so every use has to wait for it.
+        let destination = if self.changes_layout() { self.all } else { waiting };
+        PipelineBarrier { hazard, source, destination, layouts: self.layouts, waits_for: waits_for.clone() }
+    }
+}
+
+impl History {
+    pub fn new_buffer() -> Self {
+        Self::default()
+    }
+
+    pub fn new_image() -> Self {
+        Self { layout: Some(Layout::UNDEFINED), ..Self::default() }
+    }
+
+    /// An image that has just been used outside the frame graph, by something named `user`.
+    pub fn after_outside_use(last: Use, user: &str) -> Self {
+        let mut history = Self::new_image();
+        history.note_uses(&[last], None, Origin { node: user.into(), in_earlier_frame: false });
+        if last == Use::Present {
+            // The presented picture is not needed again, and a new swapchain image has no layout at all.
+            history.layout = Some(Layout::UNDEFINED);
+        }
+        history
+    }
+
+    /// The barrier that must come before `uses`, if any. The first hazard that applies covers the later ones too.
+    fn barrier_before(&self, uses: &[Use]) -> Option<PipelineBarrier> {
+        let next = NextUse {
+            all: combined(uses, |_| true),
+            writers: combined(uses, |usage| !usage.writes().is_empty()),
+            stale_readers: combined(uses, |usage| self.would_read_stale_data(usage)),
+            layouts: self.layouts_for(uses),
+        };
+        self.read_after_write(&next)
+            .or_else(|| self.write_after_read(&next))
+            .or_else(|| self.write_after_write(&next))
+            .or_else(|| self.layout_transition(&next))
+    }
+
+    /// A read needs a memory dependency: the last write must be made available, and visible to that kind of read.
+    fn read_after_write(&self, next: &NextUse) -> Option<PipelineBarrier> {
+        let write = self.last_write.as_ref()?;
+        if next.stale_readers.is_none() {
+            return None;
+        }
+        // If the node also overwrites the resource, it must wait for the reads since that write as well.
+        let mut source = write.mask;
+        let overwrites = !next.writers.is_none() || next.changes_layout();
+        if overwrites && let Some(reads) = &self.reads {
+            source.stages |= reads.chain.stages();
+        }
+        Some(next.barrier(Hazard::ReadAfterWrite, source, next.stale_readers | next.writers, &write.by))
+    }
+
+    /// A write must wait for earlier reads. Reads leave nothing to make available, so an execution dependency is enough.
+    fn write_after_read(&self, next: &NextUse) -> Option<PipelineBarrier> {
+        let reads = self.reads.as_ref()?;
+        if next.writers.is_none() {
+            return None;
+        }
+        // An execution dependency is not tied to a resource, so another resource's barrier may already provide it. That
+        // is relied on only within a frame, so that what a frame waits for can be read from that frame alone.
+        let is_already_ordered = !reads.latest_by.in_earlier_frame && reads.chain.is_waited_for_by(next.writers.stages);
+        if is_already_ordered && !next.changes_layout() {
+            return None;
+        }
+        let [source, waiting] = [reads.chain.stages(), next.writers.stages].map(StageAccess::execution_only);
+        Some(next.barrier(Hazard::WriteAfterRead, source, waiting, &reads.latest_by))
+    }
+
+    /// A write needs a memory dependency on the last write, or the older data could reach memory later.
+    fn write_after_write(&self, next: &NextUse) -> Option<PipelineBarrier> {
+        let write = self.last_write.as_ref()?;
+        // A read in between has already had the last write made available.
+        if next.writers.is_none() || self.reads.is_some() {
+            return None;
+        }
+        Some(next.barrier(Hazard::WriteAfterWrite, write.mask, next.writers, &write.by))
+    }
+
+    /// A layout transition needs a barrier even with no other hazard. It is a write, so it waits as a write does.
+    fn layout_transition(&self, next: &NextUse) -> Option<PipelineBarrier> {
+        if !next.changes_layout() {
+            return None;
+        }
+        let (source, waits_for) = match (&self.reads, &self.last_write) {
+            (Some(reads), _) => (StageAccess::execution_only(reads.chain.stages()), &reads.latest_by),
+            (None, Some(write)) => (write.mask, &write.by),
+            (None, None) => (StageAccess::NONE, &Origin::default()),
+        };
+        Some(next.barrier(Hazard::LayoutTransition, source, next.all, waits_for))
+    }
+
+    fn would_read_stale_data(&self, usage: Use) -> bool {
+        let read = StageAccess::new(usage.stages(), usage.reads());
+        let is_hidden = |write: &Write| !write.visible_to.iter().any(|visible| visible.contains(read));
+        !read.access.is_empty() && self.last_write.as_ref().is_some_and(is_hidden)
+    }
+
+    fn layouts_for(&self, uses: &[Use]) -> Option<Layouts> {
+        let (current, new) = (self.layout?, uses[0].layout());
+        // A transition from UNDEFINED lets the driver throw the contents away instead of converting them.
+        let discards = new != current && uses.iter().all(|usage| usage.discards());
+        Some(Layouts { old: if discards { Layout::UNDEFINED } else { current }, new })
+    }
+
+    /// Adds a node's `uses`, and the barrier that came before them, to the history.
+    fn note_uses(&mut self, uses: &[Use], barrier: Option<&PipelineBarrier>, node: Origin) {
+        let stages = combined(uses, |_| true).stages;
+        let writes = uses.iter().fold(Access::NONE, |all, usage| all | usage.writes());
+        if let Some(layout) = &mut self.layout {
+            *layout = uses[0].layout();
+        }
+
+        // A layout transition counts as a write with no access mask, because Vulkan makes it available by itself.
+        if !writes.is_empty() || barrier.is_some_and(PipelineBarrier::changes_layout) {
+            let mask = StageAccess::new(stages, writes);
+            self.last_write = Some(Write { mask, by: node.clone(), visible_to: Vec::new() });
+            self.reads = None;
+        }
+        if writes.is_empty() {
+            if let (Some(write), Some(barrier)) = (&mut self.last_write, barrier) {
+                write.visible_to.push(barrier.destination);
+            }
+            let earlier = self.reads.take().map(|reads| reads.chain).unwrap_or_default();
+            self.reads = Some(Reads { chain: earlier.with_work(stages), latest_by: node });
+        }
+    }
+
+    fn end_frame(&mut self) {
+        if let Some(write) = &mut self.last_write {
+            write.by.in_earlier_frame = true;
+        }
+        if let Some(reads) = &mut self.reads {
+            reads.latest_by.in_earlier_frame = true;
+        }
+    }
+}
+
+/// The stages and accesses of all the `uses` that are `wanted`.
+fn combined(uses: &[Use], wanted: impl Fn(Use) -> bool) -> StageAccess {
+    uses.iter().filter(|&&usage| wanted(usage)).fold(StageAccess::NONE, |all, usage| all | usage.mask())
+}
+
+/// The barriers to record before each node. The histories are updated to the end of the frame.
+pub fn plan_frame(histories: &mut [History], nodes: &[NodeUses]) -> Vec<Vec<(ResourceIndex, PipelineBarrier)>> {
+    let plan = nodes.iter().map(|node| plan_node(histories, node)).collect();
+    histories.iter_mut().for_each(History::end_frame);
+    plan
+}
+
+fn plan_node(histories: &mut [History], node: &NodeUses) -> Vec<(ResourceIndex, PipelineBarrier)> {
+    let mut barriers = Vec::new();
+    for (resource, uses) in &node.uses {
+        if let Some(barrier) = histories[resource.0].barrier_before(uses) {
+            barriers.push((*resource, barrier));
+        }
+    }
+
+    // The stage masks of these barriers order the earlier reads of every resource, not only of their own.
+    let dependencies: Vec<_> = barriers.iter().map(|(_, barrier)| barrier.stages()).collect();
+    for reads in histories.iter_mut().filter_map(|history| history.reads.as_mut()) {
+        reads.chain.add_barriers(&dependencies);
+    }
+
+    for (resource, uses) in &node.uses {
+        let barrier = barriers.iter().find(|(guarded, _)| guarded == resource).map(|(_, barrier)| barrier);
+        histories[resource.0].note_uses(uses, barrier, Origin { node: node.name.clone(), in_earlier_frame: false });
+    }
+    barriers
+}
+
+/// The Vulkan object that a barrier guards.
+pub enum BarrierTarget {
+    Buffer(vk::Buffer),
+    Image(vk::Image, vk::ImageSubresourceRange),
+}
+
+/// Records the barriers that come before one node, in one call.
+///
+/// # Safety
+/// `commands` must be recording, outside rendering, on `device`. The targets must outlive the commands.
+pub unsafe fn record(device: &ash::Device, commands: vk::CommandBuffer, barriers: &[(BarrierTarget, PipelineBarrier)]) {
+    if barriers.is_empty() {
+        return;
+    }
+    let (mut buffers, mut images) = (Vec::new(), Vec::new());
+    for (target, PipelineBarrier { source, destination, layouts, .. }) in barriers {
+        match *target {
+            BarrierTarget::Buffer(buffer) => buffers.push(
+                vk::BufferMemoryBarrier2::default()
+                    .src_stage_mask(source.stages)
+                    .src_access_mask(source.access)
+                    .dst_stage_mask(destination.stages)
+                    .dst_access_mask(destination.access)
+                    .buffer(buffer)
+                    .size(vk::WHOLE_SIZE),
+            ),
+            BarrierTarget::Image(image, range) => {
+                let layouts = layouts.expect("an image's history has a layout");
+                images.push(
+                    vk::ImageMemoryBarrier2::default()
+                        .src_stage_mask(source.stages)
+                        .src_access_mask(source.access)
+                        .dst_stage_mask(destination.stages)
+                        .dst_access_mask(destination.access)
+                        .old_layout(layouts.old)
+                        .new_layout(layouts.new)
+                        .image(image)
+                        .subresource_range(range),
+                );
+            }
+        }
+    }
+    let info = vk::DependencyInfo::default().buffer_memory_barriers(&buffers).image_memory_barriers(&images);
+    // SAFETY: the caller's promise. The two queue family indices are equal, so no ownership is transferred.
+    unsafe { device.cmd_pipeline_barrier2(commands, &info) };
+}

@@ -1,0 +1,238 @@
+//! What each physical device offers, and which to take.
+
+use std::fmt;
+
+use ash::vk;
+
+use super::{
+    instance::{Instance, no_driver},
+    result::Context,
+};
+use crate::error::{Error, ErrorKind, Result};
+
+/// A device and its capabilities. Without one of the capabilities, the rest of Lutin still runs.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct DeviceInfo {
+    /// As the driver names it.
+    pub name: String,
+    /// The driver's name and version.
+    pub driver: String,
+    /// What sort of device it is.
+    pub kind: DeviceKind,
+    /// The Vulkan version that it supports.
+    pub vulkan: String,
+    /// Why Lutin cannot use it, if it cannot.
+    pub unsuitable: Option<String>,
+    /// Needed by [`DrawPath::Geometry`](crate::DrawPath::Geometry).
+    pub geometry_shaders: bool,
+    /// Needed by [`Shading::Wireframe`](crate::Shading::Wireframe).
+    pub wireframe: bool,
+    /// Needed for GPU timings.
+    pub timestamps: bool,
+    /// Whether it can count the fragments that a draw shades.
+    pub fragment_counts: bool,
+    /// As reported. No kernel depends on it.
+    pub subgroup_size: u32,
+    /// The largest storage buffer binding. Larger buffers are bound in pieces.
+    pub max_binding_bytes: u64,
+    /// The largest heap of device memory.
+    pub heap_bytes: u64,
+}
+
+/// The sorts of device, most preferred first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum DeviceKind {
+    /// A GPU with memory of its own.
+    Discrete,
+    /// A GPU that shares the CPU's memory.
+    Integrated,
+    /// A GPU seen from a virtual machine.
+    Virtual,
+    /// None of the others.
+    Other,
+    /// A software driver. Its timings say nothing about a GPU.
+    Cpu,
+}
+
+impl fmt::Display for DeviceKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// What the caller's shaders need of a device, beyond Vulkan 1.3.
+#[derive(Debug, Clone, Copy)]
+pub struct Requirements {
+    /// The most storage buffers that one shader binds.
+    pub storage_buffers: u32,
+    /// The invocations in the largest workgroup.
+    pub workgroup_size: u32,
+}
+
+pub struct PhysicalDevice {
+    pub raw: vk::PhysicalDevice,
+    pub info: DeviceInfo,
+    pub limits: vk::PhysicalDeviceLimits,
+    pub driver: vk::DriverId,
+    pub max_allocation: u64,
+    pub queue_family: u32,
+    pub timestamp_bits: u32,
+}
+
+impl PhysicalDevice {
+    /// Every device. A queue family must draw and compute, and `accepts` can ask more of it.
+    pub fn all(
+        instance: &Instance,
+        needs: Requirements,
+        accepts: impl Fn(vk::PhysicalDevice, u32) -> bool,
+    ) -> Result<Vec<Self>> {
+        // SAFETY: the instance is alive.
+        let devices = match unsafe { instance.raw.enumerate_physical_devices() } {
+            Err(vk::Result::ERROR_INITIALIZATION_FAILED) => return Err(no_driver()),
+            listed => listed.context("listing devices")?,
+        };
+        Ok(devices.into_iter().map(|raw| Self::new(instance, raw, needs, |family| accepts(raw, family))).collect())
+    }
+
+    /// `raw` must come from `instance`.
+    pub(super) fn new(
+        instance: &Instance,
+        raw: vk::PhysicalDevice,
+        needs: Requirements,
+        accepts: impl Fn(u32) -> bool,
+    ) -> Self {
+        // SAFETY: queries on one of the instance's devices.
+        let (properties, features, memory, families) = unsafe {
+            (
+                instance.raw.get_physical_device_properties(raw),
+                instance.raw.get_physical_device_features(raw),
+                instance.raw.get_physical_device_memory_properties(raw),
+                instance.raw.get_physical_device_queue_family_properties(raw),
+            )
+        };
+        let (version, limits) = (properties.api_version, properties.limits);
+        let mut core_1_1 = vk::PhysicalDeviceVulkan11Properties::default();
+        let mut core_1_2 = vk::PhysicalDeviceVulkan12Properties::default();
+        if version >= vk::API_VERSION_1_2 {
+            let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut core_1_1).push_next(&mut core_1_2);
+            // SAFETY: the device's version has both structures.
+            unsafe { instance.raw.get_physical_device_properties2(raw, &mut chain) };
+        }
+
+        let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
+        let family =
+            (0..).zip(&families).find(|(index, family)| family.queue_flags.contains(needed) && accepts(*index));
+        let (queue_family, timestamp_bits) =
+            family.map_or((0, 0), |(index, family)| (index, family.timestamp_valid_bits));
+        let shortfalls = [
+            (version < vk::API_VERSION_1_3, "it lacks Vulkan 1.3"),
+            (family.is_none(), "none of its queues can draw, compute and, for a window, present"),
+            (features.shader_storage_buffer_array_dynamic_indexing == 0, "it cannot index arrays of storage buffers"),
+            (
+                limits.max_per_stage_descriptor_storage_buffers < needs.storage_buffers,
+                "it binds too few storage buffers",
+            ),
+            (limits.max_compute_work_group_invocations < needs.workgroup_size, "its workgroups are too small"),
+        ];
+
+        let text = |name: Result<&std::ffi::CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
+        let heaps =
+            memory.memory_heaps_as_slice().iter().filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        let info = DeviceInfo {
+            name: text(properties.device_name_as_c_str()),
+            driver: [text(core_1_2.driver_name_as_c_str()), text(core_1_2.driver_info_as_c_str())]
+                .join(" ")
+                .trim()
+                .into(),
+            kind: match properties.device_type {
+                vk::PhysicalDeviceType::DISCRETE_GPU => DeviceKind::Discrete,
+                vk::PhysicalDeviceType::INTEGRATED_GPU => DeviceKind::Integrated,
+                vk::PhysicalDeviceType::VIRTUAL_GPU => DeviceKind::Virtual,
+                vk::PhysicalDeviceType::CPU => DeviceKind::Cpu,
+                _ => DeviceKind::Other,
+            },
+            vulkan: format!(
+                "{}.{}.{}",
+                vk::api_version_major(version),
+                vk::api_version_minor(version),
+                vk::api_version_patch(version)
+            ),
+            unsuitable: shortfalls.iter().find(|(lacks, _)| *lacks).map(|(_, why)| (*why).to_owned()),
+            geometry_shaders: features.geometry_shader != 0,
+            wireframe: features.fill_mode_non_solid != 0,
+            timestamps: timestamp_bits > 0,
+            fragment_counts: features.occlusion_query_precise != 0,
+            subgroup_size: core_1_1.subgroup_size,
+            max_binding_bytes: limits.max_storage_buffer_range.into(),
+            heap_bytes: heaps.map(|heap| heap.size).max().unwrap_or(0),
+        };
+        Self {
+            raw,
+            info,
+            limits,
+            driver: core_1_2.driver_id,
+            max_allocation: core_1_1.max_memory_allocation_size,
+            queue_family,
+            timestamp_bits,
+        }
+    }
+}
+
+/// The index of the device to use. `wanted` is an index or part of a name.
+pub fn choose(devices: &[&DeviceInfo], wanted: Option<&str>) -> Result<usize> {
+    let matches = |index: usize| match wanted.map(|wanted| (wanted, wanted.parse::<usize>())) {
+        Some((_, Ok(wanted))) => wanted == index,
+        Some((wanted, _)) => devices[index].name.to_lowercase().contains(&wanted.to_lowercase()),
+        None => true,
+    };
+    let best = (0..devices.len()).filter(|&index| matches(index));
+    let Some(index) = best.min_by_key(|&index| (devices[index].unsuitable.is_some(), devices[index].kind)) else {
+        let names: Vec<_> =
+            devices.iter().enumerate().map(|(index, device)| format!("{index} ({})", device.name)).collect();
+        return Err(match wanted {
+            Some(wanted) if !names.is_empty() => {
+                Error::input(format!("no device matches `{wanted}`; choose from {}", names.join(", ")))
+            }
+            _ => no_driver(),
+        });
+    };
+    match &devices[index].unsuitable {
+        None => Ok(index),
+        Some(why) => Err(Error::new(
+            ErrorKind::Unavailable,
+            format!(
+                "no suitable device: {} will not do, as {why}; update its driver or choose another",
+                devices[index].name
+            ),
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn device(name: &str, kind: DeviceKind, unsuitable: Option<&str>) -> DeviceInfo {
+        let real = crate::Gpu::devices().unwrap().remove(0);
+        DeviceInfo { name: name.into(), kind, unsuitable: unsuitable.map(Into::into), ..real }
+    }
+
+    #[test]
+    fn prefers_a_discrete_gpu_that_is_suitable() {
+        let soft = device("Soft", DeviceKind::Cpu, None);
+        let inner = device("Inner", DeviceKind::Integrated, None);
+        let old = device("Old Card", DeviceKind::Discrete, Some("it lacks Vulkan 1.3"));
+        let new = device("New Card", DeviceKind::Discrete, None);
+        let all = [&soft, &inner, &old, &new];
+
+        assert_eq!(choose(&all, None).unwrap(), 3);
+        assert_eq!(choose(&all[..3], None).unwrap(), 1);
+        assert_eq!(choose(&all, Some("0")).unwrap(), 0);
+        assert_eq!(choose(&all, Some("card")).unwrap(), 3);
+        assert!(choose(&all, Some("old")).unwrap_err().to_string().contains("lacks Vulkan 1.3"));
+        assert!(choose(&all, Some("9")).unwrap_err().to_string().contains("3 (New Card)"));
+        assert_eq!(choose(&[], None).unwrap_err().kind(), ErrorKind::Unavailable);
+    }
+}

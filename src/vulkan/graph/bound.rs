@@ -1,0 +1,124 @@
+//! What a command can be given: part of a buffer, an image, or bytes that are uploaded with the frame.
+
+use std::{ops::Range, sync::Arc};
+
+use ash::vk;
+
+use crate::vulkan::resources::{Buffer, Image, Resource};
+
+/// Part of a buffer.
+#[derive(Clone)]
+pub struct BufferSlice {
+    pub(in crate::vulkan) buffer: Arc<Buffer>,
+    pub(in crate::vulkan) range: Range<u64>,
+}
+
+impl BufferSlice {
+    pub fn new(buffer: &Arc<Buffer>, offset: u64, size: u64) -> Self {
+        assert!(offset + size <= buffer.size, "a slice must lie within its buffer");
+        Self { buffer: buffer.clone(), range: offset..offset + size }
+    }
+
+    pub fn whole(buffer: &Arc<Buffer>) -> Self {
+        Self::new(buffer, 0, buffer.size)
+    }
+
+    /// Elements `first..first + count` of a buffer that holds an array of `T`.
+    pub fn of<T>(buffer: &Arc<Buffer>, first: u32, count: u32) -> Self {
+        let bytes = |elements: u32| u64::from(elements) * size_of::<T>() as u64;
+        Self::new(buffer, bytes(first), bytes(count))
+    }
+}
+
+#[derive(Clone)]
+pub enum Bound {
+    Buffer(BufferSlice),
+    Image(Arc<Image>),
+    /// A range of the frame's upload buffer. The host writes that before it submits the frame, so it needs no barrier.
+    Upload(Range<u64>),
+}
+
+impl Bound {
+    /// `None` for an upload, which has no history.
+    pub(super) fn resource(&self) -> Option<Resource> {
+        match self {
+            Self::Buffer(slice) => Some(Resource::Buffer(slice.buffer.clone())),
+            Self::Image(image) => Some(Resource::Image(image.clone())),
+            Self::Upload(_) => None,
+        }
+    }
+
+    /// The byte range within its buffer. It is empty for an image.
+    pub(in crate::vulkan) fn range(&self) -> Range<u64> {
+        match self {
+            Self::Buffer(BufferSlice { range, .. }) | Self::Upload(range) => range.clone(),
+            Self::Image(_) => 0..0,
+        }
+    }
+
+    pub(in crate::vulkan) fn size(&self) -> u64 {
+        self.range().end - self.range().start
+    }
+
+    /// The buffer that [`range`](Self::range) lies in, given the frame's upload buffer.
+    pub(in crate::vulkan) fn buffer(&self, uploads: vk::Buffer) -> vk::Buffer {
+        if let Self::Buffer(slice) = self { slice.buffer.handle.raw } else { uploads }
+    }
+}
+
+impl From<BufferSlice> for Bound {
+    fn from(slice: BufferSlice) -> Self {
+        Self::Buffer(slice)
+    }
+}
+
+impl From<&Arc<Buffer>> for Bound {
+    fn from(buffer: &Arc<Buffer>) -> Self {
+        Self::Buffer(BufferSlice::whole(buffer))
+    }
+}
+
+impl From<&Arc<Image>> for Bound {
+    fn from(image: &Arc<Image>) -> Self {
+        Self::Image(image.clone())
+    }
+}
+
+impl From<&Bound> for Bound {
+    fn from(bound: &Bound) -> Self {
+        bound.clone()
+    }
+}
+
+/// Anything that can be bound, or an `Option` of it. `None` is for a binding whose feature is off.
+pub trait MaybeBound {
+    fn maybe_bound(self) -> Option<Bound>;
+}
+
+impl<T: Into<Bound>> MaybeBound for T {
+    fn maybe_bound(self) -> Option<Bound> {
+        Some(self.into())
+    }
+}
+
+impl<T: Into<Bound>> MaybeBound for Option<T> {
+    fn maybe_bound(self) -> Option<Bound> {
+        self.map(Into::into)
+    }
+}
+
+/// The bytes that a frame uploads.
+#[derive(Default)]
+pub struct Uploads(pub(in crate::vulkan) Vec<u8>);
+
+impl Uploads {
+    /// The largest offset alignment that Vulkan lets a device require of a buffer descriptor.
+    const ALIGNMENT: usize = 256;
+
+    pub fn push(&mut self, bytes: &[u8]) -> Bound {
+        let start = self.0.len().next_multiple_of(Self::ALIGNMENT);
+        self.0.resize(start, 0);
+        self.0.extend_from_slice(bytes);
+        Bound::Upload(start as u64..self.0.len() as u64)
+    }
+}

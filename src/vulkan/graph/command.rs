@@ -1,0 +1,207 @@
+//! Dispatches, draws and transfers as data.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use ash::vk;
+use glam::{UVec3, UVec4};
+
+use super::bound::{Bound, BufferSlice, MaybeBound};
+use crate::vulkan::{
+    resources::{Buffer, Image},
+    shaders::{BindingName, BindingNumber, ConstantId, Constants, ShaderAccess, ShaderId},
+};
+
+/// The workgroups along one axis of a dispatch that every device allows.
+pub const MAX_WORKGROUPS: u32 = 65_535;
+
+/// The size of a dispatch with at least `workgroups`. More than one axis allows are spread over rows, along Y.
+pub fn workgroup_grid(workgroups: u32) -> UVec3 {
+    let rows = workgroups.div_ceil(MAX_WORKGROUPS).max(1);
+    UVec3::new(workgroups.div_ceil(rows), rows, 1)
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum DepthMode {
+    Ignore,
+    Test,
+    TestAndWrite,
+}
+
+/// The fixed-function state of a draw.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RasterState {
+    pub topology: vk::PrimitiveTopology,
+    /// Premultiplied: source + (1 - source alpha) * target.
+    pub blends: bool,
+    pub depth: DepthMode,
+    pub wireframe: bool,
+}
+
+impl RasterState {
+    /// Triangles that replace what is under them.
+    pub const PLAIN: Self = Self {
+        topology: vk::PrimitiveTopology::TRIANGLE_LIST,
+        blends: false,
+        depth: DepthMode::Ignore,
+        wireframe: false,
+    };
+    pub const BLENDED: Self = Self { blends: true, ..Self::PLAIN };
+}
+
+/// What a call says about one of its bindings.
+pub struct Declaration {
+    pub name: &'static str,
+    pub bound: Bound,
+    pub access: ShaderAccess,
+}
+
+/// A dispatch or draw that is being described: its shaders, their constants, and what they read and write.
+///
+/// It must declare exactly the accesses that the shaders make with these constants. Under validation that is checked.
+pub struct Call {
+    pub(super) shaders: Vec<ShaderId>,
+    pub(super) constants: Constants,
+    pub(super) bindings: BTreeMap<BindingNumber, Declaration>,
+    pub(super) push_constants: [u8; 16],
+    pub(super) scissor: Option<UVec4>,
+    pub(super) counts_samples: bool,
+}
+
+impl Call {
+    pub fn new<S: Into<ShaderId>>(shaders: impl IntoIterator<Item = S>) -> Self {
+        Self {
+            shaders: shaders.into_iter().map(Into::into).collect(),
+            constants: Constants::default(),
+            bindings: BTreeMap::new(),
+            push_constants: [0; 16],
+            scissor: None,
+            counts_samples: false,
+        }
+    }
+
+    /// Sets specialization constants. Any that the shaders do not have are ignored.
+    pub fn constants(mut self, constants: &Constants) -> Self {
+        self.constants.0.extend(&constants.0);
+        self
+    }
+
+    pub fn constant(mut self, constant: impl Into<ConstantId>, value: impl Into<u32>) -> Self {
+        self.constants = self.constants.with(constant, value);
+        self
+    }
+
+    pub fn reads(self, binding: impl Into<BindingName>, resource: impl MaybeBound) -> Self {
+        self.declare(binding.into(), resource.maybe_bound(), ShaderAccess::READ)
+    }
+
+    pub fn writes(self, binding: impl Into<BindingName>, resource: impl MaybeBound) -> Self {
+        self.declare(binding.into(), resource.maybe_bound(), ShaderAccess::WRITE)
+    }
+
+    /// An atomic operation counts as both.
+    pub fn reads_and_writes(self, binding: impl Into<BindingName>, resource: impl MaybeBound) -> Self {
+        self.declare(binding.into(), resource.maybe_bound(), ShaderAccess::READ_WRITE)
+    }
+
+    /// Declaring a binding again adds to its access.
+    fn declare(
+        mut self,
+        BindingName { number, name }: BindingName,
+        bound: Option<Bound>,
+        access: ShaderAccess,
+    ) -> Self {
+        if let Some(bound) = bound {
+            self.bindings.entry(number).or_insert(Declaration { name, bound, access }).access |= access;
+        }
+        self
+    }
+
+    /// `values` must be 16 bytes.
+    pub fn push_constants(self, values: impl bytemuck::Pod) -> Self {
+        Self { push_constants: bytemuck::cast(values), ..self }
+    }
+
+    /// As x, y, width and height, within the attachments.
+    #[cfg(feature = "window")]
+    pub fn scissor(self, rectangle: UVec4) -> Self {
+        Self { scissor: Some(rectangle), ..self }
+    }
+
+    /// Adds the samples that pass this draw's depth test to the frame's occlusion count.
+    pub fn count_samples(self) -> Self {
+        Self { counts_samples: true, ..self }
+    }
+
+    /// Enough workgroups for one invocation for each item.
+    pub fn dispatch(self, items: u32) -> Command {
+        Command::Run(self, Launch::Dispatch { items })
+    }
+
+    /// `arguments` starts with a `VkDispatchIndirectCommand`.
+    pub fn dispatch_indirect(self, arguments: impl Into<Bound>) -> Command {
+        Command::Run(self, Launch::DispatchIndirect(arguments.into()))
+    }
+
+    /// Three vertices, for one triangle that covers the attachments.
+    pub fn draw_fullscreen(self, raster: RasterState) -> Command {
+        Command::Run(self, Launch::Draw(raster, Vertices::Fullscreen))
+    }
+
+    /// `indices` have 32 bits each.
+    pub fn draw_indexed(self, raster: RasterState, indices: impl Into<Bound>) -> Command {
+        Command::Run(self, Launch::Draw(raster, Vertices::Indexed(indices.into())))
+    }
+
+    /// `arguments` is a `VkDrawIndirectCommand`.
+    pub fn draw_indirect(self, raster: RasterState, arguments: impl Into<Bound>) -> Command {
+        Command::Run(self, Launch::Draw(raster, Vertices::Indirect(arguments.into())))
+    }
+}
+
+pub enum Vertices {
+    Fullscreen,
+    Indexed(Bound),
+    Indirect(Bound),
+}
+
+pub enum Launch {
+    Dispatch { items: u32 },
+    DispatchIndirect(Bound),
+    Draw(RasterState, Vertices),
+}
+
+pub enum Transfer {
+    Zero(Arc<Buffer>),
+    /// From a buffer or an upload to the start of a slice.
+    Copy {
+        from: Bound,
+        to: BufferSlice,
+    },
+    /// From an upload to every level and layer of an image with four bytes a texel.
+    CopyToImage {
+        from: Bound,
+        to: Arc<Image>,
+    },
+    /// From a buffer, or an image with four bytes a texel, to `offset` in the frame's readback buffer.
+    ReadBack {
+        from: Bound,
+        offset: u64,
+    },
+}
+
+pub enum Command {
+    Run(Call, Launch),
+    Transfer(Transfer),
+}
+
+impl Command {
+    pub fn zero(buffer: &Arc<Buffer>) -> Self {
+        Self::Transfer(Transfer::Zero(buffer.clone()))
+    }
+
+    /// From a buffer or an upload to the start of `to`.
+    pub fn copy(from: Bound, to: BufferSlice) -> Self {
+        assert!(from.size() <= to.range.end - to.range.start, "a copy must fit its target");
+        Self::Transfer(Transfer::Copy { from, to })
+    }
+}

@@ -1,0 +1,108 @@
+//! A node of the frame graph, and the uses that its commands declare.
+
+use std::sync::Arc;
+
+use glam::UVec4;
+
+use super::{
+    attachments::Attachments,
+    bound::Bound,
+    command::{Launch, Transfer, Vertices},
+};
+use crate::vulkan::{
+    barriers::Use,
+    resources::Resource,
+    shaders::{BindingLayout, BindingNumber, Constants, DescriptorKind, Program, ShaderAccess},
+};
+
+/// A run of nodes that is timed as one. Its name is also its debug label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Pass(pub &'static str);
+
+impl Pass {
+    /// Copies from the host, at the start of a frame.
+    pub const UPLOAD: Self = Self("upload");
+    /// Copies to the host, at the end of a frame.
+    pub const READBACK: Self = Self("readback");
+}
+
+/// Commands with no barrier between them. They may run in any order, or at once.
+pub struct Node {
+    pub pass: Pass,
+    pub name: Arc<str>,
+    /// `Some` if the commands are draws.
+    pub attachments: Option<Attachments>,
+    pub commands: Vec<NodeCommand>,
+    pub uses: Vec<(Resource, Use)>,
+}
+
+pub enum NodeCommand {
+    Run(ResolvedCall),
+    Transfer(Transfer),
+}
+
+/// A call that has been matched to its shaders. It has a descriptor for each of their bindings, and only their constants.
+pub struct ResolvedCall {
+    pub program: Program,
+    pub constants: Constants,
+    pub descriptors: Vec<Descriptor>,
+    pub push_constants: [u8; 16],
+    pub scissor: Option<UVec4>,
+    pub counts_samples: bool,
+    pub launch: Launch,
+}
+
+pub struct Descriptor {
+    pub number: BindingNumber,
+    pub layout: BindingLayout,
+    pub bound: Bound,
+    pub access: ShaderAccess,
+}
+
+impl Descriptor {
+    /// The access is what the call declared. The stages are those of the shaders that have the binding.
+    fn usage(&self) -> Use {
+        let stages = self.layout.pipeline_stages();
+        match (&self.bound, self.access) {
+            (Bound::Image(image), _) if image.shape.is_depth() => Use::SampledDepth(stages),
+            (Bound::Image(_), _) => Use::Sampled(stages),
+            _ if self.layout.kind == DescriptorKind::UniformBuffer => Use::Uniform(stages),
+            (_, ShaderAccess::READ_WRITE) => Use::StorageReadWrite(stages),
+            (_, ShaderAccess::WRITE) => Use::StorageWrite(stages),
+            _ => Use::StorageRead(stages),
+        }
+    }
+}
+
+impl NodeCommand {
+    /// How the command uses each resource. `readback` is the frame's readback buffer.
+    pub(super) fn uses(&self, readback: &Resource) -> Vec<(Resource, Use)> {
+        let mut uses = Vec::new();
+        let mut add = |bound: &Bound, usage| uses.extend(bound.resource().map(|resource| (resource, usage)));
+        match self {
+            Self::Run(call) => {
+                match &call.launch {
+                    Launch::DispatchIndirect(arguments) | Launch::Draw(_, Vertices::Indirect(arguments)) => {
+                        add(arguments, Use::Indirect);
+                    }
+                    Launch::Draw(_, Vertices::Indexed(indices)) => add(indices, Use::Index),
+                    Launch::Dispatch { .. } | Launch::Draw(_, Vertices::Fullscreen) => {}
+                }
+                for descriptor in &call.descriptors {
+                    add(&descriptor.bound, descriptor.usage());
+                }
+            }
+            Self::Transfer(Transfer::Zero(buffer)) => add(&buffer.into(), Use::Fill),
+            Self::Transfer(Transfer::Copy { from, to }) => {
+                add(from, Use::CopyFrom);
+                add(&to.clone().into(), Use::CopyTo);
+            }
+            Self::Transfer(Transfer::CopyToImage { to, .. }) => add(&to.into(), Use::CopyTo),
+            Self::Transfer(Transfer::ReadBack { from, .. }) => {
+                add(from, Use::CopyFrom);
+                uses.push((readback.clone(), Use::CopyTo));
+            }
+        }
+        uses
+    }
+}

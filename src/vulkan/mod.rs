@@ -1,0 +1,52 @@
+//! The Vulkan layer: a frame graph with automatic barriers. It knows nothing of what is drawn, and can be read alone.
+//!
+//! A frame goes through three forms:
+//!
+//! 1. A [`FrameGraph`] lists *nodes*. A node is a set of commands that need no barrier between them, and each command
+//!    declares what it reads and writes.
+//! 2. A [`PlannedFrame`] adds the barriers that those declarations call for.
+//! 3. [`FramesInFlight`] records that into command buffers, submits it, and later reads its results.
+//!
+//! A frame holds a reference to every object that it uses, and is kept until the GPU has finished it. So nothing is
+//! destroyed while in use.
+//!
+//! | Folder | Job |
+//! |---|---|
+//! | [`device`] | The instance, the device, memory and the validation layer. |
+//! | [`barriers`] | From declared uses to `vkCmdPipelineBarrier2`. |
+//! | [`resources`] | Buffers and images. |
+//! | [`shaders`] | SPIR-V: its bindings, its specialization, and what it really reads and writes. |
+//! | [`graph`] | Commands and nodes as data. |
+//! | [`pipelines`] | Pipelines, their cache, and descriptor sets. |
+//! | [`submit`] | Command buffers, queries and frames in flight. |
+//! | `present` | The surface and the swapchain. |
+#![allow(unsafe_code, reason = "this module is where Vulkan is called")]
+
+pub mod barriers;
+mod device;
+mod graph;
+mod pipelines;
+#[cfg(feature = "window")]
+mod present;
+mod resources;
+mod shaders;
+mod submit;
+#[cfg(test)]
+pub mod testing;
+
+pub use device::{Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, Requirements, ValidationLog};
+pub use graph::{
+    Attachments, BarrierMasks, Bound, BufferSlice, Call, ColorLoad, Command, DepthLoad, DepthMode, FrameGraph,
+    MAX_WORKGROUPS, Pass, Placeholders, PlannedFrame, RasterState, Readback, workgroup_grid,
+};
+pub use pipelines::PipelineCache;
+#[cfg(feature = "window")]
+pub use present::{AcquiredImage, Presenter};
+pub use resources::{Buffer, Contents, Image, ImageShape, Label};
+#[cfg(test)]
+pub use shaders::DescriptorKind;
+pub use shaders::{BindingName, BindingNumber, ConstantId, Constants, ShaderCode, ShaderId, ShaderSet};
+pub use submit::{
+    CommandBuffer, FRAMES_IN_FLIGHT, FrameResources, FrameResults, FramesInFlight, SwapchainSemaphores, Wait,
+    window_waits,
+};

@@ -1,0 +1,138 @@
+//! Descriptor sets. Each call gets a new one every frame, from a pool that is reset as a whole.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::pipeline::Pipeline;
+use crate::{
+    error::Result,
+    vulkan::{
+        device::{Context, Device, Owned},
+        graph::{Bound, ResolvedCall},
+        resources::Image,
+        shaders::DescriptorKind,
+    },
+};
+
+/// The descriptors of one frame in flight.
+pub struct DescriptorPool {
+    device: Arc<Device>,
+    /// `None` until the first frame.
+    pool: Option<Owned<vk::DescriptorPool>>,
+    /// The pool holds this many sets, and as many descriptors of each type.
+    capacity: u32,
+    linear_sampler: Owned<vk::Sampler>,
+    /// For depth images, whose formats need not support filtering.
+    nearest_sampler: Owned<vk::Sampler>,
+}
+
+impl DescriptorPool {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let sampler = |name, filter, mipmap_mode| {
+            let clamp = vk::SamplerAddressMode::CLAMP_TO_EDGE;
+            let info = vk::SamplerCreateInfo::default().mag_filter(filter).min_filter(filter).mipmap_mode(mipmap_mode);
+            let info = info.address_mode_u(clamp).address_mode_v(clamp).max_lod(vk::LOD_CLAMP_NONE);
+            // SAFETY: a valid description that needs no feature.
+            Owned::new(device, name, unsafe { device.raw.create_sampler(&info, None) })
+        };
+        Ok(Self {
+            device: device.clone(),
+            pool: None,
+            capacity: 0,
+            linear_sampler: sampler("linear", vk::Filter::LINEAR, vk::SamplerMipmapMode::LINEAR)?,
+            nearest_sampler: sampler("nearest", vk::Filter::NEAREST, vk::SamplerMipmapMode::NEAREST)?,
+        })
+    }
+
+    /// Frees every set, and makes room for those of `calls`.
+    ///
+    /// # Safety
+    /// No set may be in use.
+    pub unsafe fn reset<'a>(&mut self, calls: impl Iterator<Item = &'a ResolvedCall>) -> Result<()> {
+        let descriptors = |call: &ResolvedCall| -> u32 {
+            call.descriptors.iter().map(|descriptor| descriptor.layout.descriptor_count(&call.constants)).sum()
+        };
+        let needed: u32 = calls.map(|call| descriptors(call).max(1)).sum();
+        if let Some(pool) = self.pool.as_ref().filter(|_| self.capacity >= needed) {
+            // SAFETY: the caller's promise.
+            return unsafe { self.device.raw.reset_descriptor_pool(pool.raw, Default::default()) }
+                .context("resetting descriptors");
+        }
+        let capacity = needed.next_power_of_two();
+        let sizes = [DescriptorKind::UniformBuffer, DescriptorKind::StorageBuffer, DescriptorKind::Texture]
+            .map(|kind| vk::DescriptorPoolSize { ty: kind.descriptor_type(), descriptor_count: capacity });
+        let info = vk::DescriptorPoolCreateInfo::default().max_sets(capacity).pool_sizes(&sizes);
+        // SAFETY: a valid description, with counts above zero.
+        let created = unsafe { self.device.raw.create_descriptor_pool(&info, None) };
+        self.pool = Some(Owned::new(&self.device, "descriptors", created)?);
+        self.capacity = capacity;
+        Ok(())
+    }
+
+    /// Allocates and fills the set for one of the calls given to `reset`. `uploads` is the frame's upload buffer.
+    pub fn write(
+        &mut self,
+        call: &ResolvedCall,
+        pipeline: &Pipeline,
+        uploads: vk::Buffer,
+    ) -> Result<vk::DescriptorSet> {
+        let pool = self.pool.as_ref().expect("`reset` comes first");
+        let layouts = [pipeline.set_layout.raw];
+        let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool.raw).set_layouts(&layouts);
+        // SAFETY: `&mut self` gives sole use of the pool.
+        let set = unsafe { self.device.raw.allocate_descriptor_sets(&info) }.context("allocating descriptors")?[0];
+
+        // The writes point into these, so all are collected first.
+        let mut infos = Vec::new();
+        for descriptor in &call.descriptors {
+            infos.push(match (&descriptor.bound, descriptor.layout.kind) {
+                (Bound::Image(image), _) => Infos::Image([self.image_info(image)]),
+                (bound, DescriptorKind::PagedStorageBuffer { .. }) => {
+                    let count = descriptor.layout.descriptor_count(&call.constants);
+                    Infos::Buffers(pages(bound, uploads, self.device.page_bytes(), count))
+                }
+                (bound, _) => Infos::Buffers(pages(bound, uploads, bound.size(), 1)),
+            });
+        }
+        let mut writes = Vec::new();
+        for (descriptor, infos) in call.descriptors.iter().zip(&infos) {
+            let write = vk::WriteDescriptorSet::default()
+                .dst_set(set)
+                .dst_binding(descriptor.number.0)
+                .descriptor_type(descriptor.layout.kind.descriptor_type());
+            writes.push(match infos {
+                Infos::Image(image) => write.image_info(image),
+                Infos::Buffers(buffers) => write.buffer_info(buffers),
+            });
+        }
+        // SAFETY: the set is new, its layout was made from these bindings, and the call holds what they name.
+        unsafe { self.device.raw.update_descriptor_sets(&writes, &[]) };
+        Ok(set)
+    }
+
+    fn image_info(&self, image: &Image) -> vk::DescriptorImageInfo {
+        let (sampler, image_layout) = if image.shape.is_depth() {
+            (&self.nearest_sampler, vk::ImageLayout::DEPTH_STENCIL_READ_ONLY_OPTIMAL)
+        } else {
+            (&self.linear_sampler, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)
+        };
+        vk::DescriptorImageInfo { sampler: sampler.raw, image_view: image.view, image_layout }
+    }
+}
+
+enum Infos {
+    Image([vk::DescriptorImageInfo; 1]),
+    Buffers(Vec<vk::DescriptorBufferInfo>),
+}
+
+/// Cuts a buffer range into `count` pages. Pages past its end are never used but must be valid, so they repeat the last.
+fn pages(bound: &Bound, uploads: vk::Buffer, page_bytes: u64, count: u32) -> Vec<vk::DescriptorBufferInfo> {
+    let (buffer, range) = (bound.buffer(uploads), bound.range());
+    let last = (bound.size() - 1) / page_bytes;
+    let page = |page: u64| {
+        let offset = range.start + page.min(last) * page_bytes;
+        vk::DescriptorBufferInfo { buffer, offset, range: page_bytes.min(range.end - offset) }
+    };
+    (0..u64::from(count)).map(page).collect()
+}

@@ -1,0 +1,175 @@
+//! Creates a pipeline and its layouts.
+
+use std::{borrow::Cow, sync::Arc};
+
+use ash::vk;
+
+use crate::{
+    error::Result,
+    vulkan::{
+        device::{Device, Owned},
+        graph::{Attachments, DepthMode, Launch, RasterState, ResolvedCall},
+        shaders::{Constants, ShaderCode},
+    },
+};
+
+/// What a graphics pipeline is made from, besides its shaders.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct GraphicsState {
+    raster: RasterState,
+    color: Option<vk::Format>,
+    depth: Option<vk::Format>,
+    reversed_depth: bool,
+}
+
+impl GraphicsState {
+    /// `None` for a dispatch.
+    pub fn of(call: &ResolvedCall, attachments: Option<&Attachments>) -> Option<Self> {
+        let Launch::Draw(raster, _) = call.launch else { return None };
+        let attachments = attachments.expect("a draw is in a node with attachments");
+        Some(Self {
+            raster,
+            color: attachments.color.as_ref().map(|(image, _)| image.shape.format),
+            depth: attachments.depth.as_ref().map(|(image, _)| image.shape.format),
+            reversed_depth: attachments.reversed_depth,
+        })
+    }
+}
+
+pub struct Pipeline {
+    pub handle: Owned<vk::Pipeline>,
+    pub layout: Owned<vk::PipelineLayout>,
+    pub set_layout: Owned<vk::DescriptorSetLayout>,
+    pub bind_point: vk::PipelineBindPoint,
+}
+
+impl Pipeline {
+    pub(super) fn new(device: &Arc<Device>, call: &ResolvedCall, graphics: Option<GraphicsState>) -> Result<Self> {
+        let name = call.program.name();
+        let set_layout = create_set_layout(device, &name, call)?;
+
+        let set_layouts = [set_layout.raw];
+        let push_size = call.push_constants.len() as u32;
+        let push = [vk::PushConstantRange::default().stage_flags(call.program.stages()).size(push_size)];
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts).push_constant_ranges(&push);
+        // SAFETY: the set layout is alive.
+        let layout = Owned::new(device, &name, unsafe { device.raw.create_pipeline_layout(&info, None) })?;
+
+        let (mut entries, mut values) = (Vec::new(), Vec::<u32>::new());
+        for (constant, &value) in &call.constants.0 {
+            entries.push(vk::SpecializationMapEntry {
+                constant_id: constant.0,
+                offset: 4 * values.len() as u32,
+                size: 4,
+            });
+            values.push(value);
+        }
+        let constants = vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&values));
+
+        // The modules are needed only until the pipeline has been created.
+        let (mut modules, mut stages) = (Vec::new(), Vec::new());
+        for shader in &call.program.shaders {
+            let module = create_module(device, shader, &call.constants)?;
+            let stage = vk::PipelineShaderStageCreateInfo::default().stage(shader.interface.stage).module(module.raw);
+            stages.push(stage.name(c"main").specialization_info(&constants));
+            modules.push(module);
+        }
+
+        let (bind_point, created) = match graphics {
+            Some(state) => (vk::PipelineBindPoint::GRAPHICS, create_graphics(device, &stages, layout.raw, state)),
+            None => (vk::PipelineBindPoint::COMPUTE, create_compute(device, stages[0], layout.raw)),
+        };
+        Ok(Self { handle: Owned::new(device, &name, created)?, layout, set_layout, bind_point })
+    }
+}
+
+fn create_set_layout(device: &Arc<Device>, name: &str, call: &ResolvedCall) -> Result<Owned<vk::DescriptorSetLayout>> {
+    let mut bindings = Vec::new();
+    for descriptor in &call.descriptors {
+        bindings.push(
+            vk::DescriptorSetLayoutBinding::default()
+                .binding(descriptor.number.0)
+                .descriptor_type(descriptor.layout.kind.descriptor_type())
+                .descriptor_count(descriptor.layout.descriptor_count(&call.constants))
+                .stage_flags(descriptor.layout.stages),
+        );
+    }
+    let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+    // SAFETY: each binding appears once, and the device was chosen to allow as many as the shaders have.
+    Owned::new(device, name, unsafe { device.raw.create_descriptor_set_layout(&info, None) })
+}
+
+fn create_module(device: &Arc<Device>, shader: &ShaderCode, constants: &Constants) -> Result<Owned<vk::ShaderModule>> {
+    // SwiftShader gives specialization constants their values but does not fold them, so it would compile and run every
+    // feature that is off. That takes seconds for each pipeline, and crashes on a descriptor index in a dead loop.
+    let spirv = match device.physical.driver {
+        vk::DriverId::GOOGLE_SWIFTSHADER => Cow::Owned(shader.frozen(constants)),
+        _ => Cow::Borrowed(&shader.spirv),
+    };
+    let info = vk::ShaderModuleCreateInfo::default().code(&spirv);
+    // SAFETY: the words are a compiler's output, at most with its constants filled in.
+    Owned::new(device, shader.name, unsafe { device.raw.create_shader_module(&info, None) })
+}
+
+fn create_compute(
+    device: &Device,
+    shader: vk::PipelineShaderStageCreateInfo,
+    layout: vk::PipelineLayout,
+) -> Result<vk::Pipeline, vk::Result> {
+    let info = vk::ComputePipelineCreateInfo::default().stage(shader).layout(layout);
+    // SAFETY: the layout was made from the shader's own bindings.
+    let created = unsafe { device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) };
+    created.map(|pipelines| pipelines[0]).map_err(|(_, code)| code)
+}
+
+fn create_graphics(
+    device: &Device,
+    shaders: &[vk::PipelineShaderStageCreateInfo],
+    layout: vk::PipelineLayout,
+    GraphicsState { raster, color, depth, reversed_depth }: GraphicsState,
+) -> Result<vk::Pipeline, vk::Result> {
+    // There are no vertex buffers. Shaders fetch their own vertices from storage buffers.
+    let vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
+    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(raster.topology);
+    let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+    let rasterization = vk::PipelineRasterizationStateCreateInfo::default()
+        .polygon_mode(if raster.wireframe { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL })
+        .line_width(1.0);
+    let multisample =
+        vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(vk::SampleCountFlags::TYPE_1);
+    let depth_state = vk::PipelineDepthStencilStateCreateInfo::default()
+        .depth_test_enable(raster.depth != DepthMode::Ignore)
+        .depth_write_enable(raster.depth == DepthMode::TestAndWrite)
+        .depth_compare_op(if reversed_depth { vk::CompareOp::GREATER_OR_EQUAL } else { vk::CompareOp::LESS_OR_EQUAL });
+    let blend = [vk::PipelineColorBlendAttachmentState::default()
+        .blend_enable(raster.blends)
+        .src_color_blend_factor(vk::BlendFactor::ONE)
+        .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+        .src_alpha_blend_factor(vk::BlendFactor::ONE)
+        .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+        .color_write_mask(vk::ColorComponentFlags::RGBA)];
+    let blend =
+        vk::PipelineColorBlendStateCreateInfo::default().attachments(if color.is_some() { &blend } else { &[] });
+    let dynamic = vk::PipelineDynamicStateCreateInfo::default()
+        .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+    let mut rendering = vk::PipelineRenderingCreateInfo::default()
+        .color_attachment_formats(color.as_slice())
+        .depth_attachment_format(depth.unwrap_or(vk::Format::UNDEFINED));
+
+    let info = vk::GraphicsPipelineCreateInfo::default()
+        .stages(shaders)
+        .vertex_input_state(&vertex_input)
+        .input_assembly_state(&assembly)
+        .viewport_state(&viewport)
+        .rasterization_state(&rasterization)
+        .multisample_state(&multisample)
+        .depth_stencil_state(&depth_state)
+        .color_blend_state(&blend)
+        .dynamic_state(&dynamic)
+        .layout(layout)
+        .push_next(&mut rendering);
+    // SAFETY: the layout was made from the shaders' own bindings. Settings that need a missing feature are refused
+    // before any frame is built.
+    let created = unsafe { device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
+    created.map(|pipelines| pipelines[0]).map_err(|(_, code)| code)
+}

@@ -1,0 +1,72 @@
+//! Buffers.
+
+use std::sync::Arc;
+
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+
+use super::{
+    memory::Memory,
+    tracking::{Contents, Label, Tracking},
+};
+use crate::{
+    error::Result,
+    vulkan::{
+        barriers::History,
+        device::{Context, Device, Owned},
+    },
+};
+
+pub struct Buffer {
+    /// Declared before the memory, so that it is destroyed first.
+    pub(in crate::vulkan) handle: Owned<vk::Buffer>,
+    memory: Memory,
+    pub(super) tracking: Tracking,
+    pub size: u64,
+}
+
+impl Buffer {
+    /// A buffer in device-local memory.
+    pub fn new(device: &Arc<Device>, label: impl Into<Label>, size: u64, contents: Contents) -> Result<Arc<Self>> {
+        Self::in_memory(device, label.into(), size, contents, MemoryLocation::GpuOnly).map(Arc::new)
+    }
+
+    /// A buffer in device-local memory that holds exactly `items`.
+    pub fn holding<T: bytemuck::Pod>(device: &Arc<Device>, label: impl Into<Label>, items: &[T]) -> Result<Arc<Self>> {
+        Self::new(device, label, size_of_val(items) as u64, Contents::of(items))
+    }
+
+    pub(in crate::vulkan) fn in_memory(
+        device: &Arc<Device>,
+        label: Label,
+        size: u64,
+        contents: Contents,
+        location: MemoryLocation,
+    ) -> Result<Self> {
+        use vk::BufferUsageFlags as Usage;
+        // Every buffer gets every usage. Unlike an image's, a buffer's usage does not change how it is stored.
+        let usage = Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER | Usage::INDIRECT_BUFFER | Usage::INDEX_BUFFER;
+        let size = size.max(4);
+        let info = vk::BufferCreateInfo::default().size(size).usage(usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
+        let name = label.full();
+        // SAFETY: a valid description, with a size above zero.
+        let handle = Owned::new(device, &name, unsafe { device.raw.create_buffer(&info, None) })?;
+        // SAFETY: the buffer is this device's.
+        let requirements = unsafe { device.raw.get_buffer_memory_requirements(handle.raw) };
+        let memory =
+            Memory { allocation: device.allocate(&name, requirements, location, true)?, device: device.clone() };
+        // SAFETY: the memory meets the requirements and is freed after the buffer is destroyed.
+        unsafe { device.raw.bind_buffer_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset()) }
+            .context("binding memory")?;
+        Ok(Self { handle, memory, tracking: Tracking::new(label, History::new_buffer(), contents), size })
+    }
+
+    /// Empty unless the buffer is host-visible. The allocator gives such buffers coherent memory.
+    pub(in crate::vulkan) fn mapped(&self) -> &[u8] {
+        self.memory.allocation.mapped_slice().unwrap_or_default()
+    }
+
+    pub(in crate::vulkan) fn mapped_mut(&mut self) -> &mut [u8] {
+        self.memory.allocation.mapped_slice_mut().unwrap_or_default()
+    }
+}

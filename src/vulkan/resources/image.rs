@@ -1,0 +1,137 @@
+//! Images, each with one view of the whole.
+
+use std::sync::Arc;
+
+use ash::vk;
+use glam::UVec2;
+use gpu_allocator::MemoryLocation;
+
+use super::{
+    memory::Memory,
+    tracking::{Contents, Label, Tracking},
+};
+use crate::{
+    error::Result,
+    vulkan::{
+        barriers::{History, Use},
+        device::{Context, Device, Owned},
+    },
+};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ImageShape {
+    pub format: vk::Format,
+    pub size: UVec2,
+    /// `Some` for an array, even of one layer.
+    pub layers: Option<u32>,
+    pub mips: u32,
+}
+
+impl ImageShape {
+    /// With one layer and one mip level.
+    pub fn flat(format: vk::Format, size: UVec2) -> Self {
+        Self { format, size, layers: None, mips: 1 }
+    }
+
+    pub fn is_depth(self) -> bool {
+        self.range().aspect_mask.contains(vk::ImageAspectFlags::DEPTH)
+    }
+
+    /// Whether writing to an attachment of this format converts linear colour to sRGB.
+    pub fn encodes_srgb(self) -> bool {
+        use vk::Format;
+        matches!(self.format, Format::B8G8R8A8_SRGB | Format::R8G8B8A8_SRGB | Format::A8B8G8R8_SRGB_PACK32)
+    }
+
+    /// The subresource range of the whole image.
+    pub(in crate::vulkan) fn range(self) -> vk::ImageSubresourceRange {
+        use vk::{Format, ImageAspectFlags as Aspect};
+        let aspect = match self.format {
+            Format::D16_UNORM | Format::X8_D24_UNORM_PACK32 | Format::D32_SFLOAT => Aspect::DEPTH,
+            Format::D16_UNORM_S8_UINT | Format::D24_UNORM_S8_UINT | Format::D32_SFLOAT_S8_UINT => {
+                Aspect::DEPTH | Aspect::STENCIL
+            }
+            _ => Aspect::COLOR,
+        };
+        vk::ImageSubresourceRange::default()
+            .aspect_mask(aspect)
+            .level_count(self.mips)
+            .layer_count(self.layers.unwrap_or(1))
+    }
+}
+
+pub struct Image {
+    pub(in crate::vulkan) raw: vk::Image,
+    pub(in crate::vulkan) view: vk::ImageView,
+    pub(in crate::vulkan) tracking: Tracking,
+    pub shape: ImageShape,
+    /// The objects that are destroyed with it, in this order. A swapchain owns its images, and a host its views too.
+    _view: Option<Owned<vk::ImageView>>,
+    _storage: Option<(Owned<vk::Image>, Memory)>,
+}
+
+impl Image {
+    /// A texture if it has contents, and otherwise a render target.
+    pub fn new(
+        device: &Arc<Device>,
+        label: impl Into<Label>,
+        shape: ImageShape,
+        contents: Contents,
+    ) -> Result<Arc<Self>> {
+        use vk::ImageUsageFlags as Usage;
+        let usage = match contents {
+            Contents::Undefined if shape.is_depth() => Usage::DEPTH_STENCIL_ATTACHMENT,
+            Contents::Undefined => Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC,
+            _ => Usage::TRANSFER_DST,
+        };
+        let info = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(shape.format)
+            .extent(vk::Extent3D { width: shape.size.x, height: shape.size.y, depth: 1 })
+            .mip_levels(shape.mips)
+            .array_layers(shape.layers.unwrap_or(1))
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .usage(usage | Usage::SAMPLED);
+        let label = label.into();
+        let name = label.full();
+        // SAFETY: callers keep within the device's limits and use formats that every device has.
+        let handle = Owned::new(device, &name, unsafe { device.raw.create_image(&info, None) })?;
+        // SAFETY: the image is this device's.
+        let requirements = unsafe { device.raw.get_image_memory_requirements(handle.raw) };
+        let allocation = device.allocate(&name, requirements, MemoryLocation::GpuOnly, false)?;
+        let memory = Memory { allocation, device: device.clone() };
+        // SAFETY: the memory meets the requirements and is freed after the image is destroyed.
+        unsafe { device.raw.bind_image_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset()) }
+            .context("binding memory")?;
+
+        let viewed = Self::viewing(device, handle.raw, shape, Tracking::new(label, History::new_image(), contents))?;
+        Ok(Arc::new(Self { _storage: Some((handle, memory)), ..viewed }))
+    }
+
+    /// Wraps `raw` and creates a view of it. It must be a live image of `device`, with this shape.
+    pub(in crate::vulkan) fn viewing(
+        device: &Arc<Device>,
+        raw: vk::Image,
+        shape: ImageShape,
+        tracking: Tracking,
+    ) -> Result<Self> {
+        let kind = if shape.layers.is_some() { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
+        let info = vk::ImageViewCreateInfo::default()
+            .image(raw)
+            .view_type(kind)
+            .format(shape.format)
+            .subresource_range(shape.range());
+        // SAFETY: the view matches the image.
+        let view = Owned::new(device, &tracking.label.full(), unsafe { device.raw.create_image_view(&info, None) })?;
+        Ok(Self { raw, view: view.raw, tracking, shape, _view: Some(view), _storage: None })
+    }
+
+    /// A host's attachment, which it has just used as `last`.
+    ///
+    /// # Safety
+    /// The handles must have this shape and stay valid until the frames that use them have finished.
+    pub unsafe fn hosted(name: &str, raw: vk::Image, view: vk::ImageView, shape: ImageShape, last: Use) -> Arc<Self> {
+        let tracking = Tracking::new(name.into(), History::after_outside_use(last, "the host"), Contents::Undefined);
+        Arc::new(Self { raw, view, tracking, shape, _view: None, _storage: None })
+    }
+}

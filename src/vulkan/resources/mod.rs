@@ -1,0 +1,12 @@
+//! Buffers and images. Each carries its name and its history of uses, from which its barriers are planned.
+
+mod buffer;
+mod image;
+mod memory;
+mod resource;
+mod tracking;
+
+pub use buffer::Buffer;
+pub use image::{Image, ImageShape};
+pub use resource::Resource;
+pub use tracking::{Contents, Label, Tracking};

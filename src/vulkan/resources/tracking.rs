@@ -1,0 +1,58 @@
+//! What is remembered about each buffer and image between frames.
+
+use std::sync::{Arc, Mutex};
+
+use crate::vulkan::barriers::History;
+
+/// The name of a resource in the barrier plan, in captures and in errors.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Label {
+    pub name: Arc<str>,
+    /// `A` or `B`, for one of a ping-pong pair. Both have the same name.
+    pub side: Option<char>,
+}
+
+impl<T: AsRef<str>> From<T> for Label {
+    fn from(name: T) -> Self {
+        Self { name: name.as_ref().into(), side: None }
+    }
+}
+
+impl Label {
+    pub fn on_side(self, side: char) -> Self {
+        Self { side: Some(side), ..self }
+    }
+
+    /// The name with its side.
+    pub fn full(&self) -> String {
+        self.side.map_or_else(|| self.name.to_string(), |side| format!("{} {side}", self.name))
+    }
+}
+
+/// The initial contents of a resource. The first frame that uses the resource uploads them.
+pub enum Contents {
+    /// Device memory is not cleared, so the resource must be written before it is read.
+    Undefined,
+    Zeros,
+    /// For an image: each mip level in turn, with all its layers.
+    Bytes(Vec<u8>),
+}
+
+impl Contents {
+    pub fn of<T: bytemuck::Pod>(items: &[T]) -> Self {
+        Self::Bytes(bytemuck::cast_slice(items).to_vec())
+    }
+}
+
+pub struct Tracking {
+    pub label: Label,
+    pub history: Mutex<History>,
+    /// `Undefined` once the initial contents have been uploaded.
+    pub to_upload: Mutex<Contents>,
+}
+
+impl Tracking {
+    pub fn new(label: Label, history: History, contents: Contents) -> Self {
+        Self { label, history: history.into(), to_upload: contents.into() }
+    }
+}

@@ -1,0 +1,80 @@
+//! One compiled shader.
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::{Arc, Mutex},
+};
+
+use rspirv::{binary::Assemble, dr::Module};
+
+use super::{
+    access::{ShaderAccess, accesses},
+    interface::{BindingNumber, Interface},
+    specialization::{Constants, constant_values, freeze},
+};
+use crate::{
+    error::{Error, Result},
+    mutex::lock,
+};
+
+type Accesses = BTreeMap<BindingNumber, ShaderAccess>;
+
+/// A shader's SPIR-V, and what reflection says about it.
+pub struct ShaderCode {
+    pub name: &'static str,
+    pub spirv: Vec<u32>,
+    pub(in crate::vulkan) interface: Interface,
+    /// The results of [`accesses`](Self::accesses) so far. Validation asks for each of them in every frame.
+    known_accesses: Mutex<HashMap<Constants, Arc<Accesses>>>,
+}
+
+impl ShaderCode {
+    pub fn new(name: &'static str, spirv: Vec<u32>) -> Result<Self> {
+        let module = rspirv::dr::load_words(&spirv).map_err(|error| error.to_string());
+        let interface = module.and_then(|module| Interface::reflect(&module));
+        let interface = interface.map_err(|problem| Error::input(format!("{name}: {problem}")))?;
+        Ok(Self { name, spirv, interface, known_accesses: Mutex::default() })
+    }
+
+    /// The kind of each of its bindings.
+    #[cfg(test)]
+    pub fn descriptor_kinds(&self) -> impl Iterator<Item = super::interface::DescriptorKind> {
+        self.interface.bindings.values().copied()
+    }
+
+    /// Refuses an edited shader that has a binding, or a kind of access to one, that `original` lacks. The commands that
+    /// run it declare only what the original needs.
+    #[cfg(feature = "shader-reload")]
+    pub fn check_fits_in_place_of(&self, original: &Self) -> Result<()> {
+        let [edited, allowed] = [self, original].map(|shader| accesses(&shader.parse(), &HashMap::new()));
+        for (number, access) in edited {
+            let is_same_kind = self.interface.bindings.get(&number) == original.interface.bindings.get(&number);
+            if !is_same_kind || !allowed.get(&number).is_some_and(|allowed| allowed.contains(access)) {
+                let problem = format!("it {access} binding {} in a way that its pass does not declare", number.0);
+                return Err(Error::input(format!("{}: {problem}; keep the built-in shader's bindings", self.name)));
+            }
+        }
+        Ok(())
+    }
+
+    /// What the shader does with each binding that it uses, once it is specialized with `constants`.
+    pub(in crate::vulkan) fn accesses(&self, constants: &Constants) -> Arc<Accesses> {
+        let mut known = lock(&self.known_accesses);
+        let reflect = || {
+            let module = self.parse();
+            Arc::new(accesses(&module, &constant_values(&module, constants)))
+        };
+        known.entry(constants.clone()).or_insert_with(reflect).clone()
+    }
+
+    /// The SPIR-V with `constants` built in as ordinary constants.
+    pub fn frozen(&self, constants: &Constants) -> Vec<u32> {
+        let mut module = self.parse();
+        freeze(&mut module, constants);
+        module.assemble()
+    }
+
+    fn parse(&self) -> Module {
+        rspirv::dr::load_words(&self.spirv).expect("`new` has parsed the same words")
+    }
+}

@@ -1,0 +1,15 @@
+//! SPIR-V: the bindings that a shader declares, its specialization, and what it really reads and writes.
+
+mod access;
+mod code;
+mod interface;
+mod set;
+mod specialization;
+#[cfg(test)]
+mod tests;
+
+pub use access::ShaderAccess;
+pub use code::ShaderCode;
+pub use interface::{BindingName, BindingNumber, DescriptorKind};
+pub use set::{BindingLayout, Program, ShaderId, ShaderSet};
+pub use specialization::{ConstantId, Constants};

@@ -1,0 +1,70 @@
+//! A command buffer with a pool of its own.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::frame_resources::FrameResources;
+use crate::{
+    error::Result,
+    vulkan::device::{Context, Device, Owned},
+};
+
+pub struct CommandBuffer {
+    pool: Owned<vk::CommandPool>,
+    pub(super) raw: vk::CommandBuffer,
+}
+
+impl CommandBuffer {
+    pub fn new(device: &Arc<Device>, name: &str) -> Result<Self> {
+        let info = vk::CommandPoolCreateInfo::default()
+            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
+            .queue_family_index(device.physical.queue_family);
+        // SAFETY: the device was made with this family.
+        let pool = Owned::new(device, name, unsafe { device.raw.create_command_pool(&info, None) })?;
+        let info = vk::CommandBufferAllocateInfo::default().command_pool(pool.raw).command_buffer_count(1);
+        // SAFETY: the pool is not shared, and frees the buffer when it is destroyed.
+        let raw = unsafe { device.raw.allocate_command_buffers(&info) }.context("allocating a command buffer")?[0];
+        device.name(raw, name);
+        Ok(Self { pool, raw })
+    }
+
+    /// Resets the command buffer and begins recording.
+    ///
+    /// # Safety
+    /// It must not be pending.
+    pub(super) unsafe fn begin(&mut self) -> Result<()> {
+        let device = &self.pool.device.raw;
+        let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        // SAFETY: the caller's promise, and `&mut self` gives sole use of the pool.
+        unsafe {
+            device.reset_command_pool(self.pool.raw, Default::default()).context("resetting a command buffer")?;
+            device.begin_command_buffer(self.raw, &once).context("recording commands")
+        }
+    }
+
+    /// # Safety
+    /// It must be recording, outside rendering.
+    pub(super) unsafe fn end(&mut self) -> Result<()> {
+        // SAFETY: the caller's promise, and `&mut self` gives sole use of the pool.
+        unsafe { self.pool.device.raw.end_command_buffer(self.raw) }.context("recording commands")
+    }
+
+    /// Records frames one after another for the validation layer to see. They are never submitted. The barrier with the
+    /// id `dropped` is left out from frame `first` on.
+    pub fn record_for_validation<'a>(
+        &mut self,
+        frames: impl IntoIterator<Item = &'a mut FrameResources>,
+        first: usize,
+        dropped: Option<&str>,
+    ) -> Result<()> {
+        // SAFETY: only `FramesInFlight` submits, and only command buffers of its own, so this one never runs.
+        unsafe {
+            self.begin()?;
+            for (index, frame) in frames.into_iter().enumerate() {
+                frame.record([self.raw; 2], dropped.filter(|_| index >= first));
+            }
+            self.end()
+        }
+    }
+}

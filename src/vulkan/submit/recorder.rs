@@ -1,0 +1,300 @@
+//! Records a planned frame: for each node its barriers and then its commands, with a timestamp after each pass.
+
+use std::{ffi::CString, sync::Arc};
+
+use ash::vk;
+use glam::{UVec2, UVec4};
+
+use super::queries::Queries;
+use crate::vulkan::{
+    barriers::{self, Barrier, BarrierTarget, StageAccess, Use},
+    device::Device,
+    graph::{
+        Attachments, Bound, ColorLoad, DepthLoad, Launch, Node, NodeCommand, Pass, PlannedFrame, ResolvedCall,
+        Transfer, Vertices, workgroup_grid,
+    },
+    pipelines::Pipeline,
+    resources::{Image, Resource},
+};
+
+pub struct RecorderInputs<'a> {
+    pub device: &'a Device,
+    pub frame: &'a PlannedFrame,
+    /// The pipeline and descriptor set of each call, in order.
+    pub bound: &'a [(Arc<Pipeline>, vk::DescriptorSet)],
+    pub uploads: vk::Buffer,
+    pub readback: vk::Buffer,
+    pub timestamps: Option<&'a Queries>,
+    pub occlusion: Option<&'a Queries>,
+    /// The id of a barrier to leave out. It loses its masks, and keeps any layout transition.
+    pub dropped: Option<&'a str>,
+}
+
+#[derive(Default)]
+pub struct WrittenQueries {
+    /// For each timestamp, the pass that it ends. One that starts a batch ends none.
+    pub timestamps: Vec<Option<Pass>>,
+    pub occlusion_queries: u32,
+}
+
+/// Every `unsafe` block here rests on the promises made to [`Recorder::record_frame`].
+pub struct Recorder<'a> {
+    inputs: RecorderInputs<'a>,
+    device: &'a ash::Device,
+    commands: vk::CommandBuffer,
+    calls_recorded: usize,
+    written: WrittenQueries,
+}
+
+impl<'a> Recorder<'a> {
+    /// Records the frame's first batch into the first command buffer, and its second into the second.
+    ///
+    /// # Safety
+    /// Both must be recording, outside rendering, on this device. Every object in `inputs` must outlive their commands,
+    /// and no earlier frame may still be using the queries.
+    pub unsafe fn record_frame(inputs: RecorderInputs<'a>, [first, second]: [vk::CommandBuffer; 2]) -> WrittenQueries {
+        let (frame, device) = (inputs.frame, &inputs.device.raw);
+        let mut recorder = Self { inputs, device, commands: first, calls_recorded: 0, written: Default::default() };
+        recorder.reset_queries();
+        recorder.timestamp(None);
+
+        let starts_second_batch = |index: usize| frame.second_batch == Some(index);
+        let indices: Vec<_> = (0..frame.nodes.len()).collect();
+        let is_same_pass =
+            |&a: &usize, &b: &usize| frame.nodes[a].pass == frame.nodes[b].pass && !starts_second_batch(b);
+        for nodes in indices.chunk_by(is_same_pass) {
+            if starts_second_batch(nodes[0]) {
+                recorder.commands = second;
+            }
+            let pass = frame.nodes[nodes[0]].pass;
+            recorder.labelled(pass.0, |recorder| {
+                for &index in nodes {
+                    recorder.barriers(&frame.plan.stages[index].barriers);
+                    // That barrier follows the wait for the swapchain image. A new timestamp keeps the wait out of the
+                    // pass's time.
+                    if starts_second_batch(index) {
+                        recorder.timestamp(None);
+                    }
+                    recorder.labelled(&frame.nodes[index].name, |recorder| recorder.node(&frame.nodes[index]));
+                }
+            });
+            recorder.timestamp(Some(pass));
+        }
+        recorder.written
+    }
+
+    fn reset_queries(&self) {
+        for queries in [self.inputs.timestamps, self.inputs.occlusion].into_iter().flatten() {
+            // SAFETY: see the type.
+            unsafe { self.device.cmd_reset_query_pool(self.commands, queries.pool.raw, 0, Queries::COUNT) };
+        }
+    }
+
+    /// It is written when all earlier commands are done, and outside rendering, so that passes' times never overlap.
+    fn timestamp(&mut self, ends: Option<Pass>) {
+        if let Some(queries) = self.inputs.timestamps {
+            let (index, stage) = (self.written.timestamps.len() as u32, vk::PipelineStageFlags2::ALL_COMMANDS);
+            assert!(index < Queries::COUNT, "a frame has fewer passes than this");
+            // SAFETY: see the type. The query has been reset.
+            unsafe { self.device.cmd_write_timestamp2(self.commands, stage, queries.pool.raw, index) };
+        }
+        self.written.timestamps.push(ends);
+    }
+
+    fn labelled(&mut self, name: &str, inside: impl FnOnce(&mut Self)) {
+        let (Some(utils), Ok(name)) = (&self.inputs.device.debug_utils, CString::new(name)) else {
+            return inside(self);
+        };
+        let label = vk::DebugUtilsLabelEXT::default().label_name(&name);
+        // SAFETY: see the type.
+        unsafe { utils.cmd_begin_debug_utils_label(self.commands, &label) };
+        inside(self);
+        // SAFETY: see the type. The label was begun in this command buffer.
+        unsafe { utils.cmd_end_debug_utils_label(self.commands) };
+    }
+
+    fn barriers(&self, before_node: &[Barrier]) {
+        let mut to_record = Vec::new();
+        for barrier in before_node {
+            let target = match &self.inputs.frame.resources[barrier.resource_index.0] {
+                Resource::Buffer(buffer) => BarrierTarget::Buffer(buffer.handle.raw),
+                Resource::Readback(_) => BarrierTarget::Buffer(self.inputs.readback),
+                Resource::Image(image) => BarrierTarget::Image(image.raw, image.shape.range()),
+            };
+            let mut planned = barrier.planned.clone();
+            if self.inputs.dropped == Some(&barrier.id) {
+                (planned.source, planned.destination) = (StageAccess::NONE, StageAccess::NONE);
+            }
+            to_record.push((target, planned));
+        }
+        // SAFETY: see the type. Each node ends its rendering before the next one's barriers.
+        unsafe { barriers::record(self.device, self.commands, &to_record) };
+    }
+
+    fn node(&mut self, node: &Node) {
+        let Some(attachments) = &node.attachments else {
+            return node.commands.iter().for_each(|command| self.command(command, UVec2::ZERO));
+        };
+        self.begin_rendering(attachments);
+        let counts_samples = |command: &NodeCommand| matches!(command, NodeCommand::Run(call) if call.counts_samples);
+        for draws in node.commands.chunk_by(|a, b| counts_samples(a) == counts_samples(b)) {
+            let record = |this: &mut Self| draws.iter().for_each(|draw| this.command(draw, attachments.size()));
+            match self.inputs.occlusion {
+                Some(queries) if counts_samples(&draws[0]) => self.in_occlusion_query(queries, record),
+                _ => record(self),
+            }
+        }
+        // SAFETY: see the type. Rendering was begun above.
+        unsafe { self.device.cmd_end_rendering(self.commands) };
+    }
+
+    fn in_occlusion_query(&mut self, queries: &Queries, draws: impl FnOnce(&mut Self)) {
+        let query = self.written.occlusion_queries;
+        assert!(query < Queries::COUNT, "a frame has fewer runs of counted draws than this");
+        // SAFETY: see the type. The pool exists only where precise queries are enabled.
+        unsafe { self.device.cmd_begin_query(self.commands, queries.pool.raw, query, vk::QueryControlFlags::PRECISE) };
+        draws(self);
+        // SAFETY: see the type. The query was begun in this rendering.
+        unsafe { self.device.cmd_end_query(self.commands, queries.pool.raw, query) };
+        self.written.occlusion_queries += 1;
+    }
+
+    fn begin_rendering(&self, attachments: &Attachments) {
+        use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store};
+        let attach = |image: &Image, usage: Use| {
+            vk::RenderingAttachmentInfo::default().image_view(image.view).image_layout(usage.layout())
+        };
+        let color = attachments.color.as_ref().map(|(image, load)| {
+            let attachment = attach(image, load.usage()).store_op(Store::STORE);
+            match load {
+                ColorLoad::Keep => attachment.load_op(Load::LOAD),
+                ColorLoad::Discard => attachment.load_op(Load::DONT_CARE),
+                ColorLoad::Clear(color) => attachment
+                    .load_op(Load::CLEAR)
+                    .clear_value(vk::ClearValue { color: vk::ClearColorValue { float32: color.to_array() } }),
+            }
+        });
+        let depth = attachments.depth.as_ref().map(|(image, load)| {
+            let attachment = attach(image, load.usage());
+            let farthest = if attachments.reversed_depth { 0.0 } else { 1.0 };
+            let clear = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: farthest, stencil: 0 } };
+            match load {
+                DepthLoad::Keep => attachment.load_op(Load::LOAD).store_op(Store::STORE),
+                DepthLoad::Clear => attachment.load_op(Load::CLEAR).store_op(Store::STORE).clear_value(clear),
+                // STORE would count as a write.
+                DepthLoad::ReadOnly => attachment.load_op(Load::LOAD).store_op(Store::NONE),
+            }
+        });
+
+        let size = attachments.size();
+        let mut info = vk::RenderingInfo::default()
+            .render_area(rectangle(UVec4::new(0, 0, size.x, size.y)))
+            .layer_count(1)
+            .color_attachments(color.as_slice());
+        if let Some(depth) = &depth {
+            info = info.depth_attachment(depth);
+        }
+        let viewport = vk::Viewport::default().width(size.x as f32).height(size.y as f32).max_depth(1.0);
+        // SAFETY: see the type. The node's barriers put the attachments in these layouts.
+        unsafe {
+            self.device.cmd_begin_rendering(self.commands, &info);
+            self.device.cmd_set_viewport(self.commands, 0, &[viewport]);
+        }
+    }
+
+    fn command(&mut self, command: &NodeCommand, target_size: UVec2) {
+        match command {
+            NodeCommand::Run(call) => self.call(call, target_size),
+            NodeCommand::Transfer(transfer) => self.transfer(transfer),
+        }
+    }
+
+    fn call(&mut self, call: &ResolvedCall, target_size: UVec2) {
+        let (device, commands, uploads) = (self.device, self.commands, self.inputs.uploads);
+        let (pipeline, set) = &self.inputs.bound[self.calls_recorded];
+        self.calls_recorded += 1;
+        // SAFETY: see the type. The pipeline and the set were made for this call.
+        unsafe {
+            device.cmd_bind_pipeline(commands, pipeline.bind_point, pipeline.handle.raw);
+            device.cmd_bind_descriptor_sets(commands, pipeline.bind_point, pipeline.layout.raw, 0, &[*set], &[]);
+            device.cmd_push_constants(commands, pipeline.layout.raw, call.program.stages(), 0, &call.push_constants);
+            if let Launch::Draw(..) = call.launch {
+                let scissor = call.scissor.unwrap_or(UVec4::new(0, 0, target_size.x, target_size.y));
+                device.cmd_set_scissor(commands, 0, &[rectangle(scissor)]);
+            }
+            match &call.launch {
+                Launch::Dispatch { items } => {
+                    let workgroup_size = call.program.shaders[0].interface.workgroup_size.unwrap_or(1);
+                    let grid = workgroup_grid(items.div_ceil(workgroup_size));
+                    device.cmd_dispatch(commands, grid.x, grid.y, grid.z);
+                }
+                Launch::DispatchIndirect(arguments) => {
+                    device.cmd_dispatch_indirect(commands, arguments.buffer(uploads), arguments.range().start);
+                }
+                Launch::Draw(_, Vertices::Fullscreen) => device.cmd_draw(commands, 3, 1, 0, 0),
+                Launch::Draw(_, Vertices::Indirect(arguments)) => {
+                    device.cmd_draw_indirect(commands, arguments.buffer(uploads), arguments.range().start, 1, 0);
+                }
+                Launch::Draw(_, Vertices::Indexed(indices)) => {
+                    let (buffer, offset) = (indices.buffer(uploads), indices.range().start);
+                    device.cmd_bind_index_buffer(commands, buffer, offset, vk::IndexType::UINT32);
+                    device.cmd_draw_indexed(commands, (indices.size() / 4) as u32, 1, 0, 0, 0);
+                }
+            }
+        }
+    }
+
+    fn transfer(&self, transfer: &Transfer) {
+        let (device, commands) = (self.device, self.commands);
+        let RecorderInputs { uploads, readback, .. } = self.inputs;
+        let region = |from: &Bound, dst_offset| {
+            [vk::BufferCopy { src_offset: from.range().start, dst_offset, size: from.size() }]
+        };
+        // SAFETY: see the type. Slices lie within their buffers, and the node's barriers gave images these layouts.
+        unsafe {
+            match transfer {
+                Transfer::Zero(buffer) => device.cmd_fill_buffer(commands, buffer.handle.raw, 0, vk::WHOLE_SIZE, 0),
+                Transfer::Copy { from, to } => {
+                    let regions = region(from, to.range.start);
+                    device.cmd_copy_buffer(commands, from.buffer(uploads), to.buffer.handle.raw, &regions);
+                }
+                Transfer::CopyToImage { from, to } => {
+                    let regions = mip_regions(to, from.range().start);
+                    device.cmd_copy_buffer_to_image(commands, uploads, to.raw, Use::CopyTo.layout(), &regions);
+                }
+                Transfer::ReadBack { from: Bound::Image(image), offset } => {
+                    let regions = mip_regions(image, *offset);
+                    device.cmd_copy_image_to_buffer(commands, image.raw, Use::CopyFrom.layout(), readback, &regions);
+                }
+                Transfer::ReadBack { from, offset } => {
+                    device.cmd_copy_buffer(commands, from.buffer(uploads), readback, &region(from, *offset));
+                }
+            }
+        }
+    }
+}
+
+fn rectangle(xywh: UVec4) -> vk::Rect2D {
+    vk::Rect2D {
+        offset: vk::Offset2D { x: xywh.x as i32, y: xywh.y as i32 },
+        extent: vk::Extent2D { width: xywh.z, height: xywh.w },
+    }
+}
+
+/// A copy region for each mip level of an image with four bytes a texel, packed one after another from `offset`.
+fn mip_regions(image: &Image, mut offset: u64) -> Vec<vk::BufferImageCopy> {
+    let whole = image.shape.range();
+    let mut regions = Vec::new();
+    for mip in 0..whole.level_count {
+        let size = (image.shape.size >> mip).max(UVec2::ONE);
+        let layers = vk::ImageSubresourceLayers::default()
+            .aspect_mask(whole.aspect_mask)
+            .mip_level(mip)
+            .layer_count(whole.layer_count);
+        let extent = vk::Extent3D { width: size.x, height: size.y, depth: 1 };
+        regions
+            .push(vk::BufferImageCopy::default().buffer_offset(offset).image_subresource(layers).image_extent(extent));
+        offset += 4 * size.as_u64vec2().element_product() * u64::from(whole.layer_count);
+    }
+    regions
+}

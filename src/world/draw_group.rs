@@ -1,0 +1,146 @@
+//! Draw groups: the emitters whose sprites share one draw list, and so one draw call.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use crate::{
+    effect::{Blend, Effect, Emitter, Facing, SpriteShape},
+    error::{Error, Result},
+    interface::{COMPACT_ROUNDS, Material, SPHERE_LEVELS, WORKGROUP_SIZE},
+    params::{self, SpriteArray},
+    resource_cache::{CacheBuilder, CacheKey, asset_buffer},
+    vulkan::{Buffer, Contents, Image, ImageShape},
+};
+
+/// Each emitter's slots in a group start at a multiple of this. Its part of the visibility mask, at one bit a slot, then
+/// starts at a multiple of 256 bytes, and can be bound on its own.
+pub const SLOT_ALIGNMENT: u32 = 256 * 8;
+// A workgroup of `compact.comp` never runs past the end of a group.
+const _: () = assert!(SLOT_ALIGNMENT.is_multiple_of(COMPACT_ROUNDS * WORKGROUP_SIZE));
+
+/// Groups are drawn in this order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum DrawOrder {
+    Opaque,
+    Alpha,
+    Additive,
+    OnTop,
+}
+
+impl DrawOrder {
+    fn of(emitter: &Emitter) -> Self {
+        match emitter.blend {
+            _ if emitter.sprite.shape == SpriteShape::Sphere => Self::Opaque,
+            _ if emitter.facing == Facing::Overlay => Self::OnTop,
+            Blend::Opaque => Self::Opaque,
+            Blend::Alpha => Self::Alpha,
+            Blend::Additive => Self::Additive,
+        }
+    }
+}
+
+/// One emitter in a group.
+pub struct GroupMember {
+    /// Its index among the effect's emitters.
+    pub emitter: usize,
+    /// Its range of the group's slots.
+    pub first_slot: u32,
+    pub slots: u32,
+    pub material_index: u32,
+    pub material: Material,
+}
+
+pub struct DrawGroup {
+    pub name: String,
+    pub order: DrawOrder,
+    pub blend: Blend,
+    pub is_sorted: bool,
+    pub is_spheres: bool,
+    pub members: Vec<GroupMember>,
+    /// The sum of the members' slots.
+    pub slots: u32,
+    pub sprite_array: Option<Arc<Image>>,
+    /// An `Outline` for each layer of the sprite array, if any sprite is trimmed.
+    pub outlines: Option<Arc<Buffer>>,
+}
+
+/// The indices of each group's emitters, in drawing order. Sorted emitters with the same [`DrawOrder`] share a group, so
+/// that they sort as one list. Every other emitter is a group of its own.
+pub fn group_emitters(emitters: &[Emitter]) -> Vec<Vec<usize>> {
+    let mut indices: Vec<_> = (0..emitters.len()).collect();
+    let key = |&index: &usize| (DrawOrder::of(&emitters[index]), !emitters[index].is_sorted());
+    indices.sort_by_key(key);
+    indices.chunk_by(|a, b| key(a) == key(b) && emitters[*a].is_sorted()).map(<[_]>::to_vec).collect()
+}
+
+impl DrawGroup {
+    /// `members` has the index and the slots of each emitter.
+    pub(super) fn new(cache: &mut CacheBuilder, effect: &Effect, members: &[(usize, u32)]) -> Result<Self> {
+        let emitters = &effect.spec().emitters;
+        let first = &emitters[members[0].0];
+        let name = group_name(emitters, first, members.len());
+
+        let limits = cache.device.limits();
+        let sprites = members.iter().map(|&(index, _)| &emitters[index].sprite);
+        let array = SpriteArray::new(effect, sprites, limits.max_image_dimension2_d);
+        if array.layers() > limits.max_image_array_layers {
+            let (frames, most) = (array.layers(), limits.max_image_array_layers);
+            return Err(Error::input(format!(
+                "the sorted emitters have {frames} frames of texture, and this device allows {most}; use fewer"
+            )));
+        }
+
+        let is_spheres = first.sprite.shape == SpriteShape::Sphere;
+        let mut group = Self {
+            order: DrawOrder::of(first),
+            blend: if is_spheres { Blend::Opaque } else { first.blend },
+            is_sorted: first.is_sorted(),
+            is_spheres,
+            members: Vec::new(),
+            slots: 0,
+            sprite_array: (array.layers() > 0).then(|| array_image(cache, &name, &array)).transpose()?,
+            outlines: array.trims().then(|| outline_buffer(cache, &name, &array)).transpose()?,
+            name,
+        };
+        for (&(emitter, slots), &first_layer) in members.iter().zip(&array.first_layers) {
+            let layer_size = array.layer_size.as_vec2();
+            let material = Material { first_layer, layer_size, ..params::material(&emitters[emitter]) };
+            let (slots, material_index) = (slots.next_multiple_of(SLOT_ALIGNMENT), group.members.len() as u32);
+            group.members.push(GroupMember { emitter, first_slot: group.slots, slots, material_index, material });
+            group.slots += slots;
+        }
+        Ok(group)
+    }
+
+    /// Levels of detail. Each has a draw, and a part of the draw list.
+    pub fn levels(&self) -> u32 {
+        if self.is_spheres { SPHERE_LEVELS } else { 1 }
+    }
+}
+
+/// `flames` for one emitter, and `flames+2` for three. Buffers are cached by name, so it must be no other group's.
+fn group_name(emitters: &[Emitter], first: &Emitter, members: usize) -> String {
+    if members == 1 {
+        return first.name.clone();
+    }
+    let mut name = format!("{}+{}", first.name, members - 1);
+    while emitters.iter().any(|emitter| emitter.name == name) {
+        name.push('+');
+    }
+    name
+}
+
+fn array_image(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Result<Arc<Image>> {
+    let format = vk::Format::R8G8B8A8_SRGB;
+    let shape = ImageShape { format, size: array.layer_size, layers: Some(array.layers()), mips: array.mips() };
+    cache.get(CacheKey::SpriteArray(array.id()), |device| {
+        Image::new(device, format!("{name}.sprite-array"), shape, Contents::Bytes(array.texels()))
+    })
+}
+
+fn outline_buffer(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Result<Arc<Buffer>> {
+    cache.get(CacheKey::Outlines(array.id()), |device| {
+        asset_buffer(device, &format!("{name}.outlines"), &array.outlines())
+    })
+}

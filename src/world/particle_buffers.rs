@@ -1,0 +1,54 @@
+//! An emitter's particles on the GPU, double-buffered.
+
+use std::sync::Arc;
+
+use crate::{
+    algorithms::scan::ScanBuffers,
+    error::Result,
+    interface::Particle,
+    params::EmitterFeatures,
+    vulkan::{Buffer, Contents, Device, Label},
+};
+
+/// The particles after one step.
+#[derive(Clone)]
+pub struct StateBuffers {
+    pub state: Arc<Buffer>,
+    pub tags: Option<Arc<Buffer>>,
+    pub trail: Option<Arc<Buffer>>,
+}
+
+/// A ping-pong pair. Each step reads `latest` and writes `next`, and then the two are swapped.
+#[derive(Clone)]
+pub struct ParticleBuffers {
+    pub latest: StateBuffers,
+    pub next: StateBuffers,
+    /// A bit for each particle that dies in a step, and the prefix sum of those bits.
+    pub deaths: ScanBuffers,
+    /// The particles that each side has room for.
+    pub slots: u32,
+}
+
+impl ParticleBuffers {
+    pub fn new(device: &Arc<Device>, name: &str, slots: u32, features: &EmitterFeatures) -> Result<Self> {
+        let side = |side| {
+            let buffer = |part, slot_bytes: u32| {
+                let label = Label::from(format!("{name}.{part}")).on_side(side);
+                Buffer::new(device, label, u64::from(slot_bytes) * u64::from(slots), Contents::Undefined)
+            };
+            Result::Ok(StateBuffers {
+                state: buffer("state", size_of::<Particle>() as u32)?,
+                tags: features.tagged().then(|| buffer("tags", 4)).transpose()?,
+                trail: (features.trail_points > 0).then(|| buffer("trail", 16 * features.trail_points)).transpose()?,
+            })
+        };
+        let deaths = ScanBuffers::new(&format!("{name}.deaths"), slots.div_ceil(32), |name, size, contents| {
+            Buffer::new(device, name, size, contents)
+        })?;
+        Ok(Self { latest: side('A')?, next: side('B')?, deaths, slots })
+    }
+
+    pub fn swap(&mut self) {
+        std::mem::swap(&mut self.latest, &mut self.next);
+    }
+}
