@@ -60,15 +60,27 @@ fn every_path_draws_the_same_picture_and_says_which_it_was() {
             "[[emitter]]\nburst = 4000\nblend = 'additive'\nintensity = 0.3\nshape = {{ kind = 'sphere', radius = 1.5 }}\n{look}\n{scenery}"
         );
         let mut rig = Rig::with(&effect(&text), settings(|it| it.size = [200, 200]));
-        let mut first = None;
+        let mut pictures = Vec::new();
         for path in rig.paths() {
             rig.change(|it| it.draw = path);
-            let picture = rig.picture().in_blocks();
+            pictures.push((path, rig.render().unwrap()));
             assert_eq!(rig.report().draw, path);
-            let first = first.get_or_insert_with(|| picture.clone());
-            let difference = first.difference(&picture);
-            assert!(difference < 0.04, "{path} differs by {difference} with {look}");
-            near(picture.total().x / first.total().x, 1.0, 0.02);
+        }
+        let first = &pictures[0].1;
+        for (path, picture) in &pictures[1..] {
+            let far_off = first.rgba.iter().zip(&picture.rgba).filter(|(a, b)| a.abs_diff(**b) > 1).count();
+            let [expected, picture] = [first, picture].map(Light::of);
+            if *path != DrawPath::Compute {
+                assert_eq!(far_off, 0, "{path} with {look}");
+                continue;
+            }
+            // A rasterizer snaps corners to its grid, and a splat does not. That moves a few sprites to the next pixel.
+            let (difference, most) = match subpixel_bits(&rig.gpu) {
+                8.. => (expected.difference(&picture), 0.008),
+                _ => (expected.in_blocks().difference(&picture.in_blocks()), 0.04),
+            };
+            assert!(difference < most, "{path} differs by {difference} with {look}");
+            near(picture.total().x / expected.total().x, 1.0, 0.02);
         }
     }
 }

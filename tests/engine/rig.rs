@@ -17,6 +17,21 @@ pub fn gpu() -> Gpu {
     Gpu::new(&options).unwrap()
 }
 
+/// The bits of a pixel that the rasterizer keeps of a vertex's position.
+#[allow(unsafe_code, reason = "Lutin itself has no use for this limit")]
+pub fn subpixel_bits(gpu: &Gpu) -> u32 {
+    // SAFETY: plain queries on an instance that lives only within this block.
+    unsafe {
+        let entry = lutin::ash::Entry::load().unwrap();
+        let instance = entry.create_instance(&Default::default(), None).unwrap();
+        let devices = instance.enumerate_physical_devices().unwrap();
+        let all: Vec<_> = devices.iter().map(|&device| instance.get_physical_device_properties(device)).collect();
+        instance.destroy_instance(None);
+        let is_it = |name: &std::ffi::CStr| name.to_string_lossy() == gpu.info().name;
+        all.iter().find(|it| is_it(it.device_name_as_c_str().unwrap())).unwrap().limits.sub_pixel_precision_bits
+    }
+}
+
 pub fn effect(text: &str) -> Effect {
     Effect::parse(&format!("format = 1\n{text}")).unwrap()
 }

@@ -2,30 +2,77 @@
 
 use std::{path::Path, time::Instant};
 
-use image::{RgbaImage, imageops};
+use image::{DynamicImage, RgbImage, RgbaImage, imageops};
 use lutin::{Barriers, Effect};
 
 use crate::rig::*;
+
+const SIZE: [u32; 2] = [480, 270];
+/// Fewer pixels than a sprite 3 pixels wide covers.
+const MOST_STRAY_PIXELS: usize = 6;
+
+/// Drivers round differently, and every bounce off a curved wall enlarges the difference, so the runs are short.
+fn scene_picture(mut effect: Effect) -> RgbImage {
+    let seconds = match effect.name() {
+        "attractor" => 0.05,
+        "lanterns" => effect.set("emitter.0.prewarm", 0).map(|()| 1.0).unwrap(),
+        // With all its drops, so many overlap that rounding changes their order.
+        "fountain" => effect.set_population(2000).map(|()| 1.0).unwrap(),
+        _ => 2.0,
+    };
+    let mut rig = Rig::with(&effect, settings(|it| it.size = SIZE));
+    rig.simulate(seconds).unwrap();
+    let picture = RgbaImage::from_raw(SIZE[0], SIZE[1], rig.render().unwrap().rgba).unwrap();
+    assert_eq!(rig.reports().pop().unwrap().dropped(), 0, "{}", effect.name());
+    DynamicImage::from(picture).into_rgb8()
+}
+
+/// The pixels of either picture that are far from all nine pixels around the same place in the other. An edge that has
+/// moved by less than a pixel has none.
+fn stray_pixels(a: &RgbImage, b: &RgbImage) -> usize {
+    let strays = |a: &RgbImage, b: &RgbImage, x: u32, y: u32| {
+        (0..3).any(|channel| {
+            let around =
+                (0..9).filter_map(|i| b.get_pixel_checked((x + i % 3).checked_sub(1)?, (y + i / 3).checked_sub(1)?));
+            let differences: Vec<_> = around.map(|it| i32::from(a[(x, y)][channel]) - i32::from(it[channel])).collect();
+            differences.iter().all(|&it| it > 40) || differences.iter().all(|&it| it < -40)
+        })
+    };
+    a.enumerate_pixels()
+        .filter(|&(x, y, pixel)| *pixel != b[(x, y)] && (strays(a, b, x, y) || strays(b, a, x, y)))
+        .count()
+}
+
+/// The root mean square difference of the pictures at 32 x 18. It sees a slight change of colour over a wide area.
+fn broad_error(a: &RgbImage, b: &RgbImage) -> f32 {
+    let [a, b] = [a, b].map(|picture| imageops::thumbnail(picture, 32, 18));
+    mean(a.iter().zip(b.iter()).map(|(&a, &b)| f32::from(a.abs_diff(b)).powi(2))).sqrt()
+}
+
+fn stored_path(name: &str) -> std::path::PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/scenes/{name}.png"))
+}
 
 /// `LUTIN_BLESS=1` writes the pictures anew.
 #[test]
 fn each_looks_as_it_should_and_drops_no_birth() {
     for name in Effect::built_in_names() {
-        let mut rig = Rig::with(&Effect::built_in(name).unwrap(), settings(|it| it.size = [640, 360]));
-        rig.simulate(if name == "attractor" { 0.05 } else { 2.0 }).unwrap();
-        let picture = RgbaImage::from_raw(640, 360, rig.render().unwrap().rgba).unwrap();
-        assert_eq!(rig.reports().pop().unwrap().dropped(), 0, "{name}");
-
-        // Drivers round differently, and chaos grows that, so only the picture's broad shapes are compared.
-        let small = imageops::thumbnail(&picture, 32, 18);
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/scenes/{name}.png"));
+        let picture = scene_picture(Effect::built_in(name).unwrap());
         if std::env::var_os("LUTIN_BLESS").is_some() {
-            small.save(&path).unwrap();
+            picture.save(stored_path(name)).unwrap();
         }
-        let expected = image::open(path).unwrap().into_rgba8();
-        let error = mean(small.iter().zip(expected.iter()).map(|(&a, &b)| f32::from(a.abs_diff(b)).powi(2))).sqrt();
-        assert!(error < 3.0, "{name} is off by {error} of 255");
+        let stored = image::open(stored_path(name)).unwrap().into_rgb8();
+        let (strays, error) = (stray_pixels(&picture, &stored), broad_error(&picture, &stored));
+        assert!(strays <= MOST_STRAY_PIXELS && error < 1.5, "{name}: {strays} stray pixels, and off by {error} of 255");
     }
+}
+
+#[test]
+fn one_small_sprite_too_many_would_be_seen() {
+    let extra = "[[emitter]]\nburst = 1\nposition = [0, 1, 0]\nfacing = 'overlay'\nsize = 3\ncolor = [1, 0, 1]\nsprite.shape = 'square'";
+    let text = format!("{}\n{extra}", Effect::built_in("bubble").unwrap().source());
+    let [plain, planted] = [Effect::built_in("bubble"), Effect::parse(&text)].map(|it| scene_picture(it.unwrap()));
+    assert!(stray_pixels(&plain, &planted) > MOST_STRAY_PIXELS);
 }
 
 #[test]
@@ -46,7 +93,7 @@ fn the_same_seed_gives_the_same_bytes_however_the_time_is_cut() {
 }
 
 #[test]
-fn the_rows_add_up_to_the_frame_and_the_frame_fits_the_clock() {
+fn each_row_times_its_own_pass_and_the_frame_fits_the_clock() {
     let mut rig = Rig::with(&Effect::built_in("fire").unwrap(), settings(|_| ()));
     rig.report();
     rig.step();
@@ -54,7 +101,10 @@ fn the_rows_add_up_to_the_frame_and_the_frame_fits_the_clock() {
     let report = rig.report();
     let names: Vec<_> = report.passes.iter().map(|pass| pass.name).collect();
     assert_eq!(names, ["simulate", "cull", "sort", "lights", "scenery", "draw", "bloom", "tonemap", "readback"]);
-    assert_eq!(report.gpu, report.passes.iter().map(|pass| pass.gpu).sum());
+    // The rows come from the timestamps that were recorded, and the plan from the frame graph.
+    let mut planned: Vec<_> = report.plan.stages.iter().map(|stage| stage.pass).collect();
+    planned.dedup();
+    assert_eq!(names, planned);
     assert!(report.passes.iter().all(|pass| !pass.gpu.unwrap().is_zero()));
     assert!(report.gpu.unwrap() <= began.elapsed());
 }

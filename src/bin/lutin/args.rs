@@ -169,7 +169,7 @@ pub struct Shared {
     /// Where particles are simulated and sorted
     #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Simulation::ALL))]
     sim: Simulation,
-    /// The narrowest barriers, or catch-all ones to compare with
+    /// Barriers with precise masks, or catch-all ones to compare with
     #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Barriers::ALL))]
     barriers: Barriers,
     /// Draw edges only, or a heat map of how often each pixel is shaded

@@ -7,15 +7,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::{interrupt, output::Output};
+use crate::interrupt;
 
 pub fn print(text: impl Display) -> Result<()> {
     writeln!(io::stdout(), "{}", text.to_string().trim_end()).context("cannot write to stdout")
-}
-
-/// Prints a result, unless one of the command's files is going to stdout and would be spoiled by it.
-pub fn print_beside(text: impl Display, outputs: &[Option<Output>]) -> Result<()> {
-    if outputs.iter().flatten().any(Output::is_stdout) { Ok(()) } else { print(text) }
 }
 
 pub fn note(text: impl Display) {
@@ -23,7 +18,7 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
-/// Keeps text from a file or a driver from breaking the line or steering the terminal.
+/// Removes line breaks and terminal control codes from text that came from a file or a driver.
 pub fn one_line(text: &str) -> String {
     text.split(char::is_control).map(str::trim).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
 }

@@ -11,11 +11,11 @@ pub fn with_gpu<T>(options: &GpuOptions, work: impl FnOnce(&Gpu) -> Result<T>) -
     let log = gpu.validation();
     let outcome = work(&gpu);
     drop(gpu);
-    with_verdict(outcome, &log)
+    with_validation_report(outcome, &log)
 }
 
-/// Adds what the layer said to an outcome. A failure may have been its cause or its result, so both are told.
-pub fn with_verdict<T>(outcome: Result<T>, log: &ValidationLog) -> Result<T> {
+/// Adds the validation layer's report to an outcome. If both failed, either may have caused the other, so both are shown.
+pub fn with_validation_report<T>(outcome: Result<T>, log: &ValidationLog) -> Result<T> {
     match (outcome, log.check()) {
         (outcome, Ok(())) => outcome,
         (Ok(_), Err(report)) => Err(report.into()),

@@ -25,11 +25,11 @@ fn vector(effect: &Effect, key: &str) -> Option<DVec3> {
 }
 
 fn set_vector(effect: &mut Effect, key: &str, vector: DVec3) -> Result<()> {
-    Ok(effect.set(key, vector.to_array().map(tidy))?)
+    Ok(effect.set(key, vector.to_array().map(round_for_file))?)
 }
 
 /// Rounds to what a person would write, because edits end up in the user's file.
-pub fn tidy(number: f64) -> f64 {
+pub fn round_for_file(number: f64) -> f64 {
     let rounded = if number.abs() < 1e-9 { "0".into() } else { format!("{number:.5e}") };
     rounded.parse().unwrap_or(number)
 }
@@ -110,7 +110,7 @@ pub fn longest_life(effect: &Effect) -> Option<f64> {
 
 /// Scales the maximum of each lifetime, and returns the longest.
 pub fn scale_life(effect: &mut Effect, factor: f64) -> Result<f64> {
-    let scaled = |seconds: f64| tidy((seconds * factor).clamp(0.01, FOREVER / 2.0));
+    let scaled = |seconds: f64| round_for_file((seconds * factor).clamp(0.01, FOREVER / 2.0));
     for (key, range) in lifetimes(effect).collect::<Vec<_>>() {
         let value: Value = match range[..] {
             [min, max] => [min.min(scaled(max)), scaled(max)].into(),

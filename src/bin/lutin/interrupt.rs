@@ -1,12 +1,12 @@
 //! Ctrl-C. The first asks the work to stop, so that it unwinds and tidies up; the second quits at once.
 //!
-//! A request to terminate, as from `kill` or `timeout`, also quits at once. A hang-up is left alone, for `nohup`'s sake.
+//! A request to terminate, as from `kill` or `timeout`, also quits at once. SIGHUP is not handled, so `nohup` works.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::draft;
+use crate::temporary;
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
@@ -17,13 +17,13 @@ pub fn listen() -> Result<()> {
         let mut signals = Signals::new([SIGTERM]).context("cannot listen for signals")?;
         std::thread::spawn(move || {
             signals.forever().next();
-            draft::discard_all();
+            temporary::discard_all();
             emulate_default_handler(SIGTERM)
         });
     }
     ctrlc::set_handler(|| {
         if REQUESTED.swap(true, Ordering::Relaxed) {
-            draft::discard_all();
+            temporary::discard_all();
             std::process::exit(1);
         }
     })

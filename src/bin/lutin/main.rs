@@ -2,11 +2,10 @@
 
 mod args;
 mod bench;
-mod catalog;
+mod commands;
 mod console;
 mod cost;
 mod device;
-mod draft;
 mod edit;
 mod failure;
 mod interrupt;
@@ -15,9 +14,9 @@ mod output;
 mod palette;
 mod render;
 mod scene;
-mod sink;
 mod sync;
 mod table;
+mod temporary;
 mod units;
 mod usage;
 mod warmup;
@@ -51,11 +50,11 @@ fn run(Cli { command, window, shared }: Cli) -> Result<()> {
         Command::Render(args) => render::run(&args, &shared),
         Command::Bench(args) => bench::run(&args, &shared),
         Command::Sync(args) => sync::run(&args, &shared),
-        Command::Check { files } => catalog::check(&files, &shared),
-        Command::New { file, from } => catalog::new(&file, &from, &shared),
-        Command::List => catalog::list(),
-        Command::Devices => catalog::devices(),
+        Command::Check { files } => commands::check(&files, &shared),
+        Command::New { file, from } => commands::new(&file, &from, &shared),
+        Command::List => commands::list(),
+        Command::Devices => commands::devices(),
         Command::Schema => console::print(lutin::Effect::json_schema()),
-        Command::Completions { shell } => catalog::completions(shell),
+        Command::Completions { shell } => commands::completions(shell),
     }
 }

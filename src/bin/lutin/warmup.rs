@@ -12,7 +12,7 @@ const LONGEST_SECONDS: f64 = 120.0;
 
 /// When an effect has its full population.
 #[derive(Clone, Copy)]
-pub struct Prime {
+pub struct SteadyState {
     pub time: f64,
     /// Whether births end or come in bursts, so that the population may not last.
     pub fades: bool,
@@ -20,7 +20,7 @@ pub struct Prime {
     pub constant: bool,
 }
 
-impl Prime {
+impl SteadyState {
     pub fn of(effect: &Effect) -> Self {
         let settled = f64::from(effect.settle_time());
         let number = |emitter: &str, field: &str| effect.get(&format!("{emitter}.{field}"))?.as_f64();
@@ -61,10 +61,10 @@ pub fn run_toward(renderer: &mut Renderer, time: f64, budget: Duration) -> Resul
     Ok(false)
 }
 
-/// Simulates up to `time`, or until `patience` runs out, with a progress bar and an ear for Ctrl-C.
-pub fn run_to(renderer: &mut Renderer, time: f64, patience: Duration, task: &str) -> Result<()> {
+/// Simulates up to `time`, or until `time_limit` has passed. It shows a progress bar, and stops on Ctrl-C.
+pub fn run_to(renderer: &mut Renderer, time: f64, time_limit: Duration, task: &str) -> Result<()> {
     let (mut progress, start) = (Progress::new(task), Instant::now());
-    while !run_toward(renderer, time, Duration::from_millis(100))? && start.elapsed() < patience {
+    while !run_toward(renderer, time, Duration::from_millis(100))? && start.elapsed() < time_limit {
         progress.update(renderer.time() / time)?;
     }
     Ok(())

@@ -9,7 +9,7 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 
 use super::{
-    queries::{Queries, elapsed},
+    queries::{Queries, pass_times},
     recorder::{Recorder, RecorderInputs, WrittenQueries},
 };
 use crate::{
@@ -132,13 +132,8 @@ impl FrameResources {
         let samples = read(&self.occlusion, written.occlusion_queries)?;
 
         let (bits, period) = (self.device.physical.timestamp_bits, self.device.limits().timestamp_period);
-        let mut passes = Vec::new();
-        for (index, ended) in written.timestamps.into_iter().enumerate() {
-            let Some(pass) = ended else { continue };
-            passes.push((pass, ticks.as_ref().and_then(|ticks| elapsed(ticks[index - 1], ticks[index], bits, period))));
-        }
         Ok(Some(FrameResults {
-            passes,
+            passes: pass_times(&written.timestamps, ticks.as_deref(), bits, period),
             samples: samples.map(|counts| counts.iter().sum()),
             plan: planned.plan,
             readback: self.readback.buffer.as_ref().map_or(&[], Buffer::mapped),

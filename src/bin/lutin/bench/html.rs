@@ -13,7 +13,7 @@ use crate::units::{self, figure};
 
 const METHOD: &str = "A frame is one step and one draw at a steady population, waited for before the next begins. \
     Passes are timed by GPU timestamps. Dots are medians, and whiskers reach the 95th percentile. The copy kernel is \
-    the yardstick: a plain compute shader that copies 32 bytes a particle, timed in the same run. Bytes moved are the \
+    the baseline: a plain compute shader that copies 32 bytes a particle, timed in the same run. Bytes moved are the \
     least that a pass must read and write, worked out from the counts.";
 
 pub fn page(report: &Report, comparison: Option<&Comparison>) -> impl Display {

@@ -10,43 +10,43 @@ use crate::console::Progress;
 use crate::cost::{self, PassCost, Timing};
 use crate::failure::bad_input;
 use crate::interrupt;
-use crate::warmup::{self, Prime};
+use crate::warmup::{self, SteadyState};
 
 /// Without `--frames`, a row gets this long, within the bounds below.
 const BUDGET: Duration = Duration::from_secs(2);
 const FEWEST_FRAMES: f64 = 5.0;
 const MOST_FRAMES: f64 = 500.0;
 /// Untimed frames run for this long first, to compile pipelines, touch memory and raise the GPU's clocks.
-const REHEARSAL: Duration = Duration::from_millis(250);
+const UNTIMED: Duration = Duration::from_millis(250);
 /// Without `--frames`, an effect whose count is full from the start gets only this long to warm up.
-const PATIENCE: Duration = Duration::from_secs(12);
+const LONGEST_WARMUP: Duration = Duration::from_secs(12);
 
-pub struct Trial<'a> {
+pub struct Measurement<'a> {
     gpu: &'a Gpu,
     renderer: Renderer,
     particles: u64,
-    prime: Prime,
-    patience: Duration,
+    steady: SteadyState,
+    time_limit: Duration,
     frames: Option<u32>,
     /// How many were alive in the first frame after warming up; `None` until that has happened.
     full: Option<u64>,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> Measurement<'a> {
     pub fn new(gpu: &'a Gpu, effect: &Effect, particles: u64, settings: Settings, frames: Option<u32>) -> Result<Self> {
         let renderer = Renderer::new(gpu, effect, settings)?;
-        let prime = Prime::of(effect);
-        let patience = if prime.constant && frames.is_none() { PATIENCE } else { Duration::MAX };
-        Ok(Self { gpu, renderer, particles, prime, patience, frames, full: None })
+        let steady = SteadyState::of(effect);
+        let time_limit = if steady.constant && frames.is_none() { LONGEST_WARMUP } else { Duration::MAX };
+        Ok(Self { gpu, renderer, particles, steady, time_limit, frames, full: None })
     }
 
     pub fn measure(&mut self, settings: Settings) -> Result<Row> {
         let frames = self.frames;
         self.renderer.set_settings(settings)?;
-        let mut rehearsed = Duration::ZERO;
+        let mut untimed = Duration::ZERO;
         for _ in 0..frames.unwrap_or(MOST_FRAMES as u32).max(2) {
-            if rehearsed < REHEARSAL {
-                rehearsed += self.frame()?.1;
+            if untimed < UNTIMED {
+                untimed += self.frame()?.1;
             }
         }
 
@@ -80,7 +80,7 @@ impl<'a> Trial<'a> {
             gpu: Timing::of(reports.iter().filter_map(|report| report.gpu)),
             cpu: Timing::of(reports.iter().map(|report| report.cpu)),
             wall: Timing::of(walls).unwrap_or_default(),
-            // Read first, because the yardstick below has buffers of its own.
+            // Read first, because the copy kernel below has buffers of its own.
             gpu_bytes: self.gpu.memory_bytes(),
             copy_ms: cost::milliseconds(self.renderer.time_copy(self.particles.try_into()?)?),
             rasterized: last.rasterized,
@@ -96,7 +96,7 @@ impl<'a> Trial<'a> {
         let mut may_wait = true;
         loop {
             if self.full.is_none() {
-                warmup::run_to(&mut self.renderer, self.prime.time, self.patience, "warming up")?;
+                warmup::run_to(&mut self.renderer, self.steady.time, self.time_limit, "warming up")?;
             }
             let start = Instant::now();
             self.renderer.step();
@@ -107,10 +107,10 @@ impl<'a> Trial<'a> {
             }
             let full = *self.full.get_or_insert(report.alive());
             ensure!(
-                full > 0 || !self.prime.fades,
+                full > 0 || !self.steady.fades,
                 bad_input("the effect has no live particles to time; give an emitter a rate, burst or population")
             );
-            if !self.prime.fades || report.alive() * 10 >= full * 9 {
+            if !self.steady.fades || report.alive() * 10 >= full * 9 {
                 return Ok((report, wall));
             }
             self.renderer.restart()?;

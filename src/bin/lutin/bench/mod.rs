@@ -14,11 +14,11 @@ use lutin::{DrawPath, Effect, Gpu, Renderer, Settings};
 
 use crate::args::{Bench, Draw, Shared};
 use crate::failure::bad_input;
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::scene::{Overrides, Scene};
 use crate::{console, device, units};
 use baseline::Comparison;
-use measure::Trial;
+use measure::Measurement;
 use record::Report;
 
 pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
@@ -52,7 +52,7 @@ pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
         json.iter().try_for_each(|json| json.write_json(&report))?;
         html.iter().try_for_each(|html| html.write_text(&html::page(&report, comparison.as_ref()).to_string()))
     });
-    let printed = console::print_beside(summary(&report, comparison.as_ref()), &outputs);
+    let printed = output::print_beside(summary(&report, comparison.as_ref()), &outputs);
     outcome.and(printed)
 }
 
@@ -80,17 +80,17 @@ fn measure_all(
     frames: Option<u32>,
     report: &mut Report,
 ) -> Result<()> {
-    // Whatever the device would refuse at the end, it refuses now.
+    // Trying the largest count first makes the device refuse it now, and not after all the smaller ones have run.
     if let Some((_, largest)) = effects.last() {
         variants.iter().try_for_each(|&settings| Renderer::new(gpu, largest, settings).map(drop))?;
     }
     let rows = effects.len() * variants.len();
     for (count, effect) in effects {
-        let mut trial = Trial::new(gpu, effect, *count, variants[0], frames)?;
+        let mut measurement = Measurement::new(gpu, effect, *count, variants[0], frames)?;
         for &settings in variants {
             let row = report.results.len() + 1;
             console::note(format_args!("[{row}/{rows}] {} particles, {}", units::count(*count), settings.draw));
-            report.results.push(trial.measure(settings)?);
+            report.results.push(measurement.measure(settings)?);
         }
     }
     Ok(())

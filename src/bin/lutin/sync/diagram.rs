@@ -1,4 +1,4 @@
-//! The plan as SVG: stages across, grouped by pass, and resources down. The same plan gives the same bytes.
+//! The plan as SVG: nodes across, grouped by pass, and resources down. The same plan gives the same bytes.
 
 use std::collections::HashSet;
 use std::fmt::{self, Display};

@@ -3,7 +3,7 @@
 use lutin::sync::{self, Barrier, ResourceUse, Scope, Stage, Wait};
 use serde_json::{Value, json};
 
-use super::{Findings, text};
+use super::{findings::Findings, text};
 
 pub fn document(findings: &Findings) -> Value {
     let wait = |Wait { name, kind, why, .. }: &Wait| json!({ "name": name, "kind": kind, "why": why });

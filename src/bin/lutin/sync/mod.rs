@@ -1,33 +1,18 @@
 //! `lutin sync`: a frame's barriers, and what happens without each.
 
 mod diagram;
+mod findings;
 mod json;
 pub mod text;
 
 use anyhow::{Result, ensure};
-use lutin::sync::{Barrier, Plan};
 use lutin::{Barriers, Lab, Verdict};
 
+use self::findings::Findings;
 use crate::args::{Shared, Sync};
-use crate::console::{self, Progress};
-use crate::output::Output;
+use crate::console::Progress;
+use crate::output::{self, Output};
 use crate::{device, failure::bad_input, scene::Scene};
-
-/// What the lab found, kept past the device's teardown.
-struct Findings {
-    effect: String,
-    plan: Plan,
-    /// Each id once: the plan's, then those that only frames with no step or several have.
-    barriers: Vec<Barrier>,
-    /// By id, for the barriers that were dropped.
-    verdicts: Vec<(String, Verdict)>,
-}
-
-impl Findings {
-    fn verdict(&self, barrier: &Barrier) -> Option<&Verdict> {
-        self.verdicts.iter().find(|(id, _)| *id == barrier.id).map(|(_, verdict)| verdict)
-    }
-}
 
 pub fn run(args: &Sync, shared: &Shared) -> Result<()> {
     let effect = Scene::named(&args.effect, shared.overrides()).load()?;
@@ -63,7 +48,7 @@ pub fn run(args: &Sync, shared: &Shared) -> Result<()> {
         .try_for_each(|svg| svg.write_text(&diagram::Diagram::new(&findings.effect, &findings.plan).to_string()))?;
     let text =
         if args.drop.is_some() { text::dropped(&findings).to_string() } else { text::plan(&findings).to_string() };
-    let printed = console::print_beside(text, &outputs);
+    let printed = output::print_beside(text, &outputs);
 
     let unexplained = findings.verdicts.iter().filter(|(_, verdict)| matches!(verdict, Verdict::Unexplained));
     let ids: Vec<_> = unexplained.map(|(id, _)| id.as_str()).collect();

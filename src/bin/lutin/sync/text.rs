@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use lutin::Verdict;
 use lutin::sync::{self, Barrier, Scope, Stage};
 
-use super::Findings;
+use super::findings::Findings;
 use crate::console::one_line;
 
 /// A resource's name, with its side if it is one of a pair.
@@ -69,10 +69,10 @@ pub(super) fn plan(findings: &Findings) -> impl Display {
             field(out, "why", wait.why)?;
         }
         if !verdicts.is_empty() {
-            let tally = ["witnessed", "covered", "invisible", "unexplained"].map(|name| {
+            let counts = ["witnessed", "covered", "invisible", "unexplained"].map(|name| {
                 format!("{} {name}", verdicts.iter().filter(|(_, found)| verdict(found).0 == name).count())
             });
-            writeln!(out, "\nThe whole plan is clean. Dropping each of its barriers in turn: {}.", tally.join(", "))?;
+            writeln!(out, "\nThe whole plan is clean. Dropping each of its barriers in turn: {}.", counts.join(", "))?;
         }
         Ok(())
     })

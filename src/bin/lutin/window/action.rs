@@ -1,4 +1,4 @@
-//! Everything that the user can ask for. Keys, the mouse and the overlay all speak in these.
+//! Everything that the user can ask for. Keys, the mouse and the overlay all produce these.
 
 use anyhow::{Context, Result};
 use glam::{DVec3, Vec2};
@@ -66,7 +66,7 @@ pub enum Edit {
 }
 
 impl Edit {
-    /// Makes an edit, and describes the result if it is not plain to see.
+    /// Makes an edit, and describes the result unless the picture already shows it.
     pub fn apply(self, effect: &mut Effect, view: Camera) -> Result<Option<String>> {
         Ok(match self {
             Self::ScalePopulation(factor) => {

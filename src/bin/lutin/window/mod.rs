@@ -3,9 +3,9 @@
 mod action;
 mod camera;
 mod gui;
-mod history;
 mod input;
 mod overlay;
+mod recent_frames;
 mod sweep;
 mod viewer;
 mod watch;
@@ -34,7 +34,7 @@ use overlay::Panels;
 use viewer::Viewer;
 
 /// How often a window that cannot be seen looks for Ctrl-C.
-const DOZE: Duration = Duration::from_millis(50);
+const HIDDEN_POLL: Duration = Duration::from_millis(50);
 
 pub fn run(args: &args::Window, shared: &Shared) -> Result<()> {
     let scene = Scene::named(args.effect.as_deref().unwrap_or(Path::new(args::DEFAULT_EFFECT)), shared.overrides());
@@ -44,10 +44,10 @@ pub fn run(args: &args::Window, shared: &Shared) -> Result<()> {
         anyhow!("cannot open a display; set DISPLAY or WAYLAND_DISPLAY, or use `lutin render`, which needs none")
     })?;
     let mut app =
-        App { shared, frames: args.frames, first: Some((scene, effect)), view: None, log: None, outcome: Ok(()) };
+        App { shared, frames: args.frames, first: Some((scene, effect)), open: None, log: None, outcome: Ok(()) };
     let finished = event_loop.run_app(&mut app);
     let outcome = app.outcome.and(finished.context("the connection to the display was lost"));
-    device::with_verdict(outcome, &app.log.unwrap_or_default())
+    device::with_validation_report(outcome, &app.log.unwrap_or_default())
 }
 
 struct App<'a> {
@@ -55,7 +55,7 @@ struct App<'a> {
     frames: Option<u64>,
     /// Waits here until winit allows a window to be made.
     first: Option<(Scene, Effect)>,
-    view: Option<View>,
+    open: Option<OpenWindow>,
     log: Option<ValidationLog>,
     outcome: Result<()>,
 }
@@ -63,7 +63,7 @@ struct App<'a> {
 impl App<'_> {
     fn stop(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
         // The surface must go while the display connection is still open.
-        self.view = None;
+        self.open = None;
         if self.outcome.is_ok() {
             self.outcome = outcome;
         }
@@ -74,22 +74,22 @@ impl App<'_> {
 impl ApplicationHandler for App<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         let Some((scene, effect)) = self.first.take() else { return };
-        match View::open(event_loop, self.shared, scene, &effect) {
-            Ok(view) => (self.log, self.view) = (Some(view.target.gpu().validation()), Some(view)),
+        match OpenWindow::new(event_loop, self.shared, scene, &effect) {
+            Ok(open) => (self.log, self.open) = (Some(open.target.gpu().validation()), Some(open)),
             Err(error) => self.stop(event_loop, Err(error)),
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(view) = &mut self.view else { return };
+        let Some(open) = &mut self.open else { return };
         let outcome = match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => Ok(()),
-            WindowEvent::RedrawRequested => match view.frame() {
-                Ok(()) if self.frames == Some(view.presented) => view.print_timings(),
-                Ok(()) if !view.quitting => return,
+            WindowEvent::RedrawRequested => match open.frame() {
+                Ok(()) if self.frames == Some(open.presented) => open.print_timings(),
+                Ok(()) if !open.quitting => return,
                 outcome => outcome,
             },
-            event => return view.event(&event),
+            event => return open.event(&event),
         };
         self.stop(event_loop, outcome);
     }
@@ -98,18 +98,18 @@ impl ApplicationHandler for App<'_> {
         if let Err(interrupted) = interrupt::check() {
             return self.stop(event_loop, Err(interrupted));
         }
-        if let Some(view) = self.view.as_ref().filter(|view| view.is_visible()) {
-            view.window.request_redraw();
+        if let Some(open) = self.open.as_ref().filter(|open| open.is_visible()) {
+            open.window.request_redraw();
         }
-        event_loop.set_control_flow(ControlFlow::wait_duration(DOZE));
+        event_loop.set_control_flow(ControlFlow::wait_duration(HIDDEN_POLL));
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.view = None;
+        self.open = None;
     }
 }
 
-struct View {
+struct OpenWindow {
     viewer: Viewer,
     target: WindowTarget,
     window: Arc<Window>,
@@ -123,8 +123,8 @@ struct View {
     quitting: bool,
 }
 
-impl View {
-    fn open(event_loop: &ActiveEventLoop, shared: &Shared, scene: Scene, effect: &Effect) -> Result<Self> {
+impl OpenWindow {
+    fn new(event_loop: &ActiveEventLoop, shared: &Shared, scene: Scene, effect: &Effect) -> Result<Self> {
         let mut settings = shared.settings()?;
         let size: Size = match shared.size {
             Some(pixels) => PhysicalSize::<u32>::from(pixels).into(),
@@ -186,7 +186,7 @@ impl View {
         self.viewer.advance(elapsed)?;
         if self.viewer.renderer.present(&mut self.target, &overlay)? {
             self.presented += 1;
-            self.viewer.history.push_interval(elapsed);
+            self.viewer.recent_frames.push_interval(elapsed);
         }
         self.viewer.collect();
 
@@ -232,9 +232,9 @@ impl View {
     fn print_timings(&mut self) -> Result<()> {
         self.viewer.renderer.wait()?;
         self.viewer.collect();
-        let Viewer { gpu, renderer, history, .. } = &self.viewer;
+        let Viewer { gpu, renderer, recent_frames, .. } = &self.viewer;
         let (name, memory) = (console::one_line(renderer.effect().name()), units::bytes(gpu.memory_bytes()));
-        let Some(latest) = history.latest() else { return Ok(()) };
+        let Some(latest) = recent_frames.latest() else { return Ok(()) };
         let PhysicalSize { width, height } = self.window.inner_size();
         console::print(format_args!(
             "frame {}: {name} at {:.3} s, {} alive, drawn by {}, {width}x{height}, {memory}\n{}",
@@ -242,7 +242,7 @@ impl View {
             renderer.time(),
             units::grouped(latest.alive()),
             latest.draw,
-            history.table()
+            recent_frames.table()
         ))
     }
 }

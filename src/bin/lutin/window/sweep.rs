@@ -5,9 +5,9 @@ use std::time::Duration;
 use anyhow::Result;
 use lutin::{Effect, FrameReport, Renderer};
 
-use super::history::STALE_REPORTS;
+use super::recent_frames::STALE_REPORTS;
 use crate::cost::PassCost;
-use crate::warmup::{self, Prime};
+use crate::warmup::{self, SteadyState};
 
 const FIRST_COUNT: u64 = 1 << 10;
 const LAST_COUNT: u64 = 1 << 22;
@@ -94,6 +94,6 @@ impl Run {
         effect.set_population(particles)?;
         renderer.set_effect(&effect)?;
         renderer.restart()?;
-        Ok(Self { original, particles, warm_until: Some(Prime::of(&effect).time), reports: Vec::new() })
+        Ok(Self { original, particles, warm_until: Some(SteadyState::of(&effect).time), reports: Vec::new() })
     }
 }

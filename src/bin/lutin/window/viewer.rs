@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use lutin::{Effect, ErrorKind, Gpu, Projection, Renderer, Settings, Shading};
 
 use super::action::{Change, Edit, after};
-use super::{camera, history::History, sweep::Sweep, watch::Watch};
+use super::{camera, recent_frames::RecentFrames, sweep::Sweep, watch::Watch};
 use crate::output::Output;
 use crate::scene::{Origin, Overrides, Scene};
 use crate::{console, device, failure, units};
@@ -20,7 +20,7 @@ pub struct Viewer {
     pub current: usize,
     pub paused: bool,
     pub unsaved: bool,
-    pub history: History,
+    pub recent_frames: RecentFrames,
     pub sweep: Sweep,
     pub notice: Option<Notice>,
     /// These two stay on screen until they are mended.
@@ -54,7 +54,7 @@ impl Viewer {
             current: known.unwrap_or(0),
             paused: false,
             unsaved: false,
-            history: History::default(),
+            recent_frames: RecentFrames::default(),
             sweep: Sweep::default(),
             notice: None,
             effect_error: None,
@@ -82,7 +82,7 @@ impl Viewer {
 
     /// Shows an error and carries on, unless the device is gone.
     pub fn survive(&mut self, outcome: Result<()>) -> Result<()> {
-        if let Some(message) = complaint(outcome)? {
+        if let Some(message) = failure_text(outcome)? {
             self.notify(message, true);
         }
         Ok(())
@@ -97,7 +97,7 @@ impl Viewer {
             } else if self.sweep.current().is_none() {
                 self.say(format_args!("swept {}", units::counted(self.sweep.samples.len() as u64, "count")));
             }
-            self.history.mark_change();
+            self.recent_frames.mark_change();
             self.survive(outcome)?;
         } else if !self.paused {
             self.renderer.advance(elapsed.as_secs_f64());
@@ -109,7 +109,7 @@ impl Viewer {
     pub fn collect(&mut self) {
         for report in self.renderer.reports() {
             self.sweep.record(&report);
-            self.history.push(report);
+            self.recent_frames.push(report);
         }
     }
 
@@ -170,7 +170,7 @@ impl Viewer {
     }
 
     fn configure(&mut self, settings: Settings) -> Result<()> {
-        self.history.mark_change();
+        self.recent_frames.mark_change();
         Ok(self.renderer.set_settings(settings)?)
     }
 
@@ -192,7 +192,7 @@ impl Viewer {
         self.replace(&effect)?;
         self.unsaved = true;
         if let Some(text) = result {
-            self.history.mark_change();
+            self.recent_frames.mark_change();
             self.notice = Some(Notice { text, is_error: false, since: Instant::now() });
         }
         Ok(())
@@ -212,7 +212,7 @@ impl Viewer {
     fn adopt(&mut self, effect: &Effect) -> Result<()> {
         self.replace(effect)?;
         self.unsaved = false;
-        self.history.mark_change();
+        self.recent_frames.mark_change();
         self.watch(&effect.files());
         Ok(())
     }
@@ -222,7 +222,7 @@ impl Viewer {
         (self.current + 1..self.scenes.len()).chain(0..self.current)
     }
 
-    /// A scene that no longer loads must not bar the way to the ones beyond it.
+    /// Opens the first of these scenes that loads, and shows the error of each that does not.
     fn open_first_of(&mut self, indices: impl Iterator<Item = usize>) -> Result<()> {
         for index in indices {
             let outcome = self.open(index);
@@ -263,7 +263,7 @@ impl Viewer {
         }
         self.sweep.stop(&mut self.renderer)?;
         let scene = self.scenes[self.current].clone();
-        let error = complaint(scene.load().and_then(|effect| self.adopt(&effect)))?;
+        let error = failure_text(scene.load().and_then(|effect| self.adopt(&effect)))?;
         match &error {
             None => {
                 self.say(format_args!("reloaded {}", scene.label()));
@@ -289,7 +289,7 @@ impl Viewer {
         // edit and rebuild any other part of it. Whoever edits them must keep their bindings and bounds.
         #[expect(unsafe_code, reason = "no compiler can check a shader's memory accesses")]
         let outcome = unsafe { self.renderer.reload_shaders(&folder) };
-        self.shader_error = complaint(outcome.map_err(Into::into))?;
+        self.shader_error = failure_text(outcome.map_err(Into::into))?;
         match &self.shader_error {
             None => self.say(format_args!("recompiled the shaders in {}", folder.display())),
             Some(text) => console::note(format_args!("error: {}", console::one_line(text))),
@@ -323,8 +323,8 @@ impl Viewer {
     }
 }
 
-/// The text of an error that the window can outlive.
-fn complaint(outcome: Result<()>) -> Result<Option<String>> {
+/// The text of an error, if there was one. Only a lost device is passed on as an error, since it must close the window.
+fn failure_text(outcome: Result<()>) -> Result<Option<String>> {
     match outcome {
         Err(error) if failure::kind(&error) == Some(ErrorKind::DeviceLost) => Err(error),
         outcome => Ok(outcome.err().map(|error| format!("{error:#}"))),

@@ -134,7 +134,7 @@ fn drawing(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     pick(ui, ["path", "d"], &device::draw_paths(viewer.gpu.info()).collect::<Vec<_>>(), &mut settings.draw);
     pick(ui, ["shading", "g for wireframe"], Shading::ALL, &mut settings.shading);
     pick(ui, ["simulate on", "Changing this restarts the effect"], Simulation::ALL, &mut settings.simulation);
-    pick(ui, ["barriers", "The narrowest, or catch-all"], Barriers::ALL, &mut settings.barriers);
+    pick(ui, ["barriers", "Precise masks, or catch-all ones"], Barriers::ALL, &mut settings.barriers);
     actions.extend((settings != viewer.renderer.settings()).then(|| Change::Settings(settings).into()));
 }
 

@@ -8,22 +8,22 @@ use super::theme::{self, SMALL};
 use crate::cost::{self, Timing};
 use crate::palette::{self, BACKGROUND, MUTED, RULE};
 use crate::units::{self, figure};
-use crate::window::history::{self, History};
+use crate::window::recent_frames::{self, RecentFrames};
 use crate::window::sweep::{Sample, Sweep};
 
 /// One stacked column a frame, as a single mesh: a thousand outlined bars would show up in their own plot.
-pub fn history(ui: &mut Ui, history: &History) {
+pub fn recent_frames(ui: &mut Ui, recent_frames: &RecentFrames) {
     ui.add_space(6.0);
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 64.0), Sense::hover());
     let total = |frame: &FrameReport| frame.passes.iter().filter_map(cost::duration).sum();
     // A single stall would flatten everything else, so the scale follows the 95th percentile.
-    let Some(totals) = Timing::of(history.frames().iter().map(total)).filter(|totals| totals.p95_ms > 0.0) else {
+    let Some(totals) = Timing::of(recent_frames.frames().iter().map(total)).filter(|totals| totals.p95_ms > 0.0) else {
         return;
     };
     let ceiling = round_up(totals.p95_ms * 1.25);
-    let width = rect.width() / history::LENGTH as f32;
+    let width = rect.width() / recent_frames::LENGTH as f32;
     let mut mesh = Mesh::default();
-    for (age, frame) in history.frames().iter().rev().enumerate() {
+    for (age, frame) in recent_frames.frames().iter().rev().enumerate() {
         let (right, mut bottom) = (rect.right() - age as f32 * width, rect.bottom());
         for pass in &frame.passes {
             let share = cost::duration(pass).map_or(0.0, cost::milliseconds) / ceiling;
@@ -50,7 +50,7 @@ pub fn history(ui: &mut Ui, history: &History) {
 /// The next number with one significant digit, which keeps the scale from trembling.
 fn round_up(value: f64) -> f64 {
     let unit = 10_f64.powf(value.log10().floor());
-    crate::edit::tidy((value / unit).ceil() * unit)
+    crate::edit::round_for_file((value / unit).ceil() * unit)
 }
 
 /// Log-log: across is the count's power of two, and up is the time's power of ten.
@@ -80,7 +80,7 @@ pub fn sweep(ui: &mut Ui, sweep: &Sweep) {
         .x_grid_spacer(marks(2))
         .y_grid_spacer(marks(1))
         .x_axis_formatter(|mark, _| count(mark.value))
-        .y_axis_formatter(|mark, _| crate::edit::tidy(10_f64.powf(mark.value)).to_string())
+        .y_axis_formatter(|mark, _| crate::edit::round_for_file(10_f64.powf(mark.value)).to_string())
         .label_formatter(|hover| match hover {
             HoverPosition::NearDataPoint { plot_name, position, .. } => {
                 Some(format!("{plot_name} at {}: {} ms", count(position.x), figure(10_f64.powf(position.y))))

@@ -64,7 +64,7 @@ impl Panels {
                 ui.horizontal(|ui| self.buttons(ui, viewer, actions));
                 ui.add_space(3.0);
                 timings::show(ui, viewer);
-                curves::history(ui, &viewer.history);
+                curves::recent_frames(ui, &viewer.recent_frames);
                 if has_sweep && !sweep_beside {
                     curves::sweep(ui, &viewer.sweep);
                 }

@@ -4,7 +4,7 @@ use egui::{CollapsingHeader, DragValue, Grid, Slider, SliderClamping, Ui};
 use lutin::{Parameter, Value};
 
 use super::theme;
-use crate::edit::tidy;
+use crate::edit::round_for_file;
 use crate::palette::AMBER;
 use crate::scene::Origin;
 use crate::window::action::{Action, Change, Edit};
@@ -130,7 +130,7 @@ fn fields(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
 }
 
 fn fit(parameter: &Parameter, number: f64) -> f64 {
-    let number = if parameter.whole { number.round() } else { tidy(number) };
+    let number = if parameter.whole { number.round() } else { round_for_file(number) };
     number.max(parameter.min.unwrap_or(f64::MIN)).min(parameter.max.unwrap_or(f64::MAX))
 }
 

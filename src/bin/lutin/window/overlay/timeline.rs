@@ -1,4 +1,4 @@
-//! One frame's passes to scale, over its stages, their barriers and the two state buffers.
+//! The timeline of one frame: its passes to scale, and below them its nodes, their barriers and the two state buffers.
 
 use std::time::{Duration, Instant};
 
@@ -17,8 +17,8 @@ const HOLD: Duration = Duration::from_millis(800);
 const LABELS_WIDTH: f32 = 56.0;
 const LANE: f32 = 18.0;
 /// The tops of the rows, from the top of the timeline.
-const STAGES: f32 = 36.0;
-const BARRIERS: f32 = STAGES + LANE + 3.0;
+const NODES: f32 = 36.0;
+const BARRIERS: f32 = NODES + LANE + 3.0;
 const BUFFERS: f32 = BARRIERS + LANE + 3.0;
 
 #[derive(Default)]
@@ -30,10 +30,10 @@ impl Timeline {
     pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer) {
         ui.horizontal_wrapped(legend);
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), BUFFERS + 2.0 * LANE + 2.0), Sense::hover());
-        if let Some(latest) = viewer.history.latest() {
+        if let Some(latest) = viewer.recent_frames.latest() {
             let names = |frame: &FrameReport| Vec::from_iter(frame.emitters.iter().map(|it| it.name.clone()));
             self.shown.take_if(|(shown, _)| names(shown) != names(latest));
-            // A frame that is being read stays.
+            // The frame is held while the pointer is over it.
             if !ui.rect_contains_pointer(rect) || self.shown.is_none() {
                 self.follow(latest);
             }
@@ -41,7 +41,7 @@ impl Timeline {
         let Some((frame, _)) = &self.shown else { return };
         let rows = [
             (0.0, "time"),
-            (STAGES, "stages"),
+            (NODES, "nodes"),
             (BARRIERS, "barriers"),
             (BUFFERS, "state A"),
             (BUFFERS + LANE + 2.0, "state B"),
@@ -87,21 +87,21 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport) {
         let pass = frame.passes.iter().find(|pass| pass.name == name);
         pass.and_then(|pass| pass.gpu).map_or(0.0, cost::milliseconds)
     };
-    // Stages are not timed, and most are too brief to see, so each gets the room that its barriers need.
-    let weight = |stage: &Stage| stage.barriers.len().max(3) as f32 + 3.0;
+    // Nodes are not timed, and most are too brief to see, so each gets the room that its barriers need.
+    let weight = |node: &Stage| node.barriers.len().max(3) as f32 + 3.0;
     let unit = rect.width() / frame.plan.stages.iter().map(weight).sum::<f32>();
     let passes = || frame.plan.stages.chunk_by(|a, b| a.pass == b.pass);
-    let total: f64 = passes().map(|stages| milliseconds(stages[0].pass)).sum();
+    let total: f64 = passes().map(|nodes| milliseconds(nodes[0].pass)).sum();
     let (mut clock, mut left) = (rect.left(), rect.left());
-    for stages in passes() {
-        let (name, color, first) = (stages[0].pass, palette::pass(stages[0].pass), left);
-        for stage in stages {
-            let span = Rangef::new(left, left + weight(stage) * unit - 2.0);
-            let cell = lane(span, STAGES);
+    for nodes in passes() {
+        let (name, color, first) = (nodes[0].pass, palette::pass(nodes[0].pass), left);
+        for node in nodes {
+            let span = Rangef::new(left, left + weight(node) * unit - 2.0);
+            let cell = lane(span, NODES);
             ui.painter().rect_filled(cell.with_min_y(cell.bottom() - 3.0), 0, color);
-            hover(ui, cell, |ui| describe_stage(ui, stage));
+            hover(ui, cell, |ui| describe_node(ui, node));
             let pitch = unit.min(10.0);
-            for (slot, barrier) in stage.barriers.iter().enumerate() {
+            for (slot, barrier) in node.barriers.iter().enumerate() {
                 let x = left + slot as f32 * pitch;
                 let target = lane(Rangef::new(x, x + pitch), BARRIERS);
                 let bar = target.with_max_x(x + (pitch - 1.0).clamp(1.0, 5.0)).shrink2(vec2(0.0, 2.0));
@@ -109,14 +109,14 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport) {
                 hover(ui, target, |ui| describe_barrier(ui, barrier));
             }
             for (side, top) in [('A', BUFFERS), ('B', BUFFERS + LANE + 2.0)] {
-                role(ui, lane(span, top), state_uses(stage).filter(|used| used.side == Some(side)));
+                role(ui, lane(span, top), state_uses(node).filter(|used| used.side == Some(side)));
             }
             left = span.max + 2.0;
         }
         let share = if total > 0.0 { milliseconds(name) / total } else { 1.0 / passes().count() as f64 };
         let bar = lane(Rangef::new(clock, clock + share as f32 * (rect.width() - 2.0)), 0.0);
         let caption = format!("{name}  {} ms", units::figure(milliseconds(name)));
-        let heading = lane(Rangef::new(first, left - 2.0), STAGES);
+        let heading = lane(Rangef::new(first, left - 2.0), NODES);
         let heading = heading.with_max_y(heading.bottom() - 3.0);
         funnel(ui, bar, heading, dim(color, 0.2));
         let steps = format!("{name}, {} steps", frame.steps);
@@ -134,11 +134,11 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport) {
 }
 
 /// Other pairs trade roles too, such as the sort's lists, but the lanes follow only the particles.
-fn state_uses(stage: &Stage) -> impl Iterator<Item = &ResourceUse> {
-    stage.uses.iter().filter(|used| used.resource.ends_with(".state"))
+fn state_uses(node: &Stage) -> impl Iterator<Item = &ResourceUse> {
+    node.uses.iter().filter(|used| used.resource.ends_with(".state"))
 }
 
-/// What a stage does with one side of the state.
+/// What a node does with one side of the state.
 fn role<'a>(ui: &Ui, cell: Rect, uses: impl Iterator<Item = &'a ResourceUse>) {
     match uses.map(|used| used.writes).max() {
         Some(true) => block(ui, cell, GREEN.into(), BACKGROUND, &["written", "W"]),
@@ -161,7 +161,7 @@ fn block(ui: &Ui, rect: Rect, fill: Color32, ink: Rgb, captions: &[&str]) {
     }
 }
 
-/// Joins a pass's bar to its stages.
+/// Joins a pass's bar to its nodes.
 fn funnel(ui: &Ui, above: Rect, below: Rect, color: Color32) {
     let mut mesh = Mesh::default();
     for corner in [above.left_bottom(), above.right_bottom(), below.right_top(), below.left_top()] {
@@ -187,9 +187,9 @@ fn hover(ui: &Ui, rect: Rect, explain: impl FnOnce(&mut Ui)) {
     }
 }
 
-fn describe_stage(ui: &mut Ui, stage: &Stage) {
-    ui.label(format!("{}, in the {} pass", stage.name, stage.pass));
-    for (verb, names) in text::uses(stage) {
+fn describe_node(ui: &mut Ui, node: &Stage) {
+    ui.label(format!("{}, in the {} pass", node.name, node.pass));
+    for (verb, names) in text::uses(node) {
         ui.monospace(format!("{verb:<7}{names}"));
     }
 }

@@ -6,7 +6,7 @@ use lutin::{DeviceInfo, DeviceKind, FrameReport};
 use super::theme::{self, BODY, FIGURES, SMALL};
 use crate::palette::{self, AMBER, GREEN, MUTED, RULE, Rgb, TEXT};
 use crate::units::{self, figure, grouped};
-use crate::window::{history, viewer::Viewer};
+use crate::window::{recent_frames, viewer::Viewer};
 use crate::{console, device};
 
 const ROW_HEIGHT: f32 = 16.0;
@@ -15,7 +15,7 @@ const COLUMNS: [f32; 4] = [147.0, 105.0, 62.0, 0.0];
 
 pub fn show(ui: &mut Ui, viewer: &Viewer) {
     describe_device(ui, viewer.gpu.info());
-    let Some(latest) = viewer.history.latest() else { return };
+    let Some(latest) = viewer.recent_frames.latest() else { return };
     ui.add_space(6.0);
     ui.spacing_mut().item_spacing.y = 0.0;
     facts(ui, viewer, latest);
@@ -25,11 +25,11 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
          and the least bytes that the pass must read and write.",
     );
     rule(ui);
-    for pass in viewer.history.passes() {
-        row(ui, Some(palette::pass(&pass.name)), &history::cells(&pass), [BODY, FIGURES], TEXT);
+    for pass in viewer.recent_frames.passes() {
+        row(ui, Some(palette::pass(&pass.name)), &recent_frames::cells(&pass), [BODY, FIGURES], TEXT);
     }
     rule(ui);
-    for (name, time) in viewer.history.totals() {
+    for (name, time) in viewer.recent_frames.totals() {
         row(ui, None, &[name.into(), figure(time.median_ms), figure(time.p95_ms)], [BODY, FIGURES], TEXT);
     }
     ui.spacing_mut().item_spacing.y = 4.0;
@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
 pub fn title(ui: &mut Ui, viewer: &Viewer) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let pace = viewer.history.interval().map(|time| format!("{:.0} fps", 1000.0 / time.median_ms));
+            let pace = viewer.recent_frames.interval().map(|time| format!("{:.0} fps", 1000.0 / time.median_ms));
             let (pace, color) =
                 if viewer.paused { ("paused".into(), AMBER) } else { (pace.unwrap_or_default(), GREEN) };
             ui.colored_label(color, pace);

@@ -1,4 +1,4 @@
-//! Files that appear whole or not at all: each is written as a draft beside its place, then renamed.
+//! Files that appear whole or not at all: each is written under a temporary name in its folder, then renamed.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -7,16 +7,16 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use lutin::Effect;
 
-use crate::sink::{Pipe, pour};
-use crate::{draft::Draft, failure::bad_input, interrupt};
+use super::writers::{Pipe, write_buffered};
+use crate::{console, failure::bad_input, interrupt, temporary::TemporaryFile};
 
-/// A place that has been found fit to write to.
+/// A destination that has been checked and can be written.
 pub struct Output {
     /// As the user gave it.
     path: PathBuf,
     target: Target,
-    /// Whether the command has other outputs, which a reader who closes this one must not cut short.
-    has_company: bool,
+    /// Whether the command has other outputs. They must still be written if a reader closes this one early.
+    has_others: bool,
 }
 
 #[derive(PartialEq)]
@@ -33,8 +33,8 @@ enum Target {
 impl Output {
     /// Finds out now, before any long work, whether `path` can be written.
     pub fn check(path: &Path) -> Result<Self> {
-        let target = Target::of(path).map_err(|error| bad_input(format!("{}: {error}", complaint(path, &error))))?;
-        Ok(Self { path: path.to_owned(), target, has_company: false })
+        let target = Target::of(path).map_err(|error| bad_input(format!("{}: {error}", failure_text(path, &error))))?;
+        Ok(Self { path: path.to_owned(), target, has_others: false })
     }
 
     /// Like [`Self::check`], for a result that must not replace any of the files that `effect` is made from.
@@ -59,7 +59,7 @@ impl Output {
                 !shared || output.target == Target::Stream,
                 bad_input(format!("two outputs would go to {}; give each its own name", output.path.display()))
             );
-            outputs[index] = Some(Self { has_company: paths.iter().flatten().count() > 1, ..output });
+            outputs[index] = Some(Self { has_others: paths.iter().flatten().count() > 1, ..output });
         }
         Ok(outputs)
     }
@@ -101,18 +101,18 @@ impl Output {
 
     /// Makes the file from what `fill` writes. If that fails, an ordinary file is left as it was.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        let may_close = self.has_company;
+        let may_close = self.has_others;
         let outcome = match &self.target {
-            Target::Stdout => pour(Pipe { inner: io::stdout().lock(), may_close }, fill),
+            Target::Stdout => write_buffered(Pipe { inner: io::stdout().lock(), may_close }, fill),
             Target::Stream => {
                 let opened = File::options().append(true).open(&self.path);
-                opened.map_err(Into::into).and_then(|inner| pour(Pipe { inner, may_close }, fill))
+                opened.map_err(Into::into).and_then(|inner| write_buffered(Pipe { inner, may_close }, fill))
             }
             Target::Replace(file) => publish(file, true, fill),
             Target::Create(file) => publish(file, false, fill),
         };
-        outcome.map_err(|error| match error.downcast_ref().map(|cause| complaint(&self.path, cause)) {
-            Some(complaint) => error.context(complaint),
+        outcome.map_err(|error| match error.downcast_ref().map(|cause| failure_text(&self.path, cause)) {
+            Some(failure_text) => error.context(failure_text),
             None => error,
         })
     }
@@ -144,9 +144,14 @@ impl Target {
             // A rename would get round a read-only file's protection.
             File::options().append(true).open(&file)?;
         }
-        Draft::new(folder(&file)).map_err(|error| io::Error::from(error.kind()))?;
+        TemporaryFile::new(folder(&file)).map_err(|error| io::Error::from(error.kind()))?;
         Ok(Self::Replace(file))
     }
+}
+
+/// Prints a result, unless one of the command's `outputs` goes to stdout and would be mixed up with it.
+pub fn print_beside(text: impl std::fmt::Display, outputs: &[Option<Output>]) -> Result<()> {
+    if outputs.iter().flatten().any(Output::is_stdout) { Ok(()) } else { console::print(text) }
 }
 
 /// The folder that holds `file`.
@@ -155,20 +160,20 @@ pub fn folder(file: &Path) -> &Path {
 }
 
 fn publish(file: &Path, replace: bool, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let draft = Draft::new(folder(file))?;
-    let open = draft.file.as_file();
+    let temporary = TemporaryFile::new(folder(file))?;
+    let open = temporary.file.as_file();
     if let Ok(old) = fs::metadata(file) {
         open.set_permissions(old.permissions())?;
     }
-    pour(open, fill)?;
+    write_buffered(open, fill)?;
     // Some file systems report a full disk only here.
     open.sync_all()?;
     interrupt::check()?;
-    let persisted = if replace { draft.file.persist(file) } else { draft.file.persist_noclobber(file) };
+    let persisted = if replace { temporary.file.persist(file) } else { temporary.file.persist_noclobber(file) };
     Ok(persisted.map(drop).map_err(|failed| failed.error)?)
 }
 
-fn complaint(path: &Path, error: &io::Error) -> String {
+fn failure_text(path: &Path, error: &io::Error) -> String {
     let remedy = match error.kind() {
         ErrorKind::NotFound => "create its folder first",
         ErrorKind::IsADirectory => "name a file, not a folder",

@@ -10,11 +10,11 @@ use crate::units::{self, figure};
 
 /// How many frames the history plot shows.
 pub const LENGTH: usize = 120;
-/// How many reports say nothing about a change: they arrive two frames late, and the frame after a change is slow.
+/// The reports to skip after a change. They arrive two frames late, and the frame after a change is slow.
 pub const STALE_REPORTS: usize = 3;
 
 #[derive(Default)]
-pub struct History {
+pub struct RecentFrames {
     frames: Vec<FrameReport>,
     /// From each present to the next.
     intervals: Vec<Duration>,
@@ -29,7 +29,7 @@ fn push_bounded<T>(items: &mut Vec<T>, item: T) {
     items.push(item);
 }
 
-impl History {
+impl RecentFrames {
     pub fn push(&mut self, report: FrameReport) {
         push_bounded(&mut self.frames, report);
         match self.stale {

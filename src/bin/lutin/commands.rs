@@ -1,4 +1,4 @@
-//! The short commands, which list, check and copy things.
+//! The short commands: `check`, `new`, `list`, `devices` and `completions`.
 
 use std::{
     fmt::Write,
@@ -10,7 +10,7 @@ use clap::{Arg, CommandFactory};
 use lutin::{DeviceKind, Effect, Gpu};
 
 use crate::args::{Cli, Shared};
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::scene::{Origin, Scene};
 use crate::table::Table;
 use crate::{console, device, edit, failure, units};
@@ -25,7 +25,7 @@ pub fn check(files: &[PathBuf], shared: &Shared) -> Result<()> {
                 let particles = units::counted(effect.population(), "particle");
                 printed = console::print(format_args!("{}: ok, {emitters}, about {particles}", file.display()));
             }
-            // The last is told by `main`.
+            // Each error is printed when the next one comes. The last is returned, for `main` to print.
             Err(error) => mistake.replace(error).iter().for_each(failure::tell),
         }
     }
@@ -41,7 +41,7 @@ pub fn new(file: &Path, from: &str, shared: &Shared) -> Result<()> {
     let word = format!("{}{}", if is_bare { "./" } else { "" }, file.display());
     let quote = if word.chars().all(|c| c.is_alphanumeric() || "./-_".contains(c)) { "" } else { "\"" };
     let advice = format!("wrote {}; run `lutin {quote}{word}{quote}` and edit it while it plays", file.display());
-    console::print_beside(advice, &[Some(output)])
+    output::print_beside(advice, &[Some(output)])
 }
 
 pub fn list() -> Result<()> {

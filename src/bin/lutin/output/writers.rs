@@ -1,23 +1,23 @@
-//! Writers that decide which failures count.
+//! Wrappers around a writer that keep its real error, or ignore a closed pipe.
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 
 use anyhow::Result;
 
 /// Buffers what `fill` writes, and reports the first cause of any failure.
-pub fn pour(inner: impl Write, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let mut sink = BufWriter::new(Sink { inner, failure: None });
+pub fn write_buffered(inner: impl Write, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let mut sink = BufWriter::new(ErrorKeeper { inner, failure: None });
     let outcome = fill(&mut sink).and_then(|()| Ok(sink.flush()?));
     sink.into_parts().0.failure.map_or(outcome, |failure| Err(failure.into()))
 }
 
 /// Remembers why a write failed, since encoders wrap that error in their own or lose it in `Drop`.
-struct Sink<W> {
+struct ErrorKeeper<W> {
     inner: W,
     failure: Option<io::Error>,
 }
 
-impl<W: Write> Write for Sink<W> {
+impl<W: Write> Write for ErrorKeeper<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.inner.write_all(bytes).map_err(|error| self.failure.insert(error).kind())?;
         Ok(bytes.len())
@@ -28,14 +28,14 @@ impl<W: Write> Write for Sink<W> {
     }
 }
 
-/// A stream whose reader may leave early. If it `may_close`, the rest is thrown away and the work goes on.
+/// A stream whose reader may close it early. With `may_close`, that is no error and the rest of the data is discarded.
 pub struct Pipe<W> {
     pub inner: W,
     pub may_close: bool,
 }
 
 impl<W> Pipe<W> {
-    fn forgive(&self, outcome: io::Result<()>) -> io::Result<()> {
+    fn ignore_closed(&self, outcome: io::Result<()>) -> io::Result<()> {
         outcome
             .or_else(|error| if self.may_close && error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
     }
@@ -44,11 +44,11 @@ impl<W> Pipe<W> {
 impl<W: Write> Write for Pipe<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let outcome = self.inner.write_all(bytes);
-        self.forgive(outcome).map(|()| bytes.len())
+        self.ignore_closed(outcome).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         let outcome = self.inner.flush();
-        self.forgive(outcome)
+        self.ignore_closed(outcome)
     }
 }
