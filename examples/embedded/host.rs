@@ -67,7 +67,8 @@ fn if_offered(name: &'static CStr, offered: &[vk::ExtensionProperties]) -> Vec<*
 
 impl Host {
     pub fn new() -> Result<Self> {
-        // SAFETY: see the type. The features asked for are in every Vulkan 1.3 desktop driver, and otherwise this fails.
+        // SAFETY: see the type. The features asked for are in every Vulkan 1.3 desktop driver, and otherwise this
+        // fails.
         unsafe {
             let loader = ash::Entry::load()?;
             let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_3);

@@ -132,8 +132,8 @@ impl Effect {
 
     /// The number of particles expected to be alive once the effect has settled, sub-emitters included.
     ///
-    /// Bursts are counted just after one, and births that stop are counted at their peak. Collisions cannot be foreseen,
-    /// so `die_after` is left out, and a particle is taken to have four impacts.
+    /// Bursts are counted just after one, and births that stop are counted at their peak. Collisions cannot be
+    /// foreseen, so `die_after` is left out, and a particle is taken to have four impacts.
     pub fn population(&self) -> u64 {
         population::population(&self.spec().emitters)
     }

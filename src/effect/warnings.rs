@@ -8,7 +8,8 @@ use super::load::Effect;
 use super::parse::source::Source;
 use super::population::{parent_of, shortfall};
 
-/// A key that has no effect, or defeats another. It displays as an error in an effect does, with its place and a remedy.
+/// A key that has no effect, or defeats another. It displays as an error in an effect does, with its place and a
+/// remedy.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning(String);
 

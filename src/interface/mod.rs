@@ -1,7 +1,7 @@
 //! The shader interface: every struct, binding and constant that the host and the shaders must agree on.
 //!
-//! Each declaration here also yields its GLSL, which shaders include as `interface.glsl`, so the two sides cannot drift.
-//! `build.rs` compiles this module too, so it depends on nothing else in the crate.
+//! Each declaration here also yields its GLSL, which shaders include as `interface.glsl`, so the two sides cannot
+//! drift. `build.rs` compiles this module too, so it depends on nothing else in the crate.
 
 #[macro_use]
 mod declare;

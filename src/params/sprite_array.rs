@@ -1,5 +1,5 @@
-//! The textures of one draw group as one array image. Each flipbook frame is a layer, so no filter or mip level can bleed
-//! from one frame into another, and one draw can mix textures.
+//! The textures of one draw group as one array image. Each flipbook frame is a layer, so no filter or mip level can
+//! bleed from one frame into another, and one draw can mix textures.
 
 use std::sync::Arc;
 

@@ -43,7 +43,8 @@ impl Renderer {
         Ok(())
     }
 
-    /// Starts the effect again from time zero, with births on and nothing fired. Emitters stay where they were moved to.
+    /// Starts the effect again from time zero, with births on and nothing fired. Emitters stay where they were moved
+    /// to.
     pub fn restart(&mut self) -> Result<()> {
         self.replace(self.running().restarted(&self.gpu.device, self.settings.for_simulation())?)
     }
@@ -102,8 +103,8 @@ impl Renderer {
     }
 
     /// Asks for `count` more births, as far as the emitter's capacity allows. All that are asked for before a step come
-    /// together at its start, where the emitter was last moved to. They come even while births are off, and whatever its
-    /// `delay` and `duration`.
+    /// together at its start, where the emitter was last moved to. They come even while births are off, and whatever
+    /// its `delay` and `duration`.
     pub fn fire(&mut self, name: &str, count: u32) -> Result<()> {
         let emitter = self.emitter_named(name)?;
         if emitter.features.population || emitter.features.has_parent {

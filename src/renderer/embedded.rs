@@ -53,8 +53,8 @@ pub struct HostFrame {
     pub projection: [[f32; 4]; 4],
     /// Whether nearer means a greater depth value.
     pub reversed_depth: bool,
-    /// How many calls of [`Renderer::record`] can be unfinished on the GPU at once, this one included: the host's frames
-    /// in flight, times its calls a frame.
+    /// How many calls of [`Renderer::record`] can be unfinished on the GPU at once, this one included: the host's
+    /// frames in flight, times its calls a frame.
     pub calls_in_flight: u32,
 }
 
@@ -76,13 +76,13 @@ impl Renderer {
     /// post-processing. Lutin records every barrier that it needs, taking both images to have just been drawn to.
     /// It leaves its own pipeline, descriptors, viewport and scissor bound.
     ///
-    /// One call takes at most 32 steps, and fewer past two million particles, so a long prewarm is spread over several frames.
-    /// [`steps_due`](Self::steps_due) tells when it is over.
+    /// One call takes at most 32 steps, and fewer past two million particles, so a long prewarm is spread over several
+    /// frames. [`steps_due`](Self::steps_due) tells when it is over.
     ///
     /// # Safety
     ///
-    /// - The renderer's [`Gpu`](crate::Gpu) came from [`from_host`](crate::Gpu::from_host), the handles in `host` belong
-    ///   to that device, and all is as [`HostFrame`] describes. No occlusion query is active.
+    /// - The renderer's [`Gpu`](crate::Gpu) came from [`from_host`](crate::Gpu::from_host), the handles in `host`
+    ///   belong to that device, and all is as [`HostFrame`] describes. No occlusion query is active.
     /// - Every command buffer that this returns `Ok` for is submitted once, to one queue, in the order of recording.
     ///   A host that must discard one drops the renderer.
     /// - The one recorded `calls_in_flight` calls ago has finished, and all have before the renderer is dropped.

@@ -49,7 +49,8 @@ impl Renderer {
         })
     }
 
-    /// Submits a frame that is drawn off screen, for its [report](Self::reports). It waits only for the frame before last.
+    /// Submits a frame that is drawn off screen, for its [report](Self::reports). It waits only for the frame before
+    /// last.
     pub fn draw(&mut self) -> Result<()> {
         self.guarded(|this| {
             let OffscreenFrame { graph, report, .. } = this.record_offscreen(this.settings.size.into())?;

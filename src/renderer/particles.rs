@@ -50,7 +50,8 @@ struct Snapshot {
 }
 
 impl Renderer {
-    /// Every living particle, culled or not. Sorted emitters' come together in draw order, and each other emitter's by id.
+    /// Every living particle, culled or not. Sorted emitters' come together in draw order, and each other emitter's by
+    /// id.
     pub fn particles(&mut self) -> Result<Vec<Particle>> {
         let Snapshot { records, draw_lists } = self.guarded(|this| {
             this.catch_up(0, this.settings.size.into())?;

@@ -21,8 +21,8 @@ use crate::{
 
 /// Runs and draws one [`Effect`].
 ///
-/// An error from changing the effect or the settings leaves all as it was. After any error but [`ErrorKind::Input`] in a
-/// frame, the renderer repeats that error and should be dropped.
+/// An error from changing the effect or the settings leaves all as it was. After any error but [`ErrorKind::Input`] in
+/// a frame, the renderer repeats that error and should be dropped.
 pub struct Renderer {
     /// First, so that dropping waits for the GPU before anything else goes.
     pub(super) submitter: Submitter,

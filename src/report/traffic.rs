@@ -67,7 +67,8 @@ impl FrameCounts {
         if self.groups.iter().all(|group| group.splatted.is_none()) {
             return 0;
         }
-        // A splat reads and writes the three sums of at least one pixel. The sums are also cleared, read and blended in.
+        // A splat reads and writes the three sums of at least one pixel. The sums are also cleared, read and blended
+        // in.
         self.sum(|group| group.splatted.map_or(0, |splatted| group.cull_bytes() + 24 * splatted)) + 48 * self.pixels
     }
 }

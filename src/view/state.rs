@@ -25,8 +25,8 @@ impl View {
         Self { device: device.clone(), camera, pool: TransientPool::new(device), buffers: HashMap::new() }
     }
 
-    /// Allocates the buffers to draw `effect` as `id`. Call it for each effect that joins the world or is replaced there.
-    /// If it fails, the view keeps the buffers that it had.
+    /// Allocates the buffers to draw `effect` as `id`. Call it for each effect that joins the world or is replaced
+    /// there. If it fails, the view keeps the buffers that it had.
     pub fn allocate_for(&mut self, id: EffectId, effect: &RunningEffect) -> Result<()> {
         let buffers = EffectBuffers::new(&self.device, effect, self.buffers.get(&id))?;
         self.buffers.insert(id, buffers);

@@ -13,8 +13,8 @@ use crate::{
     vulkan::{Buffer, Contents, Image, ImageShape},
 };
 
-/// Each emitter's slots in a group start at a multiple of this. Its part of the visibility mask, at one bit a slot, then
-/// starts at a multiple of 256 bytes, and can be bound on its own.
+/// Each emitter's slots in a group start at a multiple of this. Its part of the visibility mask, at one bit a slot,
+/// then starts at a multiple of 256 bytes, and can be bound on its own.
 pub const SLOT_ALIGNMENT: u32 = 256 * 8;
 // A workgroup of `compact.comp` never runs past the end of a group.
 const _: () = assert!(SLOT_ALIGNMENT.is_multiple_of(COMPACT_ROUNDS * WORKGROUP_SIZE));
@@ -65,8 +65,8 @@ pub struct DrawGroup {
     pub outlines: Option<Arc<Buffer>>,
 }
 
-/// The indices of each group's emitters, in drawing order. Sorted emitters with the same [`DrawOrder`] share a group, so
-/// that they sort as one list. Every other emitter is a group of its own.
+/// The indices of each group's emitters, in drawing order. Sorted emitters with the same [`DrawOrder`] share a group,
+/// so that they sort as one list. Every other emitter is a group of its own.
 pub fn group_emitters(emitters: &[Emitter]) -> Vec<Vec<usize>> {
     let mut indices: Vec<_> = (0..emitters.len()).collect();
     let key = |&index: &usize| (DrawOrder::of(&emitters[index]), !emitters[index].is_sorted());

@@ -69,7 +69,7 @@ fn every_path_draws_the_same_picture_and_says_which_it_was() {
         let first = &pictures[0].1;
         for (path, picture) in &pictures[1..] {
             let far_off = first.rgba.iter().zip(&picture.rgba).filter(|(a, b)| a.abs_diff(**b) > 1).count();
-            let [expected, picture] = [first, picture].map(Light::of);
+            let [expected, picture] = [first, picture].map(LinearImage::of);
             if *path != DrawPath::Compute {
                 assert_eq!(far_off, 0, "{path} with {look}");
                 continue;
@@ -166,11 +166,11 @@ fn the_switches_change_the_picture() {
         rig.set_settings(settings(change)).unwrap();
         rig.render().unwrap()
     };
-    let middle = |picture| Light::of(&picture).at(40, 55);
+    let middle = |picture| LinearImage::of(&picture).at(40, 55);
     near3(middle(with(|_| ())), [0.5, 0.0, 0.5], 0.01);
     near3(middle(with(|it| it.blending = false)), [1.0, 0.0, 0.0], 0.01);
     near3(middle(with(|it| it.colors = false)), [0.5, 0.5, 1.0], 0.01);
-    let edges = Light::of(&with(|it| it.shading = Shading::Wireframe)).lit(0, 0.3).len();
+    let edges = LinearImage::of(&with(|it| it.shading = Shading::Wireframe)).lit(0, 0.3).len();
     assert!((300..600).contains(&edges), "{edges}");
     let clear = with(|it| it.transparent = true).rgba;
     assert_eq!((&clear[..4], &clear[4 * 5050..][..3]), (&[0; 4][..], &[255, 0, 0][..]));

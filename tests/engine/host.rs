@@ -9,7 +9,7 @@ use lutin::{
 };
 use vk::{AccessFlags2 as Access, ImageAspectFlags as Aspect, ImageLayout as Layout, PipelineStageFlags2 as Stages};
 
-use crate::rig::Light;
+use crate::rig::LinearImage;
 
 pub const SIDE: u32 = 100;
 pub const FRAMES_IN_FLIGHT: usize = 2;
@@ -185,7 +185,7 @@ impl Host {
     }
 
     /// Waits for every frame, and reads the last. No frame may follow.
-    pub fn picture(&mut self) -> Light {
+    pub fn picture(&mut self) -> LinearImage {
         let (image, readback) = (self.color.image, self.readback);
         let to_copy = vk::ImageMemoryBarrier2::default()
             .image(image)
@@ -211,7 +211,7 @@ impl Host {
             });
             self.host.device.device_wait_idle().unwrap();
             let mapped = self.host.device.map_memory(*self.memories.last().unwrap(), 0, BYTES, Default::default());
-            Light::from_srgb(SIDE as usize, std::slice::from_raw_parts(mapped.unwrap().cast(), BYTES as usize))
+            LinearImage::from_srgb(SIDE as usize, std::slice::from_raw_parts(mapped.unwrap().cast(), BYTES as usize))
         }
     }
 

@@ -17,7 +17,7 @@ fn one(keys: &str) -> Rig {
     Rig::new(&format!("{FLAT_CAMERA}[[emitter]]\nburst = 1\n{keys}"))
 }
 
-fn look_from(rig: &mut Rig, position: [f32; 3], projection: Projection) -> Light {
+fn look_from(rig: &mut Rig, position: [f32; 3], projection: Projection) -> LinearImage {
     let mut camera = rig.camera();
     (camera.position, camera.projection) = (position, projection);
     rig.set_camera(camera);
@@ -43,7 +43,7 @@ fn birds_face_their_motion_from_both_sides() {
     let folder = tempfile::tempdir().unwrap();
     // A red tail on the left, and a green head on the right.
     let bird = texture(folder.path(), "bird.png", [8, 8], |x, _| RGB[x as usize / 4]);
-    let heads_right = |picture: Light| picture.lit(1, 0.9)[0][0] > picture.lit(0, 0.9)[0][0];
+    let heads_right = |picture: LinearImage| picture.lit(1, 0.9)[0][0] > picture.lit(0, 0.9)[0][0];
     let mut rig = one(&format!(
         "size = 2\nvelocity = {{ direction = [1, 0, 0.2], speed = 1 }}\nsprite = {{ {bird}, face_motion = true }}"
     ));

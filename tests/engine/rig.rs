@@ -43,9 +43,9 @@ pub fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
     settings
 }
 
-struct Silence(ValidationLog);
+struct ValidationGuard(ValidationLog);
 
-impl Drop for Silence {
+impl Drop for ValidationGuard {
     fn drop(&mut self) {
         if !std::thread::panicking() {
             self.0.check().unwrap();
@@ -57,7 +57,7 @@ impl Drop for Silence {
 pub struct Rig {
     renderer: Renderer,
     pub gpu: Gpu,
-    _silence: Silence,
+    _guard: ValidationGuard,
 }
 
 impl Deref for Rig {
@@ -80,7 +80,11 @@ impl Rig {
 
     pub fn with(effect: &Effect, settings: Settings) -> Self {
         let gpu = gpu();
-        Self { renderer: Renderer::new(&gpu, effect, settings).unwrap(), _silence: Silence(gpu.validation()), gpu }
+        Self {
+            renderer: Renderer::new(&gpu, effect, settings).unwrap(),
+            _guard: ValidationGuard(gpu.validation()),
+            gpu,
+        }
     }
 
     pub fn change(&mut self, change: impl FnOnce(&mut Settings)) {
@@ -112,8 +116,8 @@ impl Rig {
         self.particles().unwrap()
     }
 
-    pub fn picture(&mut self) -> Light {
-        Light::of(&self.render().unwrap())
+    pub fn picture(&mut self) -> LinearImage {
+        LinearImage::of(&self.render().unwrap())
     }
 
     pub fn report(&mut self) -> FrameReport {
@@ -172,12 +176,12 @@ pub fn near3(actual: Vec3, expected: impl Into<Vec3>, within: f32) {
 
 /// A picture in linear light.
 #[derive(Clone, PartialEq)]
-pub struct Light {
+pub struct LinearImage {
     pub width: usize,
     pub pixels: Vec<Vec3>,
 }
 
-impl Light {
+impl LinearImage {
     pub fn of(picture: &Picture) -> Self {
         Self::from_srgb(picture.size[0] as usize, &picture.rgba)
     }

@@ -8,5 +8,6 @@ mod examples;
 #[cfg(feature = "fault-injection")]
 mod faults;
 mod folder;
+mod released;
 mod session;
 mod window;

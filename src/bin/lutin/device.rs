@@ -14,7 +14,8 @@ pub fn with_gpu<T>(options: &GpuOptions, work: impl FnOnce(&Gpu) -> Result<T>) -
     with_validation_report(outcome, &log)
 }
 
-/// Adds the validation layer's report to an outcome. If both failed, either may have caused the other, so both are shown.
+/// Adds the validation layer's report to an outcome. If both failed, either may have caused the other, so both are
+/// shown.
 pub fn with_validation_report<T>(outcome: Result<T>, log: &ValidationLog) -> Result<T> {
     match (outcome, log.check()) {
         (outcome, Ok(())) => outcome,

@@ -14,7 +14,8 @@ const MOST_COLLIDERS: usize = 32;
 
 type Checked<T = ()> = Result<T, Diagnostic>;
 
-/// Checks the effect as a whole, and fills in names, the default rate, capacities, built-in grids and the choice of look.
+/// Checks the effect as a whole, and fills in names, the default rate, capacities, built-in grids and the choice of
+/// look.
 pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
     let sight = Vec3::from(spec.camera.position).distance(spec.camera.target.into());
     ensure(sight >= SMALLEST as f32, "camera", "position", "the camera is at its target; move one of them")?;

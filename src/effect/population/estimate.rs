@@ -129,7 +129,8 @@ impl<'a> Estimator<'a> {
             family.filter_map(|estimator| Some(f64::from(estimator.emitter.parent.as_ref()?.count))).product();
         let peak = self.count_alive(Estimate::Peak);
         let likely = 1.02 * peak + 5.0 * (peak * clump).sqrt();
-        // Scheduled births cannot bunch up, so one lifetime's worth is a hard limit. Events can, so only their total is.
+        // Scheduled births cannot bunch up, so one lifetime's worth is a hard limit. Events can, so only their total
+        // is.
         let window = if self.parent.is_some() { FOREVER.into() } else { self.lifetime()[2] };
         likely.min(self.births(window + LONGEST_STEP, Estimate::Peak))
     }

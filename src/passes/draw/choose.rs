@@ -51,8 +51,8 @@ fn raster_path(wanted: DrawPath, device: &DeviceInfo) -> Box<dyn SpritePath> {
         DrawPath::Geometry => Box::new(Geometry),
         DrawPath::Instanced => Box::new(Instanced),
         DrawPath::Pulled => Box::new(Pulled),
-        // A software driver pays for each vertex, and a geometry shader fetches each sprite only once. GPUs run geometry
-        // shaders slowly, and leave most of a subgroup idle on an instance of four vertices.
+        // A software driver pays for each vertex, and a geometry shader fetches each sprite only once. GPUs run
+        // geometry shaders slowly, and leave most of a subgroup idle on an instance of four vertices.
         _ if device.kind == DeviceKind::Cpu && device.geometry_shaders => Box::new(Geometry),
         _ => Box::new(Pulled),
     }

@@ -68,7 +68,8 @@ impl ExecutionChain {
         self.0.iter().fold(Stages::NONE, |all, link| all | link.stage)
     }
 
-    /// Adds the barriers of one call, as source and destination stages. Barriers in one call do not chain to each other.
+    /// Adds the barriers of one call, as source and destination stages. Barriers in one call do not chain to each
+    /// other.
     pub fn add_barriers(&mut self, barriers: &[(Stages, Stages)]) {
         for link in &mut self.0 {
             let end_of_chain = link.stage | link.waiting;

@@ -1,4 +1,5 @@
-//! From declared uses to pipeline barriers. Start with [`usage`] and then [`planner`]; the rest only explains and tests.
+//! From declared uses to pipeline barriers. Start with [`usage`] and then [`planner`]; the rest only explains and
+//! tests.
 
 mod execution_chain;
 mod planner;

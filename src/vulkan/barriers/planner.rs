@@ -193,7 +193,8 @@ impl History {
         Some(next.barrier(Hazard::ReadAfterWrite, source, next.stale_readers | next.writers, &write.by))
     }
 
-    /// A write must wait for earlier reads. Reads leave nothing to make available, so an execution dependency is enough.
+    /// A write must wait for earlier reads. Reads leave nothing to make available, so an execution dependency is
+    /// enough.
     fn write_after_read(&self, next: &NextUse) -> Option<PipelineBarrier> {
         let reads = self.reads.as_ref()?;
         if next.writers.is_none() {

@@ -115,7 +115,7 @@ impl Use {
     pub fn layout(self) -> Layout {
         match self {
             Self::Sampled(_) => Layout::SHADER_READ_ONLY_OPTIMAL,
-            // One layout serves both, so soft particles can sample the depth that they are tested against.
+            // One layout serves both, so a draw can sample the depth that it is tested against.
             Self::SampledDepth(_) | Self::DepthTest => Layout::DEPTH_STENCIL_READ_ONLY_OPTIMAL,
             Self::DepthClear | Self::DepthWrite => Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
             Self::ColorReplace | Self::ColorBlend => Layout::COLOR_ATTACHMENT_OPTIMAL,

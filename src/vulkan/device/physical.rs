@@ -24,9 +24,9 @@ pub struct DeviceInfo {
     pub vulkan: String,
     /// Why Lutin cannot use it, if it cannot.
     pub unsuitable: Option<String>,
-    /// Needed by [`DrawPath::Geometry`](crate::DrawPath::Geometry).
+    /// Whether it has the `geometryShader` feature.
     pub geometry_shaders: bool,
-    /// Needed by [`Shading::Wireframe`](crate::Shading::Wireframe).
+    /// Whether it can draw the edges of triangles alone: the `fillModeNonSolid` feature.
     pub wireframe: bool,
     /// Needed for GPU timings.
     pub timestamps: bool,

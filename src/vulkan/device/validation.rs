@@ -12,7 +12,8 @@ use crate::{
     mutex::lock,
 };
 
-/// The validation layer's warnings and errors. It outlives its [`Gpu`](crate::Gpu), so it can be checked after teardown.
+/// The validation layer's warnings and errors. It outlives its [`Gpu`](crate::Gpu), so it can be checked after
+/// teardown.
 #[derive(Debug, Clone, Default)]
 pub struct ValidationLog(Arc<Mutex<Vec<String>>>);
 

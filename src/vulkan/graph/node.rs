@@ -41,7 +41,8 @@ pub enum NodeCommand {
     Transfer(Transfer),
 }
 
-/// A call that has been matched to its shaders. It has a descriptor for each of their bindings, and only their constants.
+/// A call that has been matched to its shaders. It has a descriptor for each of their bindings, and only their
+/// constants.
 pub struct ResolvedCall {
     pub program: Program,
     pub constants: Constants,

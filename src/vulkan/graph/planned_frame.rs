@@ -44,8 +44,8 @@ pub struct PlannedFrame {
 }
 
 impl FrameGraph {
-    /// Plans the barriers. That adds the frame to each resource's history, so frames must be submitted in the order that
-    /// they are planned, and none may be left out.
+    /// Plans the barriers. That adds the frame to each resource's history, so frames must be submitted in the order
+    /// that they are planned, and none may be left out.
     ///
     /// Under validation, it fails if a call's declared uses are not what its shaders do.
     pub fn plan(mut self, masks: BarrierMasks) -> Result<PlannedFrame> {

@@ -126,7 +126,8 @@ enum Infos {
     Buffers(Vec<vk::DescriptorBufferInfo>),
 }
 
-/// Cuts a buffer range into `count` pages. Pages past its end are never used but must be valid, so they repeat the last.
+/// Cuts a buffer range into `count` pages. Pages past its end are never used but must be valid, so they repeat the
+/// last.
 fn pages(bound: &Bound, uploads: vk::Buffer, page_bytes: u64, count: u32) -> Vec<vk::DescriptorBufferInfo> {
     let (buffer, range) = (bound.buffer(uploads), bound.range());
     let last = (bound.size() - 1) / page_bytes;

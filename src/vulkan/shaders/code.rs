@@ -42,8 +42,8 @@ impl ShaderCode {
         self.interface.bindings.values().copied()
     }
 
-    /// Refuses an edited shader that has a binding, or a kind of access to one, that `original` lacks. The commands that
-    /// run it declare only what the original needs.
+    /// Refuses an edited shader that has a binding, or a kind of access to one, that `original` lacks. The commands
+    /// that run it declare only what the original needs.
     #[cfg(feature = "shader-reload")]
     pub fn check_fits_in_place_of(&self, original: &Self) -> Result<()> {
         let [edited, allowed] = [self, original].map(|shader| accesses(&shader.parse(), &HashMap::new()));

@@ -90,8 +90,8 @@ impl<T> FramesInFlight<T> {
                 CommandBuffer::new(&self.device, "frame, to the swapchain")?,
             ]),
         };
-        // SAFETY: a free slot's command buffers have finished. The slot then goes into `in_flight`, which keeps it until
-        // the timeline reaches its number.
+        // SAFETY: a free slot's command buffers have finished. The slot then goes into `in_flight`, which keeps it
+        // until the timeline reaches its number.
         unsafe {
             first.begin()?;
             second.begin()?;

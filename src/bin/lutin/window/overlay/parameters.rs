@@ -91,7 +91,8 @@ fn editor(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
     changed
 }
 
-/// A field for each number and a swatch for each colour. A list of lists gets a line for each, and four numbers two lines.
+/// A field for each number and a swatch for each colour. A list of lists gets a line for each, and four numbers two
+/// lines.
 fn fields(ui: &mut Ui, parameter: &Parameter, value: &mut Value) -> bool {
     match value {
         Value::Number(number) => {
