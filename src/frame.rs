@@ -1,5 +1,8 @@
-//! The whole frame, in the order that the GPU runs it. A window, a headless picture and a host's command buffer all get
-//! this one: [`step_world`], [`draw_world`], and then, except in a host, [`post_process`].
+//! The passes of a frame, in the order that the GPU runs them: [`step_world`], [`draw_world`] and [`post_process`].
+//! Each only adds nodes to the frame graph, which is recorded later.
+//!
+//! A window then adds its overlay, and an embedding application leaves out the post-processing. The graph itself adds
+//! first uploads at the start, and readbacks at the end.
 
 use std::sync::Arc;
 
@@ -27,7 +30,7 @@ pub fn step_world(
     targets: &mut RenderTargets,
     report: &mut PendingReport,
 ) {
-    depth_prepass::record(graph, world, camera, targets);
+    depth_prepass::add_nodes(graph, world, camera, targets);
     let most_steps = world.steps_per_frame();
     for effect in world.effects_mut() {
         let scene = graph.upload(&effect.scene_uniforms(camera));
@@ -36,7 +39,7 @@ pub fn step_world(
         for step in steps {
             let motions = effect.schedule(step);
             match effect.settings.processor {
-                Simulation::Gpu => simulate::record(graph, effect, &motions, &scene, targets.depth.as_ref()),
+                Simulation::Gpu => simulate::add_nodes(graph, effect, &motions, &scene, targets.depth.as_ref()),
                 Simulation::Cpu => report.time_cpu_step(|| effect.step_on_cpu(&motions)),
             }
         }
@@ -59,14 +62,14 @@ pub fn draw_world(
     let sorted: Vec<_> =
         on_cpu.map(|draw| (draw, report.time_cpu_sort(|| sort::on_cpu(&context, draw.group)))).collect();
 
-    upload::record(graph, &context, &sorted);
-    cull::record(graph, &draws);
-    sort::record(graph, &context);
-    let light_counts = lights::record(graph, &context);
-    scenery::record(graph, &context, targets, &light_counts);
-    draw::record_opaque(graph, &draws, targets);
-    trails::record(graph, &context, targets);
-    draw::record_blended(graph, &draws, targets, pool)?;
+    upload::add_nodes(graph, &context, &sorted);
+    cull::add_nodes(graph, &draws);
+    sort::add_nodes(graph, &context);
+    let light_counts = lights::add_nodes(graph, &context);
+    scenery::add_nodes(graph, &context, targets, &light_counts);
+    draw::add_opaque_nodes(graph, &draws, targets);
+    trails::add_nodes(graph, &context, targets);
+    draw::add_blended_nodes(graph, &draws, targets, pool)?;
     report.read_counters(graph, &context, &draws);
     Ok(())
 }
@@ -82,10 +85,10 @@ pub fn post_process(
 ) -> Result<()> {
     let mut glow = None;
     if settings.shading != Shading::Overdraw {
-        hdr = gradient::record(graph, post, hdr, &mut view.pool)?;
-        glow = bloom::record(graph, post, &hdr, &mut view.pool)?;
+        hdr = gradient::add_nodes(graph, post, hdr, &mut view.pool)?;
+        glow = bloom::add_nodes(graph, post, &hdr, &mut view.pool)?;
     }
     graph.wait_for_swapchain();
-    tonemap::record(graph, post, settings, &hdr, glow.as_ref(), output);
+    tonemap::add_nodes(graph, post, settings, &hdr, glow.as_ref(), output);
     Ok(())
 }

@@ -18,7 +18,7 @@ bool is_plane(uint index) { return is_within(index, 0, PLANES_END); }
 bool is_ellipsoid(uint index) { return is_within(index, PLANES_END, ELLIPSOIDS_END); }
 bool is_box(uint index) { return is_within(index, ELLIPSOIDS_END, BOXES_END); }
 bool is_field(uint index) { return is_within(index, BOXES_END, FIELDS_END); }
-bool is_depth(uint index) { return is_within(index, FIELDS_END, DEPTHS_END); }
+bool is_depth(uint index) { return is_within(index, FIELDS_END, COLLIDER_COUNT); }
 
 Collider load_collider(uint index) {
     Collider collider = scene.colliders.list[index];

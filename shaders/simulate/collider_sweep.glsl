@@ -96,11 +96,11 @@ float sweep_by_marching(uint index, Parabola path, float limit, vec3 resting) {
 // A cheap, conservative test: true only if the path cannot touch the collider within `limit` seconds.
 bool stays_clear(uint index, Parabola path, float limit) {
     Collider collider = load_collider(index);
-    // A parabola lies within the triangle of its two ends and this control point. So it stays within any convex
+    // A parabola lies within the triangle of its two ends and its Bézier control point. So it stays within any convex
     // region that holds all three.
-    vec3 corner = path.position + 0.5 * limit * path.velocity, end = position_at(path, limit);
+    vec3 control = path.position + 0.5 * limit * path.velocity, end = position_at(path, limit);
     if (is_plane(index)) {
-        return min(distance_to_plane(collider, corner).gap, distance_to_plane(collider, end).gap) > CONTACT_DISTANCE;
+        return min(distance_to_plane(collider, control).gap, distance_to_plane(collider, end).gap) > CONTACT_DISTANCE;
     }
 
     float reach = (length(path.velocity) + 0.5 * limit * length(path.acceleration)) * limit + CONTACT_DISTANCE;
@@ -109,9 +109,9 @@ bool stays_clear(uint index, Parabola path, float limit) {
     if (!is_ellipsoid(index)) return false;
 
     vec3 scale = 1 / grown_extent(collider);
-    vec3 unit_corner = to_local(collider, corner - collider.center) * scale;
+    vec3 unit_control = to_local(collider, control - collider.center) * scale;
     vec3 unit_end = to_local(collider, end - collider.center) * scale;
-    vec2 squared = vec2(dot(unit_corner, unit_corner), dot(unit_end, unit_end));
+    vec2 squared = vec2(dot(unit_control, unit_control), dot(unit_end, unit_end));
     float least_outside = 1 + reach * max_component(scale);
     return mix(squared.x > least_outside * least_outside, max(squared.x, squared.y) < 0.9999, collider.side < 0);
 }

@@ -1,5 +1,5 @@
 // Decides how many particles are born in this step, and writes the arguments of the indirect dispatches that follow.
-// The CPU therefore never has to wait for a count.
+// The CPU therefore never has to wait for a count. `EmitterCounters` in `src/interface/simulation.rs` defines each one.
 #version 460
 #include "common/dispatch.glsl"
 #include "particle/attributes.glsl"
@@ -22,6 +22,7 @@ void main() {
     uint room = motion.capacity - (kept - deaths);
     uint wanted = births_wanted(room);
     uint births = min(wanted, room);
+    // Births go after the kept slots while there is room there. The rest take the slots of this step's dead.
     uint appended = min(births, motion.capacity - kept);
 
     counters.alive = kept - deaths + births;
@@ -30,7 +31,7 @@ void main() {
     counters.holes = deaths - counters.refilled;
     counters.first_id = counters.next_id;
     counters.next_id += births;
-    counters.dropped += min(wanted - births, ~counters.dropped);
+    counters.dropped += min(wanted - births, ~counters.dropped);  // stops at the largest uint
 
     uint slots = kept + appended;
     counters.dispatches[DISPATCH_SLOTS] = dispatch_for(slots, WORKGROUP_SIZE);
@@ -38,6 +39,6 @@ void main() {
     counters.dispatches[DISPATCH_BIRTHS] = dispatch_for(births, WORKGROUP_SIZE);
     counters.dispatches[DISPATCH_EVENT_SOURCES] = dispatch_for(slots_before + births, WORKGROUP_SIZE);
     counters.dispatches[DISPATCH_SCAN_EVENT_SOURCES] = dispatch_for(slots_before + births, SCAN_BLOCK);
-    if (DEPTHS_END > 0) collide = DispatchArguments(uvec3(collide_row_length(slots), 0, 1), 0);
+    if (COLLIDER_COUNT > 0) collide = DispatchArguments(uvec3(collide_row_length(slots), 0, 1), 0);
     counters.trail_draw = uvec4(motion.trail_vertices, slots, 0, 0);
 }

@@ -37,7 +37,7 @@ vec3 vortex(Force force, vec3 position, float dt) {
     return (force.a.w * cross(force.b.xyz, offset) - force.b.w * offset) * dt;
 }
 
-// a: strength, swirls a metre, phase.
+// a: strength, the noise's frequency, phase.
 vec3 turbulence(Force force, vec3 position, float dt) {
     return curl_noise(position * force.a.y, force.a.z) * force.a.x * dt;
 }

@@ -5,6 +5,7 @@
 #include "simulate/forces.glsl"
 
 const uint ANY_BOUNCES = 0xffffffffu;
+const uint NO_HIT = 0xffffffffu;
 
 // The result of moving a particle: where it ends up, after how many seconds and how many bounces.
 struct Movement {
@@ -42,7 +43,7 @@ Parabola slide(Parabola path, vec3 normal, vec3 other_normal, float friction, fl
 // there by rounding or by a collider that moved. The distance to an ellipsoid is exact only near its surface, so a
 // particle far outside one is moved toward its centre instead of along the normal.
 void push_out(inout vec3 position, inout vec3 velocity) {
-    [[unroll]] for (uint i = DEPTHS_END; i > 0; i--) {
+    [[unroll]] for (uint i = COLLIDER_COUNT; i > 0; i--) {
         Collider collider = load_collider(i - 1);
         SurfaceDistance here = distance_to(i - 1, position);
         bool is_wrong = here.gap < 0;
@@ -60,7 +61,7 @@ void push_out(inout vec3 position, inout vec3 velocity) {
 
 // Follows `path` in world space for `duration`, or until bounce number `last_bounce`.
 Movement integrate(Parabola path, float duration, uint last_bounce) {
-    if (DEPTHS_END == 0) return Movement(position_at(path, duration), velocity_at(path, duration), duration, 0);
+    if (COLLIDER_COUNT == 0) return Movement(position_at(path, duration), velocity_at(path, duration), duration, 0);
 
     float left = duration;
     uint bounces = 0;
@@ -68,8 +69,8 @@ Movement integrate(Parabola path, float duration, uint last_bounce) {
     vec3 resting = vec3(0), free_acceleration = path.acceleration;
     for (uint impact = 0; impact < MAX_IMPACTS && left > 0 && bounces < last_bounce; impact++) {
         float time = left;
-        uint hit = DEPTHS_END;
-        [[unroll]] for (uint i = 0; i < DEPTHS_END; i++) {
+        uint hit = NO_HIT;
+        [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) {
             float t = sweep(i, path, left, (resting_on >> i & 1) != 0 ? resting : vec3(0));
             if (t < time) {
                 time = t;
@@ -78,11 +79,11 @@ Movement integrate(Parabola path, float duration, uint last_bounce) {
         }
         path = Parabola(position_at(path, time), velocity_at(path, time), path.acceleration);
         left -= time;
-        if (hit == DEPTHS_END) break;
+        if (hit == NO_HIT) break;
 
         vec3 normal;
         float restitution, friction;
-        [[unroll]] for (uint i = 0; i < DEPTHS_END; i++) {
+        [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) {
             if (i != hit) continue;
             normal = distance_to(i, path.position).normal;
             restitution = scene.colliders.list[i].restitution;
@@ -112,7 +113,7 @@ Parabola world_path(Parabola path) {
 
 // The same for a path in the particles' own space. Colliders are in world space, so a local path is converted.
 Movement integrate_in_own_space(Parabola path, float duration, uint last_bounce) {
-    if (!LOCAL_SPACE || DEPTHS_END == 0) return integrate(path, duration, last_bounce);
+    if (!LOCAL_SPACE || COLLIDER_COUNT == 0) return integrate(path, duration, last_bounce);
     Movement movement = integrate(world_path(path), duration, last_bounce);
     movement.position = (motion.from_world * vec4(movement.position, 1)).xyz;
     movement.velocity = mat3(motion.from_world) * movement.velocity;
@@ -146,7 +147,8 @@ float life_left(Particle particle) {
     return left;
 }
 
-// The particle after a step. A dead one keeps the position where it died, and its age encodes the moment.
+// The particle after a step. A dead one keeps the position where it died. Its age becomes -1, minus the seconds from
+// its death to the end of the step.
 Particle after_movement(Particle particle, Movement movement, float dt, bool dies) {
     precise float age = dies ? -1 - (dt - movement.time) : particle.age + dt;
     return Particle(movement.position, age, movement.velocity, particle.id);
@@ -172,8 +174,8 @@ bool advance_if_clear(inout Particle particle) {
     particle = after_movement(particle, movement, dt, left <= dt);
 
     uint clear_of = 0;
-    [[unroll]] for (uint i = 0; i < DEPTHS_END; i++) clear_of += uint(stays_clear(i, world_path(path), until));
-    return clear_of == DEPTHS_END;
+    [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) clear_of += uint(stays_clear(i, world_path(path), until));
+    return clear_of == COLLIDER_COUNT;
 }
 
 #endif

@@ -26,6 +26,7 @@ float time_after_birth(uint birth, uint slot) {
     if (HAS_PARENT) return events_in[birth / motion.births_per_event].remaining;
     precise float left = motion.dt - motion.burst_moment;
     if (POPULATION && slot < counters.kept) {
+        // It is reborn at the moment of its death, which `after_movement` has stored in place of its age.
         ON_PAGE(slot, left = -1 - state_out[page].items[at].age);
     } else if (!POPULATION && birth >= motion.burst) {
         // When births are dropped for lack of room, the remaining ones are spread over the whole step.

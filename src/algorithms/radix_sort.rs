@@ -74,7 +74,7 @@ impl Sort<'_> {
 }
 
 /// Runs the sorts side by side.
-pub fn record(graph: &mut FrameGraph, pass: Pass, kernels: SortKernels, sorts: &[Sort]) {
+pub fn add_nodes(graph: &mut FrameGraph, pass: Pass, kernels: SortKernels, sorts: &[Sort]) {
     let (count, scatter, tiles) = match kernels {
         SortKernels::Wide => (Shader::RadixSortCountComp, Shader::RadixSortScatterComp, SortDispatch::Tiles),
         SortKernels::Serial => {
@@ -99,7 +99,7 @@ pub fn record(graph: &mut FrameGraph, pass: Pass, kernels: SortKernels, sorts: &
             .iter()
             .map(|sort| Scan::indirect(&sort.buffers.digit_counts, sort.arguments, SortDispatch::Scan))
             .collect();
-        scan::record(graph, pass, &format!("digit-{round}"), ScanInput::Counts, &scans);
+        scan::add_nodes(graph, pass, &format!("digit-{round}"), ScanInput::Counts, &scans);
 
         let scatters = sorts.iter().map(|sort| {
             let (source, target) = sort.source_and_target(round);

@@ -69,7 +69,7 @@ impl<'a> Scan<'a> {
 }
 
 /// Runs the scans side by side, in two nodes: the sums within each block, then the sums of the blocks.
-pub fn record(graph: &mut FrameGraph, pass: Pass, name: &str, input: ScanInput, scans: &[Scan]) {
+pub fn add_nodes(graph: &mut FrameGraph, pass: Pass, name: &str, input: ScanInput, scans: &[Scan]) {
     let push = |scan: &Scan| ScanPush { dispatch: scan.index, ..ScanPush::default() };
     let blocks = scans.iter().map(|scan| {
         let call = match input {
@@ -90,7 +90,7 @@ pub fn record(graph: &mut FrameGraph, pass: Pass, name: &str, input: ScanInput, 
             .reads(Binding::Dispatches, &scan.dispatches)
             .reads_and_writes(Binding::ScanOutput, &scan.buffers.output)
             .push_constants(push(scan))
-            .dispatch(1)
+            .dispatch_items(1)
     });
     graph.add_node(pass, &format!("total-{name}"), totals);
 }

@@ -64,7 +64,7 @@ impl Runner {
         });
         let sort = Sort { pairs: &list, arguments: &arguments, buffers: &buffers.unwrap() };
 
-        let [words] = self.run([&list], |graph| radix_sort::record(graph, PASS, kernels, &[sort]));
+        let [words] = self.run([&list], |graph| radix_sort::add_nodes(graph, PASS, kernels, &[sort]));
         let mut sorted: Vec<UVec2> = bytemuck::pod_collect_to_vec(&words);
         assert_eq!(sorted.pop(), Some(UVec2::MAX), "wrote past the end");
         sorted
@@ -102,7 +102,7 @@ fn a_scan_gives_each_word_the_sum_before_it_and_clears_only_a_mask() {
             let buffers = ScanBuffers { input: Buffer::holding(&device, "words", &words).unwrap(), ..buffers.unwrap() };
             let [after, output] = runner.run([&buffers.input, &buffers.output], |graph| {
                 let scan = Scan::whole(graph, &buffers);
-                scan::record(graph, PASS, "words", input, &[scan]);
+                scan::add_nodes(graph, PASS, "words", input, &[scan]);
             });
 
             let (entries, block) = (output[2..].as_chunks::<2>().0, SCAN_BLOCK as usize);

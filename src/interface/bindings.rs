@@ -140,12 +140,13 @@ declare! {
         /// The most iterations of any de Jong map among the forces.
         DeJongIterations: uint = 0,
         Palette: bool = false,
-        /// Colliders are stored by kind, in this order. Each constant is the index where its kind ends.
+        /// Colliders are stored by kind, in this order. Each constant is the index where its kind ends. Depth
+        /// colliders come last, and end at the count of all colliders.
         PlanesEnd: uint = 0,
         EllipsoidsEnd: uint = 0,
         BoxesEnd: uint = 0,
         FieldsEnd: uint = 0,
-        DepthsEnd: uint = 0,
+        ColliderCount: uint = 0,
         Trigger: uint = 0,
 
         // The cull pass.

@@ -91,7 +91,7 @@ impl EmitterFeatures {
             .with(Constant::EllipsoidsEnd, ellipsoids)
             .with(Constant::BoxesEnd, boxes)
             .with(Constant::FieldsEnd, fields)
-            .with(Constant::DepthsEnd, depths)
+            .with(Constant::ColliderCount, depths)
     }
 
     pub fn is_anchored(&self) -> bool {

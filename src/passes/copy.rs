@@ -10,12 +10,12 @@ use crate::{
 
 pub const PASS: Pass = Pass("copy");
 
-pub fn record(graph: &mut FrameGraph, from: &Arc<Buffer>, to: &Arc<Buffer>) {
+pub fn add_nodes(graph: &mut FrameGraph, from: &Arc<Buffer>, to: &Arc<Buffer>) {
     let count = (from.size / size_of::<Particle>() as u64) as u32;
     let copy = Call::new([Shader::CopyComp])
         .reads(Binding::StateIn, from)
         .writes(Binding::StateOut, to)
         .push_constants(RangePush { count, ..RangePush::default() })
-        .dispatch(count);
+        .dispatch_items(count);
     graph.add_node(PASS, "copy", [copy]);
 }

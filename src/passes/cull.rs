@@ -14,7 +14,7 @@ use crate::{
 
 pub const PASS: Pass = Pass("cull");
 
-pub fn record(graph: &mut FrameGraph, draws: &[GroupDraw]) {
+pub fn add_nodes(graph: &mut FrameGraph, draws: &[GroupDraw]) {
     let draws: Vec<_> = draws.iter().filter(|draw| !draw.path.culls_itself()).collect();
     graph.add_node(PASS, "cull", draws.iter().flat_map(|draw| dispatches(draw.group, |call| call)));
     compact(graph, PASS, "visible", &draws);
@@ -55,7 +55,7 @@ pub(super) fn dispatches(group: &GroupContext, extend: impl Fn(Call) -> Call) ->
 pub(super) fn compact(graph: &mut FrameGraph, pass: Pass, name: &str, draws: &[&GroupDraw]) {
     let draws: Vec<_> = draws.iter().filter(|draw| !draw.group.is_listed_by_cpu()).collect();
     let scans: Vec<_> = draws.iter().map(|draw| Scan::whole(graph, &draw.group.buffers.visible)).collect();
-    scan::record(graph, pass, name, ScanInput::Bits, &scans);
+    scan::add_nodes(graph, pass, name, ScanInput::Bits, &scans);
 
     let compactions = draws.iter().map(|draw| {
         let GroupContext { group, buffers, constants, .. } = draw.group;
@@ -68,7 +68,7 @@ pub(super) fn compact(graph: &mut FrameGraph, pass: Pass, name: &str, draws: &[&
             .writes(Binding::DrawList, &buffers.draw_list)
             .reads_and_writes(Binding::DrawCounters, &buffers.counters)
             .push_constants(CompactPush { slots: group.slots, vertices: vertices.count, ..CompactPush::default() })
-            .dispatch(group.levels() * group.slots / COMPACT_ROUNDS)
+            .dispatch_items(group.levels() * group.slots / COMPACT_ROUNDS)
     });
     graph.add_node(pass, &format!("compact-{name}"), compactions);
 }

@@ -11,7 +11,7 @@ use crate::{
 
 pub const PASS: Pass = Pass("depth");
 
-pub fn record(graph: &mut FrameGraph, world: &World, camera: &ViewProjection, targets: &mut RenderTargets) {
+pub fn add_nodes(graph: &mut FrameGraph, world: &World, camera: &ViewProjection, targets: &mut RenderTargets) {
     if !world.hits_depth() || targets.depth.is_none() {
         return;
     }

@@ -13,7 +13,7 @@ use crate::{
 const PASS: Pass = Pass("inspect");
 
 /// Reads back a [`ParticleRecord`] for each of `count` slots from `first`. `scratch` must have room for them.
-pub fn record(
+pub fn add_nodes(
     graph: &mut FrameGraph,
     emitter: &EmitterContext,
     first: u32,
@@ -25,17 +25,17 @@ pub fn record(
         .interpolating(Shader::InspectComp)
         .writes(Binding::Records, records.clone())
         .push_constants(RangePush { first, count, ..RangePush::default() })
-        .dispatch(count);
+        .dispatch_items(count);
     graph.add_node(PASS, "inspect", [inspect]);
     graph.read_back(records)
 }
 
 /// Makes each sorted group's draw list hold all of its living particles, visible or not, in drawing order.
-pub fn record_draw_order(graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
+pub fn add_draw_order_nodes(graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
     let sorted: Vec<_> = draws.iter().filter(|draw| draw.group.group.is_sorted).collect();
     let culls =
         sorted.iter().flat_map(|draw| cull::dispatches(draw.group, |call| call.constant(Constant::SkipsCulling, true)));
     graph.add_node(cull::PASS, "cull", culls);
     cull::compact(graph, cull::PASS, "visible", &sorted);
-    sort::record(graph, context);
+    sort::add_nodes(graph, context);
 }

@@ -13,7 +13,7 @@ pub const PASS: Pass = Pass("lights");
 const ALIGNMENT: u32 = 8;
 
 /// Returns how many lights were written for each effect.
-pub fn record(graph: &mut FrameGraph, context: &DrawContext) -> Vec<u32> {
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) -> Vec<u32> {
     let (mut dispatches, mut counts) = (Vec::new(), Vec::new());
     for effect in &context.effects {
         let mut written = 0;
@@ -26,7 +26,7 @@ pub fn record(graph: &mut FrameGraph, context: &DrawContext) -> Vec<u32> {
                 .reads(Binding::Counters, &emitter.inputs.state().counters)
                 .writes(Binding::LightsOut, BufferSlice::of::<Light>(buffer, written, count))
                 .push_constants(LightPush { samples: light.samples, power: light.power, ..LightPush::default() })
-                .dispatch(count);
+                .dispatch_items(count);
             dispatches.push(dispatch);
             written += count;
         }

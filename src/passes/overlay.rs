@@ -92,7 +92,7 @@ pub struct OverlayPass(Option<(Arc<OverlayAtlas>, Arc<Image>)>);
 
 impl OverlayPass {
     /// The overlay must have been [checked](Overlay::check).
-    pub fn record(
+    pub fn add_nodes(
         &mut self,
         graph: &mut FrameGraph,
         device: &Arc<Device>,

@@ -15,7 +15,7 @@ use crate::{
 pub const PASS: Pass = Pass("scenery");
 
 /// `light_counts` has the number of particle lights of each effect.
-pub fn record(graph: &mut FrameGraph, context: &DrawContext, targets: &mut RenderTargets, light_counts: &[u32]) {
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut RenderTargets, light_counts: &[u32]) {
     // The heat map counts only particles. Scenery still hides them, so it is drawn to the depth buffer alone.
     let has_color = context.settings.shading != Shading::Overdraw;
     let mut draws = Vec::new();

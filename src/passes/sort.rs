@@ -12,14 +12,14 @@ use crate::{
 
 pub const PASS: Pass = Pass("sort");
 
-pub fn record(graph: &mut FrameGraph, context: &DrawContext) {
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     let mut sorts = Vec::new();
     for GroupContext { buffers, .. } in context.groups.iter().filter(|group| !group.is_listed_by_cpu()) {
         if let Some(sort_buffers) = &buffers.sort {
             sorts.push(Sort { pairs: &buffers.draw_list, arguments: &buffers.counters, buffers: sort_buffers });
         }
     }
-    radix_sort::record(graph, PASS, SortKernels::fastest_on(context.device.info().kind), &sorts);
+    radix_sort::add_nodes(graph, PASS, SortKernels::fastest_on(context.device.info().kind), &sorts);
 }
 
 /// The twin of this pass, for a group that the CPU simulates: the key and slot of each living particle, far to near.

@@ -17,7 +17,7 @@ use crate::{
 
 pub const PASS: Pass = Pass("trails");
 
-pub fn record(graph: &mut FrameGraph, context: &DrawContext, targets: &mut RenderTargets) {
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut RenderTargets) {
     let raster = RasterState { topology: PrimitiveTopology::TRIANGLE_STRIP, ..context.raster_state(DrawOrder::Alpha) };
     let mut ribbons = Vec::new();
     for group in &context.groups {

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// `sorted` has each group that the CPU has sorted, with its draw list.
-pub fn record(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&GroupDraw, Vec<UVec2>)]) {
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&GroupDraw, Vec<UVec2>)]) {
     let mut copies = Vec::new();
     let mut copy = |bytes: &[u8], to: BufferSlice| {
         if !bytes.is_empty() {

@@ -14,7 +14,7 @@ use crate::{
     passes::copy,
     report::PendingReport,
     shaders::max_paged_bytes,
-    view::TransientPool,
+    view::TargetCache,
     vulkan::{Buffer, Contents, FrameGraph, FrameResults, Image},
 };
 
@@ -53,7 +53,7 @@ impl Renderer {
     /// last.
     pub fn draw(&mut self) -> Result<()> {
         self.guarded(|this| {
-            let OffscreenFrame { graph, report, .. } = this.record_offscreen(this.settings.size.into())?;
+            let OffscreenFrame { graph, report, .. } = this.build_offscreen(this.settings.size.into())?;
             this.submitter.submit(graph, None, Some(report))
         })
     }
@@ -66,16 +66,16 @@ impl Renderer {
     /// Draws a frame and reads it back.
     pub fn render(&mut self) -> Result<Picture> {
         self.guarded(|this| {
-            let frame = this.record_offscreen(this.settings.size.into())?;
+            let frame = this.build_offscreen(this.settings.size.into())?;
             this.read_picture(frame)
         })
     }
 
-    pub(super) fn record_offscreen(&mut self, size: UVec2) -> Result<OffscreenFrame> {
+    pub(super) fn build_offscreen(&mut self, size: UVec2) -> Result<OffscreenFrame> {
         self.catch_up(self.world.steps_per_frame(), size)?;
         let mut graph = self.submitter.begin_frame()?;
-        let output = self.view.pool.image("picture", TransientPool::PICTURE, size)?;
-        let report = self.record_picture(&mut graph, &output)?;
+        let output = self.view.pool.image("picture", TargetCache::PICTURE, size)?;
+        let report = self.build_picture(&mut graph, &output)?;
         Ok(OffscreenFrame { graph, report, output })
     }
 
@@ -107,7 +107,7 @@ impl Renderer {
             let mut times = Vec::new();
             for run in 0..WARM_UPS + RUNS {
                 let mut graph = this.submitter.begin_frame()?;
-                copy::record(&mut graph, &sides[run % 2], &sides[1 - run % 2]);
+                copy::add_nodes(&mut graph, &sides[run % 2], &sides[1 - run % 2]);
                 let began = Instant::now();
                 let timed = this.submitter.run(graph, None, copy_time)?;
                 times.push(timed.unwrap_or(began.elapsed()));

@@ -9,7 +9,7 @@ use crate::{
     gpu::Gpu,
     passes::copy,
     settings::Settings,
-    view::TransientPool,
+    view::TargetCache,
     vulkan::{
         Buffer, CommandBuffer, Contents, FrameGraph, FrameResources, ValidationLog,
         barriers::{Barrier, Plan, Verdict, explain_silence},
@@ -56,8 +56,8 @@ impl Lab {
         for steps in STEPS {
             (0..steps).for_each(|_| renderer.running_mut().clock.step_once());
             let mut graph = renderer.submitter.new_graph();
-            let output = renderer.view.pool.image("picture", TransientPool::PICTURE, settings.size.into())?;
-            renderer.record_picture(&mut graph, &output)?;
+            let output = renderer.view.pool.image("picture", TargetCache::PICTURE, settings.size.into())?;
+            renderer.build_picture(&mut graph, &output)?;
             let (frame, plan) = load(&renderer, graph)?;
             frames.push(frame);
             plans.push(plan);
@@ -66,8 +66,8 @@ impl Lab {
         let mut graph = renderer.submitter.new_graph();
         let buffer = |name| Buffer::new(&gpu.device, name, 32, Contents::Undefined);
         let [a, b, c] = [buffer("control-a")?, buffer("control-b")?, buffer("control-c")?];
-        copy::record(&mut graph, &a, &b);
-        copy::record(&mut graph, &b, &c);
+        copy::add_nodes(&mut graph, &a, &b);
+        copy::add_nodes(&mut graph, &b, &c);
         let (control, _) = load(&renderer, graph)?;
         Ok(Self {
             commands: CommandBuffer::new(&gpu.device, "lab")?,

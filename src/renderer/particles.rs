@@ -117,7 +117,7 @@ impl Renderer {
     /// One frame reads the counts and the draw order, and then more frames read the records.
     fn snapshot_of_gpu(&mut self) -> Result<Snapshot> {
         let (graph, (counters, lists)) = self.with_context(|graph, context| {
-            inspect::record_draw_order(graph, context, &draw::choose_paths(context));
+            inspect::add_draw_order_nodes(graph, context, &draw::choose_paths(context));
             let emitters = &context.effects[0].effect.emitters;
             let counters: Vec<_> = emitters.iter().map(|emitter| graph.read_back(&emitter.counters)).collect();
             let mut lists = Vec::new();
@@ -145,7 +145,7 @@ impl Renderer {
         for (emitter, &slots) in slots.iter().enumerate() {
             for first in (0..slots).step_by(CHUNK as usize) {
                 let (graph, place) = self.with_context(|graph, context| {
-                    inspect::record(
+                    inspect::add_nodes(
                         graph,
                         &context.effects[0].emitters[emitter],
                         first,

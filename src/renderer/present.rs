@@ -88,8 +88,8 @@ impl Renderer {
 
     fn submit_to(&mut self, AcquiredImage { image, semaphores, .. }: &AcquiredImage, overlay: &Overlay) -> Result<()> {
         let mut graph = self.submitter.new_graph();
-        let report = self.record_picture(&mut graph, image)?;
-        self.overlay.record(&mut graph, &self.gpu.device, overlay, image)?;
+        let report = self.build_picture(&mut graph, image)?;
+        self.overlay.add_nodes(&mut graph, &self.gpu.device, overlay, image)?;
         let pass = graph.last_pass().unwrap_or(tonemap::PASS);
         graph.add_outside_uses(pass, "present", [(image.clone(), Use::Present)]);
         self.submitter.submit(graph, Some(semaphores), Some(report))
@@ -100,8 +100,8 @@ impl Renderer {
         check_size(&self.gpu.device, window.presenter.size())?;
         overlay.check(&self.gpu.device)?;
         self.guarded(|this| {
-            let mut frame = this.record_offscreen(window.presenter.size())?;
-            this.overlay.record(&mut frame.graph, &this.gpu.device, overlay, &frame.output)?;
+            let mut frame = this.build_offscreen(window.presenter.size())?;
+            this.overlay.add_nodes(&mut frame.graph, &this.gpu.device, overlay, &frame.output)?;
             this.read_picture(frame)
         })
     }

@@ -14,7 +14,7 @@ use crate::{
     params::ViewProjection,
     report::PendingReport,
     settings::{Settings, Shading},
-    view::{RenderTargets, TransientPool, View},
+    view::{RenderTargets, TargetCache, View},
     vulkan::{FrameGraph, Image},
     world::{DrawOrder, EffectId, RunningEffect, World},
 };
@@ -101,10 +101,10 @@ impl Renderer {
     }
 
     /// Adds a whole frame, which ends with the finished picture in `output`.
-    pub(super) fn record_picture(&mut self, graph: &mut FrameGraph, output: &Arc<Image>) -> Result<PendingReport> {
+    pub(super) fn build_picture(&mut self, graph: &mut FrameGraph, output: &Arc<Image>) -> Result<PendingReport> {
         let size = output.shape.size;
         self.view.pool.free_unused();
-        let hdr = self.view.pool.image("hdr", TransientPool::HDR, size)?;
+        let hdr = self.view.pool.image("hdr", TargetCache::HDR, size)?;
         let mut targets = self.own_targets(Some(hdr.clone()), size)?;
         let report = self.step_and_draw(graph, &ViewProjection::new(&self.view.camera, size), &mut targets)?;
         let post = &self.world.effect(self.id).spec().post;
@@ -140,7 +140,7 @@ impl Renderer {
         let has_background = !self.settings.transparent && self.settings.shading != Shading::Overdraw;
         Ok(RenderTargets {
             color,
-            depth: has_depth.then(|| self.view.pool.image("depth", TransientPool::DEPTH, size)).transpose()?,
+            depth: has_depth.then(|| self.view.pool.image("depth", TargetCache::DEPTH, size)).transpose()?,
             clear_color: Some(if has_background { effect.spec().background.0.with_w(1.0) } else { Vec4::ZERO }),
             clear_depth: true,
             reversed_depth: true,

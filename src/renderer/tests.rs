@@ -10,7 +10,7 @@ use crate::{
     params::ViewProjection,
     report::PendingReport,
     settings::{Barriers, Settings},
-    view::{RenderTargets, TransientPool, View},
+    view::{RenderTargets, TargetCache, View},
     vulkan::GpuOptions,
     world::{RunningEffect, World},
 };
@@ -66,7 +66,7 @@ fn two_views_draw_two_effects_that_are_stepped_once() {
             Camera { position: [0.0, 0.0, z], fov: 90.0, projection: Projection::Orthographic, target: [0.0; 3] };
         let mut view = View::new(&gpu.device, camera);
         world.effects().for_each(|(id, effect)| view.allocate_for(id, effect).unwrap());
-        let color = view.pool.image("picture", TransientPool::PICTURE, SIZE).unwrap();
+        let color = view.pool.image("picture", TargetCache::PICTURE, SIZE).unwrap();
         let mut targets = RenderTargets {
             color: Some(color.clone()),
             depth: None,

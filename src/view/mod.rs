@@ -5,10 +5,10 @@ mod draw_context;
 mod render_targets;
 mod sprite_path;
 mod state;
-mod transient_pool;
+mod target_cache;
 
 pub use draw_context::{DrawContext, EmitterContext, GroupContext};
 pub use render_targets::RenderTargets;
 pub use sprite_path::{GroupDraw, SpritePath, SpriteVertices};
 pub use state::View;
-pub use transient_pool::TransientPool;
+pub use target_cache::TargetCache;

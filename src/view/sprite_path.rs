@@ -1,6 +1,6 @@
 //! The interface that every draw path implements. The paths themselves are in `passes/draw/`.
 
-use super::{draw_context::GroupContext, render_targets::RenderTargets, transient_pool::TransientPool};
+use super::{draw_context::GroupContext, render_targets::RenderTargets, target_cache::TargetCache};
 use crate::{
     error::Result,
     settings::DrawPath,
@@ -17,19 +17,20 @@ pub trait SpritePath {
     /// The draws of one group's list.
     fn draw(&self, group: &GroupContext) -> Vec<Command>;
 
-    /// Whether [`dispatch`](Self::dispatch) does the group's culling, so that the cull pass must skip it.
+    /// Whether [`add_compute_nodes`](Self::add_compute_nodes) does the group's culling, so that the cull pass must skip
+    /// it.
     fn culls_itself(&self) -> bool {
         false
     }
 
     /// Adds any compute work for `draws`, which are all the blended groups that take this path. It may return a draw
     /// that composites the result, which follows the additive groups.
-    fn dispatch(
+    fn add_compute_nodes(
         &self,
         _graph: &mut FrameGraph,
         _draws: &[&GroupDraw],
         _targets: &RenderTargets,
-        _pool: &mut TransientPool,
+        _pool: &mut TargetCache,
     ) -> Result<Option<Command>> {
         Ok(None)
     }

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use super::{draw_buffers::EffectBuffers, transient_pool::TransientPool};
+use super::{draw_buffers::EffectBuffers, target_cache::TargetCache};
 use crate::{
     effect::Camera,
     error::Result,
@@ -15,14 +15,14 @@ pub struct View {
     pub device: Arc<Device>,
     pub camera: Camera,
     /// Images and buffers whose size follows the picture's.
-    pub pool: TransientPool,
+    pub pool: TargetCache,
     /// Buffers whose size follows each effect's.
     pub buffers: HashMap<EffectId, EffectBuffers>,
 }
 
 impl View {
     pub fn new(device: &Arc<Device>, camera: Camera) -> Self {
-        Self { device: device.clone(), camera, pool: TransientPool::new(device), buffers: HashMap::new() }
+        Self { device: device.clone(), camera, pool: TargetCache::new(device), buffers: HashMap::new() }
     }
 
     /// Allocates the buffers to draw `effect` as `id`. Call it for each effect that joins the world or is replaced

@@ -144,7 +144,7 @@ fn parent_link(cache: &mut CacheBuilder, effect: &Effect, spec: &Emitter) -> Res
     let Some(link) = &spec.parent else { return Ok(None) };
     let (emitters, name) = (&effect.spec().emitters, &spec.name);
     let parent = emitters.iter().position(|it| it.name == link.emitter).expect("parents are checked on loading");
-    // A step moves each of the parent's slots, and at most as many births.
+    // The event sources are the parent's particles before a step and its births in it: at most twice its capacity.
     let sources = 2 * slots_for(&emitters[parent]);
     let event_counts = ScanBuffers::new(&format!("{name}.event-counts"), sources, |name, size, contents| {
         cache.scratch(name, size, contents)

@@ -1,4 +1,5 @@
-//! A [`World`] of running effects: their clocks, particles, colliders and scenery. Nothing here depends on a camera.
+//! A [`World`] of running effects: their clocks, particles, colliders and scenery. Only collisions with the depth
+//! buffer depend on a camera.
 
 mod clock;
 mod draw_group;

@@ -58,8 +58,8 @@ fn raster_path(wanted: DrawPath, device: &DeviceInfo) -> Box<dyn SpritePath> {
     }
 }
 
-/// The widest sprite, in pixels, that is splatted. A splat costs three atomics a pixel, so from some width on a
-/// rasterizer is faster. A GPU's rasterizer is faster sooner.
+/// The widest sprite, in pixels, that is splatted. A splat costs three atomics a pixel, so rasterizing is faster
+/// above some width. That width is smaller on a GPU than on a software driver.
 fn splat_limit(context: &DrawContext) -> u32 {
     match (context.settings.draw, context.device.info().kind) {
         (DrawPath::Compute, _) => 8,

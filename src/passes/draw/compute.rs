@@ -13,7 +13,7 @@ use crate::{
     passes::cull,
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, GroupDraw, RenderTargets, SpritePath, SpriteVertices, TransientPool},
+    view::{GroupContext, GroupDraw, RenderTargets, SpritePath, SpriteVertices, TargetCache},
     vulkan::{Call, Command, FrameGraph, RasterState},
 };
 
@@ -48,12 +48,12 @@ impl SpritePath for Compute {
         true
     }
 
-    fn dispatch(
+    fn add_compute_nodes(
         &self,
         graph: &mut FrameGraph,
         draws: &[&GroupDraw],
         targets: &RenderTargets,
-        pool: &mut TransientPool,
+        pool: &mut TargetCache,
     ) -> Result<Option<Command>> {
         let splats = pool.buffer("splats", splat_bytes(self.size))?;
         graph.add_node(PASS, "clear-splats", [Command::zero(&splats)]);

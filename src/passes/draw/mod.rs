@@ -18,5 +18,5 @@ mod raster;
 mod spheres;
 
 pub use choose::choose_paths;
-pub use pass::{record_blended, record_opaque};
+pub use pass::{add_blended_nodes, add_opaque_nodes};
 pub use raster::PASS;

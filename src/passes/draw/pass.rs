@@ -4,24 +4,24 @@ use super::raster::PASS;
 use crate::{
     error::Result,
     settings::DrawPath,
-    view::{GroupDraw, RenderTargets, TransientPool},
+    view::{GroupDraw, RenderTargets, TargetCache},
     vulkan::{Command, FrameGraph},
     world::DrawOrder,
 };
 
 /// Opaque particles write depth, so they are drawn before anything that depth hides or fades.
-pub fn record_opaque(graph: &mut FrameGraph, draws: &[GroupDraw], targets: &mut RenderTargets) {
+pub fn add_opaque_nodes(graph: &mut FrameGraph, draws: &[GroupDraw], targets: &mut RenderTargets) {
     let commands = commands_at(DrawOrder::Opaque, draws);
     if !commands.is_empty() {
         graph.add_draws(PASS, "opaque", targets.opaque(), commands);
     }
 }
 
-pub fn record_blended(
+pub fn add_blended_nodes(
     graph: &mut FrameGraph,
     draws: &[GroupDraw],
     targets: &mut RenderTargets,
-    pool: &mut TransientPool,
+    pool: &mut TargetCache,
 ) -> Result<()> {
     let mut commands = commands_at(DrawOrder::Alpha, draws);
     commands.extend(commands_at(DrawOrder::Additive, draws));
@@ -29,7 +29,7 @@ pub fn record_blended(
         let takes_it = |draw: &&GroupDraw| draw.path.name() == name && draw.group.group.order != DrawOrder::Opaque;
         let takers: Vec<_> = draws.iter().filter(takes_it).collect();
         if let Some(first) = takers.first() {
-            commands.extend(first.path.dispatch(graph, &takers, targets, pool)?);
+            commands.extend(first.path.add_compute_nodes(graph, &takers, targets, pool)?);
         }
     }
     commands.extend(commands_at(DrawOrder::OnTop, draws));

@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     interface::{Binding, BloomPush},
     shaders::Shader,
-    view::TransientPool,
+    view::TargetCache,
     vulkan::{Attachments, Call, ColorLoad, FrameGraph, Image, Pass, RasterState},
 };
 
@@ -19,18 +19,18 @@ pub const PASS: Pass = Pass("bloom");
 const SMALLEST: u32 = 8;
 
 /// Returns the glow, at half the picture's size, if the effect has bloom.
-pub fn record(
+pub fn add_nodes(
     graph: &mut FrameGraph,
     post: &Post,
     source: &Arc<Image>,
-    pool: &mut TransientPool,
+    pool: &mut TargetCache,
 ) -> Result<Option<Arc<Image>>> {
     let Some(bloom) = &post.bloom else { return Ok(None) };
     // Level 0 is the picture itself.
     let mut levels = vec![source.clone()];
     let size = source.shape.size;
     for level in 1..=(size.y / SMALLEST).max(2).ilog2() {
-        levels.push(pool.image(&format!("bloom-{level}"), TransientPool::HDR, (size >> level).max(UVec2::ONE))?);
+        levels.push(pool.image(&format!("bloom-{level}"), TargetCache::HDR, (size >> level).max(UVec2::ONE))?);
     }
     let push = |target: &Image, threshold| BloomPush {
         texel: target.shape.size.as_vec2().recip(),

@@ -8,20 +8,25 @@ use crate::{
     interface::{Binding, Constant, GradientUniforms},
     params::curve_keys,
     shaders::Shader,
-    view::TransientPool,
+    view::TargetCache,
     vulkan::{Attachments, Call, ColorLoad, FrameGraph, Image, Pass, RasterState},
 };
 
 pub const PASS: Pass = Pass("gradient");
 
 /// Returns the image that now holds the picture.
-pub fn record(graph: &mut FrameGraph, post: &Post, source: Arc<Image>, pool: &mut TransientPool) -> Result<Arc<Image>> {
+pub fn add_nodes(
+    graph: &mut FrameGraph,
+    post: &Post,
+    source: Arc<Image>,
+    pool: &mut TargetCache,
+) -> Result<Arc<Image>> {
     let Some(gradient) = &post.gradient else { return Ok(source) };
     let keys = curve_keys(gradient, |color| color.0);
     let mut uniforms = GradientUniforms::default();
     uniforms.keys[..keys.len()].copy_from_slice(&keys);
 
-    let graded = pool.image("graded", TransientPool::HDR, source.shape.size)?;
+    let graded = pool.image("graded", TargetCache::HDR, source.shape.size)?;
     let draw = Call::new([Shader::FullscreenVert, Shader::GradientFrag])
         .constant(Constant::GradientKeys, keys.len() as u32)
         .reads(Binding::Gradient, graph.upload(&uniforms))

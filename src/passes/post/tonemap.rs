@@ -12,7 +12,7 @@ use crate::{
 
 pub const PASS: Pass = Pass("tonemap");
 
-pub fn record(
+pub fn add_nodes(
     graph: &mut FrameGraph,
     post: &Post,
     settings: &Settings,

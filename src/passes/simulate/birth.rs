@@ -18,7 +18,7 @@ pub fn count_births(inputs: &EmitterInputs) -> Command {
         .reads(Binding::EventScan, emitter.link.as_ref().map(|link| &link.event_counts.output))
         .reads_and_writes(Binding::Counters, &emitter.counters)
         .writes(Binding::CollideDispatch, emitter.collide.as_ref().map(|collide| &collide.dispatch))
-        .dispatch(1)
+        .dispatch_items(1)
 }
 
 /// Writes the new particles into the next state buffers, beside the survivors.

@@ -5,4 +5,4 @@ mod events;
 mod step;
 mod update;
 
-pub use step::{PASS, record};
+pub use step::{PASS, add_nodes};

@@ -13,7 +13,7 @@ use crate::{
 pub const PASS: Pass = Pass("simulate");
 
 /// `motions` has one for each emitter, `scene` is the `SceneUniforms`, and `depth` is for depth colliders.
-pub fn record(
+pub fn add_nodes(
     graph: &mut FrameGraph,
     effect: &mut RunningEffect,
     motions: &[MotionUniforms],
@@ -29,10 +29,11 @@ pub fn record(
     graph.add_node(PASS, "update", emitters.iter().map(update::update));
     graph.add_node(PASS, "collide", emitters.iter().filter_map(update::collide));
 
+    // This scan also clears each death mask for the next step.
     let death_scans: Vec<_> = (effect.emitters.iter())
         .map(|emitter| Scan::indirect(&emitter.buffers.deaths, &emitter.counters, EmitterDispatch::ScanDeaths))
         .collect();
-    scan::record(graph, PASS, "deaths", ScanInput::Bits, &death_scans);
+    scan::add_nodes(graph, PASS, "deaths", ScanInput::Bits, &death_scans);
 
     let roots = effect.generations[0].iter().map(|&index| &emitters[index]);
     graph.add_node(PASS, "count-births", roots.map(birth::count_births));
@@ -42,7 +43,7 @@ pub fn record(
         let children: Vec<_> = generation.iter().map(|&index| events::Child::new(&emitters, index)).collect();
         graph.add_node(PASS, &format!("count-events-{number}"), children.iter().map(events::count_events));
         let event_scans: Vec<_> = children.iter().map(events::scan).collect();
-        scan::record(graph, PASS, &format!("events-{number}"), ScanInput::Counts, &event_scans);
+        scan::add_nodes(graph, PASS, &format!("events-{number}"), ScanInput::Counts, &event_scans);
         let counts = generation.iter().map(|&index| birth::count_births(&emitters[index]));
         graph.add_node(PASS, &format!("count-births-{number}"), counts);
         let writes: Vec<_> = children.iter().map(|child| events::write_events(graph, child)).collect();

@@ -200,8 +200,8 @@ impl History {
         if next.writers.is_none() {
             return None;
         }
-        // An execution dependency is not tied to a resource, so another resource's barrier may already provide it. That
-        // is relied on only within a frame, so that what a frame waits for can be read from that frame alone.
+        // An execution dependency is not tied to a resource, so another resource's barrier may already order the reads.
+        // Reads in an earlier frame always get a barrier, so that each frame's plan is complete on its own.
         let is_already_ordered = !reads.latest_by.in_earlier_frame && reads.chain.is_waited_for_by(next.writers.stages);
         if is_already_ordered && !next.changes_layout() {
             return None;
@@ -241,6 +241,7 @@ impl History {
 
     fn layouts_for(&self, uses: &[Use]) -> Option<Layouts> {
         let (current, new) = (self.layout?, uses[0].layout());
+        assert!(uses.iter().all(|usage| usage.layout() == new), "a node uses an image in only one layout");
         // A transition from UNDEFINED lets the driver throw the contents away instead of converting them.
         let discards = new != current && uses.iter().all(|usage| usage.discards());
         Some(Layouts { old: if discards { Layout::UNDEFINED } else { current }, new })

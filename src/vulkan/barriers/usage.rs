@@ -73,8 +73,10 @@ impl Use {
             Self::Index => Stages::INDEX_INPUT,
             Self::CopyFrom | Self::CopyTo => Stages::COPY,
             Self::Fill => Stages::CLEAR,
-            // The semaphore that presenting waits for is signalled at this stage, so it follows the layout transition.
-            Self::ColorReplace | Self::ColorBlend | Self::Present => Stages::COLOR_ATTACHMENT_OUTPUT,
+            Self::ColorReplace | Self::ColorBlend => Stages::COLOR_ATTACHMENT_OUTPUT,
+            // Presenting has no stage. The semaphore that it waits for is signalled at this one, which orders the
+            // signal after the transition to PRESENT_SRC.
+            Self::Present => Stages::COLOR_ATTACHMENT_OUTPUT,
             Self::DepthClear | Self::DepthWrite | Self::DepthTest => {
                 Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS
             }

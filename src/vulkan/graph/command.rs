@@ -133,7 +133,7 @@ impl Call {
     }
 
     /// Enough workgroups for one invocation for each item.
-    pub fn dispatch(self, items: u32) -> Command {
+    pub fn dispatch_items(self, items: u32) -> Command {
         Command::Run(self, Launch::Dispatch { items })
     }
 

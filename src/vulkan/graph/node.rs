@@ -20,13 +20,14 @@ use crate::vulkan::{
 pub struct Pass(pub &'static str);
 
 impl Pass {
-    /// Copies from the host, at the start of a frame.
+    /// Copies from the host, before the commands that read them.
     pub const UPLOAD: Self = Self("upload");
     /// Copies to the host, at the end of a frame.
     pub const READBACK: Self = Self("readback");
 }
 
-/// Commands with no barrier between them. They may run in any order, or at once.
+/// Commands with no barrier between them. Dispatches and transfers may overlap, so no two may use the same bytes
+/// if either writes them. Draws blend in order.
 pub struct Node {
     pub pass: Pass,
     pub name: Arc<str>,

@@ -15,7 +15,8 @@ use crate::{
     mutex::lock,
     vulkan::{
         barriers::{
-            self, Barrier, NodeUses, PipelineBarrier, Plan, ResourceIndex, ResourceUse, Stage, StageAccess, Use,
+            self, Barrier, NodeUses, PipelineBarrier, Plan, ResourceIndex, ResourceUse, Stage as PlannedNode,
+            StageAccess, Use,
         },
         resources::{Contents, Resource, Tracking},
     },
@@ -65,18 +66,19 @@ impl FrameGraph {
 
         let mut plan = Plan::default();
         for ((node, node_uses), mut barriers) in self.nodes.iter().zip(&node_uses).zip(barriers) {
-            let mut stage = Stage { pass: node.pass.0, name: node.name.to_string(), barriers: vec![], uses: vec![] };
+            let mut planned =
+                PlannedNode { pass: node.pass.0, name: node.name.to_string(), barriers: vec![], uses: vec![] };
             for (index, uses) in &node_uses.uses {
                 let resource = &resources[index.0];
                 let used = describe(resource, uses);
                 for (_, barrier) in barriers.extract_if(.., |(guarded, _)| guarded == index) {
-                    stage.barriers.push(Barrier::new(&node.name, &used, *index, with_masks(barrier, masks)));
+                    planned.barriers.push(Barrier::new(&node.name, &used, *index, with_masks(barrier, masks)));
                 }
                 if !self.placeholders.contains(resource) {
-                    stage.uses.push(used);
+                    planned.uses.push(used);
                 }
             }
-            plan.stages.push(stage);
+            plan.stages.push(planned);
         }
         let Self { nodes, uploads, readback_size, second_batch, .. } = self;
         Ok(PlannedFrame { nodes, plan, resources, uploads, readback_size, second_batch })

@@ -48,7 +48,7 @@ fn a_declaration_that_the_shader_contradicts_is_refused() {
             (right(false).writes(INPUT, &a), too_much("only reads Input, but is declared as `reads and writes`")),
         ] {
             let mut graph = FrameGraph::new(&device, &shaders, &placeholders);
-            graph.add_node(Pass("test"), "planted", [call.dispatch(1)]);
+            graph.add_node(Pass("test"), "planted", [call.dispatch_items(1)]);
             let error = graph.plan(BarrierMasks::Precise).err();
             assert!(error.as_ref().is_none_or(|error| error.kind() == ErrorKind::Validation));
             let expected = expected

@@ -113,7 +113,11 @@ mod tests {
 
     fn pipeline(cache: &PipelineCache, shaders: &ShaderSet, constant: u32) -> Weak<Pipeline> {
         let mut graph = FrameGraph::new(&cache.device, shaders, &Placeholders::new(&cache.device).unwrap());
-        graph.add_node(Pass("test"), "test", [Call::new([ShaderId(0)]).constant(ConstantId(0), constant).dispatch(1)]);
+        graph.add_node(
+            Pass("test"),
+            "test",
+            [Call::new([ShaderId(0)]).constant(ConstantId(0), constant).dispatch_items(1)],
+        );
         let planned = graph.plan(BarrierMasks::Precise).unwrap();
         let NodeCommand::Run(call) = &planned.nodes[0].commands[0] else { panic!() };
         Arc::downgrade(&cache.get(call, None).unwrap())

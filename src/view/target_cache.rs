@@ -11,13 +11,13 @@ use crate::{
     vulkan::{Buffer, Contents, Device, Image, ImageShape},
 };
 
-pub struct TransientPool {
+pub struct TargetCache {
     device: Arc<Device>,
     images: Pool<(String, ImageShape), Image>,
     buffers: Pool<(String, u64), Buffer>,
 }
 
-impl TransientPool {
+impl TargetCache {
     pub const HDR: Format = Format::R16G16B16A16_SFLOAT;
     pub const PICTURE: Format = Format::R8G8B8A8_UNORM;
     pub const DEPTH: Format = Format::D32_SFLOAT;
