@@ -78,8 +78,13 @@ pub(crate) struct Sprite {
     /// What is drawn when there is no texture.
     #[schemars(extend("default" = "dot"))]
     pub shape: SpriteShape,
-    /// A PNG, JPEG or TGA file, relative to the effect, or a name such as "builtin:spark".
+    /// A PNG, JPEG, TGA, BMP, WebP, DDS, EXR or HDR file, relative to the effect, or a name such as "builtin:spark".
     pub texture: Option<String>,
+    /// Whether the texture's colour is already multiplied by its alpha. If omitted, the file's format decides.
+    pub premultiplied: Option<bool>,
+    /// Takes alpha from each texel's brightest channel, for art that is painted on black.
+    #[serde(default)]
+    pub alpha_from_brightness: bool,
     /// The columns and rows of a flipbook. A built-in one knows its own.
     #[schemars(inner(range(min = 1, max = Sprite::MOST_CELLS)), extend("default" = [1, 1]))]
     pub grid: [u32; 2],
