@@ -3,6 +3,9 @@
 // A rule for all shaders: no branch or loop may depend on uniforms alone. Use a specialization constant or `mix`
 // instead. Given such a branch, lavapipe 22.3 compiles the shader again at every bind and never frees the result, or
 // crashes. A test checks the rule.
+//
+// A loop tests its condition at the top, never with `do … while`. In lavapipe 22.3, an invocation that has left such a
+// loop gets its values overwritten by the invocations that go on.
 #ifndef PRELUDE_GLSL
 #define PRELUDE_GLSL
 #extension GL_EXT_control_flow_attributes : require

@@ -10,27 +10,28 @@ layout(binding = BINDING_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 tr
 #include "simulate/new_particle.glsl"
 
 void main() {
-    uint birth = item_index();
-    if (birth >= counters.dispatches[DISPATCH_BIRTHS].count) return;
-    uint slot = slot_for_birth(birth);
-    float time_left = time_after_birth(birth, slot);
-    uint tag;
-    Particle born = new_particle(birth, time_left, tag);
+    uint index = item_index();
+    if (index >= counters.dispatches[DISPATCH_BIRTHS].count) return;
+    uint slot = slot_for_birth(index), tag = 0;
+    Birth birth = birth_at(index, slot);
 
-    Particle particle = born;
-    advance(particle, tag, time_left);
-    if (POPULATION && is_dead(particle)) {
-        // A population must be complete after every step, so this particle starts its short life in the next step.
+    Particle born = Particle(vec3(0), 0, vec3(0), 0), particle = born;
+    for (bool lives_again = true; lives_again;) {
+        born = new_particle(birth, tag);
         particle = born;
-        tag = 0;
-        if (!LOCAL_SPACE) push_out(particle.position, particle.velocity);
+        Movement movement = advance(particle, tag, birth.time_left);
+        if (is_dead(born)) particle = born;
+        if (!POPULATION) break;
+        lives_again = is_reborn(birth, born, particle, movement);
     }
+
+    if (POPULATION && birth.rebirths > 0) atomicMax(counters.most_rebirths, birth.rebirths);
+    if (POPULATION && birth.rebirths == MAX_REBIRTHS) atomicAdd(counters.dropped, 1);
     if (is_dead(particle)) atomicAdd(counters.alive, ~0u);  // subtracts one
     SHOW_AS_WRITTEN(counters.alive);
 
     store_particle(slot, particle, tag);
     // Every point of the trail is set to the birthplace, which erases the trail of the slot's previous particle.
-    for (uint i = 0; i < TRAIL_POINTS; i++) {
-        trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = vec4(born.position, 0);
-    }
+    vec4 point = vec4(born.position, birth.time_left - motion.since_trail_point);
+    for (uint i = 0; i < TRAIL_POINTS; i++) trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = point;
 }

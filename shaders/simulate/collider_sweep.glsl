@@ -3,15 +3,7 @@
 #ifndef COLLIDER_SWEEP_GLSL
 #define COLLIDER_SWEEP_GLSL
 #include "simulate/collider_distance.glsl"
-
-struct Parabola {
-    vec3 position;
-    vec3 velocity;
-    vec3 acceleration;
-};
-
-vec3 position_at(Parabola path, float t) { return path.position + (path.velocity + 0.5 * t * path.acceleration) * t; }
-vec3 velocity_at(Parabola path, float t) { return path.velocity + t * path.acceleration; }
+#include "simulate/free_flight.glsl"
 
 // The time t at which gap + speed t + acceleration t² / 2 crosses zero going down. It may be negative. Of the two
 // forms of the quadratic formula, this picks the one that has no cancellation.
@@ -77,20 +69,34 @@ float sweep_box(Collider box, Parabola in_world, float limit) {
 
 // Sphere tracing: each iteration moves as far as the distance to the surface allows. A surface whose normal is near
 // `resting` is ignored, because the particle is sliding on it.
+//
+// Sliding straight on in a bowl would take a particle through the wall. So sinking deeper than DEEPEST_SINK into a
+// distance field is always a hit. The walls of a field are too thick for a stride to cross without doing that.
 float sweep_by_marching(uint index, Parabola path, float limit, vec3 resting) {
     float top_speed = max(max(length(path.velocity), length(velocity_at(path, limit))), 1e-6);
-    float least_stride = 0.5 * scene.colliders.list[index].cell;
-    float before = 0, t = 0;
+    float cell = scene.colliders.list[index].cell;
+    float lowest_gap = is_field(index) ? -DEEPEST_SINK * cell : -NEVER;
+    float t = 0, before = 0, gap_before = 0;
     for (uint i = 0; i < MAX_MARCH_STEPS; i++) {
         SurfaceDistance here = distance_to(index, position_at(path, t));
+        // A particle that starts deeper than that may move, but not further in.
+        if (i == 0) lowest_gap = min(lowest_gap, here.gap);
+        if (here.gap < lowest_gap) {
+            float gap_at_hit = gap_before > CONTACT_DISTANCE ? 0 : lowest_gap;
+            return mix(before, t, (gap_before - gap_at_hit) / (gap_before - here.gap));
+        }
         float speed = dot(velocity_at(path, t), here.normal);
         bool is_hit = here.gap <= CONTACT_DISTANCE && speed < 0 && dot(here.normal, resting) < 0.7;
         if (is_hit) return max(t - max(here.gap / speed, 0), before);
-        if (t >= limit) break;
+        if (t >= limit) return NEVER;
         before = t;
-        t = min(t + max(here.gap, least_stride) / top_speed, limit);
+        gap_before = here.gap;
+        // From afar, a field does not show the cell by which a thin wall has been thickened.
+        float stride = max(clamp(here.gap, 0.5 * cell, 2 * cell), here.gap - cell);
+        t = min(t + stride / top_speed, limit);
     }
-    return NEVER;
+    // The path is known to be clear only this far. The solver finds no surface there, and sweeps again.
+    return is_field(index) ? before : NEVER;
 }
 
 // A cheap, conservative test: true only if the path cannot touch the collider within `limit` seconds.

@@ -11,9 +11,9 @@ layout(binding = BINDING_COUNTERS) restrict buffer Counters { EmitterCounters co
 layout(binding = BINDING_COLLIDE_DISPATCH) writeonly restrict buffer CollideDispatch { DispatchArguments collide; };
 
 uint births_wanted(uint room) {
-    if (POPULATION) return motion.burst > 0 ? room : 0;
+    if (POPULATION) return motion.refills != 0 ? room : 0;
     if (HAS_PARENT) return min(events, 0x7fffffffu / max(motion.births_per_event, 1)) * motion.births_per_event;
-    return motion.burst + motion.rate_births;
+    return motion.fired_births + motion.burst_births + motion.rate_births;
 }
 
 void main() {
@@ -29,8 +29,10 @@ void main() {
     counters.kept = kept;
     counters.refilled = births - appended;
     counters.holes = deaths - counters.refilled;
-    counters.first_id = counters.next_id;
-    counters.next_id += births;
+    counters.deaths += deaths;
+    // Each round of rebirths in the previous step used as many ids again as its births did.
+    counters.first_id += counters.dispatches[DISPATCH_BIRTHS].count * (1 + counters.most_rebirths);
+    counters.most_rebirths = 0;
     counters.dropped += min(wanted - births, ~counters.dropped);  // stops at the largest uint
 
     uint slots = kept + appended;

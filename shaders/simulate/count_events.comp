@@ -6,15 +6,12 @@ layout(local_size_x = WORKGROUP_SIZE) in;
 layout(binding = BINDING_EVENT_COUNTS) writeonly restrict buffer EventCounts { uint counts[]; };
 
 uint count_events(EventSource source) {
-    if (is_dead(source.particle)) return 0;
-    float age = source.particle.age;
-    Movement movement = advance(source.particle, source.tag, source.dt);
-    bool dies = is_dead(source.particle);
-    // `birth.comp` delays this particle's life, and so its events, until the next step.
-    if (POPULATION && source.is_newborn && dies) return 0;
-    if (TRIGGER == TRIGGER_DEATH) return uint(dies);
-    if (TRIGGER == TRIGGER_IMPACT) return movement.bounces;
-    return path_events_by(age + movement.time) - path_events_by(age);
+    uint count = 0;
+    for (bool lives_again = true; lives_again;) {
+        count += count_events_of_life(source, lives_again);
+        if (!POPULATION) break;
+    }
+    return count;
 }
 
 void main() {

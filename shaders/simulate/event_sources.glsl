@@ -20,20 +20,20 @@ struct EventSource {
     uint tag;
     float dt;
     bool is_newborn;
+    Birth birth;  // if it is newborn
 };
 
+EventSource newborn_source(Birth birth) {
+    uint tag;
+    Particle particle = new_particle(birth, tag);
+    return EventSource(particle, tag, birth.time_left, true, birth);
+}
+
 EventSource load_event_source(uint index) {
-    EventSource source;
     uint slots_before = counters.dispatches[DISPATCH_EVENT_SOURCES].count - counters.dispatches[DISPATCH_BIRTHS].count;
-    source.is_newborn = index >= slots_before;
-    if (source.is_newborn) {
-        uint birth = index - slots_before;
-        source.dt = time_after_birth(birth, slot_for_birth(birth));
-        source.particle = new_particle(birth, source.dt, source.tag);
-    } else {
-        source = EventSource(load_particle(index), load_tag(index), motion.dt, false);
-        scatter(source.particle);
-    }
+    if (index >= slots_before) return newborn_source(birth_at(index - slots_before, slot_for_birth(index - slots_before)));
+    EventSource source = EventSource(load_particle(index), load_tag(index), motion.dt, false, Birth(0, 0, 0));
+    scatter(source.particle);
     return source;
 }
 
@@ -42,6 +42,21 @@ EventSource load_event_source(uint index) {
 uint path_events_by(float age) {
     precise float events = age * push.path_rate + 0.5;
     return uint(min(events, 4e9));
+}
+
+// The events of one life in this step. If it is a short life in a population, `lives_again` is set and `source` becomes
+// the next life.
+uint count_events_of_life(inout EventSource source, out bool lives_again) {
+    Particle before = source.particle, after = before;
+    uint tag = source.tag;
+    Movement movement = advance(after, tag, source.dt);
+    lives_again = source.is_newborn && is_reborn(source.birth, before, after, movement);
+    if (POPULATION && lives_again) source = newborn_source(source.birth);
+
+    if (is_dead(before)) return 0;
+    if (TRIGGER == TRIGGER_DEATH) return uint(is_dead(after));
+    if (TRIGGER == TRIGGER_IMPACT) return movement.bounces;
+    return path_events_by(is_dead(after) ? before.age + movement.time : after.age) - path_events_by(before.age);
 }
 
 #endif

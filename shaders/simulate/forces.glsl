@@ -1,49 +1,30 @@
-// The modifiers that move a particle. Each returns what it adds to the velocity in `dt` seconds.
+// The modifiers that move a particle. Together they give one acceleration and one rate of drag for a step.
 #ifndef FORCES_GLSL
 #define FORCES_GLSL
 #include "simulate/birth_shapes.glsl"
+#include "simulate/free_flight.glsl"
 #include "simulate/noise.glsl"
-
-// a: acceleration.
-vec3 gravity(Force force, float dt) { return force.a.xyz * dt; }
-
-// a.x: rate.
-vec3 drag(Force force, vec3 velocity, float dt) { return velocity * (exp(-force.a.x * dt) - 1); }
-
-// a: direction, radians a second. b: a direction across it, for a particle that heads exactly away.
-vec3 turn(Force force, vec3 velocity, float dt) {
-    vec3 goal = force.a.xyz;
-    float along = dot(velocity, goal);
-    vec3 sideways = velocity - along * goal;
-    float across = length(sideways);
-    // Normalizing removes the error of sine and cosine, which would otherwise change the speed in every step.
-    vec2 by = normalize(on_circle(min(force.a.w * dt, TAU / 2)));
-    vec2 turned = vec2(along * by.x + across * by.y, across * by.x - along * by.y);
-    if (along >= by.x * length(velocity)) turned = vec2(length(velocity), 0);
-    return turned.x * goal + turned.y * normalize_or(sideways, force.b.xyz) - velocity;
-}
+#include "simulate/turn.glsl"
 
 // a: position, strength. b.x: softness squared.
-vec3 attractor(Force force, vec3 position, float dt) {
+vec3 attractor(Force force, vec3 position) {
     vec3 toward = force.a.xyz - position;
     float nearness = inversesqrt(dot(toward, toward) + force.b.x);
-    return toward * nearness * (force.a.w * nearness * nearness * dt);
+    return toward * nearness * (force.a.w * nearness * nearness);
 }
 
 // a: centre, strength. b: axis, pull.
-vec3 vortex(Force force, vec3 position, float dt) {
+vec3 vortex(Force force, vec3 position) {
     vec3 offset = position - force.a.xyz;
     offset -= dot(offset, force.b.xyz) * force.b.xyz;
-    return (force.a.w * cross(force.b.xyz, offset) - force.b.w * offset) * dt;
+    return force.a.w * cross(force.b.xyz, offset) - force.b.w * offset;
 }
 
 // a: strength, the noise's frequency, phase.
-vec3 turbulence(Force force, vec3 position, float dt) {
-    return curl_noise(position * force.a.y, force.a.z) * force.a.x * dt;
-}
+vec3 turbulence(Force force, vec3 position) { return curl_noise(position * force.a.y, force.a.z) * force.a.x; }
 
 // `anchor` and `de_jong` set the position and leave the velocity alone.
-vec3 anchor(uint id) { return motion.origins[2].xyz + mat3(motion.shape_basis) * place_in_shape(id); }
+vec3 anchor(uint id) { return motion.origin + mat3(motion.shape_basis) * place_in_shape(id); }
 
 // a: the coefficients now. b.x: iterations.
 vec3 de_jong(Force force, vec3 position) {
@@ -56,26 +37,51 @@ vec3 de_jong(Force force, vec3 position) {
     return position;
 }
 
-// Applies the forces in order, and returns the constant acceleration that changes the velocity as much over `dt`.
-// Forces are sampled `to_middle` seconds along the path. That is leapfrog integration, so orbits keep their energy.
-vec3 apply_forces(inout vec3 position, vec3 velocity, uint id, float dt, float to_middle) {
+// Forces are in the particles' space, unless a local emitter asks for the world's.
+vec3 out_of_force_space(vec3 vector) { return WORLD_FORCES ? mat3(motion.from_world) * vector : vector; }
+
+// The acceleration that takes the velocity as far in `dt` as the flight and the turn modifiers do together.
+vec3 acceleration_with_turns(Flight flight, float dt) {
+    Flight pending = flight;
     vec3 change = vec3(0);
     [[unroll]] for (uint i = 0; i < FORCES; i++) {
+        if (stack_entry(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i) != FORCE_TURN) continue;
+        // a: direction, radians a second. b: a direction across it.
         Force force = motion.forces[i];
-        vec3 middle = position + velocity * to_middle;
-        switch (stack_entry(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i)) {
-        case FORCE_GRAVITY: change += gravity(force, dt); break;
-        case FORCE_DRAG: change += drag(force, velocity + change, dt); break;
-        case FORCE_TURN: change += turn(force, velocity + change, dt); break;
-        case FORCE_ATTRACTOR: change += attractor(force, middle, dt); break;
-        case FORCE_VORTEX: change += vortex(force, middle, dt); break;
-        case FORCE_TURBULENCE: change += turbulence(force, middle, dt); break;
-        case FORCE_ANCHOR: if (ANCHORED) position = anchor(id); break;
-        case FORCE_DE_JONG: position = de_jong(force, position); break;
-        }
-        change = clamp(change, -MAX_SPEED - velocity, MAX_SPEED - velocity);
+        vec3 goal = normalize(out_of_force_space(force.a.xyz)), across = normalize(out_of_force_space(force.b.xyz));
+        change += change_while_turning(pending, goal, across, force.a.w, dt);
+        // The first turn has applied the other forces, so any further one only turns.
+        pending = Flight(flight.position, flight.velocity + change, vec3(0), 0);
     }
-    return change * (step(1e-20, dt) / max(dt, 1e-20));
+    return change / max(damped_time(flight, dt), 1e-20) + flight.drag * flight.velocity;
+}
+
+// A particle's flight for the next `dt` seconds. Accelerations add up, so their order does not matter. They are sampled
+// `to_middle` seconds along the path, which is leapfrog integration, so orbits keep their energy.
+Flight flight_of(Particle particle, float dt, float to_middle) {
+    Flight flight = Flight(particle.position, particle.velocity, vec3(0), 0);
+    vec3 sum = vec3(0);
+    [[unroll]] for (uint i = 0; i < FORCES; i++) {
+        Force force = motion.forces[i];
+        vec3 middle = ANCHORED ? flight.position : flight.position + flight.velocity * to_middle;
+        if (WORLD_FORCES) middle = world_position(middle) - motion.space_velocity * to_middle;
+        switch (stack_entry(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i)) {
+        case FORCE_GRAVITY: sum += force.a.xyz; break;
+        case FORCE_DRAG: flight.drag += force.a.x; break;
+        case FORCE_ATTRACTOR: sum += attractor(force, middle); break;
+        case FORCE_VORTEX: sum += vortex(force, middle); break;
+        case FORCE_TURBULENCE: sum += turbulence(force, middle); break;
+        case FORCE_ANCHOR: if (ANCHORED) flight.position = anchor(particle.id); break;
+        case FORCE_DE_JONG: flight.position = de_jong(force, flight.position); break;
+        }
+    }
+    flight.acceleration = out_of_force_space(sum);
+    if (HAS_TURN) flight.acceleration = acceleration_with_turns(flight, dt);
+
+    float per_step = 1 / max(dt, 1e-6);
+    vec3 least = (-MAX_SPEED - flight.velocity) * per_step, most = (MAX_SPEED - flight.velocity) * per_step;
+    if (FORCES > 0) flight.acceleration = clamp(flight.acceleration, least, most);
+    return flight;
 }
 
 #endif

@@ -8,11 +8,8 @@
 #include "common/dispatch.glsl"
 #include "particle/state_in.glsl"
 #include "particle/state_out.glsl"
+#include "simulate/deaths.glsl"
 #include "simulate/integration.glsl"
-
-#define SCAN(name) deaths_##name
-#define SCAN_BINDING BINDING_DEATH_SCAN
-#include "algorithms/scan_output.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;
 layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCounters counters; };
@@ -24,13 +21,14 @@ layout(binding = BINDING_COLLIDE_DISPATCH) restrict buffer CollideDispatch {
 } collide;
 layout(binding = BINDING_COLLIDE_LIST) writeonly restrict buffer CollideList { uint collide_list[]; };
 
-// Trails are stored point by point, newest first, so that neighbouring invocations touch neighbouring memory.
-void carry_trail(uint from, uint to, vec3 position) {
+// Trails are stored point by point, newest first, so that neighbouring invocations touch neighbouring memory. A point
+// is a position, and the particle's age when it was taken.
+void carry_trail(uint from, uint to, Particle particle) {
     uint slots_in = trail_in.length() / TRAIL_POINTS, slots_out = trail_out.length() / TRAIL_POINTS;
     uint shift = motion.trail_advances;
     for (uint i = 0; i < TRAIL_POINTS; i++) {
         vec4 point = trail_in[(max(i, shift) - shift) * slots_in + from];
-        trail_out[i * slots_out + to] = mix(point, vec4(position, 0), bvec4(i < shift));
+        trail_out[i * slots_out + to] = mix(point, vec4(particle.position, particle.age), bvec4(i < shift));
     }
 }
 
@@ -70,6 +68,6 @@ void main() {
     if (item_index() >= slots || is_hole || !fits) return;
     store_particle(to, particle, tag);
     mark_if_dead(to, particle);
-    if (TRAIL_POINTS > 0) carry_trail(from, to, before.position);
+    if (TRAIL_POINTS > 0) carry_trail(from, to, before);
     if (!is_clear && !is_dead(before)) queue_for_collide(to, row_length);
 }

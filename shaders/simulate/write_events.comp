@@ -11,6 +11,19 @@ layout(local_size_x = WORKGROUP_SIZE) in;
 layout(binding = BINDING_CHILD_COUNTERS) readonly restrict buffer ChildCounters { EmitterCounters child; };
 layout(binding = BINDING_EVENTS_OUT) writeonly restrict buffer EventsOut { ParticleEvent events_out[]; };
 
+// Finds the life that has event number `nth`, and makes `nth` a number among that life's events.
+EventSource life_with_event(EventSource source, inout uint nth) {
+    while (POPULATION) {
+        EventSource next = source;
+        bool lives_again;
+        uint events = count_events_of_life(next, lives_again);
+        if (nth < events || !lives_again) break;
+        nth -= events;
+        source = next;
+    }
+    return source;
+}
+
 Movement move_to_event(EventSource source, uint nth) {
     if (TRIGGER == TRIGGER_DEATH) return advance(source.particle, source.tag, source.dt);
     if (TRIGGER == TRIGGER_IMPACT) return move_with_forces(source.particle, source.dt, source.dt, nth + 1);
@@ -23,11 +36,18 @@ void main() {
     if (index >= divide_up(child.dispatches[DISPATCH_BIRTHS].count, push.births_per_event)) return;
     uint sources = min(counters.dispatches[DISPATCH_EVENT_SOURCES].count, 2 * max(motion.capacity, 1));
     uvec2 found = events_find(index, sources);
-    EventSource source = load_event_source(found.x);
+    EventSource source = life_with_event(load_event_source(found.x), found.y);
     Movement movement = move_to_event(source, found.y);
 
     uint tag = add_bounces(source.tag, movement.bounces);
     vec3 color = appearance_of(source.particle.id, tag, source.particle.age + movement.time).color.rgb;
-    events_out[index] = ParticleEvent(world_position(movement.position), source.dt - movement.time,
-        world_velocity(movement.velocity), tag_for_color(color));
+    ParticleEvent event =
+        ParticleEvent(movement.position, source.dt - movement.time, movement.velocity, tag_for_color(color));
+    if (LOCAL_SPACE) {
+        // The parent's space is placed where it was at the moment of the event.
+        Travel travel = travel_at(motion.dt - event.remaining);
+        event.position = world_position(event.position) + travel.offset;
+        event.velocity = mat3(motion.to_world) * event.velocity + travel.velocity;
+    }
+    events_out[index] = event;
 }

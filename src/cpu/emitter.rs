@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use super::simulate::event_sources::EventSource;
+use super::simulate::new_particle::Life;
 use crate::interface::{EmitterCounters, Particle};
 
 /// One emitter's particles, laid out as on the GPU. A step is [`update`](Self::update), then
@@ -14,8 +14,10 @@ pub struct CpuEmitter {
     /// For each point of the trail, newest first, its position for each slot.
     pub trail: Vec<Vec<Vec4>>,
     pub counters: EmitterCounters,
+    /// The id of the next step's first birth.
+    pub(super) next_id: u32,
     /// The slots of the dead that no birth has taken, ascending.
     pub(super) holes: Vec<usize>,
     /// Every particle that moved in the last step. `None` unless the emitter has sub-emitters.
-    pub event_sources: Option<Vec<EventSource>>,
+    pub event_sources: Option<Vec<Life>>,
 }

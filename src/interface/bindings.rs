@@ -119,6 +119,9 @@ declare! {
         /// Births come from another emitter's events.
         HasParent: bool = false,
         LocalSpace: bool = false,
+        /// The emitter is local, and its forces are in world space.
+        WorldForces: bool = false,
+        HasPath: bool = false,
         /// Each particle has a tag beside its 32 bytes.
         Tagged: bool = false,
         InheritsColor: bool = false,
@@ -128,7 +131,9 @@ declare! {
         Forces: uint = 0,
         ForceKindsLow: uint = 0,
         ForceKindsHigh: uint = 0,
-        /// One of the forces is an anchor. This lets reflection see that no other emitter's update reads its shape.
+        /// Whether these kinds are among the forces.
+        HasDrag: bool = false,
+        HasTurn: bool = false,
         Anchored: bool = false,
         /// The number of appearance modifiers, then four bits for the kind of each.
         AppearanceModifiers: uint = 0,

@@ -15,6 +15,14 @@ shared! {
     const CONTACT_DISTANCE: f32 = 1e-4;
     /// Samples that one sweep may take of a distance field or the depth buffer.
     const MAX_MARCH_STEPS: u32 = 256;
+    /// The cells of a distance field that a sliding particle may sink into it.
+    const DEEPEST_SINK: f32 = 0.2;
+    /// The times that one member of a population can be reborn in the step of its birth.
+    const MAX_REBIRTHS: u32 = 256;
+    /// The legs of an emitter's path that one step can follow exactly.
+    const PATH_LEGS: u32 = 8;
+    /// Two moments within this many seconds count as the same.
+    const MOMENT_MARGIN: f32 = 1e-5;
     ---
     /// What a random number is for. Each stream is independent of the others.
     enum RandomStream as "RANDOM" {
@@ -59,12 +67,14 @@ shared! {
         refilled: u32,
         /// The slots of this step's dead that are still empty. The next update removes them.
         holes: u32,
-        /// The id of this step's first birth, and of the next step's.
+        /// The id of this step's first birth.
         first_id: u32,
-        next_id: u32,
-        /// The births so far that found no room.
+        /// The most times that any of this step's births died and was reborn within it.
+        most_rebirths: u32,
+        /// The births so far that found no room, and the rebirths that were past the limit.
         dropped: u32,
-        pad: u32,
+        /// The deaths so far. It wraps around.
+        deaths: u32,
     }
 
     /// The values of one force. `forces.glsl` says what each kind keeps where.
@@ -79,10 +89,21 @@ shared! {
         /// Between the particles' space and the world.
         to_world: Mat4,
         from_world: Mat4,
-        /// Where the emitter is at the start, middle and end of the step.
-        origins: [Vec4; 3],
-        /// Added to the origin for a burst.
-        burst_shift: Vec4,
+        /// The legs of the emitter's path that the step touches. Each is a cubic, with a coefficient in each column,
+        /// that gives the offset from where the step ends.
+        path_legs: [Mat4; 8],
+        /// Where the emitter is at the end of the step, in the particles' space.
+        origin: Vec3,
+        /// How far along the first leg the step starts.
+        path_start: f32,
+        /// The velocity of an emitter that a program has moved.
+        glide_velocity: Vec3,
+        /// Legs a second.
+        path_rate: f32,
+        /// Added to the position of the births that a program has fired.
+        fired_shift: Vec3,
+        /// From 0 to 1, and evenly spread over any run of steps. See `accumulate` in `attributes.glsl`.
+        dither: f32,
         shape_a: Vec3,
         /// The length of the step.
         dt: f32,
@@ -98,20 +119,32 @@ shared! {
         radial: Vec2,
         seed: u32,
         capacity: u32,
-        /// The births at one moment of the step. For a population, 1 if the dead are replaced and 0 if not.
-        burst: u32,
-        burst_moment: f32,
+        /// For a population, whether the dead are replaced.
+        refills: u32,
+        /// For a population or a sub-emitter, the moments of the step between which births are allowed.
+        births_open: f32,
+        births_close: f32,
+        /// The births that a program has fired. They come at the start of the step.
+        fired_births: u32,
+        /// The births of all the step's bursts, those of one, the moment of the first, and the seconds between them.
+        burst_births: u32,
+        burst_size: u32,
+        burst_start: f32,
+        burst_spacing: f32,
         /// The births from the emitter's rate, the moment of the first, and the seconds between them.
         rate_births: u32,
         rate_start: f32,
         rate_spacing: f32,
         births_per_event: u32,
-        inherit_velocity: f32,
+        inherit_parent_velocity: f32,
+        inherit_emitter_velocity: f32,
         radius: f32,
         /// Zero for no limit.
         max_bounces: u32,
         /// Whether the trails take a new point.
         trail_advances: u32,
+        /// The seconds from their newest point to the end of the step.
+        since_trail_point: f32,
         /// The points along each side of a grid shape.
         grid_side: u32,
         trail_vertices: u32,

@@ -1,6 +1,6 @@
 //! Which features an emitter uses. They become specialization constants, so an unused feature costs nothing.
 
-use super::{appearance::appearance_modifier, colliders::ColliderSet, motion::force};
+use super::{appearance::appearance_modifier, colliders::ColliderSet, motion::force, schedule::EmitterStep};
 use crate::{
     effect::{Emitter, Modifier, Paint, Shape, Space},
     interface::{AppearanceKind, Constant, ForceKind, ShapeKind},
@@ -14,6 +14,8 @@ pub struct EmitterFeatures {
     pub population: bool,
     pub has_parent: bool,
     pub local_space: bool,
+    pub world_forces: bool,
+    pub has_path: bool,
     pub inherits_color: bool,
     pub scatters: bool,
     pub palette: bool,
@@ -49,11 +51,16 @@ impl EmitterFeatures {
             population: emitter.population.is_some(),
             has_parent: emitter.parent.is_some(),
             local_space: emitter.space == Space::Local,
+            world_forces: emitter.space == Space::Local && emitter.world_forces,
+            has_path: emitter.path.is_some(),
             inherits_color: emitter.parent.as_ref().is_some_and(|parent| parent.inherit_color),
             scatters: emitter.scatter > 0.0,
             palette: matches!(emitter.color, Paint::Palette(_)),
             trail_points: emitter.trail.as_ref().map_or(0, |trail| trail.points),
-            forces: modifiers().filter_map(|modifier| force(modifier, 0.0)).map(|(kind, _)| kind).collect(),
+            forces: modifiers()
+                .filter_map(|modifier| force(modifier, &EmitterStep::default()))
+                .map(|(kind, _)| kind)
+                .collect(),
             appearance_modifiers: appearance().map(|(kind, ..)| kind).collect(),
             appearance_segments: appearance().map(|(.., keys)| keys.len().saturating_sub(1) as u32).collect(),
             de_jong_iterations: modifiers().map(iterations).max().unwrap_or(0),
@@ -72,6 +79,8 @@ impl EmitterFeatures {
             .with(Constant::Population, self.population)
             .with(Constant::HasParent, self.has_parent)
             .with(Constant::LocalSpace, self.local_space)
+            .with(Constant::WorldForces, self.world_forces)
+            .with(Constant::HasPath, self.has_path)
             .with(Constant::Tagged, self.tagged())
             .with(Constant::InheritsColor, self.inherits_color)
             .with(Constant::Scatters, self.scatters)
@@ -80,6 +89,8 @@ impl EmitterFeatures {
             .with(Constant::Forces, self.forces.len() as u32)
             .with(Constant::ForceKindsLow, forces_low)
             .with(Constant::ForceKindsHigh, forces_high)
+            .with(Constant::HasDrag, self.forces.contains(&ForceKind::Drag))
+            .with(Constant::HasTurn, self.forces.contains(&ForceKind::Turn))
             .with(Constant::Anchored, self.is_anchored())
             .with(Constant::AppearanceModifiers, self.appearance_modifiers.len() as u32)
             .with(Constant::AppearanceKindsLow, kinds_low)

@@ -5,7 +5,11 @@ use std::f64::consts::TAU;
 use glam::{Mat4, Quat, Vec3, Vec4};
 use rand::{Rng, SeedableRng, rngs::Xoshiro256PlusPlus};
 
-use super::{pose::path_offset, range::range, schedule::EmitterStep};
+use super::{
+    path::{PathSpan, path_offset, path_velocity},
+    range::range,
+    schedule::EmitterStep,
+};
 use crate::{
     effect::{Emitter, Modifier, Shape, Space},
     interface::{Force, ForceKind, MotionUniforms, TRAIL_SUBDIVISIONS},
@@ -17,8 +21,8 @@ pub fn emitter_seed(seed: u64, name: &str) -> u32 {
     name.bytes().fold(stir(seed), |state, byte| stir(state ^ u64::from(byte))) as u32
 }
 
-/// The values of a modifier that moves particles, at the scene's `time`.
-pub(super) fn force(modifier: &Modifier, time: f64) -> Option<(ForceKind, Force)> {
+/// The values of a modifier that moves particles, in one step.
+pub(super) fn force(modifier: &Modifier, timing: &EmitterStep) -> Option<(ForceKind, Force)> {
     let (kind, a, b) = match *modifier {
         Modifier::Gravity { acceleration } => (ForceKind::Gravity, acceleration.extend(0.0), Vec4::ZERO),
         Modifier::Drag { rate } => (ForceKind::Drag, Vec4::splat(rate), Vec4::ZERO),
@@ -34,12 +38,13 @@ pub(super) fn force(modifier: &Modifier, time: f64) -> Option<(ForceKind, Force)
         }
         Modifier::Turbulence { strength, scale, speed } => {
             // The phase wraps, so that it never loses precision. The field visibly jumps once every 4,096 swirls.
-            let phase = (time * f64::from(speed)) % 4096.0;
+            let middle = timing.end - timing.dt / 2.0;
+            let phase = (middle * f64::from(speed)) % 4096.0;
             (ForceKind::Turbulence, Vec4::new(strength, scale.recip(), phase as f32, 0.0), Vec4::ZERO)
         }
         Modifier::Anchor {} => (ForceKind::Anchor, Vec4::ZERO, Vec4::ZERO),
         Modifier::DeJong { coefficients, iterations, drift, period } => {
-            let now = |i: usize| coefficients[i] + drift[i] * (TAU * time / f64::from(period[i])).sin() as f32;
+            let now = |i: usize| coefficients[i] + drift[i] * (TAU * timing.end / f64::from(period[i])).sin() as f32;
             (ForceKind::DeJong, Vec4::from_array(std::array::from_fn(now)), Vec4::splat(iterations as f32))
         }
         _ => return None,
@@ -63,14 +68,17 @@ pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Em
     };
 
     let placed = |at| Mat4::from_scale_rotation_translation(Vec3::splat(emitter.scale), rotation, at);
-    let (shape_basis, to_world, origins, burst_shift) = match emitter.space {
-        Space::World => (placed(Vec3::ZERO), Mat4::IDENTITY, timing.origins, timing.burst_shift),
-        Space::Local => (Mat4::IDENTITY, placed(timing.origins[2]), [Vec3::ZERO; 3], Vec3::ZERO),
+    let in_world = timing.position + path_offset(emitter, timing.end);
+    let (shape_basis, to_world, origin) = match emitter.space {
+        Space::World => (placed(Vec3::ZERO), Mat4::IDENTITY, in_world),
+        Space::Local => (Mat4::IDENTITY, placed(in_world), Vec3::ZERO),
     };
+    let span = |path| PathSpan::new(path, timing.end - timing.dt, timing.dt);
+    let path = emitter.path.as_ref().map(span).unwrap_or_default();
     let heading = Quat::from_rotation_arc(Vec3::Z, emitter.velocity.direction.normalize_or(Vec3::Y));
 
     let mut forces = [Force::default(); 16];
-    let stack = emitter.modifiers.iter().filter_map(|modifier| force(modifier, timing.end));
+    let stack = emitter.modifiers.iter().filter_map(|modifier| force(modifier, timing));
     forces.iter_mut().zip(stack).for_each(|(slot, (_, values))| *slot = values);
 
     MotionUniforms {
@@ -78,29 +86,42 @@ pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Em
         velocity_basis: shape_basis * Mat4::from_quat(heading),
         to_world,
         from_world: to_world.inverse(),
-        origins: origins.map(|origin| origin.extend(0.0)),
-        burst_shift: burst_shift.extend(0.0),
+        path_legs: path.legs,
+        origin,
+        path_start: path.start,
+        glide_velocity: timing.glide_velocity,
+        path_rate: path.rate,
+        fired_shift: timing.fired_shift,
+        dither: timing.dither,
         shape_a,
-        dt: timing.dt,
+        dt: timing.dt as f32,
         shape_b,
         cos_spread: emitter.velocity.spread.to_radians().cos(),
-        space_velocity: (path_offset(emitter, timing.end + 1e-3) - path_offset(emitter, timing.end - 1e-3)) / 2e-3,
+        space_velocity: timing.glide_velocity + path_velocity(emitter, timing.end),
         scatter_speed: timing.scatter_speed,
         lifetime: range(emitter.lifetime),
         speed: range(emitter.velocity.speed),
         radial: range(emitter.velocity.radial),
         seed,
         capacity,
-        burst: if emitter.population.is_some() { timing.allows_births.into() } else { timing.burst },
-        burst_moment: timing.burst_moment,
-        rate_births: timing.rate_births,
-        rate_start: timing.rate_start,
-        rate_spacing: timing.rate_spacing,
+        refills: timing.allows_births.into(),
+        births_open: timing.births_open,
+        births_close: timing.births_close,
+        fired_births: timing.fired_births,
+        burst_births: timing.bursts.count,
+        burst_size: emitter.burst.max(1),
+        burst_start: timing.bursts.start,
+        burst_spacing: timing.bursts.spacing,
+        rate_births: timing.rate.count,
+        rate_start: timing.rate.start,
+        rate_spacing: timing.rate.spacing,
         births_per_event: emitter.parent.as_ref().filter(|_| timing.allows_births).map_or(0, |parent| parent.count),
-        inherit_velocity: emitter.parent.as_ref().map_or(0.0, |parent| parent.inherit_velocity),
+        inherit_parent_velocity: emitter.parent.as_ref().map_or(0.0, |parent| parent.inherit_velocity),
+        inherit_emitter_velocity: emitter.velocity.inherit,
         radius: emitter.collision.radius,
         max_bounces: emitter.collision.die_after.unwrap_or(0),
         trail_advances: timing.trail_advances.into(),
+        since_trail_point: timing.since_trail_point,
         grid_side,
         trail_vertices: emitter.trail.as_ref().map_or(0, |trail| 2 * (trail.points * TRAIL_SUBDIVISIONS + 1)),
         forces,

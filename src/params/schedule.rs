@@ -3,12 +3,11 @@
 
 use glam::Vec3;
 
-use super::pose::path_offset;
 use crate::effect::Emitter;
 
 /// The tolerance, in seconds, for the rounding error in a sum of steps.
 const SLACK: f64 = 1e-7;
-/// More than any capacity, and small enough that two such counts add up in 32 bits.
+/// More than any capacity, and small enough that three such counts add up in 32 bits.
 const MOST_BIRTHS: f64 = 1e9;
 
 /// One step of the scene's clock. A step of no length applies a change of capacity, or the births due at the start.
@@ -26,30 +25,41 @@ impl Step {
     }
 }
 
-/// What happens to one emitter in one step.
+/// Births at even intervals within a step.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Births {
+    pub count: u32,
+    /// The seconds from the start of the step to the first, and from each to the next. A burst is one moment.
+    pub start: f32,
+    pub spacing: f32,
+}
+
+/// What happens to one emitter in one step. `MotionUniforms` explains the fields that it shares.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct EmitterStep {
     pub end: f64,
-    pub dt: f32,
-    /// At the start, middle and end.
-    pub origins: [Vec3; 3],
+    pub dt: f64,
+    /// At the end, apart from its path.
+    pub position: Vec3,
+    pub glide_velocity: Vec3,
     /// For a population or a sub-emitter, whose births the GPU counts.
     pub allows_births: bool,
-    pub burst: u32,
-    pub burst_moment: f32,
-    /// From where the emitter is at that moment to where the burst is born.
-    pub burst_shift: Vec3,
-    pub rate_births: u32,
-    pub rate_start: f32,
-    pub rate_spacing: f32,
+    pub births_open: f32,
+    pub births_close: f32,
+    pub fired_births: u32,
+    pub fired_shift: Vec3,
+    pub bursts: Births,
+    pub rate: Births,
     pub scatter_speed: f32,
     pub trail_advances: bool,
+    pub since_trail_point: f32,
+    pub dither: f32,
 }
 
 impl EmitterStep {
     /// A step of no length and no births, which places the emitter at `time` for drawing.
-    pub fn at(emitter: &Emitter, position: Vec3, time: f64) -> Self {
-        Self { end: time, origins: [position + path_offset(emitter, time); 3], ..Self::default() }
+    pub fn at(position: Vec3, time: f64) -> Self {
+        Self { end: time, position, dither: 0.5, ..Self::default() }
     }
 }
 
@@ -63,6 +73,8 @@ pub struct Schedule {
     /// The fraction of a birth that the rate has accumulated, from -1/2 to 1/2.
     owed: f64,
     was_emitting: bool,
+    /// A fraction, in units of 2^-32. Each step adds the golden ratio, which spreads the values most evenly.
+    dither: u32,
     /// Births asked for at run time.
     pub fired: u32,
     /// Seconds since the trails took a point.
@@ -71,14 +83,14 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn new(start: f64) -> Self {
-        Self { start, position: None, owed: 0.0, was_emitting: true, fired: 0, since_trail_point: 0.0 }
+        Self { start, position: None, owed: 0.0, was_emitting: true, dither: 0, fired: 0, since_trail_point: 0.0 }
     }
 
-    /// The seconds between a trail's points: a whole number of steps.
+    /// The seconds between a trail's points: the fewest whole steps with which they cover its duration.
     pub fn trail_interval(emitter: &Emitter, step: f64) -> f64 {
         let wanted =
             emitter.trail.as_ref().map_or(0.0, |trail| f64::from(trail.duration) / f64::from(trail.points - 1));
-        (wanted / step).round().max(1.0) * step
+        (wanted / step - 1e-4).ceil().max(1.0) * step
     }
 
     /// Advances by `step`. `position` is the emitter's pose, and `full_step` the usual length of a step.
@@ -93,51 +105,61 @@ impl Schedule {
         let is_first = self.position.is_none();
         // An emitter that was moved glides to its new position, so that its births leave no gap.
         let behind = self.position.unwrap_or(position) - position;
-        let glided = |share: f32| position + behind * (1.0 - step.glide * share);
-        let origin = |share: f32| glided(share) + path_offset(emitter, step.start + step.dt * f64::from(share));
-        self.position = Some(glided(1.0));
+        let position = position + behind * (1.0 - step.glide);
+        self.position = Some(position);
+        self.dither = self.dither.wrapping_add(0x9e37_79b9);
 
         let window = BirthWindow::new(emitter, self.start, step);
         let trail_is_due = self.since_trail_point >= Self::trail_interval(emitter, full_step) - SLACK;
         let mut result = EmitterStep {
             end: step.end(),
-            dt: step.dt as f32,
-            origins: [0.0, 0.5, 1.0].map(origin),
+            dt: step.dt,
+            position,
+            glide_velocity: -behind * step.glide / step.dt.max(SLACK) as f32,
             allows_births: emitting && window.to >= -SLACK && window.from < window.duration,
-            burst_moment: (-window.from).clamp(0.0, step.dt) as f32,
+            births_open: (-window.from).clamp(0.0, step.dt) as f32,
+            births_close: (window.duration - window.from).min(step.dt + 1.0) as f32,
+            dither: (self.dither >> 8) as f32 / (1 << 24) as f32,
             scatter_speed: if self.was_emitting && !emitting { emitter.scatter } else { 0.0 },
             trail_advances: step.dt > 0.0 && trail_is_due,
             ..EmitterStep::default()
         };
         self.was_emitting = emitting;
         self.since_trail_point = step.dt + if result.trail_advances { 0.0 } else { self.since_trail_point };
+        result.since_trail_point = self.since_trail_point as f32;
 
         if emitting {
-            add_bursts(&mut result, emitter, step, window, is_first);
-            self.add_rate_births(&mut result, emitter, step, window);
+            result.bursts = bursts(emitter, step, window, is_first);
+            result.rate = self.rate_births(emitter, step, window);
         }
         // Births that a program has fired wait for the end of a prewarm. They come at the start of the step, at the
         // position that the emitter is gliding to.
         if self.fired > 0 && step.start >= -SLACK {
-            let fired = std::mem::take(&mut self.fired);
-            result.burst = result.burst.saturating_add(fired).min(MOST_BIRTHS as u32);
-            (result.burst_moment, result.burst_shift) = (0.0, -behind);
+            result.fired_births = std::mem::take(&mut self.fired).min(MOST_BIRTHS as u32);
+            result.fired_shift = -behind;
         }
         result
     }
 
     /// Birth k comes when the integral of the rate reaches k + 1/2.
-    fn add_rate_births(&mut self, result: &mut EmitterStep, emitter: &Emitter, step: Step, window: BirthWindow) {
+    fn rate_births(&mut self, emitter: &Emitter, step: Step, window: BirthWindow) -> Births {
         let rate = f64::from(emitter.rate);
         let (opens, closes) = (window.from.max(0.0), window.to.min(window.duration));
-        if rate > 0.0 && closes > opens {
-            let owed = self.owed + rate * (closes - opens);
-            let births = (owed + 0.5).floor();
-            result.rate_births = births.min(MOST_BIRTHS) as u32;
-            result.rate_start = (opens - window.from + (0.5 - self.owed) / rate).min(step.dt) as f32;
-            result.rate_spacing = rate.recip().min(step.dt) as f32;
-            self.owed = owed - births;
+        if rate == 0.0 || closes <= opens {
+            return Births::default();
         }
+        let start = opens - window.from + (0.5 - self.owed) / rate;
+        let owed = self.owed + rate * (closes - opens);
+        let count = (owed + 0.5).floor();
+        self.owed = owed - count;
+        Births::within(step, count, start, rate.recip())
+    }
+}
+
+impl Births {
+    fn within(step: Step, count: f64, start: f64, spacing: f64) -> Self {
+        let [start, spacing] = [start, spacing].map(|seconds| seconds.clamp(0.0, step.dt) as f32);
+        Self { count: count.min(MOST_BIRTHS) as u32, start, spacing }
     }
 }
 
@@ -156,15 +178,12 @@ impl BirthWindow {
     }
 }
 
-fn add_bursts(result: &mut EmitterStep, emitter: &Emitter, step: Step, window: BirthWindow, is_first_step: bool) {
+fn bursts(emitter: &Emitter, step: Step, window: BirthWindow, is_first_step: bool) -> Births {
     let every = emitter.every.map_or(f64::MAX, f64::from);
     let bursts_by = |time: f64| {
         if time < -SLACK { 0.0 } else { ((time.min(window.duration) + SLACK) / every).floor() + 1.0 }
     };
     let earlier = if is_first_step { 0.0 } else { bursts_by(window.from) };
     let births = (bursts_by(window.to) - earlier) * f64::from(emitter.burst);
-    if births > 0.0 {
-        result.burst = births.min(MOST_BIRTHS) as u32;
-        result.burst_moment = (earlier * every - window.from).clamp(0.0, step.dt) as f32;
-    }
+    Births::within(step, births, earlier * every - window.from, every)
 }

@@ -142,7 +142,7 @@ impl RunningEffect {
     /// An emitter's uniforms for the moment that the frame shows. They have no births.
     pub fn motion_for_drawing(&self, index: usize) -> MotionUniforms {
         let (emitter, spec) = (&self.emitters[index], &self.spec().emitters[index]);
-        emitter.motion(spec, &EmitterStep::at(spec, emitter.pose.position, self.clock.shown()))
+        emitter.motion(spec, &EmitterStep::at(emitter.pose.position, self.clock.shown()))
     }
 
     /// What the CPU twins need to run an emitter.

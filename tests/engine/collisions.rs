@@ -1,5 +1,7 @@
 //! Impacts against their closed forms, at three step rates.
 
+mod thin_meshes;
+
 use glam::Vec3;
 
 use crate::rig::*;

@@ -7,6 +7,8 @@ use lutin::{Effect, Particle};
 
 use crate::rig::*;
 
+mod moments;
+
 #[test]
 fn the_rate_does_not_depend_on_the_step() {
     each_way("[[emitter]]\nname = 'fast'\nrate = 1000\n[[emitter]]\nname = 'slow'\nrate = 2.5", &RATES, |rig| {

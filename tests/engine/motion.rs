@@ -1,5 +1,8 @@
 //! Forces against their closed forms.
 
+mod far_and_long;
+mod pairs;
+
 use std::f32::consts::FRAC_PI_2;
 
 use glam::{DVec2, Quat, Vec3};
@@ -40,8 +43,8 @@ fn drag_decays_exponentially() {
     let text = "[[emitter]]\nburst = 1\nvelocity = { speed = 8 }\nmodifier = [{ kind = 'drag', rate = 1.5 }]";
     each_way(text, &RATES, |rig| {
         let (it, left) = (&rig.after(2.0)[0], (-3.0f32).exp());
-        near(it.velocity[1], 8.0 * left, 1e-3);
-        near(it.position[1], 8.0 / 1.5 * (1.0 - left), 6e-3);
+        near(it.velocity[1], 8.0 * left, 1e-5);
+        near(it.position[1], 8.0 / 1.5 * (1.0 - left), 2e-5);
     });
 }
 
@@ -86,11 +89,65 @@ fn a_vortex_pushes_around_its_axis() {
 }
 
 #[test]
-fn modifiers_apply_in_order() {
-    let stack = |first, second| format!("[[emitter]]\nburst = 1\nmodifier = [{first}, {second}]");
-    let (gravity, drag) = ("{ kind = 'gravity', acceleration = [10, 0, 0] }", "{ kind = 'drag', rate = 10 }");
-    each_way(&stack(gravity, drag), &[10.0], |rig| near(rig.after(0.1)[0].velocity[0], (-1.0f32).exp(), 1e-4));
-    each_way(&stack(drag, gravity), &[10.0], |rig| near(rig.after(0.1)[0].velocity[0], 1.0, 1e-4));
+fn a_local_emitter_s_forces_turn_and_scale_with_it_unless_they_are_the_world_s() {
+    let text = "[[emitter]]
+        burst = 1
+        space = 'local'
+        rotation = [0, 0, -90]
+        scale = 2
+        modifier = [{ kind = 'gravity', acceleration = [0, -10, 0] }]";
+    for (keys, fallen) in [("", [-10.0, 0.0, 0.0]), ("world_forces = true", [0.0, -5.0, 0.0])] {
+        each_way(&format!("{text}\n{keys}"), &[60.0], |rig| near3(position(&rig.after(1.0)[0]), fallen, 1e-4));
+    }
+}
+
+#[test]
+fn world_forces_move_a_still_local_emitter_s_particles_as_they_do_a_world_emitter_s() {
+    let text = "[[emitter]]
+        burst = 50
+        position = [1, 2, 3]
+        rotation = [20, 50, -70]
+        scale = 1.5
+        velocity = { spread = 180, speed = 1 }
+        modifier = [
+            { kind = 'gravity' }, { kind = 'drag' }, { kind = 'turbulence' }, { kind = 'vortex', pull = 2 },
+            { kind = 'attractor', strength = 5, softness = 1 }, { kind = 'turn', direction = [1, 0, 0], rate = 20 },
+        ]";
+    let in_world = Rig::new(text).after(1.0);
+    each_way(&format!("{text}\nspace = 'local'\nworld_forces = true"), &[60.0], |rig| {
+        let local = rig.after(1.0);
+        assert_eq!(local.len(), 50);
+        local.iter().zip(&in_world).for_each(|(a, b)| near3(position(a), position(b), 2e-3));
+    });
+}
+
+#[test]
+fn births_inherit_a_share_of_the_emitter_s_velocity_at_their_moment() {
+    // It goes 10 m along X in 0.51 s and then back, so it turns within a step.
+    let text = "[[emitter]]
+        rate = 1000
+        lifetime = 2
+        velocity = { inherit = 0.5 }
+        path = { points = [[0, 0, 0], [10, 0, 0]], period = 1.02, smooth = false }";
+    each_way(text, &RATES, |rig| {
+        for it in rig.after(1.0) {
+            let (born, speed) = (1.0 - it.age, 10.0 / 0.51);
+            let (place, velocity) = if born < 0.51 { (speed * born, speed) } else { (20.0 - speed * born, -speed) };
+            near(it.velocity[0], 0.5 * velocity, 1e-4);
+            near(it.position[0], place + 0.5 * velocity * it.age, 1e-3);
+        }
+    });
+    each_way("[[emitter]]\nrate = 600\nlifetime = 2\nvelocity = { inherit = 1 }", &[60.0], |rig| {
+        rig.simulate(0.0).unwrap();
+        rig.move_emitter("emitter1", [0.0, 0.0, 0.3]).unwrap();
+        rig.advance(0.1);
+        let particles = rig.particles().unwrap();
+        assert_eq!(particles.len(), 60);
+        for it in &particles {
+            near3(velocity(it), [0.0, 0.0, 3.0], 1e-4);
+            near3(position(it), [0.0, 0.0, 0.3], 1e-4);
+        }
+    });
 }
 
 #[test]

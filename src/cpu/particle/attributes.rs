@@ -47,6 +47,11 @@ impl KernelInputs<'_> {
         ((1.0 - z * z).max(0.0).sqrt() * Vec2::from_angle(TAU * self.random(id, stream_turn))).extend(z)
     }
 
+    pub fn accumulate(&self, total: Vec3, amount: Vec3) -> Vec3 {
+        let spacing = total.map(|part| f32::from_bits(part.abs().max(1e-6).to_bits() & 0x7f80_0000)) * f32::EPSILON;
+        total + (amount / spacing + self.motion.dither).floor() * spacing
+    }
+
     pub fn lifetime_of(&self, id: u32) -> f32 {
         self.random_in(self.motion.lifetime, id, RandomStream::Lifetime).max(1e-6)
     }

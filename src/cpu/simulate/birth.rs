@@ -1,17 +1,24 @@
 //! The twin of `count_births.comp` and `birth.comp`.
 
-use glam::Vec4;
 use rayon::prelude::*;
 
 use super::{
-    event_sources::{EventSource, Events},
-    new_particle::Birth,
+    event_sources::Events,
+    new_particle::{Life, StepBirths},
 };
 use crate::{
     algorithms::dispatch_for,
     cpu::{emitter::CpuEmitter, kernel_inputs::KernelInputs, particle::attributes::is_dead},
-    interface::{EmitterDispatch, Particle, WORKGROUP_SIZE},
+    interface::{EmitterDispatch, MAX_REBIRTHS, Particle, WORKGROUP_SIZE},
 };
+
+/// A birth at the end of its step.
+struct Newborn {
+    /// The last of its lives in the step, and what that has become.
+    life: Life,
+    particle: Particle,
+    tag: u32,
+}
 
 impl CpuEmitter {
     /// `events` are the parent's, if there is one.
@@ -25,31 +32,34 @@ impl CpuEmitter {
         let refilled = self.holes.drain(..(births - appended) as usize);
         let slots: Vec<usize> = (kept as usize..(kept + appended) as usize).chain(refilled).collect();
 
+        let among = StepBirths { first_id: self.next_id, count: births };
         let born = slots.par_iter().enumerate().with_min_len(1024).map(|(index, &slot)| {
             let index = index as u32;
             let event = kernel.features.has_parent.then(|| &events.first[(index / motion.births_per_event) as usize]);
-            let (id, replaces) = (self.counters.next_id.wrapping_add(index), self.particles.get(slot).copied());
-            let born = kernel.new_particle(&Birth { index, births, id, replaces, event });
-            (born, first_step(kernel, born))
+            let life = kernel.new_life(kernel.birth_at(among, index, self.particles.get(slot), event), event);
+            (life, rest_of_step(kernel, life))
         });
-        let (born, moved): (Vec<_>, Vec<_>) = born.unzip();
+        let (first_lives, newborns): (Vec<_>, Vec<_>) = born.unzip();
 
         let used = kept + appended;
         self.particles.resize(used as usize, Particle::default());
         self.tags.resize(used as usize, 0);
-        self.trail.iter_mut().for_each(|point| point.resize(used as usize, Vec4::ZERO));
-        for ((&slot, born), moved) in slots.iter().zip(&born).zip(&moved) {
-            (self.particles[slot], self.tags[slot]) = (moved.particle, moved.tag);
-            self.trail.iter_mut().for_each(|point| point[slot] = born.particle.position.extend(0.0));
+        self.trail.iter_mut().for_each(|point| point.resize(used as usize, Default::default()));
+        for (&slot, Newborn { life, particle, tag }) in slots.iter().zip(&newborns) {
+            (self.particles[slot], self.tags[slot]) = (*particle, *tag);
+            let birthplace = life.particle.position.extend(life.dt - motion.since_trail_point);
+            self.trail.iter_mut().for_each(|point| point[slot] = birthplace);
         }
         if let Some(sources) = &mut self.event_sources {
-            sources.extend(born);
+            sources.extend(first_lives);
         }
 
+        let rebirths = newborns.iter().filter_map(|newborn| Some(newborn.life.birth?.rebirths));
+        self.next_id = self.next_id.wrapping_add(births.wrapping_mul(1 + rebirths.clone().max().unwrap_or(0)));
+        let past_limit = rebirths.filter(|&rebirths| rebirths == MAX_REBIRTHS).count() as u32;
         let counters = &mut self.counters;
-        counters.alive = survivors + moved.iter().filter(|it| !is_dead(&it.particle)).count() as u32;
-        counters.next_id = counters.next_id.wrapping_add(births);
-        counters.dropped = counters.dropped.saturating_add(wanted - births);
+        counters.alive = survivors + newborns.iter().filter(|it| !is_dead(&it.particle)).count() as u32;
+        counters.dropped = counters.dropped.saturating_add(wanted - births + past_limit);
         counters.dispatches[EmitterDispatch::Slots as usize] = dispatch_for(used, WORKGROUP_SIZE);
         counters.trail_draw = [motion.trail_vertices, used, 0, 0].into();
     }
@@ -57,22 +67,24 @@ impl CpuEmitter {
 
 fn births_wanted(KernelInputs { features, motion, .. }: &KernelInputs, events: &Events, room: u32) -> u32 {
     if features.population {
-        room * motion.burst.min(1)
+        room * motion.refills
     } else if features.has_parent {
         events.total.min(0x7fff_ffff / motion.births_per_event.max(1)) * motion.births_per_event
     } else {
-        motion.burst + motion.rate_births
+        motion.fired_births + motion.burst_births + motion.rate_births
     }
 }
 
-fn first_step(kernel: &KernelInputs, born: EventSource) -> EventSource {
-    let mut moved = born;
-    kernel.advance(&mut moved.particle, &mut moved.tag, born.dt);
-    if kernel.features.population && is_dead(&moved.particle) {
-        moved = born;
-        if !kernel.features.local_space {
-            kernel.push_out(&mut moved.particle.position, &mut moved.particle.velocity);
+fn rest_of_step(kernel: &KernelInputs, mut life: Life) -> Newborn {
+    loop {
+        let Life { mut particle, mut tag, dt, .. } = life;
+        if is_dead(&particle) {
+            return Newborn { life, particle, tag };
+        }
+        let movement = kernel.advance(&mut particle, &mut tag, dt);
+        match kernel.next_life(&life, &particle, &movement) {
+            Some(next) => life = next,
+            None => return Newborn { life, particle, tag },
         }
     }
-    moved
 }

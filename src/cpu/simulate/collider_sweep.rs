@@ -2,28 +2,16 @@
 
 use glam::Vec3;
 
-use super::collider_distance::{Kind, to_local};
+use super::{
+    collider_distance::{Kind, to_local},
+    free_flight::Parabola,
+};
 use crate::cpu::kernel_inputs::KernelInputs;
-use crate::interface::{CONTACT_DISTANCE, Collider, MAX_MARCH_STEPS};
+use crate::interface::{CONTACT_DISTANCE, Collider, DEEPEST_SINK, MAX_MARCH_STEPS};
 
 const NEVER: f32 = 1e30;
 
-#[derive(Clone, Copy)]
-pub struct Parabola {
-    pub position: Vec3,
-    pub velocity: Vec3,
-    pub acceleration: Vec3,
-}
-
 impl Parabola {
-    pub fn position_at(&self, t: f32) -> Vec3 {
-        self.position + (self.velocity + 0.5 * t * self.acceleration) * t
-    }
-
-    pub fn velocity_at(&self, t: f32) -> Vec3 {
-        self.velocity + t * self.acceleration
-    }
-
     fn local(&self, collider: &Collider, scale: Vec3) -> Self {
         let [position, velocity, acceleration] = [self.position - collider.center, self.velocity, self.acceleration]
             .map(|vector| to_local(collider, vector) * scale);
@@ -89,20 +77,27 @@ impl KernelInputs<'_> {
 
     fn sweep_by_marching(&self, index: usize, path: &Parabola, limit: f32, resting: Vec3) -> f32 {
         let top_speed = path.velocity.length().max(path.velocity_at(limit).length()).max(1e-6);
-        let least_stride = 0.5 * self.colliders.list[index].cell;
-        let (mut before, mut t) = (0.0, 0.0);
+        let cell = self.colliders.list[index].cell;
+        let lowest_gap = (-DEEPEST_SINK * cell).min(self.distance_to(index, path.position).gap);
+        let (mut t, mut before, mut gap_before) = (0.0, 0.0, 0.0);
         for _ in 0..MAX_MARCH_STEPS {
             let here = self.distance_to(index, path.position_at(t));
+            if here.gap < lowest_gap {
+                let gap_at_hit = if gap_before > CONTACT_DISTANCE { 0.0 } else { lowest_gap };
+                return before + (t - before) * (gap_before - gap_at_hit) / (gap_before - here.gap);
+            }
             let speed = path.velocity_at(t).dot(here.normal);
             if here.gap <= CONTACT_DISTANCE && speed < 0.0 && here.normal.dot(resting) < 0.7 {
                 return (t - (here.gap / speed).max(0.0)).max(before);
             }
             if t >= limit {
-                break;
+                return NEVER;
             }
-            (before, t) = (t, (t + here.gap.max(least_stride) / top_speed).min(limit));
+            (before, gap_before) = (t, here.gap);
+            let stride = here.gap.clamp(0.5 * cell, 2.0 * cell).max(here.gap - cell);
+            t = (t + stride / top_speed).min(limit);
         }
-        NEVER
+        before
     }
 
     pub fn sweep(&self, index: usize, path: &Parabola, limit: f32, resting: Vec3) -> f32 {

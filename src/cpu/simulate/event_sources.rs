@@ -2,24 +2,18 @@
 
 use glam::Vec4Swizzles;
 
-use super::integration::{ANY_BOUNCES, Movement};
-use crate::cpu::{
-    kernel_inputs::KernelInputs,
-    particle::attributes::{is_dead, tag_for_color},
+use super::{
+    integration::{ANY_BOUNCES, Movement},
+    new_particle::Life,
 };
 use crate::{
+    cpu::{
+        kernel_inputs::KernelInputs,
+        particle::attributes::{is_dead, tag_for_color},
+    },
     effect::{Parent, Trigger},
-    interface::{Particle, ParticleEvent},
+    interface::ParticleEvent,
 };
-
-/// A particle at the start of its part of a step, and how long that part is.
-#[derive(Clone, Copy)]
-pub struct EventSource {
-    pub particle: Particle,
-    pub tag: u32,
-    pub dt: f32,
-    pub is_newborn: bool,
-}
 
 /// What a parent's particles did in one step.
 #[derive(Default)]
@@ -34,54 +28,61 @@ fn path_events_by(age: f32, link: &Parent) -> u32 {
 }
 
 impl KernelInputs<'_> {
-    fn count_events(&self, mut source: EventSource, link: &Parent) -> u32 {
-        if is_dead(&source.particle) {
-            return 0;
+    /// The events of one life in this step, and the life that follows it.
+    fn count_events_of_life(&self, life: &Life, link: &Parent) -> (u32, Option<Life>) {
+        let Life { particle: before, mut tag, dt, .. } = *life;
+        if is_dead(&before) {
+            return (0, None);
         }
-        let age = source.particle.age;
-        let movement = self.advance(&mut source.particle, &mut source.tag, source.dt);
-        let dies = is_dead(&source.particle);
-        match link.on {
-            _ if self.features.population && source.is_newborn && dies => 0,
-            Trigger::Death => dies.into(),
+        let mut after = before;
+        let movement = self.advance(&mut after, &mut tag, dt);
+        let count = match link.on {
+            Trigger::Death => is_dead(&after).into(),
             Trigger::Impact => movement.bounces,
-            Trigger::Path => path_events_by(age + movement.time, link) - path_events_by(age, link),
-        }
+            Trigger::Path => {
+                let age = if is_dead(&after) { before.age + movement.time } else { after.age };
+                path_events_by(age, link) - path_events_by(before.age, link)
+            }
+        };
+        (count, self.next_life(life, &after, &movement))
     }
 
-    fn move_to_event(&self, mut source: EventSource, nth: u32, link: &Parent) -> Movement {
+    fn move_to_event(&self, Life { mut particle, mut tag, dt, .. }: Life, nth: u32, link: &Parent) -> Movement {
         match link.on {
-            Trigger::Death => self.advance(&mut source.particle, &mut source.tag, source.dt),
-            Trigger::Impact => self.move_with_forces(&source.particle, source.dt, source.dt, nth + 1),
+            Trigger::Death => self.advance(&mut particle, &mut tag, dt),
+            Trigger::Impact => self.move_with_forces(&particle, dt, dt, nth + 1),
             Trigger::Path => {
-                let age = ((path_events_by(source.particle.age, link) + nth) as f32 + 0.5) / link.rate;
-                self.move_with_forces(
-                    &source.particle,
-                    source.dt,
-                    (age - source.particle.age).clamp(0.0, source.dt),
-                    ANY_BOUNCES,
-                )
+                let age = ((path_events_by(particle.age, link) + nth) as f32 + 0.5) / link.rate;
+                self.move_with_forces(&particle, dt, (age - particle.age).clamp(0.0, dt), ANY_BOUNCES)
             }
         }
     }
 
+    fn event(&self, life: Life, nth: u32, link: &Parent) -> ParticleEvent {
+        let Movement { mut position, mut velocity, time, bounces } = self.move_to_event(life, nth, link);
+        let (color, _) =
+            self.appearance_of(life.particle.id, self.add_bounces(life.tag, bounces), life.particle.age + time);
+        let remaining = life.dt - time;
+        if self.features.local_space {
+            let travel = self.travel_at(self.motion.dt - remaining);
+            position = self.world_position(position) + travel.offset;
+            velocity = self.motion.to_world.transform_vector3(velocity) + travel.velocity;
+        }
+        ParticleEvent { position, remaining, velocity, tag: tag_for_color(color.xyz()) }
+    }
+
     /// The events that `sources` raise for a child with `capacity`.
-    pub fn events(&self, sources: &[EventSource], link: &Parent, capacity: u32) -> Events {
+    pub fn events(&self, sources: &[Life], link: &Parent, capacity: u32) -> Events {
         let room = capacity.div_ceil(link.count) as usize;
         let mut events = Events::default();
         for &source in sources {
-            let count = self.count_events(source, link);
-            events.total = events.total.wrapping_add(count);
-            for nth in (0..count).take(room - events.first.len()) {
-                let movement = self.move_to_event(source, nth, link);
-                let tag = self.add_bounces(source.tag, movement.bounces);
-                let (color, _) = self.appearance_of(source.particle.id, tag, source.particle.age + movement.time);
-                events.first.push(ParticleEvent {
-                    position: self.world_position(movement.position),
-                    remaining: source.dt - movement.time,
-                    velocity: self.world_velocity(movement.velocity),
-                    tag: tag_for_color(color.xyz()),
-                });
+            let mut next = Some(source);
+            while let Some(life) = next {
+                let count;
+                (count, next) = self.count_events_of_life(&life, link);
+                events.total = events.total.wrapping_add(count);
+                let fitting = (0..count).take(room - events.first.len());
+                events.first.extend(fitting.map(|nth| self.event(life, nth, link)));
             }
         }
         events

@@ -1,47 +1,26 @@
 //! The modifiers that move a particle.
 
-use std::f32::consts::PI;
+use glam::{Vec3, Vec3Swizzles, Vec4Swizzles};
 
-use glam::{Vec2, Vec3, Vec3Swizzles, Vec4Swizzles};
-
-use super::noise::curl_noise;
+use super::{free_flight::Flight, noise::curl_noise, turn::change_while_turning};
 use crate::{
-    cpu::{kernel_inputs::KernelInputs, particle::attributes::normalize_or},
-    interface::{Force, ForceKind, MAX_SPEED},
+    cpu::kernel_inputs::KernelInputs,
+    interface::{Force, ForceKind, MAX_SPEED, Particle},
 };
 
-fn gravity(force: &Force, dt: f32) -> Vec3 {
-    force.a.xyz() * dt
-}
-
-fn drag(force: &Force, velocity: Vec3, dt: f32) -> Vec3 {
-    velocity * (-force.a.x * dt).exp_m1()
-}
-
-fn turn(force: &Force, velocity: Vec3, dt: f32) -> Vec3 {
-    let goal = force.a.xyz();
-    let along = velocity.dot(goal);
-    let sideways = velocity - along * goal;
-    let by = Vec2::from_angle(-(force.a.w * dt).min(PI));
-    let arrives = along >= by.x * velocity.length();
-    let turned =
-        if arrives { Vec2::new(velocity.length(), 0.0) } else { by.rotate(Vec2::new(along, sideways.length())) };
-    turned.x * goal + turned.y * normalize_or(sideways, force.b.xyz()) - velocity
-}
-
-fn attractor(force: &Force, position: Vec3, dt: f32) -> Vec3 {
+fn attractor(force: &Force, position: Vec3) -> Vec3 {
     let toward = force.a.xyz() - position;
     let nearness = (toward.length_squared() + force.b.x).sqrt().recip();
-    toward * nearness * (force.a.w * nearness * nearness * dt)
+    toward * nearness * (force.a.w * nearness * nearness)
 }
 
-fn vortex(force: &Force, position: Vec3, dt: f32) -> Vec3 {
+fn vortex(force: &Force, position: Vec3) -> Vec3 {
     let offset = (position - force.a.xyz()).reject_from_normalized(force.b.xyz());
-    (force.a.w * force.b.xyz().cross(offset) - force.b.w * offset) * dt
+    force.a.w * force.b.xyz().cross(offset) - force.b.w * offset
 }
 
-fn turbulence(force: &Force, position: Vec3, dt: f32) -> Vec3 {
-    curl_noise(position * force.a.y, force.a.z) * force.a.x * dt
+fn turbulence(force: &Force, position: Vec3) -> Vec3 {
+    curl_noise(position * force.a.y, force.a.z) * force.a.x
 }
 
 fn de_jong(force: &Force, position: Vec3) -> Vec3 {
@@ -53,25 +32,56 @@ fn de_jong(force: &Force, position: Vec3) -> Vec3 {
 
 impl KernelInputs<'_> {
     fn anchor(&self, id: u32) -> Vec3 {
-        self.motion.origins[2].xyz() + self.motion.shape_basis.transform_vector3(self.place_in_shape(id))
+        self.motion.origin + self.motion.shape_basis.transform_vector3(self.place_in_shape(id))
     }
 
-    pub fn apply_forces(&self, position: &mut Vec3, velocity: Vec3, id: u32, dt: f32, to_middle: f32) -> Vec3 {
-        let mut change = Vec3::ZERO;
-        for (kind, force) in self.features.forces.iter().zip(&self.motion.forces) {
-            let middle = *position + velocity * to_middle;
-            match kind {
-                ForceKind::Gravity => change += gravity(force, dt),
-                ForceKind::Drag => change += drag(force, velocity + change, dt),
-                ForceKind::Turn => change += turn(force, velocity + change, dt),
-                ForceKind::Attractor => change += attractor(force, middle, dt),
-                ForceKind::Vortex => change += vortex(force, middle, dt),
-                ForceKind::Turbulence => change += turbulence(force, middle, dt),
-                ForceKind::Anchor => *position = self.anchor(id),
-                ForceKind::DeJong => *position = de_jong(force, *position),
-            }
-            change = change.max(-MAX_SPEED - velocity).min(MAX_SPEED - velocity);
+    fn forces(&self) -> impl Iterator<Item = (ForceKind, &Force)> {
+        self.features.forces.iter().copied().zip(&self.motion.forces)
+    }
+
+    fn out_of_force_space(&self, vector: Vec3) -> Vec3 {
+        if self.features.world_forces { self.motion.from_world.transform_vector3(vector) } else { vector }
+    }
+
+    fn acceleration_with_turns(&self, flight: &Flight, dt: f32) -> Vec3 {
+        let (mut pending, mut change) = (*flight, Vec3::ZERO);
+        for (_, force) in self.forces().filter(|&(kind, _)| kind == ForceKind::Turn) {
+            let [goal, across] = [force.a, force.b].map(|it| self.out_of_force_space(it.xyz()).normalize());
+            change += change_while_turning(&pending, goal, across, force.a.w, dt);
+            pending = Flight { velocity: flight.velocity + change, acceleration: Vec3::ZERO, drag: 0.0, ..*flight };
         }
-        if dt > 0.0 { change / dt } else { Vec3::ZERO }
+        change / flight.damped_time(dt).max(1e-20) + flight.drag * flight.velocity
+    }
+
+    pub fn flight_of(&self, particle: &Particle, dt: f32, to_middle: f32) -> Flight {
+        let Particle { position, velocity, id, .. } = *particle;
+        let mut flight = Flight { position, velocity, acceleration: Vec3::ZERO, drag: 0.0 };
+        let ahead = if self.features.is_anchored() { Vec3::ZERO } else { velocity * to_middle };
+        let mut sum = Vec3::ZERO;
+        for (kind, force) in self.forces() {
+            let mut middle = flight.position + ahead;
+            if self.features.world_forces {
+                middle = self.world_position(middle) - self.motion.space_velocity * to_middle;
+            }
+            match kind {
+                ForceKind::Gravity => sum += force.a.xyz(),
+                ForceKind::Drag => flight.drag += force.a.x,
+                ForceKind::Attractor => sum += attractor(force, middle),
+                ForceKind::Vortex => sum += vortex(force, middle),
+                ForceKind::Turbulence => sum += turbulence(force, middle),
+                ForceKind::Anchor => flight.position = self.anchor(id),
+                ForceKind::DeJong => flight.position = de_jong(force, flight.position),
+                ForceKind::Turn => {}
+            }
+        }
+        flight.acceleration = self.out_of_force_space(sum);
+        if self.features.forces.contains(&ForceKind::Turn) {
+            flight.acceleration = self.acceleration_with_turns(&flight, dt);
+        }
+        if !self.features.forces.is_empty() {
+            let [least, most] = [-MAX_SPEED, MAX_SPEED].map(|speed| (speed - velocity) / dt.max(1e-6));
+            flight.acceleration = flight.acceleration.max(least).min(most);
+        }
+        flight
     }
 }

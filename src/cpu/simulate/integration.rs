@@ -3,10 +3,11 @@
 use glam::Vec3;
 
 use super::{
-    collider_distance::{Kind, to_local},
-    collider_sweep::Parabola,
+    collider_distance::Kind,
+    collision_response::{bounce, slide},
+    free_flight::Flight,
 };
-use crate::cpu::{kernel_inputs::KernelInputs, particle::attributes::normalize_or};
+use crate::cpu::kernel_inputs::KernelInputs;
 use crate::interface::{MAX_IMPACTS, Particle, REST_SPEED, RandomStream};
 
 pub const ANY_BOUNCES: u32 = u32::MAX;
@@ -18,123 +19,75 @@ pub struct Movement {
     pub bounces: u32,
 }
 
-fn reduce_speed(velocity: Vec3, loss: f32) -> Vec3 {
-    velocity * (1.0 - loss / velocity.length().max(1e-20)).max(0.0)
-}
-
-fn bounce(velocity: Vec3, normal: Vec3, restitution: f32, friction: f32) -> Vec3 {
-    let into = -velocity.dot(normal);
-    reduce_speed(velocity + into * normal, friction * (1.0 + restitution) * into) + restitution * into * normal
-}
-
-fn slide(path: Parabola, normal: Vec3, other_normal: Vec3, friction: f32, duration: f32) -> Parabola {
-    let pressure = (-path.acceleration.dot(normal)).max(0.0);
-    let mut velocity = path.velocity - path.velocity.dot(normal).min(0.0) * normal;
-    let mut at_end = velocity + (path.acceleration + pressure * normal) * duration;
-    if at_end.dot(other_normal) < -1e-6 {
-        let crease = normalize_or(normal.cross(other_normal), Vec3::ZERO);
-        [velocity, at_end] = [velocity, at_end].map(|vector| vector.dot(crease) * crease);
-    }
-    Parabola {
-        velocity,
-        acceleration: (reduce_speed(at_end, friction * pressure * duration) - velocity) / duration,
-        ..path
-    }
-}
-
 impl KernelInputs<'_> {
-    pub fn push_out(&self, position: &mut Vec3, velocity: &mut Vec3) {
-        for index in (0..self.collider_count()).rev() {
-            let ((kind, collider), here) = (self.collider(index), self.distance_to(index, *position));
-            if here.gap >= 0.0 {
-                continue;
-            }
-            if kind == Kind::Ellipsoid && collider.side < 0.0 {
-                let offset = *position - collider.center;
-                *position =
-                    collider.center + offset / (to_local(collider, offset) / self.grown_extent(collider)).length();
-            } else {
-                *position -= here.gap * here.normal;
-            }
-            let into = -velocity.dot(here.normal);
-            let springs = into > REST_SPEED || collider.restitution == 1.0;
-            *velocity += into.max(0.0) * if springs { 1.0 + collider.restitution } else { 1.0 } * here.normal;
-        }
-    }
-
-    fn integrate(&self, mut path: Parabola, duration: f32, last_bounce: u32) -> Movement {
-        let (mut left, mut bounces, free_acceleration) = (duration, 0, path.acceleration);
+    fn integrate(&self, mut flight: Flight, duration: f32, last_bounce: u32) -> Movement {
+        let (mut left, mut bounces, free_acceleration) = (duration, 0, flight.acceleration);
         let (mut resting_on, mut resting) = (0u32, Vec3::ZERO);
         for _ in 0..MAX_IMPACTS {
             if left <= 0.0 || bounces >= last_bounce {
                 break;
             }
-            let (mut time, mut hit) = (left, None);
+            let (path, limit) = (self.path_of(&flight, left), flight.damped_time(left));
+            let (mut first, mut hit) = (limit, None);
             for index in 0..self.collider_count() {
-                let t = self.sweep(index, &path, left, if resting_on >> index & 1 != 0 { resting } else { Vec3::ZERO });
-                if t < time {
-                    (time, hit) = (t, Some(index));
+                let t =
+                    self.sweep(index, &path, limit, if resting_on >> index & 1 != 0 { resting } else { Vec3::ZERO });
+                if t < first {
+                    (first, hit) = (t, Some(index));
                 }
             }
-            path = Parabola { position: path.position_at(time), velocity: path.velocity_at(time), ..path };
-            left -= time;
+            self.fly(&mut flight, &path, first);
             let Some(hit) = hit else { break };
+            left = (left - flight.real_time(first)).max(0.0);
 
-            let (normal, collider) = (self.distance_to(hit, path.position).normal, &self.colliders.list[hit]);
-            if path.velocity.dot(normal) < -REST_SPEED {
-                path.velocity = bounce(path.velocity, normal, collider.restitution, collider.friction);
+            let ((kind, collider), here) = (self.collider(hit), self.distance_to(hit, flight.position));
+            if kind == Kind::Field {
+                flight.position = self.onto_surface(hit, flight.position, &here);
+                if here.gap > 0.5 * collider.cell {
+                    continue;
+                }
+            }
+            if flight.velocity.dot(here.normal) < -REST_SPEED {
+                flight.velocity = bounce(flight.velocity, here.normal, collider.restitution, collider.friction);
                 bounces += 1;
-                (path.acceleration, resting_on, resting) = (free_acceleration, 0, Vec3::ZERO);
+                (flight.acceleration, resting_on, resting) = (free_acceleration, 0, Vec3::ZERO);
             } else if left > 0.0 {
-                path = slide(
-                    Parabola { acceleration: free_acceleration, ..path },
-                    normal,
-                    resting,
-                    collider.friction,
-                    left,
-                );
+                flight.acceleration = free_acceleration;
+                flight = slide(flight, here.normal, resting, collider.friction, left);
                 resting_on |= 1 << hit;
-                resting = normal;
+                resting = here.normal;
             }
         }
-        self.push_out(&mut path.position, &mut path.velocity);
+        self.push_out(&mut flight.position, &mut flight.velocity);
         let time = if bounces < last_bounce { duration } else { duration - left };
-        Movement { position: path.position, velocity: path.velocity, time, bounces }
+        Movement { position: flight.position, velocity: flight.velocity, time, bounces }
     }
 
-    fn integrate_in_own_space(&self, path: Parabola, duration: f32, last_bounce: u32) -> Movement {
+    fn integrate_in_own_space(&self, flight: Flight, duration: f32, last_bounce: u32) -> Movement {
         if !self.features.local_space || self.collider_count() == 0 {
-            return self.integrate(path, duration, last_bounce);
+            return self.integrate(flight, duration, last_bounce);
         }
-        let [velocity, acceleration] =
-            [path.velocity, path.acceleration].map(|it| self.motion.to_world.transform_vector3(it));
-        let movement = self.integrate(
-            Parabola { position: self.world_position(path.position), velocity, acceleration },
-            duration,
-            last_bounce,
-        );
-        let back = self.motion.from_world;
+        let (to_world, from_world) = (self.motion.to_world, self.motion.from_world);
+        let [velocity, acceleration] = [flight.velocity, flight.acceleration].map(|it| to_world.transform_vector3(it));
+        let converted = Flight { position: self.world_position(flight.position), velocity, acceleration, ..flight };
+        let movement = self.integrate(converted, duration, last_bounce);
         Movement {
-            position: back.transform_point3(movement.position),
-            velocity: back.transform_vector3(movement.velocity),
+            position: flight.position + from_world.transform_vector3(movement.position - converted.position),
+            velocity: from_world.transform_vector3(movement.velocity),
             ..movement
         }
     }
 
     pub fn move_with_forces(&self, particle: &Particle, dt: f32, until: f32, last_bounce: u32) -> Movement {
-        let Particle { mut position, velocity, id, .. } = *particle;
-        let acceleration = self.apply_forces(&mut position, velocity, id, dt, 0.5 * dt);
-        self.integrate_in_own_space(Parabola { position, velocity, acceleration }, until, last_bounce)
+        self.integrate_in_own_space(self.flight_of(particle, dt, 0.5 * dt), until, last_bounce)
     }
 
     pub fn rewind(&self, particle: &Particle, lag: f32) -> Movement {
-        let Particle { mut position, velocity, id, .. } = *particle;
-        let acceleration = self.apply_forces(&mut position, velocity, id, lag, -0.5 * lag);
-        let movement = self.integrate_in_own_space(
-            Parabola { position, velocity: -velocity, acceleration },
-            lag.min(particle.age),
-            ANY_BOUNCES,
-        );
+        let Flight { position, velocity, acceleration, drag } = self.flight_of(particle, lag, -0.5 * lag);
+        let share = 2.0 / (drag * lag).max(2.0);
+        let backward =
+            Flight { position, velocity: -velocity, acceleration: share * acceleration, drag: -share * drag };
+        let movement = self.integrate_in_own_space(backward, particle.age.clamp(0.0, lag), ANY_BOUNCES);
         Movement { velocity: -movement.velocity, ..movement }
     }
 
@@ -146,13 +99,17 @@ impl KernelInputs<'_> {
     }
 
     pub fn advance(&self, particle: &mut Particle, tag: &mut u32, dt: f32) -> Movement {
-        let life_left = self.lifetime_of(particle.id) - particle.age;
+        let lifetime = self.lifetime_of(particle.id);
+        let life_left = lifetime - particle.age;
         let limit = self.motion.max_bounces;
         let last_bounce = if limit > 0 { limit - self.bounces_in(*tag).min(limit - 1) } else { ANY_BOUNCES };
         let movement = self.move_with_forces(particle, dt, life_left.clamp(0.0, dt), last_bounce);
 
-        let dies = life_left <= dt || movement.bounces >= last_bounce;
-        let age = if dies { -1.0 - (dt - movement.time) } else { particle.age + dt };
+        let age = if life_left <= dt + (dt.min(2e-6) + 5e-7 * lifetime) || movement.bounces >= last_bounce {
+            -1.0 - (dt - movement.time)
+        } else {
+            self.accumulate(Vec3::splat(particle.age), Vec3::splat(dt)).x
+        };
         *particle = Particle { position: movement.position, age, velocity: movement.velocity, id: particle.id };
         *tag = self.add_bounces(*tag, movement.bounces);
         movement

@@ -1,66 +1,103 @@
 //! A particle at the moment of its birth.
 
-use glam::{Vec3, Vec4Swizzles};
+use glam::Vec3;
 
-use super::event_sources::EventSource;
-use crate::cpu::{kernel_inputs::KernelInputs, particle::attributes::normalize_or};
-use crate::interface::{Particle, ParticleEvent, RandomStream};
+use super::integration::Movement;
+use crate::cpu::{
+    kernel_inputs::KernelInputs,
+    particle::attributes::{is_dead, normalize_or},
+};
+use crate::interface::{MAX_REBIRTHS, MOMENT_MARGIN, Particle, ParticleEvent, RandomStream};
 
-/// One of a step's births.
-pub struct Birth<'a> {
+/// The counters that all of a step's births share.
+#[derive(Clone, Copy)]
+pub struct StepBirths {
+    pub first_id: u32,
+    pub count: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Birth {
+    pub among: StepBirths,
     pub index: u32,
-    /// How many there are in this step.
-    pub births: u32,
-    pub id: u32,
-    /// The dead particle whose slot it takes.
-    pub replaces: Option<Particle>,
-    pub event: Option<&'a ParticleEvent>,
+    pub rebirths: u32,
+    pub time_left: f32,
+}
+
+/// A particle at the start of its part of a step, and how long that part is.
+#[derive(Clone, Copy)]
+pub struct Life {
+    pub particle: Particle,
+    pub tag: u32,
+    pub dt: f32,
+    /// `Some` if it began in this step.
+    pub birth: Option<Birth>,
 }
 
 impl KernelInputs<'_> {
-    fn time_after_birth(&self, birth: &Birth) -> f32 {
+    fn scheduled_moment(&self, among: StepBirths, index: u32) -> f32 {
         let motion = self.motion;
-        let left = match (birth.event, birth.replaces) {
-            (Some(event), _) => return event.remaining,
-            (_, Some(dead)) if self.features.population => -1.0 - dead.age,
-            _ if self.features.population || birth.index < motion.burst => motion.dt - motion.burst_moment,
-            _ => {
-                let born = birth.births - motion.burst;
-                let thinning = if born < motion.rate_births { motion.rate_births as f32 / born as f32 } else { 1.0 };
-                motion.dt - (motion.rate_start + (birth.index - motion.burst) as f32 * thinning * motion.rate_spacing)
-            }
+        let Some(index) = index.checked_sub(motion.fired_births) else { return 0.0 };
+        let Some(index) = index.checked_sub(motion.burst_births) else {
+            return motion.burst_start + (index / motion.burst_size) as f32 * motion.burst_spacing;
         };
-        left.clamp(0.0, motion.dt)
+        let born = among.count - motion.fired_births - motion.burst_births;
+        let thinning = if born < motion.rate_births { motion.rate_births as f32 / born as f32 } else { 1.0 };
+        motion.rate_start + index as f32 * thinning * motion.rate_spacing
     }
 
-    fn origin_at(&self, u: f32) -> Vec3 {
-        let [start, middle, end] = self.motion.origins.map(|origin| origin.xyz());
-        (2.0 * u - 1.0) * ((u - 1.0) * start + u * end) + 4.0 * u * (1.0 - u) * middle
+    /// `replaces` is the dead particle whose slot the birth takes.
+    pub fn birth_at(
+        &self,
+        among: StepBirths,
+        index: u32,
+        replaces: Option<&Particle>,
+        event: Option<&ParticleEvent>,
+    ) -> Birth {
+        let dt = self.motion.dt;
+        let time_left = match (event, replaces) {
+            (Some(event), _) => event.remaining,
+            _ if !self.features.population => (dt - self.scheduled_moment(among, index)).clamp(0.0, dt),
+            (_, Some(dead)) => (-1.0 - dead.age).clamp(0.0, dt),
+            (_, None) => dt - self.motion.births_open,
+        };
+        Birth { among, index, rebirths: 0, time_left }
     }
 
-    pub fn new_particle(&self, birth: &Birth) -> EventSource {
-        let (motion, id, dt) = (self.motion, birth.id, self.time_after_birth(birth));
+    /// The life that follows `life` within the step, if it has become `now` and is reborn.
+    pub fn next_life(&self, life: &Life, now: &Particle, movement: &Movement) -> Option<Life> {
+        let birth = life.birth.filter(|birth| self.features.population && birth.rebirths < MAX_REBIRTHS)?;
+        let rebirths = birth.rebirths + 1;
+        let time_left = if rebirths < MAX_REBIRTHS { birth.time_left - movement.time } else { 0.0 };
+        (!is_dead(&life.particle) && is_dead(now)).then(|| self.new_life(Birth { rebirths, time_left, ..birth }, None))
+    }
+
+    pub fn new_life(&self, birth: Birth, event: Option<&ParticleEvent>) -> Life {
+        let (motion, features) = (self.motion, self.features);
+        let earlier_rounds = birth.rebirths.wrapping_mul(birth.among.count);
+        let id = birth.among.first_id.wrapping_add(earlier_rounds).wrapping_add(birth.index);
         let place = self.place_in_shape(id);
-        let heading = motion.velocity_basis.transform_vector3(self.random_direction(
-            motion.cos_spread,
-            id,
-            RandomStream::Spread,
-            RandomStream::Bearing,
-        ));
-        let any_way = self.random_direction(-1.0, id, RandomStream::ShapeU, RandomStream::ShapeV);
-        let outward = motion.shape_basis.transform_vector3(normalize_or(place, any_way));
+        let in_cone = self.random_direction(motion.cos_spread, id, RandomStream::Spread, RandomStream::Bearing);
+        let any_direction = self.random_direction(-1.0, id, RandomStream::ShapeU, RandomStream::ShapeV);
+        let heading = motion.velocity_basis.transform_vector3(in_cone);
+        let outward = motion.shape_basis.transform_vector3(normalize_or(place, any_direction));
 
-        let event = birth.event.copied().unwrap_or_default();
-        let origin = self.origin_at(1.0 - dt / motion.dt.max(1e-20));
-        let shift = if birth.index < motion.burst { motion.burst_shift.xyz() } else { Vec3::ZERO };
-        let particle = Particle {
-            position: origin + motion.shape_basis.transform_vector3(place) + shift + event.position,
-            age: 0.0,
-            velocity: heading * self.random_in(motion.speed, id, RandomStream::Speed)
-                + outward * self.random_in(motion.radial, id, RandomStream::Radial)
-                + event.velocity * motion.inherit_velocity,
-            id,
-        };
-        EventSource { particle, tag: if self.features.inherits_color { event.tag } else { 0 }, dt, is_newborn: true }
+        let mut position = motion.shape_basis.transform_vector3(place);
+        let mut velocity = heading * self.random_in(motion.speed, id, RandomStream::Speed)
+            + outward * self.random_in(motion.radial, id, RandomStream::Radial);
+        let (moment, event) = (motion.dt - birth.time_left, event.copied().unwrap_or_default());
+        if !features.local_space {
+            let travel = self.travel_at(moment);
+            let shift = if birth.index < motion.fired_births { motion.fired_shift } else { Vec3::ZERO };
+            position = position + (travel.offset + shift) + motion.origin + event.position;
+            velocity += travel.velocity * motion.inherit_emitter_velocity;
+            velocity += event.velocity * motion.inherit_parent_velocity;
+            position = self.toward_outside_of_meshes(position, velocity);
+        }
+
+        let is_outside = moment < motion.births_open - MOMENT_MARGIN || moment > motion.births_close - MOMENT_MARGIN;
+        let age = if (features.population || features.has_parent) && is_outside { -1.0 } else { 0.0 };
+        let tag = if features.inherits_color { event.tag } else { 0 };
+        Life { particle: Particle { position, age, velocity, id }, tag, dt: birth.time_left, birth: Some(birth) }
     }
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::event_sources::EventSource;
+use super::new_particle::Life;
 use crate::cpu::{emitter::CpuEmitter, kernel_inputs::KernelInputs, particle::attributes::is_dead};
 
 impl CpuEmitter {
@@ -13,13 +13,14 @@ impl CpuEmitter {
         self.trail.resize(kernel.features.trail_points as usize, Vec::new());
         self.trail.iter_mut().for_each(|point| compact(point, &holes, capacity));
         if kernel.motion.trail_advances != 0 && self.trail.pop().is_some() {
-            self.trail.insert(0, self.particles.iter().map(|particle| particle.position.extend(0.0)).collect());
+            self.trail
+                .insert(0, self.particles.iter().map(|particle| particle.position.extend(particle.age)).collect());
         }
 
         let dt = kernel.motion.dt;
         let source = |(&(mut particle), &tag)| {
             kernel.scatter(&mut particle);
-            EventSource { particle, tag, dt, is_newborn: false }
+            Life { particle, tag, dt, birth: None }
         };
         self.event_sources = has_children.then(|| self.particles.iter().zip(&self.tags).map(source).collect());
 

@@ -39,7 +39,7 @@ pub(crate) struct Emitter {
     /// Births stop this many seconds after `delay`.
     #[schemars(range(min = 0))]
     pub duration: Option<f32>,
-    /// Seconds already run at time 0.
+    /// Seconds already run at time 0. A sub-emitter has run at least as long as its parent.
     #[schemars(range(min = 0, max = 60), extend("default" = 0))]
     pub prewarm: f32,
     /// The speed of the random kick that living particles get when the emitter is put out.
@@ -60,6 +60,9 @@ pub(crate) struct Emitter {
     /// Whether particles stay behind or move with the emitter.
     #[schemars(extend("default" = "world"))]
     pub space: Space,
+    /// Makes the forces of a local emitter act in world space, so that they do not move, turn or scale with it.
+    #[serde(default)]
+    pub world_forces: bool,
     /// A closed loop that the emitter travels.
     pub path: Option<Path>,
     /// Draws a small ring at the emitter.
@@ -278,6 +281,9 @@ pub(crate) struct Velocity {
     /// Extra speed away from the shape's origin.
     #[schemars(extend("default" = 0))]
     pub radial: Span,
+    /// The share of the emitter's own velocity that is added.
+    #[schemars(range(min = -10, max = 10), extend("default" = 0))]
+    pub inherit: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

@@ -32,6 +32,7 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
         resolve_looks(&key, emitter, source)?;
     }
     resolve_parents(&mut spec.emitters)?;
+    inherit_prewarm(&mut spec.emitters);
     check_lights(&spec.emitters)?;
     check_scenery(spec)?;
     fill_capacities(&mut spec.emitters);
@@ -163,6 +164,14 @@ fn resolve_parents(emitters: &mut [Emitter]) -> Checked {
         }
     }
     Ok(())
+}
+
+/// A sub-emitter's clock starts no later than its parent's, or it would miss the events of the prewarm.
+fn inherit_prewarm(emitters: &mut [Emitter]) {
+    for index in 0..emitters.len() {
+        let lineage = std::iter::successors(Some(index), |&i| parent_of(emitters, i));
+        emitters[index].prewarm = lineage.map(|i| emitters[i].prewarm).fold(0.0, f32::max);
+    }
 }
 
 fn check_lights(emitters: &[Emitter]) -> Checked {

@@ -139,6 +139,7 @@ impl<'a> Estimator<'a> {
         if self.fills_up() { self.capacity.into() } else { self.alive.min(self.capacity.into()) }
     }
 
+    /// Negative if a prewarm settles it before time zero.
     fn settle_time(&self) -> f64 {
         let emitter = self.emitter;
         let at_once = match emitter.population {
@@ -151,11 +152,8 @@ impl<'a> Estimator<'a> {
             longest if longest < FOREVER.into() => longest.min(emitter.duration.unwrap_or(FOREVER).into()),
             _ => emitter.duration.map_or(0.0, f64::from),
         };
-        let start = match &self.parent {
-            Some(parent) => parent.settle_time().max(emitter.delay.into()),
-            None => (emitter.delay - emitter.prewarm).into(),
-        };
-        (start + filling).max(0.0)
+        let first_birth = f64::from(emitter.delay - emitter.prewarm);
+        self.parent.as_ref().map_or(first_birth, |parent| parent.settle_time().max(first_birth)) + filling
     }
 }
 
