@@ -18,7 +18,7 @@ mod population;
 mod value;
 mod warnings;
 
-pub(crate) use assets::{DistanceField, Mesh, Texture};
+pub(crate) use assets::{Alpha, AlphaMode, DistanceField, Mesh, Sheet, TexelFormat, Texture};
 pub use edit::Parameter;
 pub(crate) use format::{
     Blend, Clock, Color, Curve, Emitter, Facing, Geometry, LARGEST, Modifier, Paint, Parent, Path, Post, PreferredPath,

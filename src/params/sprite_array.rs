@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::asset_id::AssetId;
 use crate::{
-    effect::{Effect, Sprite, Texture},
+    effect::{Alpha, AlphaMode, Effect, Sheet, Sprite, TexelFormat, Texture},
     interface::Outline,
 };
 
@@ -24,6 +24,7 @@ struct Source {
     texture: Arc<Texture>,
     grid: [u32; 2],
     frames: u32,
+    alpha: Alpha,
     /// The alpha below which texels lie outside the outline. `None` for no trimming.
     trims_at: Option<f32>,
 }
@@ -33,13 +34,33 @@ struct SourceId {
     texture: AssetId,
     grid: [u32; 2],
     frames: u32,
+    alpha: Alpha,
     cutoff_bits: Option<u32>,
 }
 
 impl Source {
+    fn new(texture: &Arc<Texture>, sprite: &Sprite) -> Self {
+        let mode = match sprite.premultiplied {
+            Some(true) => AlphaMode::Premultiplied,
+            Some(false) => AlphaMode::Straight,
+            None => texture.alpha_mode(),
+        };
+        Self {
+            texture: texture.clone(),
+            grid: sprite.grid,
+            frames: frames_of(sprite),
+            alpha: Alpha { mode, from_brightness: sprite.alpha_from_brightness },
+            trims_at: sprite.trim.then_some(sprite.cutoff),
+        }
+    }
+
+    fn sheet(&self) -> Sheet<'_> {
+        Sheet { texture: &self.texture, grid: self.grid, alpha: self.alpha }
+    }
+
     fn id(&self) -> SourceId {
-        let cutoff_bits = self.trims_at.map(f32::to_bits);
-        SourceId { texture: AssetId::of(&self.texture), grid: self.grid, frames: self.frames, cutoff_bits }
+        let Self { ref texture, grid, frames, alpha, trims_at } = *self;
+        SourceId { texture: AssetId::of(texture), grid, frames, alpha, cutoff_bits: trims_at.map(f32::to_bits) }
     }
 }
 
@@ -59,15 +80,11 @@ impl SpriteArray {
     pub fn new<'a>(effect: &Effect, sprites: impl Iterator<Item = &'a Sprite>, largest_side: u32) -> Self {
         let mut array = Self { sources: Vec::new(), first_layers: Vec::new(), layer_size: UVec2::ONE };
         for sprite in sprites {
-            let first_layer = sprite.texture.as_ref().map_or(0, |name| {
-                let (texture, trims_at) = (effect.texture(name).clone(), sprite.trim.then_some(sprite.cutoff));
-                array.add(Source { texture, grid: sprite.grid, frames: frames_of(sprite), trims_at })
-            });
+            let source = sprite.texture.as_ref().map(|name| Source::new(effect.texture(name), sprite));
+            let first_layer = source.map_or(0, |source| array.add(source));
             array.first_layers.push(first_layer);
         }
-        while array.layer_size.max_element() > largest_side
-            || 4 * array.layer_size.as_u64vec2().element_product() * u64::from(array.layers()) > MOST_BYTES
-        {
+        while array.layer_size.max_element() > largest_side || array.top_level_bytes() > MOST_BYTES {
             array.layer_size = (array.layer_size / 2).max(UVec2::ONE);
         }
         array
@@ -78,7 +95,7 @@ impl SpriteArray {
         let before = self.sources.iter().take_while(|known| known.id() != source.id());
         let first_layer = before.map(|known| known.frames).sum();
         if first_layer == self.layers() {
-            self.layer_size = self.layer_size.max(source.texture.cell_size(source.grid).into());
+            self.layer_size = self.layer_size.max(source.sheet().cell_size().into());
             self.sources.push(source);
         }
         first_layer
@@ -90,6 +107,16 @@ impl SpriteArray {
 
     pub fn mips(&self) -> u32 {
         self.layer_size.max_element().ilog2() + 1
+    }
+
+    /// An image has one format, so one texture with light above 1 makes every layer half-float.
+    pub fn format(&self) -> TexelFormat {
+        let needs_floats = self.sources.iter().any(|source| source.texture.is_high_dynamic_range());
+        if needs_floats { TexelFormat::Float16 } else { TexelFormat::Srgb8 }
+    }
+
+    fn top_level_bytes(&self) -> u64 {
+        self.format().bytes_per_texel() * self.layer_size.as_u64vec2().element_product() * u64::from(self.layers())
     }
 
     pub fn trims(&self) -> bool {
@@ -108,8 +135,8 @@ impl SpriteArray {
 
     /// Each mip level in turn, with all its layers.
     pub fn texels(&self) -> Vec<u8> {
-        let layers =
-            self.map_frames(|source, frame| source.texture.cell_mips(source.grid, frame, self.layer_size.into()));
+        let format = self.format();
+        let layers = self.map_frames(|source, frame| source.sheet().cell_mips(frame, self.layer_size.into(), format));
         let levels = (0..self.mips() as usize).flat_map(|level| layers.iter().map(move |mips| mips[level].as_slice()));
         levels.collect::<Vec<_>>().concat()
     }
@@ -119,9 +146,9 @@ impl SpriteArray {
             let Some(cutoff) = source.trims_at else {
                 return Outline { straight: Vec4::ONE, diagonal: Vec4::splat(2.0) };
             };
-            let reach = source.texture.outline(source.grid, frame, cutoff);
+            let reach = source.sheet().outline(frame, cutoff);
             // Stretching a frame to the layer's size spreads its colour by half of one of its own texels.
-            let cell = UVec2::from(source.texture.cell_size(source.grid));
+            let cell = UVec2::from(source.sheet().cell_size());
             let spread = if cell == self.layer_size { 0.0 } else { 1.0 / cell.min_element() as f32 };
             Outline {
                 straight: Vec4::from_slice(&reach) + spread,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ash::vk;
 
 use crate::{
-    effect::{Blend, Effect, Emitter, Facing, SpriteShape},
+    effect::{Blend, Effect, Emitter, Facing, SpriteShape, TexelFormat},
     error::{Error, Result},
     interface::{COMPACT_ROUNDS, Material, SPHERE_LEVELS, WORKGROUP_SIZE},
     params::{self, SpriteArray},
@@ -132,7 +132,11 @@ fn group_name(emitters: &[Emitter], first: &Emitter, members: usize) -> String {
 }
 
 fn array_image(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Result<Arc<Image>> {
-    let format = vk::Format::R8G8B8A8_SRGB;
+    // Every Vulkan device can sample and filter both of these.
+    let format = match array.format() {
+        TexelFormat::Srgb8 => vk::Format::R8G8B8A8_SRGB,
+        TexelFormat::Float16 => vk::Format::R16G16B16A16_SFLOAT,
+    };
     let shape = ImageShape { format, size: array.layer_size, layers: Some(array.layers()), mips: array.mips() };
     cache.get(CacheKey::SpriteArray(array.id()), |device| {
         Image::new(device, format!("{name}.sprite-array"), shape, Contents::Bytes(array.texels()))

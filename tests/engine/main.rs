@@ -14,4 +14,5 @@ mod rig;
 mod scale;
 mod scenes;
 mod sub_emitters;
+mod textures;
 mod twins;

@@ -122,7 +122,7 @@ fn load_mesh(folder: &Path, name: &str) -> Result<(Mesh, Vec<PathBuf>), String> 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::effect::Effect;
+    use crate::effect::{Alpha, Effect, Sheet};
 
     #[test]
     fn edits_reuse_what_is_loaded() {
@@ -141,7 +141,9 @@ mod tests {
     #[test]
     fn every_built_in_sprite_shows_something() {
         for (name, bytes) in built_in::SPRITES {
-            assert_ne!(Texture::decode(bytes).unwrap().outline([1, 1], 0, 0.0), [0.0; 8], "{name}");
+            let texture = &Texture::decode(bytes).unwrap();
+            let alpha = Alpha { mode: texture.alpha_mode(), from_brightness: false };
+            assert_ne!(Sheet { texture, grid: [1, 1], alpha }.outline(0, 0.0), [0.0; 8], "{name}");
         }
     }
 }

@@ -10,4 +10,4 @@ mod texture;
 pub(crate) use distance_field::DistanceField;
 pub use load::Assets;
 pub(crate) use mesh::Mesh;
-pub(crate) use texture::Texture;
+pub(crate) use texture::{Alpha, AlphaMode, Sheet, TexelFormat, Texture};

@@ -43,6 +43,11 @@ impl ImageShape {
         matches!(self.format, Format::B8G8R8A8_SRGB | Format::R8G8B8A8_SRGB | Format::A8B8G8R8_SRGB_PACK32)
     }
 
+    /// The size of a texel in a copy to or from a buffer. Only 8-bit and half-float RGBA images are ever copied.
+    pub(in crate::vulkan) fn bytes_per_texel(self) -> u64 {
+        if self.format == vk::Format::R16G16B16A16_SFLOAT { 8 } else { 4 }
+    }
+
     /// The subresource range of the whole image.
     pub(in crate::vulkan) fn range(self) -> vk::ImageSubresourceRange {
         use vk::{Format, ImageAspectFlags as Aspect};

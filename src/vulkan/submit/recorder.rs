@@ -281,7 +281,7 @@ fn rectangle(xywh: UVec4) -> vk::Rect2D {
     }
 }
 
-/// A copy region for each mip level of an image with four bytes a texel, packed one after another from `offset`.
+/// A copy region for each mip level of an image, packed one after another from `offset`.
 fn mip_regions(image: &Image, mut offset: u64) -> Vec<vk::BufferImageCopy> {
     let whole = image.shape.range();
     let mut regions = Vec::new();
@@ -294,7 +294,7 @@ fn mip_regions(image: &Image, mut offset: u64) -> Vec<vk::BufferImageCopy> {
         let extent = vk::Extent3D { width: size.x, height: size.y, depth: 1 };
         regions
             .push(vk::BufferImageCopy::default().buffer_offset(offset).image_subresource(layers).image_extent(extent));
-        offset += 4 * size.as_u64vec2().element_product() * u64::from(whole.layer_count);
+        offset += image.shape.bytes_per_texel() * size.as_u64vec2().element_product() * u64::from(whole.layer_count);
     }
     regions
 }

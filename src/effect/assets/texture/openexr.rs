@@ -1,0 +1,140 @@
+//! OpenEXR files, whose colour is linear and premultiplied.
+//!
+//! A file has one or more parts, each with named channels that are stored in blocks of rows or in tiles. This reads
+//! block by block, so that channels such as depth and normals are never all in memory.
+
+use std::io::Cursor;
+
+use exr::block::UncompressedBlock;
+use exr::block::reader::ChunksReader;
+use exr::error::Error;
+use exr::math::Vec2;
+use exr::meta::BlockDescription;
+use exr::meta::attribute::SampleType;
+use exr::meta::header::Header;
+use half::f16;
+
+use super::alpha::AlphaMode;
+use super::texels::{Texels, Texture, check_size, damaged, half_texel};
+
+/// All the channels of a part are decompressed together. This is four channels of `f32` at the largest size.
+const MOST_DECOMPRESSED_BYTES: u64 = 1 << 30;
+
+pub fn decode(bytes: &[u8]) -> Result<Texture, String> {
+    let pedantic = false;
+    let reader = exr::block::read(Cursor::new(bytes), pedantic).map_err(explain)?;
+    let layer = Layer::choose(reader.headers())?;
+    let header = reader.headers()[layer.part].clone();
+    let size = check_sizes(&header)?;
+
+    // Only the data window is stored. The rest of the display window is black, and clear if there is alpha.
+    let blank = half_texel([0.0, 0.0, 0.0, if layer.alpha.is_some() { 0.0 } else { 1.0 }]);
+    let mut rows = vec![Vec::new(); size[1] as usize];
+    let is_wanted = |part, mip_level| part == layer.part && mip_level == Vec2(0, 0);
+    let chunks = reader.filter_chunks(pedantic, |_, _, block| is_wanted(block.layer, block.level)).map_err(explain)?;
+    for block in chunks.sequential_decompressor(pedantic) {
+        let block = block.map_err(explain)?;
+        if !is_wanted(block.index.layer, block.index.level) {
+            return Err(damaged("its table of blocks is wrong"));
+        }
+        layer.copy_block(&header, &block, blank, &mut rows);
+    }
+    let whole_row = |mut row: Vec<_>| {
+        row.resize(size[0] as usize, blank);
+        row
+    };
+    let texels = rows.into_iter().flat_map(whole_row).collect();
+    Ok(Texture::new(size, Texels::Linear(texels), AlphaMode::Premultiplied))
+}
+
+fn explain(error: Error) -> String {
+    match error {
+        Error::NotSupported(feature) => {
+            format!("the EXR file uses what is not supported ({feature}); export it as RGBA with ZIP compression")
+        }
+        other => damaged(other),
+    }
+}
+
+/// Checks every size that decides an allocation, and returns that of the picture.
+fn check_sizes(header: &Header) -> Result<[u32; 2], String> {
+    let sides = |size: Vec2<usize>| [size.0, size.1].map(|side| u32::try_from(side).unwrap_or(u32::MAX));
+    let picture = sides(header.shared_attributes.display_window.size);
+    check_size(picture)?;
+    check_size(sides(header.layer_size))?;
+    if let BlockDescription::Tiles(tiles) = header.blocks {
+        check_size(sides(tiles.tile_size)).map_err(|_| damaged("its tiles are too large"))?;
+    }
+    if header.layer_size.area() as u64 * header.channels.bytes_per_pixel as u64 > MOST_DECOMPRESSED_BYTES {
+        let most = MOST_DECOMPRESSED_BYTES >> 20;
+        return Err(format!("the EXR file's channels hold more than {most} MiB; export only colour and alpha"));
+    }
+    Ok(picture)
+}
+
+/// The channels that make the picture, as indices into the channel list of one part.
+struct Layer {
+    part: usize,
+    /// In a grey picture, all three are the same.
+    color: [usize; 3],
+    alpha: Option<usize>,
+}
+
+impl Layer {
+    /// Channels are named `R`, `G` and so on, or `layer.R` in a file of render passes. The layer without a name is the
+    /// finished picture, which Blender calls `Combined`. Failing those, the first layer with colour is taken.
+    fn choose(headers: &[Header]) -> Result<Self, String> {
+        let mut layers = Vec::new();
+        for (part, header) in headers.iter().enumerate().filter(|(_, header)| !header.deep) {
+            let names: Vec<_> = header.channels.list.iter().map(|channel| channel.name.to_string()).collect();
+            let find = |name: String| header.channels.find_index_of_channel(&exr::prelude::Text::new_or_none(name)?);
+            for (index, name) in names.iter().enumerate() {
+                let (prefix, last) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
+                let sibling = |channel: &str| find(format!("{prefix}{channel}"));
+                let (color, is_grey) = match (last, sibling("G"), sibling("B")) {
+                    ("R", Some(green), Some(blue)) => ([index, green, blue], false),
+                    // Beside X it is a coordinate, and beside RY it is only part of the colour.
+                    ("Y", ..) if sibling("X").or(sibling("RY")).is_none() => ([index; 3], true),
+                    _ if names.len() == 1 => ([index; 3], true),
+                    _ => continue,
+                };
+                let rank = (!prefix.is_empty(), !prefix.ends_with("Combined."), is_grey);
+                layers.push((rank, Self { part, color, alpha: sibling("A") }));
+            }
+        }
+        let best = layers.into_iter().min_by_key(|&(rank, _)| rank).map(|(_, layer)| layer);
+        best.ok_or_else(|| "the EXR file has no flat R, G and B or Y channels; export it as RGB or RGBA".into())
+    }
+
+    /// A row is allocated when a block first reaches it, so memory grows only with what the file really holds.
+    fn copy_block(&self, header: &Header, block: &UncompressedBlock, blank: [f16; 4], rows: &mut [Vec<[f16; 4]>]) {
+        let (data, display) = (header.own_attributes.layer_position, header.shared_attributes.display_window);
+        let shift = |data: i32, display: i32| data as isize - display as isize;
+        let shift = Vec2(shift(data.0, display.position.0), shift(data.1, display.position.1));
+        let Vec2(width, _) = block.index.pixel_size;
+        let sources = [Some(self.color[0]), Some(self.color[1]), Some(self.color[2]), self.alpha];
+
+        // Each row of a block holds one line of each channel in turn.
+        let lines: Vec<_> = block.lines(&header.channels).collect();
+        for lines in lines.chunks_exact(header.channels.list.len()) {
+            let start = lines[0].location.position;
+            let Some(row) = start.y().checked_add_signed(shift.y()).and_then(|y| rows.get_mut(y)) else { continue };
+            row.resize(display.size.width(), blank);
+            for i in 0..width {
+                let Some(texel) = (start.x() + i).checked_add_signed(shift.x()).and_then(|x| row.get_mut(x)) else {
+                    continue;
+                };
+                let read = |channel: usize| sample(lines[channel].value, header.channels.list[channel].sample_type, i);
+                *texel = half_texel(sources.map(|channel| channel.map_or(1.0, read)));
+            }
+        }
+    }
+}
+
+fn sample(line: &[u8], kind: SampleType, index: usize) -> f32 {
+    match kind {
+        SampleType::F16 => f16::from_ne_bytes(line.as_chunks().0[index]).to_f32(),
+        SampleType::F32 => f32::from_ne_bytes(line.as_chunks().0[index]),
+        SampleType::U32 => u32::from_ne_bytes(line.as_chunks().0[index]) as f32,
+    }
+}

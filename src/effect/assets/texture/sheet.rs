@@ -1,0 +1,127 @@
+//! Cuts the cells of a sprite sheet into mip chains and outlines.
+
+use std::array;
+
+use glam::Vec4;
+use half::f16;
+use rayon::prelude::*;
+
+use super::alpha::{Alpha, decode_half, decode_srgb};
+use super::strip::Strip;
+use super::texels::{Texture, half_texel};
+use crate::effect::format::linear_to_srgb;
+
+/// How the GPU is given premultiplied linear light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TexelFormat {
+    /// RGBA8, with colour encoded as sRGB and linear alpha.
+    Srgb8,
+    /// RGBA in half floats, which keep light above 1.
+    Float16,
+}
+
+impl TexelFormat {
+    pub fn bytes_per_texel(self) -> u64 {
+        match self {
+            Self::Srgb8 => 4,
+            Self::Float16 => 8,
+        }
+    }
+}
+
+/// A texture, as one sprite reads it.
+#[derive(Clone, Copy)]
+pub(crate) struct Sheet<'a> {
+    pub texture: &'a Texture,
+    /// Columns and rows.
+    pub grid: [u32; 2],
+    pub alpha: Alpha,
+}
+
+impl Sheet<'_> {
+    /// The size of a cell, to the nearest pixel.
+    pub fn cell_size(&self) -> [u32; 2] {
+        self.cell(0).map(|strip| (strip.length.round() as u32).max(1))
+    }
+
+    /// One cell resampled to `size`, then each halving of it down to one pixel.
+    ///
+    /// Filtering after premultiplying keeps the colour of invisible texels out of the visible ones.
+    pub fn cell_mips(&self, cell: u32, size: [u32; 2], format: TexelFormat) -> Vec<Vec<u8>> {
+        match format {
+            TexelFormat::Srgb8 => self.mips::<[u8; 4]>(cell, size),
+            TexelFormat::Float16 => self.mips::<[f16; 4]>(cell, size),
+        }
+    }
+
+    fn mips<T: Texel>(&self, cell: u32, mut size: [u32; 2]) -> Vec<Vec<u8>> {
+        let premultiplied = |x, y| self.texture.premultiplied(x, y, self.alpha);
+        let mut levels: Vec<Vec<T>> = vec![resample(premultiplied, self.cell(cell), size)];
+        while size[0].max(size[1]) > 1 {
+            let (above, half) = (&levels[levels.len() - 1], size.map(|side| (side / 2).max(1)));
+            let texel = |x, y| above[(y * size[0] + x) as usize].decode();
+            levels.push(resample(texel, size.map(|side| Strip::new(side, 1, 0)), half));
+            size = half;
+        }
+        levels.into_iter().map(|level| bytemuck::cast_slice(&level).to_vec()).collect()
+    }
+
+    /// The octagon around the visible texels of a cell that spans -1 to 1 with Y up, or zeros if there are none.
+    ///
+    /// It is given as the greatest x, y, -x and -y, then the greatest x + y, -x + y, -x - y and x - y.
+    pub fn outline(&self, cell: u32, cutoff: f32) -> [f32; 8] {
+        let [columns, rows] = self.cell(cell);
+        let corners = rows.pixels.clone().flat_map(|y| {
+            // A premultiplied texel with colour and no alpha is visible, since it adds light.
+            let is_visible = |&x: &u32| {
+                let texel = self.texture.premultiplied(x, y, self.alpha);
+                texel != Vec4::ZERO && texel.w >= cutoff
+            };
+            let ends = [columns.pixels.clone().find(is_visible), columns.pixels.clone().rfind(is_visible)];
+            let heights = rows.edges(y);
+            ends.into_iter().flatten().flat_map(|x| columns.edges(x)).flat_map(move |x| heights.map(|y| (x, -y)))
+        });
+        let reaches = corners.map(|(x, y)| [x, y, -x, -y, x + y, -x + y, -x - y, x - y]);
+        reaches.reduce(|a, b| array::from_fn(|i| a[i].max(b[i]))).unwrap_or_default()
+    }
+
+    fn cell(&self, cell: u32) -> [Strip; 2] {
+        let ([width, height], [columns, rows]) = (self.texture.size(), self.grid);
+        [Strip::new(width, columns, cell % columns), Strip::new(height, rows, cell / columns)]
+    }
+}
+
+/// One texel in a [`TexelFormat`].
+trait Texel: bytemuck::Pod + Send + Sync {
+    fn encode(light: Vec4) -> Self;
+    fn decode(self) -> Vec4;
+}
+
+impl Texel for [u8; 4] {
+    fn encode(light: Vec4) -> Self {
+        light.truncate().map(linear_to_srgb).extend(light.w).to_array().map(|channel| (channel * 255.0).round() as u8)
+    }
+
+    fn decode(self) -> Vec4 {
+        decode_srgb(self)
+    }
+}
+
+impl Texel for [f16; 4] {
+    fn encode(light: Vec4) -> Self {
+        half_texel(light.to_array())
+    }
+
+    fn decode(self) -> Vec4 {
+        decode_half(self)
+    }
+}
+
+fn resample<T: Texel>(texel: impl Fn(u32, u32) -> Vec4 + Sync, [across, down]: [Strip; 2], size: [u32; 2]) -> Vec<T> {
+    let columns = across.sources(size[0]);
+    let pixel = |column: &[(u32, f32)], row: &[(u32, f32)]| {
+        let along = |y| column.iter().map(|&(x, weight)| texel(x, y) * weight).sum::<Vec4>();
+        T::encode(row.iter().map(|&(y, weight)| along(y) * weight).sum())
+    };
+    down.sources(size[1]).par_iter().flat_map_iter(|row| columns.iter().map(|column| pixel(column, row))).collect()
+}

@@ -1,0 +1,63 @@
+//! The 8-bit and 16-bit formats that the `image` crate decodes.
+
+use image::ColorType;
+
+use super::*;
+
+#[test]
+fn every_format_and_depth_decodes() {
+    let grey = image(3, 2, |_, _| [90, 90, 90, 51]);
+    let pngs: [DynamicImage; 8] = [
+        grey.to_luma8().into(),
+        grey.to_luma16().into(),
+        grey.to_luma_alpha8().into(),
+        grey.to_luma_alpha16().into(),
+        grey.to_rgb8().into(),
+        grey.to_rgb16().into(),
+        grey.to_rgba8().into(),
+        grey.to_rgba16().into(),
+    ];
+    let others = [
+        (grey.to_rgb8().into(), ImageFormat::Jpeg),
+        (grey.to_luma8().into(), ImageFormat::Bmp),
+        (grey.to_rgb8().into(), ImageFormat::Bmp),
+        (grey.to_rgb8().into(), ImageFormat::WebP),
+        (grey, ImageFormat::Tga),
+    ];
+    for (image, format) in pngs.map(|image| (image, ImageFormat::Png)).into_iter().chain(others) {
+        let alpha = if image.color().has_alpha() { 51 } else { 255 };
+        let decoded = Texture::decode(&encode(&image, format)).unwrap();
+        assert_eq!(decoded, texture(3, 2, |_, _| [90, 90, 90, alpha]), "{format:?} {:?}", image.color());
+        assert_eq!(decoded.has_transparency(), image.color().has_alpha());
+    }
+}
+
+#[test]
+fn bmp_and_webp_keep_each_texel_in_its_place() {
+    let texel = |x, y| [x as u8 * 50, y as u8 * 100, 7, 255 - x as u8];
+    for format in [ImageFormat::Bmp, ImageFormat::WebP] {
+        assert_eq!(Texture::decode(&encode(&image(5, 3, texel), format)), Ok(texture(5, 3, texel)), "{format:?}");
+    }
+}
+
+#[test]
+fn an_alpha_channel_that_is_all_opaque_is_not_transparency() {
+    assert!(!texture(3, 3, |_, _| RED).has_transparency());
+    assert!(texture(3, 3, |x, y| [0, 0, 0, if x + y == 4 { 254 } else { 255 }]).has_transparency());
+}
+
+#[test]
+fn the_longest_side_is_limited() {
+    for format in [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::WebP] {
+        let decode = |width| Texture::decode(&encode(&DynamicImage::new(width, 1, ColorType::L8), format));
+        assert_eq!(Sheet { texture: &decode(8192).unwrap(), grid: [3, 4], alpha: STRAIGHT }.cell_size(), [2731, 1]);
+        assert_eq!(decode(8193).unwrap_err(), "the image is 8193 x 1; use sides from 1 to 8192 pixels");
+    }
+}
+
+#[test]
+fn a_bmp_too_short_for_its_size_is_refused() {
+    let mut file = encode(&image(2, 2, |_, _| RED), ImageFormat::Bmp);
+    file[18..26].copy_from_slice([8192u32.to_le_bytes(); 2].as_flattened());
+    assert_refused(&file, "ends too soon");
+}
