@@ -6,7 +6,7 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::alpha::AlphaMode;
 use super::texels::{Texels, Texture, check_size, cut_short};
-use super::{dds, openexr, radiance};
+use super::{dds, openexr, radiance, webp};
 
 /// Run-length encoding, which is BMP's best compression, takes two bytes for up to 255 texels.
 const MOST_BMP_TEXELS_A_BYTE: usize = 128;
@@ -31,8 +31,10 @@ fn decode_srgb(bytes: &[u8], format: ImageFormat) -> Result<Texture, String> {
     let mut decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(unreadable)?;
     let (width, height) = decoder.dimensions();
     check_size([width, height])?;
-    if format == ImageFormat::Bmp && (width * height) as usize / MOST_BMP_TEXELS_A_BYTE > bytes.len() {
-        return Err(cut_short());
+    match format {
+        ImageFormat::Bmp if (width * height) as usize / MOST_BMP_TEXELS_A_BYTE > bytes.len() => return Err(cut_short()),
+        ImageFormat::WebP => webp::check_chunks(bytes, [width, height])?,
+        _ => {}
     }
     let orientation = decoder.orientation();
     let mut image = DynamicImage::from_decoder(decoder).map_err(unreadable)?;

@@ -6,11 +6,12 @@
 use std::io::Cursor;
 
 use exr::block::UncompressedBlock;
-use exr::block::reader::ChunksReader;
+use exr::block::chunk::{Chunk, CompressedBlock};
+use exr::compression::Compression;
 use exr::error::Error;
 use exr::math::Vec2;
 use exr::meta::BlockDescription;
-use exr::meta::attribute::SampleType;
+use exr::meta::attribute::{SampleType, Text};
 use exr::meta::header::Header;
 use half::f16;
 
@@ -19,25 +20,29 @@ use super::texels::{Texels, Texture, check_size, damaged, half_texel};
 
 /// All the channels of a part are decompressed together. This is four channels of `f32` at the largest size.
 const MOST_DECOMPRESSED_BYTES: u64 = 1 << 30;
+const DWA_HEADER_NUMBERS: usize = 11;
 
 pub fn decode(bytes: &[u8]) -> Result<Texture, String> {
     let pedantic = false;
     let reader = exr::block::read(Cursor::new(bytes), pedantic).map_err(explain)?;
     let layer = Layer::choose(reader.headers())?;
-    let header = reader.headers()[layer.part].clone();
-    let size = check_sizes(&header)?;
+    let meta_data = reader.meta_data().clone();
+    let header = &meta_data.headers[layer.part];
+    let size = check_sizes(header)?;
 
     // Only the data window is stored. The rest of the display window is black, and clear if there is alpha.
     let blank = half_texel([0.0, 0.0, 0.0, if layer.alpha.is_some() { 0.0 } else { 1.0 }]);
     let mut rows = vec![Vec::new(); size[1] as usize];
     let is_wanted = |part, mip_level| part == layer.part && mip_level == Vec2(0, 0);
     let chunks = reader.filter_chunks(pedantic, |_, _, block| is_wanted(block.layer, block.level)).map_err(explain)?;
-    for block in chunks.sequential_decompressor(pedantic) {
-        let block = block.map_err(explain)?;
-        if !is_wanted(block.index.layer, block.index.level) {
+    for chunk in chunks {
+        let chunk = chunk.map_err(explain)?;
+        if chunk.layer_index != layer.part {
             return Err(damaged("its table of blocks is wrong"));
         }
-        layer.copy_block(&header, &block, blank, &mut rows);
+        check_dwa_sizes(header, &chunk)?;
+        let block = UncompressedBlock::decompress_chunk(chunk, &meta_data, pedantic).map_err(explain)?;
+        layer.copy_block(header, &block, blank, &mut rows);
     }
     let whole_row = |mut row: Vec<_>| {
         row.resize(size[0] as usize, blank);
@@ -72,6 +77,26 @@ fn check_sizes(header: &Header) -> Result<[u32; 2], String> {
     Ok(picture)
 }
 
+/// A block with DWA compression starts with the sizes of its sections, which the `exr` crate allocates unchecked.
+fn check_dwa_sizes(header: &Header, chunk: &Chunk) -> Result<(), String> {
+    let bytes = match (header.compression, &chunk.compressed_block) {
+        (Compression::DWAA(_) | Compression::DWAB(_), CompressedBlock::ScanLine(rows)) => &rows.compressed_pixels_le,
+        (Compression::DWAA(_) | Compression::DWAB(_), CompressedBlock::Tile(tile)) => &tile.compressed_pixels_le,
+        _ => return Ok(()),
+    };
+    let place = header.get_block_data_indices(&chunk.compressed_block).map_err(explain)?;
+    let Vec2(width, height) = header.get_absolute_block_pixel_coordinates(place).map_err(explain)?.size;
+    // A block that compression would not shrink is stored as it is, without those sizes.
+    let is_plain = bytes.len() == width * height * header.channels.bytes_per_pixel;
+    // DWA works on squares of 8 x 8 texels, and run-length encoding can at worst double a section.
+    let most = 2 * width.next_multiple_of(8) * height.next_multiple_of(8) * header.channels.bytes_per_pixel;
+    let mut sizes = bytes.as_chunks().0.iter().take(DWA_HEADER_NUMBERS).map(|&size| u64::from_le_bytes(size));
+    if is_plain || sizes.all(|size| size <= most.max(bytes.len()) as u64) {
+        return Ok(());
+    }
+    Err(damaged("a DWA block claims more than it can hold"))
+}
+
 /// The channels that make the picture, as indices into the channel list of one part.
 struct Layer {
     part: usize,
@@ -87,7 +112,7 @@ impl Layer {
         let mut layers = Vec::new();
         for (part, header) in headers.iter().enumerate().filter(|(_, header)| !header.deep) {
             let names: Vec<_> = header.channels.list.iter().map(|channel| channel.name.to_string()).collect();
-            let find = |name: String| header.channels.find_index_of_channel(&exr::prelude::Text::new_or_none(name)?);
+            let find = |name: String| header.channels.find_index_of_channel(&Text::new_or_none(name)?);
             for (index, name) in names.iter().enumerate() {
                 let (prefix, last) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
                 let sibling = |channel: &str| find(format!("{prefix}{channel}"));

@@ -25,6 +25,7 @@ static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
         (Compression::RLE, Blocks::Tiles(Vec2(4, 4))),
         (Compression::ZIP16, Blocks::ScanLines),
         (Compression::PIZ, Blocks::ScanLines),
+        (Compression::DWAA(None), Blocks::ScanLines),
     ] {
         let encoding = Encoding { compression, blocks, line_order: LineOrder::Increasing };
         files.push(exr_file(&exr_image((19, 17), &RGBA, encoding)));

@@ -61,3 +61,17 @@ fn a_bmp_too_short_for_its_size_is_refused() {
     file[18..26].copy_from_slice([8192u32.to_le_bytes(); 2].as_flattened());
     assert_refused(&file, "ends too soon");
 }
+
+#[test]
+fn webp_faults_are_named() {
+    let chunk = |name: &[u8], data: &[u8]| [name, &(data.len() as u32).to_le_bytes(), data].concat();
+    // The extended header has flags, and then each side less one. This image is 1 x 1.
+    let file = |flags: u8, chunks: &[u8]| {
+        let header = chunk(b"VP8X", &[flags, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+        chunk(b"RIFF", &[b"WEBP", &header[..], chunks].concat())
+    };
+    let huge = chunk(b"VP8 ", &[0, 0, 0, 0x9d, 0x01, 0x2a, 0xff, 0x3f, 0xff, 0x3f]);
+    assert_refused(&file(0, &huge), "two sizes");
+    let frame = chunk(b"ANMF", &[&[0; 16], &huge[..]].concat());
+    assert_refused(&file(2, &[chunk(b"ANIM", &[0; 6]), frame].concat()), "animated");
+}

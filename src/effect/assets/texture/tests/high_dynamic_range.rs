@@ -86,6 +86,18 @@ fn exr_faults_are_named() {
     assert_refused(&exr_file(&motion), "no flat R, G and B or Y channels");
 }
 
+#[test]
+fn a_dwa_block_cannot_claim_a_huge_section() {
+    let encoding = Encoding { compression: Compression::DWAA(None), ..Encoding::UNCOMPRESSED };
+    let mut file = exr_file(&exr_image((20, 19), &RGBA, encoding));
+    assert!((light_in(&file)[100][0] - 400.0).abs() < 10.0);
+    // The block starts with its version, which is 2, and two sizes of zero. Its seventh number is a section's size.
+    let start = [2u64, 0, 0].map(u64::to_le_bytes);
+    let block = file.windows(24).position(|it| it == start.as_flattened()).unwrap();
+    file[block + 48..][..8].copy_from_slice(&(1u64 << 50).to_le_bytes());
+    assert_refused(&file, "claims more than it can hold");
+}
+
 pub fn radiance(resolution: &str, data: &[u8]) -> Vec<u8> {
     [format!("#?RADIANCE\n# comment\nFORMAT=32-bit_rle_rgbe\n\n{resolution}\n").as_bytes(), data].concat()
 }
