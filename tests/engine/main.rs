@@ -7,6 +7,7 @@ mod host;
 mod invent;
 mod life_cycle;
 mod looks;
+mod mesh_files;
 mod motion;
 mod proof;
 mod random_effects;

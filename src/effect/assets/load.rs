@@ -31,8 +31,9 @@ impl Assets {
             let added = add(&mut assets.textures, &cache.textures, name, || load_texture(folder, name));
             added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
-        for (key, name) in mesh_uses(spec) {
+        for (key, name, role) in mesh_uses(spec) {
             let added = add(&mut assets.meshes, &cache.meshes, name, || load_mesh(folder, name));
+            let added = added.and_then(|()| role.check(name, &assets.meshes[name].value));
             added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
         for (i, collider) in spec.colliders.iter().enumerate() {
@@ -80,16 +81,35 @@ fn texture_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
     sprites.filter_map(|(owner, sprite)| Some((owner + ".sprite.texture", sprite.texture.as_deref()?)))
 }
 
+/// What an effect uses a mesh for.
+#[derive(Clone, Copy)]
+enum Role {
+    EmitterShape,
+    /// A collider or a solid.
+    Surface,
+}
+
+impl Role {
+    fn check(self, name: &str, mesh: &Mesh) -> Result<(), String> {
+        match self {
+            Self::Surface if mesh.is_point_cloud() => {
+                Err(format!("{name} is a point cloud, which can only be an emitter's shape; export it with faces"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
 /// Each key that names a mesh, with that name.
-fn mesh_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
+fn mesh_uses(spec: &Spec) -> impl Iterator<Item = (String, &str, Role)> {
     let shapes = spec.emitters.iter().enumerate().filter_map(|(i, emitter)| match &emitter.shape {
-        Shape::Mesh { file, .. } => Some((format!("emitter.{i}.shape.file"), file.as_str())),
+        Shape::Mesh { file, .. } => Some((format!("emitter.{i}.shape.file"), file.as_str(), Role::EmitterShape)),
         _ => None,
     });
     let colliders = spec.colliders.iter().enumerate().map(|(i, collider)| ("collider", i, &collider.geometry));
     let solids = spec.solids.iter().enumerate().map(|(i, solid)| ("solid", i, &solid.geometry));
     shapes.chain(colliders.chain(solids).filter_map(|(list, i, geometry)| match geometry {
-        Geometry::Mesh { file, .. } => Some((format!("{list}.{i}.file"), file.as_str())),
+        Geometry::Mesh { file, .. } => Some((format!("{list}.{i}.file"), file.as_str(), Role::Surface)),
         _ => None,
     }))
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::triangles::{MOST_BYTES, Mesh, area_normal};
-use super::{gltf, obj};
+use super::{gltf, obj, ply, stl};
 use crate::effect::assets::file;
 use crate::effect::format::SMALLEST;
 
@@ -15,14 +15,27 @@ pub fn load(path: &Path) -> Result<(Mesh, Vec<PathBuf>), String> {
     let mesh = match extension.as_str() {
         "obj" => obj::parse(&file::decode(&bytes)?)?,
         "gltf" | "glb" => gltf::parse(&bytes, path.parent().unwrap_or(path), &mut files)?,
-        _ => return Err("not a known kind of mesh; use an .obj, .gltf or .glb file".into()),
+        "ply" => ply::parse(&bytes)?,
+        "stl" => stl::parse(&bytes)?,
+        _ => return Err("not a known kind of mesh; use an .obj, .gltf, .glb, .ply or .stl file".into()),
     };
-    let (low, high) = mesh.bounds();
-    if mesh.triangles().all(|triangle| area_normal(triangle).length() == 0.0) {
-        Err("no triangle has any area; export faces, not only points or lines".into())
-    } else if (high - low).max_element() < SMALLEST as f32 {
-        Err(format!("the mesh is less than {SMALLEST} across; export it larger"))
-    } else {
-        Ok((mesh, files))
+    check_usable(&mesh)?;
+    Ok((mesh, files))
+}
+
+fn check_usable(mesh: &Mesh) -> Result<(), String> {
+    if mesh.is_point_cloud() {
+        return Ok(());
     }
+    if mesh.triangles().all(|triangle| area_normal(triangle).length() == 0.0) {
+        return Err(match mesh.left_out.first() {
+            Some(omission) => format!("no triangle has any area, and {omission}"),
+            None => "no triangle has any area; export faces, or only points".into(),
+        });
+    }
+    let (low, high) = mesh.bounds();
+    if (high - low).max_element() < SMALLEST as f32 {
+        return Err(format!("the mesh is less than {SMALLEST} across; export it larger"));
+    }
+    Ok(())
 }

@@ -3,43 +3,51 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::omission::Omission;
 use crate::effect::format::LARGEST;
 
 pub const MOST_BYTES: u64 = 256 << 20;
 pub const MOST_TRIANGLES: usize = 2_000_000;
+pub const MOST_POINTS: usize = 2_000_000;
 /// Faces that meet at more than about 40 degrees form a crease.
 const CREASE_COSINE: f32 = 0.76;
 /// A point that joins more faces is shaded flat, since smoothing compares every pair.
 const MOST_SMOOTHED: usize = 128;
 
-/// Indexed triangles, with a unit normal for each position.
+/// Indexed triangles, with a unit normal for each position. A point cloud has only positions.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Mesh {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub indices: Vec<u32>,
+    /// A sentence, as `problem; remedy`, for each kind of thing that is in the file and not in the mesh.
+    pub left_out: Vec<String>,
 }
 
 impl Mesh {
+    pub fn is_point_cloud(&self) -> bool {
+        self.indices.is_empty() && !self.positions.is_empty()
+    }
+
     pub fn triangles(&self) -> impl Iterator<Item = [Vec3; 3]> {
         self.indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|i| self.positions[i as usize]))
     }
 
-    /// The lowest and highest corner of the box around the triangles.
+    /// The lowest and highest corner of the box around the triangles, or around the points of a cloud.
     pub fn bounds(&self) -> (Vec3, Vec3) {
-        self.triangles().flatten().fold((Vec3::MAX, Vec3::MIN), |(low, high), point| (low.min(point), high.max(point)))
+        let cloud = if self.is_point_cloud() { self.positions.as_slice() } else { &[] };
+        let points = self.triangles().flatten().chain(cloud.iter().copied());
+        points.fold((Vec3::MAX, Vec3::MIN), |(low, high), point| (low.min(point), high.max(point)))
     }
 
     /// Checks a part as it came from a file, makes its normals unless it has a full set, and adds it.
     pub fn append(&mut self, mut part: Self) -> Result<(), String> {
         check_size(self.indices.len() + part.indices.len())?;
-        check_size(self.positions.len() + part.positions.len())?;
         if !part.indices.len().is_multiple_of(3) || part.indices.iter().any(|&i| i as usize >= part.positions.len()) {
-            return Err(damaged("a face lacks a vertex"));
+            return Err(lacks_vertex());
         }
-        if !part.positions.iter().all(|point| point.abs().cmple(Vec3::splat(LARGEST as f32)).all()) {
-            return Err(format!("a vertex is not a number within {LARGEST} of the origin; export the mesh smaller"));
-        }
+        part.remove_unused_vertices();
+        check_positions(&part.positions)?;
         part.normals = part.normals.iter().map_while(|normal| normal.try_normalize()).collect();
         if part.normals.len() != part.positions.len() {
             part = part.with_normals();
@@ -49,6 +57,41 @@ impl Mesh {
         self.positions.extend(part.positions);
         self.normals.extend(part.normals);
         Ok(())
+    }
+
+    /// Adds to a point cloud. Depth cameras write NaN for each pixel where they saw nothing.
+    pub(super) fn append_points(&mut self, points: &[Vec3]) -> Result<(), String> {
+        let first = self.positions.len();
+        check_points(first + points.len())?;
+        self.positions.extend(points.iter().filter(|point| !point.is_nan()));
+        if self.positions.len() < first + points.len() {
+            self.leave_out(Omission::PointsWithoutPosition);
+        }
+        check_positions(&self.positions[first..])
+    }
+
+    /// Each kind is recorded once. A sentence gives the kind first, and any reason after a comma.
+    pub(super) fn leave_out(&mut self, omission: Omission) {
+        let sentence = omission.to_string();
+        if !self.left_out.iter().any(|known| known.split(',').next() == sentence.split(',').next()) {
+            self.left_out.push(sentence);
+        }
+    }
+
+    /// The parts of a file may share one list of vertices, and each would otherwise bring in all of it.
+    fn remove_unused_vertices(&mut self) {
+        let mut new_index = vec![None; self.positions.len()];
+        let mut used = Vec::new();
+        for index in &mut self.indices {
+            let old = *index as usize;
+            *index = *new_index[old].get_or_insert_with(|| {
+                used.push(old);
+                used.len() as u32 - 1
+            });
+        }
+        let has_normals = self.normals.len() == self.positions.len();
+        self.normals = if has_normals { used.iter().map(|&old| self.normals[old]).collect() } else { Vec::new() };
+        self.positions = used.iter().map(|&old| self.positions[old]).collect();
     }
 
     /// The same triangles, shaded smoothly except across creases.
@@ -90,6 +133,28 @@ pub fn check_size(corners: usize) -> Result<(), String> {
         return Ok(());
     }
     Err(format!("the mesh has more than {MOST_TRIANGLES} triangles; simplify it"))
+}
+
+pub fn check_points(points: usize) -> Result<(), String> {
+    if points <= MOST_POINTS {
+        return Ok(());
+    }
+    Err(format!("the cloud has more than {MOST_POINTS} points; thin it out"))
+}
+
+fn check_positions(positions: &[Vec3]) -> Result<(), String> {
+    if positions.iter().all(|point| point.abs().cmple(Vec3::splat(LARGEST as f32)).all()) {
+        return Ok(());
+    }
+    Err(format!("a vertex is not a number within {LARGEST} of the origin; export the mesh smaller"))
+}
+
+pub fn lacks_vertex() -> String {
+    damaged("a face lacks a vertex")
+}
+
+pub fn cut_short() -> String {
+    damaged("it ends too soon")
 }
 
 pub fn damaged(cause: impl std::fmt::Display) -> String {

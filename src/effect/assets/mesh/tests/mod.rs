@@ -1,15 +1,21 @@
+mod damage;
+mod gltf_data;
+mod gltf_placement;
+mod gltf_writer;
+mod obj;
+mod ply;
+mod polygons;
+mod stl;
+
 use std::fs;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use glam::Vec3;
-use proptest::prelude::*;
-use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 use serde_json::{Value as Json, json};
 
 use super::built_in::BUILT_IN;
-use super::triangles::{MOST_TRIANGLES, Mesh};
+use super::triangles::{MOST_TRIANGLES, Mesh, area_normal};
 
 /// Two squares at a right angle, with negative indices and a missing material file.
 const FOLD: &str = "mtllib gone.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nusemtl\nf -4 -3 -2 -1 # front\n\
@@ -44,8 +50,28 @@ fn scene(uri: Option<String>) -> Json {
 }
 
 fn glb(scene: &Json) -> Vec<u8> {
-    let header = ::gltf::binary::Header { magic: *b"glTF", version: 2, length: 0 };
-    ::gltf::Glb { header, json: scene.to_string().into_bytes().into(), bin: Some(buffer().into()) }.to_vec().unwrap()
+    gltf_writer::glb(scene, &buffer())
+}
+
+fn area(mesh: &Mesh) -> f64 {
+    mesh.triangles().map(|triangle| f64::from(area_normal(triangle).length()) / 2.0).sum()
+}
+
+#[track_caller]
+fn assert_refused(result: Result<Mesh, String>, cause: &str) {
+    let problem = result.map(|mesh| mesh.left_out).unwrap_err();
+    assert!(problem.contains(cause) && problem.contains("; "), "{problem}");
+}
+
+/// The mesh must have one sentence for each of `subjects`, in that order.
+#[track_caller]
+fn assert_left_out(mesh: &Mesh, subjects: &[&str]) {
+    let says = |(sentence, subject): (&String, &&str)| sentence.contains(subject) && sentence.contains("; ");
+    assert!(
+        mesh.left_out.len() == subjects.len() && mesh.left_out.iter().zip(subjects).all(says),
+        "{:?}",
+        mesh.left_out
+    );
 }
 
 #[test]
@@ -106,25 +132,5 @@ fn faults_are_named() {
     ] {
         let problem = result.unwrap_err();
         assert!(problem.contains(cause), "{problem}");
-    }
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
-
-    #[test]
-    fn a_damaged_mesh_is_refused_or_usable(
-        (name, mut bytes) in select(vec![("a.obj", FOLD.into()), ("a.glb", glb(&scene(None)))]),
-        damage in prop::collection::vec((any::<Index>(), select(b"0123456789-e/ \n\0\xff")), 1..3),
-    ) {
-        damage.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
-        match load(name, bytes) {
-            Ok(mesh) => {
-                prop_assert!(mesh.normals.iter().all(|normal| normal.is_normalized()));
-                let field = crate::effect::DistanceField::bake(&mesh, 8).unwrap();
-                prop_assert!(field.values.iter().all(|value| value.is_finite()));
-            }
-            Err(problem) => prop_assert!(problem.contains("; "), "{problem}"),
-        }
     }
 }

@@ -1,0 +1,140 @@
+//! Builds a mesh from the elements of a PLY file.
+
+use glam::Vec3;
+
+use super::header::{self, Element, Property};
+use super::values::{Values, whole};
+use crate::effect::assets::file;
+use crate::effect::assets::mesh::omission::Omission;
+use crate::effect::assets::mesh::polygons::Polygons;
+use crate::effect::assets::mesh::triangles::{Mesh, check_points, check_size, damaged, lacks_vertex};
+
+pub fn parse(bytes: &[u8]) -> Result<Mesh, String> {
+    let has_signature = |bytes: &[u8]| bytes.get(..3).is_some_and(|start| start.eq_ignore_ascii_case(b"ply"));
+    if has_signature(bytes) {
+        return parse_elements(bytes);
+    }
+    // An editor may have saved an ASCII file with a byte-order mark, or as UTF-16.
+    match file::decode(bytes) {
+        Ok(text) if has_signature(text.as_bytes()) => parse_elements(text.as_bytes()),
+        _ => Err(damaged("it does not start with `ply`")),
+    }
+}
+
+fn parse_elements(bytes: &[u8]) -> Result<Mesh, String> {
+    let (mut elements, mut values) = header::parse(bytes)?;
+    // Programs declare `element face 0` in point clouds. And rows without properties take no room, however many.
+    elements.retain(|element| element.count > 0 && !element.properties.is_empty());
+    let has = |name: &str| elements.iter().any(|element| element.name == name);
+    let has_faces = has("face") || has("tristrips");
+
+    let (mut positions, mut normals, mut faces) = (Vec::new(), Vec::new(), Polygons::default());
+    let (mut has_lines, mut has_points) = (has("edge"), false);
+    for element in &elements {
+        match element.name.as_str() {
+            "vertex" => {
+                if has_faces { check_size(element.count) } else { check_points(element.count) }?;
+                (positions, normals) = read_vertices(element, &mut values)?;
+            }
+            "face" => read_index_lists(element, &mut values, |list| {
+                has_points |= list.len() == 1;
+                has_lines |= list.len() == 2;
+                if list.len() < 3 { Ok(()) } else { faces.push(&indices(list)?) }
+            })?,
+            "tristrips" => read_index_lists(element, &mut values, |list| add_strips(list, &mut faces))?,
+            _ => skip_rows(element, &mut values)?,
+        }
+    }
+
+    let mut mesh = Mesh::default();
+    if !faces.is_empty() {
+        mesh = faces.into_mesh(positions, normals)?;
+        if has_points {
+            mesh.leave_out(Omission::PointsBesideFaces);
+        }
+    } else if !has_lines {
+        mesh.append_points(&positions)?;
+    }
+    if has_lines {
+        mesh.leave_out(Omission::Lines);
+    }
+    Ok(mesh)
+}
+
+/// The positions, and the normals if there are any. The lists grow as rows are read, since the count may be false.
+fn read_vertices(element: &Element, values: &mut Values) -> Result<(Vec<Vec3>, Vec<Vec3>), String> {
+    const WANTED: [&str; 6] = ["x", "y", "z", "nx", "ny", "nz"];
+    let slot_of = |property: &Property| WANTED.iter().position(|&it| it == property.name && property.length.is_none());
+    let slots: Vec<_> = element.properties.iter().map(slot_of).collect();
+    let has_vector_at = |first: usize| (first..first + 3).all(|slot| slots.contains(&Some(slot)));
+    if !has_vector_at(0) {
+        return Err("its vertices have no x, y and z; export it without compression".into());
+    }
+    let has_normals = has_vector_at(3);
+
+    let (mut positions, mut normals) = (Vec::new(), Vec::new());
+    for _ in 0..element.count {
+        let mut row = [0.0; WANTED.len()];
+        for (property, slot) in element.properties.iter().zip(&slots) {
+            match *slot {
+                Some(slot) => row[slot] = values.number(property.scalar)? as f32,
+                None => skip(property, values)?,
+            }
+        }
+        positions.push(Vec3::from_slice(&row));
+        normals.extend(has_normals.then(|| Vec3::from_slice(&row[3..])));
+    }
+    Ok((positions, normals))
+}
+
+/// Gives `add` the list of vertices in each row.
+fn read_index_lists(
+    element: &Element,
+    values: &mut Values,
+    mut add: impl FnMut(&[f64]) -> Result<(), String>,
+) -> Result<(), String> {
+    let lists_vertices = |property: &Property| matches!(property.name.as_str(), "vertex_indices" | "vertex_index");
+    if !element.properties.iter().any(|property| lists_vertices(property) && property.length.is_some()) {
+        return Err(damaged("its faces have no list named vertex_indices"));
+    }
+    let mut list = Vec::new();
+    for _ in 0..element.count {
+        for property in &element.properties {
+            let Some(length) = property.length.filter(|_| lists_vertices(property)) else {
+                skip(property, values)?;
+                continue;
+            };
+            let length = values.length(length)?;
+            check_size(length)?;
+            list.clear();
+            for _ in 0..length {
+                list.push(values.number(property.scalar)?);
+            }
+            add(&list)?;
+        }
+    }
+    Ok(())
+}
+
+fn indices(list: &[f64]) -> Result<Vec<u32>, String> {
+    list.iter().map(|&number| whole(number).ok_or_else(lacks_vertex)).collect()
+}
+
+/// An index of -1 starts a new strip. Every second triangle of a strip is wound the other way, and is turned here.
+fn add_strips(list: &[f64], faces: &mut Polygons) -> Result<(), String> {
+    for strip in list.split(|&index| index == -1.0) {
+        for (i, corners) in indices(strip)?.windows(3).enumerate() {
+            faces.push(&[corners[0], corners[1 + i % 2], corners[2 - i % 2]])?;
+        }
+    }
+    Ok(())
+}
+
+fn skip_rows(element: &Element, values: &mut Values) -> Result<(), String> {
+    (0..element.count).try_for_each(|_| element.properties.iter().try_for_each(|property| skip(property, values)))
+}
+
+fn skip(property: &Property, values: &mut Values) -> Result<(), String> {
+    let items = property.length.map_or(Ok(1), |scalar| values.length(scalar))?;
+    (0..items).try_for_each(|_| values.skip(property.scalar))
+}

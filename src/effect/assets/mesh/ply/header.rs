@@ -1,0 +1,79 @@
+//! The header of a PLY file, which says what its body holds.
+
+use super::values::{Encoding, Scalar, Values};
+use crate::effect::assets::mesh::triangles::damaged;
+
+/// A table with `count` rows, which each have every property in turn.
+pub struct Element {
+    pub name: String,
+    pub count: usize,
+    pub properties: Vec<Property>,
+}
+
+pub struct Property {
+    pub name: String,
+    pub scalar: Scalar,
+    /// For a list, the type of the length that comes before its items.
+    pub length: Option<Scalar>,
+}
+
+/// Real headers have a few hundred bytes.
+const MOST_HEADER_BYTES: usize = 1 << 20;
+
+/// The elements in the order of the file, and the body that holds them.
+pub fn parse(bytes: &[u8]) -> Result<(Vec<Element>, Values<'_>), String> {
+    let ends_line = |byte: &u8| matches!(byte, b'\r' | b'\n');
+    let (mut elements, mut encoding, mut length) = (Vec::<Element>::new(), None, 0);
+    for line in bytes[..bytes.len().min(MOST_HEADER_BYTES)].split_inclusive(ends_line) {
+        length += line.len();
+        let line = String::from_utf8_lossy(line);
+        let unreadable =
+            || damaged(format!("its header has the line `{:.60}`", line.trim().escape_debug().to_string()));
+        let scalar = |name| Scalar::named(name).ok_or_else(unreadable);
+        let property = match line.split_ascii_whitespace().collect::<Vec<_>>()[..] {
+            ["format", name, ..] => {
+                encoding = Some(encoding_named(name).ok_or_else(unreadable)?);
+                continue;
+            }
+            ["element", name, count] => {
+                let count = count.parse().map_err(|_| unreadable())?;
+                elements.push(Element { name: name.to_ascii_lowercase(), count, properties: Vec::new() });
+                continue;
+            }
+            ["property", "list", length, item, name] => Property::new(name, scalar(item)?, Some(scalar(length)?)),
+            ["property", kind, name] => Property::new(name, scalar(kind)?, None),
+            ["element" | "property", ..] => return Err(unreadable()),
+            ["end_header"] => {
+                let encoding = encoding.ok_or_else(|| damaged("its header has no format"))?;
+                return Ok((elements, Values { encoding, rest: body(bytes, length) }));
+            }
+            // Some programs write comments without the word `comment`.
+            _ => continue,
+        };
+        elements.last_mut().ok_or_else(unreadable)?.properties.push(property);
+    }
+    Err(damaged("its header has no end"))
+}
+
+impl Property {
+    fn new(name: &str, scalar: Scalar, length: Option<Scalar>) -> Self {
+        Self { name: name.to_ascii_lowercase(), scalar, length }
+    }
+}
+
+fn encoding_named(name: &str) -> Option<Encoding> {
+    match name {
+        "ascii" => Some(Encoding::Ascii),
+        "binary_little_endian" => Some(Encoding::LittleEndian),
+        "binary_big_endian" => Some(Encoding::BigEndian),
+        _ => None,
+    }
+}
+
+/// A line feed after the header's last carriage return belongs to the header only if its other lines end that way too.
+/// Otherwise it is the first byte of a binary value.
+fn body(bytes: &[u8], header_length: usize) -> &[u8] {
+    let (header, body) = bytes.split_at(header_length);
+    let ends_within_line_break = header.ends_with(b"\r") && header.contains(&b'\n');
+    body.strip_prefix(b"\n").filter(|_| ends_within_line_break).unwrap_or(body)
+}

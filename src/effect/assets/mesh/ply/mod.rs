@@ -1,0 +1,7 @@
+//! PLY files: a header in text that declares tables, called elements, and then their rows in ASCII or binary.
+
+mod elements;
+mod header;
+mod values;
+
+pub use elements::parse;

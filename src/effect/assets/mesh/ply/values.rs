@@ -1,0 +1,103 @@
+//! Reads the numbers of a PLY file's body, one at a time.
+
+use crate::effect::assets::mesh::triangles::{cut_short, damaged};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Encoding {
+    Ascii,
+    LittleEndian,
+    BigEndian,
+}
+
+#[derive(Clone, Copy)]
+pub enum Scalar {
+    I8,
+    U8,
+    I16,
+    U16,
+    I32,
+    U32,
+    I64,
+    U64,
+    F32,
+    F64,
+}
+
+impl Scalar {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "char" | "int8" => Self::I8,
+            "uchar" | "uint8" => Self::U8,
+            "short" | "int16" => Self::I16,
+            "ushort" | "uint16" => Self::U16,
+            "int" | "int32" => Self::I32,
+            "uint" | "uint32" => Self::U32,
+            "int64" => Self::I64,
+            "uint64" => Self::U64,
+            "float" | "float32" => Self::F32,
+            "double" | "float64" => Self::F64,
+            _ => return None,
+        })
+    }
+}
+
+pub struct Values<'a> {
+    pub encoding: Encoding,
+    /// The bytes that are still to be read.
+    pub rest: &'a [u8],
+}
+
+impl Values<'_> {
+    /// An `f64` holds every coordinate and index exactly, whatever its type in the file.
+    pub fn number(&mut self, scalar: Scalar) -> Result<f64, String> {
+        if self.encoding == Encoding::Ascii {
+            let number = str::from_utf8(self.word()?).ok().and_then(|word| word.parse().ok());
+            return number.ok_or_else(|| damaged("a value is not a number"));
+        }
+        Ok(match scalar {
+            Scalar::I8 => i8::from_le_bytes(self.bytes()?).into(),
+            Scalar::U8 => u8::from_le_bytes(self.bytes()?).into(),
+            Scalar::I16 => i16::from_le_bytes(self.bytes()?).into(),
+            Scalar::U16 => u16::from_le_bytes(self.bytes()?).into(),
+            Scalar::I32 => i32::from_le_bytes(self.bytes()?).into(),
+            Scalar::U32 => u32::from_le_bytes(self.bytes()?).into(),
+            Scalar::I64 => i64::from_le_bytes(self.bytes()?) as f64,
+            Scalar::U64 => u64::from_le_bytes(self.bytes()?) as f64,
+            Scalar::F32 => f32::from_le_bytes(self.bytes()?).into(),
+            Scalar::F64 => f64::from_le_bytes(self.bytes()?),
+        })
+    }
+
+    /// The number of items in a list. Each takes at least a byte, so a length beyond the file's end is refused here.
+    pub fn length(&mut self, scalar: Scalar) -> Result<usize, String> {
+        let length = whole(self.number(scalar)?).ok_or_else(|| damaged("a list has no proper length"))? as usize;
+        if length <= self.rest.len() { Ok(length) } else { Err(cut_short()) }
+    }
+
+    /// Passes over a value without parsing it, so that a fault in a colour cannot stop the mesh.
+    pub fn skip(&mut self, scalar: Scalar) -> Result<(), String> {
+        if self.encoding == Encoding::Ascii { self.word().map(drop) } else { self.number(scalar).map(drop) }
+    }
+
+    fn word(&mut self) -> Result<&[u8], String> {
+        let text = self.rest.trim_ascii_start();
+        let word;
+        (word, self.rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
+        if word.is_empty() { Err(cut_short()) } else { Ok(word) }
+    }
+
+    /// The bytes of one value, with the least significant first.
+    fn bytes<const COUNT: usize>(&mut self) -> Result<[u8; COUNT], String> {
+        let (&(mut bytes), rest) = self.rest.split_first_chunk().ok_or_else(cut_short)?;
+        self.rest = rest;
+        if self.encoding == Encoding::BigEndian {
+            bytes.reverse();
+        }
+        Ok(bytes)
+    }
+}
+
+/// The number, if it can be an index or a length.
+pub fn whole(number: f64) -> Option<u32> {
+    Some(number as u32).filter(|&whole| f64::from(whole) == number)
+}

@@ -1,0 +1,56 @@
+//! Seeded mutations of a small file in each format.
+
+use std::sync::LazyLock;
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::effect::DistanceField;
+
+static FILES: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| {
+    let mut files = vec![
+        ("a.obj", FOLD.into()),
+        ("a.obj", "v 0 0 0 1\nv 3 0 0\nv 1 1 0\nv 0 3 1\nvn 0 0 1\np 1 2\nf 2//1 3//1 4//1 1//1\n".into()),
+        ("a.glb", glb(&scene(None))),
+        ("a.stl", stl::ascii().into()),
+        ("a.stl", stl::binary("solid", 2)),
+    ];
+    files.extend(ply::ENCODINGS.map(|encoding| ("a.ply", ply::concave(encoding, "\n"))));
+    let mut morphed = gltf_placement::with_targets(gltf_placement::skinned());
+    morphed.json["nodes"][0]["weights"] = json!([1, 0.5]);
+    let scenes = [
+        morphed,
+        gltf_placement::instanced(),
+        gltf_data::sparse(),
+        gltf_data::compressed("EXT_meshopt_compression", 0, "TRIANGLES"),
+        gltf_data::compressed("KHR_meshopt_compression", 1, "INDICES"),
+    ];
+    files.extend(scenes.map(|scene| ("a.glb", scene.bytes())));
+    files
+});
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 6500, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_damaged_mesh_is_refused_or_usable(
+        file in any::<Index>(),
+        damage in prop::collection::vec((any::<Index>(), select(b"0123456789-e/ \n\0\xff")), 1..3),
+        cut in prop::option::weighted(0.1, any::<Index>()),
+    ) {
+        let (name, mut bytes) = file.get(&FILES).clone();
+        damage.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
+        bytes.truncate(cut.map_or(bytes.len(), |at| at.index(bytes.len())));
+        match load(name, bytes) {
+            Ok(cloud) if cloud.is_point_cloud() => prop_assert!(cloud.positions.iter().all(|point| point.is_finite())),
+            Ok(mesh) => {
+                prop_assert!(mesh.normals.iter().all(|normal| normal.is_normalized()));
+                let field = DistanceField::bake(&mesh, 8).unwrap();
+                prop_assert!(field.values.iter().all(|value| value.is_finite()));
+            }
+            Err(problem) => prop_assert!(problem.contains("; "), "{problem}"),
+        }
+    }
+}
