@@ -71,6 +71,13 @@ impl Demand {
             let slot_bytes = 2 * features.particle_bytes() + 1 + 4 * u64::from(features.collides());
             demand.bytes += slots(index) * slot_bytes as f64;
             demand.limit(slots(index) * 16.0 * f64::from(features.trail_points), binding_limit);
+            if features.trail_points > 0 {
+                // The heads that are drawn, and the ring of ended trails with its own.
+                let ended = f64::from(effect.ended_trail_slots(index).unwrap_or(0));
+                let point_bytes = 16.0 * f64::from(features.trail_points);
+                demand.bytes += 32.0 * slots(index) + ended * (point_bytes + 80.0);
+                demand.limit(ended * point_bytes.max(48.0), binding_limit);
+            }
             if let Some(link) = &emitters[index].parent {
                 // Two event counts for each of the parent's slots, their scan, and the events.
                 let parent_slots = emitters.iter().position(|it| it.name == link.emitter).map_or(0.0, slots);

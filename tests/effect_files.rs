@@ -122,6 +122,7 @@ fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
         ("rate = 100\nlifetime = 2\ncapacity = 50", "5: emitter.0.capacity: about 200 would be", "duration = 0.5"),
         ("modifier = [{ kind = 'alpha_over_life', curve = [1, 0] }]", "2: emitter.0.lifetime", "lifetime = 1"),
         ("velocity.spread = 9", "3: emitter.0.velocity.speed", "velocity.speed = 1"),
+        ("world_forces = true", "3: emitter.0.world_forces: forces are", "space = 'local'"),
         ("facing = 'pixels'", "2: emitter.0.size: missing", "size = 0.5"),
         ("sprite.random_start = true", "3: emitter.0.sprite: `random_start`", "sprite.fps = 9"),
         (child, "4: emitter.1.parent: the parent's particles never die", "lifetime = 1"),
@@ -146,6 +147,36 @@ fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
         assert!(found.len() == 1 && found[0].to_string().starts_with(&format!("effect:{warning}")), "{found:?}");
         assert_eq!(warnings(&format!("{remedy}\n{text}")), []);
     }
+}
+
+#[test]
+fn what_a_step_cannot_follow_gets_a_warning_until_steps_are_shorter() {
+    for (text, warning) in [
+        ("population = 1\nlifetime = 0.001", "4: emitter.0.lifetime: at 2 steps a second"),
+        ("path = { points = [[0, 0, 0], [1, 0, 0]], period = 0.1 }", "3: emitter.0.path.period: at 2 steps a second"),
+    ] {
+        let effect = Effect::parse(&format!("format = 1\n[[emitter]]\n{text}")).unwrap();
+        let found = effect.warnings_at(2.0);
+        assert!(found.len() == 1 && found[0].to_string().starts_with(&format!("effect:{warning}")), "{found:?}");
+        assert_eq!(effect.warnings(), []);
+    }
+}
+
+#[test]
+fn a_solid_texture_and_what_a_mesh_leaves_out_get_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    image::RgbImage::new(2, 2).save(folder.path().join("solid.png")).unwrap();
+    fs::write(folder.path().join("wire.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nl 1 2").unwrap();
+    let warnings = |keys: &str| {
+        let path = folder.path().join("effect.toml");
+        fs::write(&path, format!("format = 1\n[[emitter]]\n{keys}")).unwrap();
+        Effect::load(path).unwrap().warnings().iter().map(ToString::to_string).collect::<String>()
+    };
+    assert!(warnings("sprite.texture = 'solid.png'").contains(":3: emitter.0.sprite.texture: the texture has no"));
+    for remedy in ["blend = 'additive'", "sprite.alpha_from_brightness = true"] {
+        assert_eq!(warnings(&format!("sprite.texture = 'solid.png'\n{remedy}")), "");
+    }
+    assert!(warnings("shape = { kind = 'mesh', file = 'wire.obj' }").contains("wire.obj: its lines are left out"));
 }
 
 #[test]
@@ -304,7 +335,9 @@ fn the_fixture_loads_and_uses_every_key() {
     let effect = Effect::load("tests/fixtures/every-key/effect.toml").unwrap();
     let names: Vec<_> = effect.files().iter().map(|file| file.file_name().unwrap().to_owned()).collect();
     assert_eq!(names, ["effect.toml", "sheet.png", "pyramid.obj"]);
-    let (all, used) = (keys_of(None), keys_of(Some(&toml::from_str(EVERY_KEY).unwrap())));
+    let later = Effect::load(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/every-key/later-keys.toml"));
+    let keys_in = |text: &str| keys_of(Some(&toml::from_str(text).unwrap()));
+    let (all, used) = (keys_of(None), &keys_in(EVERY_KEY) | &keys_in(later.unwrap().source()));
     assert!(all.contains("Modifier.vortex.pull"));
     assert_eq!(Vec::from_iter(all.difference(&used)), [""; 0]);
 }

@@ -11,6 +11,10 @@ vec2 to_pixel(vec4 clip) { return (clip.xy / clip.w * 0.5 + 0.5) * scene.camera.
 float metres_per_pixel(vec4 clip) { return clip.w / abs(scene.camera.pixels_per_metre.y); }
 vec3 toward_camera(vec3 in_view) { return normalize_or(-in_view * scene.camera.perspective, vec3(0, 0, 1)); }
 
+// The share of its alpha that something keeps near the camera. `range` is the depth up to which it is invisible, and
+// the further depth over which it fades in.
+float near_fade(vec2 range, vec3 in_view) { return NEAR_FADE ? clamp((-in_view.z - range.x) / range.y, 0, 1) : 1; }
+
 // The view-space position of a pixel at `depth`. Where nothing was drawn, the result is distant but finite.
 vec3 unproject(vec2 pixel, float depth) {
     vec4 point = scene.camera.unprojection * vec4(pixel / scene.camera.size * 2 - 1, depth, 1);

@@ -43,9 +43,9 @@ Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
     if (FACING != FACING_PIXELS) size /= max(metres_per_pixel(clip), 1e-12);
 
     // A sprite narrower than a pixel would flicker as it moves. It is drawn one pixel wide and fainter to match.
-    vec4 color = drawn_color(current);
+    vec4 color = drawn_color(current.appearance);
     vec2 drawn = clamp(size, 1, 120000);
-    color.a *= min(size.x, 1) * min(size.y, 1);
+    color.a *= min(size.x, 1) * min(size.y, 1) * near_fade(appearance.near_fade, position);
     if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
 
     color = min(color, 65000);
@@ -72,8 +72,8 @@ void main() {
     bool alive = in_range && !is_dead(current.particle);
     bool in_view = can_be_seen(sprite, clip);
     bool exists = alive && position.z < 0 && min(current.appearance.size.x, current.appearance.size.y) > 0;
-    bool listed = SKIPS_CULLING ? alive : exists && in_view;
-    if (!exists) sprite.extent = 0;
+    bool listed = SKIPS_CULLING ? alive : exists && in_view && near_fade(appearance.near_fade, position) > 0;
+    if (!MARKS_VISIBLE && !listed) sprite.extent = 0;
 
     if (SPLATTING) {
         vec2 reach = half_bounds_of(sprite);
@@ -82,7 +82,8 @@ void main() {
         splat(listed && is_small, sprite, appearance.material, float(hash(current.particle.id) >> 8) / 16777216.0);
         listed = listed && !is_small;
     }
-    if (listed || (WRITES_ALL_SPRITES && in_range)) ON_PAGE(slot, sprites[page].items[at] = sprite);
+    // A draw list from the CPU has culled particles too, so then every slot needs its sprite.
+    if (listed || (!MARKS_VISIBLE && in_range)) ON_PAGE(slot, sprites[page].items[at] = sprite);
     if (listed && MARKS_VISIBLE) {
         // Each level of detail has a mask of its own, so that the list comes out grouped by level.
         uint bit = LEVELS > 1 ? sphere_level(abs(extent_of(sprite).x)) * push.slots + slot : slot;

@@ -16,7 +16,7 @@ void main() {
     Light light = Light(vec4(0), vec4(0));
     if (index < picked) {
         InterpolatedParticle current = interpolate(index * (slots / picked) + index * (slots % picked) / picked);
-        vec4 color = drawn_color(current);
+        vec4 color = drawn_color(current.appearance);
         // Each living particle has 1/n of the power, and each pick stands for slots / picked of them.
         float share = is_dead(current.particle) ? 0 : float(slots) / (float(picked) * float(max(counters.alive, 1)));
         vec3 hue = color.rgb / max(appearance.intensity, 1e-6);

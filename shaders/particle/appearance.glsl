@@ -80,4 +80,8 @@ ParticleAppearance appearance_of(uint id, uint tag, float age) {
     return result;
 }
 
+vec4 drawn_color(ParticleAppearance particle) {
+    return vec4(mix(vec3(appearance.intensity), particle.color.rgb, appearance.saturation), particle.color.a);
+}
+
 #endif

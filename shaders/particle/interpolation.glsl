@@ -26,9 +26,4 @@ InterpolatedParticle interpolate(uint slot) {
     return InterpolatedParticle(particle, tag, appearance_of(particle.id, tag, max(particle.age, 0)));
 }
 
-vec4 drawn_color(InterpolatedParticle current) {
-    vec4 color = current.appearance.color;
-    return vec4(mix(vec3(appearance.intensity), color.rgb, appearance.saturation), color.a);
-}
-
 #endif

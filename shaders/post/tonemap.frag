@@ -35,9 +35,16 @@ void main() {
     if (TONEMAP == TONEMAP_HEAT_MAP) rgb = heat_map(light.r);
     rgb = min(rgb, 1);
 
+    if (!TRANSPARENT) {
+        out_color = vec4(SRGB_TARGET ? rgb : encode_srgb(rgb), 1);
+        return;
+    }
+
     // Image files hold straight alpha, which cannot express additive light. So a glowing pixel gets the smallest alpha
-    // that can carry its colour.
-    float alpha = TRANSPARENT ? clamp(light.a, max_component(rgb), 1) : 1;
-    if (TRANSPARENT) rgb /= max(alpha, 1e-6);
-    out_color = vec4(SRGB_TARGET ? rgb : encode_srgb(rgb), alpha);
+    // that can carry its colour. Viewers multiply the encoded colour by alpha, so it is the encoded colour that is
+    // divided, and by alpha as its eight bits will hold it.
+    vec3 encoded = encode_srgb(rgb);
+    float alpha = max(round(255 * min(light.a, 1)), ceil(255 * max_component(encoded) - 0.5)) / 255;
+    encoded = min(encoded / max(alpha, 1e-6), 1) * float(alpha > 0);
+    out_color = vec4(SRGB_TARGET ? decode_srgb(encoded) : encoded, alpha);
 }

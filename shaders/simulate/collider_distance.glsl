@@ -87,20 +87,21 @@ vec3 surface_step(ivec2 pixel, vec3 here, ivec2 along) {
 
 // Each pixel of the depth buffer is treated as a solid slab: its tangent plane, and `cell` metres behind that.
 SurfaceDistance distance_to_depth(Collider slab, vec3 point) {
-    SurfaceDistance clear = SurfaceDistance(slab.cell, vec3(0));
     vec3 in_view = to_view(point);
     vec4 clip = to_clip(in_view);
-    if (clip.w <= 0 || any(greaterThanEqual(abs(clip.xy), clip.ww))) return clear;
-    ivec2 pixel = ivec2(to_pixel(clip));
-    if (depth_at(pixel) == (scene.camera.nearer > 0 ? 0 : 1)) return clear;
+    bool is_on_screen = clip.w > 0 && all(lessThan(abs(clip.xy), clip.ww));
+    ivec2 pixel = is_on_screen ? ivec2(to_pixel(clip)) : ivec2(0);
+    bool is_background = depth_at(pixel) == (scene.camera.nearer > 0 ? 0 : 1);
 
     vec3 here = scene_at(pixel);
     vec3 across = cross(surface_step(pixel, here, ivec2(1, 0)), surface_step(pixel, here, ivec2(0, 1)));
     vec3 normal = normalize_or(across, vec3(0, 0, 1));
     if (dot(normal, toward_camera(here)) < 0) normal = -normal;
     float gap = dot(in_view - here, normal) - slab.radius;
-    bool behind_slab = gap < -slab.cell || here.z - in_view.z > 4 * slab.cell;
-    return behind_slab ? clear : SurfaceDistance(min(gap, slab.cell), mat3(scene.camera.to_world) * normal);
+    bool is_behind_slab = gap < -slab.cell || here.z - in_view.z > 4 * slab.cell;
+    bool is_clear = !is_on_screen || is_background || is_behind_slab;
+    normal = mix(mat3(scene.camera.to_world) * normal, vec3(0), bvec3(is_clear));
+    return SurfaceDistance(mix(min(gap, slab.cell), slab.cell, is_clear), normal);
 }
 
 SurfaceDistance distance_to(uint index, vec3 point) {

@@ -31,9 +31,13 @@ EventSource newborn_source(Birth birth) {
 
 EventSource load_event_source(uint index) {
     uint slots_before = counters.dispatches[DISPATCH_EVENT_SOURCES].count - counters.dispatches[DISPATCH_BIRTHS].count;
-    if (index >= slots_before) return newborn_source(birth_at(index - slots_before, slot_for_birth(index - slots_before)));
-    EventSource source = EventSource(load_particle(index), load_tag(index), motion.dt, false, Birth(0, 0, 0));
-    scatter(source.particle);
+    EventSource source;
+    if (index >= slots_before) {
+        source = newborn_source(birth_at(index - slots_before, slot_for_birth(index - slots_before)));
+    } else {
+        source = EventSource(load_particle(index), load_tag(index), motion.dt, false, Birth(0, 0, 0));
+        scatter(source.particle);
+    }
     return source;
 }
 

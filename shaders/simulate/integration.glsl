@@ -77,7 +77,8 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
 
 Flight in_world(Flight flight) {
     mat3 outward = LOCAL_SPACE ? mat3(motion.to_world) : mat3(1);
-    return Flight(world_position(flight.position), outward * flight.velocity, outward * flight.acceleration, flight.drag);
+    vec3 position = world_position(flight.position);
+    return Flight(position, outward * flight.velocity, outward * flight.acceleration, flight.drag);
 }
 
 // The same for a flight in the particles' own space. Colliders are in world space, so a local flight is converted. Only
@@ -101,8 +102,8 @@ Movement move_with_forces(Particle particle, float dt, float until, uint last_bo
 // could end inside a collider.
 Movement rewind(Particle particle, float lag) {
     Flight flight = flight_of(particle, lag, -0.5 * lag);
-    // Backward, drag speeds a particle up and magnifies any error. So strong drag is weakened, and the acceleration with
-    // it, which keeps the terminal velocity.
+    // Backward, drag speeds a particle up and magnifies any error. So strong drag is weakened, and the acceleration
+    // with it, which keeps the terminal velocity.
     float share = HAS_DRAG ? 2 / max(flight.drag * lag, 2) : 1;
     Flight backward = Flight(flight.position, -flight.velocity, share * flight.acceleration, -share * flight.drag);
     Movement movement = integrate_in_own_space(backward, clamp(particle.age, 0, lag), ANY_BOUNCES);
@@ -133,12 +134,17 @@ Particle after_movement(Particle particle, Movement movement, float dt, bool die
     return Particle(movement.position, age, movement.velocity, particle.id);
 }
 
+// The number of further bounces at which a particle dies.
+uint fatal_bounce(uint tag) {
+    uint limit = motion.max_bounces;
+    return mix(ANY_BOUNCES, limit - min(bounces_in(tag), limit - 1), limit > 0);
+}
+
 // Advances a living particle by `dt`.
 Movement advance(inout Particle particle, inout uint tag, float dt) {
     bool dies;
     float until = time_alive(particle, dt, dies);
-    uint limit = motion.max_bounces;
-    uint last_bounce = mix(ANY_BOUNCES, limit - min(bounces_in(tag), limit - 1), limit > 0);
+    uint last_bounce = fatal_bounce(tag);
     Movement movement = move_with_forces(particle, dt, until, last_bounce);
     particle = after_movement(particle, movement, dt, dies || movement.bounces >= last_bounce);
     tag = add_bounces(tag, movement.bounces);

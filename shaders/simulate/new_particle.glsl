@@ -26,7 +26,8 @@ uint slot_for_birth(uint index) {
 float scheduled_moment(uint index) {
     if (index < motion.fired_births) return 0;
     index -= motion.fired_births;
-    if (index < motion.burst_births) return motion.burst_start + float(index / motion.burst_size) * motion.burst_spacing;
+    uint burst = index / motion.burst_size;
+    if (index < motion.burst_births) return motion.burst_start + float(burst) * motion.burst_spacing;
     index -= motion.burst_births;
     // When births are dropped for lack of room, the remaining ones are spread over the whole step.
     uint born = counters.dispatches[DISPATCH_BIRTHS].count - motion.fired_births - motion.burst_births;

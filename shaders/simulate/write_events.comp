@@ -25,10 +25,19 @@ EventSource life_with_event(EventSource source, inout uint nth) {
 }
 
 Movement move_to_event(EventSource source, uint nth) {
-    if (TRIGGER == TRIGGER_DEATH) return advance(source.particle, source.tag, source.dt);
-    if (TRIGGER == TRIGGER_IMPACT) return move_with_forces(source.particle, source.dt, source.dt, nth + 1);
-    float age = (float(path_events_by(source.particle.age) + nth) + 0.5) / push.path_rate;
-    return move_with_forces(source.particle, source.dt, clamp(age - source.particle.age, 0, source.dt), ANY_BOUNCES);
+    float until = source.dt;
+    uint last_bounce = ANY_BOUNCES;
+    if (TRIGGER == TRIGGER_DEATH) {
+        bool dies;
+        until = time_alive(source.particle, source.dt, dies);
+        last_bounce = fatal_bounce(source.tag);
+    } else if (TRIGGER == TRIGGER_IMPACT) {
+        last_bounce = nth + 1;
+    } else {
+        float age = (float(path_events_by(source.particle.age) + nth) + 0.5) / push.path_rate;
+        until = clamp(age - source.particle.age, 0, source.dt);
+    }
+    return move_with_forces(source.particle, source.dt, until, last_bounce);
 }
 
 void main() {

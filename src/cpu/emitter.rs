@@ -3,7 +3,7 @@
 use glam::Vec4;
 
 use super::simulate::new_particle::Life;
-use crate::interface::{EmitterCounters, Particle};
+use crate::interface::{EmitterCounters, EndedTrail, Particle};
 
 /// One emitter's particles, laid out as on the GPU. A step is [`update`](Self::update), then
 /// [`give_birth`](Self::give_birth).
@@ -13,6 +13,9 @@ pub struct CpuEmitter {
     pub tags: Vec<u32>,
     /// For each point of the trail, newest first, its position for each slot.
     pub trail: Vec<Vec<Vec4>>,
+    /// The ring of trails that outlive their particles, and their points, laid out as on the GPU.
+    pub ended_trails: Vec<EndedTrail>,
+    pub ended_points: Vec<Vec4>,
     pub counters: EmitterCounters,
     /// The id of the next step's first birth.
     pub(super) next_id: u32,

@@ -147,6 +147,13 @@ impl Effect {
         &self.0.spec
     }
 
+    /// The trails that can be running out at once, if an emitter's outlive its particles.
+    pub(crate) fn ended_trail_slots(&self, emitter: usize) -> Option<u32> {
+        let emitters = &self.spec().emitters;
+        let trail = emitters[emitter].trail.filter(|trail| trail.outlive)?;
+        Some(population::room_for_deaths(emitters, emitter, trail.duration.into()))
+    }
+
     /// Panics unless the spec names this texture.
     pub(crate) fn texture(&self, name: &str) -> &Arc<Texture> {
         &self.0.assets.textures[name].value

@@ -22,7 +22,7 @@ pub(crate) use assets::{Alpha, AlphaMode, DistanceField, Mesh, Sheet, TexelForma
 pub use edit::Parameter;
 pub(crate) use format::{
     Blend, Clock, Color, Curve, Emitter, Facing, Geometry, LARGEST, Modifier, Paint, Parent, Path, Post, PreferredPath,
-    Shape, Size, SizeAxis, Space, Span, Spec, Sprite, SpriteShape, Surface, Tonemap, Trigger, rotation_quat,
+    Shape, Size, SizeAxis, Space, Span, Spec, Sprite, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
 };
 pub use format::{Camera, Projection};
 pub use load::Effect;

@@ -2,11 +2,16 @@
 
 use std::fmt;
 
+use super::assets::mesh_uses;
 use super::diagnostic::{Diagnostic, child};
-use super::format::{Emitter, FOREVER, Facing, Modifier, Size, Spec, Trigger};
+use super::format::{Blend, Emitter, FOREVER, Facing, Modifier, Size, Space, Spec, Trigger};
 use super::load::Effect;
 use super::parse::source::Source;
 use super::population::{parent_of, shortfall};
+use crate::interface::{MAX_REBIRTHS, PATH_LEGS};
+
+/// The step rate of the default settings.
+const USUAL_STEP_RATE: f64 = 60.0;
 
 /// A key that has no effect, or defeats another. It displays as an error in an effect does, with its place and a
 /// remedy.
@@ -20,15 +25,38 @@ impl fmt::Display for Warning {
 }
 
 impl Effect {
-    /// Keys that are valid but are probably mistakes. The effect still runs.
+    /// Keys that are valid but are probably mistakes, and parts of mesh files that are left out. The effect still runs.
     pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings_at(USUAL_STEP_RATE)
+    }
+
+    /// The same, for an effect that takes `step_rate` steps a second in place of 60.
+    pub fn warnings_at(&self, step_rate: f64) -> Vec<Warning> {
         let (spec, source) = (self.spec(), &self.0.source);
-        let found = (0..spec.emitters.len()).flat_map(|index| {
+        let of_emitters = spec.emitters.iter().enumerate().flat_map(|(index, emitter)| {
             let key = child("emitter", index);
-            let all = [births(spec, index), idle_keys(&spec.emitters[index], &key, source)].concat();
-            all.into_iter().map(move |(name, message)| Diagnostic::new(child(&key, name), message))
+            let all = [
+                births(spec, index),
+                idle_keys(emitter, &key, source),
+                too_fast_for_a_step(emitter, step_rate),
+                self.solid_texture(emitter),
+            ];
+            all.concat().into_iter().map(move |(name, message)| Diagnostic::new(child(&key, name), message))
         });
-        found.map(|diagnostic| Warning(source.error(diagnostic).to_string())).collect()
+        let of_meshes = mesh_uses(spec).flat_map(|(key, file, _)| {
+            self.mesh(file).left_out.iter().map(move |omission| Diagnostic::new(&key, format!("{file}: {omission}")))
+        });
+        of_emitters.chain(of_meshes).map(|diagnostic| Warning(source.error(diagnostic).to_string())).collect()
+    }
+
+    fn solid_texture(&self, Emitter { sprite, blend, .. }: &Emitter) -> Vec<Finding> {
+        let is_solid = sprite.texture.as_ref().is_some_and(|name| !self.texture(name).has_transparency());
+        those_that_hold([(
+            is_solid && *blend == Blend::Alpha && !sprite.alpha_from_brightness,
+            "sprite.texture",
+            "the texture has no transparency, so each particle is a rectangle; for art on black, set \
+             `sprite.alpha_from_brightness = true` or `blend = \"additive\"`",
+        )])
     }
 }
 
@@ -63,6 +91,25 @@ fn births(spec: &Spec, index: usize) -> Vec<Finding> {
     found
 }
 
+fn too_fast_for_a_step(emitter: &Emitter, step_rate: f64) -> Vec<Finding> {
+    let lives = f64::from(emitter.lifetime.mean().recip()) / step_rate;
+    let legs = emitter.path.as_ref().map_or(0.0, |path| path.points.len() as f64 / f64::from(path.period) / step_rate);
+    // A step may start anywhere on its first leg.
+    let most_legs = PATH_LEGS - 1;
+    let rebirths = format!(
+        "at {step_rate} steps a second, a particle would be reborn over {MAX_REBIRTHS} times in a step, so some lives \
+         will be dropped; lengthen it, or raise the step rate"
+    );
+    let corners = format!(
+        "at {step_rate} steps a second, a step would cover over {most_legs} legs, so births will cut corners; lengthen \
+         it, or raise the step rate"
+    );
+    those_that_hold([
+        (emitter.population.is_some() && lives > MAX_REBIRTHS.into(), "lifetime", &rebirths),
+        (legs > most_legs.into(), "path.period", &corners),
+    ])
+}
+
 fn idle_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
     let written = |name: &str| source.position(&child(key, name)).is_some();
     let looks = &emitter.looks;
@@ -78,11 +125,18 @@ fn idle_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
         && width.max < 1.0
         && !written("size")
         && looks.is_empty();
+    let is_local = emitter.space == Space::Local;
     let is_still = emitter.sprite.random_start && emitter.sprite.fps.is_none();
     let replaced = |name, in_all: bool| written(name) && !looks.is_empty() && in_all;
     those_that_hold([
         (follows_life && !written("lifetime"), "lifetime", "missing, so curves over life never move; add one"),
         (is_aimed && !written("velocity.speed"), "velocity.speed", "missing, so the cone has no effect; add one"),
+        (emitter.world_forces && !is_local, "world_forces", "forces are in world space already; remove it"),
+        (
+            emitter.velocity.inherit != 0.0 && is_local,
+            "velocity.inherit",
+            "local particles move with the emitter; remove it",
+        ),
         (is_speck, "size", "missing, and with this `facing` it is in pixels; try 8"),
         (is_still && looks.iter().all(|it| it.sprite.is_none()), "sprite", "`random_start` needs `fps`; add it"),
         (replaced("size", looks.iter().all(|it| it.size.is_some())), "size", "every look replaces it; set it there"),

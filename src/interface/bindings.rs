@@ -70,6 +70,8 @@ declare! {
         EventsIn,
         EventsOut,
         ChildCounters,
+        /// The trails of particles that have died.
+        EndedTrails,
         Triangles,
         DistanceFields,
 
@@ -82,6 +84,7 @@ declare! {
         DrawCounters,
         Outlines,
         Splats,
+        TrailHeads,
 
         // The prefix sum and the radix sort.
         Dispatches,
@@ -159,8 +162,7 @@ declare! {
         Interpolates: bool = false,
         Facing: uint = 0,
         FacesMotion: bool = false,
-        /// Sprites are written for culled and dead particles too, because something reads them by slot.
-        WritesAllSprites: bool = false,
+        NearFade: bool = false,
         /// The GPU makes the draw list. Otherwise the CPU uploads it.
         MarksVisible: bool = true,
         /// Every living particle counts as visible.

@@ -88,6 +88,9 @@ shared! {
         frame_rate: f32,
         frames_count_down: u32,
         random_frame: u32,
+        /// The depth up to which sprites are invisible, and the further depth over which they fade in.
+        near_fade: Vec2,
+        pad: Vec2,
         material: Material,
         modifiers: [AppearanceModifier; 16],
         keys: [CurveKey; 272],
@@ -105,6 +108,19 @@ shared! {
         extent: u32,
         /// Two signed normalized values: the cosine and sine of its rotation on screen.
         rotation: u32,
+    }
+
+    /// The front end of a trail, as it is drawn in this frame.
+    struct TrailHead {
+        /// In view space.
+        position: Vec3,
+        /// In the unit of the particle's size. Zero if there is no trail.
+        half_width: f32,
+        /// Four half floats: linear, not premultiplied.
+        color: UVec2,
+        /// The seconds since the particle was here, and since the trail's newest point was taken.
+        since_head: f32,
+        since_point: f32,
     }
 
     struct Materials { list: [Material; 64] }
@@ -164,7 +180,8 @@ shared! {
     struct LevelPush { level: u32, pad0: u32, pad1: Vec2 }
     struct RangePush { first: u32, count: u32, pad: Vec2 }
     struct LightPush { samples: u32, power: f32, pad: Vec2 }
-    struct TrailPush { since_point: f32, interval: f32, width: f32, alpha: f32 }
+    struct TrailHeadPush { since_point: f32, width: f32, alpha: f32, pad: f32 }
+    struct TrailPush { interval: f32, duration: f32, near_fade: Vec2 }
     struct BloomPush { texel: Vec2, threshold: f32, radius: f32 }
     struct TonemapPush { texel: Vec2, exposure: f32, bloom: f32 }
     struct OverlayPush { texel: Vec2, pad: Vec2 }

@@ -148,6 +148,9 @@ shared! {
         /// The points along each side of a grid shape.
         grid_side: u32,
         trail_vertices: u32,
+        /// The scene's time at the end of the step. One float would have too few digits, so it is the sum of two.
+        time: Vec2,
+        pad: Vec2,
         forces: [Force; 16],
     }
 
@@ -185,6 +188,22 @@ shared! {
         velocity: Vec3,
         /// The tag of a child that inherits the colour.
         tag: u32,
+    }
+
+    /// A dead particle whose trail is still running out.
+    struct EndedTrail {
+        /// Where it died, and how old it was.
+        position: Vec3,
+        age: f32,
+        /// The scene's time at its death, as in [`MotionUniforms`].
+        time: Vec2,
+        id: u32,
+        tag: u32,
+        /// The seconds from the trail's newest point to the death.
+        since_point: f32,
+        /// Zero for an entry that has never been used.
+        exists: u32,
+        pad: Vec2,
     }
 
     struct EventPush { path_rate: f32, births_per_event: u32, pad: Vec2 }

@@ -81,6 +81,7 @@ pub fn appearance_uniforms(emitter: &Emitter, material_index: u32, material: Mat
         stretch: emitter.stretch,
         material_index,
         material,
+        near_fade: near_fade(emitter),
         frames: frames_of(&emitter.sprite),
         frame_rate: emitter.sprite.fps.map_or(0.0, |fps| fps.max(1e-9)),
         frames_count_down: (emitter.sprite.clock == Clock::Remaining).into(),
@@ -95,6 +96,11 @@ pub fn appearance_uniforms(emitter: &Emitter, material_index: u32, material: Mat
     }
     appearance.keys[..keys.len()].copy_from_slice(&keys);
     appearance
+}
+
+/// A single distance fades from the camera out to there.
+fn near_fade(Emitter { near_fade, .. }: &Emitter) -> Vec2 {
+    if near_fade.min < near_fade.max { range(*near_fade) } else { Vec2::new(0.0, near_fade.max) }
 }
 
 /// The axis is in the emitter's space. The draw group fills in the fields about its sprite array.

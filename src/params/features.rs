@@ -19,6 +19,7 @@ pub struct EmitterFeatures {
     pub inherits_color: bool,
     pub scatters: bool,
     pub palette: bool,
+    pub near_fade: bool,
     pub trail_points: u32,
     pub forces: Vec<ForceKind>,
     pub appearance_modifiers: Vec<AppearanceKind>,
@@ -56,6 +57,7 @@ impl EmitterFeatures {
             inherits_color: emitter.parent.as_ref().is_some_and(|parent| parent.inherit_color),
             scatters: emitter.scatter > 0.0,
             palette: matches!(emitter.color, Paint::Palette(_)),
+            near_fade: emitter.near_fade.max > 0.0,
             trail_points: emitter.trail.as_ref().map_or(0, |trail| trail.points),
             forces: modifiers()
                 .filter_map(|modifier| force(modifier, &EmitterStep::default()))
@@ -85,6 +87,7 @@ impl EmitterFeatures {
             .with(Constant::InheritsColor, self.inherits_color)
             .with(Constant::Scatters, self.scatters)
             .with(Constant::Palette, self.palette)
+            .with(Constant::NearFade, self.near_fade)
             .with(Constant::TrailPoints, self.trail_points)
             .with(Constant::Forces, self.forces.len() as u32)
             .with(Constant::ForceKindsLow, forces_low)

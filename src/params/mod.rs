@@ -19,7 +19,7 @@ pub use asset_id::AssetId;
 pub use colliders::{ColliderSet, field_values};
 pub use features::EmitterFeatures;
 pub use meshes::{Model, Primitive, triangles};
-pub use motion::{emitter_seed, motion_uniforms};
+pub use motion::{emitter_seed, motion_uniforms, trail_vertices};
 pub use path::path_offset;
 pub use pose::Pose;
 pub use schedule::{EmitterStep, Schedule, Step};

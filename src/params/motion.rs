@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use glam::{Mat4, Quat, Vec3, Vec4};
+use glam::{Mat4, Quat, Vec2, Vec3, Vec4};
 use rand::{Rng, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 use super::{
@@ -11,7 +11,7 @@ use super::{
     schedule::EmitterStep,
 };
 use crate::{
-    effect::{Emitter, Modifier, Shape, Space},
+    effect::{Emitter, Modifier, Shape, Space, Trail},
     interface::{Force, ForceKind, MotionUniforms, TRAIL_SUBDIVISIONS},
 };
 
@@ -50,6 +50,11 @@ pub(super) fn force(modifier: &Modifier, timing: &EmitterStep) -> Option<(ForceK
         _ => return None,
     };
     Some((kind, Force { a, b }))
+}
+
+/// The vertices of one ribbon's triangle strip.
+pub fn trail_vertices(trail: &Trail) -> u32 {
+    2 * (trail.points * TRAIL_SUBDIVISIONS + 1)
 }
 
 pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &EmitterStep) -> MotionUniforms {
@@ -123,7 +128,9 @@ pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Em
         trail_advances: timing.trail_advances.into(),
         since_trail_point: timing.since_trail_point,
         grid_side,
-        trail_vertices: emitter.trail.as_ref().map_or(0, |trail| 2 * (trail.points * TRAIL_SUBDIVISIONS + 1)),
+        trail_vertices: emitter.trail.as_ref().map_or(0, trail_vertices),
+        time: Vec2::new(timing.end as f32, (timing.end - f64::from(timing.end as f32)) as f32),
+        pad: Vec2::ZERO,
         forces,
     }
 }

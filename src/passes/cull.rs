@@ -41,7 +41,6 @@ pub(super) fn dispatches(group: &GroupContext, extend: impl Fn(Call) -> Call) ->
             .constant(Constant::Facing, facing)
             .constant(Constant::FacesMotion, spec.sprite.face_motion)
             .constant(Constant::MarksVisible, marks_visible)
-            .constant(Constant::WritesAllSprites, !marks_visible || spec.trail.is_some())
             .reads(Binding::Counters, counters)
             .writes(Binding::Sprites, group.buffers.sprites_of(member))
             .reads_and_writes(Binding::VisibleMask, marks_visible.then_some(mask))

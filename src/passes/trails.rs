@@ -1,17 +1,18 @@
-//! Draws a ribbon behind each particle that has a trail.
+//! Draws a ribbon behind each particle that has a trail, and the ribbons that have outlived their particles.
 
-use std::mem::offset_of;
+use std::{mem::offset_of, sync::Arc};
 
 use ash::vk::PrimitiveTopology;
 use glam::UVec4;
 
 use crate::{
-    effect::Blend,
-    interface::{Binding, BlendKind, Constant, EmitterCounters, TrailPush},
-    params::Schedule,
+    algorithms::dispatch_in,
+    effect::{Blend, Facing, Trail},
+    interface::{Binding, BlendKind, Constant, EmitterCounters, EmitterDispatch, FacingKind, TrailHeadPush, TrailPush},
+    params::{Schedule, trail_vertices},
     shaders::Shader,
-    view::{DrawContext, RenderTargets},
-    vulkan::{BufferSlice, Call, FrameGraph, Pass, RasterState},
+    view::{DrawContext, EmitterContext, GroupContext, RenderTargets},
+    vulkan::{Buffer, BufferSlice, Call, Command, FrameGraph, Pass, RasterState},
     world::DrawOrder,
 };
 
@@ -19,38 +20,82 @@ pub const PASS: Pass = Pass("trails");
 
 pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut RenderTargets) {
     let raster = RasterState { topology: PrimitiveTopology::TRIANGLE_STRIP, ..context.raster_state(DrawOrder::Alpha) };
-    let mut ribbons = Vec::new();
+    let (mut heads, mut ribbons) = (Vec::new(), Vec::new());
     for group in &context.groups {
-        // A ribbon fades along its length, so it is blended even behind an opaque particle.
-        let mut constants = group.constants.clone();
-        if context.settings.blending && group.group.blend == Blend::Opaque {
-            constants = constants.with(Constant::Blend, BlendKind::Alpha);
-        }
-        for (member, emitter) in &group.members {
-            let (inputs, clock) = (&emitter.inputs, &group.effect.clock);
-            let (spec, state) = (inputs.spec(), inputs.state());
-            let Some(trail) = &spec.trail else { continue };
-            let push = TrailPush {
-                since_point: (state.schedule.since_trail_point as f32 - clock.lag()).max(0.0),
-                interval: Schedule::trail_interval(spec, clock.step) as f32,
-                width: trail.width,
-                alpha: trail.alpha,
-            };
+        for ((_, emitter), buffers) in group.members.iter().zip(&group.buffers.trail_heads) {
+            let (Some(trail), Some(buffers)) = (&emitter.inputs.spec().trail, buffers) else { continue };
+            let state = emitter.inputs.state();
+
+            if let Some((ring, ring_heads)) = state.ended_trails.as_ref().zip(buffers.ended.as_ref()) {
+                heads.push(ended_heads(emitter, trail, &ring.trails, ring_heads).dispatch_items(ring.slots));
+                let arguments = graph.upload(&UVec4::new(trail_vertices(trail), ring.slots, 0, 0));
+                let ribbon = ribbon(context, group, emitter, trail, ring_heads).reads(Binding::TrailIn, &ring.points);
+                ribbons.push(ribbon.draw_indirect(raster, arguments));
+            }
+
+            heads.push(living_heads(emitter, trail, &buffers.living));
             let offset = offset_of!(EmitterCounters, trail_draw) as u64;
-            let ribbon = Call::new([Shader::TrailsVert, Shader::TrailsFrag])
-                .constants(&state.constants)
-                .constants(&constants)
-                .reads(Binding::Scene, &inputs.scene)
-                .reads(Binding::Motion, &inputs.motion)
-                .reads(Binding::Sprites, group.buffers.sprites_of(member))
-                .reads(Binding::TrailIn, state.current().latest.trail.as_ref())
-                .push_constants(push)
-                .count_samples()
-                .draw_indirect(raster, BufferSlice::new(&state.counters, offset, size_of::<UVec4>() as u64));
-            ribbons.push(ribbon);
+            let arguments = BufferSlice::new(&state.counters, offset, size_of::<UVec4>() as u64);
+            let points = state.current().latest.trail.as_ref();
+            let ribbon = ribbon(context, group, emitter, trail, &buffers.living).reads(Binding::TrailIn, points);
+            ribbons.push(ribbon.draw_indirect(raster, arguments));
         }
     }
     if !ribbons.is_empty() {
+        graph.add_node(PASS, "trail-heads", heads);
         graph.add_draws(PASS, "trails", targets.translucent(), ribbons);
     }
+}
+
+fn head_push(emitter: &EmitterContext, trail: &Trail) -> TrailHeadPush {
+    let (schedule, lag) = (&emitter.inputs.state().schedule, emitter.inputs.effect.clock.lag());
+    let since_point = (schedule.since_trail_point as f32 - lag).max(0.0);
+    TrailHeadPush { since_point, width: trail.width, alpha: trail.alpha, pad: 0.0 }
+}
+
+fn living_heads(emitter: &EmitterContext, trail: &Trail, heads: &Arc<Buffer>) -> Command {
+    let counters = &emitter.inputs.state().counters;
+    emitter
+        .interpolating(Shader::LivingHeadsComp)
+        .reads(Binding::Counters, counters)
+        .writes(Binding::TrailHeads, heads)
+        .push_constants(head_push(emitter, trail))
+        .dispatch_indirect(dispatch_in(counters, EmitterDispatch::Slots))
+}
+
+fn ended_heads(emitter: &EmitterContext, trail: &Trail, ended: &Arc<Buffer>, heads: &Arc<Buffer>) -> Call {
+    Call::new([Shader::EndedHeadsComp])
+        .constants(&emitter.inputs.state().constants)
+        .reads(Binding::Scene, &emitter.inputs.scene)
+        .reads(Binding::Motion, &emitter.inputs.motion)
+        .reads(Binding::Appearance, &emitter.appearance)
+        .reads(Binding::EndedTrails, ended)
+        .writes(Binding::TrailHeads, heads)
+        .push_constants(head_push(emitter, trail))
+}
+
+fn ribbon(
+    context: &DrawContext,
+    group: &GroupContext,
+    EmitterContext { inputs, .. }: &EmitterContext,
+    trail: &Trail,
+    heads: &Arc<Buffer>,
+) -> Call {
+    let (spec, state) = (inputs.spec(), inputs.state());
+    let mut constants = group.constants.clone();
+    // A ribbon fades along its length, so it is blended even behind an opaque particle.
+    if context.settings.blending && group.group.blend == Blend::Opaque {
+        constants = constants.with(Constant::Blend, BlendKind::Alpha);
+    }
+    let is_in_pixels = matches!(spec.facing, Facing::Pixels | Facing::Overlay);
+    let interval = Schedule::trail_interval(spec, inputs.effect.clock.step) as f32;
+    Call::new([Shader::TrailsVert, Shader::TrailsFrag])
+        .constants(&state.constants)
+        .constants(&constants)
+        .constant(Constant::Facing, if is_in_pixels { FacingKind::Pixels } else { FacingKind::Camera })
+        .reads(Binding::Scene, &inputs.scene)
+        .reads(Binding::Motion, &inputs.motion)
+        .reads(Binding::TrailHeads, heads)
+        .push_constants(TrailPush { interval, duration: trail.duration, near_fade: state.appearance.near_fade })
+        .count_samples()
 }

@@ -26,6 +26,10 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&Grou
         if let Some(tags) = &latest.tags {
             copy(bytemuck::cast_slice(&cpu.tags), BufferSlice::whole(tags));
         }
+        if let Some(ring) = emitter.ended_trails.as_ref().filter(|ring| ring.slots as usize == cpu.ended_trails.len()) {
+            copy(bytemuck::cast_slice(&cpu.ended_trails), BufferSlice::whole(&ring.trails));
+            copy(bytemuck::cast_slice(&cpu.ended_points), BufferSlice::whole(&ring.points));
+        }
         if let Some(trail) = &latest.trail {
             for (point, positions) in (0..).zip(&cpu.trail) {
                 copy(bytemuck::cast_slice(positions), BufferSlice::of::<Vec4>(trail, point * slots, slots));

@@ -7,10 +7,10 @@ use glam::UVec4;
 use crate::{
     algorithms::{radix_sort::SortBuffers, scan::ScanBuffers},
     error::Result,
-    interface::{DrawCounters, Light, MAX_LIGHTS, Sprite},
+    interface::{DrawCounters, Light, MAX_LIGHTS, Sprite, TrailHead},
     resource_cache::{CacheBuilder, ResourceCache},
     vulkan::{Buffer, BufferSlice, Contents, Device, Label},
-    world::{DrawGroup, GroupMember, RunningEffect},
+    world::{DrawGroup, EmitterState, GroupMember, RunningEffect},
 };
 
 pub struct EffectBuffers {
@@ -31,14 +31,40 @@ pub struct GroupBuffers {
     pub sort: Option<SortBuffers>,
     /// The `DrawCounters`.
     pub counters: Arc<Buffer>,
+    /// For each member that has trails.
+    pub trail_heads: Vec<Option<TrailHeadBuffers>>,
+}
+
+/// A `TrailHead` for each of an emitter's slots, and for each slot in its ring of ended trails.
+pub struct TrailHeadBuffers {
+    pub living: Arc<Buffer>,
+    pub ended: Option<Arc<Buffer>>,
+}
+
+impl TrailHeadBuffers {
+    fn new(cache: &mut CacheBuilder, emitter: &EmitterState) -> Result<Option<Self>> {
+        if emitter.features.trail_points == 0 {
+            return Ok(None);
+        }
+        let mut heads = |part, slots: u32| {
+            let bytes = size_of::<TrailHead>() as u64 * u64::from(slots);
+            cache.scratch(format!("{}.{part}", emitter.name), bytes, Contents::Undefined)
+        };
+        let living = heads("trail-heads", emitter.buffers.slots)?;
+        let ended = emitter.ended_trails.as_ref().map(|ring| heads("ended-trail-heads", ring.slots)).transpose()?;
+        Ok(Some(Self { living, ended }))
+    }
 }
 
 impl EffectBuffers {
     /// Reuses any of the `old` buffers that still fit.
     pub fn new(device: &Arc<Device>, effect: &RunningEffect, old: Option<&Self>) -> Result<Self> {
         let mut cache = CacheBuilder::new(device, old.map(|old| &old.cache));
-        let groups =
-            effect.draw_groups.iter().map(|group| GroupBuffers::new(&mut cache, group)).collect::<Result<_>>()?;
+        let groups = effect
+            .draw_groups
+            .iter()
+            .map(|group| GroupBuffers::new(&mut cache, effect, group))
+            .collect::<Result<_>>()?;
         let mut lights = None;
         if effect.spec().emitters.iter().any(|emitter| emitter.light.is_some()) {
             let bytes = u64::from(MAX_LIGHTS) * size_of::<Light>() as u64;
@@ -49,7 +75,7 @@ impl EffectBuffers {
 }
 
 impl GroupBuffers {
-    fn new(cache: &mut CacheBuilder, group: &DrawGroup) -> Result<Self> {
+    fn new(cache: &mut CacheBuilder, effect: &RunningEffect, group: &DrawGroup) -> Result<Self> {
         let (name, slots) = (&group.name, u64::from(group.slots));
         let list_name = format!("{name}.list");
         let list_label = Label { side: group.is_sorted.then_some('A'), ..Label::from(&list_name) };
@@ -72,6 +98,9 @@ impl GroupBuffers {
                 size_of::<DrawCounters>() as u64,
                 Contents::Zeros,
             )?,
+            trail_heads: (group.members.iter())
+                .map(|member| TrailHeadBuffers::new(cache, &effect.emitters[member.emitter]))
+                .collect::<Result<_>>()?,
         })
     }
 

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{draw_group::GroupMember, particle_buffers::ParticleBuffers};
+use super::{
+    draw_group::GroupMember,
+    particle_buffers::{EndedTrailBuffers, ParticleBuffers},
+};
 use crate::{
     algorithms::scan::ScanBuffers,
     cpu::CpuEmitter,
@@ -43,6 +46,7 @@ pub struct EmitterState {
     pub buffers: ParticleBuffers,
     /// After a change of capacity, the old buffers. They hold the particles until the next step has copied them.
     pub old_buffers: Option<ParticleBuffers>,
+    pub ended_trails: Option<EndedTrailBuffers>,
     pub counters: Arc<Buffer>,
     pub collide: Option<CollideBuffers>,
     pub link: Option<ParentLink>,
@@ -96,6 +100,11 @@ impl EmitterState {
             (_, Some(old)) if old.buffers.slots == slots => (old.buffers.clone(), old.old_buffers.clone()),
             _ => (ParticleBuffers::new(device, name, slots, &features)?, continued.map(|old| old.current().clone())),
         };
+        let ring = |slots| match continued.and_then(|old| old.ended_trails.clone()) {
+            Some(old) if old.slots == slots => Ok(old),
+            _ => EndedTrailBuffers::new(device, name, slots, &features),
+        };
+        let ended_trails = effect.ended_trail_slots(member.emitter).map(ring).transpose()?;
         let zeroed = |part, bytes: usize| Buffer::new(device, format!("{name}.{part}"), bytes as u64, Contents::Zeros);
         let counters = match continued {
             Some(old) => old.counters.clone(),
@@ -121,6 +130,7 @@ impl EmitterState {
             schedule: continued.map_or_else(|| Schedule::new(starts_at), |old| old.schedule.clone()),
             buffers,
             old_buffers,
+            ended_trails,
             counters,
             collide,
             link: parent_link(cache, effect, spec)?,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{
     algorithms::scan::ScanBuffers,
     error::Result,
-    interface::Particle,
+    interface::{EndedTrail, Particle},
     params::EmitterFeatures,
     vulkan::{Buffer, Contents, Device, Label},
 };
@@ -27,6 +27,25 @@ pub struct ParticleBuffers {
     pub deaths: ScanBuffers,
     /// The particles that each side has room for.
     pub slots: u32,
+}
+
+/// The ring buffer of trails that outlive their particles.
+#[derive(Clone)]
+pub struct EndedTrailBuffers {
+    /// An `EndedTrail` for each slot.
+    pub trails: Arc<Buffer>,
+    pub points: Arc<Buffer>,
+    pub slots: u32,
+}
+
+impl EndedTrailBuffers {
+    pub fn new(device: &Arc<Device>, name: &str, slots: u32, features: &EmitterFeatures) -> Result<Self> {
+        let buffer = |part, slot_bytes: u32| {
+            Buffer::new(device, format!("{name}.{part}"), u64::from(slot_bytes) * u64::from(slots), Contents::Zeros)
+        };
+        let trails = buffer("ended-trails", size_of::<EndedTrail>() as u32)?;
+        Ok(Self { trails, points: buffer("ended-trail-points", 16 * features.trail_points)?, slots })
+    }
 }
 
 impl ParticleBuffers {

@@ -172,6 +172,8 @@ impl RunningEffect {
             let mut cpu = std::mem::take(&mut self.emitters[index].cpu);
             let kernel = self.kernel_inputs(index, &motions[index]);
             cpu.update(&kernel, has_children);
+            let ring_slots = self.emitters[index].ended_trails.as_ref().map_or(0, |ring| ring.slots);
+            cpu.keep_trails(&motions[index], ring_slots as usize);
             cpu.give_birth(&kernel, &events);
             self.emitters[index].cpu = cpu;
             self.emitters[index].old_buffers = None;

@@ -173,8 +173,28 @@ fn the_switches_change_the_picture() {
     let edges = LinearImage::of(&with(|it| it.shading = Shading::Wireframe)).lit(0, 0.3).len();
     assert!((300..600).contains(&edges), "{edges}");
     let clear = with(|it| it.transparent = true).rgba;
-    assert_eq!((&clear[..4], &clear[4 * 5050..][..3]), (&[0; 4][..], &[255, 0, 0][..]));
-    near(clear[4 * 5050 + 3].into(), 127.5, 1.0);
+    assert_eq!(clear[..4], [0; 4]);
+    // Half of red's light is 188 in sRGB.
+    (0..4).for_each(|channel| near(clear[4 * 5050 + channel].into(), [255.0, 0.0, 0.0, 188.0][channel], 1.0));
+}
+
+#[test]
+fn a_transparent_picture_over_black_is_the_opaque_one() {
+    let glow = effect(&format!("{FLAT_CAMERA}{}", square("size = 3\nalpha = 0.2\nblend = 'additive'")));
+    let built_in = |name| lutin::Effect::built_in(name).unwrap();
+    for mut effect in [glow, built_in("fire"), built_in("fireworks"), built_in("bubble")] {
+        effect.set("background", "#000").unwrap();
+        let mut rig = Rig::with(&effect, settings(|_| ()));
+        rig.simulate(0.5).unwrap();
+        let opaque = rig.render().unwrap().rgba;
+        rig.change(|it| it.transparent = true);
+        let clear = rig.render().unwrap().rgba;
+        assert!(opaque.chunks(4).any(|pixel| pixel[0] > 50) && clear.chunks(4).any(|pixel| pixel[3] < 255));
+        for (opaque, clear) in opaque.chunks(4).zip(clear.chunks(4)) {
+            // A viewer multiplies the stored values.
+            (0..3).for_each(|i| near(f32::from(clear[i]) * f32::from(clear[3]) / 255.0, opaque[i].into(), 1.01));
+        }
+    }
 }
 
 #[test]

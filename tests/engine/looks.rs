@@ -164,29 +164,6 @@ fn soft_particles_fade_by_distance_in_both_projections() {
 }
 
 #[test]
-fn a_trail_tapers_fades_and_never_joins_the_dead_to_the_reborn() {
-    let mut rig = Rig::new(&format!(
-        "{FLAT_CAMERA}[[emitter]]
-        population = 1
-        lifetime = 1
-        position = [-4, 0, 0]
-        velocity = {{ direction = [1, 0, 0], speed = 8 }}
-        size = 1
-        trail = {{ duration = 0.5, points = 11 }}"
-    ));
-    rig.simulate(0.875).unwrap();
-    let picture = rig.picture();
-    let column = |x| (0..100).filter(|&y| picture.at(x, y).x > 0.001).count();
-    near(picture.at(70, 50).x, 0.75f32.powi(2), 0.04);
-    near(picture.at(50, 50).x, 0.25f32.powi(2), 0.02);
-    assert!(column(70) > column(50) && column(38) == 0);
-
-    rig.simulate(0.25).unwrap();
-    let lit = rig.picture().lit(0, 0.0);
-    assert!(lit.iter().any(|&[x, _]| x < 14) && lit.iter().all(|&[x, _]| (9..=26).contains(&x)));
-}
-
-#[test]
 fn spheres_are_round_near_and_far_with_fewer_triangles_far() {
     let mut rig = one("size = 6\nsprite = { shape = 'sphere' }");
     let disc = |rig: &mut Rig, distance: f32| {

@@ -16,4 +16,5 @@ mod scale;
 mod scenes;
 mod sub_emitters;
 mod textures;
+mod trails;
 mod twins;

@@ -181,6 +181,39 @@ fn the_three_kinds_of_animation_hold_the_same_frames() {
 }
 
 #[test]
+fn a_loop_has_no_seam() {
+    let folder = Folder::new();
+    // One wide glow drifts across the picture, so the plain animation's last frame is far from its first.
+    let glow = "burst = 1\nsize = 3\nposition = [-1.5, 0, 0]\nvelocity = { direction = [1, 0, 0], speed = 1.5 }";
+    folder.write("drift.toml", &format!("format = 1\n[[emitter]]\n{glow}\nsprite.shape = 'glow'"));
+    let jumps = |name: &str, flags: &str| {
+        folder.run(&format!("render drift.toml --duration 2 --fps 20 --size 64x32 --out {name}%d.png {flags}"));
+        let frame = |index: usize| folder.picture(&format!("{name}{}.png", index % 40)).into_raw();
+        let jump = |index| frame(index).iter().zip(frame(index + 1)).map(|(a, b)| u32::from(a.abs_diff(b))).sum();
+        (0..40).map(jump).collect::<Vec<u32>>()
+    };
+    let (plain, looped) = (jumps("plain", ""), jumps("looped", "--loop"));
+    assert!(plain[39] > 8 * plain[20] && looped[39] < 2 * plain[20], "{plain:?} {looped:?}");
+    assert!(looped.iter().all(|&jump| 4 * jump < plain[39]), "{looped:?}");
+    assert_eq!(looped[10..39], plain[10..39]);
+    folder.refuses("render drift.toml --time 1 --loop --out a.png", "--duration");
+}
+
+#[test]
+fn render_reports_dropped_births() {
+    let folder = Folder::new();
+    folder.write("full.toml", "format = 1\n[[emitter]]\nname = 'jet'\nrate = 1000\ncapacity = 100");
+    let stderr = |line: &str| String::from_utf8(folder.command(line).output().unwrap().stderr).unwrap();
+    for output in ["--dump a.csv", "--out a.png --size 8x8"] {
+        let said = stderr(&format!("render full.toml --time 1 {output}"));
+        assert!(said.contains("warning: `jet` dropped 900 of its births, because it has room for 100"), "{said}");
+    }
+    assert!(!stderr("render dots.toml --time 1 --dump a.csv").contains("dropped"));
+    let said = stderr("render dots.toml --time 1 --dump a.csv --step 1 --set emitter.0.lifetime=0.001");
+    assert!(said.contains("some lives will be dropped") && said.contains("raise --step"), "{said}");
+}
+
+#[test]
 fn outputs_keep_links_and_permissions() {
     let folder = Folder::new();
     let mode = |name| fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o777;

@@ -91,6 +91,9 @@ pub struct Render {
     /// Frames a second of the animation
     #[arg(long, default_value_t = 30.0, requires = "duration", value_parser = within(0.1..=240.0))]
     pub fps: f64,
+    /// Make the animation's last frame lead into its first
+    #[arg(long = "loop", requires = "duration")]
+    pub loops: bool,
     /// Leave the background transparent
     #[arg(long)]
     pub transparent: bool,
@@ -202,7 +205,7 @@ impl Shared {
     }
 
     pub fn overrides(&self) -> Overrides {
-        Overrides { look: self.look.clone(), values: self.set.clone(), particles: self.particles }
+        Overrides { look: self.look.clone(), values: self.set.clone(), particles: self.particles, step_rate: self.step }
     }
 
     /// The settings of a command that draws one way.

@@ -19,14 +19,20 @@ pub enum Origin {
     File(PathBuf),
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Overrides {
     pub look: Option<String>,
     pub values: Vec<(String, Value)>,
     pub particles: Option<u64>,
+    /// Some warnings depend on it.
+    pub step_rate: f64,
 }
 
 impl Overrides {
+    pub fn none(step_rate: f64) -> Self {
+        Self { look: None, values: Vec::new(), particles: None, step_rate }
+    }
+
     /// The flags that change what the effect is, as opposed to how many particles it has.
     pub fn flags(&self) -> Vec<String> {
         let values = self.values.iter().map(|(key, value)| format!("--set {key}={value}"));
@@ -68,7 +74,7 @@ impl Scene {
             Origin::BuiltIn(name) => Effect::built_in(name)?,
             Origin::File(path) => Effect::load(path)?,
         };
-        let Overrides { look, values, particles } = &self.overrides;
+        let Overrides { look, values, particles, step_rate } = &self.overrides;
         if let Some(look) = look {
             edit::use_look(&mut effect, look)?;
         }
@@ -78,7 +84,7 @@ impl Scene {
         if let Some(particles) = *particles {
             effect.set_population(particles)?;
         }
-        effect.warnings().iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
+        effect.warnings_at(*step_rate).iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
         Ok(effect)
     }
 }

@@ -24,6 +24,7 @@ impl CpuEmitter {
     /// `events` are the parent's, if there is one.
     pub fn give_birth(&mut self, kernel: &KernelInputs, events: &Events) {
         let (motion, kept) = (kernel.motion, self.particles.len() as u32);
+        self.counters.deaths = self.counters.deaths.wrapping_add(self.holes.len() as u32);
         let survivors = kept - self.holes.len() as u32;
         let room = motion.capacity - survivors;
         let wanted = births_wanted(kernel, events, room);

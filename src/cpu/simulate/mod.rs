@@ -10,6 +10,7 @@ pub mod event_sources;
 mod forces;
 mod free_flight;
 mod integration;
+mod keep_trails;
 pub mod new_particle;
 mod noise;
 mod turn;

@@ -83,7 +83,7 @@ fn texture_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
 
 /// What an effect uses a mesh for.
 #[derive(Clone, Copy)]
-enum Role {
+pub enum Role {
     EmitterShape,
     /// A collider or a solid.
     Surface,
@@ -101,7 +101,7 @@ impl Role {
 }
 
 /// Each key that names a mesh, with that name.
-fn mesh_uses(spec: &Spec) -> impl Iterator<Item = (String, &str, Role)> {
+pub fn mesh_uses(spec: &Spec) -> impl Iterator<Item = (String, &str, Role)> {
     let shapes = spec.emitters.iter().enumerate().filter_map(|(i, emitter)| match &emitter.shape {
         Shape::Mesh { file, .. } => Some((format!("emitter.{i}.shape.file"), file.as_str(), Role::EmitterShape)),
         _ => None,

@@ -8,6 +8,6 @@ mod mesh;
 mod texture;
 
 pub(crate) use distance_field::DistanceField;
-pub use load::Assets;
+pub use load::{Assets, mesh_uses};
 pub(crate) use mesh::Mesh;
 pub(crate) use texture::{Alpha, AlphaMode, Sheet, TexelFormat, Texture};

@@ -148,6 +148,9 @@ pub(crate) struct Trail {
     /// The alpha at the head, as a share of the particle's.
     #[schemars(range(min = 0, max = 1), extend("default" = 1))]
     pub alpha: f32,
+    /// Lets the ribbon run out over its duration after its particle has died.
+    #[serde(default)]
+    pub outlive: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

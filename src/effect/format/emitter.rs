@@ -110,6 +110,9 @@ pub(crate) struct Emitter {
     /// Particles fade over this many metres in front of scenery.
     #[schemars(range(min = 0), extend("default" = 0))]
     pub soft: f32,
+    /// Particles fade out as they near the camera: from this many metres away, or between two distances.
+    #[schemars(extend("default" = 0, "minimum" = 0))]
+    pub near_fade: Span,
     /// What a particle is drawn as.
     #[schemars(extend("default" = {}))]
     pub sprite: Sprite,
@@ -256,9 +259,9 @@ pub(crate) enum Shape {
         #[schemars(extend("default" = [1, 1], "minimum" = 0))]
         size: [f32; 2],
     },
-    /// The surface of a mesh, evenly by area.
+    /// The surface of a mesh, evenly by area, or the points of a file that has no faces.
     Mesh {
-        /// An OBJ, glTF or GLB file, relative to the effect, or "builtin:torus" or "builtin:knot".
+        /// An OBJ, glTF, GLB, PLY or STL file, relative to the effect, or "builtin:torus" or "builtin:knot".
         file: String,
         /// Enlarges the mesh.
         #[schemars(range(min = SMALLEST, max = 1e4), extend("default" = 1))]

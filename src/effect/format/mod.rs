@@ -12,7 +12,7 @@ mod scenery;
 mod schema;
 mod spec;
 
-pub(crate) use appearance::{Blend, Facing, Light, Paint, Size, Sprite, SpriteShape};
+pub(crate) use appearance::{Blend, Facing, Light, Paint, Size, Sprite, SpriteShape, Trail};
 pub use camera::{Camera, Projection};
 pub(crate) use emitter::{Emitter, FOREVER, Parent, Path, Shape, Space, Trigger};
 pub(crate) use modifier::{Modifier, SizeAxis};

@@ -102,7 +102,7 @@ pub(crate) enum Geometry {
     },
     /// A mesh, which particles meet as a distance field.
     Mesh {
-        /// An OBJ, glTF or GLB file, relative to the effect, or "builtin:torus" or "builtin:knot".
+        /// An OBJ, glTF, GLB, PLY or STL file, relative to the effect, or "builtin:torus" or "builtin:knot".
         file: String,
         /// Where the mesh's origin goes.
         #[serde(with = "Xyz")]

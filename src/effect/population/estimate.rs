@@ -11,6 +11,7 @@ const IMMORTAL_WINDOW: f64 = 60.0;
 const LONGEST_STEP: f64 = 1.0 / 15.0;
 /// An assumption, since impacts depend on the scenery.
 const IMPACTS_PER_LIFE: u32 = 4;
+const MOST_DEATHS_PER_SLOT: f64 = 32.0;
 const LIFETIME_SAMPLES: u32 = 64;
 
 /// Whether to estimate the average, or the peak that capacity must allow for.
@@ -173,6 +174,13 @@ pub fn shortfall(emitters: &[Emitter], index: usize) -> Option<u64> {
 
 pub fn settle_time(emitters: &[Emitter]) -> f32 {
     Estimator::all(emitters).map(|estimator| estimator.settle_time()).fold(0.0, f64::max).min(FOREVER.into()) as f32
+}
+
+/// Room for the deaths within the busiest `seconds`, up to [`MOST_DEATHS_PER_SLOT`] times the emitter's capacity.
+pub fn room_for_deaths(emitters: &[Emitter], index: usize, seconds: f64) -> u32 {
+    let estimator = Estimator::new(emitters, index);
+    let deaths = estimator.events(Trigger::Death, 0.0, seconds + LONGEST_STEP, Estimate::Peak);
+    (deaths + 5.0 * deaths.sqrt()).clamp(1.0, MOST_DEATHS_PER_SLOT * f64::from(estimator.capacity)) as u32
 }
 
 /// Gives each emitter without a capacity the least that drops no birth.

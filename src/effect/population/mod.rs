@@ -5,5 +5,5 @@ mod scaling;
 #[cfg(test)]
 mod tests;
 
-pub use estimate::{fill_capacities, parent_of, population, settle_time, shortfall};
+pub use estimate::{fill_capacities, parent_of, population, room_for_deaths, settle_time, shortfall};
 pub use scaling::{BirthSource, Share, apportion, shares};

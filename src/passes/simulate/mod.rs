@@ -2,6 +2,7 @@
 
 mod birth;
 mod events;
+mod keep_trails;
 mod step;
 mod update;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{birth, events, update};
+use super::{birth, events, keep_trails::keep_trails, update};
 use crate::{
     algorithms::scan::{self, Scan, ScanInput},
     interface::{EmitterDispatch, MotionUniforms},
@@ -50,7 +50,9 @@ pub fn add_nodes(
         graph.add_node(PASS, &format!("write-events-{number}"), writes);
     }
 
-    // Births come last, because they overwrite dead particles that the event kernels read.
+    graph.add_node(PASS, "keep-trails", emitters.iter().filter_map(keep_trails));
+
+    // Births come last, because they overwrite the dead particles that the kernels above read.
     graph.add_node(PASS, "birth", emitters.iter().map(birth::birth));
 
     for emitter in &mut effect.emitters {

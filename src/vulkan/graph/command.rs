@@ -177,7 +177,7 @@ pub enum Transfer {
         from: Bound,
         to: BufferSlice,
     },
-    /// From an upload to every level and layer of an image with four bytes a texel.
+    /// From an upload to every level and layer of an image.
     CopyToImage {
         from: Bound,
         to: Arc<Image>,

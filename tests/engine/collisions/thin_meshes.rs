@@ -8,8 +8,8 @@ use crate::rig::*;
 
 const GRAVITY: &str = "modifier = [{ kind = 'gravity' }]";
 
-/// Writes the surface that a profile of radii and heights sweeps around Y, tilted so that it is at an angle to the grid.
-/// Returns a collider of it that is upright again.
+/// Writes the surface that a profile of radii and heights sweeps around Y, tilted so that it is at an angle to the
+/// grid. Returns a collider of it that is upright again.
 fn lathe(folder: &Path, name: &str, profile: &[[f32; 2]]) -> String {
     const SIDES: usize = 48;
     let mut obj = String::new();
@@ -57,7 +57,8 @@ fn a_pot_keeps_what_is_in_it_however_it_slides_or_bounces() {
     let ball =
         |radius: f32| (0..=24).map(move |i| (radius * Vec2::from_angle(TAU * (i as f32 / 48.0 - 0.25))).to_array());
     let hollow_ball: Vec<_> = ball(1.0).chain(ball(0.995).rev()).collect();
-    // A funnel with a lid, which has a sharp groove at its rim and a point at its bottom. It has a slit between the two.
+    // A funnel with a lid, which has a sharp groove at its rim and a point at its bottom. It has a slit between the
+    // two.
     let funnel = [[0.0, -1.0], [1.0, 0.5], [0.99, 0.5], [0.0, 0.6]];
     let pots = [lathe(folder.path(), "ball", &hollow_ball), {
         let collider = lathe(folder.path(), "funnel", &funnel);

@@ -47,8 +47,12 @@ pub fn gif(out: &mut dyn Write, fps: f64, frames: impl Iterator<Item = Result<Pi
     for (index, picture) in (0..).zip(frames) {
         let Picture { size: [width, height], rgba, .. } = picture?;
         let mut image = RgbaImage::from_raw(width, height, rgba).context("the picture is incomplete")?;
-        // GIF has one bit of alpha, and the encoder would make the faintest haze solid.
-        image.pixels_mut().filter(|pixel| pixel[3] < 128).for_each(|pixel| pixel.0 = [0; 4]);
+        // GIF has one bit of alpha. Faint haze is dropped, and the rest is made solid as it would look over black.
+        for pixel in image.pixels_mut() {
+            let [red, green, blue, alpha] = pixel.0;
+            let over_black = |channel: u8| (f32::from(channel) * f32::from(alpha) / 255.0).round() as u8;
+            pixel.0 = if alpha < 128 { [0; 4] } else { [over_black(red), over_black(green), over_black(blue), 255] };
+        }
         let delay = Delay::from_numer_denom_ms(start_ms(index + 1) - start_ms(index), 1);
         encoder.encode_frame(Frame::from_parts(image, 0, 0, delay))?;
     }

@@ -2,19 +2,21 @@
 
 mod dump;
 pub mod encode;
+mod seam;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use lutin::{Picture, Renderer};
+use lutin::{FrameReport, Picture, Renderer};
 
 use crate::args::{Render, Shared};
-use crate::console::Progress;
+use crate::console::{self, Progress};
 use crate::failure::bad_input;
 use crate::output::Output;
 use crate::scene::Scene;
-use crate::{device, warmup};
+use crate::{device, units, warmup};
+use seam::Continuation;
 
 enum Format {
     /// Animated when there are several frames.
@@ -53,24 +55,65 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
     let [out, dump] = Output::check_all([first.as_deref(), args.dump.as_deref()], &effect)?;
 
     device::with_gpu(&shared.gpu_options(), |gpu| {
-        let mut renderer = Renderer::new(gpu, &effect, settings)?;
-        warmup::run_to(&mut renderer, args.time.unwrap_or(0.0), Duration::MAX, "simulating")?;
+        let started = || -> Result<Renderer> {
+            let mut renderer = Renderer::new(gpu, &effect, settings)?;
+            warmup::run_to(&mut renderer, args.time.unwrap_or(0.0), Duration::MAX, "simulating")?;
+            Ok(renderer)
+        };
+        let mut renderer = started()?;
         if let Some((format, out)) = format.zip(out) {
-            write_pictures(&mut renderer, args, &format, &out)?;
+            let mut progress = Progress::new("running ahead");
+            let ahead = || Continuation::new(started()?, frame_count(args), args.fps, |share| progress.update(share));
+            let continuation = args.loops.then(ahead).transpose()?;
+            drop(progress);
+            write_pictures(&mut renderer, continuation, args, &format, &out)?;
         }
         if let Some(dump) = dump {
             let particles = renderer.particles()?;
             dump.write(|out| dump::write(out, &particles))?;
         }
-        Ok(())
+        warn_of_dropped_births(&mut renderer)
     })
+}
+
+fn warn_of_dropped_births(renderer: &mut Renderer) -> Result<()> {
+    // The counts come with a drawn frame. If there has been none, the smallest will do.
+    let report = match renderer.reports().pop() {
+        Some(report) => Some(report),
+        None => smallest_frame(renderer)?,
+    };
+    for emitter in report.iter().flat_map(|report| &report.emitters).filter(|emitter| emitter.dropped > 0) {
+        let [dropped, capacity] = [emitter.dropped, emitter.capacity].map(|count| units::grouped(count.into()));
+        let name = &emitter.name;
+        let cause = match renderer.effect().get(&format!("emitter.{name}.population")) {
+            Some(_) => "its lives are too short for the step; raise --step".to_owned(),
+            None => format!("it has room for {capacity}; raise its `capacity`"),
+        };
+        console::note(format_args!("warning: `{name}` dropped {dropped} of its births, because {cause}"));
+    }
+    Ok(())
+}
+
+fn smallest_frame(renderer: &mut Renderer) -> Result<Option<FrameReport>> {
+    let mut settings = renderer.settings();
+    settings.size = [1, 1];
+    renderer.set_settings(settings)?;
+    renderer.draw()?;
+    renderer.wait()?;
+    Ok(renderer.reports().pop())
 }
 
 fn frame_count(args: &Render) -> u32 {
     args.duration.map_or(1, |duration| ((duration * args.fps).round() as u32).max(1))
 }
 
-fn write_pictures(renderer: &mut Renderer, args: &Render, format: &Format, out: &Output) -> Result<()> {
+fn write_pictures(
+    renderer: &mut Renderer,
+    mut continuation: Option<Continuation>,
+    args: &Render,
+    format: &Format,
+    out: &Output,
+) -> Result<()> {
     let (count, size) = (frame_count(args), renderer.settings().size);
     let mut progress = Progress::new("drawing");
     let frames = (0..count).map(|index| -> Result<Picture> {
@@ -78,7 +121,11 @@ fn write_pictures(renderer: &mut Renderer, args: &Render, format: &Format, out: 
         if index > 0 {
             renderer.simulate(1.0 / args.fps)?;
         }
-        Ok(renderer.render()?)
+        let picture = renderer.render()?;
+        match &mut continuation {
+            Some(continuation) => continuation.fade_into(index, picture),
+            None => Ok(picture),
+        }
     });
     match format {
         Format::Png => out.write(|out| encode::png(out, size, count, args.fps, frames)),

@@ -39,7 +39,8 @@ pub struct Notice {
 impl Viewer {
     /// `--particles` applies to every scene; `--look` and `--set` only to the one that they were meant for.
     pub fn new(gpu: Gpu, renderer: Renderer, first: Scene) -> Self {
-        let overrides = Overrides { particles: first.overrides.particles, ..Overrides::default() };
+        let overrides =
+            Overrides { particles: first.overrides.particles, ..Overrides::none(first.overrides.step_rate) };
         let mut scenes: Vec<_> =
             Effect::built_in_names().map(|name| Scene::named(name.as_ref(), overrides.clone())).collect();
         let known = scenes.iter().position(|scene| scene.origin == first.origin);
@@ -307,7 +308,8 @@ impl Viewer {
         };
         output.write_text(self.renderer.effect().source())?;
         // The command line's overrides are now part of the file.
-        let saved = Scene { origin: Origin::File(output.path().to_owned()), overrides: Overrides::default() };
+        let overrides = Overrides::none(self.renderer.settings().step_rate);
+        let saved = Scene { origin: Origin::File(output.path().to_owned()), overrides };
         if saved.origin == *origin {
             self.scenes[self.current] = saved;
         } else {

@@ -42,11 +42,12 @@ impl DistanceField {
         let grid = Grid(size);
         let solid = || {
             let mesh = ClosedMesh::new(grid, &triangles)?;
-            Some((mesh.interior()?, thin_walls::thickening(grid, &mesh)))
+            Some((mesh.interior()?, mesh))
         };
         let (distances, solid) = rayon::join(|| nearest::distances(grid, &triangles), solid);
+        let solid = solid.map(|(inside, mesh)| (thin_walls::thickening(grid, &mesh, &inside, &distances), inside));
         let signed = |(i, distance): (usize, f32)| match &solid {
-            Some((inside, thickening)) => cell * (if inside[i] { -distance } else { distance } - thickening[i]),
+            Some((thickening, inside)) => cell * (if inside[i] { -distance } else { distance } - thickening[i]),
             None => cell * (distance - HALF_WALL),
         };
         let values = distances.into_iter().enumerate().map(signed).collect();

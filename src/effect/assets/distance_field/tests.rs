@@ -107,6 +107,17 @@ fn a_thin_closed_plate_is_two_cells_thick_at_any_angle() {
 }
 
 #[test]
+fn a_wire_between_the_grid_s_lines_is_thickened() {
+    let (mut mesh, middle) = (cube(), Vec3::new(2.0, 0.03, 0.03));
+    mesh.positions.extend(cube().positions.iter().map(|point| point * Vec3::new(1.0, 0.001, 0.001) + middle));
+    mesh.indices.extend(cube().indices.iter().map(|index| index + 8));
+    let field = DistanceField::bake(&mesh, 64).unwrap();
+    let beside_wire = |point: Vec3| (1.1..3.0).contains(&point.x) && (point - middle).yz().length() < 0.8 * field.cell;
+    let values: Vec<_> = samples(&field).filter(|&(point, _)| beside_wire(point)).map(|(_, value)| value).collect();
+    assert!(values.len() > 100 && values.iter().all(|&value| value < -0.2 * field.cell), "{values:?}");
+}
+
+#[test]
 fn a_thin_fin_leaves_the_far_side_of_its_body_exact() {
     let mut finned = cube();
     finned.positions.extend(cube().positions.iter().map(|point| point * Vec3::new(0.5, 0.001, 0.5) + 1.4 * Vec3::X));

@@ -13,13 +13,15 @@ use super::{
 pub const HALF_WALL: f32 = 1.0;
 /// Two faces are the sides of a wall if they are within 45 degrees of parallel. A cube's edge is not a wall.
 const OPPOSITE_COSINE: f32 = -0.7;
+/// Every point of a surface is within this many cells of a sample: half the diagonal of a cell.
+const TOUCHING: f32 = 0.87;
 /// The cells around a thin place that are thickened as much as it is, so that a wall stays flat.
 const FLAT_CELLS: u32 = 3;
 /// Beyond those, the thickening falls by this much with each cell.
 const TAPER: f32 = 0.25;
 
 /// The cells to take off each point's distance. It is zero away from thin parts.
-pub fn thickening(grid: Grid, mesh: &ClosedMesh) -> Vec<f32> {
+pub fn thickening(grid: Grid, mesh: &ClosedMesh, inside: &[bool], distances: &[f32]) -> Vec<f32> {
     let mut amounts = vec![0.0_f32; grid.len()];
     for axis in 0..3 {
         for (point, thickness) in walls_across(mesh, axis) {
@@ -27,6 +29,18 @@ pub fn thickening(grid: Grid, mesh: &ClosedMesh) -> Vec<f32> {
             *amount = amount.max(HALF_WALL - thickness / 2.0);
         }
     }
+    // A wire can lie between all the rays. It shows as a surface with neither an inside nor a wall near it.
+    let is_found = |point| inside[grid.index(point)] || amounts[grid.index(point)] > 0.0;
+    let any_found = |point: UVec3, reach| {
+        points(point.saturating_sub(UVec3::splat(reach)), (point + reach).min(grid.0 - 1)).any(is_found)
+    };
+    let wires: Vec<_> = points(UVec3::ZERO, grid.0 - 1)
+        .filter(|&point| {
+            distances[grid.index(point)] < TOUCHING && !any_found(point, 1) && !any_found(point, FLAT_CELLS)
+        })
+        .collect();
+    wires.into_iter().for_each(|point| amounts[grid.index(point)] = HALF_WALL);
+
     if amounts.iter().any(|&amount| amount > 0.0) {
         for axis in 0..3 {
             spread(grid, &mut amounts, axis);

@@ -1,0 +1,18 @@
+// The head of each trail that has outlived its particle. It stays where the particle died, as it looked then.
+#version 460
+#include "common/dispatch.glsl"
+#include "trails/trail_head.glsl"
+
+layout(local_size_x = WORKGROUP_SIZE) in;
+layout(binding = BINDING_ENDED_TRAILS) readonly restrict buffer EndedTrails { EndedTrail ended[]; };
+
+void main() {
+    uint slots = ended.length(), slot = clamped_index(slots);
+    EndedTrail trail = ended[slot];
+    precise vec2 elapsed = motion.time - trail.time;
+    float since_death = max(elapsed.x + elapsed.y, 0);
+    ParticleAppearance at_death = appearance_of(trail.id, trail.tag, trail.age);
+    vec3 position = world_position(trail.position);
+    TrailHead head = head_of(trail.exists != 0, position, at_death, since_death, since_death + trail.since_point);
+    if (item_index() < slots) heads[slot] = head;
+}

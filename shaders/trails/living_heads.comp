@@ -1,0 +1,14 @@
+// The head of each living particle's trail.
+#version 460
+#include "common/dispatch.glsl"
+#include "particle/interpolation.glsl"
+#include "trails/trail_head.glsl"
+
+layout(local_size_x = WORKGROUP_SIZE) in;
+
+void main() {
+    uint slots = counters.dispatches[DISPATCH_SLOTS].count, slot = clamped_index(slots);
+    InterpolatedParticle now = interpolate(slot);
+    TrailHead head = head_of(!is_dead(now.particle), now.particle.position, now.appearance, 0, push.since_point);
+    if (item_index() < slots) heads[slot] = head;
+}
