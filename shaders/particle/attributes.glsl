@@ -32,7 +32,7 @@ vec3 random_direction(float lowest_z, uint id, uint stream_z, uint stream_turn) 
 // km from the origin floats are 1 mm apart, so 0.4 mm a step would never move. This rounds up in just the right share
 // of steps, by a dither that differs in each, and the error stays within a few of the float's last places.
 vec3 accumulate(vec3 total, vec3 amount) {
-    uvec3 exponent = floatBitsToUint(max(abs(total), 1e-6)) & 0x7f800000u;
+    uvec3 exponent = max(floatBitsToUint(total) & 0x7f800000u, floatBitsToUint(1e-6) & 0x7f800000u);
     vec3 spacing = uintBitsToFloat(exponent - (23u << 23));
     vec3 per_spacing = uintBitsToFloat((254u + 23u << 23) - exponent);
     precise vec3 sum = total + floor(amount * per_spacing + motion.dither) * spacing;

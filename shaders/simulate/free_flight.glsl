@@ -27,7 +27,7 @@ vec3 velocity_at(Parabola path, float t) { return path.velocity + t * path.accel
 // (1 - exp(-z)) / z and (exp(-z) - 1 + z) / z². Near zero both lose all their digits, so a Taylor series is used there.
 vec2 drag_factors(float z) {
     float series = 1;
-    [[unroll]] for (uint n = 8; n > 2; n--) series = 1 - z * series / n;
+    [[unroll]] for (uint n = 8; n > 2; n--) series = 1 - z * series * (1.0 / n);
     float first = (1 - exp(-z)) / z;
     return mix(vec2(first, (1 - first) / z), vec2(1 - 0.5 * z * series, 0.5 * series), bvec2(abs(z) < 0.5));
 }

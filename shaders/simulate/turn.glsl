@@ -12,7 +12,7 @@ vec2 complex_product(vec2 a, vec2 b) { return vec2(a.x * b.x - a.y * b.y, a.x * 
 vec2 complex_drag_factor(vec2 z) {
     const vec2 one = vec2(1, 0);
     vec2 series = one;
-    [[unroll]] for (uint n = 8; n > 1; n--) series = one - complex_product(z, series) / n;
+    [[unroll]] for (uint n = 8; n > 1; n--) series = one - complex_product(z, series) * (1.0 / n);
     // Normalizing removes the error of sine and cosine, which would otherwise change the speed in every step.
     vec2 decay = exp(-z.x) * normalize(on_circle(-z.y));
     return mix(complex_product(one - decay, vec2(z.x, -z.y)) / dot(z, z), series, bvec2(dot(z, z) < 0.25));
