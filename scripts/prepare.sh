@@ -39,7 +39,7 @@ unpack() {
     say "unpacking into $cache (nothing is installed): $*"
     refresh_package_lists
     rm -rf "$folder" && mkdir -p "$folder"
-    (cd "$folder" && apt-get download -qq -o APT::Sandbox::User="$(id -un)" "$@") >&2
+    (cd "$folder" && "${apt_get:-apt-get}" download -qq -o APT::Sandbox::User="$(id -un)" "$@") >&2
     for deb in "$folder"/*.deb; do dpkg-deb -x "$deb" "$folder"; done
 }
 
@@ -110,11 +110,52 @@ JSON
     swiftshader=$folder/swiftshader.json
 }
 
-# Sets `lavapipe` and, where it can be had, `swiftshader` to the drivers' manifests.
+# Runs apt-get on Debian's backports alone. Its source list, package lists and cache are its own, so the system's are
+# not touched. The mirror and the keys are the system's.
+backports_apt_get() {
+    local folder=$cache/backports mirror suite
+    local options=(-o Dir::Etc::SourceList="$folder/sources.list" -o Dir::Etc::SourceParts="$folder/none"
+        -o Dir::State::Lists="$folder/lists" -o Dir::Cache="$folder/cache" -o APT::Sandbox::User="$(id -un)")
+    # shellcheck disable=SC2016
+    read -r mirror suite < <(apt-get indextargets --format '$(REPO_URI) $(CODENAME)' \
+        'Label: Debian' 'Identifier: Packages' | grep -v -e '-[a-z]*$')
+    mkdir -p "$folder"/{lists/partial,cache,none}
+    echo "deb $mirror $suite-backports main" >"$folder/sources.list"
+    apt-get "${options[@]}" update -qq --error-on=any && apt-get "${options[@]}" "$@"
+}
+
+# Mesa 25 has a current lavapipe, AMD's driver RADV, and a stub of AMD's kernel driver that lets RADV run with no card.
+# Debian 13 has it, and Debian 12 has it as a backport. Sets `mesa` to a folder with the two drivers' manifests, and
+# their libraries in `lib`. On a system that has no Mesa 25, it leaves `mesa` unset.
+prepare_recent_mesa() {
+    local folder=$cache/mesa driver
+    if [ ! -f "$folder/radeon.json" ]; then
+        local packages=(mesa-vulkan-drivers mesa-drm-shim libdrm2 libdrm-amdgpu1)
+        if grep -qs '^12\.' /etc/debian_version; then
+            apt_get=backports_apt_get unpack "$folder/packages" "${packages[@]}"
+        elif dpkg --compare-versions "$(dpkg-query -W -f '${Version}' mesa-vulkan-drivers)" ge 25; then
+            unpack "$folder/packages" "${packages[@]}"
+        else
+            return 0
+        fi
+        rm -rf "${folder:?}/lib"
+        mv "$folder"/packages/usr/lib/*-linux-* "$folder/lib"
+        rm -rf "$folder/packages"
+        for driver in lvp radeon; do
+            cat >"$folder/$driver.json" <<JSON
+{ "file_format_version": "1.0.0", "ICD": { "library_path": "./lib/libvulkan_$driver.so", "api_version": "1.4.0" } }
+JSON
+        done
+    fi
+    mesa=$folder
+}
+
+# Sets `lavapipe` to the manifest of the system's lavapipe, and `swiftshader` and `mesa` where those can be had.
 prepare_tests() {
     prepare_build
     has_apt || return 0
-    install_missing xvfb xauth xdotool
+    install_missing xvfb xauth xdotool sway spirv-cross
     prepare_layer_and_swiftshader
+    prepare_recent_mesa
     lavapipe=$(dpkg -L mesa-vulkan-drivers | grep -m1 'lvp_icd.*json$')
 }

@@ -46,6 +46,11 @@ impl Error {
         Self::new(ErrorKind::OutOfMemory, format!("out of memory while {activity}; {remedy}"))
     }
 
+    /// For a resource that is larger than the device allows, found only when it is made or bound.
+    pub(crate) fn past_limit(what: &str, needed: u64, most: u64, unit: &str) -> Self {
+        Self::new(ErrorKind::OutOfMemory, format!("{what} needs {needed} {unit}, and this device allows {most}"))
+    }
+
     pub(crate) fn device_lost(activity: &str) -> Self {
         let remedy = "start again, with fewer particles if a frame took seconds";
         Self::new(ErrorKind::DeviceLost, format!("the device was lost while {activity}; {remedy}"))

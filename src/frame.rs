@@ -67,9 +67,9 @@ pub fn draw_world(
     sort::add_nodes(graph, &context);
     let light_counts = lights::add_nodes(graph, &context);
     scenery::add_nodes(graph, &context, targets, &light_counts);
-    draw::add_opaque_nodes(graph, &draws, targets);
-    trails::add_nodes(graph, &context, targets);
-    draw::add_blended_nodes(graph, &draws, targets, pool)?;
+    draw::add_opaque_nodes(graph, device, &draws, targets, pool)?;
+    trails::add_nodes(graph, &context, targets, pool)?;
+    draw::add_blended_nodes(graph, device, &draws, targets, pool)?;
     report.read_counters(graph, &context, &draws);
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! A device, and what every renderer on it shares.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, path::Path, sync::Arc};
 
 use crate::{
     error::Result,
@@ -23,7 +23,7 @@ pub struct Gpu {
 impl Gpu {
     /// Opens a device. No display is needed.
     pub fn new(options: &GpuOptions) -> Result<Self> {
-        Device::headless(options, REQUIREMENTS).map(Self::on)
+        Ok(Self::on(Device::headless(options, REQUIREMENTS)?, options.pipeline_cache.as_deref()))
     }
 
     /// Every device on this machine, unsuitable ones too.
@@ -41,7 +41,8 @@ impl Gpu {
     #[allow(unsafe_code, reason = "a host's handles cannot be checked")]
     pub unsafe fn from_host(host: &HostDevice) -> Result<Self> {
         // SAFETY: the caller's promise.
-        unsafe { Device::from_host(host, REQUIREMENTS) }.map(Self::on)
+        let device = unsafe { Device::from_host(host, REQUIREMENTS)? };
+        Ok(Self::on(device, host.pipeline_cache.as_deref()))
     }
 
     /// The device and its capabilities.
@@ -59,8 +60,8 @@ impl Gpu {
         self.device.validation_log()
     }
 
-    pub(crate) fn on(device: Arc<Device>) -> Self {
-        Self { pipelines: Arc::new(PipelineCache::new(&device)), device }
+    pub(crate) fn on(device: Arc<Device>, pipeline_cache: Option<&Path>) -> Self {
+        Self { pipelines: Arc::new(PipelineCache::new(&device, pipeline_cache)), device }
     }
 }
 

@@ -56,7 +56,10 @@ pub use renderer::WindowTarget;
 pub use renderer::{HostFrame, HostImage, Lab, Particle, Picture, Renderer};
 pub use report::{EmitterReport, FrameReport, PassReport};
 pub use settings::{Barriers, DrawPath, Settings, Shading, Simulation};
-pub use vulkan::{DeviceInfo, DeviceKind, GpuOptions, HostDevice, ValidationLog, barriers::Verdict};
+pub use vulkan::{
+    DeviceInfo, DeviceKind, GpuOptions, HostDevice, PipelineReport, ShaderDetail, ShaderReport, ShaderStatistic,
+    ValidationLog, barriers::Verdict,
+};
 
 // Hosts share these between threads, so a new field must not take that away.
 const _: () = {

@@ -18,8 +18,7 @@ const MOST_SPRITES: f64 = (u32::MAX / 18) as f64;
 const HEAP_SHARE: f64 = 0.9;
 
 pub fn check_size(device: &Device, size: UVec2) -> Result<()> {
-    let limits = device.limits();
-    let most = limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
+    let most = device.limits().attachment_side;
     let most_pixels = max_paged_bytes(device) / 8;
     let problem = if size.min_element() == 0 || size.max_element() > most {
         format!("each side must be from 1 to {most}")

@@ -96,6 +96,9 @@ pub struct Settings {
     pub simulation: Simulation,
     /// What the barriers wait for.
     pub barriers: Barriers,
+    /// Makes each pass wait for the one before it, so that its time is its own. A GPU can otherwise overlap two passes
+    /// that share nothing, which is faster, and counts part of the later one's time for the earlier one.
+    pub isolate_passes: bool,
     /// What the picture shows.
     pub shading: Shading,
     /// Whether textured sprites may be drawn as their outline instead of their whole quad.
@@ -119,6 +122,7 @@ impl Default for Settings {
             draw: DrawPath::Auto,
             simulation: Simulation::Gpu,
             barriers: Barriers::Precise,
+            isolate_passes: false,
             shading: Shading::Normal,
             trim: true,
             blending: true,

@@ -21,12 +21,12 @@ void main() {
         particle = born;
         Movement movement = advance(particle, tag, birth.time_left);
         if (is_dead(born)) particle = born;
-        if (!POPULATION) break;
+        if (!REBORN_IN_STEP) break;
         lives_again = is_reborn(birth, born, particle, movement);
     }
 
-    if (POPULATION && birth.rebirths > 0) atomicMax(counters.most_rebirths, birth.rebirths);
-    if (POPULATION && birth.rebirths == MAX_REBIRTHS) atomicAdd(counters.dropped, 1);
+    if (REBORN_IN_STEP && birth.rebirths > 0) atomicMax(counters.most_rebirths, birth.rebirths);
+    if (REBORN_IN_STEP && birth.rebirths == MAX_REBIRTHS) atomicAdd(counters.dropped, 1);
     if (is_dead(particle)) atomicAdd(counters.alive, ~0u);  // subtracts one
     SHOW_AS_WRITTEN(counters.alive);
 

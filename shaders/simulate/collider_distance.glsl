@@ -20,6 +20,15 @@ bool is_box(uint index) { return is_within(index, ELLIPSOIDS_END, BOXES_END); }
 bool is_field(uint index) { return is_within(index, BOXES_END, FIELDS_END); }
 bool is_depth(uint index) { return is_within(index, FIELDS_END, COLLIDER_COUNT); }
 
+// Runs `body` with `i` set to each collider's index in turn. For a few colliders the loop is unrolled, so that each
+// gets only its own kind's code. For many, that would make a huge kernel.
+#define FOR_EACH_COLLIDER(i, body)                                      \
+    if (COLLIDER_COUNT <= MOST_UNROLLED_COLLIDERS) {                    \
+        [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) body       \
+    } else {                                                            \
+        [[dont_unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) body  \
+    }
+
 Collider load_collider(uint index) {
     Collider collider = scene.colliders.list[index];
     collider.radius = motion.radius;

@@ -50,23 +50,26 @@ vec3 onto_surface(uint index, vec3 point, SurfaceDistance here) {
 // Moves a particle that is on the wrong side of a collider back to its surface. It may have been born there, or left
 // there by rounding or by a collider that moved.
 void push_out(inout vec3 position, inout vec3 velocity) {
-    [[unroll]] for (uint i = COLLIDER_COUNT; i > 0; i--) {
-        SurfaceDistance here = distance_to(i - 1, position);
-        position = onto_surface(i - 1, position, here);
-        float restitution = scene.colliders.list[i - 1].restitution;
+    FOR_EACH_COLLIDER(i, {
+        uint index = COLLIDER_COUNT - 1 - i;
+        SurfaceDistance here = distance_to(index, position);
+        position = onto_surface(index, position, here);
+        float restitution = scene.colliders.list[index].restitution;
         float into = max(-dot(velocity, here.normal), 0) * float(here.gap < 0);
         bool springs = any(bvec2(into > REST_SPEED, restitution == 1));
         velocity += into * (1 + restitution * float(springs)) * here.normal;
-    }
+    })
 }
 
 // Moves a birthplace that is deep in a mesh collider toward the nearer side. In the middle of a thin wall, one cell of
 // the field cannot tell which side that is, so this compares samples on either side of the wall. A particle born
 // exactly on the mesh takes the side that it heads for, or else the upper one.
 vec3 toward_outside_of_meshes(vec3 position, vec3 velocity) {
-    [[unroll]] for (uint index = BOXES_END; index < FIELDS_END; index++) {
+    FOR_EACH_COLLIDER(index, {
+        if (!is_field(index)) continue;
         Collider field = load_collider(index);
-        float depth = -distance_to_field(field, position).gap, reach = 1.5 * field.cell;
+        float depth = -distance_to_field(field, position).gap;
+        float reach = 1.5 * field.cell;
         if (depth <= DEEPEST_SINK * field.cell) continue;
         vec3 slope = 0.1 * field.cell * normalize_or(velocity, vec3(0, 1, 0));
         for (uint side = 0; side < (depth > 0 ? 6 : 0); side++) {
@@ -75,7 +78,7 @@ vec3 toward_outside_of_meshes(vec3 position, vec3 velocity) {
         }
         vec3 outside = position + reach * normalize_or(slope, vec3(0, 1, 0));
         position += depth * distance_to_field(field, outside).normal;
-    }
+    })
     return position;
 }
 

@@ -33,20 +33,20 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
         Parabola path = path_of(flight, left);
         float limit = damped_time(flight, left), first = limit;
         uint hit = NO_HIT;
-        [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) {
+        FOR_EACH_COLLIDER(i, {
             float t = sweep(i, path, limit, (resting_on >> i & 1) != 0 ? resting : vec3(0));
             if (t < first) {
                 first = t;
                 hit = i;
             }
-        }
+        })
         fly(flight, path, first);
         left = hit == NO_HIT ? 0 : max(left - real_time(flight, first), 0);
         if (hit == NO_HIT) break;
 
         vec3 normal;
         float restitution, friction;
-        [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) {
+        FOR_EACH_COLLIDER(i, {
             if (i != hit) continue;
             SurfaceDistance here = distance_to(i, flight.position);
             normal = here.normal;
@@ -56,7 +56,7 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
                 flight.position = onto_surface(i, flight.position, here);
                 if (here.gap > 0.5 * scene.colliders.list[i].cell) normal = vec3(0);
             }
-        }
+        })
         if (dot(flight.velocity, normal) < -REST_SPEED) {
             flight.velocity = bounce(flight.velocity, normal, restitution, friction);
             bounces++;
@@ -98,15 +98,27 @@ Movement move_with_forces(Particle particle, float dt, float until, uint last_bo
     return integrate_in_own_space(flight_of(particle, dt, 0.5 * dt), until, last_bounce);
 }
 
+// True only if a flight in the particles' own space cannot touch any collider within `duration`.
+bool is_clear(Flight flight, float duration) {
+    Parabola path = path_of(in_world(flight), duration);
+    uint clear_of = 0;
+    FOR_EACH_COLLIDER(i, { clear_of += uint(stays_clear(i, path, damped_time(flight, duration))); })
+    return clear_of == COLLIDER_COUNT;
+}
+
 // Where a particle was `lag` seconds ago. It is integrated backward with collisions, because a straight line back
-// could end inside a collider.
+// could end inside a collider. Only the few particles that are near one need the solver for that.
 Movement rewind(Particle particle, float lag) {
     Flight flight = flight_of(particle, lag, -0.5 * lag);
     // Backward, drag speeds a particle up and magnifies any error. So strong drag is weakened, and the acceleration
     // with it, which keeps the terminal velocity.
     float share = HAS_DRAG ? 2 / max(flight.drag * lag, 2) : 1;
     Flight backward = Flight(flight.position, -flight.velocity, share * flight.acceleration, -share * flight.drag);
-    Movement movement = integrate_in_own_space(backward, clamp(particle.age, 0, lag), ANY_BOUNCES);
+    float duration = clamp(particle.age, 0, lag);
+    Movement movement = move_freely(backward, duration);
+    if (COLLIDER_COUNT > 0 && !is_clear(backward, duration)) {
+        movement = integrate_in_own_space(backward, duration, ANY_BOUNCES);
+    }
     movement.velocity = -movement.velocity;
     return movement;
 }
@@ -157,13 +169,7 @@ bool advance_if_clear(inout Particle particle) {
     float dt = motion.dt, until = time_alive(particle, dt, dies);
     Flight flight = flight_of(particle, dt, 0.5 * dt);
     particle = after_movement(particle, move_freely(flight, until), dt, dies);
-
-    Parabola path = path_of(in_world(flight), until);
-    uint clear_of = 0;
-    [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) {
-        clear_of += uint(stays_clear(i, path, damped_time(flight, until)));
-    }
-    return clear_of == COLLIDER_COUNT;
+    return is_clear(flight, until);
 }
 
 #endif

@@ -49,7 +49,7 @@ Birth birth_at(uint index, uint slot) {
 // A member of a population that has died in the step of its birth is born again at that moment. Returns whether it is,
 // and then `birth` is the new one. The last that MAX_REBIRTHS allows waits for the end of the step.
 bool is_reborn(inout Birth birth, Particle born, Particle now, Movement movement) {
-    if (!POPULATION || is_dead(born) || !is_dead(now) || birth.rebirths == MAX_REBIRTHS) return false;
+    if (is_dead(born) || !is_dead(now) || birth.rebirths == MAX_REBIRTHS) return false;
     birth.rebirths++;
     precise float left = birth.time_left - movement.time;
     birth.time_left = birth.rebirths < MAX_REBIRTHS ? left : 0;

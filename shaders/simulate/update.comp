@@ -61,13 +61,13 @@ void main() {
     uint tag = load_tag(from);
     scatter(particle);
     Particle before = particle;
-    bool is_clear = advance_if_clear(particle);
+    bool has_advanced = advance_if_clear(particle);
     // A particle that died in the step of its birth is still here, and is copied unchanged and marked now.
-    if (!is_clear || is_dead(before)) particle = before;
+    if (!has_advanced || is_dead(before)) particle = before;
 
     if (item_index() >= slots || is_hole || !fits) return;
     store_particle(to, particle, tag);
     mark_if_dead(to, particle);
     if (TRAIL_POINTS > 0) carry_trail(from, to, before);
-    if (!is_clear && !is_dead(before)) queue_for_collide(to, row_length);
+    if (!has_advanced && !is_dead(before)) queue_for_collide(to, row_length);
 }

@@ -31,7 +31,7 @@ impl Runner {
     fn new() -> Self {
         let options = GpuOptions { validate: true, ..GpuOptions::default() };
         let device = Device::headless(&options, shaders::REQUIREMENTS).unwrap();
-        Self { frames: FramesInFlight::new(&device, &Arc::new(PipelineCache::new(&device))).unwrap(), device }
+        Self { frames: FramesInFlight::new(&device, &Arc::new(PipelineCache::new(&device, None))).unwrap(), device }
     }
 
     /// Runs the nodes that `build` adds, and returns the words of each of `buffers`.

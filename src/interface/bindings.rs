@@ -85,6 +85,10 @@ declare! {
         Outlines,
         Splats,
         TrailHeads,
+        /// Indirect draws, the pieces to cut them into, and the draws of those pieces.
+        WholeDraws,
+        Pieces,
+        PieceDraws,
 
         // The prefix sum and the radix sort.
         Dispatches,
@@ -119,6 +123,8 @@ declare! {
         OnSurface: bool = false,
         /// Each particle that dies is reborn at once.
         Population: bool = false,
+        /// A member of a population may die, and so be reborn, in the step of its birth.
+        RebornInStep: bool = false,
         /// Births come from another emitter's events.
         HasParent: bool = false,
         LocalSpace: bool = false,

@@ -143,6 +143,9 @@ shared! {
         pad: Vec2,
     }
 
+    /// A range of the vertices of an indirect draw, or of its instances.
+    struct DrawPiece { draw: u32, first: u32, count: u32, is_instanced: u32 }
+
     /// A point light in world space.
     struct Light { position: Vec4, color: Vec4 }
 

@@ -13,6 +13,8 @@ shared! {
     const MAX_SPEED: f32 = 1e7;
     /// Within this many metres a particle touches a surface.
     const CONTACT_DISTANCE: f32 = 1e-4;
+    /// With more colliders than this, the loops over them are not unrolled.
+    const MOST_UNROLLED_COLLIDERS: u32 = 4;
     /// Samples that one sweep may take of a distance field or the depth buffer.
     const MAX_MARCH_STEPS: u32 = 256;
     /// The cells of a distance field that a sliding particle may sink into it.

@@ -8,29 +8,40 @@ use glam::UVec4;
 use crate::{
     algorithms::dispatch_in,
     effect::{Blend, Facing, Trail},
+    error::Result,
     interface::{Binding, BlendKind, Constant, EmitterCounters, EmitterDispatch, FacingKind, TrailHeadPush, TrailPush},
     params::{Schedule, trail_vertices},
+    passes::draw::{Draw, Rendering},
     shaders::Shader,
-    view::{DrawContext, EmitterContext, GroupContext, RenderTargets},
+    view::{DrawContext, EmitterContext, GroupContext, ListDraw, RenderTargets, SpriteVertices, TargetCache},
     vulkan::{Buffer, BufferSlice, Call, Command, FrameGraph, Pass, RasterState},
     world::DrawOrder,
 };
 
 pub const PASS: Pass = Pass("trails");
 
-pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut RenderTargets) {
+pub fn add_nodes(
+    graph: &mut FrameGraph,
+    context: &DrawContext,
+    targets: &mut RenderTargets,
+    pool: &mut TargetCache,
+) -> Result<()> {
     let raster = RasterState { topology: PrimitiveTopology::TRIANGLE_STRIP, ..context.raster_state(DrawOrder::Alpha) };
     let (mut heads, mut ribbons) = (Vec::new(), Vec::new());
     for group in &context.groups {
         for ((_, emitter), buffers) in group.members.iter().zip(&group.buffers.trail_heads) {
             let (Some(trail), Some(buffers)) = (&emitter.inputs.spec().trail, buffers) else { continue };
             let state = emitter.inputs.state();
+            let vertices = SpriteVertices { count: trail_vertices(trail), is_instanced: true };
+            let draw = |call, arguments, capacity| {
+                Draw::List(ListDraw { call, raster, arguments, capacity, vertices, generated_vertices: 0 })
+            };
 
             if let Some((ring, ring_heads)) = state.ended_trails.as_ref().zip(buffers.ended.as_ref()) {
                 heads.push(ended_heads(emitter, trail, &ring.trails, ring_heads).dispatch_items(ring.slots));
-                let arguments = graph.upload(&UVec4::new(trail_vertices(trail), ring.slots, 0, 0));
+                let arguments = graph.upload(&UVec4::new(vertices.count, ring.slots, 0, 0));
                 let ribbon = ribbon(context, group, emitter, trail, ring_heads).reads(Binding::TrailIn, &ring.points);
-                ribbons.push(ribbon.draw_indirect(raster, arguments));
+                ribbons.push(draw(ribbon, arguments, ring.slots));
             }
 
             heads.push(living_heads(emitter, trail, &buffers.living));
@@ -38,13 +49,12 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut Re
             let arguments = BufferSlice::new(&state.counters, offset, size_of::<UVec4>() as u64);
             let points = state.current().latest.trail.as_ref();
             let ribbon = ribbon(context, group, emitter, trail, &buffers.living).reads(Binding::TrailIn, points);
-            ribbons.push(ribbon.draw_indirect(raster, arguments));
+            ribbons.push(draw(ribbon, arguments.into(), state.buffers.slots));
         }
     }
-    if !ribbons.is_empty() {
-        graph.add_node(PASS, "trail-heads", heads);
-        graph.add_draws(PASS, "trails", targets.translucent(), ribbons);
-    }
+    graph.add_node(PASS, "trail-heads", heads);
+    let rendering = Rendering { pass: PASS, name: "trails", draws: ribbons };
+    rendering.add_nodes(graph, context.device, pool, || targets.translucent())
 }
 
 fn head_push(emitter: &EmitterContext, trail: &Trail) -> TrailHeadPush {

@@ -39,7 +39,8 @@ impl Renderer {
         if settings.for_simulation() != self.settings.for_simulation() {
             self.replace(self.running().restarted(&self.gpu.device, settings.for_simulation())?)?;
         }
-        (self.settings, self.submitter.barriers) = (settings, settings.barriers);
+        self.settings = settings;
+        self.submitter.configure(&settings);
         Ok(())
     }
 

@@ -15,7 +15,7 @@ use crate::{
     report::PendingReport,
     shaders::max_paged_bytes,
     view::TargetCache,
-    vulkan::{Buffer, Contents, FrameGraph, FrameResults, Image},
+    vulkan::{Buffer, Contents, FRAMES_IN_FLIGHT, FrameGraph, Image},
 };
 
 /// A frame that draws off screen, and has not been submitted yet.
@@ -90,7 +90,10 @@ impl Renderer {
 
     /// A baseline for other timings: the median time of a plain kernel that copies 32 bytes for each of `particles`.
     /// Where the device has no timestamps, it is timed by the CPU's clock.
+    ///
+    /// The copies follow each other with no gap, and only the last few count, because an idle GPU lowers its clocks.
     pub fn time_copy(&mut self, particles: u32) -> Result<Duration> {
+        const SHORTEST_RUN: Duration = Duration::from_millis(100);
         const WARM_UPS: usize = 2;
         const RUNS: usize = 9;
         const PARTICLE_BYTES: u64 = size_of::<Particle>() as u64;
@@ -101,18 +104,24 @@ impl Renderer {
         let bytes = PARTICLE_BYTES * u64::from(particles.max(1));
         let buffer = |name| Buffer::new(&self.gpu.device, name, bytes, Contents::Zeros);
         let sides = [buffer("copy A")?, buffer("copy B")?];
-        let copy_time = |results: &FrameResults| results.passes.iter().find(|(pass, _)| *pass == copy::PASS)?.1;
         self.guarded(|this| {
             this.submitter.wait_for_all()?;
-            let mut times = Vec::new();
-            for run in 0..WARM_UPS + RUNS {
-                let mut graph = this.submitter.begin_frame()?;
-                copy::add_nodes(&mut graph, &sides[run % 2], &sides[1 - run % 2]);
-                let began = Instant::now();
-                let timed = this.submitter.run(graph, None, copy_time)?;
-                times.push(timed.unwrap_or(began.elapsed()));
+            let (began, mut times) = (Instant::now(), Vec::new());
+            let (mut last_finish, [mut from, mut to]) = (began, sides.each_ref());
+            while times.len() < WARM_UPS + RUNS || began.elapsed() < SHORTEST_RUN {
+                let mut graph = this.submitter.new_graph();
+                copy::add_nodes(&mut graph, from, to);
+                (from, to) = (to, from);
+                this.submitter.submit(graph, None, None)?;
+                this.submitter.wait_and_read(FRAMES_IN_FLIGHT - 1, |results| {
+                    let timed = results.passes.iter().find(|(pass, _)| *pass == copy::PASS).and_then(|&(_, time)| time);
+                    let interval = std::mem::replace(&mut last_finish, Instant::now()).elapsed();
+                    times.push(timed.unwrap_or(interval));
+                })?;
             }
-            Ok(*times[WARM_UPS..].select_nth_unstable(RUNS / 2).1)
+            this.submitter.wait_for_all()?;
+            let first_counted = times.len() - RUNS;
+            Ok(*times[first_counted..].select_nth_unstable(RUNS / 2).1)
         })
     }
 }

@@ -43,7 +43,8 @@ impl fmt::Debug for Lab {
 impl Lab {
     /// Plans a run of frames with no step, one step and several.
     pub fn new(gpu: &Gpu, effect: &Effect, settings: Settings) -> Result<Self> {
-        let mut renderer = Renderer::new(gpu, effect, settings)?;
+        // The barriers that isolate passes would stand in for some of the plan's.
+        let mut renderer = Renderer::new(gpu, effect, Settings { isolate_passes: false, ..settings })?;
         // A clock with no prewarm, so that each frame has only the steps that it is given.
         renderer.running_mut().clock = Clock::new(settings.step_rate, 0.0);
         let load = |renderer: &Renderer, graph: FrameGraph| {

@@ -19,6 +19,7 @@ use crate::{
 pub struct WindowTarget {
     presenter: Presenter,
     gpu: Gpu,
+    before_present: Option<Box<dyn Fn() + Send + Sync>>,
 }
 
 impl fmt::Debug for WindowTarget {
@@ -38,7 +39,8 @@ impl WindowTarget {
         options: &GpuOptions,
     ) -> Result<Self> {
         let presenter = Presenter::new(window, size.into(), options, REQUIREMENTS)?;
-        Ok(Self { gpu: Gpu::on(presenter.device().clone()), presenter })
+        let gpu = Gpu::on(presenter.device().clone(), options.pipeline_cache.as_deref());
+        Ok(Self { gpu, presenter, before_present: None })
     }
 
     /// The device. A renderer must be made from it to present here.
@@ -55,6 +57,14 @@ impl WindowTarget {
     pub fn set_vsync(&mut self, on: bool) {
         self.presenter.set_vsync(on);
     }
+
+    /// Calls `notify` just before each present that waits for the display's refresh, and never for a skipped frame.
+    ///
+    /// With winit, call `Window::pre_present_notify` there. On Wayland, presenting to a hidden window blocks until it is
+    /// shown again. That call makes winit hold back the next redraw instead, so the event loop keeps turning.
+    pub fn set_before_present(&mut self, notify: impl Fn() + Send + Sync + 'static) {
+        self.before_present = Some(Box::new(notify));
+    }
 }
 
 impl Renderer {
@@ -70,19 +80,20 @@ impl Renderer {
             return Err(Error::input("a window cannot show a transparent background; turn `transparent` off"));
         }
         overlay.check(&self.gpu.device)?;
-        let presenter = &mut window.presenter;
+        let WindowTarget { presenter, before_present, .. } = window;
         self.guarded(|this| {
             this.catch_up(this.world.steps_per_frame(), presenter.size().max(UVec2::ONE))?;
             // Waiting first frees that frame's acquire semaphore for this one.
             this.submitter.wait_for_free_frame()?;
             let Some(acquired) = presenter.acquire()? else { return Ok(false) };
-            match this.submit_to(&acquired, overlay) {
-                Ok(()) => presenter.present(acquired).map(|()| true),
-                Err(error) => {
-                    presenter.abandon(acquired);
-                    Err(error)
-                }
+            if let Err(error) = this.submit_to(&acquired, overlay) {
+                presenter.abandon(acquired);
+                return Err(error);
             }
+            if let Some(notify) = before_present.as_ref().filter(|_| presenter.vsync()) {
+                notify();
+            }
+            presenter.present(acquired).map(|()| true)
         })
     }
 
@@ -97,10 +108,19 @@ impl Renderer {
 
     /// The frame that [`present`](Self::present) would show.
     pub fn screenshot(&mut self, window: &WindowTarget, overlay: &Overlay) -> Result<Picture> {
-        check_size(&self.gpu.device, window.presenter.size())?;
+        self.picture_with_overlay(window.presenter.size(), overlay)
+    }
+
+    /// Like [`render`](Self::render), with `overlay` on top.
+    pub fn render_with_overlay(&mut self, overlay: &Overlay) -> Result<Picture> {
+        self.picture_with_overlay(self.settings.size.into(), overlay)
+    }
+
+    fn picture_with_overlay(&mut self, size: UVec2, overlay: &Overlay) -> Result<Picture> {
+        check_size(&self.gpu.device, size)?;
         overlay.check(&self.gpu.device)?;
         self.guarded(|this| {
-            let mut frame = this.build_offscreen(window.presenter.size())?;
+            let mut frame = this.build_offscreen(size)?;
             this.overlay.add_nodes(&mut frame.graph, &this.gpu.device, overlay, &frame.output)?;
             this.read_picture(frame)
         })

@@ -58,7 +58,7 @@ impl Renderer {
         let mut view = View::new(&gpu.device, effect.camera());
         view.allocate_for(id, world.effect(id))?;
         Ok(Self {
-            submitter: Submitter::new(gpu, settings.barriers)?,
+            submitter: Submitter::new(gpu, &settings)?,
             gpu: gpu.clone(),
             world,
             id,

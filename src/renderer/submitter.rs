@@ -6,7 +6,7 @@ use crate::{
     error::Result,
     gpu::Gpu,
     report::{FrameReport, PendingReport},
-    settings::Barriers,
+    settings::{Barriers, Settings},
     shaders,
     vulkan::{
         BarrierMasks, Device, FRAMES_IN_FLIGHT, FrameGraph, FrameResults, FramesInFlight, Placeholders, PlannedFrame,
@@ -22,25 +22,31 @@ pub struct Submitter {
     device: Arc<Device>,
     pub shaders: ShaderSet,
     placeholders: Placeholders,
-    pub barriers: Barriers,
+    barriers: Barriers,
+    isolates_passes: bool,
     pub reports: VecDeque<FrameReport>,
 }
 
 impl Submitter {
-    pub fn new(gpu: &Gpu, barriers: Barriers) -> Result<Self> {
+    pub fn new(gpu: &Gpu, settings: &Settings) -> Result<Self> {
         Ok(Self {
             frames: FramesInFlight::new(&gpu.device, &gpu.pipelines)?,
             device: gpu.device.clone(),
             shaders: shaders::embedded(&gpu.device),
             placeholders: Placeholders::new(&gpu.device)?,
-            barriers,
+            barriers: settings.barriers,
+            isolates_passes: settings.isolate_passes,
             reports: VecDeque::new(),
         })
     }
 
+    pub fn configure(&mut self, settings: &Settings) {
+        (self.barriers, self.isolates_passes) = (settings.barriers, settings.isolate_passes);
+    }
+
     /// The only wait of a steady frame: for the frame before last, whose resources are needed again.
     pub fn wait_for_free_frame(&mut self) -> Result<()> {
-        self.frames.wait(FRAMES_IN_FLIGHT - 1, |report, results| keep(&mut self.reports, report, results))
+        self.wait_and_read(FRAMES_IN_FLIGHT - 1, |_| ())
     }
 
     /// An empty graph, without waiting.
@@ -54,10 +60,12 @@ impl Submitter {
     }
 
     pub fn plan(&self, graph: FrameGraph) -> Result<PlannedFrame> {
-        graph.plan(match self.barriers {
+        let mut planned = graph.plan(match self.barriers {
             Barriers::Precise => BarrierMasks::Precise,
             Barriers::Full => BarrierMasks::CatchAll,
-        })
+        })?;
+        planned.isolates_passes = self.isolates_passes;
+        Ok(planned)
     }
 
     pub fn submit(
@@ -80,18 +88,25 @@ impl Submitter {
     ) -> Result<T> {
         self.submit(graph, None, report)?;
         let (mut left, mut value) = (self.frames.len(), None);
-        self.frames.wait(0, |report, results| {
+        self.wait_and_read(0, |results| {
             left -= 1;
             if left == 0 {
-                value = Some(read(&results));
+                value = Some(read(results));
             }
-            keep(&mut self.reports, report, results);
         })?;
         Ok(value.expect("the frame was submitted and has finished"))
     }
 
+    /// Waits until at most `in_flight` frames are unfinished, and shows `read` the results of each that has finished.
+    pub fn wait_and_read(&mut self, in_flight: usize, mut read: impl FnMut(&FrameResults)) -> Result<()> {
+        self.frames.wait(in_flight, |report, results| {
+            read(&results);
+            keep(&mut self.reports, report, results);
+        })
+    }
+
     pub fn wait_for_all(&mut self) -> Result<()> {
-        self.frames.wait(0, |report, results| keep(&mut self.reports, report, results))
+        self.wait_and_read(0, |_| ())
     }
 
     /// On a host's device: takes all but the newest `unfinished` frames as finished.

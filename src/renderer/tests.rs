@@ -9,7 +9,7 @@ use crate::{
     gpu::Gpu,
     params::ViewProjection,
     report::PendingReport,
-    settings::{Barriers, Settings},
+    settings::Settings,
     view::{RenderTargets, TargetCache, View},
     vulkan::GpuOptions,
     world::{RunningEffect, World},
@@ -42,6 +42,23 @@ fn renderers_share_pipelines_and_a_changed_value_makes_none() {
 }
 
 #[test]
+fn costly_features_leave_fewer_steps_in_a_submission() {
+    let gpu = gpu();
+    let steps = |keys: &str| {
+        let effect =
+            Effect::parse(&format!("format = 1\n[[emitter]]\nname = 'a'\npopulation = 500000\n{keys}")).unwrap();
+        Renderer::new(&gpu, &effect, Settings::default()).unwrap().world.steps_per_frame()
+    };
+    let boxes = |count| "[[collider]]\nkind = 'box'\n".repeat(count);
+    assert_eq!(steps(""), 32);
+    assert_eq!(steps("trail = { points = 16 }"), 14);
+    assert_eq!(steps(&boxes(32)), 2);
+    assert_eq!(steps("lifetime = 0.001"), 8);
+    assert_eq!(steps(&boxes(4)), 14);
+    assert_eq!(steps(&format!("[[emitter]]\ncapacity = 10\nparent = {{ emitter = 'a' }}\n{}", boxes(4))), 4);
+}
+
+#[test]
 fn two_views_draw_two_effects_that_are_stepped_once() {
     const SIZE: UVec2 = UVec2::splat(10);
     let (gpu, settings) = (gpu(), Settings::default());
@@ -58,7 +75,7 @@ fn two_views_draw_two_effects_that_are_stepped_once() {
         world.add(effect);
     }
 
-    let mut submitter = Submitter::new(&gpu, Barriers::Precise).unwrap();
+    let mut submitter = Submitter::new(&gpu, &settings).unwrap();
     let mut graph = submitter.begin_frame().unwrap();
     let mut pictures = Vec::new();
     for z in [5.0, -5.0] {

@@ -2,7 +2,10 @@
 
 use std::{sync::Arc, time::Duration};
 
-use crate::{settings::DrawPath, vulkan::barriers::Plan};
+use crate::{
+    settings::DrawPath,
+    vulkan::{PipelineReport, barriers::Plan},
+};
 
 /// The timings and counts of one finished frame.
 #[derive(Debug, Clone)]
@@ -12,6 +15,9 @@ pub struct FrameReport {
     pub steps: u32,
     /// One for each pass that ran, in order.
     pub passes: Vec<PassReport>,
+    /// Whether each pass's GPU time is its own. That takes [`Settings::isolate_passes`](crate::Settings), and a driver
+    /// that writes each timestamp where it is recorded, which MoltenVK may not. The sum is right either way.
+    pub passes_are_isolated: bool,
     /// The sum of the passes' GPU times. `None` if the device has no timestamps.
     pub gpu: Option<Duration>,
     /// Building, recording and submitting the frame, with any CPU simulation and without any wait for the GPU.
@@ -29,6 +35,12 @@ pub struct FrameReport {
     pub fragments: Option<u64>,
     /// The frame's nodes and barriers.
     pub plan: Plan,
+    /// The dispatch commands that were recorded. An indirect one counts even if it turned out empty.
+    pub dispatches: u32,
+    /// The draw commands, counted in the same way.
+    pub draws: u32,
+    /// Each pipeline, once for each pass that used it, in order.
+    pub pipelines: Vec<PipelineReport>,
 }
 
 /// One row of the timings.
@@ -63,6 +75,11 @@ impl FrameReport {
     /// The particles alive in all emitters.
     pub fn alive(&self) -> u64 {
         self.emitters.iter().map(|emitter| u64::from(emitter.alive)).sum()
+    }
+
+    /// The buffer and image barriers in the [`plan`](Self::plan).
+    pub fn barriers(&self) -> u32 {
+        self.plan.stages.iter().map(|stage| stage.barriers.len() as u32).sum()
     }
 
     /// The births dropped so far in all emitters.

@@ -143,6 +143,7 @@ impl PendingReport {
         FrameReport {
             steps: self.steps,
             passes: self.passes(&results, &counts),
+            passes_are_isolated: results.passes_are_isolated,
             gpu: results.passes.iter().map(|&(_, time)| time).sum(),
             cpu: self.cpu,
             emitters,
@@ -151,6 +152,9 @@ impl PendingReport {
             splatted,
             fragments: results.samples,
             plan: results.plan,
+            dispatches: results.contents.dispatches,
+            draws: results.contents.draws,
+            pipelines: results.contents.pipelines,
         }
     }
 

@@ -4,6 +4,8 @@
 mod compile;
 #[cfg(test)]
 mod lavapipe_rules;
+#[cfg(test)]
+mod metal;
 mod table;
 
 #[cfg(feature = "shader-reload")]

@@ -68,9 +68,9 @@ pub fn compile_folder(device: &Device, folder: &std::path::Path) -> crate::error
 
 /// The largest paged buffer that the shaders can bind on `device`.
 pub fn max_paged_bytes(device: &Device) -> u64 {
-    let spare_descriptors = device.limits().max_per_stage_descriptor_storage_buffers - REQUIREMENTS.storage_buffers;
+    let spare_descriptors = device.limits().storage_buffers - REQUIREMENTS.storage_buffers;
     let pages = 1 + spare_descriptors / PAGED_BUFFERS;
-    (u64::from(pages) * device.page_bytes()).min(device.max_allocation_bytes())
+    (u64::from(pages) * device.page_bytes()).min(device.limits().buffer_bytes)
 }
 
 impl From<Shader> for ShaderId {
@@ -94,7 +94,7 @@ impl From<Constant> for ConstantId {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::vulkan::DescriptorKind;
+    use crate::vulkan::{DescriptorKind, Quirks};
 
     #[test]
     fn no_shader_binds_more_than_the_requirements_say() {
@@ -109,7 +109,8 @@ mod tests {
     #[test]
     fn freezing_leaves_nothing_to_specialize() {
         for shader in EMBEDDED.iter() {
-            let frozen = rspirv::dr::load_words(shader.frozen(&Constants::default())).unwrap();
+            let frozen = shader.for_driver(&Constants::default(), &Quirks::swiftshader());
+            let frozen = rspirv::dr::load_words(frozen).unwrap();
             let left = frozen.types_global_values.iter().find(|it| it.class.opname.starts_with("SpecConstant"));
             assert_eq!(left, None, "{}", shader.name);
         }

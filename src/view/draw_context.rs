@@ -182,6 +182,11 @@ impl GroupContext<'_> {
         corners(self.outlines)
     }
 
+    /// The most sprites that its draw list can hold.
+    pub fn capacity(&self) -> u32 {
+        self.members.iter().map(|(_, emitter)| emitter.inputs.state().buffers.slots).sum()
+    }
+
     /// Whether the CPU sorts the group, and so makes its draw list too.
     pub fn is_listed_by_cpu(&self) -> bool {
         self.group.is_sorted && self.effect.settings.processor == Simulation::Cpu

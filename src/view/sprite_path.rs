@@ -4,7 +4,7 @@ use super::{draw_context::GroupContext, render_targets::RenderTargets, target_ca
 use crate::{
     error::Result,
     settings::DrawPath,
-    vulkan::{Command, FrameGraph},
+    vulkan::{Bound, Call, Command, FrameGraph, RasterState},
 };
 
 /// One way of turning a draw group's sprites into pixels.
@@ -15,7 +15,7 @@ pub trait SpritePath {
     fn vertices(&self, group: &GroupContext) -> SpriteVertices;
 
     /// The draws of one group's list.
-    fn draw(&self, group: &GroupContext) -> Vec<Command>;
+    fn draw(&self, group: &GroupContext) -> Vec<ListDraw>;
 
     /// Whether [`add_compute_nodes`](Self::add_compute_nodes) does the group's culling, so that the cull pass must skip
     /// it.
@@ -41,6 +41,20 @@ pub struct SpriteVertices {
     pub count: u32,
     /// Whether each sprite is an instance. Otherwise the vertices of all the sprites form one instance.
     pub is_instanced: bool,
+}
+
+/// An indirect draw of a list of items, such as sprites, whose number only the GPU knows.
+pub struct ListDraw {
+    pub call: Call,
+    pub raster: RasterState,
+    /// A `VkDrawIndirectCommand`.
+    pub arguments: Bound,
+    /// The most items that the list can hold.
+    pub capacity: u32,
+    /// What the command has for each item.
+    pub vertices: SpriteVertices,
+    /// The further vertices that a geometry shader makes for each item.
+    pub generated_vertices: u32,
 }
 
 /// A draw group with the path that it takes in this frame.

@@ -17,7 +17,7 @@
 //! | [`resources`] | Buffers and images. |
 //! | [`shaders`] | SPIR-V: its bindings, its specialization, and what it really reads and writes. |
 //! | [`graph`] | Commands and nodes as data. |
-//! | [`pipelines`] | Pipelines, their cache, and descriptor sets. |
+//! | [`pipelines`] | Pipelines, their caches and statistics, and descriptor sets. |
 //! | [`submit`] | Command buffers, queries and frames in flight. |
 //! | `present` | The surface and the swapchain. |
 #![allow(unsafe_code, reason = "this module is where Vulkan is called")]
@@ -34,12 +34,14 @@ mod submit;
 #[cfg(test)]
 pub mod testing;
 
-pub use device::{Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, Requirements, ValidationLog};
+#[cfg(test)]
+pub use device::Quirks;
+pub use device::{Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, Requirements, ShaderDetail, ValidationLog};
 pub use graph::{
     Attachments, BarrierMasks, Bound, BufferSlice, Call, ColorLoad, Command, DepthLoad, DepthMode, FrameGraph,
     MAX_WORKGROUPS, Pass, Placeholders, PlannedFrame, RasterState, Readback, workgroup_grid,
 };
-pub use pipelines::PipelineCache;
+pub use pipelines::{PipelineCache, PipelineReport, ShaderReport, ShaderStatistic};
 #[cfg(feature = "window")]
 pub use present::{AcquiredImage, Presenter};
 pub use resources::{Buffer, Contents, Image, ImageShape, Label};

@@ -83,9 +83,9 @@ impl DrawGroup {
 
         let limits = cache.device.limits();
         let sprites = members.iter().map(|&(index, _)| &emitters[index].sprite);
-        let array = SpriteArray::new(effect, sprites, limits.max_image_dimension2_d);
-        if array.layers() > limits.max_image_array_layers {
-            let (frames, most) = (array.layers(), limits.max_image_array_layers);
+        let array = SpriteArray::new(effect, sprites, limits.texture_side);
+        if array.layers() > limits.image_layers {
+            let (frames, most) = (array.layers(), limits.image_layers);
             return Err(Error::input(format!(
                 "the sorted emitters have {frames} frames of texture, and this device allows {most}; use fewer"
             )));

@@ -1,9 +1,10 @@
 //! The effects of a world.
 
-use super::running_effect::RunningEffect;
+use super::{running_effect::RunningEffect, step_cost::step_cost};
 
-/// A driver resets a GPU that one submission keeps busy for seconds, so a frame advances at most this many particles.
-const MOST_UPDATES: u64 = 64 << 20;
+/// Windows resets a GPU that one submission keeps busy for two seconds. So a frame's steps may cost no more than this
+/// many plain updates, which move 4 GiB.
+const MOST_UPDATES: f64 = (64 << 20) as f64;
 const MOST_STEPS: u64 = 32;
 
 /// One of a world's effects.
@@ -56,8 +57,7 @@ impl World {
 
     /// The most steps that one frame may take.
     pub fn steps_per_frame(&self) -> u64 {
-        let emitters = self.effects.iter().flat_map(|effect| &effect.emitters);
-        let slots: u64 = emitters.map(|emitter| u64::from(emitter.buffers.slots)).sum();
-        (MOST_UPDATES / slots.max(1)).clamp(2, MOST_STEPS)
+        let cost: f64 = self.effects.iter().map(step_cost).sum();
+        ((MOST_UPDATES / cost.max(1.0)) as u64).clamp(2, MOST_STEPS)
     }
 }

@@ -9,6 +9,7 @@ mod emitter_inputs;
 mod particle_buffers;
 mod running_effect;
 mod scenery;
+mod step_cost;
 
 pub use clock::Clock;
 pub use draw_group::{DrawGroup, DrawOrder, GroupMember, SLOT_ALIGNMENT, group_emitters};

@@ -1,5 +1,6 @@
 //! Impacts against their closed forms, at three step rates.
 
+mod many;
 mod thin_meshes;
 
 use glam::Vec3;

@@ -10,6 +10,7 @@ mod looks;
 mod mesh_files;
 mod motion;
 mod proof;
+mod radv;
 mod random_effects;
 mod rig;
 mod scale;

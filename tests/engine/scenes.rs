@@ -110,6 +110,33 @@ fn each_row_times_its_own_pass_and_the_frame_fits_the_clock() {
 }
 
 #[test]
+fn isolating_the_passes_changes_neither_the_picture_nor_the_plan() {
+    let mut rig = Rig::with(&Effect::built_in("fire").unwrap(), settings(|_| ()));
+    rig.simulate(0.5).unwrap();
+    rig.render().unwrap();
+    rig.render().unwrap();
+    let [free, isolated] = [false, true].map(|on| {
+        rig.change(|it| it.isolate_passes = on);
+        let (picture, report) = (rig.render().unwrap(), rig.reports().pop().unwrap());
+        assert_eq!(report.passes_are_isolated, on);
+        (picture, report.barriers(), report.dispatches, report.draws)
+    });
+    assert!(free == isolated);
+}
+
+#[test]
+fn a_report_counts_the_commands_of_its_frame() {
+    let mut rig = Rig::new("[[emitter]]\nrate = 10\nsort = false");
+    let counts = |report: lutin::FrameReport| (report.dispatches, report.draws);
+    rig.report();
+    // The cull, its scan of two dispatches, and compaction. Then the sprites, and tone mapping.
+    assert_eq!(counts(rig.report()), (4, 2));
+    // Each step adds the update, a scan, counting the births, and the births.
+    (0..3).for_each(|_| rig.step());
+    assert_eq!(counts(rig.report()), (4 + 3 * 5, 2));
+}
+
+#[test]
 fn the_fixture_with_every_key_runs() {
     let effect =
         Effect::load(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/every-key/effect.toml")).unwrap();

@@ -341,7 +341,17 @@ fn bench_keeps_its_contract() {
             );
         }
         assert!(row["copy_ms"].as_f64() > Some(0.0) && row["gpu_bytes"].as_u64() > Some(32 * count), "{row}");
+        // One draw of the sprites, and one that tone maps.
+        assert!(row["draws"] == 2 && row["isolated_passes"] == true && !table.contains("overlap"), "{row}");
+        assert!(
+            row["dispatches"].as_u64() > Some(10) && row["barriers"].as_u64() > row["dispatches"].as_u64(),
+            "{row}"
+        );
+        let steps = 60.0 * row["start_s"].as_f64().unwrap();
+        assert!((steps.fract() - 0.5).abs() < 1e-3, "frames fall between steps: {steps}");
     }
+    let table = folder.run("bench dots.toml --counts 100 --frames 1 --size 64x64 --overlap --baseline a.json");
+    assert!(table.contains("Passes may overlap") && table.contains("other settings"), "{table}");
     let html = folder.read("a.html");
     assert!(html.contains("by draw path") && html.contains("<svg"));
     assert!(["NaN", "<script", "src=", "href=", "url("].iter().all(|text| !html.contains(text)));
@@ -372,6 +382,25 @@ fn the_first_format_opens_as_a_baseline() {
             .run(&format!("bench --counts 1k --frames 1 --size 32x32 --baseline a.json {flags} --draw instanced"));
         assert!(table.contains("1 of 1") && table.contains(flags), "{table}");
         assert_eq!(table.contains("other settings"), !flags.is_empty(), "{table}");
+    }
+}
+
+#[test]
+fn shaders_lists_a_windows_pipelines_and_says_what_the_driver_lacks() {
+    let folder = Folder::new();
+    let table = folder.run("shaders dots.toml --json a.json --draw pulled --validate");
+    let document = folder.json("a.json");
+    let shaders = document["shaders"].as_array().unwrap();
+    let has_statistics = shaders[0]["statistics"] != serde_json::json!({});
+    assert_eq!(table.contains("This driver says nothing"), !has_statistics, "{table}");
+    for (name, stage) in
+        [("simulate/update.comp", "compute"), ("draw/pulled.vert", "vertex"), ("overlay/overlay.frag", "fragment")]
+    {
+        assert!(shaders.iter().any(|shader| shader["name"] == name && shader["stage"] == stage), "{name}");
+    }
+    folder.refuses("shaders dots.toml --code 999", "no shader `999`");
+    if !has_statistics {
+        folder.refuses("shaders dots.toml --code 1", "This driver says nothing");
     }
 }
 

@@ -51,13 +51,20 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lutin"));
         command.args(line.split_whitespace()).current_dir(self.0.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        command.env("LUTIN_CACHE", env!("CARGO_TARGET_TMPDIR"));
         command
     }
 
     /// Runs a command that must succeed, and returns its stdout.
     #[track_caller]
     pub fn run(&self, line: &str) -> String {
-        let output = self.command(line).output().unwrap();
+        self.run_with(line, &[])
+    }
+
+    /// The same, with these environment variables.
+    #[track_caller]
+    pub fn run_with(&self, line: &str, environment: &[(&str, &str)]) -> String {
+        let output = self.command(line).envs(environment.iter().copied()).output().unwrap();
         assert!(
             output.status.success(),
             "lutin {line}: {}: {}",

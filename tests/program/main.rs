@@ -8,6 +8,10 @@ mod examples;
 #[cfg(feature = "fault-injection")]
 mod faults;
 mod folder;
+#[cfg(feature = "fault-injection")]
+mod other_devices;
+mod radv;
 mod released;
 mod session;
+mod wayland;
 mod window;

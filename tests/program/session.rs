@@ -71,13 +71,15 @@ impl Session {
         let mut lutin = Command::new(env!("CARGO_BIN_EXE_lutin"));
         lutin.args(arguments.split(' ')).arg("--validate").current_dir(folder.path());
         lutin.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY").env("WINIT_X11_SCALE_FACTOR", "1");
+        lutin.env("LUTIN_CACHE", env!("CARGO_TARGET_TMPDIR"));
         lutin.envs(environment.iter().copied()).stdout(log("stdout")).stderr(log("stderr"));
         Self { lutin: Process(lutin.spawn().unwrap()), _server: server, display, window: String::new(), folder }
     }
 
-    /// Like `launch`, and then waits until the window takes keys.
+    /// Like `launch`, and then waits until the window takes keys. Its passes may overlap, so that the barriers which
+    /// isolate them cannot hide a missing one from the layer.
     pub fn open(arguments: &str, environment: &[(&str, &str)]) -> Self {
-        let mut session = Self::launch(arguments, environment);
+        let mut session = Self::launch(&format!("{arguments} --overlap"), environment);
         let find = |session: &mut Self| Some(session.xdotool("search --name particles")).filter(|id| !id.is_empty());
         session.window = session.wait_for("the window", find);
         session.xdotool(&format!("windowmove {0} 0 0 windowfocus --sync {0}", session.window));

@@ -17,6 +17,24 @@ fn a_set_number_of_frames_runs_at_high_dpi() {
         timings.starts_with("frame 5: bubble") && timings.contains("400x300") && timings.contains("overlay"),
         "{timings}"
     );
+    assert!(timings.contains(" dispatches, ") && !timings.contains("overlap"), "{timings}");
+}
+
+#[test]
+fn an_effect_too_costly_for_real_time_is_slowed_and_says_so() {
+    // No device takes a step of this many particles in a ten thousandth of a second. None of them is in view.
+    let flags = "test.toml --particles 1M --step 10000 --set emitter.0.position=[0,0,50] --set emitter.0.sort=false";
+    let mut session = Session::open(
+        &format!("{flags} --set emitter.0.collision.enabled=false --size 64x48 --set emitter.0.lifetime=9"),
+        &[],
+    );
+    session.wait_until("a frame of few steps", |session| {
+        let line = session.answer("stdout", "A frame has", |session| session.press("i"));
+        line.split(' ').nth(3).unwrap().parse::<f64>().unwrap() < 100.0
+    });
+    session.answer("stdout", "the device cannot keep up", |session| session.press("i"));
+    assert!(session.read("stdout").contains("Passes may overlap"));
+    session.quit();
 }
 
 #[test]

@@ -38,6 +38,8 @@ pub enum Command {
     Bench(Bench),
     /// Show a frame's barriers, and the evidence that each is needed
     Sync(Sync),
+    /// List a frame's shaders, with what the driver's compiler says of each
+    Shaders(Shaders),
     /// Check effect files and the files they name
     Check {
         /// One or more effect files
@@ -142,6 +144,19 @@ pub struct Sync {
 }
 
 #[derive(Args)]
+pub struct Shaders {
+    /// A built-in name or a file
+    #[arg(default_value = DEFAULT_EFFECT)]
+    pub effect: PathBuf,
+    /// Print the machine code of one shader, given by its number in the list or by part of its name
+    #[arg(long, value_name = "N|NAME")]
+    pub code: Option<String>,
+    /// Write every statistic as JSON
+    #[arg(long, value_name = "F")]
+    pub json: Option<PathBuf>,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Shared options")]
 pub struct Shared {
     /// Scale the emitters to a steady population of N (k is 1024, M is 1024²)
@@ -175,6 +190,9 @@ pub struct Shared {
     /// Barriers with precise masks, or catch-all ones to compare with
     #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Barriers::ALL))]
     barriers: Barriers,
+    /// In the window and `bench`, let passes overlap; a pass's time may then hold part of the next one's
+    #[arg(long, global = true)]
+    overlap: bool,
     /// Draw edges only, or a heat map of how often each pixel is shaded
     #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Shading::ALL))]
     shading: Shading,
@@ -201,11 +219,18 @@ impl Shared {
         let mut options = GpuOptions::default();
         options.device = self.device.clone();
         options.validate = self.validate;
+        options.pipeline_cache = cache_folder();
         options
     }
 
     pub fn overrides(&self) -> Overrides {
         Overrides { look: self.look.clone(), values: self.set.clone(), particles: self.particles, step_rate: self.step }
+    }
+
+    /// `settings` for a command that times each pass.
+    pub fn timed(&self, mut settings: Settings) -> Settings {
+        settings.isolate_passes = !self.overlap;
+        settings
     }
 
     /// The settings of a command that draws one way.
@@ -228,6 +253,12 @@ impl Shared {
         settings.trim = !self.no_trim;
         settings
     }
+}
+
+/// `$LUTIN_CACHE`, or else a folder in the user's cache folder.
+fn cache_folder() -> Option<PathBuf> {
+    let named = std::env::var_os("LUTIN_CACHE").filter(|folder| !folder.is_empty());
+    named.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("lutin")))
 }
 
 fn one_of<T>(choices: &'static [T]) -> impl TypedValueParser<Value = T>

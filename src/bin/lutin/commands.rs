@@ -67,7 +67,9 @@ pub fn devices() -> Result<()> {
             ("largest binding", units::bytes(info.max_binding_bytes)),
             ("subgroup size", info.subgroup_size.to_string()),
         ];
-        facts.extend(device::capabilities(info).map(|(name, has)| (name, if has { "yes" } else { "no" }.into())));
+        let capabilities =
+            device::capabilities(info).into_iter().chain([("shader statistics", info.shader_statistics)]);
+        facts.extend(capabilities.map(|(name, has)| (name, if has { "yes" } else { "no" }.into())));
         facts.extend(info.unsuitable.clone().map(|why| ("unsuitable", why)));
         writeln!(text, "{index}  {}", info.name)?;
         for (name, value) in facts {

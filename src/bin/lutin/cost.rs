@@ -83,6 +83,15 @@ impl PassCost {
     }
 }
 
+/// What to say of passes that are not isolated. The cause is `--overlap`, or else the driver.
+pub fn shared_time_warning(is_overlap_allowed: bool) -> &'static str {
+    if is_overlap_allowed {
+        "Passes may overlap, so a row can hold part of the next one's time. The frame's total is right."
+    } else {
+        "This driver may write timestamps late, so time can land in the wrong row. The frame's total is right."
+    }
+}
+
 /// How long a pass took, wherever it ran.
 pub fn duration(pass: &PassReport) -> Option<Duration> {
     pass.cpu.or(pass.gpu)

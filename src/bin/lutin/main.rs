@@ -14,6 +14,7 @@ mod output;
 mod palette;
 mod render;
 mod scene;
+mod shaders;
 mod sync;
 mod table;
 mod temporary;
@@ -50,6 +51,7 @@ fn run(Cli { command, window, shared }: Cli) -> Result<()> {
         Command::Render(args) => render::run(&args, &shared),
         Command::Bench(args) => bench::run(&args, &shared),
         Command::Sync(args) => sync::run(&args, &shared),
+        Command::Shaders(args) => shaders::run(&args, &shared),
         Command::Check { files } => commands::check(&files, &shared),
         Command::New { file, from } => commands::new(&file, &from, &shared),
         Command::List => commands::list(),

@@ -12,9 +12,10 @@ pub struct Table {
 
 impl Table {
     /// A heading that starts with `>` aligns its column to the right.
-    pub fn new<const N: usize>(headings: [&str; N]) -> Self {
-        let right_aligned = headings.map(|heading| heading.starts_with('>')).into();
-        Self { right_aligned, rows: vec![headings.map(|heading| heading.trim_start_matches('>').into()).into()] }
+    pub fn new<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
+        let column = |heading: &str| (heading.starts_with('>'), heading.trim_start_matches('>').to_owned());
+        let (right_aligned, headings) = headings.into_iter().map(column).unzip();
+        Self { right_aligned, rows: vec![headings] }
     }
 
     /// Cells left off the end are blank. A column that is blank in every row is not shown.

@@ -42,6 +42,17 @@ impl SteadyState {
     }
 }
 
+/// From the end of a step, moves the next frame on to the middle of the following one. A window's frames nearly always
+/// fall between two steps, and drawing there takes other kernels, which move each particle back in time.
+pub fn move_between_steps(renderer: &mut Renderer) {
+    renderer.advance(0.5 / renderer.settings().step_rate);
+}
+
+/// Moves the next frame on by the length of one step.
+pub fn advance_one_step(renderer: &mut Renderer) {
+    renderer.advance(1.0 / renderer.settings().step_rate);
+}
+
 /// Simulates toward `time` for about `budget` of real time, and says whether it arrived.
 pub fn run_toward(renderer: &mut Renderer, time: f64, budget: Duration) -> Result<bool> {
     let start = Instant::now();

@@ -13,7 +13,7 @@ use crate::{
     passes::cull,
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, GroupDraw, RenderTargets, SpritePath, SpriteVertices, TargetCache},
+    view::{GroupContext, GroupDraw, ListDraw, RenderTargets, SpritePath, SpriteVertices, TargetCache},
     vulkan::{Call, Command, FrameGraph, RasterState},
 };
 
@@ -40,7 +40,7 @@ impl SpritePath for Compute {
         self.large.vertices(group)
     }
 
-    fn draw(&self, group: &GroupContext) -> Vec<Command> {
+    fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
         self.large.draw(group)
     }
 

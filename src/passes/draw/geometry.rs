@@ -6,8 +6,7 @@ use super::raster::draw_sprites;
 use crate::{
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, SpritePath, SpriteVertices},
-    vulkan::Command,
+    view::{GroupContext, ListDraw, SpritePath, SpriteVertices},
 };
 
 pub struct Geometry;
@@ -21,7 +20,9 @@ impl SpritePath for Geometry {
         SpriteVertices { count: 1, is_instanced: false }
     }
 
-    fn draw(&self, group: &GroupContext) -> Vec<Command> {
-        vec![draw_sprites(group, &[Shader::GeometryVert, Shader::GeometryGeom], PrimitiveTopology::POINT_LIST)]
+    fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
+        let shaders = [Shader::GeometryVert, Shader::GeometryGeom];
+        let points = draw_sprites(group, &shaders, PrimitiveTopology::POINT_LIST, self.vertices(group));
+        vec![ListDraw { generated_vertices: group.corners(), ..points }]
     }
 }

@@ -6,8 +6,7 @@ use super::raster::draw_sprites;
 use crate::{
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, SpritePath, SpriteVertices},
-    vulkan::Command,
+    view::{GroupContext, ListDraw, SpritePath, SpriteVertices},
 };
 
 pub struct Instanced;
@@ -21,7 +20,7 @@ impl SpritePath for Instanced {
         SpriteVertices { count: group.corners(), is_instanced: true }
     }
 
-    fn draw(&self, group: &GroupContext) -> Vec<Command> {
-        vec![draw_sprites(group, &[Shader::InstancedVert], PrimitiveTopology::TRIANGLE_STRIP)]
+    fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
+        vec![draw_sprites(group, &[Shader::InstancedVert], PrimitiveTopology::TRIANGLE_STRIP, self.vertices(group))]
     }
 }

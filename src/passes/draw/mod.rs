@@ -16,7 +16,9 @@ mod pass;
 mod pulled;
 mod raster;
 mod spheres;
+mod split;
 
 pub use choose::choose_paths;
 pub use pass::{add_blended_nodes, add_opaque_nodes};
 pub use raster::PASS;
+pub use split::{Draw, Rendering};

@@ -6,8 +6,7 @@ use super::raster::draw_sprites;
 use crate::{
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, SpritePath, SpriteVertices},
-    vulkan::Command,
+    view::{GroupContext, ListDraw, SpritePath, SpriteVertices},
 };
 
 pub struct Pulled;
@@ -22,7 +21,7 @@ impl SpritePath for Pulled {
         SpriteVertices { count: 3 * triangles, is_instanced: false }
     }
 
-    fn draw(&self, group: &GroupContext) -> Vec<Command> {
-        vec![draw_sprites(group, &[Shader::PulledVert], PrimitiveTopology::TRIANGLE_LIST)]
+    fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
+        vec![draw_sprites(group, &[Shader::PulledVert], PrimitiveTopology::TRIANGLE_LIST, self.vertices(group))]
     }
 }

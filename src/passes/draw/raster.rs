@@ -5,15 +5,20 @@ use ash::vk::PrimitiveTopology;
 use crate::{
     interface::Binding,
     shaders::Shader,
-    view::GroupContext,
-    vulkan::{Call, Command, Pass, RasterState},
+    view::{GroupContext, ListDraw, SpriteVertices},
+    vulkan::{Call, Pass, RasterState},
 };
 
 pub const PASS: Pass = Pass("draw");
 
 /// Draws the group's list with `vertex_shaders`, followed by `sprite.frag`.
-pub fn draw_sprites(group: &GroupContext, vertex_shaders: &[Shader], topology: PrimitiveTopology) -> Command {
-    Call::new(vertex_shaders.iter().copied().chain([Shader::SpriteFrag]))
+pub fn draw_sprites(
+    group: &GroupContext,
+    vertex_shaders: &[Shader],
+    topology: PrimitiveTopology,
+    vertices: SpriteVertices,
+) -> ListDraw {
+    let call = Call::new(vertex_shaders.iter().copied().chain([Shader::SpriteFrag]))
         .constants(&group.constants)
         .reads(Binding::Scene, &group.scene)
         .reads(Binding::Materials, &group.materials)
@@ -23,6 +28,13 @@ pub fn draw_sprites(group: &GroupContext, vertex_shaders: &[Shader], topology: P
         .reads(Binding::SpriteArray, group.group.sprite_array.as_ref().filter(|_| !group.raster.wireframe))
         .reads(Binding::Depth, group.soft_depth.as_ref())
         // Blended sprites never discard, so the samples that pass the depth test are the fragments that are shaded.
-        .count_samples()
-        .draw_indirect(RasterState { topology, ..group.raster }, group.buffers.draw_arguments(0))
+        .count_samples();
+    ListDraw {
+        call,
+        raster: RasterState { topology, ..group.raster },
+        arguments: group.buffers.draw_arguments(0).into(),
+        capacity: group.capacity(),
+        vertices,
+        generated_vertices: 0,
+    }
 }

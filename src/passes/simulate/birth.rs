@@ -2,7 +2,7 @@
 
 use crate::{
     algorithms::dispatch_in,
-    interface::{Binding, EmitterDispatch},
+    interface::{Binding, Constant, EmitterDispatch},
     shaders::Shader,
     vulkan::{Call, Command},
     world::EmitterInputs,
@@ -25,8 +25,12 @@ pub fn count_births(inputs: &EmitterInputs) -> Command {
 pub fn birth(inputs: &EmitterInputs) -> Command {
     let emitter = inputs.state();
     let next = &emitter.buffers.next;
+    // The loop over rebirths costs registers, so it is left out where no life can be as short as a step.
+    let (spec, step) = (inputs.spec(), inputs.effect.clock.step);
+    let may_die_at_once = f64::from(spec.lifetime.min) < 2.0 * step || spec.collision.die_after.is_some();
     Call::new([Shader::BirthComp])
         .constants(&emitter.constants)
+        .constant(Constant::RebornInStep, emitter.features.population && may_die_at_once)
         .reads(Binding::Scene, &inputs.scene)
         .reads(Binding::Motion, &inputs.motion)
         .reads(Binding::Triangles, inputs.shape_triangles())

@@ -1,9 +1,51 @@
-//! Fault injection, to test the error paths that no software driver takes.
+//! Makes a software driver behave like a less forgiving one, to test what it would otherwise never show.
 //!
-//! With the `fault-injection` feature, `LUTIN_FAULT=POINT:N:ERROR` fails call number N at that point, counting from
-//! zero, and says so on stderr. Without the feature this compiles to nothing.
+//! Only the `fault-injection` feature reads these variables.
+//!
+//! | Variable | Does |
+//! |---|---|
+//! | `LUTIN_FAULT=POINT:N:ERROR` | Fails call number N at that point, counting from zero, and says so on stderr. |
+//! | `LUTIN_LIMITS=minimum` | Lowers every limit to Vulkan 1.3's minimum. |
+//! | `LUTIN_LIMITS=least-accepted` | The same, but with just the storage buffers and workgroup size that are required. |
+//! | `LUTIN_QUIRKS=moltenvk` or `mali` | Adds the workarounds for that driver. |
 
 use ash::vk;
+
+use super::{limits::Limits, quirks::Quirks};
+
+pub const IS_ON: bool = cfg!(feature = "fault-injection");
+
+fn variable(name: &str) -> String {
+    if IS_ON { std::env::var(name).unwrap_or_default() } else { String::new() }
+}
+
+/// The device's `real` limits, or those that `LUTIN_LIMITS` asks for. The other two arguments are what is required.
+pub fn limits(real: Limits, storage_buffers: u32, workgroup_size: u32) -> Limits {
+    let minimum = Limits {
+        storage_buffers: 4,
+        workgroup_size: 128,
+        storage_buffer_range: 1 << 27,
+        uniform_buffer_range: 1 << 14,
+        buffer_bytes: 1 << 30,
+        texture_side: 4096,
+        attachment_side: 4096,
+        image_layers: 256,
+    };
+    match variable("LUTIN_LIMITS").as_str() {
+        "minimum" => minimum,
+        "least-accepted" => Limits { storage_buffers, workgroup_size, ..minimum },
+        _ => real,
+    }
+}
+
+/// The device's `real` quirks, with those that `LUTIN_QUIRKS` asks for.
+pub fn quirks(real: Quirks) -> Quirks {
+    match variable("LUTIN_QUIRKS").as_str() {
+        "moltenvk" => Quirks::moltenvk(),
+        "mali" => Quirks { needs_frozen_constants: real.needs_frozen_constants, ..Quirks::mali() },
+        _ => real,
+    }
+}
 
 #[derive(Debug, Clone, Copy)]
 #[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only a window acquires and presents"))]
@@ -15,17 +57,11 @@ pub enum Point {
     Present,
 }
 
-#[cfg(not(feature = "fault-injection"))]
-pub fn at(_: Point) -> Result<(), vk::Result> {
-    Ok(())
-}
-
-#[cfg(feature = "fault-injection")]
 pub fn at(point: Point) -> Result<(), vk::Result> {
     use std::sync::atomic::{AtomicU64, Ordering};
     static CALLS: AtomicU64 = AtomicU64::new(0);
 
-    let wanted = std::env::var("LUTIN_FAULT").unwrap_or_default();
+    let wanted = variable("LUTIN_FAULT");
     let [name, call, error] = wanted.split(':').collect::<Vec<_>>()[..] else { return Ok(()) };
     if !name.eq_ignore_ascii_case(&format!("{point:?}")) || call.parse() != Ok(CALLS.fetch_add(1, Ordering::Relaxed)) {
         return Ok(());

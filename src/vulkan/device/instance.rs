@@ -71,7 +71,7 @@ impl Instance {
         // SAFETY: a query with no preconditions.
         let available = unsafe { entry.enumerate_instance_extension_properties(None) }.context("listing extensions")?;
         let has_debug_utils = validate || has_extension(&available, ext::debug_utils::NAME);
-        // The loader has_extension MoltenVK only if this extension is enabled.
+        // The loader lists MoltenVK only if this extension is enabled.
         let portability = has_extension(&available, khr::portability_enumeration::NAME);
 
         let mut extensions = surface_extensions.to_vec();

@@ -2,7 +2,6 @@
 
 use std::{
     ffi::{CStr, CString},
-    fmt,
     mem::ManuallyDrop,
     sync::{
         Arc, Mutex,
@@ -19,6 +18,8 @@ use gpu_allocator::{
 use super::{
     fault,
     instance::{Instance, has_extension},
+    limits::Limits,
+    options::{GpuOptions, HostDevice, ShaderDetail},
     physical::{self, DeviceInfo, PhysicalDevice, Requirements},
     result::Context,
     validation::ValidationLog,
@@ -28,69 +29,16 @@ use crate::{
     mutex::lock,
 };
 
-/// How to open a [`Gpu`](crate::Gpu).
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct GpuOptions {
-    /// An index into [`Gpu::devices`](crate::Gpu::devices), or part of a name. By default a discrete GPU is preferred.
-    pub device: Option<String>,
-    /// Turns on core and synchronization validation, and fails if the layer is missing. It also checks the reads and
-    /// writes that each command declares against its shaders.
-    pub validate: bool,
-}
-
-/// A host renderer's Vulkan device, for [`Gpu::from_host`](crate::Gpu::from_host).
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct HostDevice {
-    /// Made for Vulkan 1.3 or later.
-    pub instance: ash::Instance,
-    /// What `device` was made from.
-    pub physical_device: vk::PhysicalDevice,
-    /// Made with `synchronization2`, `dynamicRendering` and `shaderStorageBufferArrayDynamicIndexing`.
-    pub device: ash::Device,
-    /// The family of the queue that will run Lutin's commands. It must draw and compute.
-    pub queue_family: u32,
-    /// The Vulkan 1.0 features that `device` was made with. Lutin uses no others.
-    pub features: vk::PhysicalDeviceFeatures,
-    /// Whether `instance` has `VK_EXT_debug_utils`, so that Lutin may name its objects and label its passes.
-    pub debug_utils: bool,
-}
-
-impl HostDevice {
-    /// With `debug_utils` off.
-    pub fn new(
-        instance: &ash::Instance,
-        physical_device: vk::PhysicalDevice,
-        device: &ash::Device,
-        queue_family: u32,
-        features: vk::PhysicalDeviceFeatures,
-    ) -> Self {
-        Self {
-            instance: instance.clone(),
-            physical_device,
-            device: device.clone(),
-            queue_family,
-            features,
-            debug_utils: false,
-        }
-    }
-}
-
-impl fmt::Debug for HostDevice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("HostDevice")
-            .field("device", &self.device.handle())
-            .field("queue_family", &self.queue_family)
-            .finish_non_exhaustive()
-    }
-}
+/// As a float or as two half floats it is NaN, and as an index it is far out of range.
+const GARBAGE: [u8; 4] = 0xfff5_7fa5_u32.to_le_bytes();
 
 pub struct Device {
     pub(in crate::vulkan) raw: ash::Device,
     pub(in crate::vulkan) physical: PhysicalDevice,
     pub(in crate::vulkan) debug_utils: Option<ext::debug_utils::Device>,
     pub(in crate::vulkan) instance: Arc<Instance>,
+    /// Anything above `Names` means that `VK_KHR_pipeline_executable_properties` is enabled.
+    pub(in crate::vulkan) shader_detail: ShaderDetail,
     /// `None` on a host's device. The host submits to that device, and destroys it.
     queue: Option<Mutex<vk::Queue>>,
     allocator: ManuallyDrop<Mutex<Allocator>>,
@@ -124,7 +72,9 @@ impl Device {
         physical.info.geometry_shaders = host.features.geometry_shader != 0;
         physical.info.wireframe = host.features.fill_mode_non_solid != 0;
         physical.info.fragment_counts = host.features.occlusion_query_precise != 0;
-        Self::new(instance, physical, host.device.clone(), None)
+        physical.info.shader_statistics = false;
+        physical.indirect_first_instance = host.features.draw_indirect_first_instance != 0;
+        Self::new(instance, physical, host.device.clone(), None, ShaderDetail::Names)
     }
 
     /// Opens the one of `candidates` that `options` asks for, with `extensions` enabled.
@@ -137,21 +87,19 @@ impl Device {
         let infos: Vec<_> = candidates.iter().map(|physical| &physical.info).collect();
         let physical = candidates.swap_remove(physical::choose(&infos, options.device.as_deref())?);
 
-        // SAFETY: a query on one of the instance's devices.
-        let offered = unsafe { instance.raw.enumerate_device_extension_properties(physical.raw) }
-            .context("listing extensions")?;
         let mut extensions: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
         // The specification requires this extension to be enabled wherever it is offered.
-        if has_extension(&offered, khr::portability_subset::NAME) {
+        if has_extension(&physical.extensions, khr::portability_subset::NAME) {
             extensions.push(khr::portability_subset::NAME.as_ptr());
         }
-        // A device that offers this one requires it.
-        extensions.extend(
-            has_extension(&offered, khr::portability_subset::NAME).then_some(khr::portability_subset::NAME.as_ptr()),
-        );
+        let shader_detail = if physical.info.shader_statistics { options.shader_detail } else { ShaderDetail::Names };
+        if shader_detail != ShaderDetail::Names {
+            extensions.push(khr::pipeline_executable_properties::NAME.as_ptr());
+        }
 
         let features = vk::PhysicalDeviceFeatures::default()
             .shader_storage_buffer_array_dynamic_indexing(true)
+            .draw_indirect_first_instance(physical.indirect_first_instance)
             .geometry_shader(physical.info.geometry_shaders)
             .fill_mode_non_solid(physical.info.wireframe)
             .occlusion_query_precise(physical.info.fragment_counts);
@@ -159,17 +107,22 @@ impl Device {
         let mut core_1_3 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).dynamic_rendering(true);
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(physical.queue_family).queue_priorities(&[1.0])];
-        let info = vk::DeviceCreateInfo::default()
+        let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_extension_names(&extensions)
             .enabled_features(&features)
             .push_next(&mut core_1_2)
             .push_next(&mut core_1_3);
+        let mut statistics =
+            vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
+        if shader_detail != ShaderDetail::Names {
+            info = info.push_next(&mut statistics);
+        }
         // SAFETY: each feature was reported, or is required by Vulkan 1.3, which a suitable device has.
         let raw = unsafe { instance.raw.create_device(physical.raw, &info, None) }.context("opening the device")?;
         // SAFETY: the device was made with this queue.
         let queue = unsafe { raw.get_device_queue(physical.queue_family, 0) };
-        Self::new(instance, physical, raw, Some(queue))
+        Self::new(instance, physical, raw, Some(queue), shader_detail)
     }
 
     fn new(
@@ -177,6 +130,7 @@ impl Device {
         physical: PhysicalDevice,
         raw: ash::Device,
         queue: Option<vk::Queue>,
+        shader_detail: ShaderDetail,
     ) -> Result<Arc<Self>> {
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
@@ -199,6 +153,7 @@ impl Device {
             physical,
             queue: queue.map(Mutex::new),
             instance,
+            shader_detail,
             allocator: ManuallyDrop::new(Mutex::new(allocator)),
             allocated: AtomicU64::new(0),
         }))
@@ -208,7 +163,7 @@ impl Device {
         &self.physical.info
     }
 
-    pub fn limits(&self) -> &vk::PhysicalDeviceLimits {
+    pub fn limits(&self) -> &Limits {
         &self.physical.limits
     }
 
@@ -229,14 +184,16 @@ impl Device {
         self.allocated.load(Ordering::Relaxed)
     }
 
-    pub fn max_allocation_bytes(&self) -> u64 {
-        self.physical.max_allocation
+    /// The bytes of vertex shader output that one rendering can hold, on a GPU that has such a limit. Keeping to it
+    /// takes indirect draws that start at any instance, so this is `None` without those.
+    pub fn vertex_output_bytes(&self) -> Option<u64> {
+        self.physical.quirks.vertex_output_bytes.filter(|_| self.physical.indirect_first_instance)
     }
 
     /// A buffer that is bound to an array of descriptors is cut into pages of this size, one for each descriptor. It
     /// is the largest power of two that one descriptor can cover.
     pub fn page_bytes(&self) -> u64 {
-        1 << self.limits().max_storage_buffer_range.ilog2()
+        1 << self.limits().storage_buffer_range.ilog2()
     }
 
     /// Runs `work` with sole use of the queue, as Vulkan requires. It fails on a host's device.
@@ -268,10 +225,14 @@ impl Device {
         fault::at(fault::Point::Allocate).context(&activity)?;
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let request = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
-        let allocation = match lock(&self.allocator).allocate(&request) {
+        let mut allocation = match lock(&self.allocator).allocate(&request) {
             Err(AllocationError::OutOfMemory) => Err(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY).context(&activity),
             other => other.map_err(|error| Error::new(ErrorKind::Driver, format!("failed while {activity}: {error}"))),
         }?;
+        // Software drivers hand out zeros and GPUs do not, so a test must not be able to rely on them.
+        if let Some(memory) = allocation.mapped_slice_mut().filter(|_| self.validates() || fault::IS_ON) {
+            memory.as_chunks_mut().0.fill(GARBAGE);
+        }
         self.allocated.fetch_add(allocation.size(), Ordering::Relaxed);
         Ok(allocation)
     }

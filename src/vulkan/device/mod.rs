@@ -2,18 +2,23 @@
 
 pub mod fault;
 mod instance;
+mod limits;
 mod logical;
+mod options;
 mod owned;
 mod physical;
+mod quirks;
 mod result;
 mod validation;
 
 #[cfg(feature = "window")]
 pub use instance::{Instance, has_extension, loader};
-pub use logical::{Device, GpuOptions, HostDevice};
+pub use logical::Device;
+pub use options::{GpuOptions, HostDevice, ShaderDetail};
 pub use owned::Owned;
 #[cfg(feature = "window")]
 pub use physical::PhysicalDevice;
 pub use physical::{DeviceInfo, DeviceKind, Requirements};
+pub use quirks::Quirks;
 pub use result::Context;
 pub use validation::ValidationLog;

@@ -2,10 +2,13 @@
 
 use std::fmt;
 
-use ash::vk;
+use ash::{khr, vk};
 
 use super::{
-    instance::{Instance, no_driver},
+    fault,
+    instance::{Instance, has_extension, no_driver},
+    limits::Limits,
+    quirks::Quirks,
     result::Context,
 };
 use crate::error::{Error, ErrorKind, Result};
@@ -32,6 +35,8 @@ pub struct DeviceInfo {
     pub timestamps: bool,
     /// Whether it can count the fragments that a draw shades.
     pub fragment_counts: bool,
+    /// Whether the driver tells what its compiler made of each shader: `VK_KHR_pipeline_executable_properties`.
+    pub shader_statistics: bool,
     /// As reported. No kernel depends on it.
     pub subgroup_size: u32,
     /// The largest storage buffer binding. Larger buffers are bound in pieces.
@@ -74,9 +79,12 @@ pub struct Requirements {
 pub struct PhysicalDevice {
     pub raw: vk::PhysicalDevice,
     pub info: DeviceInfo,
-    pub limits: vk::PhysicalDeviceLimits,
-    pub driver: vk::DriverId,
-    pub max_allocation: u64,
+    pub properties: vk::PhysicalDeviceProperties,
+    pub limits: Limits,
+    pub quirks: Quirks,
+    pub extensions: Vec<vk::ExtensionProperties>,
+    /// Whether an indirect draw can start at any instance: the `drawIndirectFirstInstance` feature.
+    pub indirect_first_instance: bool,
     pub queue_family: u32,
     pub timestamp_bits: u32,
 }
@@ -104,37 +112,45 @@ impl PhysicalDevice {
         accepts: impl Fn(u32) -> bool,
     ) -> Self {
         // SAFETY: queries on one of the instance's devices.
-        let (properties, features, memory, families) = unsafe {
+        let (properties, features, memory, families, extensions) = unsafe {
             (
                 instance.raw.get_physical_device_properties(raw),
                 instance.raw.get_physical_device_features(raw),
                 instance.raw.get_physical_device_memory_properties(raw),
                 instance.raw.get_physical_device_queue_family_properties(raw),
+                instance.raw.enumerate_device_extension_properties(raw).unwrap_or_default(),
             )
         };
-        let (version, limits) = (properties.api_version, properties.limits);
+        let version = properties.api_version;
         let mut core_1_1 = vk::PhysicalDeviceVulkan11Properties::default();
         let mut core_1_2 = vk::PhysicalDeviceVulkan12Properties::default();
+        let mut core_1_3 = vk::PhysicalDeviceVulkan13Properties::default();
         if version >= vk::API_VERSION_1_2 {
             let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut core_1_1).push_next(&mut core_1_2);
-            // SAFETY: the device's version has both structures.
+            if version >= vk::API_VERSION_1_3 {
+                chain = chain.push_next(&mut core_1_3);
+            }
+            // SAFETY: the device's version has each of these structures.
             unsafe { instance.raw.get_physical_device_properties2(raw, &mut chain) };
         }
+        let limits = Limits::new(&properties.limits, &core_1_1, &core_1_3);
+        let limits = fault::limits(limits, needs.storage_buffers, needs.workgroup_size);
 
         let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
         let family =
             (0..).zip(&families).find(|(index, family)| family.queue_flags.contains(needed) && accepts(*index));
         let (queue_family, timestamp_bits) =
             family.map_or((0, 0), |(index, family)| (index, family.timestamp_valid_bits));
+        let too_few = |has: u32, needed: u32, what: &str| {
+            (has < needed).then(|| format!("it allows {has} {what} where {needed} are needed"))
+        };
         let shortfalls = [
-            (version < vk::API_VERSION_1_3, "it lacks Vulkan 1.3"),
-            (family.is_none(), "none of its queues can draw, compute and, for a window, present"),
-            (features.shader_storage_buffer_array_dynamic_indexing == 0, "it cannot index arrays of storage buffers"),
-            (
-                limits.max_per_stage_descriptor_storage_buffers < needs.storage_buffers,
-                "it binds too few storage buffers",
-            ),
-            (limits.max_compute_work_group_invocations < needs.workgroup_size, "its workgroups are too small"),
+            (version < vk::API_VERSION_1_3).then(|| "it lacks Vulkan 1.3".into()),
+            family.is_none().then(|| "none of its queues can draw, compute and, for a window, present".into()),
+            (features.shader_storage_buffer_array_dynamic_indexing == 0)
+                .then(|| "it cannot index arrays of storage buffers".into()),
+            too_few(limits.storage_buffers, needs.storage_buffers, "storage buffers in a shader"),
+            too_few(limits.workgroup_size, needs.workgroup_size, "invocations in a workgroup"),
         ];
 
         let text = |name: Result<&std::ffi::CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
@@ -159,21 +175,25 @@ impl PhysicalDevice {
                 vk::api_version_minor(version),
                 vk::api_version_patch(version)
             ),
-            unsuitable: shortfalls.iter().find(|(lacks, _)| *lacks).map(|(_, why)| (*why).to_owned()),
+            unsuitable: shortfalls.into_iter().flatten().reduce(|earlier, next| format!("{earlier}, and {next}")),
             geometry_shaders: features.geometry_shader != 0,
             wireframe: features.fill_mode_non_solid != 0,
             timestamps: timestamp_bits > 0,
             fragment_counts: features.occlusion_query_precise != 0,
+            // A device with this extension must have its one feature.
+            shader_statistics: has_extension(&extensions, khr::pipeline_executable_properties::NAME),
             subgroup_size: core_1_1.subgroup_size,
-            max_binding_bytes: limits.max_storage_buffer_range.into(),
+            max_binding_bytes: limits.storage_buffer_range,
             heap_bytes: heaps.map(|heap| heap.size).max().unwrap_or(0),
         };
         Self {
             raw,
             info,
+            properties,
             limits,
-            driver: core_1_2.driver_id,
-            max_allocation: core_1_1.max_memory_allocation_size,
+            quirks: fault::quirks(Quirks::of(properties.vendor_id, core_1_2.driver_id)),
+            extensions,
+            indirect_first_instance: features.draw_indirect_first_instance != 0,
             queue_family,
             timestamp_bits,
         }

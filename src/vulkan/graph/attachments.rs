@@ -54,7 +54,7 @@ impl Attachments {
     }
 
     /// Each image, with the use that its load operation implies.
-    pub(super) fn uses(&self) -> impl Iterator<Item = (&Arc<Image>, Use)> {
+    pub(in crate::vulkan) fn uses(&self) -> impl Iterator<Item = (&Arc<Image>, Use)> {
         let color = self.color.as_ref().map(|(image, load)| (image, load.usage()));
         let depth = self.depth.as_ref().map(|(image, load)| (image, load.usage()));
         color.into_iter().chain(depth)

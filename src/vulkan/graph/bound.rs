@@ -40,7 +40,7 @@ pub enum Bound {
 
 impl Bound {
     /// `None` for an upload, which has no history.
-    pub(super) fn resource(&self) -> Option<Resource> {
+    pub(in crate::vulkan) fn resource(&self) -> Option<Resource> {
         match self {
             Self::Buffer(slice) => Some(Resource::Buffer(slice.buffer.clone())),
             Self::Image(image) => Some(Resource::Image(image.clone())),

@@ -49,6 +49,7 @@ impl RasterState {
 }
 
 /// What a call says about one of its bindings.
+#[derive(Clone)]
 pub struct Declaration {
     pub name: &'static str,
     pub bound: Bound,
@@ -58,6 +59,7 @@ pub struct Declaration {
 /// A dispatch or draw that is being described: its shaders, their constants, and what they read and write.
 ///
 /// It must declare exactly the accesses that the shaders make with these constants. Under validation that is checked.
+#[derive(Clone)]
 pub struct Call {
     pub(super) shaders: Vec<ShaderId>,
     pub(super) constants: Constants,

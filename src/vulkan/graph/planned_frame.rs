@@ -42,6 +42,8 @@ pub struct PlannedFrame {
     pub(in crate::vulkan) readback_size: u64,
     /// The first node of the second batch, which waits for the swapchain image.
     pub(in crate::vulkan) second_batch: Option<usize>,
+    /// Whether each pass waits for the one before it, even where it need not, so that each has its own time.
+    pub isolates_passes: bool,
 }
 
 impl FrameGraph {
@@ -81,7 +83,7 @@ impl FrameGraph {
             plan.stages.push(planned);
         }
         let Self { nodes, uploads, readback_size, second_batch, .. } = self;
-        Ok(PlannedFrame { nodes, plan, resources, uploads, readback_size, second_batch })
+        Ok(PlannedFrame { nodes, plan, resources, uploads, readback_size, second_batch, isolates_passes: false })
     }
 
     fn add_readback(&mut self) {

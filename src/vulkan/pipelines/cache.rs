@@ -2,11 +2,17 @@
 
 use std::{
     collections::HashMap,
+    path::Path,
     sync::{Arc, Mutex, Weak},
     time::{Duration, Instant},
 };
 
-use super::pipeline::{GraphicsState, Pipeline};
+use ash::vk;
+
+use super::{
+    disk_cache::DiskCache,
+    pipeline::{GraphicsState, Pipeline},
+};
 use crate::{
     error::Result,
     mutex::lock,
@@ -50,13 +56,16 @@ struct State {
 
 pub struct PipelineCache {
     device: Arc<Device>,
+    disk: Option<DiskCache>,
     state: Mutex<State>,
 }
 
 impl PipelineCache {
-    pub fn new(device: &Arc<Device>) -> Self {
+    /// With a `folder`, what the driver compiles is also kept there for later runs.
+    pub fn new(device: &Arc<Device>, folder: Option<&Path>) -> Self {
+        let disk = folder.and_then(|folder| DiskCache::open(device, folder));
         let state = State { entries: HashMap::new(), now: Moment { frame: 0, time: Instant::now() } };
-        Self { device: device.clone(), state: state.into() }
+        Self { device: device.clone(), disk, state: state.into() }
     }
 
     /// The pipeline for a call. A draw needs the `attachments` of its node.
@@ -76,7 +85,8 @@ impl PipelineCache {
             }
         }
         // Compiling is slow, so it is done without the lock.
-        let pipeline = Arc::new(Pipeline::new(&self.device, call, graphics)?);
+        let disk = self.disk.as_ref().map_or(vk::PipelineCache::null(), |disk| disk.handle.raw);
+        let pipeline = Arc::new(Pipeline::new(&self.device, disk, call, graphics)?);
         let shaders = call.program.shaders.iter().map(Arc::downgrade).collect();
         let State { entries, now } = &mut *lock(&self.state);
         Ok(entries.entry(key).or_insert(Entry { pipeline, shaders, last_use: *now }).pipeline.clone())
@@ -125,7 +135,7 @@ mod tests {
 
     #[test]
     fn a_pipeline_is_dropped_only_after_many_frames_and_a_long_time_without_use() {
-        let (cache, shaders) = (PipelineCache::new(&validated_device()), shader_set(SOURCE));
+        let (cache, shaders) = (PipelineCache::new(&validated_device(), None), shader_set(SOURCE));
         let mut time = Instant::now();
         let mut run = |frames: u64, seconds: u64| {
             time += Duration::from_secs(seconds);
@@ -142,7 +152,7 @@ mod tests {
 
     #[test]
     fn a_pipeline_is_dropped_with_its_shader() {
-        let (cache, shaders) = (PipelineCache::new(&validated_device()), shader_set(SOURCE));
+        let (cache, shaders) = (PipelineCache::new(&validated_device(), None), shader_set(SOURCE));
         let [kept, replaced] = [&shaders, &shader_set(SOURCE)].map(|shaders| pipeline(&cache, shaders, 1));
         cache.begin_frame(Instant::now());
         assert_eq!((kept.strong_count(), replaced.strong_count()), (1, 0));

@@ -6,7 +6,7 @@ use ash::vk;
 
 use super::pipeline::Pipeline;
 use crate::{
-    error::Result,
+    error::{Error, Result},
     vulkan::{
         device::{Context, Device, Owned},
         graph::{Bound, ResolvedCall},
@@ -92,7 +92,10 @@ impl DescriptorPool {
                     let count = descriptor.layout.descriptor_count(&call.constants);
                     Infos::Buffers(pages(bound, uploads, self.device.page_bytes(), count))
                 }
-                (bound, _) => Infos::Buffers(pages(bound, uploads, bound.size(), 1)),
+                (bound, kind) => {
+                    self.check_range(call, bound, kind)?;
+                    Infos::Buffers(pages(bound, uploads, bound.size(), 1))
+                }
             });
         }
         let mut writes = Vec::new();
@@ -109,6 +112,17 @@ impl DescriptorPool {
         // SAFETY: the set is new, its layout was made from these bindings, and the call holds what they name.
         unsafe { self.device.raw.update_descriptor_sets(&writes, &[]) };
         Ok(set)
+    }
+
+    fn check_range(&self, call: &ResolvedCall, bound: &Bound, kind: DescriptorKind) -> Result<()> {
+        let most = match kind {
+            DescriptorKind::UniformBuffer => self.device.limits().uniform_buffer_range,
+            _ => self.device.limits().storage_buffer_range,
+        };
+        if bound.size() > most {
+            return Err(Error::past_limit(&call.program.name(), bound.size(), most, "bytes in one binding"));
+        }
+        Ok(())
     }
 
     fn image_info(&self, image: &Image) -> vk::DescriptorImageInfo {

@@ -2,8 +2,11 @@
 
 mod cache;
 mod descriptors;
+mod disk_cache;
 mod pipeline;
+mod statistics;
 
 pub use cache::PipelineCache;
 pub use descriptors::DescriptorPool;
 pub use pipeline::Pipeline;
+pub use statistics::{PipelineReport, ShaderReport, ShaderStatistic};

@@ -1,9 +1,10 @@
 //! Creates a pipeline and its layouts.
 
-use std::{borrow::Cow, sync::Arc};
+use std::sync::Arc;
 
 use ash::vk;
 
+use super::statistics::{self, ShaderReport};
 use crate::{
     error::Result,
     vulkan::{
@@ -41,10 +42,17 @@ pub struct Pipeline {
     pub layout: Owned<vk::PipelineLayout>,
     pub set_layout: Owned<vk::DescriptorSetLayout>,
     pub bind_point: vk::PipelineBindPoint,
+    pub shaders: Arc<[ShaderReport]>,
 }
 
 impl Pipeline {
-    pub(super) fn new(device: &Arc<Device>, call: &ResolvedCall, graphics: Option<GraphicsState>) -> Result<Self> {
+    /// `cache` may be null.
+    pub(super) fn new(
+        device: &Arc<Device>,
+        cache: vk::PipelineCache,
+        call: &ResolvedCall,
+        graphics: Option<GraphicsState>,
+    ) -> Result<Self> {
         let name = call.program.name();
         let set_layout = create_set_layout(device, &name, call)?;
 
@@ -76,10 +84,13 @@ impl Pipeline {
         }
 
         let (bind_point, created) = match graphics {
-            Some(state) => (vk::PipelineBindPoint::GRAPHICS, create_graphics(device, &stages, layout.raw, state)),
-            None => (vk::PipelineBindPoint::COMPUTE, create_compute(device, stages[0], layout.raw)),
+            Some(state) => {
+                (vk::PipelineBindPoint::GRAPHICS, create_graphics(device, cache, &stages, layout.raw, state))
+            }
+            None => (vk::PipelineBindPoint::COMPUTE, create_compute(device, cache, stages[0], layout.raw)),
         };
-        Ok(Self { handle: Owned::new(device, &name, created)?, layout, set_layout, bind_point })
+        let handle = Owned::new(device, &name, created)?;
+        Ok(Self { shaders: statistics::describe(&handle, &call.program), handle, layout, set_layout, bind_point })
     }
 }
 
@@ -100,30 +111,28 @@ fn create_set_layout(device: &Arc<Device>, name: &str, call: &ResolvedCall) -> R
 }
 
 fn create_module(device: &Arc<Device>, shader: &ShaderCode, constants: &Constants) -> Result<Owned<vk::ShaderModule>> {
-    // SwiftShader gives specialization constants their values but does not fold them, so it would compile and run every
-    // feature that is off. That takes seconds for each pipeline, and crashes on a descriptor index in a dead loop.
-    let spirv = match device.physical.driver {
-        vk::DriverId::GOOGLE_SWIFTSHADER => Cow::Owned(shader.frozen(constants)),
-        _ => Cow::Borrowed(&shader.spirv),
-    };
+    let spirv = shader.for_driver(constants, &device.physical.quirks);
     let info = vk::ShaderModuleCreateInfo::default().code(&spirv);
-    // SAFETY: the words are a compiler's output, at most with its constants filled in.
+    // SAFETY: the words are a compiler's output, at most with its constants filled in and a decoration taken out.
     Owned::new(device, shader.name, unsafe { device.raw.create_shader_module(&info, None) })
 }
 
 fn create_compute(
     device: &Device,
+    cache: vk::PipelineCache,
     shader: vk::PipelineShaderStageCreateInfo,
     layout: vk::PipelineLayout,
 ) -> Result<vk::Pipeline, vk::Result> {
-    let info = vk::ComputePipelineCreateInfo::default().stage(shader).layout(layout);
+    let flags = statistics::capture_flags(device.shader_detail);
+    let info = vk::ComputePipelineCreateInfo::default().flags(flags).stage(shader).layout(layout);
     // SAFETY: the layout was made from the shader's own bindings.
-    let created = unsafe { device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) };
+    let created = unsafe { device.raw.create_compute_pipelines(cache, &[info], None) };
     created.map(|pipelines| pipelines[0]).map_err(|(_, code)| code)
 }
 
 fn create_graphics(
     device: &Device,
+    cache: vk::PipelineCache,
     shaders: &[vk::PipelineShaderStageCreateInfo],
     layout: vk::PipelineLayout,
     GraphicsState { raster, color, depth, reversed_depth }: GraphicsState,
@@ -157,6 +166,7 @@ fn create_graphics(
         .depth_attachment_format(depth.unwrap_or(vk::Format::UNDEFINED));
 
     let info = vk::GraphicsPipelineCreateInfo::default()
+        .flags(statistics::capture_flags(device.shader_detail))
         .stages(shaders)
         .vertex_input_state(&vertex_input)
         .input_assembly_state(&assembly)
@@ -170,6 +180,6 @@ fn create_graphics(
         .push_next(&mut rendering);
     // SAFETY: the layout was made from the shaders' own bindings. Settings that need a missing feature are refused
     // before any frame is built.
-    let created = unsafe { device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
+    let created = unsafe { device.raw.create_graphics_pipelines(cache, &[info], None) };
     created.map(|pipelines| pipelines[0]).map_err(|(_, code)| code)
 }

@@ -29,6 +29,28 @@ pub fn required_extensions(window: &dyn Window) -> Result<Vec<&'static CStr>> {
     Ok(names.iter().map(|&name| unsafe { CStr::from_ptr(name) }).collect())
 }
 
+/// # Safety
+/// The instance must have the display's extensions, and the window must outlive the surface.
+unsafe fn create_surface(
+    entry: &ash::Entry,
+    instance: &ash::Instance,
+    display: RawDisplayHandle,
+    window: RawWindowHandle,
+) -> Result<vk::SurfaceKHR, vk::Result> {
+    // ash-window sets the scale of a Metal layer once. This layer follows its window to a display of another scale.
+    #[cfg(target_os = "macos")]
+    if let RawWindowHandle::AppKit(window) = window {
+        // SAFETY: the caller's promise. The view keeps the layer, and an AppKit handle exists only on the main thread.
+        return unsafe {
+            let layer = raw_window_metal::Layer::from_ns_view(window.ns_view);
+            let info = vk::MetalSurfaceCreateInfoEXT::default().layer(layer.as_ptr().as_ptr());
+            ash::ext::metal_surface::Instance::new(entry, instance).create_metal_surface(&info, None)
+        };
+    }
+    // SAFETY: the caller's promise.
+    unsafe { ash_window::create_surface(entry, instance, display, window, None) }
+}
+
 pub struct Surface {
     pub raw: vk::SurfaceKHR,
     pub functions: khr::surface::Instance,
@@ -41,7 +63,7 @@ impl Surface {
     pub fn new(instance: &Arc<Instance>, window: &Arc<dyn Window>) -> Result<Arc<Self>> {
         let (display, handle) = handles(&**window)?;
         // SAFETY: the instance has the display's extensions, and the surface holds both it and the window.
-        let raw = unsafe { ash_window::create_surface(loader()?, &instance.raw, display, handle, None) };
+        let raw = unsafe { create_surface(loader()?, &instance.raw, display, handle) };
         let functions = khr::surface::Instance::new(loader()?, &instance.raw);
         Ok(Arc::new(Self {
             raw: raw.context("creating the window's surface")?,

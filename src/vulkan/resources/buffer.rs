@@ -10,7 +10,7 @@ use super::{
     tracking::{Contents, Label, Tracking},
 };
 use crate::{
-    error::Result,
+    error::{Error, Result},
     vulkan::{
         barriers::History,
         device::{Context, Device, Owned},
@@ -49,7 +49,10 @@ impl Buffer {
         let size = size.max(4);
         let info = vk::BufferCreateInfo::default().size(size).usage(usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
         let name = label.full();
-        // SAFETY: a valid description, with a size above zero.
+        if size > device.limits().buffer_bytes {
+            return Err(Error::past_limit(&name, size, device.limits().buffer_bytes, "bytes in one buffer"));
+        }
+        // SAFETY: a valid description, with a size above zero and within the limit.
         let handle = Owned::new(device, &name, unsafe { device.raw.create_buffer(&info, None) })?;
         // SAFETY: the buffer is this device's.
         let requirements = unsafe { device.raw.get_buffer_memory_requirements(handle.raw) };
@@ -68,5 +71,29 @@ impl Buffer {
 
     pub(in crate::vulkan) fn mapped_mut(&mut self) -> &mut [u8] {
         self.memory.allocation.mapped_slice_mut().unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vulkan::testing::validated_device;
+
+    #[test]
+    fn new_memory_is_not_zero_under_validation() {
+        let device = validated_device();
+        let buffer = Buffer::new(&device, "fresh", 4096, Contents::Undefined).unwrap();
+        // A software driver's device-local memory is host-visible. A discrete GPU's is not, and is dirty anyway.
+        let is_out_of_reach = device.info().kind != crate::DeviceKind::Cpu && buffer.mapped().is_empty();
+        let floats: &[f32] = bytemuck::cast_slice(buffer.mapped());
+        assert!(is_out_of_reach || floats[..1024].iter().all(|float| float.is_nan()));
+    }
+
+    #[test]
+    fn a_buffer_past_the_limit_is_refused() {
+        let device = validated_device();
+        let error = Buffer::new(&device, "huge", device.limits().buffer_bytes + 1, Contents::Undefined).err().unwrap();
+        assert!(error.to_string().contains("bytes in one buffer"), "{error}");
+        device.validation_log().check().unwrap();
     }
 }

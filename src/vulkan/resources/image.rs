@@ -11,7 +11,7 @@ use super::{
     tracking::{Contents, Label, Tracking},
 };
 use crate::{
-    error::Result,
+    error::{Error, Result},
     vulkan::{
         barriers::{History, Use},
         device::{Context, Device, Owned},
@@ -99,7 +99,11 @@ impl Image {
             .usage(usage | Usage::SAMPLED);
         let label = label.into();
         let name = label.full();
-        // SAFETY: callers keep within the device's limits and use formats that every device has.
+        let (side, most) = (shape.size.max_element(), device.limits().texture_side);
+        if side > most {
+            return Err(Error::past_limit(&name, side.into(), most.into(), "texels along a side"));
+        }
+        // SAFETY: callers keep within the limit on layers, and use formats that every device has.
         let handle = Owned::new(device, &name, unsafe { device.raw.create_image(&info, None) })?;
         // SAFETY: the image is this device's.
         let requirements = unsafe { device.raw.get_image_memory_requirements(handle.raw) };

@@ -1,11 +1,16 @@
 //! One compiled shader.
 
 use std::{
+    borrow::Cow,
     collections::{BTreeMap, HashMap},
     sync::{Arc, Mutex},
 };
 
-use rspirv::{binary::Assemble, dr::Module};
+use rspirv::{
+    binary::Assemble,
+    dr::{Module, Operand},
+    spirv::Decoration,
+};
 
 use super::{
     access::{ShaderAccess, accesses},
@@ -15,6 +20,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     mutex::lock,
+    vulkan::device::Quirks,
 };
 
 type Accesses = BTreeMap<BindingNumber, ShaderAccess>;
@@ -67,11 +73,20 @@ impl ShaderCode {
         known.entry(constants.clone()).or_insert_with(reflect).clone()
     }
 
-    /// The SPIR-V with `constants` built in as ordinary constants.
-    pub fn frozen(&self, constants: &Constants) -> Vec<u32> {
+    /// The SPIR-V to give to a driver with these `quirks`, for a pipeline with these `constants`.
+    pub fn for_driver(&self, constants: &Constants, quirks: &Quirks) -> Cow<'_, [u32]> {
+        if !quirks.needs_frozen_constants && !quirks.has_slow_precise {
+            return Cow::Borrowed(&self.spirv);
+        }
         let mut module = self.parse();
-        freeze(&mut module, constants);
-        module.assemble()
+        if quirks.needs_frozen_constants {
+            freeze(&mut module, constants);
+        }
+        if quirks.has_slow_precise {
+            let precise = Operand::Decoration(Decoration::NoContraction);
+            module.annotations.retain(|annotation| !annotation.operands.contains(&precise));
+        }
+        Cow::Owned(module.assemble())
     }
 
     fn parse(&self) -> Module {

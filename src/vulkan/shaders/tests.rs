@@ -1,5 +1,5 @@
 use super::{access::ShaderAccess, code::ShaderCode, interface::*, specialization::*};
-use crate::vulkan::testing::compute_shader;
+use crate::vulkan::{Quirks, testing::compute_shader};
 
 const ON: ConstantId = ConstantId(0);
 const COUNT: ConstantId = ConstantId(1);
@@ -68,8 +68,8 @@ fn accesses_follow_the_constants() {
 fn freezing_builds_the_constants_in() {
     let shader = shader("if (ON && COUNT + 1 == 4) a[0] = 1;");
     for (count, writes) in [(3u32, true), (2, false)] {
-        let frozen = ShaderCode::new("frozen", shader.frozen(&Constants::default().with(ON, true).with(COUNT, count)));
-        let frozen = frozen.unwrap();
+        let constants = Constants::default().with(ON, true).with(COUNT, count);
+        let frozen = ShaderCode::new("frozen", shader.for_driver(&constants, &Quirks::swiftshader()).into()).unwrap();
         assert_eq!(frozen.interface.constants, []);
         assert_eq!(frozen.accesses(&Constants::default()).contains_key(&BindingNumber(0)), writes);
     }

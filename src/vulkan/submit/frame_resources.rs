@@ -9,6 +9,7 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 
 use super::{
+    contents::{FrameContents, calls},
     queries::{Queries, pass_times},
     recorder::{Recorder, RecorderInputs, WrittenQueries},
 };
@@ -17,7 +18,7 @@ use crate::{
     vulkan::{
         barriers::Plan,
         device::Device,
-        graph::{NodeCommand, Pass, PlannedFrame, Readback},
+        graph::{Pass, PlannedFrame, Readback},
         pipelines::{DescriptorPool, Pipeline, PipelineCache},
         resources::{Buffer, Contents},
     },
@@ -46,8 +47,11 @@ struct LoadedFrame {
 pub struct FrameResults<'a> {
     /// In order. A pass whose nodes were not all together is here once for each run of them.
     pub passes: Vec<(Pass, Option<Duration>)>,
+    /// Whether each of those times is that pass's alone.
+    pub passes_are_isolated: bool,
     /// The samples of the draws that count them.
     pub samples: Option<u64>,
+    pub contents: FrameContents,
     pub plan: Plan,
     readback: &'a [u8],
 }
@@ -79,20 +83,12 @@ impl FrameResources {
         self.uploads.reserve(&self.device, bytes.len() as u64)?.mapped_mut()[..bytes.len()].copy_from_slice(&bytes);
         self.readback.reserve(&self.device, planned.readback_size)?;
 
-        let mut calls = Vec::new();
-        for node in &planned.nodes {
-            for command in &node.commands {
-                if let NodeCommand::Run(call) = command {
-                    calls.push((call, node.attachments.as_ref()));
-                }
-            }
-        }
         // SAFETY: no frame is loaded, so the last one has finished.
-        unsafe { self.descriptors.reset(calls.iter().map(|&(call, _)| call))? };
+        unsafe { self.descriptors.reset(calls(&planned.nodes).map(|(_, call)| call))? };
         pipelines.begin_frame(Instant::now());
         let mut bound = Vec::new();
-        for (call, attachments) in calls {
-            let pipeline = pipelines.get(call, attachments)?;
+        for (node, call) in calls(&planned.nodes) {
+            let pipeline = pipelines.get(call, node.attachments.as_ref())?;
             let set = self.descriptors.write(call, &pipeline, self.uploads.handle())?;
             bound.push((pipeline, set));
         }
@@ -126,15 +122,18 @@ impl FrameResources {
     /// # Safety
     /// The GPU must have finished it.
     pub(super) unsafe fn finish(&mut self) -> Result<Option<FrameResults<'_>>> {
-        let Some(LoadedFrame { planned, written, .. }) = self.loaded.take() else { return Ok(None) };
+        let Some(LoadedFrame { planned, bound, written }) = self.loaded.take() else { return Ok(None) };
         let read = |queries: &Option<Queries>, count| queries.as_ref().map_or(Ok(None), |queries| queries.read(count));
         let ticks = read(&self.timestamps, written.timestamps.len() as u32)?;
         let samples = read(&self.occlusion, written.occlusion_queries)?;
 
-        let (bits, period) = (self.device.physical.timestamp_bits, self.device.limits().timestamp_period);
+        let physical = &self.device.physical;
+        let (bits, period) = (physical.timestamp_bits, physical.properties.limits.timestamp_period);
         Ok(Some(FrameResults {
             passes: pass_times(&written.timestamps, ticks.as_deref(), bits, period),
-            samples: samples.map(|counts| counts.iter().sum()),
+            passes_are_isolated: planned.isolates_passes && !physical.quirks.moves_timestamps,
+            samples: samples.filter(|_| !written.has_uncounted_draws).map(|counts| counts.iter().sum()),
+            contents: FrameContents::of(&planned.nodes, &bound),
             plan: planned.plan,
             readback: self.readback.buffer.as_ref().map_or(&[], Buffer::mapped),
         }))

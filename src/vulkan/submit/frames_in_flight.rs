@@ -29,6 +29,11 @@ pub struct SwapchainSemaphores {
     pub(in crate::vulkan) drawn: vk::Semaphore,
 }
 
+/// The timeline semaphore's value once the first batch of frame `number` has finished, and once the whole frame has.
+fn timeline_values(number: u64) -> [u64; 2] {
+    [2 * number - 1, 2 * number]
+}
+
 /// What is reused from one frame to a later one.
 struct FrameSlot {
     resources: FrameResources,
@@ -37,7 +42,7 @@ struct FrameSlot {
 }
 
 struct InFlight<T> {
-    /// The value of the timeline semaphore once this frame has finished.
+    /// The first frame is number 1.
     number: u64,
     slot: FrameSlot,
     /// Held so that it is not given to another acquire while this frame may still be waiting for it.
@@ -91,7 +96,7 @@ impl<T> FramesInFlight<T> {
             ]),
         };
         // SAFETY: a free slot's command buffers have finished. The slot then goes into `in_flight`, which keeps it
-        // until the timeline reaches its number.
+        // until the timeline shows that its frame has finished.
         unsafe {
             first.begin()?;
             second.begin()?;
@@ -102,15 +107,20 @@ impl<T> FramesInFlight<T> {
 
         let at_stage = |semaphore, stages| vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(stages);
         let mut waits = Vec::new();
-        let mut signals = vec![at_stage(timeline, Stages::ALL_COMMANDS).value(self.submitted + 1)];
+        // Nothing waits for the first batch's signal. Without one, Mesa would merge the two batches, and the whole frame
+        // would wait for the swapchain image.
+        let [first_signals, mut signals] = timeline_values(self.submitted + 1)
+            .map(|value| vec![at_stage(timeline, Stages::ALL_COMMANDS).value(value)]);
         if let Some(semaphores) = swapchain {
             waits.push(at_stage(semaphores.acquired.raw, Stages::COLOR_ATTACHMENT_OUTPUT));
             signals.push(at_stage(semaphores.drawn, Stages::COLOR_ATTACHMENT_OUTPUT));
         }
         let [first, second] =
             [first.raw, second.raw].map(|raw| [vk::CommandBufferSubmitInfo::default().command_buffer(raw)]);
+        // With no swapchain there is no wait, and merging the batches saves a call into the kernel.
+        let first_signals = if swapchain.is_some() { &first_signals[..] } else { &[] };
         let batches = [
-            vk::SubmitInfo2::default().command_buffer_infos(&first),
+            vk::SubmitInfo2::default().command_buffer_infos(&first).signal_semaphore_infos(first_signals),
             vk::SubmitInfo2::default()
                 .wait_semaphore_infos(&waits)
                 .command_buffer_infos(&second)
@@ -139,18 +149,21 @@ impl<T> FramesInFlight<T> {
     /// Waits until at most `keep` frames are in flight, and passes on the results of each that has finished.
     pub fn wait(&mut self, keep: usize, receive: impl FnMut(T, FrameResults<'_>)) -> Result<()> {
         let timeline = self.timeline()?;
+        let mut value = 0;
         if self.in_flight.len() > keep {
-            let (semaphores, values) = ([timeline], [self.submitted - keep as u64]);
+            [_, value] = timeline_values(self.submitted - keep as u64);
+            let (semaphores, values) = ([timeline], [value]);
             let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);
             // SAFETY: the semaphore is this device's, and that frame has been submitted.
             let wait = |()| unsafe { self.device.raw.wait_semaphores(&info, u64::MAX) };
             fault::at(fault::Point::Wait).and_then(wait).context("waiting for a frame")?;
         }
+        // More may have finished. RADV with no card succeeds here without writing, so `value` starts as what is known.
+        let get_value = self.device.raw.fp_v1_2().get_semaphore_counter_value;
         // SAFETY: the semaphore is this device's.
-        let finished = unsafe { self.device.raw.get_semaphore_counter_value(timeline) };
+        let read = unsafe { get_value(self.device.raw.handle(), timeline, &mut value) }.result();
         // After a GPU reset, some drivers report the largest possible value instead of an error.
-        let unfinished =
-            finished.and_then(|finished| self.submitted.checked_sub(finished).ok_or(vk::Result::ERROR_DEVICE_LOST));
+        let unfinished = read.and_then(|()| self.submitted.checked_sub(value / 2).ok_or(vk::Result::ERROR_DEVICE_LOST));
         // SAFETY: the semaphore shows that the older frames have finished.
         unsafe { self.retire(unfinished.context("waiting for a frame")? as usize, receive) }
     }

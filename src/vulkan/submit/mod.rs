@@ -1,8 +1,10 @@
 //! Recording a planned frame, submitting it, and reading its results once the GPU has finished it.
 
 mod command_buffer;
+mod contents;
 mod frame_resources;
 mod frames_in_flight;
+mod isolation;
 mod queries;
 mod recorder;
 mod waits;

@@ -61,9 +61,8 @@ impl Queries {
             return Ok(Some(results));
         }
         let (device, mut flags) = (&self.pool.device, vk::QueryResultFlags::TYPE_64);
-        // MoltenVK makes results available a moment after the frame has ended, so it needs the wait. A host may never
-        // have submitted the frame, and waiting would then hang.
-        if device.physical.driver == vk::DriverId::MOLTENVK && !device.is_hosted() {
+        // A host may never have submitted the frame, and waiting would then hang.
+        if device.physical.quirks.has_late_queries && !device.is_hosted() {
             flags |= vk::QueryResultFlags::WAIT;
         }
         // SAFETY: the frame reset and wrote these queries, and `results` has 64 bits for each.

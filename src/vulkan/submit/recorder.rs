@@ -5,7 +5,7 @@ use std::{ffi::CString, sync::Arc};
 use ash::vk;
 use glam::{UVec2, UVec4};
 
-use super::queries::Queries;
+use super::{isolation, queries::Queries};
 use crate::vulkan::{
     barriers::{self, Barrier, BarrierTarget, StageAccess, Use},
     device::Device,
@@ -35,6 +35,8 @@ pub struct WrittenQueries {
     /// For each timestamp, the pass that it ends. One that starts a batch ends none.
     pub timestamps: Vec<Option<Pass>>,
     pub occlusion_queries: u32,
+    /// Whether the occlusion queries ran out.
+    pub has_uncounted_draws: bool,
 }
 
 /// Every `unsafe` block here rests on the promises made to [`Recorder::record_frame`].
@@ -62,11 +64,18 @@ impl<'a> Recorder<'a> {
         let indices: Vec<_> = (0..frame.nodes.len()).collect();
         let is_same_pass =
             |&a: &usize, &b: &usize| frame.nodes[a].pass == frame.nodes[b].pass && !starts_second_batch(b);
+        let mut previous_pass: &[Node] = &[];
         for nodes in indices.chunk_by(is_same_pass) {
             if starts_second_batch(nodes[0]) {
                 recorder.commands = second;
             }
-            let pass = frame.nodes[nodes[0]].pass;
+            let this_pass = &frame.nodes[nodes[0]..][..nodes.len()];
+            if frame.isolates_passes {
+                recorder.execution_barrier(isolation::barrier_between(previous_pass, this_pass));
+            }
+            previous_pass = this_pass;
+
+            let pass = this_pass[0].pass;
             recorder.labelled(pass.0, |recorder| {
                 for &index in nodes {
                     recorder.barriers(&frame.plan.stages[index].barriers);
@@ -90,7 +99,15 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// It is written when all earlier commands are done, and outside rendering, so that passes' times never overlap.
+    fn execution_barrier(&self, barrier: vk::MemoryBarrier2) {
+        let barriers = [barrier];
+        let info = vk::DependencyInfo::default().memory_barriers(&barriers);
+        // SAFETY: see the type. Passes begin and end outside rendering.
+        unsafe { self.device.cmd_pipeline_barrier2(self.commands, &info) };
+    }
+
+    /// It is written when all earlier commands are done, and outside rendering, so the passes' times add up to the
+    /// frame's.
     fn timestamp(&mut self, ends: Option<Pass>) {
         if let Some(queries) = self.inputs.timestamps {
             let (index, stage) = (self.written.timestamps.len() as u32, vk::PipelineStageFlags2::ALL_COMMANDS);
@@ -150,7 +167,10 @@ impl<'a> Recorder<'a> {
 
     fn in_occlusion_query(&mut self, queries: &Queries, draws: impl FnOnce(&mut Self)) {
         let query = self.written.occlusion_queries;
-        assert!(query < Queries::COUNT, "a frame has fewer runs of counted draws than this");
+        if query == Queries::COUNT {
+            self.written.has_uncounted_draws = true;
+            return draws(self);
+        }
         // SAFETY: see the type. The pool exists only where precise queries are enabled.
         unsafe { self.device.cmd_begin_query(self.commands, queries.pool.raw, query, vk::QueryControlFlags::PRECISE) };
         draws(self);

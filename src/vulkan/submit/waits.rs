@@ -36,7 +36,7 @@ pub fn window_waits() -> &'static [Wait] {
         Wait {
             name: "frame finished",
             kind: "timeline semaphore",
-            why: "The submission signals its frame number, which the CPU will wait for two frames from now.",
+            why: "Each batch signals a higher value, and the CPU will wait for the second one two frames from now.",
         },
     ]
 }

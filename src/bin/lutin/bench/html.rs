@@ -11,8 +11,9 @@ use crate::markup::Escaped;
 use crate::palette::{self, AMBER, BACKGROUND, BLUE, GREEN, MUTED, PANEL, RED, RULE, Rgb, TEXT, VIOLET};
 use crate::units::{self, figure};
 
-const METHOD: &str = "A frame is one step and one draw at a steady population, waited for before the next begins. \
-    Passes are timed by GPU timestamps. Dots are medians, and whiskers reach the 95th percentile. The copy kernel is \
+const METHOD: &str = "A frame is one step and one draw at a steady population, shown halfway between two steps. Each \
+    is submitted before the last has finished, so the GPU never idles, and the wall clock runs from one finish to the \
+    next. Passes are timed by GPU timestamps. Dots are medians, and whiskers reach the 95th percentile. The copy kernel is \
     the baseline: a plain compute shader that copies 32 bytes a particle, timed in the same run. Bytes moved are the \
     least that a pass must read and write, worked out from the counts.";
 
@@ -36,7 +37,7 @@ pub fn page(report: &Report, comparison: Option<&Comparison>) -> impl Display {
             Escaped(&report.device),
             Escaped(&report.conditions)
         )?;
-        report.device.caveats().try_for_each(|caveat| writeln!(out, r#"<p class="caveat">{caveat}</p>"#))?;
+        report.caveats().try_for_each(|caveat| writeln!(out, r#"<p class="caveat">{caveat}</p>"#))?;
         headline(out, report)?;
         if let Some(Comparison { verdict, changes }) = comparison {
             writeln!(out, "<h2>Against the baseline</h2><p>{}</p>", Escaped(verdict))?;

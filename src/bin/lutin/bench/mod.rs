@@ -1,6 +1,7 @@
 //! `lutin bench`: the cost of each pass at each count.
 
 mod baseline;
+mod frames;
 mod html;
 mod measure;
 mod plot;
@@ -39,7 +40,8 @@ pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
     // The rows that were finished are worth printing, whatever stops the run.
     let mut report = Report::default();
     let outcome = device::with_gpu(&shared.gpu_options(), |gpu| {
-        let variants: Vec<_> = paths(gpu, &shared.draw).into_iter().map(|path| shared.settings_for(path)).collect();
+        let settings_for = |path| shared.timed(shared.settings_for(path));
+        let variants: Vec<_> = paths(gpu, &shared.draw).into_iter().map(settings_for).collect();
         report = Report::new(gpu.info(), &variants[0], scene.overrides.flags());
         measure_all(gpu, &effects, &variants, args.frames, &mut report)
     });
@@ -100,7 +102,7 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> impl Display {
     fmt::from_fn(move |out| {
         writeln!(out, "{} on {}", console::one_line(report.effect()), report.device)?;
         writeln!(out, "{}", console::one_line(&report.conditions.to_string()))?;
-        report.device.caveats().try_for_each(|caveat| writeln!(out, "{caveat}"))?;
+        report.caveats().try_for_each(|caveat| writeln!(out, "{caveat}"))?;
         write!(out, "\n{}\n{}", tables::passes(report), tables::runs(report))?;
         comparison.iter().try_for_each(|comparison| {
             write!(out, "\nAgainst the baseline: {}\n{}", comparison.verdict, comparison.changes)

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use lutin::{DeviceInfo, DeviceKind, Settings};
 use serde::{Deserialize, Serialize};
 
-use crate::cost::{PassCost, Timing};
+use crate::cost::{self, PassCost, Timing};
 use crate::{device, failure::bad_input};
 
 const FORMAT: u64 = 1;
@@ -43,6 +43,12 @@ pub struct Conditions {
     pub barriers: String,
     pub shading: String,
     pub trim: bool,
+    /// Whether frames fell between steps and followed each other with no gap, as a window's do.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub continuous: bool,
+    /// Whether `--overlap` was given.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub overlap: bool,
     /// The flags that changed the effect.
     pub changes: Vec<String>,
 }
@@ -64,6 +70,9 @@ pub struct Row {
     /// How far the effect had run when timing began.
     #[serde(default)]
     pub start_s: f64,
+    /// Whether each pass's time is its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub isolated_passes: Option<bool>,
     #[serde(with = "by_name")]
     pub passes: Vec<PassCost>,
     /// `None` on a device without timestamps.
@@ -72,6 +81,13 @@ pub struct Row {
     pub wall: Timing,
     pub copy_ms: f64,
     pub gpu_bytes: u64,
+    /// The commands in one frame.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dispatches: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub draws: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub barriers: Option<u32>,
     #[serde(default)]
     pub rasterized: u64,
     #[serde(default)]
@@ -99,6 +115,8 @@ impl Report {
                 barriers: settings.barriers.to_string(),
                 shading: settings.shading.to_string(),
                 trim: settings.trim,
+                continuous: true,
+                overlap: !settings.isolate_passes,
                 changes,
             },
             results: Vec::new(),
@@ -123,15 +141,18 @@ impl Report {
     pub fn effect(&self) -> &str {
         self.results.first().map_or("", |row| &row.effect)
     }
-}
 
-impl Device {
     /// What a reader should know before trusting the figures.
     pub fn caveats(&self) -> impl Iterator<Item = String> {
-        let software =
-            (self.kind == DeviceKind::Cpu.to_string()).then(|| format!("This is {}.", device::SOFTWARE_WARNING));
-        let missing = (!self.missing.is_empty()).then(|| format!("Off on this device: {}.", self.missing.join(", ")));
-        software.into_iter().chain(missing)
+        let Device { kind, missing, .. } = &self.device;
+        let software = (*kind == DeviceKind::Cpu.to_string()).then(|| format!("This is {}.", device::SOFTWARE_WARNING));
+        let missing = (!missing.is_empty()).then(|| format!("Off on this device: {}.", missing.join(", ")));
+        let shares_time = self.results.iter().any(|row| row.isolated_passes == Some(false));
+        let shared = shares_time.then(|| cost::shared_time_warning(self.conditions.overlap).to_owned());
+        let is_silent =
+            self.results.iter().any(|row| row.gpu.is_none()) && !self.device.missing.contains(&"timestamps".into());
+        let silent = is_silent.then(|| "No timestamp came back. The driver may not have run the frames at all.".into());
+        [software, missing, shared, silent].into_iter().flatten()
     }
 }
 
@@ -167,12 +188,18 @@ impl fmt::Display for Device {
 
 impl fmt::Display for Conditions {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self { size: [width, height], step_hz, seed, barriers, shading, trim, changes } = self;
+        let Self { size: [width, height], step_hz, seed, barriers, shading, trim, continuous, overlap, changes } = self;
         let sprites = if *trim { "trimmed" } else { "untrimmed" };
         write!(
             out,
             "{width}x{height}, {step_hz} Hz, seed {seed}, {barriers} barriers, {shading} shading, {sprites} sprites"
         )?;
+        if !continuous {
+            write!(out, ", whole steps with a wait after each frame")?;
+        }
+        if *overlap {
+            write!(out, ", --overlap")?;
+        }
         changes.iter().try_for_each(|flag| write!(out, ", {flag}"))
     }
 }

@@ -44,12 +44,16 @@ pub fn runs(report: &Report) -> Table {
         ">from",
         ">copy ms",
         ">GPU memory",
+        ">dispatches",
+        ">draws",
+        ">barriers",
         ">splatted",
         ">fragments",
         ">untrimmed",
         ">saved",
     ]);
     for row in &report.results {
+        let count = |commands: Option<u32>| commands.map(|count| count.to_string()).unwrap_or_default();
         let cells = [
             units::count(row.particles),
             row.path(),
@@ -58,6 +62,9 @@ pub fn runs(report: &Report) -> Table {
             format!("{:.1} s", row.start_s),
             figure(row.copy_ms),
             units::bytes(row.gpu_bytes),
+            count(row.dispatches),
+            count(row.draws),
+            count(row.barriers),
             if row.splatted > 0 { grouped(row.splatted) } else { String::new() },
             row.fragments.map(grouped).unwrap_or_default(),
         ];

@@ -5,6 +5,7 @@ mod camera;
 mod gui;
 mod input;
 mod overlay;
+mod pace;
 mod recent_frames;
 mod sweep;
 mod viewer;
@@ -15,7 +16,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
-use lutin::{Effect, Overlay, Renderer, ValidationLog, WindowTarget};
+use lutin::{Effect, Overlay, Renderer, ShaderDetail, ValidationLog, WindowTarget};
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::WindowEvent;
@@ -33,7 +34,7 @@ use input::Input;
 use overlay::Panels;
 use viewer::Viewer;
 
-/// How often a window that cannot be seen looks for Ctrl-C.
+/// How often a window that cannot be seen looks for Ctrl-C and for edits.
 const HIDDEN_POLL: Duration = Duration::from_millis(50);
 
 pub fn run(args: &args::Window, shared: &Shared) -> Result<()> {
@@ -95,8 +96,10 @@ impl ApplicationHandler for App<'_> {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        if let Err(interrupted) = interrupt::check() {
-            return self.stop(event_loop, Err(interrupted));
+        // A hidden window gets no redraws, so this cannot be left to them.
+        let reload = |()| self.open.as_mut().map_or(Ok(()), |open| open.viewer.reload_if_changed());
+        if let Err(error) = interrupt::check().and_then(reload) {
+            return self.stop(event_loop, Err(error));
         }
         if let Some(open) = self.open.as_ref().filter(|open| open.is_visible()) {
             open.window.request_redraw();
@@ -125,7 +128,7 @@ struct OpenWindow {
 
 impl OpenWindow {
     fn new(event_loop: &ActiveEventLoop, shared: &Shared, scene: Scene, effect: &Effect) -> Result<Self> {
-        let mut settings = shared.settings()?;
+        let mut settings = shared.timed(shared.settings()?);
         let size: Size = match shared.size {
             Some(pixels) => PhysicalSize::<u32>::from(pixels).into(),
             None => LogicalSize::<u32>::from(settings.size).into(),
@@ -133,7 +136,11 @@ impl OpenWindow {
         let attributes = Window::default_attributes().with_title("Lutin").with_inner_size(size);
         let window = Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
         settings.size = <[u32; 2]>::from(window.inner_size()).map(|side| side.max(1));
-        let mut target = WindowTarget::new(window.clone(), window.inner_size().into(), &shared.gpu_options())?;
+        let mut options = shared.gpu_options();
+        options.shader_detail = ShaderDetail::Statistics;
+        let mut target = WindowTarget::new(window.clone(), window.inner_size().into(), &options)?;
+        let presented_window = window.clone();
+        target.set_before_present(move || presented_window.pre_present_notify());
         target.set_vsync(!shared.no_vsync);
         let renderer = Renderer::new(target.gpu(), effect, settings)?;
         Ok(Self {
@@ -174,7 +181,6 @@ impl OpenWindow {
     }
 
     fn frame(&mut self) -> Result<()> {
-        self.viewer.reload_if_changed()?;
         let mut actions = self.input.take();
         let overlay = self.gui.run(&self.window, |ctx| self.panels.show(ctx, &self.viewer, &mut actions));
         for action in actions {
@@ -183,10 +189,10 @@ impl OpenWindow {
         }
 
         let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
-        self.viewer.advance(elapsed)?;
+        let interval = self.viewer.advance(elapsed)?;
         if self.viewer.renderer.present(&mut self.target, &overlay)? {
             self.presented += 1;
-            self.viewer.recent_frames.push_interval(elapsed);
+            self.viewer.recent_frames.push_interval(interval);
         }
         self.viewer.collect();
 
@@ -236,13 +242,19 @@ impl OpenWindow {
         let (name, memory) = (console::one_line(renderer.effect().name()), units::bytes(gpu.memory_bytes()));
         let Some(latest) = recent_frames.latest() else { return Ok(()) };
         let PhysicalSize { width, height } = self.window.inner_size();
+        let (dispatches, draws, barriers) = (latest.dispatches, latest.draws, latest.barriers());
+        let steps = recent_frames.steps();
+        let counts =
+            format!("A frame has {steps:.1} steps, {dispatches} dispatches, {draws} draws and {barriers} barriers");
+        let remarks = [Some(counts), recent_frames.slowdown(), self.viewer.shared_time_warning().map(String::from)];
         console::print(format_args!(
-            "frame {}: {name} at {:.3} s, {} alive, drawn by {}, {width}x{height}, {memory}\n{}",
+            "frame {}: {name} at {:.3} s, {} alive, drawn by {}, {width}x{height}, {memory}\n{}{}",
             self.presented,
             renderer.time(),
             units::grouped(latest.alive()),
             latest.draw,
-            recent_frames.table()
+            recent_frames.table(),
+            remarks.into_iter().flatten().collect::<Vec<_>>().join("\n")
         ))
     }
 }

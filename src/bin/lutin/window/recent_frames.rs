@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use lutin::FrameReport;
+use lutin::{FrameReport, ShaderReport};
 
+use super::pace::FrameCost;
 use crate::cost::{PassCost, Timing};
 use crate::table::Table;
 use crate::units::{self, figure};
@@ -13,11 +14,22 @@ pub const LENGTH: usize = 120;
 /// The reports to skip after a change. They arrive two frames late, and the frame after a change is slow.
 pub const STALE_REPORTS: usize = 3;
 
+/// Below this share of real time, the effect is said to be slowed.
+const SLOWED: f64 = 0.95;
+
+/// What passed from one present to the next.
+#[derive(Clone, Copy)]
+pub struct Interval {
+    pub real: Duration,
+    /// The share of that time by which the effect moved on. `None` if it was not following the clock.
+    pub speed: Option<f64>,
+    pub steps: u64,
+}
+
 #[derive(Default)]
 pub struct RecentFrames {
     frames: Vec<FrameReport>,
-    /// From each present to the next.
-    intervals: Vec<Duration>,
+    intervals: Vec<Interval>,
     /// How many reports are yet to come that the statistics must leave out.
     stale: usize,
     /// How many have come after those.
@@ -29,6 +41,10 @@ fn push_bounded<T>(items: &mut Vec<T>, item: T) {
     items.push(item);
 }
 
+fn last_few<T>(items: &[T]) -> &[T] {
+    &items[items.len().saturating_sub(15)..]
+}
+
 impl RecentFrames {
     pub fn push(&mut self, report: FrameReport) {
         push_bounded(&mut self.frames, report);
@@ -38,7 +54,7 @@ impl RecentFrames {
         }
     }
 
-    pub fn push_interval(&mut self, interval: Duration) {
+    pub fn push_interval(&mut self, interval: Interval) {
         push_bounded(&mut self.intervals, interval);
     }
 
@@ -64,7 +80,37 @@ impl RecentFrames {
     }
 
     pub fn interval(&self) -> Option<Timing> {
-        Timing::of(self.recent(&self.intervals).iter().copied())
+        Timing::of(self.recent(&self.intervals).iter().map(|interval| interval.real))
+    }
+
+    /// Only the last few frames count, so that the pace soon follows a change in their cost.
+    pub fn cost(&self) -> Option<FrameCost> {
+        FrameCost::of(last_few(self.recent(&self.frames)))
+    }
+
+    /// The mean number of steps in the last few frames.
+    pub fn steps(&self) -> f64 {
+        let intervals = last_few(&self.intervals);
+        intervals.iter().map(|interval| interval.steps as f64).sum::<f64>() / intervals.len().max(1) as f64
+    }
+
+    /// If the effect has been running slower than real time, a sentence that says so.
+    pub fn slowdown(&self) -> Option<String> {
+        self.intervals.last()?.speed?;
+        let mut speeds: Vec<_> = last_few(&self.intervals).iter().filter_map(|interval| interval.speed).collect();
+        speeds.sort_by(f64::total_cmp);
+        let median = speeds[speeds.len() / 2];
+        let percent = (100.0 * median).ceil();
+        (median < SLOWED).then(|| format!("Slowed to {percent}%: the device cannot keep up"))
+    }
+
+    /// The shaders of a pass, in the latest frame that ran it.
+    pub fn shaders_of(&self, pass: &str) -> Vec<&ShaderReport> {
+        let in_frame = self.frames.iter().rev().map(|frame| {
+            let pipelines = frame.pipelines.iter().filter(|pipeline| pipeline.pass == pass);
+            pipelines.flat_map(|pipeline| pipeline.shaders.iter()).collect::<Vec<_>>()
+        });
+        in_frame.into_iter().find(|shaders| !shaders.is_empty()).unwrap_or_default()
     }
 
     /// The whole frame, by each clock.

@@ -70,9 +70,10 @@ impl Sweep {
         if let Some(time) = run.warm_until {
             if warmup::run_toward(renderer, time, SHORTEST_SLICE.max(last_frame / 2))? {
                 run.warm_until = None;
+                warmup::move_between_steps(renderer);
             }
         } else if run.reports.len() < STALE_REPORTS + TIMED_FRAMES {
-            renderer.step();
+            warmup::advance_one_step(renderer);
         } else {
             let passes = PassCost::of(&run.reports[STALE_REPORTS..]);
             let frame_ms: f64 = passes.iter().map(|pass| pass.time.median_ms).sum();

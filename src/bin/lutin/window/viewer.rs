@@ -8,10 +8,11 @@ use anyhow::{Context, Result, ensure};
 use lutin::{Effect, ErrorKind, Gpu, Projection, Renderer, Settings, Shading};
 
 use super::action::{Change, Edit, after};
-use super::{camera, recent_frames::RecentFrames, sweep::Sweep, watch::Watch};
+use super::recent_frames::{Interval, RecentFrames};
+use super::{camera, sweep::Sweep, watch::Watch};
 use crate::output::Output;
 use crate::scene::{Origin, Overrides, Scene};
-use crate::{console, device, failure, units};
+use crate::{console, cost, device, failure, units};
 
 pub struct Viewer {
     pub renderer: Renderer,
@@ -90,7 +91,8 @@ impl Viewer {
     }
 
     /// Queues the steps for the coming frame.
-    pub fn advance(&mut self, elapsed: Duration) -> Result<()> {
+    pub fn advance(&mut self, elapsed: Duration) -> Result<Interval> {
+        let mut speed = None;
         if self.sweep.current().is_some() {
             let outcome = self.sweep.advance(&mut self.renderer, elapsed);
             if outcome.is_err() {
@@ -101,9 +103,19 @@ impl Viewer {
             self.recent_frames.mark_change();
             self.survive(outcome)?;
         } else if !self.paused {
-            self.renderer.advance(elapsed.as_secs_f64());
+            let (real, before) = (elapsed.as_secs_f64(), self.renderer.time());
+            let limit = self.recent_frames.cost().and_then(|cost| cost.time_limit(self.renderer.settings().step_rate));
+            self.renderer.advance(real.min(limit.unwrap_or(real)));
+            speed = (real > 0.0).then(|| (self.renderer.time() - before) / real);
         }
-        Ok(())
+        Ok(Interval { real: elapsed, speed, steps: self.renderer.steps_due() })
+    }
+
+    /// What to know before trusting the timings of the passes, if anything.
+    pub fn shared_time_warning(&self) -> Option<&'static str> {
+        let is_overlap_allowed = !self.renderer.settings().isolate_passes;
+        let is_shared = !self.recent_frames.latest()?.passes_are_isolated;
+        is_shared.then(|| cost::shared_time_warning(is_overlap_allowed))
     }
 
     /// Takes in the reports of the frames that have finished.

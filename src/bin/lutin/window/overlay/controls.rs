@@ -30,13 +30,16 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, vsync: bool, actions: &mut Vec<Action>
     theme::section(ui, "Drawing");
     grid(ui, "drawing", |ui| drawing(ui, viewer, actions));
     let settings = viewer.renderer.settings();
-    let mut retrimmed = settings;
+    let [mut retrimmed, mut overlapped] = [settings; 2];
     retrimmed.trim ^= true;
+    overlapped.isolate_passes ^= true;
+    let overlap = "Let passes overlap. That can be faster, and blurs their timings";
     let switches = [
         ("Blending", "B", settings.blending, Change::Blending.into()),
         ("Colours", "c", settings.colors, Change::Colors.into()),
         ("Axes", "x", settings.axes, Change::Axes.into()),
         ("Trim", "Draw outlines, not whole quads", settings.trim, Change::Settings(retrimmed).into()),
+        ("Overlap", overlap, !settings.isolate_passes, Change::Settings(overlapped).into()),
         ("Vsync", "Wait for the display's refresh", vsync, Action::Vsync),
     ];
     buttons(ui, actions, switches);

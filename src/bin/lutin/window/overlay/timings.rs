@@ -1,15 +1,19 @@
 //! The device, the counts, and the table of what each pass costs.
 
 use egui::{Align, Align2, FontId, Layout, Response, RichText, Sense, Ui, pos2, vec2};
-use lutin::{DeviceInfo, DeviceKind, FrameReport};
+use lutin::{DeviceInfo, DeviceKind, FrameReport, ShaderReport};
 
 use super::theme::{self, BODY, FIGURES, SMALL};
 use crate::palette::{self, AMBER, GREEN, MUTED, RULE, Rgb, TEXT};
+use crate::shaders::{self, figures};
 use crate::units::{self, figure, grouped};
 use crate::window::{recent_frames, viewer::Viewer};
 use crate::{console, device};
 
 const ROW_HEIGHT: f32 = 16.0;
+const SUBTITLE_HEIGHT: f32 = 13.0;
+/// The room for a pass's coloured dot.
+const NAME_INDENT: f32 = 13.0;
 /// The right edge of each column of figures, back from the panel's.
 const COLUMNS: [f32; 4] = [147.0, 105.0, 62.0, 0.0];
 
@@ -26,13 +30,39 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
     );
     rule(ui);
     for pass in viewer.recent_frames.passes() {
-        row(ui, Some(palette::pass(&pass.name)), &recent_frames::cells(&pass), [BODY, FIGURES], TEXT);
+        let mut rows = row(ui, Some(palette::pass(&pass.name)), &recent_frames::cells(&pass), [BODY, FIGURES], TEXT);
+        let shaders = viewer.recent_frames.shaders_of(&pass.name);
+        if let Some(summary) = figures::summary(&shaders) {
+            rows |= subtitle(ui, &summary);
+        }
+        if !shaders.is_empty() {
+            rows.on_hover_ui(|ui| list_shaders(ui, viewer.gpu.info(), &shaders));
+        }
     }
     rule(ui);
     for (name, time) in viewer.recent_frames.totals() {
         row(ui, None, &[name.into(), figure(time.median_ms), figure(time.p95_ms)], [BODY, FIGURES], TEXT);
     }
     ui.spacing_mut().item_spacing.y = 4.0;
+    if let Some(warning) = viewer.shared_time_warning() {
+        ui.label(theme::small(warning, AMBER));
+    }
+}
+
+/// A line of small print under a pass's row.
+fn subtitle(ui: &mut Ui, text: &str) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), SUBTITLE_HEIGHT), Sense::hover());
+    ui.painter().text(rect.left_top() + vec2(NAME_INDENT, -1.0), Align2::LEFT_TOP, text, SMALL, MUTED.into());
+    response
+}
+
+fn list_shaders(ui: &mut Ui, info: &DeviceInfo, shaders: &[&ShaderReport]) {
+    let rows: Vec<_> = shaders.iter().map(|&shader| (vec![shaders::file_names(shader)], shader)).collect();
+    let table = figures::table(&["shader"], &rows).to_string();
+    ui.add(egui::Label::new(RichText::new(table.trim_end()).font(FIGURES)).extend());
+    if !info.shader_statistics {
+        ui.label(theme::small(shaders::NO_STATISTICS, MUTED));
+    }
 }
 
 pub fn title(ui: &mut Ui, viewer: &Viewer) {
@@ -83,6 +113,14 @@ fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
         fact(ui, "sprite fragments", &grouped(fragments), TEXT);
     }
     fact(ui, "GPU memory", &units::bytes(viewer.gpu.memory_bytes()), TEXT);
+    let commands = format!("{}, {}, {}", latest.dispatches, latest.draws, latest.barriers());
+    fact(ui, "dispatches, draws, barriers", &commands, TEXT);
+    let slowdown = viewer.recent_frames.slowdown();
+    let steps = format!("{:.1}", viewer.recent_frames.steps());
+    fact(ui, "steps in a frame", &steps, if slowdown.is_some() { AMBER } else { TEXT });
+    if let Some(slowdown) = slowdown {
+        ui.label(theme::small(slowdown, AMBER));
+    }
 }
 
 fn fact(ui: &mut Ui, name: &str, value: &str, color: Rgb) -> Response {
@@ -99,7 +137,7 @@ fn row(ui: &mut Ui, dot: Option<Rgb>, cells: &[impl ToString], [name, figures]: 
     if let Some(dot) = dot {
         painter.circle_filled(pos2(rect.left() + 4.0, y), 3.5, dot);
     }
-    let indent = if dot.is_some() { 13.0 } else { 0.0 };
+    let indent = if dot.is_some() { NAME_INDENT } else { 0.0 };
     painter.text(pos2(rect.left() + indent, y), Align2::LEFT_CENTER, cells[0].to_string(), name, color.into());
     for (cell, inset) in cells[1..].iter().zip(COLUMNS) {
         painter.text(

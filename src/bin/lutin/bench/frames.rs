@@ -1,0 +1,138 @@
+//! An endless run of frames at an effect's full population.
+//!
+//! The next frame is submitted before the last has finished, as in a window. A GPU that idled between frames would
+//! lower its clocks, and read slow.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use lutin::{FrameReport, Renderer};
+
+use crate::failure::bad_input;
+use crate::interrupt;
+use crate::warmup::{self, SteadyState};
+
+pub struct Frame {
+    pub report: FrameReport,
+    /// Since the frame before it finished.
+    pub wall: Duration,
+    /// The effect's time that it shows.
+    pub time: f64,
+}
+
+pub struct Frames {
+    pub renderer: Renderer,
+    steady: SteadyState,
+    warmup_limit: Duration,
+    is_warm: bool,
+    /// How many were alive in the first frame after warming up; `None` until that has finished.
+    full: Option<u64>,
+    /// The time of each frame that has been submitted and has not yet been reported.
+    in_flight: VecDeque<f64>,
+    finished: VecDeque<Frame>,
+    last_finish: Instant,
+}
+
+impl Frames {
+    pub fn new(renderer: Renderer, steady: SteadyState, warmup_limit: Duration) -> Self {
+        let (in_flight, finished) = Default::default();
+        Self {
+            renderer,
+            steady,
+            warmup_limit,
+            is_warm: false,
+            full: None,
+            in_flight,
+            finished,
+            last_finish: Instant::now(),
+        }
+    }
+
+    /// The next frame to finish, of one step and one draw. An effect that has faded is started again.
+    pub fn next(&mut self) -> Result<Frame> {
+        // A burst on the very edge of a step may be born in the next.
+        let mut may_wait = true;
+        loop {
+            let Some(frame) = self.finished.pop_front() else {
+                self.submit()?;
+                continue;
+            };
+            let alive = frame.report.alive();
+            if self.full.is_none() && alive == 0 && std::mem::take(&mut may_wait) {
+                continue;
+            }
+            let full = *self.full.get_or_insert(alive);
+            ensure!(
+                full > 0 || !self.steady.fades,
+                bad_input("the effect has no live particles to time; give an emitter a rate, burst or population")
+            );
+            if !self.steady.fades || alive * 10 >= full * 9 {
+                return Ok(frame);
+            }
+            self.restart()?;
+            may_wait = true;
+        }
+    }
+
+    /// Waits for the frames in flight, and drops their reports.
+    pub fn drain(&mut self) -> Result<()> {
+        self.renderer.wait()?;
+        self.renderer.reports();
+        self.in_flight.clear();
+        self.finished.clear();
+        Ok(())
+    }
+
+    /// Draws the effect at its full population without moving it on, and waits for the report.
+    pub fn still(&mut self) -> Result<FrameReport> {
+        self.drain()?;
+        self.warm_up()?;
+        self.renderer.draw()?;
+        self.renderer.wait()?;
+        self.renderer.reports().pop().context("the frame finished without a report")
+    }
+
+    /// Starts an effect that fades again, since the frames in flight may have taken it past its full population.
+    pub fn refill(&mut self) -> Result<()> {
+        if self.steady.fades { self.restart() } else { Ok(()) }
+    }
+
+    fn restart(&mut self) -> Result<()> {
+        self.drain()?;
+        (self.is_warm, self.full) = (false, None);
+        Ok(self.renderer.restart()?)
+    }
+
+    /// Returns whether it had to. The next frame then already has its step.
+    fn warm_up(&mut self) -> Result<bool> {
+        if self.is_warm {
+            return Ok(false);
+        }
+        warmup::run_to(&mut self.renderer, self.steady.time, self.warmup_limit, "warming up")?;
+        warmup::move_between_steps(&mut self.renderer);
+        self.is_warm = true;
+        Ok(true)
+    }
+
+    fn submit(&mut self) -> Result<()> {
+        interrupt::check()?;
+        if !self.warm_up()? {
+            warmup::advance_one_step(&mut self.renderer);
+        }
+        if self.in_flight.is_empty() {
+            self.last_finish = Instant::now();
+        }
+        self.in_flight.push_back(self.renderer.time());
+        self.renderer.draw()?;
+
+        // Frames that are seen to have finished at the same moment share the time since the last.
+        let reports = self.renderer.reports();
+        if !reports.is_empty() {
+            let wall = std::mem::replace(&mut self.last_finish, Instant::now()).elapsed() / reports.len() as u32;
+            let times = self.in_flight.drain(..reports.len());
+            self.finished.extend(reports.into_iter().zip(times).map(|(report, time)| Frame { report, wall, time }));
+        }
+        Ok(())
+    }
+}

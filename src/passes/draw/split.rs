@@ -1,0 +1,173 @@
+//! Spreads draws over several renderings, on a GPU that can hold only so much vertex shader output in one.
+//!
+//! Each rendering loads what the one before it stored, and the pieces of a draw keep their order, so the picture is the
+//! same. On other GPUs there is one rendering, and none of this costs anything.
+
+use std::ops::Range;
+
+use glam::UVec4;
+
+use crate::{
+    error::Result,
+    interface::{Binding, DrawPiece},
+    shaders::Shader,
+    view::{ListDraw, TargetCache},
+    vulkan::{Attachments, BufferSlice, Call, Command, Device, FrameGraph, Pass},
+};
+
+/// The most that any of the particles' vertices outputs: a position, `out_at` and a `SpriteShading`.
+const VERTEX_BYTES: u64 = 16 + 12 + 48;
+
+pub enum Draw {
+    List(ListDraw),
+    /// One triangle that covers the picture.
+    Fullscreen(Command),
+}
+
+/// Some of the items of one draw.
+#[derive(Debug, PartialEq)]
+struct Piece {
+    rendering: usize,
+    draw: usize,
+    items: Range<u32>,
+}
+
+/// The draws of one node, and the name and pass that they go by.
+pub struct Rendering {
+    pub pass: Pass,
+    pub name: &'static str,
+    pub draws: Vec<Draw>,
+}
+
+impl Rendering {
+    /// Adds a node for each rendering that the draws need. `attachments` is called once for each.
+    pub fn add_nodes(
+        self,
+        graph: &mut FrameGraph,
+        device: &Device,
+        pool: &mut TargetCache,
+        mut attachments: impl FnMut() -> Attachments,
+    ) -> Result<()> {
+        let most_vertices = device.vertex_output_bytes().map_or(u64::MAX, |bytes| bytes / VERTEX_BYTES);
+        let pieces = plan_pieces(self.draws.iter().map(Draw::size), most_vertices);
+        let Some(last) = pieces.last() else { return Ok(()) };
+        if last.rendering == 0 {
+            graph.add_draws(self.pass, self.name, attachments(), self.draws.into_iter().map(Draw::whole).collect());
+            return Ok(());
+        }
+
+        let mut arguments = self.add_splitting(graph, pool, &pieces)?.into_iter();
+        let mut draws: Vec<_> = self.draws.into_iter().map(Some).collect();
+        for (number, pieces) in (1..).zip(pieces.chunk_by(|a, b| a.rendering == b.rendering)) {
+            let mut commands = Vec::new();
+            for (piece, arguments) in pieces.iter().zip(&mut arguments) {
+                commands.extend(match &mut draws[piece.draw] {
+                    Some(Draw::List(list)) => Some(list.call.clone().draw_indirect(list.raster, arguments)),
+                    fullscreen => fullscreen.take().map(Draw::whole),
+                });
+            }
+            graph.add_draws(self.pass, &format!("{}-{number}", self.name), attachments(), commands);
+        }
+        Ok(())
+    }
+
+    /// Adds the nodes that write an indirect draw for each piece, and returns where each one will be.
+    fn add_splitting(
+        &self,
+        graph: &mut FrameGraph,
+        pool: &mut TargetCache,
+        pieces: &[Piece],
+    ) -> Result<Vec<BufferSlice>> {
+        let Self { pass, name, draws } = self;
+        let mut buffer =
+            |part, count: usize| pool.buffer(&format!("{name}.{part}"), (count * size_of::<UVec4>()) as u64);
+        let (whole_draws, piece_draws) = (buffer("whole-draws", draws.len())?, buffer("piece-draws", pieces.len())?);
+
+        let mut copies = Vec::new();
+        for (index, draw) in (0..).zip(draws) {
+            let arguments = match draw {
+                Draw::List(list) => list.arguments.clone(),
+                Draw::Fullscreen(_) => graph.upload(&UVec4::ZERO),
+            };
+            copies.push(Command::copy(arguments, BufferSlice::of::<UVec4>(&whole_draws, index, 1)));
+        }
+        graph.add_node(*pass, &format!("gather-{name}"), copies);
+
+        let table: Vec<_> = pieces.iter().map(|piece| draws[piece.draw].range_of(piece)).collect();
+        let split = Call::new([Shader::SplitDrawsComp])
+            .reads(Binding::Pieces, graph.upload_slice(&table))
+            .reads(Binding::WholeDraws, &whole_draws)
+            .writes(Binding::PieceDraws, &piece_draws);
+        graph.add_node(*pass, &format!("split-{name}"), [split.dispatch_items(table.len() as u32)]);
+        Ok((0..table.len() as u32).map(|index| BufferSlice::of::<UVec4>(&piece_draws, index, 1)).collect())
+    }
+}
+
+impl Draw {
+    /// The most items that it can have, and the vertices that are shaded for each.
+    fn size(&self) -> (u32, u64) {
+        match self {
+            Self::List(list) => (list.capacity, u64::from(list.vertices.count + list.generated_vertices)),
+            Self::Fullscreen(_) => (1, 3),
+        }
+    }
+
+    fn whole(self) -> Command {
+        match self {
+            Self::List(list) => list.call.draw_indirect(list.raster, list.arguments),
+            Self::Fullscreen(command) => command,
+        }
+    }
+
+    fn range_of(&self, Piece { draw, items, .. }: &Piece) -> DrawPiece {
+        let (is_instanced, each) = match self {
+            Self::List(list) if !list.vertices.is_instanced => (false, list.vertices.count),
+            _ => (true, 1),
+        };
+        let (first, count) = (items.start * each, items.len() as u32 * each);
+        DrawPiece { draw: *draw as u32, first, count, is_instanced: is_instanced.into() }
+    }
+}
+
+/// Fills one rendering after another with up to `most_vertices`. Each of `sizes` is a [`Draw::size`].
+fn plan_pieces(sizes: impl Iterator<Item = (u32, u64)>, most_vertices: u64) -> Vec<Piece> {
+    let (mut pieces, mut rendering, mut room) = (Vec::new(), 0, most_vertices);
+    for (draw, (items, vertices_each)) in sizes.enumerate() {
+        let mut first = 0;
+        while first < items {
+            if room < vertices_each {
+                (rendering, room) = (rendering + 1, most_vertices);
+            }
+            let count = (room / vertices_each).min((items - first).into()) as u32;
+            pieces.push(Piece { rendering, draw, items: first..first + count });
+            room -= u64::from(count) * vertices_each;
+            first += count;
+        }
+    }
+    pieces
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+        #[test]
+        fn pieces_hold_every_item_in_order_and_no_rendering_overflows(
+            sizes in vec((0..300u32, 1..20u64), 0..6),
+            most_vertices in 20..2000u64,
+        ) {
+            let pieces = plan_pieces(sizes.iter().copied(), most_vertices);
+            let drawn = pieces.iter().flat_map(|piece| piece.items.clone().map(|item| (piece.draw, item)));
+            let wanted = sizes.iter().enumerate().flat_map(|(draw, size)| (0..size.0).map(move |item| (draw, item)));
+            prop_assert!(drawn.eq(wanted));
+            for rendering in pieces.chunk_by(|a, b| a.rendering == b.rendering) {
+                let vertices: u64 = rendering.iter().map(|piece| piece.items.len() as u64 * sizes[piece.draw].1).sum();
+                prop_assert!(vertices <= most_vertices);
+            }
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! What particular drivers and GPUs need, beyond what the specification says.
+
+use ash::vk;
+
+const ARM_VENDOR_ID: u32 = 0x13b5;
+
+/// The default is a device that needs nothing.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Quirks {
+    /// Specialization constants must be built into the SPIR-V before the driver sees it.
+    pub needs_frozen_constants: bool,
+    /// GLSL's `precise` makes a shader many times slower, so it is taken out.
+    pub has_slow_precise: bool,
+    /// Query results become available a moment after their frame has finished.
+    pub has_late_queries: bool,
+    /// A timestamp may be written later than the point where it was recorded.
+    pub moves_timestamps: bool,
+    /// The bytes of vertex shader output that one rendering can hold.
+    pub vertex_output_bytes: Option<u64>,
+}
+
+impl Quirks {
+    /// SwiftShader gives constants their values but does not fold them, so it would compile and run every feature that
+    /// is off. That takes seconds for each pipeline, and crashes on a descriptor index in a dead loop.
+    pub fn swiftshader() -> Self {
+        Self { needs_frozen_constants: true, ..Self::default() }
+    }
+
+    /// MoltenVK translates shaders to Metal with SPIRV-Cross. That turns each `precise` operation into a call that the
+    /// compiler may not optimize. It also drops the hint to unroll a loop, so loops get literal bounds, which a compiler
+    /// unrolls by itself. Metal may take a timestamp only at the end of an encoder, which can span several passes.
+    pub fn moltenvk() -> Self {
+        Self {
+            needs_frozen_constants: true,
+            has_slow_precise: true,
+            has_late_queries: true,
+            moves_timestamps: true,
+            ..Self::default()
+        }
+    }
+
+    /// A Mali GPU shades all the vertices of a rendering before any fragment. It keeps their outputs in a region of
+    /// 180 MB, and the device is lost if they overflow it.
+    pub fn mali() -> Self {
+        Self { vertex_output_bytes: Some(180_000_000), ..Self::default() }
+    }
+
+    pub(super) fn of(vendor_id: u32, driver: vk::DriverId) -> Self {
+        match (vendor_id, driver) {
+            (_, vk::DriverId::GOOGLE_SWIFTSHADER) => Self::swiftshader(),
+            (_, vk::DriverId::MOLTENVK) => Self::moltenvk(),
+            (ARM_VENDOR_ID, _) => Self::mali(),
+            _ => Self::default(),
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! A rough estimate of the work in one step, to bound how many steps go into one submission.
+//!
+//! The unit is a *plain update*: one particle of 32 bytes, read, moved under gravity and written. The weights are
+//! reasoned from the bytes and instructions of each feature, and err on the high side.
+
+use super::{emitter::EmitterState, running_effect::RunningEffect};
+use crate::{
+    interface::{ForceKind, MAX_REBIRTHS},
+    params::EmitterFeatures,
+};
+
+/// A collider that is solved in closed form, and one that is marched through sample by sample.
+const SOLVED_COLLIDER: f64 = 2.0;
+const MARCHED_COLLIDER: f64 = 16.0;
+const TURBULENCE: f64 = 2.0;
+const OTHER_FORCE: f64 = 0.25;
+/// A sub-emitter flies its parent's particles again, to count their events and then to write them.
+const REPLAYS: f64 = 2.0;
+
+/// In plain updates, with every emitter full.
+pub fn step_cost(effect: &RunningEffect) -> f64 {
+    let all_flights = |emitter: &EmitterState| f64::from(emitter.buffers.slots) * flight_cost(&emitter.features);
+    let mut cost = 0.0;
+    for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
+        // A member of a population can live and die many times in one step.
+        let lives_per_step =
+            if emitter.features.population { effect.clock.step / f64::from(spec.lifetime.min) } else { 0.0 };
+        cost += all_flights(emitter) * lives_per_step.clamp(1.0, MAX_REBIRTHS.into());
+        cost += emitter.link.as_ref().map_or(0.0, |link| REPLAYS * all_flights(&effect.emitters[link.parent]));
+    }
+    cost
+}
+
+fn flight_cost(features: &EmitterFeatures) -> f64 {
+    let memory = features.particle_bytes() as f64 / 32.0;
+    let force_cost = |&kind: &ForceKind| match kind {
+        ForceKind::Gravity => 0.0,
+        ForceKind::Turbulence => TURBULENCE,
+        ForceKind::DeJong => OTHER_FORCE * f64::from(features.de_jong_iterations),
+        _ => OTHER_FORCE,
+    };
+    let [_, _, solved, _, all] = features.collider_ends.map(f64::from);
+    memory
+        + features.forces.iter().map(force_cost).sum::<f64>()
+        + SOLVED_COLLIDER * solved
+        + MARCHED_COLLIDER * (all - solved)
+}

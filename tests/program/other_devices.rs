@@ -1,0 +1,103 @@
+//! The program on a driver that has been given another device's limits or workarounds.
+
+use lutin::Effect;
+
+use crate::folder::*;
+
+const LEAST: (&str, &str) = ("LUTIN_LIMITS", "least-accepted");
+
+fn refusal(folder: &Folder, line: &str, limits: &str, code: i32, cause: &str) -> String {
+    let output = folder.command(line).env("LUTIN_LIMITS", limits).output().unwrap();
+    assert_fails(&output, code, cause);
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[test]
+fn a_device_with_vulkans_minimum_limits_is_refused_with_each_shortfall() {
+    let folder = Folder::new();
+    let why = "it allows 4 storage buffers in a shader where 14 are needed, and it allows 128 invocations in a \
+               workgroup where 256 are needed";
+    for line in ["render dots.toml --time 0 --out a.png", "bench", "sync", "shaders"] {
+        refusal(&folder, line, "minimum", 1, why);
+    }
+    assert!(folder.run_with("devices", &[("LUTIN_LIMITS", "minimum")]).contains(why));
+}
+
+#[test]
+fn every_scene_runs_within_the_other_minimum_limits() {
+    let folder = Folder::new();
+    for name in Effect::built_in_names() {
+        // Buffers, images and bindings are each checked against the limits as they are made.
+        folder
+            .run_with(&format!("render {name} --particles 500 --time 0.2 --size 96x54 -o a.png --validate"), &[LEAST]);
+        assert!(folder.picture("a.png").pixels().any(|pixel| pixel.0[..3].iter().any(|&it| it > 60)), "{name}");
+    }
+}
+
+#[test]
+fn what_passes_the_minimum_limits_is_refused_and_what_just_fits_runs() {
+    let folder = Folder::new();
+    let render = |flags: &str| format!("render dots.toml --time 0 --out a.png --size 32x32 {flags}");
+    refusal(&folder, "render dots.toml --time 0 --out a.png --size 4097x1", LEAST.1, 2, "from 1 to 4096");
+    folder.run_with("render dots.toml --time 0 --out a.png --size 4096x1 --validate", &[LEAST]);
+
+    folder.write("dots.toml", &format!("{DOTS}position = [0, 0, 99]\ntrail = {{ points = 16 }}"));
+    let error = refusal(&folder, &render("--particles 1M"), LEAST.1, 2, "the most that fit its largest buffer");
+    let fits = error.trim_end().rsplit(' ').next().unwrap();
+    folder.run_with(&format!("sync dots.toml --particles {fits} --validate"), &[LEAST]);
+    folder.write("dots.toml", DOTS);
+    refusal(&folder, &render("--particles 5M"), LEAST.1, 2, "the most that fit its largest buffer is 41");
+
+    image::RgbaImage::from_pixel(5000, 16, [255; 4].into()).save(folder.path("wide.png")).unwrap();
+    folder.write("dots.toml", &format!("{DOTS}sprite = {{ texture = 'wide.png' }}"));
+    folder.run_with(&render("--validate"), &[LEAST]);
+    let flipbook = |name, columns| {
+        format!("[[emitter]]\nname = '{name}'\nsprite = {{ texture = 'wide.png', columns = {columns} }}\n")
+    };
+    folder.write("dots.toml", &format!("format = 1\n{}{}", flipbook("a", 200), flipbook("b", 250)));
+    refusal(&folder, &render(""), LEAST.1, 2, "this device allows 256");
+}
+
+#[test]
+fn draws_split_for_a_mali_gpu_give_the_same_picture() {
+    // Each kind of draw has more vertices than one rendering holds, and the later ones change the picture.
+    let emitter = |keys: &str| format!("[[emitter]]\nshape = {{ kind = 'box', size = [30, 20, 2] }}\n{keys}\n");
+    let folder = Folder::new();
+    let emitters = [
+        emitter("population = 620_000\nsize = 0.1\ncolor = { min = [0, 0, 0], max = [1, 1, 1] }"),
+        emitter(
+            "population = 30_000\nsize = 0.1\nvelocity.speed = 4\nalpha = 0.3\ntrail = { points = 16 }\nsort = false",
+        ),
+        emitter("population = 30_000\nsize = 0.12\nsprite.shape = 'sphere'"),
+        emitter("population = 500\nsize = 0.05\nblend = 'additive'"),
+    ];
+    folder.write("many.toml", &format!("format = 1\n{}", emitters.concat()));
+    let mali = [("LUTIN_QUIRKS", "mali")];
+
+    let plan = folder.run_with("sync many.toml --draw pulled", &mali);
+    assert!(["opaque-2", "trails-2", "blended-2"].iter().all(|node| plan.contains(node)), "{plan}");
+    assert!(!folder.run_with("sync dots.toml", &mali).contains("split"));
+    for path in ["instanced", "pulled", "compute"] {
+        let render = format!("render many.toml --time 0.1 --size 128x72 --draw {path} --validate --out");
+        folder.run(&format!("{render} whole.png"));
+        folder.run_with(&format!("{render} split.png"), &mali);
+        assert!(folder.picture("whole.png") == folder.picture("split.png"), "{path}");
+    }
+    folder.run_with("sync dots.toml --particles 700k --draw pulled --prove", &mali);
+}
+
+#[test]
+fn the_shaders_made_for_moltenvk_give_the_same_particles_and_its_timings_carry_a_warning() {
+    let (folder, moltenvk) = (Folder::new(), [("LUTIN_QUIRKS", "moltenvk")]);
+    let child = "[[emitter]]\nname = 'sparks'\nlifetime = 9\ncapacity = 999\nparent = { emitter = 'dots' }";
+    folder.write("pair.toml", &format!("{DOTS}{child}"));
+    let render = "render pair.toml --time 2.1 --dump - --validate";
+    let [plain, adapted] = [folder.run(render), folder.run_with(render, &moltenvk)].map(|csv| rows(&csv));
+    assert_eq!([plain.len(), adapted.len()], [250; 2]);
+    for (a, b) in plain.iter().zip(&adapted) {
+        let [a, b] = [a, b].map(|row| row.iter().filter_map(|cell| cell.parse::<f32>().ok()));
+        assert!(a.zip(b).all(|(a, b)| (a - b).abs() < 1e-3));
+    }
+    let table = folder.run_with("bench dots.toml --counts 10 --frames 1 --size 32x32", &moltenvk);
+    assert!(table.contains("time can land in the wrong row"), "{table}");
+}
