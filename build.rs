@@ -2,6 +2,8 @@
 
 use std::{env, error::Error, fs, io, path::Path, process::ExitCode};
 
+use rayon::prelude::*;
+
 #[path = "src/shaders/compile.rs"]
 mod compile;
 #[path = "src/interface/mod.rs"]
@@ -24,10 +26,11 @@ fn build(folder: &Path) -> Result<(), Box<dyn Error>> {
     let out = env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?;
     let interface = interface::glsl();
     let mut table = String::from("shaders! {\n");
-    for path in shader_paths(folder)? {
-        let words = compile::compile(folder, &path, &interface)?;
-        let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
-        let variant = variant(&path);
+    let paths = shader_paths(folder)?;
+    let compiled: Vec<_> = paths.par_iter().map(|path| compile::compile(folder, path, &interface)).collect();
+    for (path, words) in paths.iter().zip(compiled) {
+        let bytes: Vec<u8> = words?.iter().flat_map(|word| word.to_le_bytes()).collect();
+        let variant = variant(path);
         fs::write(Path::new(&out).join(format!("{variant}.spv")), bytes)?;
         table += &format!("    {variant} = {path:?},\n");
     }

@@ -124,6 +124,8 @@ backports_apt_get() {
     apt-get "${options[@]}" update -qq --error-on=any && apt-get "${options[@]}" "$@"
 }
 
+has_recent_mesa() { dpkg --compare-versions "$(dpkg-query -W -f '${Version}' mesa-vulkan-drivers)" ge 25; }
+
 # Mesa 25 has a current lavapipe, AMD's driver RADV, and a stub of AMD's kernel driver that lets RADV run with no card.
 # Debian 13 has it, and Debian 12 has it as a backport. Sets `mesa` to a folder with the two drivers' manifests, and
 # their libraries in `lib`. On a system that has no Mesa 25, it leaves `mesa` unset.
@@ -133,7 +135,7 @@ prepare_recent_mesa() {
         local packages=(mesa-vulkan-drivers mesa-drm-shim libdrm2 libdrm-amdgpu1)
         if grep -qs '^12\.' /etc/debian_version; then
             apt_get=backports_apt_get unpack "$folder/packages" "${packages[@]}"
-        elif dpkg --compare-versions "$(dpkg-query -W -f '${Version}' mesa-vulkan-drivers)" ge 25; then
+        elif has_recent_mesa; then
             unpack "$folder/packages" "${packages[@]}"
         else
             return 0
@@ -150,12 +152,11 @@ JSON
     mesa=$folder
 }
 
-# Sets `lavapipe` to the manifest of the system's lavapipe, and `swiftshader` and `mesa` where those can be had.
+# Sets `lavapipe` to the manifest of the system's lavapipe, and `swiftshader` where that can be had.
 prepare_tests() {
     prepare_build
     has_apt || return 0
     install_missing xvfb xauth xdotool sway spirv-cross
     prepare_layer_and_swiftshader
-    prepare_recent_mesa
     lavapipe=$(dpkg -L mesa-vulkan-drivers | grep -m1 'lvp_icd.*json$')
 }

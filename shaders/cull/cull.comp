@@ -1,6 +1,7 @@
 // Turns each particle into a sprite, so that no vertex has to repeat that work, and sets a bit for each visible one.
 // With SPLATTING, small sprites are drawn by this kernel instead, and only the large ones get a bit.
 #version 460
+#define UNROLL_COLLIDERS
 #include "common/dispatch.glsl"
 #include "draw/compute_splat.glsl"
 #include "draw/spheres.glsl"

@@ -1,5 +1,6 @@
 // Advances the particles that `update.comp` found near a collider, with the full collision solver.
 #version 460
+#define UNROLL_COLLIDERS
 #include "common/dispatch.glsl"
 #include "particle/state_out.glsl"
 #include "simulate/integration.glsl"

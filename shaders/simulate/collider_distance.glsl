@@ -20,14 +20,20 @@ bool is_box(uint index) { return is_within(index, ELLIPSOIDS_END, BOXES_END); }
 bool is_field(uint index) { return is_within(index, BOXES_END, FIELDS_END); }
 bool is_depth(uint index) { return is_within(index, FIELDS_END, COLLIDER_COUNT); }
 
-// Runs `body` with `i` set to each collider's index in turn. For a few colliders the loop is unrolled, so that each
-// gets only its own kind's code. For many, that would make a huge kernel.
-#define FOR_EACH_COLLIDER(i, body)                                      \
-    if (COLLIDER_COUNT <= MOST_UNROLLED_COLLIDERS) {                    \
-        [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) body       \
-    } else {                                                            \
-        [[dont_unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) body  \
+// Runs `body` with `i` set to each collider's index in turn. A kernel that runs for every slot defines
+// UNROLL_COLLIDERS. For a few colliders its loops are then unrolled, so that each gets only its own kind's code. With
+// many, that would make a huge kernel.
+#define ROLLED_LOOP(i, body) [[dont_unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) body
+#ifdef UNROLL_COLLIDERS
+#define FOR_EACH_COLLIDER(i, body)                                     \
+    if (COLLIDER_COUNT <= MOST_UNROLLED_COLLIDERS) {                   \
+        [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) body      \
+    } else {                                                           \
+        ROLLED_LOOP(i, body)                                           \
     }
+#else
+#define FOR_EACH_COLLIDER(i, body) ROLLED_LOOP(i, body)
+#endif
 
 Collider load_collider(uint index) {
     Collider collider = scene.colliders.list[index];

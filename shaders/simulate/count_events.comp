@@ -1,5 +1,6 @@
 // Counts the events that each of a parent's particles had in this step.
 #version 460
+#define UNROLL_COLLIDERS
 #include "simulate/event_sources.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;

@@ -5,6 +5,7 @@
 // memory. A particle that may hit a collider is only copied, and `collide.comp` advances it. That keeps the slow case
 // from stalling the other invocations of its subgroup.
 #version 460
+#define UNROLL_COLLIDERS
 #include "common/dispatch.glsl"
 #include "particle/state_in.glsl"
 #include "particle/state_out.glsl"

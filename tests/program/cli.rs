@@ -245,10 +245,11 @@ fn a_full_disk_fails_and_harms_nothing() {
         let output = folder.command(&format!("render dots.toml --time 0 --size 32x32 {out}")).output().unwrap();
         assert_fails(&output, 1, "free some space");
     }
-    // A limit on file size makes an ordinary file's write fail part-way, as a full disk would.
+    // A limit on file size makes an ordinary file's write fail part-way, as a full disk would. Lavapipe 25 keeps its
+    // memory in a file, so the limit is 100 MiB, and a long name makes the dump larger still.
     folder.write("old.csv", "old");
-    let script =
-        "trap '' XFSZ; ulimit -f 4096; exec \"$0\" render dots.toml --time 1 --size 8x8 --particles 64k --dump old.csv";
+    folder.write("dots.toml", &DOTS.replace("dots", &"dots".repeat(2000)));
+    let script = "trap '' XFSZ; ulimit -f 204800; exec \"$0\" render dots.toml --time 0 --size 8x8 --particles 16k --dump old.csv";
     let mut shell = Command::new("sh");
     shell.args(["-c", script, env!("CARGO_BIN_EXE_lutin")]).current_dir(folder.path(""));
     assert_fails(&shell.output().unwrap(), 1, "cannot write old.csv");

@@ -30,7 +30,8 @@ fn every_scene_runs_within_the_other_minimum_limits() {
         // Buffers, images and bindings are each checked against the limits as they are made.
         folder
             .run_with(&format!("render {name} --particles 500 --time 0.2 --size 96x54 -o a.png --validate"), &[LEAST]);
-        assert!(folder.picture("a.png").pixels().any(|pixel| pixel.0[..3].iter().any(|&it| it > 60)), "{name}");
+        let picture = folder.picture("a.png");
+        assert!(picture.pixels().any(|pixel| *pixel != picture[(0, 0)]), "{name}");
     }
 }
 
@@ -52,7 +53,7 @@ fn what_passes_the_minimum_limits_is_refused_and_what_just_fits_runs() {
     folder.write("dots.toml", &format!("{DOTS}sprite = {{ texture = 'wide.png' }}"));
     folder.run_with(&render("--validate"), &[LEAST]);
     let flipbook = |name, columns| {
-        format!("[[emitter]]\nname = '{name}'\nsprite = {{ texture = 'wide.png', columns = {columns} }}\n")
+        format!("[[emitter]]\nname = '{name}'\nsprite = {{ texture = 'wide.png', grid = [{columns}, 1] }}\n")
     };
     folder.write("dots.toml", &format!("format = 1\n{}{}", flipbook("a", 200), flipbook("b", 250)));
     refusal(&folder, &render(""), LEAST.1, 2, "this device allows 256");
@@ -64,7 +65,7 @@ fn draws_split_for_a_mali_gpu_give_the_same_picture() {
     let emitter = |keys: &str| format!("[[emitter]]\nshape = {{ kind = 'box', size = [30, 20, 2] }}\n{keys}\n");
     let folder = Folder::new();
     let emitters = [
-        emitter("population = 620_000\nsize = 0.1\ncolor = { min = [0, 0, 0], max = [1, 1, 1] }"),
+        emitter("population = 620_000\nsize = 0.1\ncolor = [[0, 0, 0], [1, 1, 1]]"),
         emitter(
             "population = 30_000\nsize = 0.1\nvelocity.speed = 4\nalpha = 0.3\ntrail = { points = 16 }\nsort = false",
         ),

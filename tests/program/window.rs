@@ -22,16 +22,16 @@ fn a_set_number_of_frames_runs_at_high_dpi() {
 
 #[test]
 fn an_effect_too_costly_for_real_time_is_slowed_and_says_so() {
-    // No device takes a step of this many particles in a ten thousandth of a second. None of them is in view.
-    let flags = "test.toml --particles 1M --step 10000 --set emitter.0.position=[0,0,50] --set emitter.0.sort=false";
-    let mut session = Session::open(
-        &format!("{flags} --set emitter.0.collision.enabled=false --size 64x48 --set emitter.0.lifetime=9"),
-        &[],
-    );
-    session.wait_until("a frame of few steps", |session| {
-        let line = session.answer("stdout", "A frame has", |session| session.press("i"));
-        line.split(' ').nth(3).unwrap().parse::<f64>().unwrap() < 100.0
+    // A software driver needs milliseconds for a step of this many, and real time needs ten steps in each.
+    let mut session = Session::open("attractor --particles 256k --step 10000 --size 64x48", &[]);
+    session.wait_until("a slowed frame", |session| {
+        session.status();
+        session.read("stdout").contains("the device cannot keep up")
     });
+    session.settle();
+    let line = session.answer("stdout", "A frame has", |session| session.press("i"));
+    let steps: f64 = line.split(' ').nth(3).unwrap().parse().unwrap();
+    assert!((1.0..300.0).contains(&steps), "an eighth of a second would be 1,250 steps: {line}");
     session.answer("stdout", "the device cannot keep up", |session| session.press("i"));
     assert!(session.read("stdout").contains("Passes may overlap"));
     session.quit();

@@ -83,9 +83,15 @@ impl RecentFrames {
         Timing::of(self.recent(&self.intervals).iter().map(|interval| interval.real))
     }
 
-    /// Only the last few frames count, so that the pace soon follows a change in their cost.
-    pub fn cost(&self) -> Option<FrameCost> {
-        FrameCost::of(last_few(self.recent(&self.frames)))
+    /// The most seconds that the next frame should move the effect on, or `None` if it can keep to real time. Only the
+    /// last few frames count, so that this soon follows a change in their cost.
+    pub fn time_limit(&self, step_rate: f64) -> Option<f64> {
+        let frames = last_few(self.recent(&self.frames));
+        // Until a step has been timed, many of them could take any length of time.
+        if frames.iter().all(|frame| frame.steps == 0) {
+            return Some(step_rate.recip());
+        }
+        FrameCost::of(frames)?.time_limit(step_rate)
     }
 
     /// The mean number of steps in the last few frames.

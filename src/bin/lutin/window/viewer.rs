@@ -104,7 +104,7 @@ impl Viewer {
             self.survive(outcome)?;
         } else if !self.paused {
             let (real, before) = (elapsed.as_secs_f64(), self.renderer.time());
-            let limit = self.recent_frames.cost().and_then(|cost| cost.time_limit(self.renderer.settings().step_rate));
+            let limit = self.recent_frames.time_limit(self.renderer.settings().step_rate);
             self.renderer.advance(real.min(limit.unwrap_or(real)));
             speed = (real > 0.0).then(|| (self.renderer.time() - before) / real);
         }
