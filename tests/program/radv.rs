@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::folder::*;
 
-/// For any shader of a built-in scene. With up to 84 registers, even the oldest chip runs three subgroups at once.
+/// For any shader of a built-in scene. With these registers, even the oldest chip runs two subgroups at once.
 const MOST_REGISTERS: u64 = 96;
 const MOST_INSTRUCTIONS: u64 = 4500;
 
@@ -79,12 +79,14 @@ fn compiled_pipelines_are_kept_and_a_damaged_cache_is_ignored() {
     };
     let (file, small) = cache_after("dots.toml");
     let (_, mut both) = cache_after("fire");
-    // A run that started from nothing would write only its own pipelines.
-    assert!(small.len() > 10_000 && both.len() > small.len() && cache_after("dots.toml").1.len() == both.len());
+    // A run that started from nothing would write only its own pipelines. The driver's padding varies a little.
+    let is_about = |size: usize, expected: usize| size.abs_diff(expected) < expected / 100;
+    assert!(small.len() > 10_000 && both.len() > 2 * small.len());
+    assert!(is_about(cache_after("dots.toml").1.len(), both.len()));
 
     both[small.len()] ^= 1;
     fs::write(file, both).unwrap();
-    assert_eq!(cache_after("dots.toml").1.len(), small.len());
+    assert!(is_about(cache_after("dots.toml").1.len(), small.len()));
 }
 
 #[test]
