@@ -118,7 +118,7 @@ backports_apt_get() {
         -o Dir::State::Lists="$folder/lists" -o Dir::Cache="$folder/cache" -o APT::Sandbox::User="$(id -un)")
     # shellcheck disable=SC2016
     read -r mirror suite < <(apt-get indextargets --format '$(REPO_URI) $(CODENAME)' \
-        'Label: Debian' 'Identifier: Packages' | grep -v -e '-[a-z]*$')
+        'Label: Debian' 'Identifier: Packages' | grep -v -e '-[a-z]*$') || die "apt knows no Debian mirror"
     mkdir -p "$folder"/{lists/partial,cache,none}
     echo "deb $mirror $suite-backports main" >"$folder/sources.list"
     apt-get "${options[@]}" update -qq --error-on=any && apt-get "${options[@]}" "$@"

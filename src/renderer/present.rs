@@ -60,8 +60,8 @@ impl WindowTarget {
 
     /// Calls `notify` just before each present that waits for the display's refresh, and never for a skipped frame.
     ///
-    /// With winit, call `Window::pre_present_notify` there. On Wayland, presenting to a hidden window blocks until it is
-    /// shown again. That call makes winit hold back the next redraw instead, so the event loop keeps turning.
+    /// With winit, call `Window::pre_present_notify` there. On Wayland, presenting to a hidden window blocks until it
+    /// is shown again. That call makes winit hold back the next redraw instead, so the event loop keeps turning.
     pub fn set_before_present(&mut self, notify: impl Fn() + Send + Sync + 'static) {
         self.before_present = Some(Box::new(notify));
     }
@@ -90,7 +90,7 @@ impl Renderer {
                 presenter.abandon(acquired);
                 return Err(error);
             }
-            if let Some(notify) = before_present.as_ref().filter(|_| presenter.vsync()) {
+            if let Some(notify) = before_present.as_ref().filter(|_| presenter.waits_for_refresh()) {
                 notify();
             }
             presenter.present(acquired).map(|()| true)

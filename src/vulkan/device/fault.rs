@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `LUTIN_FAULT=POINT:N:ERROR` | Fails call number N at that point, counting from zero, and says so on stderr. |
 //! | `LUTIN_LIMITS=minimum` | Lowers every limit to Vulkan 1.3's minimum. |
-//! | `LUTIN_LIMITS=least-accepted` | The same, but with just the storage buffers and workgroup size that are required. |
+//! | `LUTIN_LIMITS=least-accepted` | The same, but with the storage buffers and workgroup size that Lutin needs. |
 //! | `LUTIN_QUIRKS=moltenvk` or `mali` | Adds the workarounds for that driver. |
 
 use ash::vk;

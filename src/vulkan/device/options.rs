@@ -16,8 +16,8 @@ pub struct GpuOptions {
     pub validate: bool,
     /// What to ask the driver about each shader that it compiles.
     pub shader_detail: ShaderDetail,
-    /// A folder in which to keep compiled pipelines from one run to the next. They are written when the last user of the
-    /// `Gpu` is dropped. A file that is damaged or from another driver is ignored, and so is a failure to write.
+    /// A folder in which to keep compiled pipelines from one run to the next. They are written when the last user of
+    /// the `Gpu` is dropped. A file that is damaged or from another driver is ignored, and so is a failure to write.
     pub pipeline_cache: Option<PathBuf>,
 }
 

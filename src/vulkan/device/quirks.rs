@@ -27,8 +27,9 @@ impl Quirks {
     }
 
     /// MoltenVK translates shaders to Metal with SPIRV-Cross. That turns each `precise` operation into a call that the
-    /// compiler may not optimize. It also drops the hint to unroll a loop, so loops get literal bounds, which a compiler
-    /// unrolls by itself. Metal may take a timestamp only at the end of an encoder, which can span several passes.
+    /// compiler may not optimize. It also drops the hint to unroll a loop, so loops get literal bounds, which a
+    /// compiler unrolls by itself. Metal may take a timestamp only at the end of an encoder, which can span several
+    /// passes.
     pub fn moltenvk() -> Self {
         Self {
             needs_frozen_constants: true,

@@ -1,7 +1,7 @@
 //! A `VkPipelineCache` that is kept in a file, so that a later run need not compile the same pipelines again.
 //!
-//! Some drivers crash on data that is damaged or not their own. So the file starts with a header, and the driver is given
-//! the rest only if that header is right.
+//! Some drivers crash on data that is damaged or not their own. So the file starts with a header, and the driver is
+//! given the rest only if that header is right.
 
 use std::{
     fs::{self, File},

@@ -69,6 +69,11 @@ impl Presenter {
         self.vsync
     }
 
+    /// Whether presents really wait. With vsync off, they still do on a surface that offers nothing else.
+    pub fn waits_for_refresh(&self) -> bool {
+        self.swapchain.as_ref().is_some_and(|swapchain| swapchain.is_fifo)
+    }
+
     pub fn set_vsync(&mut self, on: bool) {
         self.stale |= on != self.vsync;
         self.vsync = on;

@@ -64,6 +64,7 @@ pub struct Swapchain {
     pub functions: khr::swapchain::Device,
     /// Each with the semaphore that presenting it waits for.
     pub images: Vec<(Arc<Image>, Owned<vk::Semaphore>)>,
+    pub is_fifo: bool,
     device: Arc<Device>,
     _surface: Arc<Surface>,
 }
@@ -115,7 +116,8 @@ impl Swapchain {
         // SAFETY: every value is one that the surface offered, and the swapchain holds the surface.
         let raw = unsafe { functions.create_swapchain(&info, None)? };
         device.name(raw, "swapchain");
-        let empty = Self { raw, functions, images: Vec::new(), device: device.clone(), _surface: surface.clone() };
+        let (device, is_fifo) = (device.clone(), info.present_mode == vk::PresentModeKHR::FIFO);
+        let empty = Self { raw, functions, images: Vec::new(), is_fifo, device, _surface: surface.clone() };
         Ok(empty.with_images(ImageShape::flat(format.format, size)).map(Some))
     }
 

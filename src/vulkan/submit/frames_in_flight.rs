@@ -107,8 +107,8 @@ impl<T> FramesInFlight<T> {
 
         let at_stage = |semaphore, stages| vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(stages);
         let mut waits = Vec::new();
-        // Nothing waits for the first batch's signal. Without one, Mesa would merge the two batches, and the whole frame
-        // would wait for the swapchain image.
+        // Nothing waits for the first batch's signal. Without one, Mesa would merge the two batches, and the whole
+        // frame would wait for the swapchain image.
         let [first_signals, mut signals] = timeline_values(self.submitted + 1)
             .map(|value| vec![at_stage(timeline, Stages::ALL_COMMANDS).value(value)]);
         if let Some(semaphores) = swapchain {

@@ -13,9 +13,9 @@ use crate::units::{self, figure};
 
 const METHOD: &str = "A frame is one step and one draw at a steady population, shown halfway between two steps. Each \
     is submitted before the last has finished, so the GPU never idles, and the wall clock runs from one finish to the \
-    next. Passes are timed by GPU timestamps. Dots are medians, and whiskers reach the 95th percentile. The copy kernel is \
-    the baseline: a plain compute shader that copies 32 bytes a particle, timed in the same run. Bytes moved are the \
-    least that a pass must read and write, worked out from the counts.";
+    next. Passes are timed by GPU timestamps. Dots are medians, and whiskers reach the 95th percentile. The copy \
+    kernel is the baseline: a plain compute shader that copies 32 bytes a particle, timed in the same run. Bytes moved \
+    are the least that a pass must read and write, worked out from the counts.";
 
 pub fn page(report: &Report, comparison: Option<&Comparison>) -> impl Display {
     fmt::from_fn(move |out| {

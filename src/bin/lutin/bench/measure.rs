@@ -40,8 +40,10 @@ impl<'a> Measurement<'a> {
         self.run.renderer.set_settings(settings)?;
         // The first frame compiles the pipelines, which says nothing of how long the GPU has been busy.
         let (mut untimed, mut start_s) = (Duration::ZERO, self.run.next()?.time);
+        let began = Instant::now();
         for _ in 0..frames.map_or(MOST_UNTIMED_FRAMES, |frames| frames.max(2)) {
-            if untimed < UNTIMED {
+            // An effect that fades is started again and again, which takes time that is in no frame.
+            if untimed < UNTIMED && began.elapsed() < BUDGET {
                 let frame = self.run.next()?;
                 (untimed, start_s) = (untimed + frame.wall, frame.time);
             }
@@ -59,7 +61,7 @@ impl<'a> Measurement<'a> {
             reports.push(frame.report);
             walls.push(frame.wall);
         }
-        // Read first, because the copy kernel has buffers of its own. That then follows the frames with no pause.
+        // The memory is read first, because the copy kernel has buffers of its own.
         let gpu_bytes = self.gpu.memory_bytes();
         let copy_ms = cost::milliseconds(self.run.renderer.time_copy(self.particles.try_into()?)?);
         let mut alive: Vec<_> = reports.iter().map(FrameReport::alive).collect();

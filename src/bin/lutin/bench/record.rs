@@ -3,7 +3,7 @@
 use std::{fmt, fs::File, io::BufReader, path::Path};
 
 use anyhow::{Result, ensure};
-use lutin::{DeviceInfo, DeviceKind, Settings};
+use lutin::{Barriers, DeviceInfo, DeviceKind, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::cost::{self, PassCost, Timing};
@@ -152,7 +152,13 @@ impl Report {
         let is_silent =
             self.results.iter().any(|row| row.gpu.is_none()) && !self.device.missing.contains(&"timestamps".into());
         let silent = is_silent.then(|| "No timestamp came back. The driver may not have run the frames at all.".into());
-        [software, missing, shared, silent].into_iter().flatten()
+        let is_hidden = self.conditions.barriers == Barriers::Full.to_string() && !self.conditions.overlap;
+        let hidden = is_hidden.then(|| {
+            "Isolated passes already wait for each other, which hides part of what full barriers cost. \
+             Give --overlap to both runs."
+                .into()
+        });
+        [software, missing, shared, silent, hidden].into_iter().flatten()
     }
 }
 

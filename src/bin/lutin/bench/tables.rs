@@ -44,16 +44,17 @@ pub fn runs(report: &Report) -> Table {
         ">from",
         ">copy ms",
         ">GPU memory",
-        ">dispatches",
-        ">draws",
-        ">barriers",
         ">splatted",
         ">fragments",
         ">untrimmed",
         ">saved",
+        ">dispatches",
+        ">draws",
+        ">barriers",
     ]);
     for row in &report.results {
-        let count = |commands: Option<u32>| commands.map(|count| count.to_string()).unwrap_or_default();
+        let commands = [row.dispatches, row.draws, row.barriers];
+        let commands = commands.map(|count| count.map(|count| count.to_string()).unwrap_or_default());
         let cells = [
             units::count(row.particles),
             row.path(),
@@ -62,13 +63,10 @@ pub fn runs(report: &Report) -> Table {
             format!("{:.1} s", row.start_s),
             figure(row.copy_ms),
             units::bytes(row.gpu_bytes),
-            count(row.dispatches),
-            count(row.draws),
-            count(row.barriers),
             if row.splatted > 0 { grouped(row.splatted) } else { String::new() },
             row.fragments.map(grouped).unwrap_or_default(),
         ];
-        table.push(cells.into_iter().chain(trimming(row).into_iter().flatten()));
+        table.push(cells.into_iter().chain(trimming(row).unwrap_or_default()).chain(commands));
     }
     table
 }

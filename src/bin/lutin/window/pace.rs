@@ -33,9 +33,15 @@ impl FrameCost {
     pub fn of(frames: &[FrameReport]) -> Option<Self> {
         let split = |frame: &FrameReport| {
             let simulate = frame.passes.iter().find(|pass| pass.name == "simulate")?;
-            let on_gpu = frame.gpu?.saturating_sub(simulate.gpu.unwrap_or_default());
-            let on_cpu = frame.cpu.saturating_sub(simulate.cpu.unwrap_or_default());
-            Some((cost::duration(simulate)?.checked_div(frame.steps)?, on_gpu.max(on_cpu)))
+            // The CPU records each step while the GPU runs an earlier one, so the slower of the two sets the pace.
+            // The frame's CPU time is shared out by its nodes.
+            let nodes = &frame.plan.stages;
+            let step_nodes = nodes.iter().filter(|node| node.pass == simulate.name).count();
+            let building = frame.cpu.saturating_sub(simulate.cpu.unwrap_or_default());
+            let building_steps = building.mul_f64(step_nodes as f64 / nodes.len().max(1) as f64).min(building);
+            let steps = cost::duration(simulate)?.max(building_steps);
+            let rest_on_gpu = frame.gpu?.saturating_sub(simulate.gpu.unwrap_or_default());
+            Some((steps.checked_div(frame.steps)?, rest_on_gpu.max(building - building_steps)))
         };
         let (steps, rests): (Vec<Duration>, Vec<Duration>) = frames.iter().filter_map(split).unzip();
         let median = |times| Timing::of(times).map(|timing| timing.median_ms / 1000.0);
