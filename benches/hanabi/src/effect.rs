@@ -16,8 +16,8 @@ pub fn color(particles: u32, pixels: f32) -> Vec3 {
     Vec3::new(0.9, 0.45, 0.15) * intensity.min(1.0)
 }
 
-/// A steady population of `particles` squares, each `pixels` wide.
-pub fn effect(particles: u32, pixels: f32) -> EffectAsset {
+/// A steady population of `particles` squares, each `pixels` wide. If `is_textured`, they take one texture.
+pub fn effect(particles: u32, pixels: f32, is_textured: bool) -> EffectAsset {
     let writer = ExprWriter::new();
     let position = (writer.rand(VectorType::VEC3F) - writer.lit(0.5)) * writer.lit(Vec3::new(1100.0, 560.0, 100.0));
 
@@ -40,14 +40,21 @@ pub fn effect(particles: u32, pixels: f32) -> EffectAsset {
     let capacity = particles + 2 * particles.div_ceil(STEPS_PER_SECOND * LIFETIME_SECONDS);
     let spawner = SpawnerSettings::rate((particles as f32 / LIFETIME_SECONDS as f32).into());
 
+    let texture = ParticleTextureModifier::new(writer.lit(0u32).expr());
+    let mut module = writer.finish();
+    if is_textured {
+        module.add_texture_slot("sprite");
+    }
+
     // Colour and size are shader constants, which keeps a particle at 32 bytes. Quads lie in the XY plane by default,
     // where they already face this camera, so no orientation modifier is paid for.
-    at_birth
+    let plain = at_birth
         .into_iter()
-        .fold(EffectAsset::new(capacity, spawner, writer.finish()), EffectAsset::init)
+        .fold(EffectAsset::new(capacity, spawner, module), EffectAsset::init)
         .update(gravity)
         .render(SetColorModifier::new(color(particles, pixels).extend(1.0)))
         .render(SetSizeModifier { size: Vec3::splat(pixels).into() })
         .with_alpha_mode(bevy_hanabi::AlphaMode::Add)
-        .with_simulation_condition(SimulationCondition::Always)
+        .with_simulation_condition(SimulationCondition::Always);
+    if is_textured { plain.render(texture) } else { plain }
 }

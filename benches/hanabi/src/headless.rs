@@ -1,17 +1,22 @@
 //! A Bevy app with no window, stepped by hand.
 
-use std::{sync::mpsc, time::Duration};
+use std::{
+    sync::mpsc,
+    time::{Duration, Instant},
+};
 
 use bevy::{
     app::PluginsState,
+    diagnostic::DiagnosticsStore,
     log::{Level, LogPlugin},
     prelude::*,
     render::{
         RenderPlugin,
+        diagnostic::RenderDiagnosticsPlugin,
         gpu_readback::{Readback, ReadbackComplete},
         pipelined_rendering::PipelinedRenderingPlugin,
         render_resource::PollType,
-        renderer::RenderDevice,
+        renderer::{RenderDevice, RenderQueue},
     },
     time::TimeUpdateStrategy,
     window::ExitCondition,
@@ -20,8 +25,8 @@ use bevy_hanabi::HanabiPlugin;
 
 use crate::effect::{SIZE, STEPS_PER_SECOND};
 
-/// An app in which each update is exactly one fixed step.
-pub fn app() -> App {
+/// An app in which each update is exactly one fixed step. Counting triangles has a cost, so a timed app does not.
+pub fn app(counts_triangles: bool) -> App {
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() })
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
@@ -31,6 +36,9 @@ pub fn app() -> App {
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
     app.add_plugins((plugins, HanabiPlugin));
+    if counts_triangles {
+        app.add_plugins(RenderDiagnosticsPlugin);
+    }
     app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / STEPS_PER_SECOND));
     while app.plugins_state() == PluginsState::Adding {
         bevy::tasks::tick_global_task_pools_on_main_thread();
@@ -48,6 +56,31 @@ pub fn frame(app: &mut App) -> Result {
         Some(_) => Err("Bevy stopped before the run was over".into()),
         None => Ok(()),
     }
+}
+
+/// The milliseconds from the end of each frame to the end of the next. As in Lutin's benchmark, a frame is submitted
+/// before the one before it has finished.
+pub fn time_frames(app: &mut App, frames: u32) -> Result<Vec<f64>> {
+    let (mut previous, mut ends) = (None, Vec::new());
+    while ends.len() <= frames as usize {
+        app.update();
+        let submitted = app.world().resource::<RenderQueue>().submit([]);
+        if let Some(index) = previous.replace(submitted) {
+            app.world()
+                .resource::<RenderDevice>()
+                .poll(PollType::Wait { submission_index: Some(index), timeout: None })?;
+            ends.push(Instant::now());
+        }
+    }
+    frame(app)?;
+    Ok(ends.windows(2).map(|pair| (pair[1] - pair[0]).as_secs_f64() * 1e3).collect())
+}
+
+/// The particles that the device drew in a recent frame, by its own count of their triangles.
+pub fn live_count(app: &App) -> Result<u64> {
+    let mut counts = app.world().resource::<DiagnosticsStore>().iter();
+    let triangles = counts.find(|count| count.path().as_str().ends_with("transparent_pass_3d/clipper_invocations"));
+    Ok(triangles.and_then(|count| count.value()).ok_or("the device did not count triangles")? as u64 / 2)
 }
 
 /// Reads the target back as 8-bit sRGB. This takes a few more frames.

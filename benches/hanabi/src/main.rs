@@ -2,10 +2,15 @@
 
 mod effect;
 mod headless;
+mod pictures;
 
-use std::{path::PathBuf, process::ExitCode, time::Instant};
+use std::{
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
 use bevy::{
+    asset::RenderAssetUsages,
     camera::RenderTarget,
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
     prelude::*,
@@ -14,7 +19,7 @@ use bevy::{
         renderer::RenderAdapterInfo,
     },
 };
-use bevy_hanabi::{EffectAsset, ParticleEffect};
+use bevy_hanabi::{EffectAsset, EffectMaterial, ParticleEffect};
 use clap::{Parser, ValueEnum, value_parser};
 
 use effect::{LIFETIME_SECONDS, SIZE, STEPS_PER_SECOND};
@@ -28,6 +33,9 @@ struct Options {
     /// The width of a particle.
     #[arg(long, default_value_t = 4.0, value_parser = positive)]
     pixels: f32,
+    /// A PNG to draw each particle with.
+    #[arg(long)]
+    texture: Option<PathBuf>,
     /// How many frames to time.
     #[arg(long, default_value_t = 60, value_parser = value_parser!(u32).range(1..))]
     frames: u32,
@@ -40,6 +48,10 @@ struct Options {
     /// Where to write a PNG of the target, after the timed frames.
     #[arg(long)]
     out: Option<PathBuf>,
+    /// Lutin's picture of the same workload. The JSON then also has the live count and how far the pictures differ, and
+    /// its times include the counting.
+    #[arg(long)]
+    check: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -98,11 +110,21 @@ fn spawn_camera(world: &mut World, format: TextureFormat) -> Handle<Image> {
     target
 }
 
+fn open(path: &Path) -> Result<image::DynamicImage> {
+    Ok(image::open(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?)
+}
+
 /// Adds the effect and steps it, hidden so that nothing is drawn, until deaths balance births.
 fn spawn_steady_effect(app: &mut App, options: &Options) -> Result {
     let world = app.world_mut();
-    let asset = world.resource_mut::<Assets<EffectAsset>>().add(effect::effect(options.particles, options.pixels));
+    let asset = effect::effect(options.particles, options.pixels, options.texture.is_some());
+    let asset = world.resource_mut::<Assets<EffectAsset>>().add(asset);
     let entity = world.spawn((ParticleEffect::new(asset), Visibility::Hidden)).id();
+    if let Some(path) = &options.texture {
+        let texture = Image::from_dynamic(open(path)?, true, RenderAssetUsages::default());
+        let images = vec![world.resource_mut::<Assets<Image>>().add(texture)];
+        world.entity_mut(entity).insert(EffectMaterial { images });
+    }
     // Hanabi spawns nothing in the first few frames, while it builds its pipelines.
     for _ in 0..LIFETIME_SECONDS * STEPS_PER_SECOND + 10 {
         headless::frame(app)?;
@@ -116,7 +138,7 @@ fn spawn_steady_effect(app: &mut App, options: &Options) -> Result {
 fn run(options: &Options) -> Result {
     let color = effect::color(options.particles, options.pixels);
     let format = options.format.unwrap_or(Format::fastest_for(color)).texture_format();
-    let mut app = headless::app();
+    let mut app = headless::app(options.check.is_some());
     let target = spawn_camera(app.world_mut(), format);
     if options.mode != Mode::Empty {
         spawn_steady_effect(&mut app, options)?;
@@ -126,25 +148,26 @@ fn run(options: &Options) -> Result {
         headless::frame(&mut app)?;
     }
 
-    let mut times = Vec::new();
-    for _ in 0..options.frames {
-        let start = Instant::now();
-        headless::frame(&mut app)?;
-        times.push(start.elapsed().as_secs_f64() * 1e3);
-    }
+    let mut times = headless::time_frames(&mut app, options.frames)?;
     times.sort_by(f64::total_cmp);
 
-    if let Some(path) = &options.out {
-        let picture = headless::picture(&mut app, &target)?;
-        picture.save(path).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-    }
     let percentile = |percent: usize| times[(times.len() * percent).div_ceil(100) - 1];
-    let report = serde_json::json!({
+    let mut report = serde_json::json!({
         "median_ms": percentile(50),
         "p95_ms": percentile(95),
         "adapter": app.world().resource::<RenderAdapterInfo>().name,
         "format": format!("{format:?}"),
     });
+    if options.out.is_some() || options.check.is_some() {
+        let picture = headless::picture(&mut app, &target)?;
+        if let Some(path) = &options.out {
+            picture.save(path).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        }
+        if let Some(path) = &options.check {
+            report["alive"] = headless::live_count(&app)?.into();
+            report["difference"] = pictures::difference(&picture, &open(path)?.to_rgb8())?.into();
+        }
+    }
     println!("{report}");
     Ok(())
 }
