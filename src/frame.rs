@@ -56,7 +56,7 @@ pub fn draw_world(
     targets: &mut RenderTargets,
     report: &mut PendingReport,
 ) -> Result<()> {
-    let context = DrawContext::new(graph, device, world, buffers, settings, *camera, targets.depth.as_ref());
+    let context = DrawContext::new(graph, device, world, buffers, settings, *camera, targets.depth.as_ref(), pool)?;
     let draws = draw::choose_paths(&context);
     let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu());
     let sorted: Vec<_> =
@@ -69,7 +69,7 @@ pub fn draw_world(
     scenery::add_nodes(graph, &context, targets, &light_counts);
     draw::add_opaque_nodes(graph, device, &draws, targets, pool)?;
     trails::add_nodes(graph, &context, targets, pool)?;
-    draw::add_blended_nodes(graph, device, &draws, targets, pool)?;
+    draw::add_blended_nodes(graph, &context, &draws, targets, pool)?;
     report.read_counters(graph, &context, &draws);
     Ok(())
 }

@@ -3,8 +3,9 @@
 use glam::UVec2;
 
 use crate::{
-    effect::Effect,
+    effect::{Effect, PreferredPath},
     error::{Error, Result},
+    interface::{MESH_SPRITES, SPHERE_LEVELS},
     params::{ColliderSet, EmitterFeatures},
     settings::{DrawPath, Settings, Shading, Simulation},
     shaders::max_paged_bytes,
@@ -12,8 +13,10 @@ use crate::{
     world::{SLOT_ALIGNMENT, group_emitters, slots_for},
 };
 
-/// A vertex index has 32 bits, and the pulled path takes up to 18 vertices for a sprite.
-const MOST_SPRITES: f64 = (u32::MAX / 18) as f64;
+/// A sprite's bit in the visibility mask is numbered in 32 bits, with a mask for each level of detail.
+const MOST_SPRITES: f64 = (u32::MAX / SPHERE_LEVELS) as f64;
+/// Every device with mesh shaders allows this many workgroups in one draw.
+const MOST_MESH_WORKGROUPS: u32 = 1 << 22;
 /// The share of the largest heap that particles may take. The rest is left for images and for other programs.
 const HEAP_SHARE: f64 = 0.9;
 
@@ -38,13 +41,15 @@ pub fn check(device: &Device, effect: &Effect, settings: &Settings) -> Result<()
     let refusal = if !(1.0..=10_000.0).contains(&settings.step_rate) {
         format!("the step rate is {}, and must be from 1 to 10000 Hz", settings.step_rate)
     } else if settings.draw == DrawPath::Geometry && !device.info().geometry_shaders {
-        format!("{name} has no geometry shaders; draw with instanced, pulled, compute or auto")
+        format!("{name} has no geometry shaders; draw with instanced, pulled, compute, tiled or auto")
+    } else if settings.draw == DrawPath::Mesh && !device.info().mesh_shaders {
+        format!("{name} has no mesh shaders; draw with instanced, pulled, compute, tiled or auto")
     } else if settings.shading == Shading::Wireframe && !device.info().wireframe {
         format!("{name} cannot draw wireframes")
     } else if settings.simulation == Simulation::Cpu && features.iter().any(EmitterFeatures::hits_depth) {
         "a depth collider needs the depth buffer, which the CPU cannot see; simulate on the GPU".to_owned()
     } else {
-        return check_count(device, effect, Demand::of(device, effect, &features, settings.simulation));
+        return check_count(device, effect, Demand::of(device, effect, &features, settings));
     };
     Err(Error::input(refusal))
 }
@@ -58,7 +63,7 @@ struct Demand {
 }
 
 impl Demand {
-    fn of(device: &Device, effect: &Effect, features: &[EmitterFeatures], simulation: Simulation) -> Self {
+    fn of(device: &Device, effect: &Effect, features: &[EmitterFeatures], settings: &Settings) -> Self {
         let emitters = &effect.spec().emitters;
         let slots = |index: usize| f64::from(slots_for(&emitters[index]));
         let paged_limit = max_paged_bytes(device) as f64;
@@ -94,8 +99,12 @@ impl Demand {
             demand.limit(32.0 * sprites, paged_limit);
             demand.limit(8.0 * sprites, binding_limit);
             demand.limit(sprites, MOST_SPRITES);
+            if settings.draw == DrawPath::Mesh || effect.spec().draw == PreferredPath::Mesh {
+                // Spreading the workgroups over rows rounds their number up by less than a hundredth.
+                demand.limit(1.01 * sprites, f64::from(MOST_MESH_WORKGROUPS * MESH_SPRITES));
+            }
         }
-        if simulation == Simulation::Cpu {
+        if settings.simulation == Simulation::Cpu {
             // A frame uploads every particle and draw list in one buffer, which is made an eighth larger than that.
             let uploads =
                 features.iter().enumerate().map(|(index, it)| slots(index) * (it.particle_bytes() + 8) as f64);

@@ -16,6 +16,8 @@ use crate::{
 pub enum CacheKey {
     /// A label and a size.
     Scratch(Label, u64),
+    /// The corners of a sprite.
+    SpriteIndices(u32),
     Primitive(Primitive),
     Model(AssetId),
     /// An emitter's name, and the mesh that is its shape.

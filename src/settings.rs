@@ -48,6 +48,10 @@ choices! {
         Pulled,
         /// A compute shader adds up small additive sprites, and leaves the rest to a raster path.
         Compute,
+        /// Blended sprites are sorted into tiles of the picture, and a compute shader blends each tile.
+        Tiled,
+        /// A mesh shader makes the triangles of several sprites in each workgroup.
+        Mesh,
     }
 
     /// Where particles are moved and sorted.

@@ -5,10 +5,12 @@
 #ifndef RADIX_SORT_GLSL
 #define RADIX_SORT_GLSL
 #include "common/dispatch.glsl"
+#include "common/texel_loads.glsl"
 
 layout(push_constant) uniform Push { SortPush push; };
 layout(binding = BINDING_SORT_ARGUMENTS) readonly restrict buffer Arguments { SortArguments arguments; };
 layout(binding = BINDING_PAIRS_IN) readonly restrict buffer PairsIn { uvec2 pairs_in[]; };  // key, value
+PAIR_LOADER(pair_at, pairs_in, BINDING_PAIRS_IN)
 
 uint digit_of(uint key) { return key >> push.shift & (SORT_DIGITS - 1); }
 uint tile_count() { return arguments.dispatches[SORT_TILES].count; }

@@ -13,7 +13,7 @@ void main() {
     histogram[lane] = 0;
     barrier();
     for (uint i = tile * SORT_TILE + lane; i < tile_end(tile); i += SORT_DIGITS) {
-        atomicAdd(histogram[digit_of(pairs_in[i].x)], 1);
+        atomicAdd(histogram[digit_of(pair_at(i).x)], 1);
     }
     barrier();
     counts[count_index(lane, tile)] = histogram[lane];

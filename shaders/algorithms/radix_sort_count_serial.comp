@@ -10,6 +10,6 @@ void main() {
     if (tile >= tile_count()) return;
     uint histogram[SORT_DIGITS];
     for (uint digit = 0; digit < SORT_DIGITS; digit++) histogram[digit] = 0;
-    for (uint i = tile * SORT_TILE, end = tile_end(tile); i < end; i++) histogram[digit_of(pairs_in[i].x)]++;
+    for (uint i = tile * SORT_TILE, end = tile_end(tile); i < end; i++) histogram[digit_of(pair_at(i).x)]++;
     for (uint digit = 0; digit < SORT_DIGITS; digit++) counts[count_index(digit, tile)] = histogram[digit];
 }

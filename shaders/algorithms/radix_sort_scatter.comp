@@ -28,7 +28,7 @@ void main() {
 
     for (uint first = tile * SORT_TILE; first < tile_end(tile); first += SORT_DIGITS) {
         bool has_pair = first + lane < tile_end(tile);
-        uvec2 pair = has_pair ? pairs_in[first + lane] : uvec2(0);
+        uvec2 pair = has_pair ? pair_at(first + lane) : uvec2(0);
         uint digit = digit_of(pair.x);
         barrier();
         if (has_pair) atomicOr(holders[own_word][digit], own_bit);

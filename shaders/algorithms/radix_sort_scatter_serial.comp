@@ -15,7 +15,7 @@ void main() {
     uint next_place[SORT_DIGITS];
     for (uint digit = 0; digit < SORT_DIGITS; digit++) next_place[digit] = counts_word(count_index(digit, tile)).y;
     for (uint i = tile * SORT_TILE, end = tile_end(tile); i < end; i++) {
-        uvec2 pair = pairs_in[i];
+        uvec2 pair = pair_at(i);
         pairs_out[next_place[digit_of(pair.x)]++] = pair;
     }
 }

@@ -4,17 +4,23 @@
 // The buffer starts with the total. Then, for each block of SCAN_BLOCK input words, it has:
 // - one entry with the sum of the block, and the sum of all earlier blocks;
 // - one entry for each word, with the word itself, and the sum of the earlier words in the block.
-#include "common/prelude.glsl"
+#include "common/texel_loads.glsl"
 
 layout(binding = SCAN_BINDING) readonly restrict buffer SCAN(Block) {
     uint SCAN(total);
     uvec2 SCAN(entries)[];
 };
+TEXEL_VIEW(SCAN(texels), SCAN_BINDING, rg32ui);
+
+uvec2 SCAN(entry)(uint index) {
+    if (TEXEL_LOADS) return imageLoad(SCAN(texels), int(index + 1)).xy;
+    return SCAN(entries)[index];
+}
 
 // The word, and the sum of all before it.
 uvec2 SCAN(word)(uint word) {
     uint block = word / SCAN_BLOCK;
-    return SCAN(entries)[word + block + 1] + uvec2(0, SCAN(entries)[block * (SCAN_BLOCK + 1)].y);
+    return SCAN(entry)(word + block + 1) + uvec2(0, SCAN(entry)(block * (SCAN_BLOCK + 1)).y);
 }
 
 // How many bits are set before `bit`.

@@ -3,7 +3,15 @@
 #define CAMERA_GLSL
 #include "common/prelude.glsl"
 
+// Inside a loop or a branch, lavapipe loads a uniform again for every lane. A kernel that works there defines this, and
+// gets a copy that is made before `main` starts. It costs a GPU nothing.
+#ifdef COPY_UNIFORMS
+layout(binding = BINDING_SCENE) uniform SceneBlock { SceneUniforms uniform_scene; };
+struct SceneCopy { CameraUniforms camera; };
+SceneCopy scene = SceneCopy(uniform_scene.camera);
+#else
 layout(binding = BINDING_SCENE) uniform SceneBlock { SceneUniforms scene; };
+#endif
 
 vec4 to_clip(vec3 in_view) { return scene.camera.projection * vec4(in_view, 1); }
 vec3 to_view(vec3 in_world) { return (scene.camera.from_world * vec4(in_world, 1)).xyz; }

@@ -3,6 +3,7 @@
 #version 460
 #include "algorithms/radix_sort_arguments.glsl"
 #include "common/dispatch.glsl"
+#include "draw/list_command.glsl"
 #include "draw/spheres.glsl"
 #include "draw/sprites.glsl"
 
@@ -28,7 +29,7 @@ void write_draw_counters() {
     for (uint level = 0; level < LEVELS; level++) {
         uint count = level_start(level + 1) - level_start(level);
         uint vertices = LEVELS > 1 ? sphere_vertices(level) : push.vertices;
-        draw_counters.draws[level] = INSTANCED ? uvec4(vertices, count, 0, 0) : uvec4(vertices * count, 1, 0, 0);
+        draw_counters.draws[level] = draw_list_arguments(count, vertices);
         draw_counters.firsts[level] = level_start(level);
     }
     draw_counters.culled = draw_counters.culled_sum;

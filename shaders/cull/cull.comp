@@ -13,6 +13,9 @@ layout(binding = BINDING_SPRITES) writeonly restrict buffer Sprites { Sprite ite
 layout(binding = BINDING_VISIBLE_MASK) restrict buffer VisibleMask { uint visible[]; };
 layout(binding = BINDING_DRAW_COUNTERS) restrict buffer DrawCountersBlock { DrawCounters draw_counters; };
 
+// The pixels that a sprite is drawn with, for each pixel of the picture.
+float resolution() { return HALF_RESOLUTION ? 0.5 : 1; }
+
 // The motion across the screen, in metres a second at the particle's depth. Perspective bends it toward the edges.
 vec2 screen_velocity(vec3 position, vec3 world_velocity) {
     vec3 velocity = mat3(scene.camera.from_world) * world_velocity;
@@ -42,6 +45,7 @@ Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
         rotation = normalize_or(vec3(heading, 0), vec3(1, 0, 0)).xy;
     }
     if (FACING != FACING_PIXELS) size /= max(metres_per_pixel(clip), 1e-12);
+    size *= resolution();
 
     // A sprite narrower than a pixel would flicker as it moves. It is drawn one pixel wide and fainter to match.
     vec4 color = drawn_color(current.appearance);
@@ -55,7 +59,7 @@ Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
 }
 
 bool can_be_seen(Sprite sprite, vec4 clip) {
-    float radius = length(extent_of(sprite)) * metres_per_pixel(clip);
+    float radius = length(extent_of(sprite)) / resolution() * metres_per_pixel(clip);
     vec4 inside = vec4(sprite.position, 1) * scene.camera.sides;
     bool seen = all(greaterThan(inside, vec4(-radius)));
     bool is_flat = FACING != FACING_AXIS && LEVELS == 1;

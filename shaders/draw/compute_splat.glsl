@@ -20,13 +20,6 @@ void add_light(uint pixel, vec3 light, float dither) {
     if (flags != 0) atomicOr(splats[4 * pixel + 3], flags);
 }
 
-// Half the size of the box around the sprite, in pixels.
-vec2 half_bounds_of(Sprite sprite) {
-    mat2 rotation = rotation_of(sprite);
-    vec2 extent = extent_of(sprite);
-    return abs(rotation[0] * extent.x) + abs(rotation[1] * extent.y);
-}
-
 // Adds the sprite to the same pixels that a rasterizer would cover. It does nothing unless `wanted`.
 void splat(bool wanted, Sprite sprite, Material material, float dither) {
     vec4 clip = to_clip(sprite.position);
@@ -44,7 +37,7 @@ void splat(bool wanted, Sprite sprite, Material material, float dither) {
         bool covered = !ROTATES || max(abs(at.x), abs(at.y)) <= 1;
         if (HAS_DEPTH) covered = covered && (clip.z / clip.w - depth_at(pixel)) * scene.camera.nearer >= 0;
         vec3 light = shade(shading, at).rgb * shading.color.a;
-        if (SOFT) light *= soft_fade(pixel, sprite.position.z, shading.style.w);
+        if (SOFT) light *= soft_fade(scene_at(pixel).z, sprite.position.z, shading.style.w);
         if (covered) add_light(pixel.y * width + pixel.x, OVERDRAW ? vec3(1) : light, dither);
         pixel = pixel.x + 1 < end.x ? ivec2(pixel.x + 1, pixel.y) : ivec2(first.x, pixel.y + 1);
     }

@@ -1,6 +1,6 @@
 // The geometry path, second half: expands each point to its polygon.
 #version 460
-#include "draw/sprite_polygon.glsl"
+#include "draw/sprite_vertex.glsl"
 
 layout(points) in;
 layout(triangle_strip, max_vertices = 8) out;

@@ -1,11 +1,12 @@
-// Vertex pulling: one long triangle list, in which each vertex works out its sprite and corner from its index.
+// Vertex pulling: each vertex works out its sprite and corner from its index. The triangles of a sprite share their
+// corners through an index buffer, so each is shaded once. That buffer covers PULLED_SPRITES, which are one instance.
 #version 460
 #include "draw/sprite_list.glsl"
-#include "draw/sprite_polygon.glsl"
+#include "draw/sprite_vertex.glsl"
 
 void main() {
-    uint vertices = 3 * (CORNERS - 2);
-    uint sprite = uint(gl_VertexIndex) / vertices, vertex = uint(gl_VertexIndex) % vertices;
-    // Triangle N of a strip has the corners N, N + 1 and N + 2.
-    output_corner(polygon_of(listed_sprite(sprite)), vertex / 3 + vertex % 3);
+    uint index = gl_InstanceIndex * PULLED_SPRITES + uint(gl_VertexIndex) / CORNERS;
+    output_corner(polygon_of(listed_sprite(min(index, list_length() - 1))), uint(gl_VertexIndex) % CORNERS);
+    // The last instance runs past the end of the list. Its spare sprites shrink to a point outside the picture.
+    if (index >= list_length()) gl_Position = vec4(2, 2, 0, 1);
 }

@@ -5,7 +5,6 @@
 #include "draw/sprite_shading.glsl"
 
 layout(push_constant) uniform Push { LevelPush push; };
-layout(binding = BINDING_DRAW_COUNTERS) readonly restrict buffer DrawCountersBlock { DrawCounters draw_counters; };
 
 layout(location = 0) out vec3 out_normal;
 layout(location = 1) flat out vec3 out_color;

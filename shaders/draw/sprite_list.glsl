@@ -4,7 +4,11 @@
 #include "draw/sprites.glsl"
 
 layout(binding = BINDING_DRAW_LIST) readonly restrict buffer DrawList { uvec2 draw_list[]; };  // key, slot
+layout(binding = BINDING_DRAW_COUNTERS) readonly restrict buffer DrawCountersBlock { DrawCounters draw_counters; };
 
-Sprite listed_sprite(uint index) { return load_sprite(draw_list[index].y); }
+PAIR_LOADER(list_entry, draw_list, BINDING_DRAW_LIST)
+
+uint list_length() { return draw_counters.sort.pairs; }
+Sprite listed_sprite(uint index) { return load_sprite(list_entry(index).y); }
 
 #endif

@@ -1,17 +1,12 @@
 // A sprite's polygon: its quad, or the octagon around what its texture shows.
 #ifndef SPRITE_POLYGON_GLSL
 #define SPRITE_POLYGON_GLSL
-#include "draw/sprite_shading.glsl"
+#include "draw/sprite_quad.glsl"
 
 layout(binding = BINDING_OUTLINES) readonly restrict buffer Outlines { Outline outlines[]; };
 
-layout(location = 0) out vec3 out_at;  // within the sprite, then Z in view space
-layout(location = 1) flat out SpriteShading out_shading;
-
 struct Polygon {
-    vec3 center;
-    vec3 right;
-    vec3 up;
+    Quad quad;
     Outline outline;
     SpriteShading shading;
 };
@@ -28,16 +23,8 @@ Outline outline_of(Sprite sprite, SpriteShading shading) {
 }
 
 Polygon polygon_of(Sprite sprite) {
-    vec3 right = vec3(1, 0, 0), up = vec3(0, 1, 0);
-    vec3 axis = material_of(sprite).axis;
-    if (TURNS_ON_AXIS) {
-        up = normalize_or(axis, up);
-        right = normalize_or(cross(axis, toward_camera(sprite.position)), right);
-    }
-    vec2 extent = extent_of(sprite) * metres_per_pixel(to_clip(sprite.position));
-    mat2x3 plane = mat2x3(right, up) * rotation_of(sprite);
     SpriteShading shading = shading_of(sprite, material_of(sprite));
-    return Polygon(sprite.position, plane[0] * extent.x, plane[1] * extent.y, outline_of(sprite, shading), shading);
+    return Polygon(quad_of(sprite), outline_of(sprite, shading), shading);
 }
 
 // Corners in the order of a triangle strip, which zigzags from the left to the right.
@@ -53,13 +40,17 @@ vec2 corner_at(Outline outline, uint corner) {
     return (on_side ? vec2(x, cut - x) : vec2(cut - y, y)) * vec2(right ? 1 : -1, top ? 1 : -1);
 }
 
-void output_corner(Polygon polygon, uint corner) {
+struct Corner {
+    vec4 clip;
+    vec3 at;  // within the sprite, then Z in view space
+};
+
+Corner corner_of(Polygon polygon, uint corner) {
     vec2 at = corner_at(polygon.outline, corner);
-    vec3 position = polygon.center + at.x * polygon.right + at.y * polygon.up;
-    gl_Position = to_clip(position);
-    if (ON_TOP) gl_Position.z = 0.5 * gl_Position.w;
-    out_at = vec3(at, position.z);
-    out_shading = polygon.shading;
+    vec3 position = polygon.quad.center + at.x * polygon.quad.right + at.y * polygon.quad.up;
+    vec4 clip = to_clip(position);
+    if (ON_TOP) clip.z = 0.5 * clip.w;
+    return Corner(clip, vec3(at, position.z));
 }
 
 #endif

@@ -15,13 +15,31 @@ struct SpriteShading {
 
 vec4 color_of(Sprite sprite) { return vec4(unpackHalf2x16(sprite.color.x), unpackHalf2x16(sprite.color.y)); }
 vec2 extent_of(Sprite sprite) { return unpackHalf2x16(sprite.extent); }
+// Without its mirroring. Lavapipe would take `abs` of each half float one lane at a time.
+vec2 half_size_of(Sprite sprite) { return unpackHalf2x16(sprite.extent & 0x7fff7fffu); }
 uvec4 frames_of(Sprite sprite) { return (uvec4(sprite.frames) >> uvec4(0, 8, 16, 24)) & 255u; }
 
-Material material_of(Sprite sprite) { return materials.list[SINGLE_MATERIAL ? 0 : sprite.frames & 255]; }
+#ifdef COPY_UNIFORMS
+Material first_material = materials.list[0];
+#else
+#define first_material materials.list[0]
+#endif
+
+Material material_of(Sprite sprite) {
+    if (SINGLE_MATERIAL) return first_material;
+    return materials.list[sprite.frames & 255];
+}
 
 mat2 rotation_of(Sprite sprite) {
     vec2 rotation = ROTATES ? unpackSnorm2x16(sprite.rotation) : vec2(1, 0);
     return mat2(rotation.x, rotation.y, -rotation.y, rotation.x);
+}
+
+// Half the size of the box around the sprite, in pixels.
+vec2 half_bounds_of(Sprite sprite) {
+    mat2 rotation = rotation_of(sprite);
+    vec2 extent = half_size_of(sprite);
+    return abs(rotation[0]) * extent.x + abs(rotation[1]) * extent.y;
 }
 
 // The result is a constant if the draw group has only the `wanted` shape, or does not have it at all.
@@ -32,8 +50,9 @@ bool is_shape(uint shape, uint wanted) {
 SpriteShading shading_of(Sprite sprite, Material material) {
     uint shape = material.shape;
     uvec4 cell = frames_of(sprite);
-    vec2 extent = max(abs(extent_of(sprite)), 1e-3);
-    vec2 texels_per_pixel = material.layer_size / (2 * extent);
+    vec2 extent = max(half_size_of(sprite), 1e-3);
+    // At half resolution a sprite keeps the mip level of the full picture, since upsampling blurs it enough.
+    vec2 texels_per_pixel = material.layer_size / ((HALF_RESOLUTION ? 4 : 2) * extent);
     float detail = is_shape(shape, SPRITE_TEXTURE)
         ? log2(max(texels_per_pixel.x, texels_per_pixel.y))
         : min(extent.x, extent.y);

@@ -1,6 +1,8 @@
-// Places one object of the scenery. The depth prepass uses it too.
+// Places one object of the scenery, and does as much of its shading as can be done for each vertex. The depth prepass
+// uses it too.
 #version 460
 #include "common/camera.glsl"
+#include "scenery/particle_light.glsl"
 
 layout(binding = BINDING_OBJECT) uniform ObjectBlock { ObjectUniforms object; };
 layout(binding = BINDING_VERTICES) readonly restrict buffer Vertices { Vertex vertices[]; };
@@ -8,6 +10,14 @@ layout(binding = BINDING_VERTICES) readonly restrict buffer Vertices { Vertex ve
 layout(location = 0) out vec3 out_position;
 layout(location = 1) out vec3 out_normal;
 layout(location = 2) out vec3 out_local;
+layout(location = 3) out vec3 out_eye;
+layout(location = 4) out vec3 out_particle_light;
+// The object's uniforms. In a fragment shader, lavapipe would load each of them again for every pixel.
+layout(location = 5) flat out vec4 out_color;
+layout(location = 6) flat out vec3 out_ambient;
+layout(location = 7) flat out vec3 out_sun;
+layout(location = 8) flat out vec3 out_sun_direction;
+layout(location = 9) flat out float out_lines;  // for each metre or, on glass, for each radian
 
 // The depth pass and the colour pass must agree to the bit.
 invariant gl_Position;
@@ -17,5 +27,22 @@ void main() {
     out_local = vertex.position.xyz;
     out_position = (object.to_world * vec4(out_local, 1)).xyz;
     out_normal = mat3(object.normal_to_world) * vertex.normal.xyz;
-    gl_Position = to_clip(to_view(out_position));
+    vec3 in_view = to_view(out_position);
+    gl_Position = to_clip(in_view);
+
+    // It is not normalized, so that it can be interpolated.
+    out_eye = mat3(scene.camera.to_world) * mix(vec3(0, 0, 1), -in_view, scene.camera.perspective);
+    out_particle_light = vec3(0);
+    if (LIGHTS_VERTICES) {
+        vec3 eye = normalize_or(out_eye, vec3(0, 0, 1));
+        out_particle_light = particle_light(out_position, facing_normal(normalize_or(out_normal, eye), eye));
+    }
+
+    out_color = object.color;
+    out_ambient = object.ambient.rgb;
+    out_sun = object.sun.rgb;
+    out_sun_direction = object.sun_direction;
+    // Glass has meridians and parallels, spaced as asked at the equator.
+    float meridians = max(round(TAU * length(object.to_world[0].xyz) / object.grid / 4), 1) * 4;
+    out_lines = !GRID ? 0 : SCENERY_MATERIAL == SCENERY_GLASS ? meridians / TAU : 1 / object.grid;
 }

@@ -5,6 +5,7 @@
 mod dispatch;
 pub mod radix_sort;
 pub mod scan;
+pub mod short_sort;
 #[cfg(test)]
 mod tests;
 

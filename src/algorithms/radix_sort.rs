@@ -1,6 +1,6 @@
 //! A stable radix sort of (key, value) pairs, each of two 32-bit words.
 //!
-//! It takes four rounds, one for each byte of the key, back and forth between two buffers.
+//! It takes one round for each byte of the key, back and forth between two buffers.
 
 use std::sync::Arc;
 
@@ -12,24 +12,16 @@ use crate::{
     error::Result,
     interface::{Binding, SORT_DIGITS, SORT_TILE, SortDispatch, SortPush},
     shaders::Shader,
-    vulkan::{Buffer, Call, Contents, DeviceKind, FrameGraph, Label, Pass},
+    vulkan::{Buffer, Call, Contents, FrameGraph, KernelShape, Label, Pass},
 };
 
 const DIGIT_BITS: u32 = SORT_DIGITS.ilog2();
 
-/// How a tile's work is shared among invocations. Both give the same result.
+/// How much of the key is sorted by. Both take an even number of rounds, so the result is in the first buffer.
 #[derive(Debug, Clone, Copy)]
-pub enum SortKernels {
-    /// A workgroup for each tile, with coalesced reads.
-    Wide,
-    /// One invocation for each tile, with no shared memory.
-    Serial,
-}
-
-impl SortKernels {
-    pub fn fastest_on(device: DeviceKind) -> Self {
-        if device == DeviceKind::Cpu { Self::Serial } else { Self::Wide }
-    }
+pub enum KeyBits {
+    Low16 = 16,
+    All32 = 32,
 }
 
 /// The working memory of a sort.
@@ -73,15 +65,15 @@ impl Sort<'_> {
     }
 }
 
-/// Runs the sorts side by side.
-pub fn add_nodes(graph: &mut FrameGraph, pass: Pass, kernels: SortKernels, sorts: &[Sort]) {
-    let (count, scatter, tiles) = match kernels {
-        SortKernels::Wide => (Shader::RadixSortCountComp, Shader::RadixSortScatterComp, SortDispatch::Tiles),
-        SortKernels::Serial => {
+/// Runs the sorts side by side. The nodes are named after `name`.
+pub fn add_nodes(graph: &mut FrameGraph, pass: Pass, name: &str, shape: KernelShape, bits: KeyBits, sorts: &[Sort]) {
+    let (count, scatter, tiles) = match shape {
+        KernelShape::Wide => (Shader::RadixSortCountComp, Shader::RadixSortScatterComp, SortDispatch::Tiles),
+        KernelShape::Serial => {
             (Shader::RadixSortCountSerialComp, Shader::RadixSortScatterSerialComp, SortDispatch::SerialTiles)
         }
     };
-    for round in 0..u32::BITS / DIGIT_BITS {
+    for round in 0..bits as u32 / DIGIT_BITS {
         let push = SortPush { shift: DIGIT_BITS * round, ..SortPush::default() };
 
         let counts = sorts.iter().map(|sort| {
@@ -93,13 +85,13 @@ pub fn add_nodes(graph: &mut FrameGraph, pass: Pass, kernels: SortKernels, sorts
                 .push_constants(push)
                 .dispatch_indirect(dispatch_in(sort.arguments, tiles))
         });
-        graph.add_node(pass, &format!("count-digit-{round}"), counts);
+        graph.add_node(pass, &format!("count-{name}-{round}"), counts);
 
         let scans: Vec<_> = sorts
             .iter()
             .map(|sort| Scan::indirect(&sort.buffers.digit_counts, sort.arguments, SortDispatch::Scan))
             .collect();
-        scan::add_nodes(graph, pass, &format!("digit-{round}"), ScanInput::Counts, &scans);
+        scan::add_nodes(graph, pass, &format!("{name}-{round}"), ScanInput::Counts, &scans);
 
         let scatters = sorts.iter().map(|sort| {
             let (source, target) = sort.source_and_target(round);
@@ -111,6 +103,6 @@ pub fn add_nodes(graph: &mut FrameGraph, pass: Pass, kernels: SortKernels, sorts
                 .push_constants(push)
                 .dispatch_indirect(dispatch_in(sort.arguments, tiles))
         });
-        graph.add_node(pass, &format!("scatter-digit-{round}"), scatters);
+        graph.add_node(pass, &format!("scatter-{name}-{round}"), scatters);
     }
 }

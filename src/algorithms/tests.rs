@@ -7,16 +7,17 @@ use rand::{RngExt, SeedableRng, rngs::SmallRng};
 
 use super::{
     dispatch::dispatch_for,
-    radix_sort::{self, Sort, SortBuffers, SortKernels},
+    radix_sort::{self, KeyBits, Sort, SortBuffers},
     scan::{self, Scan, ScanBuffers, ScanInput},
+    short_sort,
 };
 use crate::{
     cpu,
-    interface::{SCAN_BLOCK, SORT_DIGITS, SORT_LANES, SORT_TILE, SortArguments},
+    interface::{SCAN_BLOCK, SHORT_SORT, SORT_DIGITS, SORT_LANES, SORT_TILE, SortArguments},
     shaders,
     vulkan::{
-        BarrierMasks, Buffer, Contents, Device, FrameGraph, FramesInFlight, GpuOptions, Pass, PipelineCache,
-        Placeholders,
+        BarrierMasks, Buffer, Contents, Device, FrameGraph, FramesInFlight, GpuOptions, KernelShape, Pass,
+        PipelineCache, Placeholders,
     },
 };
 
@@ -51,7 +52,7 @@ impl Runner {
         words.unwrap()
     }
 
-    fn sort(&mut self, pairs: &[UVec2], kernels: SortKernels) -> Vec<UVec2> {
+    fn sort(&mut self, pairs: &[UVec2], add_nodes: impl FnOnce(&mut FrameGraph, Sort)) -> Vec<UVec2> {
         let (device, count) = (self.device.clone(), pairs.len() as u32);
         let tiles = count.div_ceil(SORT_TILE);
         let dispatches = [(tiles, 1), (tiles, SORT_LANES), (SORT_DIGITS * tiles, SCAN_BLOCK)];
@@ -64,7 +65,7 @@ impl Runner {
         });
         let sort = Sort { pairs: &list, arguments: &arguments, buffers: &buffers.unwrap() };
 
-        let [words] = self.run([&list], |graph| radix_sort::add_nodes(graph, PASS, kernels, &[sort]));
+        let [words] = self.run([&list], |graph| add_nodes(graph, sort));
         let mut sorted: Vec<UVec2> = bytemuck::pod_collect_to_vec(&words);
         assert_eq!(sorted.pop(), Some(UVec2::MAX), "wrote past the end");
         sorted
@@ -72,7 +73,7 @@ impl Runner {
 }
 
 #[test]
-fn both_kernels_and_the_twin_are_a_stable_sort_at_any_count() {
+fn every_kernel_and_the_twin_are_a_stable_sort_at_any_count() {
     let (mut runner, mut random) = (Runner::new(), SmallRng::seed_from_u64(7));
     for count in [0, 1, 63, 65, 255, 257, 2047, 2048, 2049, 100_003] {
         // All keys differ, few differ, none differs.
@@ -82,8 +83,20 @@ fn both_kernels_and_the_twin_are_a_stable_sort_at_any_count() {
             expected.sort_by_key(|pair| pair.x);
             cpu::radix_sort(&mut twin);
             assert!(twin == expected, "twin, {count} keys, mask {mask:x}");
-            for kernels in [SortKernels::Wide, SortKernels::Serial] {
-                assert!(runner.sort(&pairs, kernels) == expected, "{kernels:?}, {count} keys, mask {mask:x}");
+            let mut by_low_half = pairs.clone();
+            by_low_half.sort_by_key(|pair| pair.x as u16);
+            for shape in [KernelShape::Wide, KernelShape::Serial] {
+                for (bits, expected) in [(KeyBits::All32, &expected), (KeyBits::Low16, &by_low_half)] {
+                    let sorted = runner
+                        .sort(&pairs, |graph, sort| radix_sort::add_nodes(graph, PASS, "digit", shape, bits, &[sort]));
+                    assert!(sorted == *expected, "{shape:?}, {bits:?}, {count} keys, mask {mask:x}");
+                }
+                if count <= SHORT_SORT {
+                    let sorted = runner.sort(&pairs, |graph, sort| {
+                        graph.add_node(PASS, "sort", [short_sort::dispatch(shape, sort.pairs, sort.arguments)])
+                    });
+                    assert!(sorted == expected, "short, {shape:?}, {count} keys, mask {mask:x}");
+                }
             }
         }
     }

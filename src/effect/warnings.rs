@@ -137,6 +137,11 @@ fn idle_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
             "velocity.inherit",
             "local particles move with the emitter; remove it",
         ),
+        (
+            emitter.half_resolution && !emitter.is_half_resolution() && looks.is_empty(),
+            "half_resolution",
+            "opaque sprites, spheres and overlays are always drawn at full resolution; remove it",
+        ),
         (is_speck, "size", "missing, and with this `facing` it is in pixels; try 8"),
         (is_still && looks.iter().all(|it| it.sprite.is_none()), "sprite", "`random_start` needs `fps`; add it"),
         (replaced("size", looks.iter().all(|it| it.size.is_some())), "size", "every look replaces it; set it there"),

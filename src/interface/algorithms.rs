@@ -7,6 +7,8 @@ shared! {
     const WORKGROUP_SIZE: u32 = 256;
     /// The workgroups along one axis that every device allows.
     const MAX_WORKGROUPS: u32 = 65_535;
+    /// Added to a storage buffer's binding, this gives the binding of its texel view.
+    const TEXEL_VIEWS: u32 = 128;
     /// Words that one workgroup of a prefix sum covers.
     const SCAN_BLOCK: u32 = 1024;
     /// The values of one digit of a sort key. A digit has eight bits.
@@ -15,6 +17,8 @@ shared! {
     const SORT_TILE: u32 = 2048;
     /// Invocations in a workgroup of the sort's serial kernels.
     const SORT_LANES: u32 = 16;
+    /// The most pairs that one workgroup sorts alone. They fill the 16 KiB of shared memory that every device has.
+    const SHORT_SORT: u32 = 2048;
     ---
     /// The indirect dispatches in [`SortArguments`].
     enum SortDispatch as "SORT" { Tiles, SerialTiles, Scan }

@@ -84,11 +84,23 @@ declare! {
         DrawCounters,
         Outlines,
         Splats,
+        /// An `UpsampleFilter` for each tile.
+        TileFilters,
         TrailHeads,
         /// Indirect draws, the pieces to cut them into, and the draws of those pieces.
         WholeDraws,
         Pieces,
         PieceDraws,
+
+        // The tiled path.
+        /// The box of pixels around each listed sprite.
+        Bounds,
+        /// The number of pairs that each chunk of the draw list makes at each level.
+        ChunkPairs,
+        TilePlan,
+        /// Where each bin's pairs start.
+        BinStarts,
+        Layers,
 
         // The prefix sum and the radix sort.
         Dispatches,
@@ -105,6 +117,7 @@ declare! {
 
         // Textures.
         Depth,
+        HalfDepth,
         Source,
         Bloom,
         SpriteArray,
@@ -114,6 +127,8 @@ declare! {
         Pages: uint = 1,
         /// A page holds 2 to this power items of 32 bytes.
         PageBits: uint = 22,
+        /// Large buffers are read through texel views. See `texel_loads.glsl`.
+        TexelLoads: bool = false,
 
         /// Always false. See `SHOW_AS_WRITTEN` in `prelude.glsl`.
         NeverTrue: bool = false,
@@ -179,8 +194,10 @@ declare! {
         Sorted: bool = false,
         /// Levels of detail.
         Levels: uint = 1,
-        /// Each sprite is an instance of the draw.
-        Instanced: bool = false,
+        /// The `ListKind` of the draw.
+        ListKind: uint = 0,
+        /// The sprites are drawn to a picture of half the width and height.
+        HalfResolution: bool = false,
 
         // The draw pass.
         Corners: uint = 4,
@@ -199,9 +216,14 @@ declare! {
         Overdraw: bool = false,
         /// Only the edges of triangles are drawn, so they must show even where the sprite is transparent.
         Wireframe: bool = false,
+        /// The pixels along a side of the block that one invocation of the serial blend kernel covers.
+        BlockSide: uint = 8,
+        UpsampleFilter: uint = 0,
 
         // Scenery and post-processing.
         LightCount: uint = 0,
+        /// Particle lights are summed at each vertex, not at each pixel.
+        LightsVertices: bool = false,
         SceneryMaterial: uint = 0,
         Grid: bool = false,
         GradientKeys: uint = 1,

@@ -102,11 +102,11 @@ macro_rules! shared {
         )*
 
         pub(super) fn glsl() -> String {
-            use super::declare::{Shared, upper_snake_case};
+            use super::declare::Shared;
             let mut text = String::new();
             $(text += &format!("const {} = {:?};\n", <$const_type>::field(stringify!($constant)), $constant);)*
             $($(
-                let name = upper_snake_case(stringify!($variant));
+                let name = super::declare::upper_snake_case(stringify!($variant));
                 text += &format!("const uint {}_{name} = {};\n", $prefix, $enum::$variant as u32);
             )*)*
             $(

@@ -11,12 +11,26 @@ shared! {
     /// Pieces that each segment of a trail is drawn in.
     const TRAIL_SUBDIVISIONS: u32 = 3;
     const MAX_LIGHTS: u32 = 256;
+    /// The sprites in one instance of the pulled path, and in one workgroup of the mesh path.
+    const PULLED_SPRITES: u32 = 256;
+    const MESH_SPRITES: u32 = 32;
     ---
     enum AppearanceKind as "APPEARANCE" { Gradient, Size, Spin, BounceFade, BounceColor, BounceInvert }
     enum FacingKind as "FACING" { Camera, Pixels, Axis, Velocity }
     /// What fills a sprite's quad.
     enum SpriteShapeKind as "SPRITE" { Dot, Square, Glow, Texture }
     enum BlendKind as "BLEND" { Alpha, Additive, Opaque }
+    /// How the items of a list make up an indirect draw.
+    enum ListKind as "LIST" {
+        /// The vertices of all of them form one instance.
+        Vertices,
+        /// Each is an instance.
+        Instances,
+        /// `PULLED_SPRITES` of them are an instance of an indexed draw.
+        IndexedInstances,
+        /// `MESH_SPRITES` of them are a workgroup of a mesh shader.
+        MeshTasks,
+    }
     /// How an object of the scenery is shaded. Objects are drawn in this order.
     enum SceneryMaterial as "SCENERY" { Matte, Ground, Glass, Unlit }
     enum TonemapKind as "TONEMAP" { None, Reinhard, Filmic, HeatMap }
@@ -128,23 +142,28 @@ shared! {
     /// The octagon around a flipbook frame: how far it reaches along +X, +Y, -X, -Y, and along the diagonal after each.
     struct Outline { straight: Vec4, diagonal: Vec4 }
 
+    /// Room for any of the indirect draw commands. Only an indexed one has a fifth word, its first instance.
+    struct DrawArguments { words: UVec4, fifth_word: u32, pad0: u32, pad1: Vec2 }
+
     /// A draw group's counts in this frame.
     struct DrawCounters {
         /// First, so that the sort can bind it. `sort.pairs` is the length of the draw list.
         sort: SortArguments,
-        /// A `VkDrawIndirectCommand` for each level of detail.
-        draws: [UVec4; 4],
+        /// For each level of detail.
+        draws: [DrawArguments; 4],
         /// Where each level starts in the draw list.
         firsts: UVec4,
         /// Counted only while splatting, to work out how many were splatted.
         culled: u32,
         /// The cull adds to this. Compaction moves it to `culled`, and clears it for the next frame.
         culled_sum: u32,
-        pad: Vec2,
+        /// Written only by the tiled path: the sprites that it blended.
+        tiled: u32,
+        pad: u32,
     }
 
     /// A range of the vertices of an indirect draw, or of its instances.
-    struct DrawPiece { draw: u32, first: u32, count: u32, is_instanced: u32 }
+    struct DrawPiece { draw: u32, first: u32, count: u32, kind: u32 }
 
     /// A point light in world space.
     struct Light { position: Vec4, color: Vec4 }
@@ -178,7 +197,7 @@ shared! {
         alive: u32,
     }
 
-    /// The slots of the draw group, and the vertices of one sprite.
+    /// The slots of the draw group, and the vertices or indices of one sprite.
     struct CompactPush { slots: u32, vertices: u32, pad: Vec2 }
     struct LevelPush { level: u32, pad0: u32, pad1: Vec2 }
     struct RangePush { first: u32, count: u32, pad: Vec2 }

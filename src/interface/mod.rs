@@ -9,15 +9,17 @@ mod algorithms;
 mod bindings;
 mod drawing;
 mod simulation;
+mod tiles;
 
 pub use algorithms::*;
 pub use bindings::*;
 pub use drawing::*;
 pub use simulation::*;
+pub use tiles::*;
 
 /// The text of `interface.glsl`.
 #[cfg_attr(not(feature = "shader-reload"), allow(dead_code, reason = "build.rs calls it"))]
 pub fn glsl() -> String {
-    let parts = [bindings::glsl(), algorithms::glsl(), simulation::glsl(), drawing::glsl()].concat();
+    let parts = [bindings::glsl(), algorithms::glsl(), simulation::glsl(), drawing::glsl(), tiles::glsl()].concat();
     format!("#ifndef INTERFACE_GLSL\n#define INTERFACE_GLSL\n{parts}#endif\n")
 }

@@ -42,9 +42,18 @@ impl Model {
         match primitive {
             Primitive::Sphere => model.add_patch([64, 32], |u, v| (from_pole(u, PI * v), from_pole(u, PI * v))),
             Primitive::Dome => {
-                model.add_patch([96, 24], |u, v| (from_pole(u, PI / 2.0 * v), from_pole(u, PI / 2.0 * v)))
+                model.add_patch([64, 16], |u, v| (from_pole(u, PI / 2.0 * v), from_pole(u, PI / 2.0 * v)))
             }
-            Primitive::Disc => model.add_patch([96, 1], |u, v| (outward(u) * v, Vec3::Y)),
+            Primitive::Disc => {
+                // Each round cuts off every other corner. That gives less edge than a fan, so fewer pixels are shaded twice.
+                const CORNERS: u32 = 64;
+                let corner = |index: u32| vertex((outward(index as f32 / CORNERS as f32), Vec3::Y));
+                model.vertices = (0..CORNERS).map(corner).collect();
+                for step in (0..CORNERS.ilog2() - 1).map(|round| 1 << round) {
+                    let firsts = (0..CORNERS).step_by(2 * step as usize);
+                    model.indices.extend(firsts.flat_map(|first| [first, first + step, (first + 2 * step) % CORNERS]));
+                }
+            }
             Primitive::Ring => {
                 model.add_patch([48, 8], |u, v| (outward(u) + 0.08 * from_pole(u, TAU * v), from_pole(u, TAU * v)))
             }
@@ -58,6 +67,12 @@ impl Model {
             }
         }
         model
+    }
+
+    pub fn longest_edge(&self) -> f32 {
+        let position = |index: u32| self.vertices[index as usize].position;
+        let edges = self.indices.as_chunks().0.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+        edges.map(|(from, to)| position(from).distance(position(to))).fold(0.0, f32::max)
     }
 
     /// A grid of quads on `surface`, which takes u and v from 0 to 1 and gives a position and a normal.

@@ -37,6 +37,15 @@ impl ViewProjection {
         Self { from_world: look_to_mat4(eye, direction, up), projection, size, reversed_depth: true }
     }
 
+    /// The same view at half the width and height. Each of its pixels covers exactly 2 x 2 of these, so if a side is
+    /// odd, it sees one pixel further.
+    pub fn halved(&self) -> Self {
+        let size = self.size.map(|side| side.div_ceil(2));
+        let share = self.size.as_vec2() / (2 * size).as_vec2();
+        let fit = Mat4::from_translation((share - 1.0).extend(0.0)) * Mat4::from_scale(share.extend(1.0));
+        Self { projection: fit * self.projection, size, ..*self }
+    }
+
     fn pixels_per_metre(&self) -> Vec2 {
         Vec2::new(self.projection.x_axis.x, self.projection.y_axis.y) * self.size.as_vec2() / 2.0
     }

@@ -58,15 +58,15 @@ pub(super) fn compact(graph: &mut FrameGraph, pass: Pass, name: &str, draws: &[&
 
     let compactions = draws.iter().map(|draw| {
         let GroupContext { group, buffers, constants, .. } = draw.group;
-        let vertices = draw.path.vertices(draw.group);
+        let command = draw.path.command(draw.group);
         Call::new([Shader::CompactComp])
             .constants(constants)
-            .constant(Constant::Instanced, vertices.is_instanced)
+            .constant(Constant::ListKind, command.kind)
             .reads(Binding::VisibleScan, &buffers.visible.output)
             .reads(Binding::Sprites, group.is_sorted.then_some(&buffers.sprites))
             .writes(Binding::DrawList, &buffers.draw_list)
             .reads_and_writes(Binding::DrawCounters, &buffers.counters)
-            .push_constants(CompactPush { slots: group.slots, vertices: vertices.count, ..CompactPush::default() })
+            .push_constants(CompactPush { slots: group.slots, vertices: command.vertices, ..CompactPush::default() })
             .dispatch_items(group.levels() * group.slots / COMPACT_ROUNDS)
     });
     graph.add_node(pass, &format!("compact-{name}"), compactions);

@@ -32,6 +32,7 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut Re
             let draw = Call::new([Shader::SceneryVert].into_iter().chain(has_color.then_some(Shader::SceneryFrag)))
                 .constant(Constant::SceneryMaterial, material)
                 .constant(Constant::LightCount, light_count)
+                .constant(Constant::LightsVertices, is_lit && object.can_light_vertices())
                 .constant(Constant::Grid, object.grid > 0.0)
                 .reads(Binding::Scene, &effect.scene)
                 .reads(Binding::Object, graph.upload(&object.uniforms(effect.effect.spec())))

@@ -1,10 +1,13 @@
-//! Sorts each alpha-blended group's draw list from far to near. The sort itself is in `algorithms/radix_sort.rs`.
+//! Sorts each alpha-blended group's draw list from far to near. The sorts themselves are in `algorithms/`.
 
 use glam::UVec2;
 use rayon::prelude::*;
 
 use crate::{
-    algorithms::radix_sort::{self, Sort, SortKernels},
+    algorithms::{
+        radix_sort::{self, KeyBits, Sort},
+        short_sort,
+    },
     cpu,
     view::{DrawContext, GroupContext},
     vulkan::{FrameGraph, Pass},
@@ -13,13 +16,17 @@ use crate::{
 pub const PASS: Pass = Pass("sort");
 
 pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
-    let mut sorts = Vec::new();
-    for GroupContext { buffers, .. } in context.groups.iter().filter(|group| !group.is_listed_by_cpu()) {
-        if let Some(sort_buffers) = &buffers.sort {
-            sorts.push(Sort { pairs: &buffers.draw_list, arguments: &buffers.counters, buffers: sort_buffers });
+    let shape = context.device.kernel_shape();
+    let (mut short, mut long) = (Vec::new(), Vec::new());
+    for group in context.groups.iter().filter(|group| group.group.is_sorted && !group.is_listed_by_cpu()) {
+        let (pairs, arguments) = (&group.buffers.draw_list, &group.buffers.counters);
+        match &group.buffers.radix_sort {
+            Some(buffers) => long.push(Sort { pairs, arguments, buffers }),
+            None => short.push(short_sort::dispatch(shape, pairs, arguments)),
         }
     }
-    radix_sort::add_nodes(graph, PASS, SortKernels::fastest_on(context.device.info().kind), &sorts);
+    graph.add_node(PASS, "sort", short);
+    radix_sort::add_nodes(graph, PASS, "digit", shape, KeyBits::All32, &long);
 }
 
 /// The twin of this pass, for a group that the CPU simulates: the key and slot of each living particle, far to near.

@@ -9,11 +9,13 @@ use crate::{
     algorithms::dispatch_in,
     effect::{Blend, Facing, Trail},
     error::Result,
-    interface::{Binding, BlendKind, Constant, EmitterCounters, EmitterDispatch, FacingKind, TrailHeadPush, TrailPush},
+    interface::{
+        Binding, BlendKind, Constant, EmitterCounters, EmitterDispatch, FacingKind, ListKind, TrailHeadPush, TrailPush,
+    },
     params::{Schedule, trail_vertices},
     passes::draw::{Draw, Rendering},
     shaders::Shader,
-    view::{DrawContext, EmitterContext, GroupContext, ListDraw, RenderTargets, SpriteVertices, TargetCache},
+    view::{DrawContext, EmitterContext, GroupContext, ListCommand, ListDraw, RenderTargets, TargetCache},
     vulkan::{Buffer, BufferSlice, Call, Command, FrameGraph, Pass, RasterState},
     world::DrawOrder,
 };
@@ -32,14 +34,15 @@ pub fn add_nodes(
         for ((_, emitter), buffers) in group.members.iter().zip(&group.buffers.trail_heads) {
             let (Some(trail), Some(buffers)) = (&emitter.inputs.spec().trail, buffers) else { continue };
             let state = emitter.inputs.state();
-            let vertices = SpriteVertices { count: trail_vertices(trail), is_instanced: true };
+            let shaded_vertices = trail_vertices(trail);
+            let command = ListCommand { kind: ListKind::Instances, vertices: shaded_vertices };
             let draw = |call, arguments, capacity| {
-                Draw::List(ListDraw { call, raster, arguments, capacity, vertices, generated_vertices: 0 })
+                Draw::List(ListDraw { call, raster, command, arguments, indices: None, capacity, shaded_vertices })
             };
 
             if let Some((ring, ring_heads)) = state.ended_trails.as_ref().zip(buffers.ended.as_ref()) {
                 heads.push(ended_heads(emitter, trail, &ring.trails, ring_heads).dispatch_items(ring.slots));
-                let arguments = graph.upload(&UVec4::new(vertices.count, ring.slots, 0, 0));
+                let arguments = graph.upload(&command.arguments(ring.slots));
                 let ribbon = ribbon(context, group, emitter, trail, ring_heads).reads(Binding::TrailIn, &ring.points);
                 ribbons.push(draw(ribbon, arguments, ring.slots));
             }
@@ -53,7 +56,7 @@ pub fn add_nodes(
         }
     }
     graph.add_node(PASS, "trail-heads", heads);
-    let rendering = Rendering { pass: PASS, name: "trails", draws: ribbons };
+    let rendering = Rendering { pass: PASS, name: "trails".into(), draws: ribbons };
     rendering.add_nodes(graph, context.device, pool, || targets.translucent())
 }
 

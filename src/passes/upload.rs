@@ -1,6 +1,6 @@
 //! When the CPU simulates and sorts, uploads its particles and draw lists in place of those two passes.
 
-use glam::{UVec2, UVec4, Vec4};
+use glam::{UVec2, Vec4};
 
 use crate::{
     interface::DrawCounters,
@@ -38,13 +38,9 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&Grou
     }
 
     for (draw, list) in sorted {
-        let (sprites, vertices) = (list.len() as u32, draw.path.vertices(draw.group));
         let mut counters = DrawCounters::default();
-        counters.sort.pairs = sprites;
-        counters.draws[0] = match vertices.is_instanced {
-            true => UVec4::new(vertices.count, sprites, 0, 0),
-            false => UVec4::new(vertices.count * sprites, 1, 0, 0),
-        };
+        counters.sort.pairs = list.len() as u32;
+        counters.draws[0] = draw.path.command(draw.group).arguments(counters.sort.pairs);
         copy(bytemuck::bytes_of(&counters), BufferSlice::whole(&draw.group.buffers.counters));
         copy(bytemuck::cast_slice(list), BufferSlice::whole(&draw.group.buffers.draw_list));
     }

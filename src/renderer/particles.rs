@@ -94,10 +94,18 @@ impl Renderer {
     fn with_context<T>(&mut self, build: impl FnOnce(&mut FrameGraph, &DrawContext) -> T) -> Result<(FrameGraph, T)> {
         let size = self.settings.size.into();
         let (mut graph, targets) = self.begin_steps_only(size)?;
-        let (view, depth) = (&self.view, targets.depth.as_ref());
+        let (view, depth) = (&mut self.view, targets.depth.as_ref());
         let camera = ViewProjection::new(&view.camera, size);
-        let context =
-            DrawContext::new(&mut graph, &view.device, &self.world, &view.buffers, &self.settings, camera, depth);
+        let context = DrawContext::new(
+            &mut graph,
+            &view.device,
+            &self.world,
+            &view.buffers,
+            &self.settings,
+            camera,
+            depth,
+            &mut view.pool,
+        )?;
         let built = build(&mut graph, &context);
         Ok((graph, built))
     }

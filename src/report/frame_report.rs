@@ -30,6 +30,8 @@ pub struct FrameReport {
     pub rasterized: u64,
     /// Sprites drawn by the compute path.
     pub splatted: u64,
+    /// Sprites drawn by the tiled path, counting those that it found to be hidden.
+    pub tiled: u64,
     /// Fragments shaded for particles that were drawn as triangles, if the device can count them. Those that an opaque
     /// sprite discards are left out.
     pub fragments: Option<u64>,

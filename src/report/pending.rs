@@ -43,7 +43,7 @@ struct PendingEmitter {
 struct PendingGroup {
     members: Vec<PendingMember>,
     is_sorted: bool,
-    splats: bool,
+    path: DrawPath,
     counters: Readback,
 }
 
@@ -118,7 +118,7 @@ impl PendingReport {
                 self.groups.push(PendingGroup {
                     members: members.collect(),
                     is_sorted: draw.group.group.is_sorted,
-                    splats: draw.path.name() == DrawPath::Compute,
+                    path: draw.path.name(),
                     counters: graph.read_back(&draw.group.buffers.counters),
                 });
             }
@@ -138,8 +138,12 @@ impl PendingReport {
             fragments: results.samples.unwrap_or(0),
             is_simulated_on_cpu: self.is_simulated_on_cpu,
         };
-        let rasterized = counts.sum(|group| group.listed);
+        let tiled = counts.sum(|group| group.tiled);
+        let rasterized = counts.sum(|group| group.listed - group.tiled);
         let splatted = counts.sum(|group| group.splatted.unwrap_or(0));
+        // Of equals, the last is taken.
+        let by_path = [(DrawPath::Tiled, tiled), (DrawPath::Compute, splatted), (self.raster_path, rasterized)];
+        let draw = by_path.into_iter().max_by_key(|&(_, sprites)| sprites).map_or(self.raster_path, |(path, _)| path);
         FrameReport {
             steps: self.steps,
             passes: self.passes(&results, &counts),
@@ -147,9 +151,10 @@ impl PendingReport {
             gpu: results.passes.iter().map(|&(_, time)| time).sum(),
             cpu: self.cpu,
             emitters,
-            draw: if splatted > rasterized { DrawPath::Compute } else { self.raster_path },
+            draw,
             rasterized,
             splatted,
+            tiled,
             fragments: results.samples,
             plan: results.plan,
             dispatches: results.contents.dispatches,
@@ -190,7 +195,9 @@ impl PendingGroup {
             trail_bytes: over_particles(|member| member.trail_bytes),
             listed,
             is_sorted: self.is_sorted,
-            splatted: self.splats.then(|| alive.saturating_sub(listed + u64::from(counters.culled))),
+            tiled: if self.path == DrawPath::Tiled { listed.min(counters.tiled.into()) } else { 0 },
+            splatted: (self.path == DrawPath::Compute)
+                .then(|| alive.saturating_sub(listed + u64::from(counters.culled))),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Estimates the bytes that each pass must read and write, from a frame's counts.
 
 use crate::{
+    interface::SHORT_SORT,
     passes::{
         cull, depth_prepass, draw,
         post::{bloom, gradient, tonemap},
@@ -17,6 +18,8 @@ pub struct GroupCounts {
     /// The length of its draw list.
     pub listed: u64,
     pub is_sorted: bool,
+    /// The part of its list that the tiled path drew.
+    pub tiled: u64,
     /// `Some` if it took the compute path.
     pub splatted: Option<u64>,
 }
@@ -46,13 +49,18 @@ impl FrameCounts {
         let pixels = self.pixels;
         let state_bytes = self.sum(|group| group.state_bytes);
         let sorted = self.sum(|group| if group.is_sorted { group.listed } else { 0 });
+        let is_short = |group: &GroupCounts| group.is_sorted && group.listed <= SHORT_SORT.into();
+        let short = self.sum(|group| if is_short(group) { group.listed } else { 0 });
         match pass {
             simulate::PASS => 2 * state_bytes * self.steps,
             Pass::UPLOAD if self.is_simulated_on_cpu => 2 * (state_bytes + 8 * sorted),
             cull::PASS => self.sum(|group| if group.splatted.is_none() { group.cull_bytes() } else { 0 }),
-            // Each of four rounds reads every key to count it, then reads and writes every pair.
-            sort::PASS => 4 * 20 * sorted,
-            draw::PASS => 40 * self.sum(|group| group.listed) + 16 * self.fragments + self.splat_bytes(),
+            // Each of four rounds reads every key to count it, then reads and writes every pair. A short list need
+            // only be read and written once.
+            sort::PASS => 4 * 20 * (sorted - short) + 16 * short,
+            draw::PASS => {
+                40 * self.sum(|group| group.listed) + 16 * self.fragments + self.splat_bytes() + self.tile_bytes()
+            }
             trails::PASS => self.sum(|group| group.trail_bytes),
             depth_prepass::PASS => 4 * pixels,
             scenery::PASS | tonemap::PASS => 12 * pixels,
@@ -61,6 +69,12 @@ impl FrameCounts {
             bloom::PASS => 8 * pixels + 40 * pixels / 3,
             _ => 0,
         }
+    }
+
+    /// A sprite's box is written and read. It has at least one pair, which is written, sorted in two rounds and read.
+    /// The layers are written, read and blended in.
+    fn tile_bytes(&self) -> u64 {
+        self.sum(|group| if group.tiled > 0 { (16 + 16 + 2 * 20) * group.tiled + 32 * self.pixels } else { 0 })
     }
 
     fn splat_bytes(&self) -> u64 {

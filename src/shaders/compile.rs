@@ -10,6 +10,7 @@ pub fn stage_of(name: &str) -> Option<ShaderKind> {
         "comp" => Some(ShaderKind::Compute),
         "vert" => Some(ShaderKind::Vertex),
         "geom" => Some(ShaderKind::Geometry),
+        "mesh" => Some(ShaderKind::Mesh),
         "frag" => Some(ShaderKind::Fragment),
         _ => None,
     }

@@ -16,8 +16,8 @@ fn translate(shader: &ShaderCode, quirks: Quirks) -> String {
 
 #[test]
 fn every_shader_translates_with_no_unoptimized_function() {
-    // Metal has no geometry stage, so MoltenVK never offers one.
-    for shader in EMBEDDED.iter().filter(|shader| !shader.name.ends_with(".geom")) {
+    // MoltenVK offers neither geometry shaders nor mesh shaders.
+    for shader in EMBEDDED.iter().filter(|shader| !shader.name.ends_with(".geom") && !shader.name.ends_with(".mesh")) {
         let metal = translate(shader, Quirks::moltenvk());
         assert!(metal.contains(" main0("), "{}", shader.name);
         assert!(!metal.contains("optnone") && !metal.contains("function_constant"), "{}", shader.name);

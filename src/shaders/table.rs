@@ -31,6 +31,7 @@ const PAGED_BUFFERS: u32 = 2;
 const ITEM_BYTES: u64 = size_of::<Particle>() as u64;
 
 const _: () = assert!(size_of::<Sprite>() as u64 == ITEM_BYTES && interface::MAX_WORKGROUPS == vulkan::MAX_WORKGROUPS);
+const _: () = assert!(interface::TEXEL_VIEWS == vulkan::TEXEL_VIEWS);
 
 pub(super) static EMBEDDED: LazyLock<Arc<[Arc<ShaderCode>]>> = LazyLock::new(|| {
     let load = |&(path, bytes): &(&'static str, &[u8])| {
@@ -43,7 +44,8 @@ pub(super) static EMBEDDED: LazyLock<Arc<[Arc<ShaderCode>]>> = LazyLock::new(|| 
 /// The shaders as `build.rs` compiled them.
 pub fn embedded(device: &Device) -> ShaderSet {
     let page_bits = (device.page_bytes() / ITEM_BYTES).ilog2();
-    let constants = Constants::default().with(Constant::PageBits, page_bits);
+    let constants =
+        Constants::default().with(Constant::PageBits, page_bits).with(Constant::TexelLoads, device.has_texel_views());
     ShaderSet { shaders: EMBEDDED.clone(), constants, is_edited: false }
 }
 
@@ -103,6 +105,8 @@ mod tests {
             let paged = count(|kind| matches!(kind, DescriptorKind::PagedStorageBuffer { .. }));
             let storage = paged + count(|kind| kind == DescriptorKind::StorageBuffer);
             assert!(paged as u32 <= PAGED_BUFFERS && storage as u32 <= REQUIREMENTS.storage_buffers, "{}", shader.name);
+            // They count as storage images, of which every device allows four.
+            assert!(count(|kind| matches!(kind, DescriptorKind::TexelView(_))) <= 4, "{}", shader.name);
         }
     }
 

@@ -2,13 +2,11 @@
 
 use std::{mem::offset_of, sync::Arc};
 
-use glam::UVec4;
-
 use crate::{
     algorithms::{radix_sort::SortBuffers, scan::ScanBuffers},
     error::Result,
-    interface::{DrawCounters, Light, MAX_LIGHTS, Sprite, TrailHead},
-    resource_cache::{CacheBuilder, ResourceCache},
+    interface::{DrawArguments, DrawCounters, Light, MAX_LIGHTS, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead},
+    resource_cache::{CacheBuilder, CacheKey, ResourceCache},
     vulkan::{Buffer, BufferSlice, Contents, Device, Label},
     world::{DrawGroup, EmitterState, GroupMember, RunningEffect},
 };
@@ -28,7 +26,11 @@ pub struct GroupBuffers {
     pub visible: ScanBuffers,
     /// The sort key and the slot of each sprite to draw.
     pub draw_list: Arc<Buffer>,
-    pub sort: Option<SortBuffers>,
+    /// `None` unless the list is sorted, and can be too long for one workgroup to sort.
+    pub radix_sort: Option<SortBuffers>,
+    /// The index buffers of the pulled path. All groups share them.
+    pub quad_indices: Arc<Buffer>,
+    pub octagon_indices: Arc<Buffer>,
     /// The `DrawCounters`.
     pub counters: Arc<Buffer>,
     /// For each member that has trails.
@@ -78,12 +80,16 @@ impl GroupBuffers {
     fn new(cache: &mut CacheBuilder, effect: &RunningEffect, group: &DrawGroup) -> Result<Self> {
         let (name, slots) = (&group.name, u64::from(group.slots));
         let list_name = format!("{name}.list");
-        let list_label = Label { side: group.is_sorted.then_some('A'), ..Label::from(&list_name) };
+        let capacity: u32 = group.members.iter().map(|member| effect.emitters[member.emitter].buffers.slots).sum();
+        let needs_radix_sort = group.is_sorted && capacity > SHORT_SORT;
+        let list_label = Label { side: needs_radix_sort.then_some('A'), ..Label::from(&list_name) };
         let sort =
             || SortBuffers::new(&list_name, group.slots, |label, size, contents| cache.scratch(label, size, contents));
         let mask_words = group.levels() * group.slots / 32;
         Ok(Self {
-            sort: group.is_sorted.then(sort).transpose()?,
+            radix_sort: needs_radix_sort.then(sort).transpose()?,
+            quad_indices: sprite_indices(cache, "quad-indices", 4)?,
+            octagon_indices: sprite_indices(cache, "octagon-indices", 8)?,
             sprites: cache.scratch(
                 format!("{name}.sprites"),
                 size_of::<Sprite>() as u64 * slots,
@@ -111,7 +117,15 @@ impl GroupBuffers {
 
     /// The arguments of the indirect draw for one level of detail.
     pub fn draw_arguments(&self, level: u32) -> BufferSlice {
-        let size = size_of::<UVec4>() as u64;
+        let size = size_of::<DrawArguments>() as u64;
         BufferSlice::new(&self.counters, offset_of!(DrawCounters, draws) as u64 + size * u64::from(level), size)
     }
+}
+
+/// The triangles of `PULLED_SPRITES` strips of so many `corners`. Triangle N of a strip has the corners N to N + 2.
+fn sprite_indices(cache: &mut CacheBuilder, name: &str, corners: u32) -> Result<Arc<Buffer>> {
+    cache.get(CacheKey::SpriteIndices(corners), |device| {
+        let firsts = (0..PULLED_SPRITES).flat_map(|sprite| sprite * corners..(sprite + 1) * corners - 2);
+        Buffer::holding(device, name, &firsts.flat_map(|first| first..first + 3).collect::<Vec<_>>())
+    })
 }

@@ -2,9 +2,15 @@
 
 use std::{collections::HashMap, sync::Arc};
 
-use super::draw_buffers::{EffectBuffers, GroupBuffers};
+use glam::UVec2;
+
+use super::{
+    draw_buffers::{EffectBuffers, GroupBuffers},
+    target_cache::TargetCache,
+};
 use crate::{
     effect::{Blend, Emitter, Facing, Modifier},
+    error::Result,
     interface::{AppearanceUniforms, Binding, BlendKind, Constant, Material, Materials},
     params::ViewProjection,
     settings::{Settings, Shading, Simulation},
@@ -17,6 +23,8 @@ pub struct DrawContext<'a> {
     pub device: &'a Device,
     pub settings: &'a Settings,
     pub camera: ViewProjection,
+    /// The depth image of the half-resolution picture, if there is such a picture and the full one has depth.
+    pub half_depth: Option<Arc<Image>>,
     pub effects: Vec<EffectContext<'a>>,
     /// The draw groups of all the effects, in drawing order.
     pub groups: Vec<GroupContext<'a>>,
@@ -43,7 +51,10 @@ pub struct GroupContext<'a> {
     pub group: &'a DrawGroup,
     pub buffers: &'a GroupBuffers,
     pub members: Vec<(&'a GroupMember, EmitterContext<'a>)>,
-    /// The `SceneUniforms` and the `Materials`.
+    /// Whether it is drawn to the half-resolution picture, and the size of the picture that it is drawn to.
+    pub is_half: bool,
+    pub size: UVec2,
+    /// The `SceneUniforms` for that picture, and the `Materials`.
     pub scene: Bound,
     pub materials: Bound,
     /// The specialization constants of `shaders/draw/`.
@@ -65,8 +76,13 @@ impl<'a> DrawContext<'a> {
         settings: &'a Settings,
         camera: ViewProjection,
         depth: Option<&Arc<Image>>,
-    ) -> Self {
-        let mut context = Self { device, settings, camera, effects: Vec::new(), groups: Vec::new() };
+        pool: &mut TargetCache,
+    ) -> Result<Self> {
+        let mut context = Self { device, settings, camera, half_depth: None, effects: Vec::new(), groups: Vec::new() };
+        let mut all_groups = world.effects().flat_map(|(_, effect)| &effect.draw_groups);
+        if depth.is_some() && all_groups.any(|group| context.is_half(group)) {
+            context.half_depth = Some(pool.image("half-depth", TargetCache::DEPTH, camera.halved().size)?);
+        }
         for (id, effect) in world.effects() {
             let effect = context.effect_context(graph, effect, &buffers[&id], depth);
             for (group, buffers) in effect.effect.draw_groups.iter().zip(&buffers[&id].groups) {
@@ -75,7 +91,12 @@ impl<'a> DrawContext<'a> {
             context.effects.push(effect);
         }
         context.groups.sort_by_key(|group| group.group.order);
-        context
+        Ok(context)
+    }
+
+    /// A wireframe's lines would blur at half resolution.
+    fn is_half(&self, group: &DrawGroup) -> bool {
+        group.is_half_resolution && self.settings.shading != Shading::Wireframe
     }
 
     fn effect_context(
@@ -114,17 +135,23 @@ impl<'a> DrawContext<'a> {
         let specs: Vec<_> = group.members.iter().map(|member| &effect.spec().emitters[member.emitter]).collect();
         let outlines = group.outlines.as_ref().filter(|_| self.settings.trim);
         let is_blended = matches!(group.order, DrawOrder::Alpha | DrawOrder::Additive);
+        let is_half = self.is_half(group);
+        let (camera, depth) =
+            if is_half { (self.camera.halved(), self.half_depth.as_ref()) } else { (self.camera, depth) };
         let soft_depth = depth.filter(|_| is_blended && specs.iter().any(|spec| spec.soft > 0.0)).cloned();
         GroupContext {
             effect,
             group,
             buffers,
             members: group.members.iter().map(|member| (member, emitters[member.emitter].clone())).collect(),
-            scene: scene.clone(),
+            is_half,
+            size: camera.size,
+            scene: if is_half { graph.upload(&effect.scene_uniforms(&camera)) } else { scene.clone() },
             materials: graph.upload(&materials),
             constants: self
                 .group_constants(group, &specs)
                 .with(Constant::Corners, corners(outlines))
+                .with(Constant::HalfResolution, is_half)
                 .with(Constant::Soft, soft_depth.is_some()),
             raster: self.raster_state(group.order),
             outlines,

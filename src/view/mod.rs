@@ -9,6 +9,6 @@ mod target_cache;
 
 pub use draw_context::{DrawContext, EmitterContext, GroupContext};
 pub use render_targets::RenderTargets;
-pub use sprite_path::{GroupDraw, ListDraw, SpritePath, SpriteVertices};
+pub use sprite_path::{FixedDraw, GroupDraw, ListCommand, ListDraw, SpritePath};
 pub use state::View;
 pub use target_cache::TargetCache;

@@ -1,60 +1,108 @@
 //! The interface that every draw path implements. The paths themselves are in `passes/draw/`.
 
+use glam::UVec4;
+
 use super::{draw_context::GroupContext, render_targets::RenderTargets, target_cache::TargetCache};
 use crate::{
     error::Result,
+    interface::{DrawArguments, ListKind, MESH_SPRITES, PULLED_SPRITES},
     settings::DrawPath,
-    vulkan::{Bound, Call, Command, FrameGraph, RasterState},
+    vulkan::{Bound, Call, Command, FrameGraph, RasterState, workgroup_grid},
 };
 
 /// One way of turning a draw group's sprites into pixels.
 pub trait SpritePath {
     fn name(&self) -> DrawPath;
 
-    /// What its indirect draw needs for each sprite in the draw list.
-    fn vertices(&self, group: &GroupContext) -> SpriteVertices;
+    /// How the length of the draw list becomes the arguments of its indirect draw.
+    fn command(&self, group: &GroupContext) -> ListCommand;
 
     /// The draws of one group's list.
     fn draw(&self, group: &GroupContext) -> Vec<ListDraw>;
 
-    /// Whether [`add_compute_nodes`](Self::add_compute_nodes) does the group's culling, so that the cull pass must skip
+    /// Whether [`add_shared_nodes`](Self::add_shared_nodes) does the group's culling, so that the cull pass must skip
     /// it.
     fn culls_itself(&self) -> bool {
         false
     }
 
-    /// Adds any compute work for `draws`, which are all the blended groups that take this path. It may return a draw
-    /// that composites the result, which follows the additive groups.
-    fn add_compute_nodes(
+    /// Adds any compute work that `draws` do together. They are all the additive groups that take this path. It may
+    /// return a draw that composites the result, which follows those groups.
+    fn add_shared_nodes(
         &self,
         _graph: &mut FrameGraph,
         _draws: &[&GroupDraw],
         _targets: &RenderTargets,
         _pool: &mut TargetCache,
-    ) -> Result<Option<Command>> {
+    ) -> Result<Option<FixedDraw>> {
+        Ok(None)
+    }
+
+    /// Whether [`add_own_nodes`](Self::add_own_nodes) adds any.
+    fn has_own_nodes(&self) -> bool {
+        false
+    }
+
+    /// Adds any compute work for one blended group. It may return a draw that composites the result. That draw must be
+    /// added before this is called again, since every group uses the same buffers.
+    fn add_own_nodes(
+        &self,
+        _graph: &mut FrameGraph,
+        _group: &GroupContext,
+        _targets: &RenderTargets,
+        _pool: &mut TargetCache,
+    ) -> Result<Option<FixedDraw>> {
         Ok(None)
     }
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct SpriteVertices {
-    pub count: u32,
-    /// Whether each sprite is an instance. Otherwise the vertices of all the sprites form one instance.
-    pub is_instanced: bool,
+pub struct ListCommand {
+    pub kind: ListKind,
+    /// The vertices of each item or, in an indexed draw, its indices.
+    pub vertices: u32,
+}
+
+impl ListCommand {
+    /// The twin of `draw_list_arguments` in `shaders/draw/list_command.glsl`.
+    pub fn arguments(self, items: u32) -> DrawArguments {
+        let words = match self.kind {
+            ListKind::Vertices => UVec4::new(self.vertices * items, 1, 0, 0),
+            ListKind::Instances => UVec4::new(self.vertices, items, 0, 0),
+            ListKind::IndexedInstances => {
+                UVec4::new(self.vertices * items.min(PULLED_SPRITES), items.div_ceil(PULLED_SPRITES), 0, 0)
+            }
+            ListKind::MeshTasks => workgroup_grid(items.div_ceil(MESH_SPRITES)).extend(0),
+        };
+        DrawArguments { words, ..DrawArguments::default() }
+    }
 }
 
 /// An indirect draw of a list of items, such as sprites, whose number only the GPU knows.
 pub struct ListDraw {
     pub call: Call,
     pub raster: RasterState,
-    /// A `VkDrawIndirectCommand`.
+    pub command: ListCommand,
+    /// What `command` gives for the list's length.
     pub arguments: Bound,
+    /// For an indexed draw.
+    pub indices: Option<Bound>,
     /// The most items that the list can hold.
     pub capacity: u32,
-    /// What the command has for each item.
-    pub vertices: SpriteVertices,
-    /// The further vertices that a geometry shader makes for each item.
-    pub generated_vertices: u32,
+    /// The vertices that all the shaders together output for each item.
+    pub shaded_vertices: u32,
+}
+
+/// A draw whose size the CPU knows.
+pub struct FixedDraw {
+    pub command: Command,
+    pub vertices: u32,
+}
+
+impl FixedDraw {
+    pub fn new(call: Call, raster: RasterState, vertices: u32) -> Self {
+        Self { command: call.draw(raster, vertices), vertices }
+    }
 }
 
 /// A draw group with the path that it takes in this frame.

@@ -8,13 +8,13 @@ use glam::UVec2;
 
 use crate::{
     error::Result,
-    vulkan::{Buffer, Contents, Device, Image, ImageShape},
+    vulkan::{Buffer, Contents, Device, Image, ImageShape, Label},
 };
 
 pub struct TargetCache {
     device: Arc<Device>,
     images: Pool<(String, ImageShape), Image>,
-    buffers: Pool<(String, u64), Buffer>,
+    buffers: Pool<(Label, u64), Buffer>,
 }
 
 impl TargetCache {
@@ -31,8 +31,9 @@ impl TargetCache {
         self.images.get((name.to_owned(), shape), || Image::new(&self.device, name, shape, Contents::Undefined))
     }
 
-    pub fn buffer(&mut self, name: &str, size: u64) -> Result<Arc<Buffer>> {
-        self.buffers.get((name.to_owned(), size), || Buffer::new(&self.device, name, size, Contents::Undefined))
+    pub fn buffer(&mut self, label: impl Into<Label>, size: u64) -> Result<Arc<Buffer>> {
+        let label = label.into();
+        self.buffers.get((label.clone(), size), || Buffer::new(&self.device, label, size, Contents::Undefined))
     }
 
     /// Frees whatever has not been asked for since the last call.

@@ -36,7 +36,9 @@ pub mod testing;
 
 #[cfg(test)]
 pub use device::Quirks;
-pub use device::{Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, Requirements, ShaderDetail, ValidationLog};
+pub use device::{
+    Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, KernelShape, Requirements, ShaderDetail, ValidationLog,
+};
 pub use graph::{
     Attachments, BarrierMasks, Bound, BufferSlice, Call, ColorLoad, Command, DepthLoad, DepthMode, FrameGraph,
     MAX_WORKGROUPS, Pass, Placeholders, PlannedFrame, RasterState, Readback, workgroup_grid,
@@ -47,7 +49,7 @@ pub use present::{AcquiredImage, Presenter};
 pub use resources::{Buffer, Contents, Image, ImageShape, Label};
 #[cfg(test)]
 pub use shaders::DescriptorKind;
-pub use shaders::{BindingName, BindingNumber, ConstantId, Constants, ShaderCode, ShaderId, ShaderSet};
+pub use shaders::{BindingName, BindingNumber, ConstantId, Constants, ShaderCode, ShaderId, ShaderSet, TEXEL_VIEWS};
 pub use submit::{
     CommandBuffer, FRAMES_IN_FLIGHT, FrameResources, FrameResults, FramesInFlight, SwapchainSemaphores, Wait,
     window_waits,

@@ -57,6 +57,7 @@ pub struct DrawGroup {
     pub blend: Blend,
     pub is_sorted: bool,
     pub is_spheres: bool,
+    pub is_half_resolution: bool,
     pub members: Vec<GroupMember>,
     /// The sum of the members' slots.
     pub slots: u32,
@@ -65,11 +66,14 @@ pub struct DrawGroup {
     pub outlines: Option<Arc<Buffer>>,
 }
 
-/// The indices of each group's emitters, in drawing order. Sorted emitters with the same [`DrawOrder`] share a group,
-/// so that they sort as one list. Every other emitter is a group of its own.
+/// The indices of each group's emitters, in drawing order. Sorted emitters with the same [`DrawOrder`] and resolution
+/// share a group, so that they sort as one list. Every other emitter is a group of its own.
 pub fn group_emitters(emitters: &[Emitter]) -> Vec<Vec<usize>> {
     let mut indices: Vec<_> = (0..emitters.len()).collect();
-    let key = |&index: &usize| (DrawOrder::of(&emitters[index]), !emitters[index].is_sorted());
+    let key = |&index: &usize| {
+        let emitter = &emitters[index];
+        (DrawOrder::of(emitter), !emitter.is_half_resolution(), !emitter.is_sorted())
+    };
     indices.sort_by_key(key);
     indices.chunk_by(|a, b| key(a) == key(b) && emitters[*a].is_sorted()).map(<[_]>::to_vec).collect()
 }
@@ -97,6 +101,7 @@ impl DrawGroup {
             blend: if is_spheres { Blend::Opaque } else { first.blend },
             is_sorted: first.is_sorted(),
             is_spheres,
+            is_half_resolution: first.is_half_resolution(),
             members: Vec::new(),
             slots: 0,
             sprite_array: (array.layers() > 0).then(|| array_image(cache, &name, &array)).transpose()?,

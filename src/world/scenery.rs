@@ -16,6 +16,8 @@ use crate::{
 pub struct ModelBuffers {
     pub vertices: Arc<Buffer>,
     pub indices: Arc<Buffer>,
+    /// Infinite if the model has so many vertices that lighting its pixels is cheaper.
+    longest_edge: f32,
 }
 
 #[derive(Clone)]
@@ -27,7 +29,18 @@ pub struct SceneryObject {
     pub grid: f32,
 }
 
+/// A model with more vertices than this may well cover fewer pixels.
+const MOST_LIT_VERTICES: usize = 50_000;
+
 impl SceneryObject {
+    /// Whether its triangles are so small that light which is interpolated across them looks the same. A particle's
+    /// light changes over about 10 cm. Glass shows only a faint share of it, so it can have larger triangles.
+    pub fn can_light_vertices(&self) -> bool {
+        let axes = [self.to_world.x_axis, self.to_world.y_axis, self.to_world.z_axis];
+        let scale = axes.map(Vec4::length).into_iter().fold(0.0, f32::max);
+        scale * self.model.longest_edge <= if self.material == SceneryMaterial::Glass { 0.32 } else { 0.08 }
+    }
+
     pub fn uniforms(&self, Spec { lighting, .. }: &Spec) -> ObjectUniforms {
         ObjectUniforms {
             to_world: self.to_world,
@@ -54,6 +67,7 @@ fn upload(device: &Arc<Device>, name: &str, model: &Model) -> Result<Arc<ModelBu
     Ok(Arc::new(ModelBuffers {
         vertices: asset_buffer(device, &vertices, &model.vertices)?,
         indices: asset_buffer(device, &indices, &model.indices)?,
+        longest_edge: if model.vertices.len() <= MOST_LIT_VERTICES { model.longest_edge() } else { f32::INFINITY },
     }))
 }
 

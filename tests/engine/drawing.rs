@@ -1,7 +1,7 @@
 //! Sorting, blending and the draw paths.
 
 use glam::Vec3;
-use lutin::{DrawPath, Effect, Shading};
+use lutin::{DrawPath, Effect, Shading, Simulation};
 
 use crate::rig::*;
 
@@ -70,16 +70,11 @@ fn every_path_draws_the_same_picture_and_says_which_it_was() {
         for (path, picture) in &pictures[1..] {
             let far_off = first.rgba.iter().zip(&picture.rgba).filter(|(a, b)| a.abs_diff(**b) > 1).count();
             let [expected, picture] = [first, picture].map(LinearImage::of);
-            if *path != DrawPath::Compute {
+            if ![DrawPath::Compute, DrawPath::Tiled].contains(path) {
                 assert_eq!(far_off, 0, "{path} with {look}");
                 continue;
             }
-            // A rasterizer snaps corners to its grid, and a splat does not. That moves a few sprites to the next pixel.
-            let (difference, most) = match subpixel_bits(&rig.gpu) {
-                8.. => (expected.difference(&picture), 0.008),
-                _ => (expected.in_blocks().difference(&picture.in_blocks()), 0.04),
-            };
-            assert!(difference < most, "{path} differs by {difference} with {look}");
+            expected.assert_matches_computed(&picture, &rig.gpu, &format!("{path} with {look}"));
             near(picture.total().x / expected.total().x, 1.0, 0.02);
         }
     }
@@ -119,6 +114,41 @@ fn a_missing_path_is_refused_with_the_alternatives() {
     assert_eq!(rig.report().draw, if has_geometry { DrawPath::Geometry } else { DrawPath::Pulled });
     let refusal = rig.set_settings(settings(|it| it.draw = DrawPath::Geometry)).err().map(|error| error.to_string());
     assert_eq!(refusal.is_some_and(|text| text.contains("instanced, pulled, compute")), !has_geometry);
+    let refusal = rig.set_settings(settings(|it| it.draw = DrawPath::Mesh)).err().map(|error| error.to_string());
+    assert_eq!(refusal.is_some_and(|text| text.contains("no mesh shaders")), !rig.gpu.info().mesh_shaders);
+}
+
+#[test]
+fn every_raster_path_keeps_the_order_and_the_count_of_a_list_that_ends_within_a_batch() {
+    let text = "[[emitter]]\nburst = 1\nshape = { kind = 'box', size = [8, 8, 4] }\nsize = 0.8\nalpha = 0.7
+        color = [[0, 0, 0], [1, 1, 1]]\nsprite.texture = 'builtin:spark'";
+    let mut rig = Rig::new(&format!("{FLAT_CAMERA}{text}"));
+    for (count, simulation) in
+        [(1, Simulation::Gpu), (33, Simulation::Gpu), (257, Simulation::Cpu), (600, Simulation::Gpu)]
+    {
+        rig.edit("emitter.0.burst", f64::from(count));
+        rig.restart().unwrap();
+        let mut results = Vec::new();
+        for path in rig.paths().into_iter().filter(|path| ![DrawPath::Compute, DrawPath::Tiled].contains(path)) {
+            rig.change(|it| (it.draw, it.simulation) = (path, simulation));
+            let (picture, report) = (rig.picture(), rig.report());
+            assert_eq!((report.draw, report.rasterized), (path, count as u64));
+            results.push((path, picture, report.fragments.unwrap() as f32));
+        }
+        for (path, picture, fragments) in &results[1..] {
+            assert!(results[0].1.difference(picture) < 0.002, "{path} with {count}");
+            near(fragments / results[0].2, 1.0, 0.002);
+        }
+    }
+}
+
+#[test]
+fn the_default_scene_takes_at_most_twelve_dispatches() {
+    let mut rig = Rig::with(&Effect::built_in("bubble").unwrap(), settings(|_| ()));
+    rig.simulate(0.1).unwrap();
+    rig.advance(1.0 / 60.0);
+    let report = rig.report();
+    assert!(report.steps == 1 && report.dispatches <= 12, "{} in {} steps", report.dispatches, report.steps);
 }
 
 #[test]

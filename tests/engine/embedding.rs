@@ -48,26 +48,29 @@ fn a_host_gets_the_headless_picture_except_behind_its_wall() {
         {cloud}blend = 'additive'\nsize = 0.3\ncolor = [0, 0, 0.2]
         [[emitter]]\nburst = 1\nposition = [-1, 0, 3]\nsprite.shape = 'square'\nsize = 0.4"
     ));
-    let settings = settings(|it| it.draw = DrawPath::Compute);
-    let mut rig = Rig::with(&effect, settings);
+    let mut rig = Rig::with(&effect, settings(|it| it.draw = DrawPath::Pulled));
     rig.simulate(0.4).unwrap();
     let mut expected = rig.picture();
     let in_front = |index: usize| (20..30).contains(&(index % 100)) && (45..55).contains(&(index / 100));
     let hidden = expected.pixels.iter_mut().enumerate().filter(|&(index, _)| index % 100 < 50 && !in_front(index));
     hidden.for_each(|(_, pixel)| *pixel = Vec3::ZERO);
 
-    for (format, reversed) in [(Format::D32_SFLOAT_S8_UINT, true), (Format::D16_UNORM, false)] {
+    let formats = [(Format::D32_SFLOAT_S8_UINT, true), (Format::D16_UNORM, false)];
+    for ((format, reversed), path) in
+        formats.into_iter().flat_map(|it| [(it, DrawPath::Compute), (it, DrawPath::Tiled)])
+    {
         let mut host = Host::new(format);
-        let mut renderer = Renderer::new(&host.gpu(), &effect, settings).unwrap();
+        let mut renderer = Renderer::new(&host.gpu(), &effect, settings(|it| it.draw = path)).unwrap();
         let (view, depths) = view_of(&host, reversed);
         for _ in 0..8 {
             renderer.advance(0.05);
             draw(&mut host, &mut renderer, depths, &[view]).unwrap();
         }
         let (difference, reports) = (expected.difference(&host.picture()), renderer.reports());
-        assert!(difference < 0.02, "{format:?} differs by {difference}");
+        assert!(difference < 0.02, "{format:?} with {path} differs by {difference}");
         assert_eq!(reports.len(), 8 - FRAMES_IN_FLIGHT);
-        assert!(reports.iter().all(|it| it.steps == 3 && it.splatted > 0 && it.gpu.is_some()));
+        assert!(reports.iter().all(|it| it.steps == 3 && it.gpu.is_some()));
+        assert!(reports.iter().all(|it| if path == DrawPath::Tiled { it.tiled > 0 } else { it.splatted > 0 }));
     }
 }
 

@@ -3,6 +3,7 @@
 mod collisions;
 mod drawing;
 mod embedding;
+mod half_resolution;
 mod host;
 mod invent;
 mod life_cycle;
@@ -17,5 +18,6 @@ mod scale;
 mod scenes;
 mod sub_emitters;
 mod textures;
+mod tiled;
 mod trails;
 mod twins;

@@ -1,8 +1,11 @@
 //! Every barrier of every scene is shown to be needed.
 
-use std::{collections::HashMap, path::Path};
+use std::{collections::HashSet, path::Path};
 
-use lutin::{DrawPath, Effect, ErrorKind, Gpu, GpuOptions, Lab, Simulation, Verdict, sync::Hazard};
+use lutin::{
+    DrawPath, Effect, ErrorKind, Gpu, GpuOptions, Lab, Simulation, Verdict,
+    sync::{Barrier, Hazard},
+};
 
 use crate::rig::*;
 
@@ -10,23 +13,18 @@ fn prove(effect: &Effect, simulations: &[Simulation]) {
     let gpu = gpu();
     let mut effect = effect.clone();
     effect.set_population(effect.population().min(2000)).unwrap();
-    // Paths with the same barriers in the same stages need their whole plan checked, but each drop only once.
-    let mut judged = HashMap::new();
-    for &path in DrawPath::ALL.iter().filter(|&&path| path != DrawPath::Geometry || gpu.info().geometry_shaders) {
+    // Every plan is checked whole. A barrier that joins the same two nodes with the same masks is dropped only once.
+    let mut judged = HashSet::new();
+    for path in [DrawPath::Auto].into_iter().chain(paths_of(&gpu)) {
         for &simulation in simulations {
             let mut lab =
                 Lab::new(&gpu, &effect, settings(|it| (it.draw, it.simulation) = (path, simulation))).unwrap();
             lab.check().unwrap_or_else(|error| panic!("{path}, {simulation}: {error}"));
-            let barriers: Vec<_> = lab
-                .barriers()
-                .iter()
-                .map(|it| (it.id.clone(), format!("{:?}", (it.source(), it.destination()))))
-                .collect();
-            judged.entry(barriers.clone()).or_insert_with(|| {
-                for (id, _) in barriers {
-                    assert_ne!(lab.drop_barrier(&id).unwrap(), Verdict::Unexplained, "{id} with {path}, {simulation}");
-                }
-            });
+            let describe = |it: &&Barrier| (it.id.clone(), format!("{:?}", (&it.after, it.source(), it.destination())));
+            let barriers: Vec<_> = lab.barriers().iter().map(describe).collect();
+            for (id, _) in barriers.into_iter().filter(|barrier| judged.insert(barrier.clone())) {
+                assert_ne!(lab.drop_barrier(&id).unwrap(), Verdict::Unexplained, "{id} with {path}, {simulation}");
+            }
         }
     }
     let log = gpu.validation();
@@ -55,6 +53,13 @@ fn every_key() {
         &Effect::load(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/every-key/effect.toml")).unwrap(),
         &[Simulation::Gpu],
     );
+}
+
+#[test]
+fn half_resolution() {
+    let mut fire = Effect::built_in("fire").unwrap();
+    fire.set("emitter.1.half_resolution", true).unwrap();
+    prove(&fire, &[Simulation::Gpu]);
 }
 
 #[test]

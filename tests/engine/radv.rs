@@ -11,7 +11,7 @@ fn every_scene_is_submitted_on_every_path_at_its_full_size() {
     for name in Effect::built_in_names() {
         let mut rig = Rig::with(&Effect::built_in(name).unwrap(), Default::default());
         assert!(rig.gpu.info().name.contains("RADV"), "{:?}", rig.gpu.info());
-        for &path in DrawPath::ALL {
+        for path in [DrawPath::Auto].into_iter().chain(rig.paths()) {
             rig.change(|it| (it.draw, it.isolate_passes) = (path, !it.isolate_passes));
             // Frames of no step, one and several, with more in flight than the ring holds.
             for seconds in [0.0, 0.01, 0.001, 0.05] {

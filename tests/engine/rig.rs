@@ -127,9 +127,19 @@ impl Rig {
     }
 
     pub fn paths(&self) -> Vec<DrawPath> {
-        let all = [DrawPath::Geometry, DrawPath::Instanced, DrawPath::Pulled, DrawPath::Compute];
-        all[usize::from(!self.gpu.info().geometry_shaders)..].to_vec()
+        paths_of(&self.gpu)
     }
+}
+
+/// Every path that the device has, but for `auto`.
+pub fn paths_of(gpu: &Gpu) -> Vec<DrawPath> {
+    let has = |path: &DrawPath| match path {
+        DrawPath::Auto => false,
+        DrawPath::Geometry => gpu.info().geometry_shaders,
+        DrawPath::Mesh => gpu.info().mesh_shaders,
+        _ => true,
+    };
+    DrawPath::ALL.iter().copied().filter(has).collect()
 }
 
 /// Runs `test` from time zero at each step rate, on the GPU and on the CPU.
@@ -227,6 +237,17 @@ impl LinearImage {
         let width = self.width / 4;
         let block = |i: usize| (0..16).map(|j| self.at(i % width * 4 + j % 4, i / width * 4 + j / 4)).sum();
         Self { width, pixels: (0..self.pixels.len() / 16).map(block).collect() }
+    }
+
+    /// A rasterizer drew this picture, and a compute shader the other. Only the first snaps corners to its grid, which
+    /// moves a few sprites to the next pixel.
+    #[track_caller]
+    pub fn assert_matches_computed(&self, other: &Self, gpu: &Gpu, what: &str) {
+        let (difference, most) = match subpixel_bits(gpu) {
+            8.. => (self.difference(other), 0.008),
+            _ => (self.in_blocks().difference(&other.in_blocks()), 0.04),
+        };
+        assert!(difference < most, "it differs by {difference}: {what}");
     }
 
     /// The light that differs, as a share of all the light in `self`.

@@ -38,6 +38,28 @@ fn every_scene_keeps_to_its_budget_with_no_spill() {
 
 #[test]
 #[ignore = "needs RADV"]
+fn the_tiled_mesh_and_half_resolution_shaders_do_not_spill() {
+    let folder = Folder::new();
+    let mut runs = vec![
+        ("fire --draw tiled", "tiled_blend.comp"),
+        ("billboards --draw tiled", "tiled_blend.comp"),
+        ("fire --set emitter.1.half_resolution=true", "half_upsample.frag"),
+    ];
+    if lutin::Gpu::devices().unwrap()[0].mesh_shaders {
+        runs.push(("billboards --draw mesh", "mesh.mesh"));
+    }
+    for (line, wanted) in runs {
+        let all = shaders(&folder, line);
+        assert!(all.iter().any(|shader| shader["name"].as_str().unwrap().ends_with(wanted)), "{line}");
+        for shader in all {
+            let spills = ["Spilled VGPRs", "Spilled SGPRs", "Scratch size"].map(|name| figure(&shader, name));
+            assert_eq!(spills, [0; 3], "{line}: {shader}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs RADV"]
 fn thirty_two_colliders_compile_to_under_6000_instructions() {
     let folder = Folder::new();
     let kinds = ["kind = 'box'", "kind = 'sphere'", "kind = 'plane'", "kind = 'mesh'\nfile = 'builtin:torus'"];

@@ -110,6 +110,9 @@ pub struct Bench {
     #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = units::parse_count)]
     #[arg(default_value = "16k,64k,256k,1M", conflicts_with = "particles")]
     pub counts: Vec<u64>,
+    /// Sprite widths in pixels to time at each count [default: the effect's own sizes]
+    #[arg(long, value_name = "W,...", value_delimiter = ',', value_parser = value_parser!(u32).range(1..=16_384))]
+    pub sprite_sizes: Vec<u32>,
     /// Frames to time for each row [default: as many as fit in a few seconds]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=100_000))]
     pub frames: Option<u32>,

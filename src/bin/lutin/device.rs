@@ -26,16 +26,21 @@ pub fn with_validation_report<T>(outcome: Result<T>, log: &ValidationLog) -> Res
 
 /// The draw paths that the device can run, `auto` first.
 pub fn draw_paths(device: &DeviceInfo) -> impl Iterator<Item = DrawPath> {
-    DrawPath::ALL.iter().copied().filter(|&path| path != DrawPath::Geometry || device.geometry_shaders)
+    DrawPath::ALL.iter().copied().filter(|path| match path {
+        DrawPath::Geometry => device.geometry_shaders,
+        DrawPath::Mesh => device.mesh_shaders,
+        _ => true,
+    })
 }
 
 /// Each optional capability, and whether the device has it.
-pub fn capabilities(device: &DeviceInfo) -> [(&'static str, bool); 4] {
+pub fn capabilities(device: &DeviceInfo) -> [(&'static str, bool); 5] {
     [
         ("geometry shaders", device.geometry_shaders),
         ("wireframe", device.wireframe),
         ("timestamps", device.timestamps),
         ("fragment counts", device.fragment_counts),
+        ("mesh shaders", device.mesh_shaders),
     ]
 }
 

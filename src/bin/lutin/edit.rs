@@ -62,6 +62,20 @@ pub fn look(effect: &Effect) -> Option<String> {
     })
 }
 
+/// Makes every sprite face the screen, and be `pixels` wide and high at birth.
+pub fn set_sprite_size(effect: &mut Effect, pixels: u32) -> Result<()> {
+    for emitter in emitters(effect).collect::<Vec<_>>() {
+        if text(effect, &format!("{emitter}.facing")).as_deref() != Some("overlay") {
+            effect.set(&format!("{emitter}.facing"), "pixels")?;
+        }
+        let looks: Vec<_> = looks_of(effect, &emitter).map(|(key, _)| key).collect();
+        for table in looks.iter().chain([&emitter]) {
+            effect.set(&format!("{table}.size"), f64::from(pixels))?;
+        }
+    }
+    Ok(())
+}
+
 /// Switches every emitter that has the look.
 pub fn use_look(effect: &mut Effect, name: &str) -> Result<()> {
     let offer = |emitter: String| {

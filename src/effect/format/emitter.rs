@@ -97,6 +97,9 @@ pub(crate) struct Emitter {
     /// Draws alpha-blended particles from far to near.
     #[schemars(extend("default" = true))]
     pub sort: bool,
+    /// Draws blended sprites at half the width and height, behind those of other emitters. It suits large, soft ones.
+    #[schemars(extend("default" = false))]
+    pub half_resolution: bool,
     /// How a sprite turns to the camera.
     #[schemars(extend("default" = "camera"))]
     pub facing: Facing,
@@ -139,6 +142,12 @@ impl Emitter {
     /// The most particles that can be alive. Loading fills it in where the file does not.
     pub fn capacity(&self) -> u32 {
         self.capacity.unwrap_or(1)
+    }
+
+    /// Whether `half_resolution` is set and applies. It does not to opaque sprites, spheres and overlays.
+    pub fn is_half_resolution(&self) -> bool {
+        let is_solid = self.blend == Blend::Opaque || self.sprite.shape == SpriteShape::Sphere;
+        self.half_resolution && !is_solid && self.facing != Facing::Overlay
     }
 
     /// Whether the particles join the list that is drawn from far to near.

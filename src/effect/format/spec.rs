@@ -60,6 +60,8 @@ pub(crate) enum PreferredPath {
     Instanced,
     Pulled,
     Compute,
+    Tiled,
+    Mesh,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

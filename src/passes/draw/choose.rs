@@ -4,46 +4,83 @@ use super::{
     compute::{Compute, splat_bytes},
     geometry::Geometry,
     instanced::Instanced,
+    mesh::Mesh,
     pulled::Pulled,
     spheres::Spheres,
+    tiled::{Tiled, layer_bytes},
 };
 use crate::{
-    effect::{Facing, PreferredPath, Size},
+    effect::{Blend, Facing, PreferredPath, Size},
     settings::{DrawPath, Shading},
-    view::{DrawContext, GroupContext, GroupDraw, SpritePath},
+    view::{DrawContext, EmitterContext, GroupContext, GroupDraw, SpritePath},
     vulkan::{DeviceInfo, DeviceKind},
     world::DrawOrder,
 };
 
 /// With fewer sprites than one for this many pixels, clearing and compositing the splats costs more than they save.
 const PIXELS_PER_SPLAT: u32 = 32;
+/// On a software driver, tiling pays once the sprites would cost a rasterizer as much as blending the picture this many
+/// times. It takes far more with textures, which a compute shader there samples more slowly, and does not trim.
+const TILING_OVERDRAW: f32 = 3.0;
+const TEXTURED_TILING_OVERDRAW: f32 = 48.0;
+/// Tiling has a cost of its own at any size of picture, of about this many pixels more.
+const TILING_PIXELS: f32 = 300_000.0;
+/// Wider sprites than this, in pixels, are faster to tile or to rasterize than to splat.
+const TYPICAL_SPLAT: f32 = 3.0;
+/// What a rasterizer spends on setting up a sprite, in the cost of blending pixels.
+const SETUP_PIXELS: f32 = 100.0;
+/// Tiling takes 72 more bytes for each sprite. Past this many, `auto` spares the memory.
+const MOST_TILED_SPRITES: u32 = 1 << 21;
 
 /// Every group of `context`, in drawing order, with its path.
 pub fn choose_paths<'a>(context: &'a DrawContext) -> Vec<GroupDraw<'a>> {
-    context.groups.iter().map(|group| choose(context, group)).collect()
+    let groups = || context.groups.iter().map(|group| (group, choose(context, group)));
+    let tiled = groups().filter(|&(_, path)| path == DrawPath::Tiled);
+    let most_sprites = tiled.map(|(group, _)| group.capacity()).max().unwrap_or(0);
+
+    let with_path = |(group, path): (&'a GroupContext<'a>, DrawPath)| {
+        let (raster, size) = (raster_path(wanted(context, group), context.device.info()), context.camera.size);
+        let raster_path = raster.name();
+        let path: Box<dyn SpritePath> = match path {
+            _ if group.group.is_spheres => Box::new(Spheres),
+            DrawPath::Compute => Box::new(Compute { limit: splat_limit(context), large: raster, size }),
+            DrawPath::Tiled => {
+                Box::new(Tiled { overflow: raster, shape: context.device.kernel_shape(), most_sprites, size })
+            }
+            _ => raster,
+        };
+        GroupDraw { group, path, raster_path }
+    };
+    groups().map(with_path).collect()
 }
 
-fn choose<'a>(context: &DrawContext, group: &'a GroupContext) -> GroupDraw<'a> {
+/// The path that the settings ask for or, if they leave it open, the one that the effect does.
+fn wanted(context: &DrawContext, group: &GroupContext) -> DrawPath {
     let device = context.device.info();
-    let wanted = match (context.settings.draw, group.effect.spec().draw) {
+    match (context.settings.draw, group.effect.spec().draw) {
         (DrawPath::Auto, PreferredPath::Geometry) if device.geometry_shaders => DrawPath::Geometry,
+        (DrawPath::Auto, PreferredPath::Mesh) if device.mesh_shaders => DrawPath::Mesh,
         (DrawPath::Auto, PreferredPath::Instanced) => DrawPath::Instanced,
         (DrawPath::Auto, PreferredPath::Pulled) => DrawPath::Pulled,
         (DrawPath::Auto, PreferredPath::Compute) => DrawPath::Compute,
+        (DrawPath::Auto, PreferredPath::Tiled) => DrawPath::Tiled,
         (asked, _) => asked,
-    };
-    let raster = raster_path(wanted, device);
-    let raster_path = raster.name();
+    }
+}
 
-    let wants_splats = wanted == DrawPath::Compute || wanted == DrawPath::Auto && splatting_pays(context, group);
-    let path = if group.group.is_spheres {
-        Box::new(Spheres)
-    } else if wants_splats && can_splat(context, group) {
-        Box::new(Compute { limit: splat_limit(context), large: raster, size: context.camera.size })
-    } else {
-        raster
+/// `Compute` or `Tiled` if the group is to take that path, and otherwise its raster path.
+fn choose(context: &DrawContext, group: &GroupContext) -> DrawPath {
+    let wanted = wanted(context, group);
+    let takes = |path, pays: fn(&DrawContext, &GroupContext) -> bool| {
+        wanted == path || wanted == DrawPath::Auto && pays(context, group)
     };
-    GroupDraw { group, path, raster_path }
+    if can_splat(context, group) && takes(DrawPath::Compute, splatting_pays) {
+        DrawPath::Compute
+    } else if can_tile(context, group) && takes(DrawPath::Tiled, tiling_pays) {
+        DrawPath::Tiled
+    } else {
+        raster_path(wanted, context.device.info()).name()
+    }
 }
 
 fn raster_path(wanted: DrawPath, device: &DeviceInfo) -> Box<dyn SpritePath> {
@@ -51,6 +88,7 @@ fn raster_path(wanted: DrawPath, device: &DeviceInfo) -> Box<dyn SpritePath> {
         DrawPath::Geometry => Box::new(Geometry),
         DrawPath::Instanced => Box::new(Instanced),
         DrawPath::Pulled => Box::new(Pulled),
+        DrawPath::Mesh => Box::new(Mesh),
         // A software driver pays for each vertex, and a geometry shader fetches each sprite only once. GPUs run
         // geometry shaders slowly, and leave most of a subgroup idle on an instance of four vertices.
         _ if device.kind == DeviceKind::Cpu && device.geometry_shaders => Box::new(Geometry),
@@ -74,20 +112,50 @@ fn can_splat(context: &DrawContext, group: &GroupContext) -> bool {
     group.group.order == DrawOrder::Additive
         && spec.facing != Facing::Axis
         && spec.trail.is_none()
+        && !group.is_half
         && context.settings.blending
         && context.settings.shading != Shading::Wireframe
         && splat_bytes(context.camera.size) <= context.device.info().max_binding_bytes
 }
 
-/// Whether the sprites are small enough, at the emitter's distance, and many enough.
-fn splatting_pays(context: &DrawContext, group: &GroupContext) -> bool {
-    let emitter = &group.members[0].1.inputs;
-    let spec = emitter.spec();
-    let (Size::Uniform(width) | Size::Separate { width, .. }) = spec.size;
-    let pixels_per_unit = match spec.facing {
-        Facing::Pixels => 1.0,
-        _ => spec.scale * context.camera.scale_at(emitter.state().pose.position),
+/// The width and height of a typical sprite, in pixels, at its emitter's distance.
+fn typical_size(context: &DrawContext, emitter: &EmitterContext) -> [f32; 2] {
+    let spec = emitter.inputs.spec();
+    let sides = match spec.size {
+        Size::Uniform(side) => [side; 2],
+        Size::Separate { width, height } => [width, height],
     };
-    width.mean() * pixels_per_unit <= splat_limit(context) as f32
-        && group.group.slots >= context.camera.size.element_product() / PIXELS_PER_SPLAT
+    let pixels_per_unit = match spec.facing {
+        Facing::Pixels | Facing::Overlay => 1.0,
+        _ => spec.scale * context.camera.scale_at(emitter.inputs.state().pose.position),
+    };
+    sides.map(|side| side.mean() * pixels_per_unit)
+}
+
+/// Whether the sprites are small enough, and many enough.
+fn splatting_pays(context: &DrawContext, group: &GroupContext) -> bool {
+    let [width, _] = typical_size(context, &group.members[0].1);
+    width <= TYPICAL_SPLAT && group.group.slots >= context.camera.size.element_product() / PIXELS_PER_SPLAT
+}
+
+/// The wireframe and the heat map show what a rasterizer does, so they are left to one.
+fn can_tile(context: &DrawContext, group: &GroupContext) -> bool {
+    group.group.order != DrawOrder::Opaque
+        && group.group.blend != Blend::Opaque
+        && context.settings.blending
+        && context.settings.shading == Shading::Normal
+        && layer_bytes(context.camera.size) <= context.device.info().max_binding_bytes
+}
+
+/// Tiling has been measured only on software drivers. A GPU blends in fixed-function hardware, and may well be faster.
+fn tiling_pays(context: &DrawContext, group: &GroupContext) -> bool {
+    let pixels = context.camera.size.as_vec2().element_product();
+    let raster_cost = group.members.iter().map(|(_, emitter)| {
+        let [width, height] = typical_size(context, emitter);
+        emitter.inputs.state().buffers.slots as f32 * (SETUP_PIXELS + (width * height).min(pixels))
+    });
+    let overdraw = if group.group.sprite_array.is_some() { TEXTURED_TILING_OVERDRAW } else { TILING_OVERDRAW };
+    context.device.info().kind == DeviceKind::Cpu
+        && group.capacity() <= MOST_TILED_SPRITES
+        && raster_cost.sum::<f32>() >= overdraw * (pixels + TILING_PIXELS)
 }

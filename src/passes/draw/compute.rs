@@ -13,7 +13,7 @@ use crate::{
     passes::cull,
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, GroupDraw, ListDraw, RenderTargets, SpritePath, SpriteVertices, TargetCache},
+    view::{FixedDraw, GroupContext, GroupDraw, ListCommand, ListDraw, RenderTargets, SpritePath, TargetCache},
     vulkan::{Call, Command, FrameGraph, RasterState},
 };
 
@@ -36,8 +36,8 @@ impl SpritePath for Compute {
         DrawPath::Compute
     }
 
-    fn vertices(&self, group: &GroupContext) -> SpriteVertices {
-        self.large.vertices(group)
+    fn command(&self, group: &GroupContext) -> ListCommand {
+        self.large.command(group)
     }
 
     fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
@@ -48,13 +48,13 @@ impl SpritePath for Compute {
         true
     }
 
-    fn add_compute_nodes(
+    fn add_shared_nodes(
         &self,
         graph: &mut FrameGraph,
         draws: &[&GroupDraw],
         targets: &RenderTargets,
         pool: &mut TargetCache,
-    ) -> Result<Option<Command>> {
+    ) -> Result<Option<FixedDraw>> {
         let splats = pool.buffer("splats", splat_bytes(self.size))?;
         graph.add_node(PASS, "clear-splats", [Command::zero(&splats)]);
 
@@ -75,8 +75,7 @@ impl SpritePath for Compute {
 
         let composite = Call::new([Shader::FullscreenVert, Shader::ComputeCompositeFrag])
             .reads(Binding::Scene, &draws[0].group.scene)
-            .reads(Binding::Splats, &splats)
-            .draw_fullscreen(RasterState::BLENDED);
-        Ok(Some(composite))
+            .reads(Binding::Splats, &splats);
+        Ok(Some(FixedDraw::new(composite, RasterState::BLENDED, 3)))
     }
 }

@@ -4,9 +4,10 @@ use ash::vk::PrimitiveTopology;
 
 use super::raster::draw_sprites;
 use crate::{
+    interface::ListKind,
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, ListDraw, SpritePath, SpriteVertices},
+    view::{GroupContext, ListCommand, ListDraw, SpritePath},
 };
 
 pub struct Geometry;
@@ -16,13 +17,13 @@ impl SpritePath for Geometry {
         DrawPath::Geometry
     }
 
-    fn vertices(&self, _: &GroupContext) -> SpriteVertices {
-        SpriteVertices { count: 1, is_instanced: false }
+    fn command(&self, _: &GroupContext) -> ListCommand {
+        ListCommand { kind: ListKind::Vertices, vertices: 1 }
     }
 
     fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
         let shaders = [Shader::GeometryVert, Shader::GeometryGeom];
-        let points = draw_sprites(group, &shaders, PrimitiveTopology::POINT_LIST, self.vertices(group));
-        vec![ListDraw { generated_vertices: group.corners(), ..points }]
+        let points = draw_sprites(group, &shaders, PrimitiveTopology::POINT_LIST, self.command(group));
+        vec![ListDraw { shaded_vertices: 1 + group.corners(), ..points }]
     }
 }

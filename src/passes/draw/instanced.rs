@@ -4,9 +4,10 @@ use ash::vk::PrimitiveTopology;
 
 use super::raster::draw_sprites;
 use crate::{
+    interface::ListKind,
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, ListDraw, SpritePath, SpriteVertices},
+    view::{GroupContext, ListCommand, ListDraw, SpritePath},
 };
 
 pub struct Instanced;
@@ -16,11 +17,11 @@ impl SpritePath for Instanced {
         DrawPath::Instanced
     }
 
-    fn vertices(&self, group: &GroupContext) -> SpriteVertices {
-        SpriteVertices { count: group.corners(), is_instanced: true }
+    fn command(&self, group: &GroupContext) -> ListCommand {
+        ListCommand { kind: ListKind::Instances, vertices: group.corners() }
     }
 
     fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
-        vec![draw_sprites(group, &[Shader::InstancedVert], PrimitiveTopology::TRIANGLE_STRIP, self.vertices(group))]
+        vec![draw_sprites(group, &[Shader::InstancedVert], PrimitiveTopology::TRIANGLE_STRIP, self.command(group))]
     }
 }

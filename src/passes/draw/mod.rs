@@ -4,19 +4,24 @@
 //! |---|---|
 //! | [`geometry`] | A geometry shader expands a point. |
 //! | [`instanced`] | It is one instance of a triangle strip. |
-//! | [`pulled`] | Its vertices are part of one long triangle list. |
+//! | [`pulled`] | Its vertices are part of an indexed triangle list. |
+//! | [`mesh`] | One invocation of a mesh shader makes its triangles. |
+//! | [`tiled`] | A compute shader blends it into each tile that it touches. |
 //! | [`compute`] | A compute shader adds it to the picture with atomics, if it is small. |
 //! | [`spheres`] | It is one instance of a sphere. |
 
 mod choose;
 mod compute;
 mod geometry;
+mod half_resolution;
 mod instanced;
+mod mesh;
 mod pass;
 mod pulled;
 mod raster;
 mod spheres;
 mod split;
+mod tiled;
 
 pub use choose::choose_paths;
 pub use pass::{add_blended_nodes, add_opaque_nodes};

@@ -1,13 +1,14 @@
-//! The two nodes of draws: opaque particles, and blended ones.
+//! The renderings of the draw pass: opaque particles, blended ones at half resolution, and the other blended ones.
 
 use super::{
+    half_resolution::HalfResolution,
     raster::PASS,
     split::{Draw, Rendering},
 };
 use crate::{
     error::Result,
     settings::DrawPath,
-    view::{GroupDraw, RenderTargets, TargetCache},
+    view::{DrawContext, GroupDraw, RenderTargets, TargetCache},
     vulkan::{Device, FrameGraph},
     world::DrawOrder,
 };
@@ -20,31 +21,89 @@ pub fn add_opaque_nodes(
     targets: &mut RenderTargets,
     pool: &mut TargetCache,
 ) -> Result<()> {
-    let rendering = Rendering { pass: PASS, name: "opaque", draws: draws_at(DrawOrder::Opaque, draws) };
-    rendering.add_nodes(graph, device, pool, || targets.opaque())
+    let opaque = draws.iter().filter(|draw| draw.group.group.order == DrawOrder::Opaque);
+    let draws = opaque.flat_map(|draw| draw.path.draw(draw.group)).map(Draw::List).collect();
+    Rendering { pass: PASS, name: "opaque".into(), draws }.add_nodes(graph, device, pool, || targets.opaque())
 }
 
 pub fn add_blended_nodes(
     graph: &mut FrameGraph,
-    device: &Device,
+    context: &DrawContext,
     draws: &[GroupDraw],
     targets: &mut RenderTargets,
     pool: &mut TargetCache,
 ) -> Result<()> {
-    let mut blended = draws_at(DrawOrder::Alpha, draws);
-    blended.extend(draws_at(DrawOrder::Additive, draws));
-    for &name in DrawPath::ALL {
-        let takes_it = |draw: &&GroupDraw| draw.path.name() == name && draw.group.group.order != DrawOrder::Opaque;
-        let takers: Vec<_> = draws.iter().filter(takes_it).collect();
-        if let Some(first) = takers.first() {
-            blended.extend(first.path.add_compute_nodes(graph, &takers, targets, pool)?.map(Draw::Fullscreen));
-        }
+    let at = |orders: &[DrawOrder], is_half: bool| -> Vec<_> {
+        let is_wanted = |draw: &&GroupDraw| orders.contains(&draw.group.group.order) && draw.group.is_half == is_half;
+        draws.iter().filter(is_wanted).collect()
+    };
+    let in_scene = [DrawOrder::Alpha, DrawOrder::Additive];
+    let mut first_draws = Vec::new();
+
+    let halved = at(&in_scene, true);
+    if !halved.is_empty() {
+        let mut half = HalfResolution::begin(graph, context, targets, pool)?;
+        let mut blending = Blending::new(graph, context.device, "half", &mut half.targets, pool, Vec::new());
+        blending.add_groups(&halved)?;
+        blending.end_rendering()?;
+        first_draws.extend(half.finish(graph, pool)?.into_iter().map(Draw::Fixed));
     }
-    blended.extend(draws_at(DrawOrder::OnTop, draws));
-    Rendering { pass: PASS, name: "blended", draws: blended }.add_nodes(graph, device, pool, || targets.translucent())
+
+    let mut blending = Blending::new(graph, context.device, "blended", targets, pool, first_draws);
+    blending.add_groups(&at(&in_scene, false))?;
+    blending.add_groups(&at(&[DrawOrder::OnTop], false))?;
+    blending.end_rendering()
 }
 
-fn draws_at(order: DrawOrder, draws: &[GroupDraw]) -> Vec<Draw> {
-    let at_order = draws.iter().filter(|draw| draw.group.group.order == order);
-    at_order.flat_map(|draw| draw.path.draw(draw.group)).map(Draw::List).collect()
+/// Gathers blended draws in order, into as few renderings as it can.
+struct Blending<'a> {
+    graph: &'a mut FrameGraph,
+    device: &'a Device,
+    targets: &'a mut RenderTargets,
+    pool: &'a mut TargetCache,
+    first_name: &'static str,
+    /// The rendering that is being gathered.
+    name: String,
+    draws: Vec<Draw>,
+    /// Whether one of `draws` reads the buffers that a group's own nodes write.
+    holds_composite: bool,
+}
+
+impl<'a> Blending<'a> {
+    fn new(
+        graph: &'a mut FrameGraph,
+        device: &'a Device,
+        name: &'static str,
+        targets: &'a mut RenderTargets,
+        pool: &'a mut TargetCache,
+        draws: Vec<Draw>,
+    ) -> Self {
+        Self { graph, device, targets, pool, first_name: name, name: name.into(), draws, holds_composite: false }
+    }
+
+    fn add_groups(&mut self, draws: &[&GroupDraw]) -> Result<()> {
+        for GroupDraw { group, path, .. } in draws {
+            if path.has_own_nodes() && self.holds_composite {
+                self.end_rendering()?;
+                self.name = format!("{}-{}", self.first_name, group.group.name);
+            }
+            let composite = path.add_own_nodes(self.graph, group, self.targets, self.pool)?;
+            self.holds_composite |= composite.is_some();
+            self.draws.extend(path.draw(group).into_iter().map(Draw::List).chain(composite.map(Draw::Fixed)));
+        }
+        for &name in DrawPath::ALL {
+            let takers: Vec<_> = draws.iter().copied().filter(|draw| draw.path.name() == name).collect();
+            if let Some(first) = takers.first() {
+                let composite = first.path.add_shared_nodes(self.graph, &takers, self.targets, self.pool)?;
+                self.draws.extend(composite.map(Draw::Fixed));
+            }
+        }
+        Ok(())
+    }
+
+    fn end_rendering(&mut self) -> Result<()> {
+        self.holds_composite = false;
+        let rendering = Rendering { pass: PASS, name: self.name.clone(), draws: std::mem::take(&mut self.draws) };
+        rendering.add_nodes(self.graph, self.device, self.pool, || self.targets.translucent())
+    }
 }

@@ -1,12 +1,16 @@
-//! The pulled path: all sprites form one triangle list, and each vertex finds its sprite from its own index.
+//! The pulled path: an indexed triangle list, in which each vertex finds its sprite from its own index.
+//!
+//! Indices for every sprite would take more memory than the sprites do. So a short index buffer is drawn as often as it
+//! takes, as instances that are each large enough to fill a GPU's subgroups.
 
 use ash::vk::PrimitiveTopology;
 
 use super::raster::draw_sprites;
 use crate::{
+    interface::{Binding, ListKind},
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, ListDraw, SpritePath, SpriteVertices},
+    view::{GroupContext, ListCommand, ListDraw, SpritePath},
 };
 
 pub struct Pulled;
@@ -16,12 +20,16 @@ impl SpritePath for Pulled {
         DrawPath::Pulled
     }
 
-    fn vertices(&self, group: &GroupContext) -> SpriteVertices {
+    fn command(&self, group: &GroupContext) -> ListCommand {
         let triangles = group.corners() - 2;
-        SpriteVertices { count: 3 * triangles, is_instanced: false }
+        ListCommand { kind: ListKind::IndexedInstances, vertices: 3 * triangles }
     }
 
     fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
-        vec![draw_sprites(group, &[Shader::PulledVert], PrimitiveTopology::TRIANGLE_LIST, self.vertices(group))]
+        let draw = draw_sprites(group, &[Shader::PulledVert], PrimitiveTopology::TRIANGLE_LIST, self.command(group));
+        let indices =
+            if group.outlines.is_some() { &group.buffers.octagon_indices } else { &group.buffers.quad_indices };
+        let call = draw.call.reads(Binding::DrawCounters, &group.buffers.counters);
+        vec![ListDraw { call, indices: Some(indices.into()), ..draw }]
     }
 }

@@ -1,11 +1,11 @@
-//! The draw that the geometry, instanced and pulled paths have in common. They differ only in how they make vertices.
+//! The draw that the raster paths have in common. They differ only in how they make vertices.
 
 use ash::vk::PrimitiveTopology;
 
 use crate::{
     interface::Binding,
     shaders::Shader,
-    view::{GroupContext, ListDraw, SpriteVertices},
+    view::{GroupContext, ListCommand, ListDraw},
     vulkan::{Call, Pass, RasterState},
 };
 
@@ -16,7 +16,7 @@ pub fn draw_sprites(
     group: &GroupContext,
     vertex_shaders: &[Shader],
     topology: PrimitiveTopology,
-    vertices: SpriteVertices,
+    command: ListCommand,
 ) -> ListDraw {
     let call = Call::new(vertex_shaders.iter().copied().chain([Shader::SpriteFrag]))
         .constants(&group.constants)
@@ -33,8 +33,9 @@ pub fn draw_sprites(
         call,
         raster: RasterState { topology, ..group.raster },
         arguments: group.buffers.draw_arguments(0).into(),
+        command,
+        indices: None,
         capacity: group.capacity(),
-        vertices,
-        generated_vertices: 0,
+        shaded_vertices: group.corners(),
     }
 }

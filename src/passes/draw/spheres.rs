@@ -1,10 +1,10 @@
 //! Particles that are drawn as spheres: one instanced draw for each level of detail.
 
 use crate::{
-    interface::{Binding, LevelPush},
+    interface::{Binding, LevelPush, ListKind},
     settings::DrawPath,
     shaders::Shader,
-    view::{GroupContext, ListDraw, SpritePath, SpriteVertices},
+    view::{GroupContext, ListCommand, ListDraw, SpritePath},
     vulkan::Call,
 };
 
@@ -16,8 +16,8 @@ impl SpritePath for Spheres {
     }
 
     /// The count differs by level, so `compact.comp` works it out.
-    fn vertices(&self, _: &GroupContext) -> SpriteVertices {
-        SpriteVertices { count: 0, is_instanced: true }
+    fn command(&self, _: &GroupContext) -> ListCommand {
+        ListCommand { kind: ListKind::Instances, vertices: 0 }
     }
 
     fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
@@ -32,13 +32,15 @@ impl SpritePath for Spheres {
                 .count_samples();
             // As `sphere_vertices` in `spheres.glsl`.
             let rings = 3 << level;
+            let vertices = 12 * rings * rings;
             ListDraw {
                 call,
                 raster: group.raster,
                 arguments: group.buffers.draw_arguments(level).into(),
                 capacity: group.capacity(),
-                vertices: SpriteVertices { count: 12 * rings * rings, is_instanced: true },
-                generated_vertices: 0,
+                command: ListCommand { kind: ListKind::Instances, vertices },
+                indices: None,
+                shaded_vertices: vertices,
             }
         };
         (0..group.group.levels()).map(draw_level).collect()

@@ -9,10 +9,10 @@ use glam::UVec4;
 
 use crate::{
     error::Result,
-    interface::{Binding, DrawPiece},
+    interface::{Binding, DrawArguments, DrawPiece, ListKind, PULLED_SPRITES},
     shaders::Shader,
-    view::{ListDraw, TargetCache},
-    vulkan::{Attachments, BufferSlice, Call, Command, Device, FrameGraph, Pass},
+    view::{FixedDraw, ListDraw, TargetCache},
+    vulkan::{Attachments, Bound, BufferSlice, Call, Command, Device, FrameGraph, Pass},
 };
 
 /// The most that any of the particles' vertices outputs: a position, `out_at` and a `SpriteShading`.
@@ -20,8 +20,7 @@ const VERTEX_BYTES: u64 = 16 + 12 + 48;
 
 pub enum Draw {
     List(ListDraw),
-    /// One triangle that covers the picture.
-    Fullscreen(Command),
+    Fixed(FixedDraw),
 }
 
 /// Some of the items of one draw.
@@ -35,7 +34,7 @@ struct Piece {
 /// The draws of one node, and the name and pass that they go by.
 pub struct Rendering {
     pub pass: Pass,
-    pub name: &'static str,
+    pub name: String,
     pub draws: Vec<Draw>,
 }
 
@@ -52,7 +51,7 @@ impl Rendering {
         let pieces = plan_pieces(self.draws.iter().map(Draw::size), most_vertices);
         let Some(last) = pieces.last() else { return Ok(()) };
         if last.rendering == 0 {
-            graph.add_draws(self.pass, self.name, attachments(), self.draws.into_iter().map(Draw::whole).collect());
+            graph.add_draws(self.pass, &self.name, attachments(), self.draws.into_iter().map(Draw::whole).collect());
             return Ok(());
         }
 
@@ -62,8 +61,8 @@ impl Rendering {
             let mut commands = Vec::new();
             for (piece, arguments) in pieces.iter().zip(&mut arguments) {
                 commands.extend(match &mut draws[piece.draw] {
-                    Some(Draw::List(list)) => Some(list.call.clone().draw_indirect(list.raster, arguments)),
-                    fullscreen => fullscreen.take().map(Draw::whole),
+                    Some(Draw::List(list)) => Some(draw_with(list, arguments.into())),
+                    fixed => fixed.take().map(Draw::whole),
                 });
             }
             graph.add_draws(self.pass, &format!("{}-{number}", self.name), attachments(), commands);
@@ -79,15 +78,15 @@ impl Rendering {
         pieces: &[Piece],
     ) -> Result<Vec<BufferSlice>> {
         let Self { pass, name, draws } = self;
-        let mut buffer =
-            |part, count: usize| pool.buffer(&format!("{name}.{part}"), (count * size_of::<UVec4>()) as u64);
-        let (whole_draws, piece_draws) = (buffer("whole-draws", draws.len())?, buffer("piece-draws", pieces.len())?);
+        let mut buffer = |part, bytes: usize| pool.buffer(&format!("{name}.{part}"), bytes as u64);
+        let whole_draws = buffer("whole-draws", draws.len() * size_of::<UVec4>())?;
+        let piece_draws = buffer("piece-draws", pieces.len() * size_of::<DrawArguments>())?;
 
         let mut copies = Vec::new();
         for (index, draw) in (0..).zip(draws) {
             let arguments = match draw {
-                Draw::List(list) => list.arguments.clone(),
-                Draw::Fullscreen(_) => graph.upload(&UVec4::ZERO),
+                Draw::List(list) => list.arguments.start(size_of::<UVec4>() as u64),
+                Draw::Fixed(_) => graph.upload(&UVec4::ZERO),
             };
             copies.push(Command::copy(arguments, BufferSlice::of::<UVec4>(&whole_draws, index, 1)));
         }
@@ -99,33 +98,47 @@ impl Rendering {
             .reads(Binding::WholeDraws, &whole_draws)
             .writes(Binding::PieceDraws, &piece_draws);
         graph.add_node(*pass, &format!("split-{name}"), [split.dispatch_items(table.len() as u32)]);
-        Ok((0..table.len() as u32).map(|index| BufferSlice::of::<UVec4>(&piece_draws, index, 1)).collect())
+        Ok((0..table.len() as u32).map(|index| BufferSlice::of::<DrawArguments>(&piece_draws, index, 1)).collect())
     }
 }
 
 impl Draw {
-    /// The most items that it can have, and the vertices that are shaded for each.
+    /// The most items that it can have, and the vertices that are shaded for each. In an indexed draw, an item is here
+    /// a whole instance.
     fn size(&self) -> (u32, u64) {
         match self {
-            Self::List(list) => (list.capacity, u64::from(list.vertices.count + list.generated_vertices)),
-            Self::Fullscreen(_) => (1, 3),
+            Self::List(list) if list.command.kind == ListKind::IndexedInstances => {
+                (list.capacity.div_ceil(PULLED_SPRITES), u64::from(PULLED_SPRITES * list.shaded_vertices))
+            }
+            Self::List(list) => (list.capacity, list.shaded_vertices.into()),
+            Self::Fixed(fixed) => (1, fixed.vertices.into()),
         }
     }
 
     fn whole(self) -> Command {
         match self {
-            Self::List(list) => list.call.draw_indirect(list.raster, list.arguments),
-            Self::Fullscreen(command) => command,
+            Self::List(list) => draw_with(&list, list.arguments.clone()),
+            Self::Fixed(fixed) => fixed.command,
         }
     }
 
     fn range_of(&self, Piece { draw, items, .. }: &Piece) -> DrawPiece {
-        let (is_instanced, each) = match self {
-            Self::List(list) if !list.vertices.is_instanced => (false, list.vertices.count),
-            _ => (true, 1),
+        let (kind, each) = match self {
+            Self::List(list) if list.command.kind == ListKind::Vertices => (ListKind::Vertices, list.command.vertices),
+            Self::List(list) => (list.command.kind, 1),
+            Self::Fixed(_) => (ListKind::Instances, 1),
         };
         let (first, count) = (items.start * each, items.len() as u32 * each);
-        DrawPiece { draw: *draw as u32, first, count, is_instanced: is_instanced.into() }
+        DrawPiece { draw: *draw as u32, first, count, kind: kind.into() }
+    }
+}
+
+fn draw_with(list: &ListDraw, arguments: Bound) -> Command {
+    let (call, raster) = (list.call.clone(), list.raster);
+    match (&list.indices, list.command.kind) {
+        (Some(indices), _) => call.draw_indexed_indirect(raster, indices.clone(), arguments),
+        (None, ListKind::MeshTasks) => call.draw_mesh_tasks_indirect(raster, arguments),
+        (None, _) => call.draw_indirect(raster, arguments),
     }
 }
 

@@ -5,13 +5,21 @@
 
 use ash::vk::PipelineStageFlags2 as Stages;
 
-/// The stages of the graphics and the compute pipeline, each in the specification's logical order.
-const PIPELINES: [&[Stages]; 2] = [
+/// The stages of the two graphics pipelines and of the compute pipeline, each in the specification's logical order.
+const PIPELINES: [&[Stages]; 3] = [
     &[
         Stages::DRAW_INDIRECT,
         Stages::INDEX_INPUT,
         Stages::VERTEX_SHADER,
         Stages::GEOMETRY_SHADER,
+        Stages::EARLY_FRAGMENT_TESTS,
+        Stages::FRAGMENT_SHADER,
+        Stages::LATE_FRAGMENT_TESTS,
+        Stages::COLOR_ATTACHMENT_OUTPUT,
+    ],
+    &[
+        Stages::DRAW_INDIRECT,
+        Stages::MESH_SHADER_EXT,
         Stages::EARLY_FRAGMENT_TESTS,
         Stages::FRAGMENT_SHADER,
         Stages::LATE_FRAGMENT_TESTS,

@@ -8,10 +8,14 @@
 //! | `LUTIN_LIMITS=minimum` | Lowers every limit to Vulkan 1.3's minimum. |
 //! | `LUTIN_LIMITS=least-accepted` | The same, but with the storage buffers and workgroup size that Lutin needs. |
 //! | `LUTIN_QUIRKS=moltenvk` or `mali` | Adds the workarounds for that driver. |
+//! | `LUTIN_QUIRKS=gpu` | Runs the kernels that are shaped for GPUs. |
 
 use ash::vk;
 
-use super::{limits::Limits, quirks::Quirks};
+use super::{
+    limits::Limits,
+    quirks::{KernelShape, Quirks},
+};
 
 pub const IS_ON: bool = cfg!(feature = "fault-injection");
 
@@ -41,8 +45,9 @@ pub fn limits(real: Limits, storage_buffers: u32, workgroup_size: u32) -> Limits
 /// The device's `real` quirks, with those that `LUTIN_QUIRKS` asks for.
 pub fn quirks(real: Quirks) -> Quirks {
     match variable("LUTIN_QUIRKS").as_str() {
-        "moltenvk" => Quirks::moltenvk(),
-        "mali" => Quirks { needs_frozen_constants: real.needs_frozen_constants, ..Quirks::mali() },
+        "moltenvk" => Quirks { kernel_shape: real.kernel_shape, ..Quirks::moltenvk() },
+        "mali" => Quirks { vertex_output_bytes: Quirks::mali().vertex_output_bytes, ..real },
+        "gpu" => Quirks { kernel_shape: KernelShape::Wide, prefers_texel_loads: false, ..real },
         _ => real,
     }
 }

@@ -21,6 +21,7 @@ use super::{
     limits::Limits,
     options::{GpuOptions, HostDevice, ShaderDetail},
     physical::{self, DeviceInfo, PhysicalDevice, Requirements},
+    quirks::KernelShape,
     result::Context,
     validation::ValidationLog,
 };
@@ -36,6 +37,8 @@ pub struct Device {
     pub(in crate::vulkan) raw: ash::Device,
     pub(in crate::vulkan) physical: PhysicalDevice,
     pub(in crate::vulkan) debug_utils: Option<ext::debug_utils::Device>,
+    /// `Some` if mesh shaders are enabled.
+    pub(in crate::vulkan) mesh_shader: Option<ext::mesh_shader::Device>,
     pub(in crate::vulkan) instance: Arc<Instance>,
     /// Anything above `Names` means that `VK_KHR_pipeline_executable_properties` is enabled.
     pub(in crate::vulkan) shader_detail: ShaderDetail,
@@ -72,7 +75,7 @@ impl Device {
         physical.info.geometry_shaders = host.features.geometry_shader != 0;
         physical.info.wireframe = host.features.fill_mode_non_solid != 0;
         physical.info.fragment_counts = host.features.occlusion_query_precise != 0;
-        physical.info.shader_statistics = false;
+        (physical.info.shader_statistics, physical.info.mesh_shaders) = (false, false);
         physical.indirect_first_instance = host.features.draw_indirect_first_instance != 0;
         Self::new(instance, physical, host.device.clone(), None, ShaderDetail::Names)
     }
@@ -96,6 +99,9 @@ impl Device {
         if shader_detail != ShaderDetail::Names {
             extensions.push(khr::pipeline_executable_properties::NAME.as_ptr());
         }
+        if physical.info.mesh_shaders {
+            extensions.push(ext::mesh_shader::NAME.as_ptr());
+        }
 
         let features = vk::PhysicalDeviceFeatures::default()
             .shader_storage_buffer_array_dynamic_indexing(true)
@@ -117,6 +123,10 @@ impl Device {
             vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
         if shader_detail != ShaderDetail::Names {
             info = info.push_next(&mut statistics);
+        }
+        let mut mesh = vk::PhysicalDeviceMeshShaderFeaturesEXT::default().mesh_shader(true);
+        if physical.info.mesh_shaders {
+            info = info.push_next(&mut mesh);
         }
         // SAFETY: each feature was reported, or is required by Vulkan 1.3, which a suitable device has.
         let raw = unsafe { instance.raw.create_device(physical.raw, &info, None) }.context("opening the device")?;
@@ -149,6 +159,7 @@ impl Device {
         })?;
         Ok(Arc::new(Self {
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
+            mesh_shader: physical.info.mesh_shaders.then(|| ext::mesh_shader::Device::new(&instance.raw, &raw)),
             raw,
             physical,
             queue: queue.map(Mutex::new),
@@ -165,6 +176,15 @@ impl Device {
 
     pub fn limits(&self) -> &Limits {
         &self.physical.limits
+    }
+
+    pub fn kernel_shape(&self) -> KernelShape {
+        self.physical.quirks.kernel_shape
+    }
+
+    /// Whether a shader's [texel views](crate::vulkan::TEXEL_VIEWS) are given their buffers.
+    pub fn has_texel_views(&self) -> bool {
+        self.physical.quirks.prefers_texel_loads
     }
 
     pub fn validates(&self) -> bool {

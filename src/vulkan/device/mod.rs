@@ -19,6 +19,6 @@ pub use owned::Owned;
 #[cfg(feature = "window")]
 pub use physical::PhysicalDevice;
 pub use physical::{DeviceInfo, DeviceKind, Requirements};
-pub use quirks::Quirks;
+pub use quirks::{KernelShape, Quirks};
 pub use result::Context;
 pub use validation::ValidationLog;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ash::{khr, vk};
+use ash::{ext, khr, vk};
 
 use super::{
     fault,
@@ -29,6 +29,8 @@ pub struct DeviceInfo {
     pub unsuitable: Option<String>,
     /// Whether it has the `geometryShader` feature.
     pub geometry_shaders: bool,
+    /// Whether it has the `meshShader` feature of `VK_EXT_mesh_shader`. Lutin does not use it on a host's device.
+    pub mesh_shaders: bool,
     /// Whether it can draw the edges of triangles alone: the `fillModeNonSolid` feature.
     pub wireframe: bool,
     /// Needed for GPU timings.
@@ -133,7 +135,19 @@ impl PhysicalDevice {
             // SAFETY: the device's version has each of these structures.
             unsafe { instance.raw.get_physical_device_properties2(raw, &mut chain) };
         }
+        let mut mesh = vk::PhysicalDeviceMeshShaderFeaturesEXT::default();
+        if version >= vk::API_VERSION_1_3 && has_extension(&extensions, ext::mesh_shader::NAME) {
+            let mut chain = vk::PhysicalDeviceFeatures2::default().push_next(&mut mesh);
+            // SAFETY: the device has the extension that this structure belongs to.
+            unsafe { instance.raw.get_physical_device_features2(raw, &mut chain) };
+        }
+        let quirks = fault::quirks(Quirks::of(&properties, core_1_2.driver_id));
         let limits = Limits::new(&properties.limits, &core_1_1, &core_1_3);
+        // A view must fit its whole buffer. That is one binding of texels of 4 bytes or more, or a buffer of any size
+        // with texels of 16.
+        let texels = u64::from(properties.limits.max_texel_buffer_elements);
+        let views_fit = 4 * texels >= limits.storage_buffer_range && 16 * texels >= limits.buffer_bytes;
+        let quirks = Quirks { prefers_texel_loads: quirks.prefers_texel_loads && views_fit, ..quirks };
         let limits = fault::limits(limits, needs.storage_buffers, needs.workgroup_size);
 
         let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
@@ -177,6 +191,8 @@ impl PhysicalDevice {
             ),
             unsuitable: shortfalls.into_iter().flatten().reduce(|earlier, next| format!("{earlier}, and {next}")),
             geometry_shaders: features.geometry_shader != 0,
+            // A draw of mesh tasks cannot start partway, so it could not be spread over several renderings.
+            mesh_shaders: mesh.mesh_shader != 0 && quirks.vertex_output_bytes.is_none(),
             wireframe: features.fill_mode_non_solid != 0,
             timestamps: timestamp_bits > 0,
             fragment_counts: features.occlusion_query_precise != 0,
@@ -191,7 +207,7 @@ impl PhysicalDevice {
             info,
             properties,
             limits,
-            quirks: fault::quirks(Quirks::of(properties.vendor_id, core_1_2.driver_id)),
+            quirks,
             extensions,
             indirect_first_instance: features.draw_indirect_first_instance != 0,
             queue_family,

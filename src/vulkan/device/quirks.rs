@@ -4,6 +4,16 @@ use ash::vk;
 
 const ARM_VENDOR_ID: u32 = 0x13b5;
 
+/// How a kernel shares its work among invocations. Where a kernel comes in both shapes, they compute the same thing.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum KernelShape {
+    /// For GPUs: an invocation for each item, and a workgroup that cooperates through shared memory.
+    #[default]
+    Wide,
+    /// For software drivers, where loads and `barrier()` are slow: each invocation does a large piece of work alone.
+    Serial,
+}
+
 /// The default is a device that needs nothing.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Quirks {
@@ -17,6 +27,10 @@ pub struct Quirks {
     pub moves_timestamps: bool,
     /// The bytes of vertex shader output that one rendering can hold.
     pub vertex_output_bytes: Option<u64>,
+    /// A storage buffer is read several times as fast through a texel view. Lavapipe 22.3 loads one word of one lane at
+    /// a time, and stalls on each, but it fetches whole texels for all lanes at once.
+    pub prefers_texel_loads: bool,
+    pub kernel_shape: KernelShape,
 }
 
 impl Quirks {
@@ -46,12 +60,15 @@ impl Quirks {
         Self { vertex_output_bytes: Some(180_000_000), ..Self::default() }
     }
 
-    pub(super) fn of(vendor_id: u32, driver: vk::DriverId) -> Self {
-        match (vendor_id, driver) {
+    pub(super) fn of(properties: &vk::PhysicalDeviceProperties, driver: vk::DriverId) -> Self {
+        let quirks = match (properties.vendor_id, driver) {
             (_, vk::DriverId::GOOGLE_SWIFTSHADER) => Self::swiftshader(),
             (_, vk::DriverId::MOLTENVK) => Self::moltenvk(),
+            (_, vk::DriverId::MESA_LLVMPIPE) => Self { prefers_texel_loads: true, ..Self::default() },
             (ARM_VENDOR_ID, _) => Self::mali(),
             _ => Self::default(),
-        }
+        };
+        let is_software = properties.device_type == vk::PhysicalDeviceType::CPU;
+        Self { kernel_shape: if is_software { KernelShape::Serial } else { KernelShape::Wide }, ..quirks }
     }
 }

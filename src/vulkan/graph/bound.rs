@@ -39,12 +39,31 @@ pub enum Bound {
 }
 
 impl Bound {
+    /// The first `bytes` of a buffer slice or an upload.
+    pub fn start(&self, bytes: u64) -> Self {
+        assert!(bytes <= self.size(), "a part must lie within the whole");
+        let range = self.range().start..self.range().start + bytes;
+        match self {
+            Self::Buffer(slice) => Self::Buffer(BufferSlice { buffer: slice.buffer.clone(), range }),
+            Self::Upload(_) => Self::Upload(range),
+            Self::Image(_) => self.clone(),
+        }
+    }
+
     /// `None` for an upload, which has no history.
     pub(in crate::vulkan) fn resource(&self) -> Option<Resource> {
         match self {
             Self::Buffer(slice) => Some(Resource::Buffer(slice.buffer.clone())),
             Self::Image(image) => Some(Resource::Image(image.clone())),
             Self::Upload(_) => None,
+        }
+    }
+
+    /// The buffer, if this is all of one.
+    pub(in crate::vulkan) fn whole_buffer(&self) -> Option<&Buffer> {
+        match self {
+            Self::Buffer(BufferSlice { buffer, range }) if *range == (0..buffer.size) => Some(buffer),
+            _ => None,
         }
     }
 

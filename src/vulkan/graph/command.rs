@@ -146,7 +146,11 @@ impl Call {
 
     /// Three vertices, for one triangle that covers the attachments.
     pub fn draw_fullscreen(self, raster: RasterState) -> Command {
-        Command::Run(self, Launch::Draw(raster, Vertices::Fullscreen))
+        self.draw(raster, 3)
+    }
+
+    pub fn draw(self, raster: RasterState, vertices: u32) -> Command {
+        Command::Run(self, Launch::Draw(raster, Vertices::Counted(vertices)))
     }
 
     /// `indices` have 32 bits each.
@@ -158,12 +162,24 @@ impl Call {
     pub fn draw_indirect(self, raster: RasterState, arguments: impl Into<Bound>) -> Command {
         Command::Run(self, Launch::Draw(raster, Vertices::Indirect(arguments.into())))
     }
+
+    /// `indices` have 32 bits each, and `arguments` is a `VkDrawIndexedIndirectCommand`.
+    pub fn draw_indexed_indirect(self, raster: RasterState, indices: Bound, arguments: Bound) -> Command {
+        Command::Run(self, Launch::Draw(raster, Vertices::IndexedIndirect { indices, arguments }))
+    }
+
+    /// `arguments` is a `VkDrawMeshTasksIndirectCommandEXT`. The device must have mesh shaders.
+    pub fn draw_mesh_tasks_indirect(self, raster: RasterState, arguments: Bound) -> Command {
+        Command::Run(self, Launch::Draw(raster, Vertices::MeshTasksIndirect(arguments)))
+    }
 }
 
 pub enum Vertices {
-    Fullscreen,
+    Counted(u32),
     Indexed(Bound),
     Indirect(Bound),
+    IndexedIndirect { indices: Bound, arguments: Bound },
+    MeshTasksIndirect(Bound),
 }
 
 pub enum Launch {

@@ -122,7 +122,7 @@ impl FrameGraph {
     }
 
     /// Matches a call's bindings and constants to its shaders.
-    fn resolve(&mut self, node: &str, mut call: Call, launch: Launch) -> ResolvedCall {
+    fn resolve(&mut self, node: &str, call: Call, launch: Launch) -> ResolvedCall {
         let program = self.shaders.program(&call.shaders);
         let layouts = program.bindings();
 
@@ -146,8 +146,9 @@ impl FrameGraph {
 
         let mut descriptors = Vec::new();
         for (number, layout) in layouts {
-            let (bound, access) = match call.bindings.remove(&number) {
-                Some(declaration) => (declaration.bound, declaration.access),
+            let is_unused_view = matches!(layout.kind, DescriptorKind::TexelView(_)) && !self.device.has_texel_views();
+            let (bound, access) = match call.bindings.get(&number.declared_as()).filter(|_| !is_unused_view) {
+                Some(declaration) => (declaration.bound.clone(), declaration.access),
                 None => (self.placeholders.for_kind(layout.kind, &mut self.uploads), ShaderAccess::READ),
             };
             descriptors.push(Descriptor { number, layout, bound, access });

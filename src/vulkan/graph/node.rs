@@ -84,11 +84,16 @@ impl NodeCommand {
         match self {
             Self::Run(call) => {
                 match &call.launch {
-                    Launch::DispatchIndirect(arguments) | Launch::Draw(_, Vertices::Indirect(arguments)) => {
+                    Launch::DispatchIndirect(arguments)
+                    | Launch::Draw(_, Vertices::Indirect(arguments) | Vertices::MeshTasksIndirect(arguments)) => {
                         add(arguments, Use::Indirect);
                     }
                     Launch::Draw(_, Vertices::Indexed(indices)) => add(indices, Use::Index),
-                    Launch::Dispatch { .. } | Launch::Draw(_, Vertices::Fullscreen) => {}
+                    Launch::Draw(_, Vertices::IndexedIndirect { indices, arguments }) => {
+                        add(arguments, Use::Indirect);
+                        add(indices, Use::Index);
+                    }
+                    Launch::Dispatch { .. } | Launch::Draw(_, Vertices::Counted(_)) => {}
                 }
                 for descriptor in &call.descriptors {
                     add(&descriptor.bound, descriptor.usage());

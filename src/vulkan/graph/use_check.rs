@@ -18,7 +18,7 @@ pub fn mismatches(
     let mut real = BTreeMap::<BindingNumber, ShaderAccess>::new();
     for shader in &program.shaders {
         for (&number, &access) in shader.accesses(constants).iter() {
-            *real.entry(number).or_default() |= access;
+            *real.entry(number.declared_as()).or_default() |= access;
         }
     }
 

@@ -60,8 +60,10 @@ impl DescriptorPool {
                 .context("resetting descriptors");
         }
         let capacity = needed.next_power_of_two();
-        let sizes = [DescriptorKind::UniformBuffer, DescriptorKind::StorageBuffer, DescriptorKind::Texture]
-            .map(|kind| vk::DescriptorPoolSize { ty: kind.descriptor_type(), descriptor_count: capacity });
+        use vk::DescriptorType as Type;
+        let sizes =
+            [Type::UNIFORM_BUFFER, Type::STORAGE_BUFFER, Type::STORAGE_TEXEL_BUFFER, Type::COMBINED_IMAGE_SAMPLER]
+                .map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: capacity });
         let info = vk::DescriptorPoolCreateInfo::default().max_sets(capacity).pool_sizes(&sizes);
         // SAFETY: a valid description, with counts above zero.
         let created = unsafe { self.device.raw.create_descriptor_pool(&info, None) };
@@ -88,6 +90,9 @@ impl DescriptorPool {
         for descriptor in &call.descriptors {
             infos.push(match (&descriptor.bound, descriptor.layout.kind) {
                 (Bound::Image(image), _) => Infos::Image([self.image_info(image)]),
+                (bound, DescriptorKind::TexelView(format)) => {
+                    Infos::View([bound.whole_buffer().expect("only whole buffers have views").texel_view(format)?])
+                }
                 (bound, DescriptorKind::PagedStorageBuffer { .. }) => {
                     let count = descriptor.layout.descriptor_count(&call.constants);
                     Infos::Buffers(pages(bound, uploads, self.device.page_bytes(), count))
@@ -106,6 +111,7 @@ impl DescriptorPool {
                 .descriptor_type(descriptor.layout.kind.descriptor_type());
             writes.push(match infos {
                 Infos::Image(image) => write.image_info(image),
+                Infos::View(view) => write.texel_buffer_view(view),
                 Infos::Buffers(buffers) => write.buffer_info(buffers),
             });
         }
@@ -137,6 +143,7 @@ impl DescriptorPool {
 
 enum Infos {
     Image([vk::DescriptorImageInfo; 1]),
+    View([vk::BufferView; 1]),
     Buffers(Vec<vk::DescriptorBufferInfo>),
 }
 

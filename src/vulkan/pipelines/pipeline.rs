@@ -137,7 +137,8 @@ fn create_graphics(
     layout: vk::PipelineLayout,
     GraphicsState { raster, color, depth, reversed_depth }: GraphicsState,
 ) -> Result<vk::Pipeline, vk::Result> {
-    // There are no vertex buffers. Shaders fetch their own vertices from storage buffers.
+    // There are no vertex buffers. Shaders fetch their own vertices from storage buffers. A pipeline with a mesh shader
+    // ignores this state and the next.
     let vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(raster.topology);
     let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);

@@ -68,11 +68,15 @@ pub fn describe(pipeline: &Owned<vk::Pipeline>, program: &Program) -> Arc<[Shade
     program.shaders.iter().map(|shader| named(program, shader.interface.stage)).collect()
 }
 
+fn stage_name(stage: vk::ShaderStageFlags) -> String {
+    format!("{stage:?}").trim_end_matches("_EXT").to_lowercase()
+}
+
 /// A report with only the names of the program's shaders at `stages`.
 fn named(program: &Program, stages: vk::ShaderStageFlags) -> ShaderReport {
     let shaders = program.shaders.iter().filter(|shader| stages.contains(shader.interface.stage));
     let (names, stages): (Vec<_>, Vec<_>) =
-        shaders.map(|shader| (shader.name, format!("{:?}", shader.interface.stage).to_lowercase())).unzip();
+        shaders.map(|shader| (shader.name, stage_name(shader.interface.stage))).unzip();
     ShaderReport { name: names.join(" + "), stage: stages.join(" + "), statistics: Vec::new(), machine_code: None }
 }
 

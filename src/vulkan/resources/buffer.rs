@@ -1,6 +1,9 @@
 //! Buffers.
 
-use std::sync::Arc;
+use std::{
+    collections::{HashMap, hash_map::Entry},
+    sync::{Arc, Mutex},
+};
 
 use ash::vk;
 use gpu_allocator::MemoryLocation;
@@ -11,6 +14,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    mutex::lock,
     vulkan::{
         barriers::History,
         device::{Context, Device, Owned},
@@ -18,7 +22,8 @@ use crate::{
 };
 
 pub struct Buffer {
-    /// Declared before the memory, so that it is destroyed first.
+    /// Fields are dropped in order, so the views go before the buffer, and the buffer before its memory.
+    texel_views: Mutex<HashMap<vk::Format, Owned<vk::BufferView>>>,
     pub(in crate::vulkan) handle: Owned<vk::Buffer>,
     memory: Memory,
     pub(super) tracking: Tracking,
@@ -46,6 +51,7 @@ impl Buffer {
         use vk::BufferUsageFlags as Usage;
         // Every buffer gets every usage. Unlike an image's, a buffer's usage does not change how it is stored.
         let usage = Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER | Usage::INDIRECT_BUFFER | Usage::INDEX_BUFFER;
+        let usage = usage | Usage::STORAGE_TEXEL_BUFFER;
         let size = size.max(4);
         let info = vk::BufferCreateInfo::default().size(size).usage(usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
         let name = label.full();
@@ -61,7 +67,22 @@ impl Buffer {
         // SAFETY: the memory meets the requirements and is freed after the buffer is destroyed.
         unsafe { device.raw.bind_buffer_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset()) }
             .context("binding memory")?;
-        Ok(Self { handle, memory, tracking: Tracking::new(label, History::new_buffer(), contents), size })
+        let tracking = Tracking::new(label, History::new_buffer(), contents);
+        Ok(Self { texel_views: Mutex::default(), handle, memory, tracking, size })
+    }
+
+    /// All of the buffer, as a storage texel buffer. The view lasts as long as the buffer does.
+    pub(in crate::vulkan) fn texel_view(&self, format: vk::Format) -> Result<vk::BufferView> {
+        let (mut views, device) = (lock(&self.texel_views), &self.handle.device);
+        let new = match views.entry(format) {
+            Entry::Occupied(known) => return Ok(known.get().raw),
+            Entry::Vacant(new) => new,
+        };
+        let info = vk::BufferViewCreateInfo::default().buffer(self.handle.raw).format(format).range(vk::WHOLE_SIZE);
+        // SAFETY: the buffer has this usage, and every device has the format. Only a device that allows enough texels
+        // is given views of anything but a placeholder.
+        let created = unsafe { device.raw.create_buffer_view(&info, None) };
+        Ok(new.insert(Owned::new(device, &self.tracking.label.full(), created)?).raw)
     }
 
     /// Empty unless the buffer is host-visible. The allocator gives such buffers coherent memory.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use ash::vk;
 use rspirv::{
     dr::{Instruction, Module, Operand},
-    spirv::{Decoration, ExecutionMode, ExecutionModel, Op, StorageClass, Word},
+    spirv::{Decoration, Dim, ExecutionMode, ExecutionModel, ImageFormat, Op, StorageClass, Word},
 };
 
 use super::specialization::{ConstantId, decorated};
@@ -13,6 +13,17 @@ use super::specialization::{ConstantId, decorated};
 /// The `binding` of a descriptor. Every shader uses set 0 alone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BindingNumber(pub u32);
+
+/// Binding N + `TEXEL_VIEWS` is a read-only storage texel buffer that shows the same bytes as storage buffer N. Both are
+/// read with the same stage and access, so a call declares only N.
+pub const TEXEL_VIEWS: u32 = 128;
+
+impl BindingNumber {
+    /// The binding that a call declares for this one.
+    pub fn declared_as(self) -> Self {
+        Self(self.0 % TEXEL_VIEWS)
+    }
+}
 
 /// A binding, with what to call it in an error.
 #[derive(Debug, Clone, Copy)]
@@ -30,6 +41,7 @@ pub enum DescriptorKind {
     PagedStorageBuffer {
         pages: ConstantId,
     },
+    TexelView(vk::Format),
     Texture,
     TextureArray,
 }
@@ -39,6 +51,7 @@ impl DescriptorKind {
         match self {
             Self::UniformBuffer => vk::DescriptorType::UNIFORM_BUFFER,
             Self::StorageBuffer | Self::PagedStorageBuffer { .. } => vk::DescriptorType::STORAGE_BUFFER,
+            Self::TexelView(_) => vk::DescriptorType::STORAGE_TEXEL_BUFFER,
             Self::Texture | Self::TextureArray => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
         }
     }
@@ -60,8 +73,9 @@ impl Interface {
             Some(Operand::ExecutionModel(ExecutionModel::GLCompute)) => vk::ShaderStageFlags::COMPUTE,
             Some(Operand::ExecutionModel(ExecutionModel::Vertex)) => vk::ShaderStageFlags::VERTEX,
             Some(Operand::ExecutionModel(ExecutionModel::Geometry)) => vk::ShaderStageFlags::GEOMETRY,
+            Some(Operand::ExecutionModel(ExecutionModel::MeshEXT)) => vk::ShaderStageFlags::MESH_EXT,
             Some(Operand::ExecutionModel(ExecutionModel::Fragment)) => vk::ShaderStageFlags::FRAGMENT,
-            _ => return Err("it is not a compute, vertex, geometry or fragment shader".into()),
+            _ => return Err("it is not a compute, vertex, geometry, mesh or fragment shader".into()),
         };
         let globals = Globals {
             by_id: module.types_global_values.iter().filter_map(|it| Some((it.result_id?, it))).collect(),
@@ -103,6 +117,15 @@ impl Globals<'_> {
             (StorageClass::StorageBuffer, Op::TypeStruct, _) => Some(DescriptorKind::StorageBuffer),
             (StorageClass::StorageBuffer, Op::TypeArray, [_, Operand::IdRef(length)]) => {
                 Some(DescriptorKind::PagedStorageBuffer { pages: ConstantId(*self.constant_ids.get(length)?) })
+            }
+            // Every device can make storage texel buffers of these formats.
+            (StorageClass::UniformConstant, Op::TypeImage, [_, Operand::Dim(Dim::DimBuffer), .., format]) => {
+                Some(DescriptorKind::TexelView(match format {
+                    Operand::ImageFormat(ImageFormat::R32ui) => vk::Format::R32_UINT,
+                    Operand::ImageFormat(ImageFormat::Rg32ui) => vk::Format::R32G32_UINT,
+                    Operand::ImageFormat(ImageFormat::Rgba32ui) => vk::Format::R32G32B32A32_UINT,
+                    _ => return None,
+                }))
             }
             (StorageClass::UniformConstant, Op::TypeSampledImage, [Operand::IdRef(image)]) => {
                 let [_texel, _dimensions, _depth, arrayed, ..] = &self.by_id.get(image)?.operands[..] else {

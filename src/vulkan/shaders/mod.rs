@@ -10,6 +10,6 @@ mod tests;
 
 pub use access::ShaderAccess;
 pub use code::ShaderCode;
-pub use interface::{BindingName, BindingNumber, DescriptorKind};
+pub use interface::{BindingName, BindingNumber, DescriptorKind, TEXEL_VIEWS};
 pub use set::{BindingLayout, Program, ShaderId, ShaderSet};
 pub use specialization::{ConstantId, Constants};

@@ -58,6 +58,7 @@ impl BindingLayout {
             (Shader::COMPUTE, Pipeline::COMPUTE_SHADER),
             (Shader::VERTEX, Pipeline::VERTEX_SHADER),
             (Shader::GEOMETRY, Pipeline::GEOMETRY_SHADER),
+            (Shader::MESH_EXT, Pipeline::MESH_SHADER_EXT),
             (Shader::FRAGMENT, Pipeline::FRAGMENT_SHADER),
         ];
         let used = all.into_iter().filter(|&(shader, _)| self.stages.contains(shader));

@@ -251,14 +251,37 @@ impl<'a> Recorder<'a> {
                 Launch::DispatchIndirect(arguments) => {
                     device.cmd_dispatch_indirect(commands, arguments.buffer(uploads), arguments.range().start);
                 }
-                Launch::Draw(_, Vertices::Fullscreen) => device.cmd_draw(commands, 3, 1, 0, 0),
-                Launch::Draw(_, Vertices::Indirect(arguments)) => {
-                    device.cmd_draw_indirect(commands, arguments.buffer(uploads), arguments.range().start, 1, 0);
+                Launch::Draw(_, vertices) => self.draw(vertices),
+            }
+        }
+    }
+
+    fn draw(&self, vertices: &Vertices) {
+        let (device, commands) = (self.device, self.commands);
+        let place = |bound: &Bound| (bound.buffer(self.inputs.uploads), bound.range().start);
+        // SAFETY: see the type. The call's pipeline and descriptor set are bound, inside a rendering.
+        unsafe {
+            if let Vertices::Indexed(indices) | Vertices::IndexedIndirect { indices, .. } = vertices {
+                let (buffer, offset) = place(indices);
+                device.cmd_bind_index_buffer(commands, buffer, offset, vk::IndexType::UINT32);
+            }
+            match vertices {
+                Vertices::Counted(count) => device.cmd_draw(commands, *count, 1, 0, 0),
+                Vertices::Indexed(indices) => {
+                    device.cmd_draw_indexed(commands, (indices.size() / 4) as u32, 1, 0, 0, 0)
                 }
-                Launch::Draw(_, Vertices::Indexed(indices)) => {
-                    let (buffer, offset) = (indices.buffer(uploads), indices.range().start);
-                    device.cmd_bind_index_buffer(commands, buffer, offset, vk::IndexType::UINT32);
-                    device.cmd_draw_indexed(commands, (indices.size() / 4) as u32, 1, 0, 0, 0);
+                Vertices::Indirect(arguments) => {
+                    let (buffer, offset) = place(arguments);
+                    device.cmd_draw_indirect(commands, buffer, offset, 1, 0);
+                }
+                Vertices::IndexedIndirect { arguments, .. } => {
+                    let (buffer, offset) = place(arguments);
+                    device.cmd_draw_indexed_indirect(commands, buffer, offset, 1, 0);
+                }
+                Vertices::MeshTasksIndirect(arguments) => {
+                    let (buffer, offset) = place(arguments);
+                    let mesh = self.inputs.device.mesh_shader.as_ref().expect("the draw was made for this device");
+                    mesh.cmd_draw_mesh_tasks_indirect(commands, buffer, offset, 1, 0);
                 }
             }
         }

@@ -56,9 +56,8 @@ impl Comparison {
 /// The old row that asked for the same path, or failing that, one that ended up drawing with the same.
 fn counterpart<'a>(old: &'a Report, row: &Row) -> Option<&'a Row> {
     let alike = || {
-        old.results
-            .iter()
-            .filter(|old| (&old.effect, old.particles, &old.sim) == (&row.effect, row.particles, &row.sim))
+        let key = |row: &Row| (row.effect.clone(), row.particles, row.sprite_size, row.sim.clone());
+        old.results.iter().filter(move |old| key(old) == key(row))
     };
     alike()
         .find(|old| old.requested_draw() == row.requested_draw())

@@ -1,11 +1,12 @@
 //! The benchmark as one page that needs no script and no network.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 use super::baseline::Comparison;
 use super::plot::{Plot, Point, Series};
-use super::record::{Report, Row};
-use super::tables;
+use super::record::{Report, Row, size_suffix};
+use super::{fastest, tables};
 use crate::cost::{PassCost, Timing};
 use crate::markup::Escaped;
 use crate::palette::{self, AMBER, BACKGROUND, BLUE, GREEN, MUTED, PANEL, RED, RULE, Rgb, TEXT, VIOLET};
@@ -51,7 +52,11 @@ pub fn page(report: &Report, comparison: Option<&Comparison>) -> impl Display {
         shares(out, report)?;
         writeln!(out, "<h2>Runs</h2>{}", tables::runs(report).html())?;
         writeln!(out, "<h2>Passes</h2>{}", tables::passes(report).html())?;
-        writeln!(out, "<h2>Method</h2><p>{METHOD}</p></html>")
+        writeln!(out, "<h2>Method</h2><p>{METHOD}</p>")?;
+        match fastest::table(report) {
+            Some(table) => writeln!(out, "<h2>{}</h2>{}</html>", fastest::TITLE, table.html()),
+            None => writeln!(out, "<h2>{}</h2><p>{}</p></html>", fastest::TITLE, fastest::NO_COMPARISON),
+        }
     })
 }
 
@@ -60,7 +65,11 @@ fn headline(out: &mut fmt::Formatter, report: &Report) -> fmt::Result {
     let order = |a: &&Row, b: &&Row| a.particles.cmp(&b.particles).then(b.wall.median_ms.total_cmp(&a.wall.median_ms));
     let Some(row) = report.results.iter().max_by(order) else { return Ok(()) };
     let count = units::count(row.particles);
-    let mut cards = vec![(figure(row.wall.median_ms), "ms", format!("a frame of {count}, by {}", row.draw))];
+    let mut cards = vec![(
+        figure(row.wall.median_ms),
+        "ms",
+        format!("a frame of {count}, by {}", row.draw.clone() + &size_suffix(row.sprite_size)),
+    )];
     if let Some(simulate) = row.pass("simulate") {
         cards.extend(simulate.ns_per_particle.map(|time| (figure(time), "ns", "to simulate a particle".into())));
         cards.push((figure(simulate.time.median_ms / row.copy_ms), "×", "the copy kernel, to simulate".into()));
@@ -81,15 +90,30 @@ fn spread(time: Timing) -> [f64; 2] {
 }
 
 fn plots(report: &Report) -> Vec<Plot> {
+    let sizes: BTreeSet<_> = report.results.iter().map(|row| row.sprite_size).collect();
+    let of_size = |size| report.results.iter().filter(|row| row.sprite_size == size).collect::<Vec<_>>();
+    sizes.into_iter().flat_map(|size| plots_of(&of_size(size), &size_suffix(size))).collect()
+}
+
+/// `all` are the rows of one sprite size, which `suffix` names.
+fn plots_of(all: &[&Row], suffix: &str) -> Vec<Plot> {
     // Every count has one row for each path, in the same order.
-    let first = report.results.iter().take_while(|row| row.particles == report.results[0].particles);
-    let of_path = |path| report.results.iter().filter(|row| row.requested_draw() == path).collect();
-    let paths: Vec<(&str, Vec<&Row>)> = first.map(Row::requested_draw).map(|path| (path, of_path(path))).collect();
+    let first = all.iter().take_while(|row| row.particles == all[0].particles);
+    let of_path = |path| all.iter().copied().filter(|row| row.requested_draw() == path).collect();
+    let mut paths: Vec<(&str, Vec<&Row>)> =
+        first.map(|row| (row.requested_draw(), of_path(row.requested_draw()))).collect();
+    // Where a path left its sprites to another, its point would only repeat that one's.
+    if all.iter().any(|row| row.drew_as_requested()) {
+        paths.iter_mut().for_each(|(_, rows)| rows.retain(|row| row.drew_as_requested()));
+        paths.retain(|(_, rows)| !rows.is_empty());
+    } else {
+        paths.iter_mut().for_each(|(name, rows)| *name = &rows[0].draw);
+    }
 
     let against = |title: &str, pick: Pick| {
-        let colored = paths.iter().zip([BLUE, GREEN, AMBER, RED, VIOLET]);
+        let colored = paths.iter().zip([BLUE, GREEN, AMBER, RED, VIOLET, TEXT, MUTED]);
         let series = colored.map(|((path, rows), color)| series(path, color, rows, pick)).collect();
-        Plot { title: title.into(), unit: "ms", series }
+        Plot { title: format!("{title}{suffix}"), unit: "ms", series }
     };
     let mut plots = Vec::new();
     if paths.len() > 1 {
@@ -99,12 +123,12 @@ fn plots(report: &Report) -> Vec<Plot> {
     for (path, rows) in &paths {
         let mut all = vec![series("wall clock", TEXT, rows, &|row| Some(spread(row.wall)))];
         all.extend(by_pass(rows, |pass| Some(spread(pass.time)), &|row| Some([row.copy_ms; 2])));
-        plots.push(Plot { title: format!("Each pass, {path}"), unit: "ms", series: all });
+        plots.push(Plot { title: format!("Each pass, {path}{suffix}"), unit: "ms", series: all });
     }
     if let [(_, rows)] = &paths[..] {
         let copy = |row: &Row| Some([row.copy_ms * 1e6 / row.particles as f64; 2]);
         let series = by_pass(rows, |pass| Some([pass.ns_per_particle?; 2]), &copy);
-        plots.push(Plot { title: "Each pass, per particle".into(), unit: "ns", series });
+        plots.push(Plot { title: format!("Each pass, per particle{suffix}"), unit: "ns", series });
     }
     plots
 }
@@ -131,7 +155,12 @@ fn shares(out: &mut fmt::Formatter, report: &Report) -> fmt::Result {
     writeln!(out, r#"<div class="shares">"#)?;
     for row in &report.results {
         let total: f64 = row.passes.iter().map(|pass| pass.time.median_ms).sum();
-        write!(out, r#"<span>{} <small>{}</small></span><div class="bar">"#, units::count(row.particles), row.path())?;
+        write!(
+            out,
+            r#"<span>{} <small>{}</small></span><div class="bar">"#,
+            units::count(row.particles),
+            Escaped(&row.path())
+        )?;
         for pass in &row.passes {
             let (name, color, share) = (pass.label(), palette::pass(&pass.name), 100.0 * pass.time.median_ms / total);
             let text = if share > 9.0 { &name } else { "" };

@@ -20,19 +20,28 @@ const MOST_UNTIMED_FRAMES: u32 = 5000;
 /// Without `--frames`, an effect whose count is full from the start gets only this long to warm up.
 const LONGEST_WARMUP: Duration = Duration::from_secs(12);
 
+/// An effect at one count and sprite size.
+pub struct Workload {
+    pub effect: Effect,
+    pub particles: u64,
+    pub sprite_size: Option<u32>,
+}
+
 pub struct Measurement<'a> {
     gpu: &'a Gpu,
     run: Frames,
     particles: u64,
+    sprite_size: Option<u32>,
     frames: Option<u32>,
 }
 
 impl<'a> Measurement<'a> {
-    pub fn new(gpu: &'a Gpu, effect: &Effect, particles: u64, settings: Settings, frames: Option<u32>) -> Result<Self> {
+    pub fn new(gpu: &'a Gpu, workload: &Workload, settings: Settings, frames: Option<u32>) -> Result<Self> {
+        let &Workload { ref effect, particles, sprite_size } = workload;
         let steady = SteadyState::of(effect);
         let warmup_limit = if steady.constant && frames.is_none() { LONGEST_WARMUP } else { Duration::MAX };
         let run = Frames::new(Renderer::new(gpu, effect, settings)?, steady, warmup_limit);
-        Ok(Self { gpu, run, particles, frames })
+        Ok(Self { gpu, run, particles, sprite_size, frames })
     }
 
     pub fn measure(&mut self, settings: Settings) -> Result<Row> {
@@ -72,6 +81,7 @@ impl<'a> Measurement<'a> {
         Ok(Row {
             effect: self.run.renderer.effect().name().to_owned(),
             particles: self.particles,
+            sprite_size: self.sprite_size,
             alive: alive[alive.len() / 2],
             dropped: last.dropped(),
             draw: last.draw.to_string(),
@@ -91,6 +101,7 @@ impl<'a> Measurement<'a> {
             barriers: Some(last.barriers()),
             rasterized: last.rasterized,
             splatted: last.splatted,
+            tiled: Some(last.tiled),
             fragments,
             untrimmed_fragments,
         })

@@ -1,6 +1,7 @@
 //! `lutin bench`: the cost of each pass at each count.
 
 mod baseline;
+mod fastest;
 mod frames;
 mod html;
 mod measure;
@@ -8,19 +9,20 @@ mod plot;
 mod record;
 mod tables;
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use lutin::{DrawPath, Effect, Gpu, Renderer, Settings};
 
 use crate::args::{Bench, Draw, Shared};
 use crate::failure::bad_input;
 use crate::output::{self, Output};
 use crate::scene::{Overrides, Scene};
-use crate::{console, device, units};
+use crate::{console, device, edit, units};
 use baseline::Comparison;
-use measure::Measurement;
-use record::Report;
+use measure::{Measurement, Workload};
+use record::{Report, size_suffix};
 
 pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
     let mut counts = shared.particles.map_or_else(|| args.counts.clone(), |count| vec![count]);
@@ -29,11 +31,7 @@ pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
     ensure!(!counts.contains(&0), bad_input("there is nothing to time in 0 particles; give counts of 1 or more"));
     let scene = Scene::named(&args.effect, Overrides { particles: counts.first().copied(), ..shared.overrides() });
     let effect = scene.load()?;
-    let scale = |count| {
-        let mut scaled = effect.clone();
-        scaled.set_population(count).map(|()| (count, scaled))
-    };
-    let effects = counts.into_iter().map(scale).collect::<Result<Vec<_>, _>>()?;
+    let workloads = workloads(&effect, &counts, &args.sprite_sizes)?;
     let baseline = args.baseline.as_deref().map(Report::load).transpose()?;
     let outputs = Output::check_all([args.json.as_deref(), args.html.as_deref()], &effect)?;
 
@@ -43,7 +41,7 @@ pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
         let settings_for = |path| shared.timed(shared.settings_for(path));
         let variants: Vec<_> = paths(gpu, &shared.draw).into_iter().map(settings_for).collect();
         report = Report::new(gpu.info(), &variants[0], scene.overrides.flags());
-        measure_all(gpu, &effects, &variants, args.frames, &mut report)
+        measure_all(gpu, &workloads, &variants, args.frames, &mut report)
     });
     if report.results.is_empty() {
         return outcome;
@@ -56,6 +54,26 @@ pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
     });
     let printed = output::print_beside(summary(&report, comparison.as_ref()), &outputs);
     outcome.and(printed)
+}
+
+/// Each count at each sprite size, smallest first.
+fn workloads(effect: &Effect, counts: &[u64], sprite_sizes: &[u32]) -> Result<Vec<Workload>> {
+    let mut sizes: BTreeSet<_> = sprite_sizes.iter().copied().map(Some).collect();
+    if sizes.is_empty() {
+        sizes.insert(None);
+    }
+    let mut workloads = Vec::new();
+    for &particles in counts {
+        for &sprite_size in &sizes {
+            let mut effect = effect.clone();
+            if let Some(pixels) = sprite_size {
+                edit::set_sprite_size(&mut effect, pixels).context("--sprite-sizes")?;
+            }
+            effect.set_population(particles)?;
+            workloads.push(Workload { effect, particles, sprite_size });
+        }
+    }
+    Ok(workloads)
 }
 
 fn paths(gpu: &Gpu, choices: &[Draw]) -> Vec<DrawPath> {
@@ -74,24 +92,25 @@ fn paths(gpu: &Gpu, choices: &[Draw]) -> Vec<DrawPath> {
     paths
 }
 
-/// `effects` come smallest first, and `variants` differ only in their draw path.
+/// `workloads` come smallest first, and `variants` differ only in their draw path.
 fn measure_all(
     gpu: &Gpu,
-    effects: &[(u64, Effect)],
+    workloads: &[Workload],
     variants: &[Settings],
     frames: Option<u32>,
     report: &mut Report,
 ) -> Result<()> {
     // Trying the largest count first makes the device refuse it now, and not after all the smaller ones have run.
-    if let Some((_, largest)) = effects.last() {
+    if let Some(Workload { effect: largest, .. }) = workloads.last() {
         variants.iter().try_for_each(|&settings| Renderer::new(gpu, largest, settings).map(drop))?;
     }
-    let rows = effects.len() * variants.len();
-    for (count, effect) in effects {
-        let mut measurement = Measurement::new(gpu, effect, *count, variants[0], frames)?;
+    let rows = workloads.len() * variants.len();
+    for workload in workloads {
+        let mut measurement = Measurement::new(gpu, workload, variants[0], frames)?;
+        let (count, size) = (units::count(workload.particles), size_suffix(workload.sprite_size));
         for &settings in variants {
             let row = report.results.len() + 1;
-            console::note(format_args!("[{row}/{rows}] {} particles, {}", units::count(*count), settings.draw));
+            console::note(format_args!("[{row}/{rows}] {count} particles, {}{size}", settings.draw));
             report.results.push(measurement.measure(settings)?);
         }
     }
@@ -106,6 +125,10 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> impl Display {
         write!(out, "\n{}\n{}", tables::passes(report), tables::runs(report))?;
         comparison.iter().try_for_each(|comparison| {
             write!(out, "\nAgainst the baseline: {}\n{}", comparison.verdict, comparison.changes)
-        })
+        })?;
+        match fastest::table(report) {
+            Some(table) => write!(out, "\n{}\n{table}", fastest::TITLE),
+            None => writeln!(out, "\n{}", fastest::NO_COMPARISON),
+        }
     })
 }

@@ -3,7 +3,7 @@
 use std::{fmt, fs::File, io::BufReader, path::Path};
 
 use anyhow::{Result, ensure};
-use lutin::{Barriers, DeviceInfo, DeviceKind, Settings};
+use lutin::{Barriers, DeviceInfo, DeviceKind, DrawPath, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::cost::{self, PassCost, Timing};
@@ -57,6 +57,9 @@ pub struct Conditions {
 pub struct Row {
     pub effect: String,
     pub particles: u64,
+    /// The width in pixels that `--sprite-sizes` gave every sprite.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sprite_size: Option<u32>,
     pub alive: u64,
     /// The births that had found no room by the last frame.
     #[serde(default)]
@@ -92,6 +95,8 @@ pub struct Row {
     pub rasterized: u64,
     #[serde(default)]
     pub splatted: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tiled: Option<u64>,
     pub fragments: Option<u64>,
     pub untrimmed_fragments: Option<u64>,
 }
@@ -167,12 +172,18 @@ impl Row {
         self.requested_draw.as_ref().unwrap_or(&self.draw)
     }
 
-    /// The path that really drew, with the one asked for if that was another.
+    /// Whether the path that was asked for really drew. Whatever `auto` chooses is what was asked for.
+    pub fn drew_as_requested(&self) -> bool {
+        self.requested_draw() == self.draw || self.requested_draw() == DrawPath::Auto.to_string()
+    }
+
+    /// The path that really drew, with the one asked for if that was another, and any sprite size that was given.
     pub fn path(&self) -> String {
-        match self.requested_draw() {
+        let path = match self.requested_draw() {
             asked if asked == self.draw => self.draw.clone(),
             asked => format!("{asked}: {}", self.draw),
-        }
+        };
+        path + &size_suffix(self.sprite_size)
     }
 
     pub fn pass(&self, name: &str) -> Option<&PassCost> {
@@ -184,6 +195,11 @@ impl Row {
         let totals = [("GPU frame", self.gpu), ("CPU frame", self.cpu), ("wall clock", Some(self.wall))];
         totals.into_iter().filter_map(|(name, timing)| Some((name, timing?)))
     }
+}
+
+/// Such as `, 4 px`, or nothing for the effect's own sizes.
+pub fn size_suffix(sprite_size: Option<u32>) -> String {
+    sprite_size.map(|pixels| format!(", {pixels} px")).unwrap_or_default()
 }
 
 impl fmt::Display for Device {

@@ -51,10 +51,12 @@ pub fn runs(report: &Report) -> Table {
         ">dispatches",
         ">draws",
         ">barriers",
+        ">tiled",
     ]);
     for row in &report.results {
         let commands = [row.dispatches, row.draws, row.barriers];
         let commands = commands.map(|count| count.map(|count| count.to_string()).unwrap_or_default());
+        let tiled = row.tiled.filter(|&sprites| sprites > 0).map(grouped);
         let cells = [
             units::count(row.particles),
             row.path(),
@@ -66,7 +68,7 @@ pub fn runs(report: &Report) -> Table {
             if row.splatted > 0 { grouped(row.splatted) } else { String::new() },
             row.fragments.map(grouped).unwrap_or_default(),
         ];
-        table.push(cells.into_iter().chain(trimming(row).unwrap_or_default()).chain(commands));
+        table.push(cells.into_iter().chain(trimming(row).unwrap_or_default()).chain(commands).chain(tiled));
     }
     table
 }

@@ -94,11 +94,11 @@ fn describe_device(ui: &mut Ui, info: &DeviceInfo) {
 }
 
 fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
-    let path = match (latest.rasterized, latest.splatted) {
-        (rasterized @ 1.., splatted @ 1..) => {
-            format!("{} ({}% splatted)", latest.draw, 100 * splatted / (rasterized + splatted))
-        }
-        _ => latest.draw.to_string(),
+    let all = latest.rasterized + latest.splatted + latest.tiled;
+    let is_partial = |&(sprites, _): &(u64, &str)| sprites > 0 && sprites < all;
+    let path = match [(latest.tiled, "tiled"), (latest.splatted, "splatted")].into_iter().find(is_partial) {
+        Some((sprites, how)) => format!("{} ({}% {how})", latest.draw, 100 * sprites / all),
+        None => latest.draw.to_string(),
     };
     fact(ui, "alive", &grouped(latest.alive()), TEXT).on_hover_ui(|ui| {
         for emitter in &latest.emitters {

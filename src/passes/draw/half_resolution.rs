@@ -1,0 +1,78 @@
+//! The picture that half-resolution emitters are drawn to. It has a quarter of the pixels to blend.
+//!
+//! It starts empty, with a shrunken copy of the scene's depth. Blending is associative, so laying it over the full
+//! picture afterwards gives what drawing each sprite there would.
+
+use std::sync::Arc;
+
+use glam::Vec4;
+
+use super::{raster::PASS, tiled::tile_count};
+use crate::{
+    error::Result,
+    interface::{Binding, Constant, UpsampleFilter},
+    shaders::Shader,
+    view::{DrawContext, FixedDraw, RenderTargets, TargetCache},
+    vulkan::{Bound, Call, DepthMode, FrameGraph, Image, RasterState},
+};
+
+pub struct HalfResolution {
+    pub targets: RenderTargets,
+    /// The number of tiles, the `SceneUniforms` and the depth of the full picture.
+    tiles: u32,
+    scene: Bound,
+    full_depth: Option<Arc<Image>>,
+}
+
+impl HalfResolution {
+    pub fn begin(
+        graph: &mut FrameGraph,
+        context: &DrawContext,
+        full: &RenderTargets,
+        pool: &mut TargetCache,
+    ) -> Result<Self> {
+        let scene = context.effects[0].scene.clone();
+        let mut targets = RenderTargets {
+            color: Some(pool.image("half-color", TargetCache::HDR, context.camera.halved().size)?),
+            depth: context.half_depth.clone(),
+            clear_color: Some(Vec4::ZERO),
+            clear_depth: true,
+            reversed_depth: full.reversed_depth,
+        };
+        if let Some(depth) = &full.depth {
+            let shrink = Call::new([Shader::FullscreenVert, Shader::HalfDepthFrag])
+                .reads(Binding::Depth, depth)
+                .draw_fullscreen(RasterState { depth: DepthMode::TestAndWrite, ..RasterState::PLAIN });
+            graph.add_draws(PASS, "shrink-depth", targets.depth_only(), vec![shrink]);
+        }
+        Ok(Self { targets, tiles: tile_count(context.camera.size), scene, full_depth: full.depth.clone() })
+    }
+
+    /// Returns the draws that lay it over the full picture: one for each filter that a tile can need.
+    pub fn finish(self, graph: &mut FrameGraph, pool: &mut TargetCache) -> Result<Vec<FixedDraw>> {
+        let (color, depth) = (self.targets.color.as_ref(), self.targets.depth.as_ref());
+        let filters = pool.buffer("half-tiles", 4 * u64::from(self.tiles))?;
+        let classify = Call::new([Shader::HalfClassifyComp])
+            .constant(Constant::HasDepth, depth.is_some())
+            .reads(Binding::Scene, &self.scene)
+            .reads(Binding::Source, color)
+            .reads(Binding::HalfDepth, depth)
+            .writes(Binding::TileFilters, &filters);
+        graph.add_node(PASS, "classify-tiles", [classify.dispatch_items(self.tiles)]);
+
+        let upsample = |filter: UpsampleFilter| {
+            Call::new([Shader::HalfUpsampleVert, Shader::HalfUpsampleFrag])
+                .constant(Constant::UpsampleFilter, filter)
+                .reads(Binding::Scene, &self.scene)
+                .reads(Binding::TileFilters, &filters)
+                .reads(Binding::Source, color)
+        };
+        let mut calls = vec![upsample(UpsampleFilter::Bilinear)];
+        if let Some(full_depth) = &self.full_depth {
+            calls.push(
+                upsample(UpsampleFilter::ByDepth).reads(Binding::HalfDepth, depth).reads(Binding::Depth, full_depth),
+            );
+        }
+        Ok(calls.into_iter().map(|call| FixedDraw::new(call, RasterState::BLENDED, 6 * self.tiles)).collect())
+    }
+}
