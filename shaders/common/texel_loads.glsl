@@ -1,6 +1,6 @@
 // A second way to read a storage buffer, for lavapipe. It loads a buffer one word of one lane at a time, but fetches a
 // whole texel for all lanes at once, which is several times as fast. On every other driver TEXEL_LOADS is false, and
-// this code is removed. The barriers are the same either way.
+// the views are unused placeholders. The barriers are the same either way.
 #ifndef TEXEL_LOADS_GLSL
 #define TEXEL_LOADS_GLSL
 #include "common/prelude.glsl"
@@ -21,12 +21,6 @@
     uvec2 function(uint index) {                                          \
         if (TEXEL_LOADS) return imageLoad(array##_texels, int(index)).xy; \
         return array[index];                                              \
-    }
-#define PAIR_LOADER(function, array, buffer_binding)                \
-    TEXEL_VIEW(array##_texels, buffer_binding, rg32ui);             \
-    uvec2 function(uint index) {                                    \
-        if (TEXEL_LOADS) return imageLoad(array##_texels, int(index)).xy; \
-        return array[index];                                        \
     }
 
 #endif

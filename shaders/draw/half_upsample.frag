@@ -14,6 +14,9 @@ layout(location = 1) flat in vec2 in_pixel_width;
 layout(location = 0) out vec4 out_color;
 
 // How much `depth` would change if the surface moved away by the width of a pixel.
+//
+// The distance is -Z / W, where Z and W are each linear in the depth. By the quotient rule, it changes with the depth at
+// the rate determinant / W². The result is the pixel's width at that distance, divided by this rate.
 float depth_of_one_pixel(float depth) {
     vec2 point = in_unprojection.xy + depth * in_unprojection.zw;
     return abs(dot(in_pixel_width, vec2(point.y, -point.x)) * point.y / determinant(mat2(in_unprojection)));
@@ -32,7 +35,8 @@ float slope_at(ivec2 pixel, float depth) {
 
 // For each of the four samples in the order of `textureGather`: 1 if it saw this pixel's surface, and else nearly 0.
 vec4 same_surface(vec2 uv) {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    // The helper invocations of a 2 x 2 block run past the edge of an odd size, and they fetch too.
+    ivec2 pixel = min(ivec2(gl_FragCoord.xy), textureSize(scene_depth, 0) - 1);
     float depth = texelFetch(scene_depth, pixel, 0).r, one_pixel = depth_of_one_pixel(depth);
     // A sample is up to two pixels away. A line that is one pixel wide has no gentle side, so the slope has a limit.
     float tolerance = 2 * (one_pixel + min(slope_at(pixel, depth), 16 * one_pixel)) + 1e-7;

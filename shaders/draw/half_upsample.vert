@@ -7,7 +7,7 @@ layout(binding = BINDING_TILE_FILTERS) readonly restrict buffer TileFilters { ui
 
 // The Z and W of unprojecting the pixel at depth 0, and what a depth of 1 adds to them.
 layout(location = 0) out vec4 out_unprojection;
-// The width of a pixel in metres, as a part that is the same at any depth and a part for each metre of it.
+// A pixel is x + y * distance metres wide. In perspective x is 0, and in an orthographic view y is.
 layout(location = 1) flat out vec2 out_pixel_width;
 
 void main() {

@@ -3,7 +3,7 @@
 #define LIST_COMMAND_GLSL
 #include "common/dispatch.glsl"
 
-DrawArguments draw_arguments(uvec4 words, uint fifth_word) { return DrawArguments(words, fifth_word, 0, vec2(0)); }
+DrawArguments draw_arguments(uvec4 words) { return DrawArguments(words, 0, 0, vec2(0)); }
 
 // `vertices` is the number of vertices, or of indices, that each item has.
 DrawArguments draw_list_arguments(uint items, uint vertices) {
@@ -13,7 +13,7 @@ DrawArguments draw_list_arguments(uint items, uint vertices) {
         words = uvec4(vertices * min(items, PULLED_SPRITES), divide_up(items, PULLED_SPRITES), 0, 0);
     }
     if (LIST_KIND == LIST_MESH_TASKS) words = uvec4(dispatch_for(items, MESH_SPRITES).workgroups, 0);
-    return draw_arguments(words, 0);
+    return draw_arguments(words);
 }
 
 #endif

@@ -19,16 +19,7 @@ vec2 extent_of(Sprite sprite) { return unpackHalf2x16(sprite.extent); }
 vec2 half_size_of(Sprite sprite) { return unpackHalf2x16(sprite.extent & 0x7fff7fffu); }
 uvec4 frames_of(Sprite sprite) { return (uvec4(sprite.frames) >> uvec4(0, 8, 16, 24)) & 255u; }
 
-#ifdef COPY_UNIFORMS
-Material first_material = materials.list[0];
-#else
-#define first_material materials.list[0]
-#endif
-
-Material material_of(Sprite sprite) {
-    if (SINGLE_MATERIAL) return first_material;
-    return materials.list[sprite.frames & 255];
-}
+Material material_of(Sprite sprite) { return materials.list[SINGLE_MATERIAL ? 0 : sprite.frames & 255]; }
 
 mat2 rotation_of(Sprite sprite) {
     vec2 rotation = ROTATES ? unpackSnorm2x16(sprite.rotation) : vec2(1, 0);

@@ -3,6 +3,9 @@
 // A bin's pairs run from far to near. They are cut into segments at each multiple of SEGMENT, and a layer is one tile
 // of one segment, blended. Layer N is the first segment of tile N. After those, each cut has a layer for every tile of
 // the bin that it falls in.
+//
+// For example, with 100 tiles and one tile to a bin, let tile 7 have pairs 10,000 to 39,999. Cuts 1 and 2 fall among
+// them, at 16,384 and 32,768. So its layers, from far to near, are 7, 100 and 101.
 #ifndef TILED_LAYERS_GLSL
 #define TILED_LAYERS_GLSL
 #include "draw/tiled_bins.glsl"

@@ -15,9 +15,8 @@ shared uint totals[BIN_LEVELS];
 
 Box box_of(Sprite sprite) {
     vec4 edges = footprint_of(sprite).bounds;
-    // A draw list from the CPU holds culled sprites too, with no extent.
-    bool is_empty = any(bvec3(sprite.extent == 0, greaterThanEqual(edges.xy, edges.zw)));
-    if (is_empty) return EMPTY_BOX;
+    // A draw list from the CPU holds culled sprites too, with no extent. The second test also fails for NaN.
+    if (sprite.extent == 0 || !all(lessThan(edges.xy, edges.zw))) return EMPTY_BOX;
     return Box(uvec2(edges.xy), uvec2(edges.zw) - 1);
 }
 

@@ -27,6 +27,7 @@ float cost_of(uint level) {
 }
 
 void main() {
+    // The depth sort's pairs are the entries of the draw list, so there is one for each sprite.
     uint sprites = draw_counters.sort.pairs, lane = gl_LocalInvocationIndex;
     uint chunks = divide_up(sprites, CHUNK), run = divide_up(chunks, WORKGROUP_SIZE);
     uint first = lane * run, end = min(first + run, chunks);
@@ -60,5 +61,5 @@ void main() {
     uint level = max(best, push.finest_level);
     plan = TilePlan(sort_arguments_for(pairs), dispatch_for(layers, push.layers_per_workgroup), level, 0, vec2(0));
     draw_counters.tiled = fits ? sprites : 0;
-    if (fits) draw_counters.draws[0] = draw_arguments(uvec4(0), 0);
+    if (fits) draw_counters.draws[0] = draw_arguments(uvec4(0));
 }

@@ -163,7 +163,17 @@ shared! {
     }
 
     /// A range of the vertices of an indirect draw, or of its instances.
-    struct DrawPiece { draw: u32, first: u32, count: u32, kind: u32 }
+    struct DrawPiece {
+        draw: u32,
+        first: u32,
+        count: u32,
+        /// A `ListKind`.
+        kind: u32,
+        /// Where its own arguments go.
+        first_word: u32,
+        pad0: u32,
+        pad1: Vec2,
+    }
 
     /// A point light in world space.
     struct Light { position: Vec4, color: Vec4 }

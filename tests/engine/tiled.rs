@@ -138,6 +138,21 @@ fn sprites_that_fit_no_size_of_bin_are_rasterized_and_none_is_lost() {
 }
 
 #[test]
+fn the_large_sprites_of_a_splatted_group_between_two_tiled_ones_show_in_the_first_frame() {
+    let heavy =
+        |keys| format!("[[emitter]]\nburst = 10000\nsize = 1\nposition = [-3, 0, 0]\ncolor = [0, 1, 0]\n{keys}\n");
+    // It is born small enough to splat. After a second, the curve has made it too wide for that.
+    let sparks = "[[emitter]]\nburst = 1\nlifetime = 2\nblend = 'additive'\nsize = 0.1\nsprite.shape = 'square'
+        color = [1, 0, 0]\nmodifier = [{ kind = 'size_over_life', curve = [[0, 1], [0.2, 20]] }]\n";
+    let mut rig = Rig::new(&format!("{FLAT_CAMERA}{}{sparks}{}", heavy(""), heavy("blend = 'additive'")));
+    rig.simulate(1.0).unwrap();
+    assert_eq!(rig.picture().extent(0), [20, 20]);
+    let (report, is_software) = (rig.reports().pop().unwrap(), rig.gpu.info().kind == DeviceKind::Cpu);
+    assert_eq!(report.tiled, if is_software { 20_000 } else { 0 });
+    assert!(report.plan.stages.iter().any(|node| node.name.starts_with("splat-")));
+}
+
+#[test]
 fn auto_tiles_only_heavy_overdraw_on_a_software_driver_and_never_the_bubble() {
     let dots = effect(&format!("{FLAT_CAMERA}[[emitter]]\npopulation = 100\nsize = 1\nshape.kind = 'sphere'"));
     for (mut effect, is_left_open) in [(dots, true), (Effect::built_in("bubble").unwrap(), false)] {

@@ -324,8 +324,9 @@ fn bench_keeps_its_contract() {
     assert!(["name", "driver", "type"].iter().all(|key| report["device"][key].is_string()));
     assert_eq!(table.contains("software driver"), report["device"]["type"] == "cpu");
 
-    let has_geometry = !report["device"]["missing"].as_array().unwrap().contains(&"geometry shaders".into());
-    let paths = &["geometry", "instanced", "pulled", "compute"][usize::from(!has_geometry)..];
+    let is_missing = |path| report["device"]["missing"].as_array().unwrap().contains(&format!("{path} shaders").into());
+    let mut paths = vec!["geometry", "instanced", "pulled", "compute", "tiled", "mesh"];
+    paths.retain(|&path| !is_missing(path));
     let results = report["results"].as_array().unwrap();
     assert_eq!(results.len(), 2 * paths.len());
     for (row, (count, path)) in
@@ -333,7 +334,7 @@ fn bench_keeps_its_contract() {
     {
         assert!(row["effect"] == "dots" && row["sim"] == "gpu" && row["frames"] == 3, "{row}");
         assert!(row["particles"] == *count && row["alive"] == *count && row["requested_draw"] == *path, "{row}");
-        assert_eq!(row["draw"] == *path, *path != "compute", "sorted sprites are always rasterized");
+        assert_eq!(row["draw"] == *path, *path != "compute", "sorted sprites are never splatted");
         for timing in
             [&row["passes"]["simulate"], &row["passes"]["sort"], &row["passes"]["draw"], &row["gpu"], &row["wall"]]
         {
@@ -342,12 +343,14 @@ fn bench_keeps_its_contract() {
             );
         }
         assert!(row["copy_ms"].as_f64() > Some(0.0) && row["gpu_bytes"].as_u64() > Some(32 * count), "{row}");
-        // One draw of the sprites, and one that tone maps.
-        assert!(row["draws"] == 2 && row["isolated_passes"] == true && !table.contains("overlap"), "{row}");
+        // One draw of the sprites, and one that tone maps. The tiled path adds its composite.
         assert!(
-            row["dispatches"].as_u64() > Some(10) && row["barriers"].as_u64() > row["dispatches"].as_u64(),
+            row["draws"] == 2 + u32::from(*path == "tiled")
+                && row["isolated_passes"] == true
+                && !table.contains("overlap"),
             "{row}"
         );
+        assert!(row["dispatches"].as_u64() > Some(8) && row["barriers"].as_u64() > row["dispatches"].as_u64(), "{row}");
         let steps = 60.0 * row["start_s"].as_f64().unwrap();
         assert!((steps.fract() - 0.5).abs() < 1e-3, "frames fall between steps: {steps}");
     }

@@ -78,7 +78,7 @@ fn draws_split_for_a_mali_gpu_give_the_same_picture() {
     let plan = folder.run_with("sync many.toml --draw pulled", &mali);
     assert!(["opaque-2", "trails-2", "blended-2"].iter().all(|node| plan.contains(node)), "{plan}");
     assert!(!folder.run_with("sync dots.toml", &mali).contains("split"));
-    for path in ["instanced", "pulled", "compute"] {
+    for path in ["instanced", "pulled", "compute", "tiled"] {
         let render = format!("render many.toml --time 0.1 --size 128x72 --draw {path} --validate --out");
         folder.run(&format!("{render} whole.png"));
         folder.run_with(&format!("{render} split.png"), &mali);

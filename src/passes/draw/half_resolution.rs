@@ -1,7 +1,7 @@
 //! The picture that half-resolution emitters are drawn to. It has a quarter of the pixels to blend.
 //!
 //! It starts empty, with a shrunken copy of the scene's depth. Blending is associative, so laying it over the full
-//! picture afterwards gives what drawing each sprite there would.
+//! picture afterwards is like drawing its sprites there, before any other blended ones.
 
 use std::sync::Arc;
 

@@ -82,22 +82,24 @@ impl<'a> Blending<'a> {
     }
 
     fn add_groups(&mut self, draws: &[&GroupDraw]) -> Result<()> {
+        // Shared nodes also cull their groups, so they come before any rendering that might draw one of those.
+        let mut shared_composites = Vec::new();
+        for &name in DrawPath::ALL {
+            let takers: Vec<_> = draws.iter().copied().filter(|draw| draw.path.name() == name).collect();
+            if let Some(first) = takers.first() {
+                shared_composites.extend(first.path.add_shared_nodes(self.graph, &takers, self.targets, self.pool)?);
+            }
+        }
         for GroupDraw { group, path, .. } in draws {
             if path.has_own_nodes() && self.holds_composite {
                 self.end_rendering()?;
-                self.name = format!("{}-{}", self.first_name, group.group.name);
+                self.name = format!("{}-from-{}", self.first_name, group.group.name);
             }
             let composite = path.add_own_nodes(self.graph, group, self.targets, self.pool)?;
             self.holds_composite |= composite.is_some();
             self.draws.extend(path.draw(group).into_iter().map(Draw::List).chain(composite.map(Draw::Fixed)));
         }
-        for &name in DrawPath::ALL {
-            let takers: Vec<_> = draws.iter().copied().filter(|draw| draw.path.name() == name).collect();
-            if let Some(first) = takers.first() {
-                let composite = first.path.add_shared_nodes(self.graph, &takers, self.targets, self.pool)?;
-                self.draws.extend(composite.map(Draw::Fixed));
-            }
-        }
+        self.draws.extend(shared_composites.into_iter().map(Draw::Fixed));
         Ok(())
     }
 

@@ -9,7 +9,7 @@ use glam::UVec4;
 
 use crate::{
     error::Result,
-    interface::{Binding, DrawArguments, DrawPiece, ListKind, PULLED_SPRITES},
+    interface::{Binding, DrawPiece, ListKind, PULLED_SPRITES},
     shaders::Shader,
     view::{FixedDraw, ListDraw, TargetCache},
     vulkan::{Attachments, Bound, BufferSlice, Call, Command, Device, FrameGraph, Pass},
@@ -59,9 +59,9 @@ impl Rendering {
         let mut draws: Vec<_> = self.draws.into_iter().map(Some).collect();
         for (number, pieces) in (1..).zip(pieces.chunk_by(|a, b| a.rendering == b.rendering)) {
             let mut commands = Vec::new();
-            for (piece, arguments) in pieces.iter().zip(&mut arguments) {
+            for piece in pieces {
                 commands.extend(match &mut draws[piece.draw] {
-                    Some(Draw::List(list)) => Some(draw_with(list, arguments.into())),
+                    Some(Draw::List(list)) => arguments.next().map(|arguments| draw_with(list, arguments.into())),
                     fixed => fixed.take().map(Draw::whole),
                 });
             }
@@ -70,7 +70,7 @@ impl Rendering {
         Ok(())
     }
 
-    /// Adds the nodes that write an indirect draw for each piece, and returns where each one will be.
+    /// Adds the nodes that write an indirect draw for each piece of a list, and returns where each one will be.
     fn add_splitting(
         &self,
         graph: &mut FrameGraph,
@@ -78,9 +78,21 @@ impl Rendering {
         pieces: &[Piece],
     ) -> Result<Vec<BufferSlice>> {
         let Self { pass, name, draws } = self;
-        let mut buffer = |part, bytes: usize| pool.buffer(&format!("{name}.{part}"), bytes as u64);
-        let whole_draws = buffer("whole-draws", draws.len() * size_of::<UVec4>())?;
-        let piece_draws = buffer("piece-draws", pieces.len() * size_of::<DrawArguments>())?;
+        // The arguments are packed with no gap, so every word that is written is also read. Otherwise the validation
+        // layer would ask for a memory dependency between one frame's writes and the next's.
+        let (mut table, mut word_ranges, mut words) = (Vec::new(), Vec::new(), 0);
+        for Piece { draw, items, .. } in pieces {
+            let Draw::List(ListDraw { command, indices, .. }) = &draws[*draw] else { continue };
+            let each = if command.kind == ListKind::Vertices { command.vertices } else { 1 };
+            let (draw, first, count, kind) =
+                (*draw as u32, items.start * each, items.len() as u32 * each, command.kind.into());
+            table.push(DrawPiece { draw, first, count, kind, first_word: words, ..DrawPiece::default() });
+            let length = if indices.is_some() { 5 } else { 4 };
+            word_ranges.push((words, length));
+            words += length;
+        }
+        let whole_draws = pool.buffer(format!("{name}.whole-draws"), (draws.len() * size_of::<UVec4>()) as u64)?;
+        let piece_draws = pool.buffer(format!("{name}.piece-draws"), 4 * u64::from(words))?;
 
         let mut copies = Vec::new();
         for (index, draw) in (0..).zip(draws) {
@@ -92,13 +104,12 @@ impl Rendering {
         }
         graph.add_node(*pass, &format!("gather-{name}"), copies);
 
-        let table: Vec<_> = pieces.iter().map(|piece| draws[piece.draw].range_of(piece)).collect();
         let split = Call::new([Shader::SplitDrawsComp])
             .reads(Binding::Pieces, graph.upload_slice(&table))
             .reads(Binding::WholeDraws, &whole_draws)
             .writes(Binding::PieceDraws, &piece_draws);
         graph.add_node(*pass, &format!("split-{name}"), [split.dispatch_items(table.len() as u32)]);
-        Ok((0..table.len() as u32).map(|index| BufferSlice::of::<DrawArguments>(&piece_draws, index, 1)).collect())
+        Ok(word_ranges.into_iter().map(|(first, length)| BufferSlice::of::<u32>(&piece_draws, first, length)).collect())
     }
 }
 
@@ -121,16 +132,6 @@ impl Draw {
             Self::Fixed(fixed) => fixed.command,
         }
     }
-
-    fn range_of(&self, Piece { draw, items, .. }: &Piece) -> DrawPiece {
-        let (kind, each) = match self {
-            Self::List(list) if list.command.kind == ListKind::Vertices => (ListKind::Vertices, list.command.vertices),
-            Self::List(list) => (list.command.kind, 1),
-            Self::Fixed(_) => (ListKind::Instances, 1),
-        };
-        let (first, count) = (items.start * each, items.len() as u32 * each);
-        DrawPiece { draw: *draw as u32, first, count, kind: kind.into() }
-    }
 }
 
 fn draw_with(list: &ListDraw, arguments: Bound) -> Command {
@@ -148,12 +149,13 @@ fn plan_pieces(sizes: impl Iterator<Item = (u32, u64)>, most_vertices: u64) -> V
     for (draw, (items, vertices_each)) in sizes.enumerate() {
         let mut first = 0;
         while first < items {
-            if room < vertices_each {
+            if room < vertices_each && room < most_vertices {
                 (rendering, room) = (rendering + 1, most_vertices);
             }
-            let count = (room / vertices_each).min((items - first).into()) as u32;
+            // An item that no rendering can hold still gets one of its own.
+            let count = (room / vertices_each).clamp(1, (items - first).into()) as u32;
             pieces.push(Piece { rendering, draw, items: first..first + count });
-            room -= u64::from(count) * vertices_each;
+            room = room.saturating_sub(u64::from(count) * vertices_each);
             first += count;
         }
     }
@@ -165,6 +167,15 @@ mod tests {
     use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
 
     use super::*;
+
+    #[test]
+    fn an_item_larger_than_a_rendering_is_drawn_alone() {
+        let pieces = plan_pieces([(1, 50), (2, 3)].into_iter(), 20);
+        assert_eq!(
+            pieces,
+            [Piece { rendering: 0, draw: 0, items: 0..1 }, Piece { rendering: 1, draw: 1, items: 0..2 }]
+        );
+    }
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]

@@ -32,11 +32,14 @@ use crate::{
 
 /// A sprite that is no larger than a bin touches at most four.
 const PAIRS_PER_SPRITE: u32 = 4;
-/// The pairs always have at least the first of these as room. The second is the most that every device can bind.
-const PAIR_ROOM: [u32; 2] = [1 << 18, 16_000_000];
+/// Even a small group gets room for this many pairs, so that its large sprites can have small bins.
+const LEAST_PAIR_ROOM: u32 = 1 << 18;
+/// Every device can bind this many pairs.
+const MOST_PAIR_ROOM: u32 = 16_000_000;
 /// One invocation may write a pair for every bin, for each of `SPRITE_RUN` sprites. With more bins than this, lavapipe
 /// would end its loop early. It is the number of tiles in 1920 x 1080.
 const MOST_BINS: u32 = 8160;
+const _: () = assert!(SPRITE_RUN * (MOST_BINS + 4) < 65_535);
 
 pub struct Tiled {
     /// The path for a frame in which the sprites do not fit.
@@ -73,11 +76,12 @@ struct TileBuffers {
 
 impl Tiled {
     fn most_pairs(&self) -> u32 {
-        self.most_sprites.saturating_mul(PAIRS_PER_SPRITE).clamp(PAIR_ROOM[0], PAIR_ROOM[1])
+        self.most_sprites.saturating_mul(PAIRS_PER_SPRITE).clamp(LEAST_PAIR_ROOM, MOST_PAIR_ROOM)
     }
 
     fn buffers(&self, pool: &mut TargetCache) -> Result<TileBuffers> {
         let chunks = self.most_sprites.div_ceil(SPRITE_RUN * WORKGROUP_SIZE);
+        // The sort writes every count that it reads, so its buffers need no contents.
         let sort = SortBuffers::new("tiles.pairs", self.most_pairs(), |label, size, _| pool.buffer(label, size))?;
         Ok(TileBuffers {
             bounds: pool.buffer("tiles.bounds", 8 * u64::from(self.most_sprites))?,

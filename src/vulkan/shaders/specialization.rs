@@ -71,6 +71,7 @@ pub fn fold(operation: Op, inputs: &[Operand], known: &HashMap<Word, u32>) -> Op
         Op::IAdd => both().map(|(a, b)| a.wrapping_add(b)),
         Op::ISub => both().map(|(a, b)| a.wrapping_sub(b)),
         Op::IMul => both().map(|(a, b)| a.wrapping_mul(b)),
+        Op::UDiv => both().and_then(|(a, b)| a.checked_div(b)),
         Op::ShiftRightLogical => both().and_then(|(a, b)| a.checked_shr(b)),
         Op::ShiftLeftLogical => both().and_then(|(a, b)| a.checked_shl(b)),
         Op::LogicalEqual | Op::IEqual => compare(u32::eq),
