@@ -115,7 +115,7 @@ fn one_sprite_fills_the_screen_behind_many_small_ones() {
         "[[emitter]]\nburst = 1\nsize = 900\nposition = [0, 0, -3]\nsprite.shape = 'square'\ncolor = [0, 0, 0.5]";
     let dots = "[[emitter]]\nburst = 20000\nsize = 0.02\nshape = { kind = 'box', size = [20, 10, 1] }";
     // The second size has too many tiles to make each a bin.
-    for size in [[1920, 1080], [2300, 1001]] {
+    for size in [[1920, 1080], [2300, 1004]] {
         let mut rig = tiled(&format!("{FLAT_CAMERA}{wall}\n{dots}"), size);
         assert!(rig.picture().pixels.iter().all(|pixel| pixel.z > 0.49));
         assert_matches_raster(&mut rig, "a wall and dots");

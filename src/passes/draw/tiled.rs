@@ -27,7 +27,7 @@ use crate::{
     shaders::Shader,
     view::{FixedDraw, GroupContext, ListCommand, ListDraw, RenderTargets, SpritePath, TargetCache},
     vulkan::{Buffer, BufferSlice, Call, FrameGraph, KernelShape, Label, RasterState},
-    world::DrawOrder,
+    world::{DrawOrder, GroupMember},
 };
 
 /// A sprite that is no larger than a bin touches at most four.
@@ -95,11 +95,15 @@ impl Tiled {
     }
 
     /// The pixels along a side of what one invocation blends. A texture costs far more than loading its sprite does,
-    /// so there a smaller block wins by wasting fewer pixels.
+    /// so there a smaller block wins by wasting fewer pixels. A choice of shapes is a branch in every pixel, and
+    /// SwiftShader runs out of memory compiling 64 of those.
     fn block_side(&self, group: &GroupContext) -> u32 {
+        let shape_of = |member: &GroupMember| member.material.shape;
+        let members = &group.group.members;
+        let has_one_shape = members.iter().all(|member| shape_of(member) == shape_of(&members[0]));
         match self.shape {
             KernelShape::Wide => 1,
-            KernelShape::Serial if group.group.sprite_array.is_some() => 4,
+            KernelShape::Serial if group.group.sprite_array.is_some() || !has_one_shape => 4,
             KernelShape::Serial => 8,
         }
     }
