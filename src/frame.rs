@@ -17,7 +17,7 @@ use crate::{
     },
     report::PendingReport,
     settings::{Settings, Shading, Simulation},
-    view::{DrawContext, RenderTargets, View},
+    view::{DepthImages, DrawContext, RenderTargets, View},
     vulkan::{FrameGraph, Image},
     world::World,
 };
@@ -56,7 +56,8 @@ pub fn draw_world(
     targets: &mut RenderTargets,
     report: &mut PendingReport,
 ) -> Result<()> {
-    let context = DrawContext::new(graph, device, world, buffers, settings, *camera, targets.depth.as_ref(), pool)?;
+    let depth = DepthImages::new(targets.depth.as_ref(), world, settings, pool)?;
+    let context = DrawContext::new(graph, device, world, buffers, settings, *camera, depth);
     let draws = draw::choose_paths(&context);
     let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu());
     let sorted: Vec<_> =

@@ -1,5 +1,5 @@
-// The depth of the half-resolution picture. Of the four pixels under each one, it takes the least depth and the greatest
-// by turns, like a chessboard. So along an edge, both the surface in front and the one behind have samples nearby.
+// The depth of the half-resolution picture. Of the four pixels under each one, it takes the least depth and the
+// greatest by turns, like a chessboard. So along an edge, the surfaces in front and behind both have samples nearby.
 #version 460
 #include "common/prelude.glsl"
 

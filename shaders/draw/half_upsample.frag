@@ -15,8 +15,8 @@ layout(location = 0) out vec4 out_color;
 
 // How much `depth` would change if the surface moved away by the width of a pixel.
 //
-// The distance is -Z / W, where Z and W are each linear in the depth. By the quotient rule, it changes with the depth at
-// the rate determinant / W². The result is the pixel's width at that distance, divided by this rate.
+// The distance is -Z / W, where Z and W are each linear in the depth. By the quotient rule, it changes with the depth
+// at the rate determinant / W². The result is the pixel's width at that distance, divided by this rate.
 float depth_of_one_pixel(float depth) {
     vec2 point = in_unprojection.xy + depth * in_unprojection.zw;
     return abs(dot(in_pixel_width, vec2(point.y, -point.x)) * point.y / determinant(mat2(in_unprojection)));

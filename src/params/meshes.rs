@@ -45,7 +45,7 @@ impl Model {
                 model.add_patch([64, 16], |u, v| (from_pole(u, PI / 2.0 * v), from_pole(u, PI / 2.0 * v)))
             }
             Primitive::Disc => {
-                // Each round cuts off every other corner. That gives less edge than a fan, so fewer pixels are shaded twice.
+                // Each round cuts off every other corner. A fan has more edge, along which pixels are shaded twice.
                 const CORNERS: u32 = 64;
                 let corner = |index: u32| vertex((outward(index as f32 / CORNERS as f32), Vec3::Y));
                 model.vertices = (0..CORNERS).map(corner).collect();

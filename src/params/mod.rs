@@ -24,4 +24,4 @@ pub use path::path_offset;
 pub use pose::Pose;
 pub use schedule::{EmitterStep, Schedule, Step};
 pub use sprite_array::{SpriteArray, SpriteArrayId};
-pub use view_projection::ViewProjection;
+pub use view_projection::{ViewProjection, half_size};

@@ -19,6 +19,10 @@ pub struct ViewProjection {
     pub reversed_depth: bool,
 }
 
+pub fn half_size(size: UVec2) -> UVec2 {
+    size.map(|side| side.div_ceil(2))
+}
+
 impl ViewProjection {
     /// Depth is reversed, which with a floating-point buffer is precise at any distance.
     pub fn new(camera: &Camera, size: UVec2) -> Self {
@@ -40,7 +44,7 @@ impl ViewProjection {
     /// The same view at half the width and height. Each of its pixels covers exactly 2 x 2 of these, so if a side is
     /// odd, it sees one pixel further.
     pub fn halved(&self) -> Self {
-        let size = self.size.map(|side| side.div_ceil(2));
+        let size = half_size(self.size);
         let share = self.size.as_vec2() / (2 * size).as_vec2();
         let fit = Mat4::from_translation((share - 1.0).extend(0.0)) * Mat4::from_scale(share.extend(1.0));
         Self { projection: fit * self.projection, size, ..*self }

@@ -11,7 +11,7 @@ use crate::{
     params::ViewProjection,
     passes::{draw, inspect, sort},
     settings::Simulation,
-    view::DrawContext,
+    view::{DepthImages, DrawContext},
     vulkan::{Buffer, Contents, FrameGraph},
 };
 
@@ -94,18 +94,11 @@ impl Renderer {
     fn with_context<T>(&mut self, build: impl FnOnce(&mut FrameGraph, &DrawContext) -> T) -> Result<(FrameGraph, T)> {
         let size = self.settings.size.into();
         let (mut graph, targets) = self.begin_steps_only(size)?;
-        let (view, depth) = (&mut self.view, targets.depth.as_ref());
+        let view = &mut self.view;
+        let depth = DepthImages::new(targets.depth.as_ref(), &self.world, &self.settings, &mut view.pool)?;
         let camera = ViewProjection::new(&view.camera, size);
-        let context = DrawContext::new(
-            &mut graph,
-            &view.device,
-            &self.world,
-            &view.buffers,
-            &self.settings,
-            camera,
-            depth,
-            &mut view.pool,
-        )?;
+        let context =
+            DrawContext::new(&mut graph, &view.device, &self.world, &view.buffers, &self.settings, camera, depth);
         let built = build(&mut graph, &context);
         Ok((graph, built))
     }

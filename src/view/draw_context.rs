@@ -12,7 +12,7 @@ use crate::{
     effect::{Blend, Emitter, Facing, Modifier},
     error::Result,
     interface::{AppearanceUniforms, Binding, BlendKind, Constant, Material, Materials},
-    params::ViewProjection,
+    params::{ViewProjection, half_size},
     settings::{Settings, Shading, Simulation},
     shaders::Shader,
     vulkan::{Bound, Buffer, Call, Constants, DepthMode, Device, FrameGraph, Image, RasterState},
@@ -66,8 +66,29 @@ pub struct GroupContext<'a> {
     pub soft_depth: Option<Arc<Image>>,
 }
 
+/// The depth images that a frame's sprites are tested against.
+pub struct DepthImages {
+    full: Option<Arc<Image>>,
+    half: Option<Arc<Image>>,
+}
+
+impl DepthImages {
+    /// The view's own image, if it has one, and a smaller one if any group is drawn at half resolution.
+    pub fn new(full: Option<&Arc<Image>>, world: &World, settings: &Settings, pool: &mut TargetCache) -> Result<Self> {
+        let mut groups = world.effects().flat_map(|(_, effect)| &effect.draw_groups);
+        let to_halve = full.filter(|_| groups.any(|group| is_half(group, settings)));
+        let half = to_halve.map(|full| pool.image("half-depth", TargetCache::DEPTH, half_size(full.shape.size)));
+        Ok(Self { full: full.cloned(), half: half.transpose()? })
+    }
+}
+
+/// A wireframe's lines would blur at half resolution.
+fn is_half(group: &DrawGroup, settings: &Settings) -> bool {
+    group.is_half_resolution && settings.shading != Shading::Wireframe
+}
+
 impl<'a> DrawContext<'a> {
-    /// `buffers` are the view's, and `depth` is its depth image if it has one.
+    /// `buffers` are the view's.
     pub fn new(
         graph: &mut FrameGraph,
         device: &'a Device,
@@ -75,14 +96,10 @@ impl<'a> DrawContext<'a> {
         buffers: &'a HashMap<EffectId, EffectBuffers>,
         settings: &'a Settings,
         camera: ViewProjection,
-        depth: Option<&Arc<Image>>,
-        pool: &mut TargetCache,
-    ) -> Result<Self> {
-        let mut context = Self { device, settings, camera, half_depth: None, effects: Vec::new(), groups: Vec::new() };
-        let mut all_groups = world.effects().flat_map(|(_, effect)| &effect.draw_groups);
-        if depth.is_some() && all_groups.any(|group| context.is_half(group)) {
-            context.half_depth = Some(pool.image("half-depth", TargetCache::DEPTH, camera.halved().size)?);
-        }
+        DepthImages { full, half: half_depth }: DepthImages,
+    ) -> Self {
+        let mut context = Self { device, settings, camera, half_depth, effects: Vec::new(), groups: Vec::new() };
+        let depth = full.as_ref();
         for (id, effect) in world.effects() {
             let effect = context.effect_context(graph, effect, &buffers[&id], depth);
             for (group, buffers) in effect.effect.draw_groups.iter().zip(&buffers[&id].groups) {
@@ -91,12 +108,7 @@ impl<'a> DrawContext<'a> {
             context.effects.push(effect);
         }
         context.groups.sort_by_key(|group| group.group.order);
-        Ok(context)
-    }
-
-    /// A wireframe's lines would blur at half resolution.
-    fn is_half(&self, group: &DrawGroup) -> bool {
-        group.is_half_resolution && self.settings.shading != Shading::Wireframe
+        context
     }
 
     fn effect_context(
@@ -135,7 +147,7 @@ impl<'a> DrawContext<'a> {
         let specs: Vec<_> = group.members.iter().map(|member| &effect.spec().emitters[member.emitter]).collect();
         let outlines = group.outlines.as_ref().filter(|_| self.settings.trim);
         let is_blended = matches!(group.order, DrawOrder::Alpha | DrawOrder::Additive);
-        let is_half = self.is_half(group);
+        let is_half = is_half(group, self.settings);
         let (camera, depth) =
             if is_half { (self.camera.halved(), self.half_depth.as_ref()) } else { (self.camera, depth) };
         let soft_depth = depth.filter(|_| is_blended && specs.iter().any(|spec| spec.soft > 0.0)).cloned();

@@ -7,7 +7,7 @@ mod sprite_path;
 mod state;
 mod target_cache;
 
-pub use draw_context::{DrawContext, EmitterContext, GroupContext};
+pub use draw_context::{DepthImages, DrawContext, EmitterContext, GroupContext};
 pub use render_targets::RenderTargets;
 pub use sprite_path::{FixedDraw, GroupDraw, ListCommand, ListDraw, SpritePath};
 pub use state::View;

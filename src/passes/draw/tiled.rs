@@ -5,7 +5,7 @@
 //! | Tile | 16 x 16 pixels. |
 //! | Bin | A square of tiles that share one list of sprites. The GPU chooses its size in each frame. |
 //! | Pair | A bin, and a sprite that touches it. A stable sort by bin turns the pairs into the bins' lists. |
-//! | Segment | A piece of a bin's list. Nearly every list is one piece, and a crowded one is blended in several at once. |
+//! | Segment | A piece of a bin's list. Most lists are one piece, and a crowded one is blended in several at once. |
 //! | Layer | The blended pixels of one tile, from one segment. |
 //!
 //! The memory is fixed in advance. Larger sprites get larger bins, so that their pairs still fit. If they fit at no

@@ -14,8 +14,8 @@ use super::specialization::{ConstantId, decorated};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BindingNumber(pub u32);
 
-/// Binding N + `TEXEL_VIEWS` is a read-only storage texel buffer that shows the same bytes as storage buffer N. Both are
-/// read with the same stage and access, so a call declares only N.
+/// Binding N + `TEXEL_VIEWS` is a read-only storage texel buffer that shows the same bytes as storage buffer N. Both
+/// are read with the same stage and access, so a call declares only N.
 pub const TEXEL_VIEWS: u32 = 128;
 
 impl BindingNumber {
