@@ -34,24 +34,24 @@ const MOST_TILED_SPRITES: u32 = 1 << 21;
 
 /// Every group of `context`, in drawing order, with its path.
 pub fn choose_paths<'a>(context: &'a DrawContext) -> Vec<GroupDraw<'a>> {
-    let groups = || context.groups.iter().map(|group| (group, choose(context, group)));
-    let tiled = groups().filter(|&(_, path)| path == DrawPath::Tiled);
+    let chosen: Vec<_> = context.groups.iter().map(|group| (group, compute_path(context, group))).collect();
+    let tiled = chosen.iter().filter(|&&(_, path)| path == Some(DrawPath::Tiled));
     let most_sprites = tiled.map(|(group, _)| group.capacity()).max().unwrap_or(0);
 
-    let with_path = |(group, path): (&'a GroupContext<'a>, DrawPath)| {
+    let with_path = |(group, path): (&'a GroupContext<'a>, Option<DrawPath>)| {
         let (raster, size) = (raster_path(wanted(context, group), context.device.info()), context.camera.size);
         let raster_path = raster.name();
         let path: Box<dyn SpritePath> = match path {
             _ if group.group.is_spheres => Box::new(Spheres),
-            DrawPath::Compute => Box::new(Compute { limit: splat_limit(context), large: raster, size }),
-            DrawPath::Tiled => {
+            Some(DrawPath::Compute) => Box::new(Compute { limit: splat_limit(context), large: raster, size }),
+            Some(DrawPath::Tiled) => {
                 Box::new(Tiled { overflow: raster, shape: context.device.kernel_shape(), most_sprites, size })
             }
             _ => raster,
         };
         GroupDraw { group, path, raster_path }
     };
-    groups().map(with_path).collect()
+    chosen.into_iter().map(with_path).collect()
 }
 
 /// The path that the settings ask for or, if they leave it open, the one that the effect does.
@@ -68,18 +68,18 @@ fn wanted(context: &DrawContext, group: &GroupContext) -> DrawPath {
     }
 }
 
-/// `Compute` or `Tiled` if the group is to take that path, and otherwise its raster path.
-fn choose(context: &DrawContext, group: &GroupContext) -> DrawPath {
+/// `Compute` or `Tiled` if the group is to take that path, and `None` if it is rasterized.
+fn compute_path(context: &DrawContext, group: &GroupContext) -> Option<DrawPath> {
     let wanted = wanted(context, group);
     let takes = |path, pays: fn(&DrawContext, &GroupContext) -> bool| {
         wanted == path || wanted == DrawPath::Auto && pays(context, group)
     };
     if can_splat(context, group) && takes(DrawPath::Compute, splatting_pays) {
-        DrawPath::Compute
+        Some(DrawPath::Compute)
     } else if can_tile(context, group) && takes(DrawPath::Tiled, tiling_pays) {
-        DrawPath::Tiled
+        Some(DrawPath::Tiled)
     } else {
-        raster_path(wanted, context.device.info()).name()
+        None
     }
 }
 

@@ -6,7 +6,7 @@ use crate::table::Table;
 use crate::units::{self, figure};
 
 /// Two runs of the same program differ by about this share, however steady each is within itself.
-const RELATIVE_NOISE: f64 = 0.05;
+pub const RELATIVE_NOISE: f64 = 0.05;
 /// Timestamps cannot resolve much less.
 const ABSOLUTE_NOISE_MS: f64 = 0.005;
 

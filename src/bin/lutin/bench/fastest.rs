@@ -1,14 +1,12 @@
 //! The report's conclusion: which draw path was fastest, at each count and sprite size.
 
+use super::baseline::RELATIVE_NOISE;
 use super::record::{Report, Row};
 use crate::table::Table;
 use crate::units::{self, figure};
 
 pub const TITLE: &str = "The fastest path on this device";
 pub const NO_COMPARISON: &str = "To find the fastest path on this device, add --draw all --sprite-sizes 1,4,16";
-
-/// Two runs of the same program differ by about this much.
-const CLOSE: f64 = 1.05;
 
 /// `None` if no two paths drew the same workload. A row counts for the path that really drew it.
 pub fn table(report: &Report) -> Option<Table> {
@@ -20,7 +18,7 @@ pub fn table(report: &Report) -> Option<Table> {
         let next = rows.iter().filter(|row| row.draw != best.draw).min_by(by_time);
         has_contest |= next.is_some();
         let lead = next.map(|next| match next.wall.median_ms / best.wall.median_ms {
-            ratio if ratio < CLOSE => format!("level with {}", next.draw),
+            ratio if ratio < 1.0 + RELATIVE_NOISE => format!("level with {}", next.draw),
             ratio => format!("{ratio:.2} times as fast as {}", next.draw),
         });
         let cells = [units::count(best.particles), sprite_width(rows), best.draw.clone(), figure(best.wall.median_ms)];
