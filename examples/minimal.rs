@@ -2,7 +2,9 @@
 //!
 //! Particles live in two buffers that trade roles. Each frame, a compute shader reads one and writes the other, then a
 //! geometry shader turns what was written into sprites. The CPU never waits between frames, so only the five barriers
-//! in `record_frame` and `record_readback` keep the passes apart. Remove one and run with `--validate` to see why.
+//! in the `record_` functions keep the passes apart. Remove one and run with `--validate` to see why.
+//!
+//! `two_queues.rs` goes on from here, and borrows the items that are `pub(crate)`.
 
 #![allow(unsafe_code, reason = "this example calls Vulkan directly")]
 
@@ -15,13 +17,13 @@ use ash::vk::{BufferUsageFlags as Usage, CommandBuffer, MemoryPropertyFlags as M
 use ash::{Device, Entry, Instance, ext, khr};
 use shaderc::ShaderKind;
 
-type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+pub(crate) type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Destroy<T> = unsafe fn(&Device, T, Option<&vk::AllocationCallbacks>);
 type Shader = vk::PipelineShaderStageCreateInfo<'static>;
 
 const PARTICLES: u32 = 30_000;
 const GROUP_SIZE: u32 = 128;
-const FRAMES: u32 = 100;
+pub(crate) const FRAMES: u32 = 100;
 const SIZE: vk::Extent2D = vk::Extent2D { width: 1280, height: 720 };
 /// Every device can blend into this format, and it has the range that additive light needs.
 const FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
@@ -122,10 +124,13 @@ impl Drop for Cleanup {
     }
 }
 
-struct Gpu {
-    device: Device,
-    queue: vk::Queue,
-    family: u32,
+pub(crate) struct Gpu {
+    pub(crate) device: Device,
+    pub(crate) queue: vk::Queue,
+    pub(crate) family: u32,
+    /// Another family that the device has a queue of, if one was asked for.
+    #[allow(dead_code, reason = "only `two_queues.rs` asks for one")]
+    pub(crate) second_family: Option<u32>,
     memory: vk::PhysicalDeviceMemoryProperties,
     timestamp_bits: u32,
     nanoseconds_per_tick: f32,
@@ -135,8 +140,8 @@ struct Gpu {
 }
 
 /// What a frame refers to. The `Gpu` that made these handles owns them.
-struct Scene {
-    particles: [vk::Buffer; 2],
+pub(crate) struct Scene {
+    pub(crate) particles: Vec<vk::Buffer>,
     sets: Vec<vk::DescriptorSet>,
     layout: vk::PipelineLayout,
     simulate: vk::Pipeline,
@@ -144,6 +149,8 @@ struct Scene {
     target: vk::Image,
     view: vk::ImageView,
     queries: vk::QueryPool,
+    /// Where the last picture is copied to, for the CPU.
+    pixels: (vk::Buffer, vk::DeviceMemory),
 }
 
 static COMPLAINTS: AtomicU32 = AtomicU32::new(0);
@@ -222,14 +229,17 @@ fn create_instance(entry: &Entry, validate: bool, cleanup: &mut Cleanup) -> Resu
 }
 
 impl Gpu {
-    fn new(validate: bool) -> Result<Self> {
+    pub(crate) fn new(
+        validate: bool,
+        find_second_family: fn(&[vk::QueueFamilyProperties]) -> Option<u32>,
+    ) -> Result<Self> {
         const SUBSET: &CStr = khr::portability_subset::NAME;
         // SAFETY: the system's Vulkan loader is trusted, and stays loaded until every object has been destroyed.
         let entry = unsafe { Entry::load() }.map_err(|error| format!("cannot load Vulkan: {error}"))?;
         let mut cleanup = Cleanup::default();
         let instance = create_instance(&entry, validate, &mut cleanup)?;
         // SAFETY: the instance is alive and the physical devices are its own. Geometry shaders are checked for, and the
-        // other two features are required of every Vulkan 1.3 device. The device is destroyed after its objects.
+        // other three features are required of every Vulkan 1.3 device. The device is destroyed after its objects.
         unsafe {
             let usable = instance.enumerate_physical_devices()?.into_iter().filter_map(|physical| {
                 let properties = instance.get_physical_device_properties(physical);
@@ -248,12 +258,16 @@ impl Gpu {
             // A device that is only a subset of Vulkan requires the program to say that it knows.
             let offered = instance.enumerate_device_extension_properties(physical)?;
             let extensions = Vec::from_iter(offers(&offered, SUBSET).then_some(SUBSET.as_ptr()));
-            let queue = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
+            let second_family = find_second_family(&instance.get_physical_device_queue_family_properties(physical));
+            let queue_of =
+                |index| vk::DeviceQueueCreateInfo::default().queue_family_index(index).queue_priorities(&[1.0]);
+            let wanted: Vec<_> = [family].into_iter().chain(second_family).map(queue_of).collect();
             let features = vk::PhysicalDeviceFeatures::default().geometry_shader(true);
+            let mut v12 = vk::PhysicalDeviceVulkan12Features::default().timeline_semaphore(true);
             let mut v13 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).dynamic_rendering(true);
-            let info = vk::DeviceCreateInfo::default().queue_create_infos(&queue).enabled_extension_names(&extensions);
-            let device =
-                instance.create_device(physical, &info.enabled_features(&features).push_next(&mut v13), None)?;
+            let info = vk::DeviceCreateInfo::default().queue_create_infos(&wanted).enabled_extension_names(&extensions);
+            let info = info.enabled_features(&features).push_next(&mut v12).push_next(&mut v13);
+            let device = instance.create_device(physical, &info, None)?;
             let owner = device.clone();
             cleanup.0.push(Box::new(move || owner.destroy_device(None)));
             Ok(Self {
@@ -263,6 +277,7 @@ impl Gpu {
                 nanoseconds_per_tick: properties.limits.timestamp_period,
                 device,
                 family,
+                second_family,
                 cleanup,
                 _entry: entry,
             })
@@ -273,7 +288,7 @@ impl Gpu {
     ///
     /// # Safety
     /// `handle` must be a new object of this device, which nothing else destroys.
-    unsafe fn own<T: Copy + 'static>(&mut self, handle: T, destroy: Destroy<T>) -> T {
+    pub(crate) unsafe fn own<T: Copy + 'static>(&mut self, handle: T, destroy: Destroy<T>) -> T {
         let device = self.device.clone();
         // SAFETY: the caller gave the handle up, and dropping a `Gpu` waits for the device before cleaning up.
         self.cleanup.0.push(Box::new(move || unsafe { destroy(&device, handle, None) }));
@@ -365,32 +380,35 @@ fn whole_image() -> vk::ImageSubresourceRange {
     vk::ImageSubresourceRange::default().aspect_mask(vk::ImageAspectFlags::COLOR).level_count(1).layer_count(1)
 }
 
-fn create_scene(gpu: &mut Gpu) -> Result<Scene> {
+pub(crate) fn create_scene(gpu: &mut Gpu, buffers: u32) -> Result<Scene> {
     let (device, local) = (gpu.device.clone(), Memory::DEVICE_LOCAL);
-    let mut state = || gpu.buffer(u64::from(PARTICLES) * PARTICLE_BYTES, Usage::STORAGE_BUFFER, local);
-    let particles = [state()?.0, state()?.0];
+    let state = |_| Ok(gpu.buffer(u64::from(PARTICLES) * PARTICLE_BYTES, Usage::STORAGE_BUFFER, local)?.0);
+    let particles = (0..buffers).map(state).collect::<Result<Vec<_>>>()?;
+    // Device memory often cannot be mapped, so the picture is copied to a type that Vulkan guarantees can be.
+    let pixels = gpu.buffer(PIXEL_BYTES, Usage::TRANSFER_DST, Memory::HOST_VISIBLE | Memory::HOST_COHERENT)?;
     let (storage, compute) = (vk::DescriptorType::STORAGE_BUFFER, ShaderStageFlags::COMPUTE);
     // SAFETY: each object is new, and made from live objects of this device, within the limits that Vulkan guarantees.
     // The image is bound before it is viewed, and the sets are written before any command refers to them.
     unsafe {
-        // One set for each buffer: binding the two in the other order is all that it takes to trade roles.
+        // One set for each buffer: binding them in another order is all that it takes to trade roles.
         let binding = vk::DescriptorSetLayoutBinding::default().descriptor_type(storage).descriptor_count(1);
         let bindings = [binding.stage_flags(compute | ShaderStageFlags::VERTEX)];
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-        let layouts =
-            [gpu.own(device.create_descriptor_set_layout(&info, None)?, Device::destroy_descriptor_set_layout); 2];
-        let sizes = [vk::DescriptorPoolSize { ty: storage, descriptor_count: 2 }];
-        let info = vk::DescriptorPoolCreateInfo::default().max_sets(2).pool_sizes(&sizes);
+        let set_layout =
+            gpu.own(device.create_descriptor_set_layout(&info, None)?, Device::destroy_descriptor_set_layout);
+        let layouts = vec![set_layout; buffers as usize];
+        let sizes = [vk::DescriptorPoolSize { ty: storage, descriptor_count: buffers }];
+        let info = vk::DescriptorPoolCreateInfo::default().max_sets(buffers).pool_sizes(&sizes);
         let pool = gpu.own(device.create_descriptor_pool(&info, None)?, Device::destroy_descriptor_pool);
         let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(&layouts);
         let sets = device.allocate_descriptor_sets(&info)?;
-        for (&set, buffer) in sets.iter().zip(particles) {
+        for (&set, &buffer) in sets.iter().zip(&particles) {
             let whole = [vk::DescriptorBufferInfo { buffer, offset: 0, range: vk::WHOLE_SIZE }];
             let write = vk::WriteDescriptorSet::default().dst_set(set).descriptor_type(storage).buffer_info(&whole);
             device.update_descriptor_sets(&[write], &[]);
         }
         let push = [vk::PushConstantRange { stage_flags: compute, offset: 0, size: 4 }];
-        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&layouts).push_constant_ranges(&push);
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&layouts[..2]).push_constant_ranges(&push);
         let layout = gpu.own(device.create_pipeline_layout(&info, None)?, Device::destroy_pipeline_layout);
         let [simulate, draw] = create_pipelines(gpu, layout)?;
 
@@ -405,13 +423,18 @@ fn create_scene(gpu: &mut Gpu) -> Result<Scene> {
 
         let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(FRAMES * STAMPS);
         let queries = gpu.own(device.create_query_pool(&info, None)?, Device::destroy_query_pool);
-        Ok(Scene { particles, sets, layout, simulate, draw, target, view, queries })
+        Ok(Scene { particles, sets, layout, simulate, draw, target, view, queries, pixels })
     }
 }
 
 /// # Safety
 /// `commands` must be recording, outside a rendering pass, and `buffer` must be alive.
-unsafe fn buffer_barrier(gpu: &Gpu, commands: CommandBuffer, buffer: vk::Buffer, [from, to]: [(Stage, Access); 2]) {
+pub(crate) unsafe fn buffer_barrier(
+    gpu: &Gpu,
+    commands: CommandBuffer,
+    buffer: vk::Buffer,
+    [from, to]: [(Stage, Access); 2],
+) {
     let barrier = vk::BufferMemoryBarrier2::default().buffer(buffer).size(vk::WHOLE_SIZE);
     let barrier = [barrier.src_stage_mask(from.0).src_access_mask(from.1).dst_stage_mask(to.0).dst_access_mask(to.1)];
     let dependency = vk::DependencyInfo::default().buffer_memory_barriers(&barrier);
@@ -435,39 +458,29 @@ unsafe fn image_barrier(
     unsafe { gpu.device.cmd_pipeline_barrier2(commands, &dependency) }
 }
 
+/// Reads the buffer `old` and writes the buffer `new`.
+///
 /// # Safety
-/// `commands` must be recording, `scene` must be `gpu`'s, and frames 0 to `FRAMES` − 1 must be submitted in order.
-unsafe fn record_frame(gpu: &Gpu, scene: &Scene, commands: CommandBuffer, frame: u32) {
-    let device = &gpu.device;
-    let (old, new) = (frame as usize % 2, (frame as usize + 1) % 2);
-    let sets = [scene.sets[old], scene.sets[new]];
-    // SAFETY: the caller vouches for the handles. Queries are reset before use, everything that a dispatch or a draw
-    // needs is bound before it, the shaders stay within `PARTICLES`, and the barriers order every conflicting access.
+/// `commands` must be recording, `scene` must be `gpu`'s, and the caller must order other uses of the two buffers.
+pub(crate) unsafe fn record_step(gpu: &Gpu, scene: &Scene, commands: CommandBuffer, step: u32, [old, new]: [usize; 2]) {
+    let (device, point, sets) = (&gpu.device, vk::PipelineBindPoint::COMPUTE, [scene.sets[old], scene.sets[new]]);
+    // SAFETY: the caller vouches for the handles. All that the shader needs is bound, and it stays within `PARTICLES`.
     unsafe {
-        let timestamp = |index: u32| {
-            if gpu.timestamp_bits > 0 {
-                device.cmd_write_timestamp2(commands, Stage::ALL_COMMANDS, scene.queries, frame * STAMPS + index);
-            }
-        };
-        let bind = |point, pipeline| {
-            device.cmd_bind_pipeline(commands, point, pipeline);
-            device.cmd_bind_descriptor_sets(commands, point, scene.layout, 0, &sets, &[]);
-        };
-        device.cmd_reset_query_pool(commands, scene.queries, frame * STAMPS, STAMPS);
-        timestamp(0);
-
-        // Write after read, across frames: the last frame's step, and the draw before that, may still be reading the
-        // buffer that is about to be overwritten. Reads leave nothing to flush, so there is no source access.
-        let readers = Stage::COMPUTE_SHADER | Stage::VERTEX_SHADER;
-        let written = (Stage::COMPUTE_SHADER, Access::SHADER_STORAGE_WRITE);
-        buffer_barrier(gpu, commands, scene.particles[new], [(readers, Access::NONE), written]);
-        bind(vk::PipelineBindPoint::COMPUTE, scene.simulate);
-        device.cmd_push_constants(commands, scene.layout, ShaderStageFlags::COMPUTE, 0, &frame.to_ne_bytes());
+        device.cmd_bind_pipeline(commands, point, scene.simulate);
+        device.cmd_bind_descriptor_sets(commands, point, scene.layout, 0, &sets, &[]);
+        device.cmd_push_constants(commands, scene.layout, ShaderStageFlags::COMPUTE, 0, &step.to_ne_bytes());
         device.cmd_dispatch(commands, PARTICLES.div_ceil(GROUP_SIZE), 1, 1);
-        timestamp(1);
+    }
+}
 
-        // Read after write: this frame's draw and the next frame's step must both see the new particles.
-        buffer_barrier(gpu, commands, scene.particles[new], [written, (readers, Access::SHADER_STORAGE_READ)]);
+/// Clears the picture, and draws the buffer `shown`.
+///
+/// # Safety
+/// As for `record_step`, and `commands` must be for the graphics queue.
+pub(crate) unsafe fn record_draw(gpu: &Gpu, scene: &Scene, commands: CommandBuffer, shown: usize) {
+    let (device, point) = (&gpu.device, vk::PipelineBindPoint::GRAPHICS);
+    // SAFETY: the caller vouches for the handles. All that the shaders need is bound, and they stay within `PARTICLES`.
+    unsafe {
         // Write after write, across frames: the clear must not overtake the last frame's draw. Leaving the undefined
         // layout tells the driver that the old picture need not be kept.
         let (output, store) = (Stage::COLOR_ATTACHMENT_OUTPUT, Access::COLOR_ATTACHMENT_WRITE);
@@ -478,19 +491,51 @@ unsafe fn record_frame(gpu: &Gpu, scene: &Scene, commands: CommandBuffer, frame:
         let attachment = [attachment.load_op(vk::AttachmentLoadOp::CLEAR).clear_value(night)];
         let info = vk::RenderingInfo::default().render_area(SIZE.into()).layer_count(1).color_attachments(&attachment);
         device.cmd_begin_rendering(commands, &info);
-        bind(vk::PipelineBindPoint::GRAPHICS, scene.draw);
+        device.cmd_bind_pipeline(commands, point, scene.draw);
+        device.cmd_bind_descriptor_sets(commands, point, scene.layout, 1, &[scene.sets[shown]], &[]);
         device.cmd_draw(commands, PARTICLES, 1, 0, 0);
         device.cmd_end_rendering(commands);
+    }
+}
+
+/// # Safety
+/// `commands` must be recording, `scene` must be `gpu`'s, and frames 0 to `FRAMES` − 1 must be submitted in order.
+unsafe fn record_frame(gpu: &Gpu, scene: &Scene, commands: CommandBuffer, frame: u32) {
+    let device = &gpu.device;
+    let (old, new) = (frame as usize % 2, (frame as usize + 1) % 2);
+    // SAFETY: the caller vouches for the handles. Queries are reset before use, and the barriers order every conflicting
+    // access.
+    unsafe {
+        let timestamp = |index: u32| {
+            if gpu.timestamp_bits > 0 {
+                device.cmd_write_timestamp2(commands, Stage::ALL_COMMANDS, scene.queries, frame * STAMPS + index);
+            }
+        };
+        device.cmd_reset_query_pool(commands, scene.queries, frame * STAMPS, STAMPS);
+        timestamp(0);
+
+        // Write after read, across frames: the last frame's step, and the draw before that, may still be reading the
+        // buffer that is about to be overwritten. Reads leave nothing to flush, so there is no source access.
+        let readers = Stage::COMPUTE_SHADER | Stage::VERTEX_SHADER;
+        let written = (Stage::COMPUTE_SHADER, Access::SHADER_STORAGE_WRITE);
+        buffer_barrier(gpu, commands, scene.particles[new], [(readers, Access::NONE), written]);
+        record_step(gpu, scene, commands, frame, [old, new]);
+        timestamp(1);
+
+        // Read after write: this frame's draw and the next frame's step must both see the new particles.
+        buffer_barrier(gpu, commands, scene.particles[new], [written, (readers, Access::SHADER_STORAGE_READ)]);
+        record_draw(gpu, scene, commands, new);
         timestamp(2);
     }
 }
 
 /// # Safety
-/// `commands` must have just recorded a frame of `scene`, and `pixels` must be a copy destination of `PIXEL_BYTES`.
-unsafe fn record_readback(gpu: &Gpu, scene: &Scene, commands: CommandBuffer, pixels: vk::Buffer) {
+/// `commands` must have just recorded a draw of `scene`.
+pub(crate) unsafe fn record_readback(gpu: &Gpu, scene: &Scene, commands: CommandBuffer) {
+    let (pixels, _) = scene.pixels;
     let layers = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
     let region = vk::BufferImageCopy::default().image_subresource(layers).image_extent(SIZE.into());
-    // SAFETY: a frame leaves the target in the attachment layout, and the caller vouches that the buffer can hold it.
+    // SAFETY: a draw leaves the target in the attachment layout, and the buffer was made to hold it.
     unsafe {
         // Read after write: the copy must see the finished picture, in a layout that it can read.
         let drawn = (Stage::COLOR_ATTACHMENT_OUTPUT, Access::COLOR_ATTACHMENT_WRITE, Layout::COLOR_ATTACHMENT_OPTIMAL);
@@ -523,16 +568,26 @@ fn tone_map(half: u16) -> u8 {
     ((1.0 - (-light).exp()).powf(1.0 / 2.2) * 255.0).round() as u8
 }
 
+/// # Safety
+/// The copy of `record_readback` must have finished.
+pub(crate) unsafe fn save_picture(gpu: &Gpu, scene: &Scene, path: &Path) -> Result {
+    // SAFETY: the mapping is aligned, coherent and `PIXEL_BYTES` long, and lasts until `gpu` frees the memory.
+    let halves = unsafe {
+        let mapped = gpu.device.map_memory(scene.pixels.1, 0, PIXEL_BYTES, vk::MemoryMapFlags::empty())?;
+        std::slice::from_raw_parts(mapped.cast::<u16>(), PIXEL_BYTES as usize / 2).to_vec()
+    };
+    let bytes: Vec<u8> = halves.chunks(4).flat_map(|pixel| &pixel[..3]).map(|&half| tone_map(half)).collect();
+    let saved = image::save_buffer(path, &bytes, SIZE.width, SIZE.height, image::ColorType::Rgb8);
+    Ok(saved.map_err(|error| format!("cannot write {}: {error}", path.display()))?)
+}
+
 fn run(path: &Path, validate: bool) -> Result {
-    let mut gpu = Gpu::new(validate)?;
-    let scene = create_scene(&mut gpu)?;
-    // Device memory often cannot be mapped, so the picture is copied to a type that Vulkan guarantees can be.
-    let mappable = Memory::HOST_VISIBLE | Memory::HOST_COHERENT;
-    let (pixels, memory) = gpu.buffer(PIXEL_BYTES, Usage::TRANSFER_DST, mappable)?;
+    let mut gpu = Gpu::new(validate, |_| None)?;
+    let scene = create_scene(&mut gpu, 2)?;
     let device = gpu.device.clone();
     // SAFETY: each command buffer is recorded once and submitted once, in order. Results are read only once the queue
-    // is idle. The mapping is aligned, coherent and `PIXEL_BYTES` long, and is copied before `gpu` frees it.
-    let halves = unsafe {
+    // is idle.
+    unsafe {
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.family);
         let pool = gpu.own(device.create_command_pool(&info, None)?, Device::destroy_command_pool);
         let info = vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(FRAMES);
@@ -541,7 +596,7 @@ fn run(path: &Path, validate: bool) -> Result {
             device.begin_command_buffer(commands, &vk::CommandBufferBeginInfo::default())?;
             record_frame(&gpu, &scene, commands, frame);
             if frame == FRAMES - 1 {
-                record_readback(&gpu, &scene, commands, pixels);
+                record_readback(&gpu, &scene, commands);
             }
             device.end_command_buffer(commands)?;
             let commands = [vk::CommandBufferSubmitInfo::default().command_buffer(commands)];
@@ -557,21 +612,22 @@ fn run(path: &Path, validate: bool) -> Result {
         } else {
             eprintln!("this queue has no timestamps, so the passes were not timed");
         }
-        let mapped = device.map_memory(memory, 0, PIXEL_BYTES, vk::MemoryMapFlags::empty())?;
-        std::slice::from_raw_parts(mapped.cast::<u16>(), PIXEL_BYTES as usize / 2).to_vec()
-    };
-    let bytes: Vec<u8> = halves.chunks(4).flat_map(|pixel| &pixel[..3]).map(|&half| tone_map(half)).collect();
-    let saved = image::save_buffer(path, &bytes, SIZE.width, SIZE.height, image::ColorType::Rgb8);
-    Ok(saved.map_err(|error| format!("cannot write {}: {error}", path.display()))?)
+        save_picture(&gpu, &scene, path)
+    }
 }
 
 fn main() -> ExitCode {
+    run_with_arguments("minimal", run)
+}
+
+pub(crate) fn run_with_arguments(name: &str, run: fn(&Path, bool) -> Result) -> ExitCode {
     let (flags, paths): (Vec<_>, Vec<_>) = std::env::args_os().skip(1).partition(|argument| argument == "--validate");
     if paths.len() > 1 || paths.iter().any(|path| path.as_encoded_bytes().starts_with(b"-")) {
-        eprintln!("usage: minimal [PICTURE.png] [--validate]");
+        eprintln!("usage: {name} [PICTURE.png] [--validate]");
         return ExitCode::from(2);
     }
-    let outcome = run(paths.first().map_or(Path::new("minimal.png"), Path::new), !flags.is_empty());
+    let path = paths.first().map_or_else(|| Path::new(name).with_extension("png"), Into::into);
+    let outcome = run(&path, !flags.is_empty());
     // `run` has destroyed everything by now, so the count includes teardown.
     match (outcome, COMPLAINTS.load(Ordering::Relaxed)) {
         (Ok(()), 0) => return ExitCode::SUCCESS,

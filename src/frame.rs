@@ -2,7 +2,7 @@
 //! Each only adds nodes to the frame graph, which is recorded later.
 //!
 //! A window then adds its overlay, and an embedding application leaves out the post-processing. The graph itself adds
-//! first uploads at the start, and readbacks at the end.
+//! first uploads at the start, readbacks at the end, and the transfers between two queues.
 
 use std::sync::Arc;
 
@@ -39,7 +39,9 @@ pub fn step_world(
         for step in steps {
             let motions = effect.schedule(step);
             match effect.settings.processor {
-                Simulation::Gpu => simulate::add_nodes(graph, effect, &motions, &scene, targets.depth.as_ref()),
+                Simulation::Gpu => graph.on_compute_queue(|graph| {
+                    simulate::add_nodes(graph, effect, &motions, &scene, targets.depth.as_ref());
+                }),
                 Simulation::Cpu => report.time_cpu_step(|| effect.step_on_cpu(&motions)),
             }
         }
@@ -89,7 +91,6 @@ pub fn post_process(
         hdr = gradient::add_nodes(graph, post, hdr, &mut view.pool)?;
         glow = bloom::add_nodes(graph, post, &hdr, &mut view.pool)?;
     }
-    graph.wait_for_swapchain();
     tonemap::add_nodes(graph, post, settings, &hdr, glow.as_ref(), output);
     Ok(())
 }

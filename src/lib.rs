@@ -55,10 +55,10 @@ pub use passes::overlay::{Overlay, OverlayAtlas, OverlayMesh, OverlayVertex};
 pub use renderer::WindowTarget;
 pub use renderer::{HostFrame, HostImage, Lab, Particle, Picture, Renderer};
 pub use report::{EmitterReport, FrameReport, PassReport};
-pub use settings::{Barriers, DrawPath, Settings, Shading, Simulation};
+pub use settings::{Barriers, DrawPath, QueueCount, Settings, Shading, Simulation};
 pub use vulkan::{
-    DeviceInfo, DeviceKind, GpuOptions, HostDevice, PipelineReport, ShaderDetail, ShaderReport, ShaderStatistic,
-    ValidationLog, barriers::Verdict,
+    DeviceInfo, DeviceKind, GpuOptions, HostDevice, PipelineReport, Queue, ShaderDetail, ShaderReport, ShaderStatistic,
+    Span, Timeline, ValidationLog, proof::Verdict,
 };
 
 // Hosts share these between threads, so a new field must not take that away.

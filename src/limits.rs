@@ -40,6 +40,9 @@ pub fn check(device: &Device, effect: &Effect, settings: &Settings) -> Result<()
     let name = &device.info().name;
     let refusal = if !(1.0..=10_000.0).contains(&settings.step_rate) {
         format!("the step rate is {}, and must be from 1 to 10000 Hz", settings.step_rate)
+    } else if !(1..=Settings::MOST_FRAMES_IN_FLIGHT).contains(&settings.frames_in_flight) {
+        let (asked, most) = (settings.frames_in_flight, Settings::MOST_FRAMES_IN_FLIGHT);
+        format!("there cannot be {asked} frames in flight; choose from 1 to {most}")
     } else if settings.draw == DrawPath::Geometry && !device.info().geometry_shaders {
         format!("{name} has no geometry shaders; draw with instanced, pulled, compute, tiled or auto")
     } else if settings.draw == DrawPath::Mesh && !device.info().mesh_shaders {

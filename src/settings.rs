@@ -84,6 +84,18 @@ choices! {
     }
 }
 
+/// How many queues a frame runs on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum QueueCount {
+    /// All passes run on the graphics queue, one after another.
+    #[default]
+    One,
+    /// A compute queue takes the next step while the graphics queue draws the last one. Particles and pictures are the
+    /// same. [`Renderer::one_queue_reason`](crate::Renderer::one_queue_reason) tells when this cannot be had.
+    Two,
+}
+
 /// The options of a [`Renderer`](crate::Renderer).
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -100,6 +112,11 @@ pub struct Settings {
     pub simulation: Simulation,
     /// What the barriers wait for.
     pub barriers: Barriers,
+    /// Whether to simulate on a queue of its own.
+    pub queues: QueueCount,
+    /// How many frames may be unfinished at once, from 1 to [`MOST_FRAMES_IN_FLIGHT`](Self::MOST_FRAMES_IN_FLIGHT). More
+    /// keep the GPU busy, and each adds delay. A host sets [`HostFrame::calls_in_flight`](crate::HostFrame) instead.
+    pub frames_in_flight: u32,
     /// Makes each pass wait for the one before it, so that its time is its own. A GPU can otherwise overlap two passes
     /// that share nothing, which is faster, and counts part of the later one's time for the earlier one.
     pub isolate_passes: bool,
@@ -126,6 +143,8 @@ impl Default for Settings {
             draw: DrawPath::Auto,
             simulation: Simulation::Gpu,
             barriers: Barriers::Precise,
+            queues: QueueCount::One,
+            frames_in_flight: 2,
             isolate_passes: false,
             shading: Shading::Normal,
             trim: true,
@@ -146,6 +165,9 @@ pub(crate) struct SimulationSettings {
 }
 
 impl Settings {
+    /// The limit of [`frames_in_flight`](Self::frames_in_flight).
+    pub const MOST_FRAMES_IN_FLIGHT: u32 = 4;
+
     pub(crate) fn for_simulation(&self) -> SimulationSettings {
         SimulationSettings { seed: self.seed, step_rate: self.step_rate, processor: self.simulation }
     }

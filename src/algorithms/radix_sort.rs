@@ -32,15 +32,15 @@ pub struct SortBuffers {
 }
 
 impl SortBuffers {
-    /// For up to `pairs`, in a buffer that is side A of `name`. `new_buffer` makes a buffer.
+    /// For up to `pairs`, in a buffer that is side A of `label`. `new_buffer` makes a buffer.
     pub fn new(
-        name: &str,
+        label: Label,
         pairs: u32,
         mut new_buffer: impl FnMut(Label, u64, Contents) -> Result<Arc<Buffer>>,
     ) -> Result<Self> {
-        let counts = SORT_DIGITS * pairs.div_ceil(SORT_TILE);
+        let (name, counts) = (label.name.clone(), SORT_DIGITS * pairs.div_ceil(SORT_TILE));
         Ok(Self {
-            spare_pairs: new_buffer(Label::from(name).on_side('B'), 8 * u64::from(pairs), Contents::Undefined)?,
+            spare_pairs: new_buffer(label.on_side('B'), 8 * u64::from(pairs), Contents::Undefined)?,
             digit_counts: ScanBuffers::new(&format!("{name}-digits"), counts, |name, size, contents| {
                 new_buffer(name.into(), size, contents)
             })?,

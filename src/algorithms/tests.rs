@@ -17,7 +17,7 @@ use crate::{
     shaders,
     vulkan::{
         BarrierMasks, Buffer, Contents, Device, FrameGraph, FramesInFlight, GpuOptions, KernelShape, Pass,
-        PipelineCache, Placeholders,
+        PipelineCache, Placeholders, barriers::Timelines,
     },
 };
 
@@ -26,13 +26,15 @@ const PASS: Pass = Pass("test");
 struct Runner {
     device: Arc<Device>,
     frames: FramesInFlight<()>,
+    timelines: Timelines,
 }
 
 impl Runner {
     fn new() -> Self {
         let options = GpuOptions { validate: true, ..GpuOptions::default() };
         let device = Device::headless(&options, shaders::REQUIREMENTS).unwrap();
-        Self { frames: FramesInFlight::new(&device, &Arc::new(PipelineCache::new(&device, None))).unwrap(), device }
+        let frames = FramesInFlight::new(&device, &Arc::new(PipelineCache::new(&device, None))).unwrap();
+        Self { device, frames, timelines: Timelines::default() }
     }
 
     /// Runs the nodes that `build` adds, and returns the words of each of `buffers`.
@@ -45,9 +47,9 @@ impl Runner {
         let mut graph = FrameGraph::new(&self.device, &shaders::embedded(&self.device), &placeholders);
         build(&mut graph);
         let places = buffers.map(|buffer| graph.read_back(buffer));
-        self.frames.submit(graph.plan(BarrierMasks::Precise).unwrap(), None, ()).unwrap();
+        self.frames.submit(graph.plan(BarrierMasks::Precise, &mut self.timelines).unwrap(), None, ()).unwrap();
         let mut words = None;
-        self.frames.wait(0, |(), results| words = Some(places.each_ref().map(|place| results.read(place)))).unwrap();
+        self.frames.wait(0, |(), results, _| words = Some(places.each_ref().map(|place| results.read(place)))).unwrap();
         self.device.validation_log().check().unwrap();
         words.unwrap()
     }
@@ -60,7 +62,7 @@ impl Runner {
         let arguments = SortArguments { dispatches, pairs: count, ..SortArguments::default() };
         let arguments = Buffer::holding(&device, "arguments", &[arguments]).unwrap();
         let list = Buffer::holding(&device, "list", &[pairs, &[UVec2::MAX]].concat()).unwrap();
-        let buffers = SortBuffers::new("list", count + 1, |label, size, _| {
+        let buffers = SortBuffers::new("list".into(), count + 1, |label, size, _| {
             Buffer::new(&device, label, size, Contents::Bytes(vec![0xcd; size as usize]))
         });
         let sort = Sort { pairs: &list, arguments: &arguments, buffers: &buffers.unwrap() };

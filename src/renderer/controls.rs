@@ -9,6 +9,7 @@ use crate::{
     limits,
     report::FrameReport,
     settings::Settings,
+    vulkan::{FaultInjector, proof::FaultModel},
     world::{EmitterState, RunningEffect},
 };
 
@@ -40,7 +41,7 @@ impl Renderer {
             self.replace(self.running().restarted(&self.gpu.device, settings.for_simulation())?)?;
         }
         self.settings = settings;
-        self.submitter.configure(&settings);
+        self.configure_submitter();
         Ok(())
     }
 
@@ -54,6 +55,7 @@ impl Renderer {
     fn replace(&mut self, next: RunningEffect) -> Result<()> {
         self.view.allocate_for(self.id, &next)?;
         self.world.replace(self.id, next);
+        self.configure_submitter();
         Ok(())
     }
 
@@ -152,6 +154,17 @@ impl Renderer {
     /// 256 are kept.
     pub fn reports(&mut self) -> Vec<FrameReport> {
         self.submitter.reports.drain(..).collect()
+    }
+
+    /// Makes the frames from now on act out a missing barrier or semaphore, or with `None` stops that. Damage that the
+    /// model does to the particles stays until they die.
+    pub fn set_fault_model(&mut self, model: Option<FaultModel>) {
+        self.submitter.fault = model.map(FaultInjector::new);
+    }
+
+    /// The fault that frames act out.
+    pub fn fault_model(&self) -> Option<&FaultModel> {
+        self.submitter.fault.as_ref().map(|fault| &fault.model)
     }
 
     /// Compiles the shaders in `folder` and uses them from the next frame on. If any fails, the error has its file and

@@ -15,7 +15,7 @@ use crate::{
     report::PendingReport,
     shaders::max_paged_bytes,
     view::TargetCache,
-    vulkan::{Buffer, Contents, FRAMES_IN_FLIGHT, FrameGraph, Image},
+    vulkan::{Buffer, Contents, FrameGraph, Image},
 };
 
 /// A frame that draws off screen, and has not been submitted yet.
@@ -49,13 +49,19 @@ impl Renderer {
         })
     }
 
-    /// Submits a frame that is drawn off screen, for its [report](Self::reports). It waits only for the frame before
-    /// last.
+    /// Submits a frame that is drawn off screen, for its [report](Self::reports). It waits only until a frame
+    /// [is free](Self::wait_for_free_frame).
     pub fn draw(&mut self) -> Result<()> {
         self.guarded(|this| {
             let OffscreenFrame { graph, report, .. } = this.build_offscreen(this.settings.size.into())?;
             this.submitter.submit(graph, None, Some(report))
         })
+    }
+
+    /// Waits until fewer than [`Settings::frames_in_flight`](crate::Settings) frames are unfinished. Drawing does that
+    /// anyway. A program that does it first, and then reads its input, shows that input sooner.
+    pub fn wait_for_free_frame(&mut self) -> Result<()> {
+        self.guarded(|this| this.submitter.wait_for_free_frame())
     }
 
     /// Waits until every frame has finished.
@@ -113,8 +119,8 @@ impl Renderer {
                 copy::add_nodes(&mut graph, from, to);
                 (from, to) = (to, from);
                 this.submitter.submit(graph, None, None)?;
-                this.submitter.wait_and_read(FRAMES_IN_FLIGHT - 1, |results| {
-                    let timed = results.passes.iter().find(|(pass, _)| *pass == copy::PASS).and_then(|&(_, time)| time);
+                this.submitter.wait_and_read(1, |results| {
+                    let timed = results.passes.iter().find(|it| it.pass == copy::PASS).and_then(|it| it.length());
                     let interval = std::mem::replace(&mut last_finish, Instant::now()).elapsed();
                     times.push(timed.unwrap_or(interval));
                 })?;

@@ -1,4 +1,4 @@
-//! Tests the barrier plan against the validation layer.
+//! Tests the plan of barriers and semaphores against the validation layer and against Lutin's own checker.
 
 use std::{collections::HashSet, fmt};
 
@@ -7,12 +7,13 @@ use crate::{
     effect::Effect,
     error::{Error, ErrorKind, Result},
     gpu::Gpu,
-    passes::copy,
+    passes::{copy, post::tonemap},
     settings::Settings,
     view::TargetCache,
     vulkan::{
-        Buffer, CommandBuffer, Contents, FrameGraph, FrameResources, ValidationLog,
-        barriers::{Barrier, Plan, Verdict, explain_silence},
+        Buffer, Contents, DryRun, FrameGraph, FrameResources, ValidationLog,
+        barriers::{Barrier, Plan, Semaphore, Use},
+        proof::{self, FaultModel, Judgement, Verdict},
     },
     world::Clock,
 };
@@ -22,16 +23,18 @@ use crate::{
 const STEPS: [u32; 9] = [1, 1, 1, 0, 0, 3, 0, 1, 2];
 const STEADY: usize = 2;
 
-/// Records an effect's frames into one command buffer that is never submitted, with any one barrier left out.
+/// Records an effect's frames into one command buffer that is never submitted, with any one barrier or semaphore left
+/// out.
 ///
 /// The layer checks commands as they are recorded, so no unsynchronized work ever reaches the GPU.
 pub struct Lab {
-    commands: CommandBuffer,
-    frames: Vec<FrameResources>,
+    frames: DryRun,
+    /// Those of the recorded frames, and then that of one more frame, planned as if for a window.
     plans: Vec<Plan>,
     /// Two copies, the second reading what the first wrote. Dropping the barrier between them plants a known hazard.
-    control: [FrameResources; 1],
+    control: DryRun,
     log: Option<ValidationLog>,
+    one_queue_reason: Option<&'static str>,
 }
 
 impl fmt::Debug for Lab {
@@ -43,39 +46,57 @@ impl fmt::Debug for Lab {
 impl Lab {
     /// Plans a run of frames with no step, one step and several.
     pub fn new(gpu: &Gpu, effect: &Effect, settings: Settings) -> Result<Self> {
+        Self::with_changed_plans(gpu, effect, settings, |_| ())
+    }
+
+    /// Tests use `change` to plant a mistake in each frame's plan.
+    pub(super) fn with_changed_plans(
+        gpu: &Gpu,
+        effect: &Effect,
+        settings: Settings,
+        change: impl Fn(&mut Plan),
+    ) -> Result<Self> {
         // The barriers that isolate passes would stand in for some of the plan's.
         let mut renderer = Renderer::new(gpu, effect, Settings { isolate_passes: false, ..settings })?;
         // A clock with no prewarm, so that each frame has only the steps that it is given.
         renderer.running_mut().clock = Clock::new(settings.step_rate, 0.0);
-        let load = |renderer: &Renderer, graph: FrameGraph| {
-            let (planned, mut resources) = (renderer.submitter.plan(graph)?, FrameResources::new(&gpu.device)?);
+        let load = |renderer: &mut Renderer, graph: FrameGraph| {
+            let (mut planned, mut resources) = (renderer.submitter.plan(graph)?, FrameResources::new(&gpu.device)?);
+            change(&mut planned.plan);
             let plan = planned.plan.clone();
             resources.load(planned, &gpu.pipelines).map(|()| (resources, plan))
+        };
+        let output = renderer.view.pool.image("picture", TargetCache::PICTURE, settings.size.into())?;
+        let build = |renderer: &mut Renderer, steps| {
+            (0..steps).for_each(|_| renderer.running_mut().clock.step_once());
+            let mut graph = renderer.submitter.new_graph();
+            renderer.build_picture(&mut graph, &output).map(|_| graph)
         };
 
         let (mut frames, mut plans) = (Vec::new(), Vec::new());
         for steps in STEPS {
-            (0..steps).for_each(|_| renderer.running_mut().clock.step_once());
-            let mut graph = renderer.submitter.new_graph();
-            let output = renderer.view.pool.image("picture", TargetCache::PICTURE, settings.size.into())?;
-            renderer.build_picture(&mut graph, &output)?;
-            let (frame, plan) = load(&renderer, graph)?;
+            let graph = build(&mut renderer, steps)?;
+            let (frame, plan) = load(&mut renderer, graph)?;
             frames.push(frame);
             plans.push(plan);
         }
+        output.mark_acquired();
+        let mut windowed = build(&mut renderer, 1)?;
+        windowed.add_outside_uses(tonemap::PASS, "present", [(output.clone(), Use::Present)]);
+        plans.push(renderer.submitter.plan(windowed)?.plan);
 
         let mut graph = renderer.submitter.new_graph();
         let buffer = |name| Buffer::new(&gpu.device, name, 32, Contents::Undefined);
         let [a, b, c] = [buffer("control-a")?, buffer("control-b")?, buffer("control-c")?];
         copy::add_nodes(&mut graph, &a, &b);
         copy::add_nodes(&mut graph, &b, &c);
-        let (control, _) = load(&renderer, graph)?;
+        let (control, _) = load(&mut renderer, graph)?;
         Ok(Self {
-            commands: CommandBuffer::new(&gpu.device, "lab")?,
-            frames,
+            frames: DryRun::new(&gpu.device, frames)?,
             plans,
-            control: [control],
+            control: DryRun::new(&gpu.device, vec![control])?,
             log: gpu.device.validates().then(|| gpu.validation()),
+            one_queue_reason: renderer.one_queue_reason(),
         })
     }
 
@@ -84,52 +105,82 @@ impl Lab {
         &self.plans[STEADY]
     }
 
+    /// As [`Renderer::one_queue_reason`].
+    pub fn one_queue_reason(&self) -> Option<&'static str> {
+        self.one_queue_reason
+    }
+
     /// Each barrier once: those of [`plan`](Self::plan), then those only in frames with no step or with several.
     pub fn barriers(&self) -> Vec<&Barrier> {
         let mut seen = HashSet::new();
-        let all = self.plans[STEADY..].iter().flat_map(|plan| &plan.stages).flat_map(|stage| &stage.barriers);
-        all.filter(|barrier| seen.insert(&barrier.id)).collect()
+        let nodes = self.plans[STEADY..STEPS.len()].iter().flat_map(|plan| &plan.stages);
+        nodes.flat_map(|node| &node.barriers).filter(|barrier| seen.insert(&barrier.id)).collect()
     }
 
-    /// Checks that the layer can see hazards between shaders, and then that it sees none in the whole plan.
+    /// Each wait for a semaphore once: those of [`plan`](Self::plan), then those that only a window has.
+    pub fn semaphores(&self) -> Vec<Semaphore> {
+        let mut seen = HashSet::new();
+        self.plans[STEADY..].iter().flat_map(Plan::semaphores).filter(|semaphore| seen.insert(semaphore.id)).collect()
+    }
+
+    /// Checks that the layer can see hazards between shaders, and then that neither it nor the checker finds one in the
+    /// whole plan.
     ///
     /// # Errors
     /// [`ErrorKind::Unavailable`] if the [`Gpu`] does not validate or its layer is too old to judge, and
     /// [`ErrorKind::Validation`] if the plan is not clean.
     pub fn check(&mut self) -> Result<()> {
         self.check_layer()?;
-        match self.log()?.capture(|| self.commands.record_for_validation(&mut self.frames, 0, None))?.first() {
+        let by_layer = self.log()?.capture(|| self.frames.record(None, 0, || false))?;
+        let by_checker = proof::check(&self.plans).into_iter().map(|violation| violation.describe(&self.plans));
+        match by_layer.into_iter().chain(by_checker).next() {
             Some(first) => Err(Error::new(ErrorKind::Validation, format!("the whole plan is not clean: {first}"))),
             None => Ok(()),
         }
     }
 
-    /// Records the frames without barrier `id`. It keeps any layout transition, and loses its masks.
+    /// The verdict of [`judge`](Self::judge).
     pub fn drop_barrier(&mut self, id: &str) -> Result<Verdict> {
-        let barriers = self.barriers();
-        let Some(&barrier) = barriers.iter().find(|barrier| barrier.id == id) else {
-            let nearest =
-                barriers.iter().min_by_key(|barrier| strsim::levenshtein(&barrier.id, id)).map_or("", |it| &it.id);
-            return Err(Error::input(format!("the plan has no barrier `{id}`; did you mean `{nearest}`?")));
-        };
-        let barrier = barrier.clone();
-        self.check_layer()?;
+        self.judge(id).map(|judgement| judgement.verdict)
+    }
 
-        let names = [
-            format!("[{}]", barrier.resource),
-            format!("[{} A]", barrier.resource),
-            format!("[{} B]", barrier.resource),
-        ];
+    /// Records and checks the frames without the barrier or semaphore `id`. A barrier keeps any layout transition, and
+    /// loses its masks.
+    pub fn judge(&mut self, id: &str) -> Result<Judgement> {
+        let frames = self.frames_with(id)?.len();
+        self.check_layer()?;
+        let violations = proof::check_without(&self.plans[..frames], STEADY, id);
+
+        let guarded = self.barriers().into_iter().filter(|barrier| barrier.id == id).map(|barrier| &barrier.resource);
+        let resources: HashSet<_> = guarded.chain(violations.iter().map(|violation| &violation.resource)).collect();
+        let names: Vec<_> =
+            resources.iter().flat_map(|name| ["", " A", " B"].map(|side| format!("[{name}{side}]"))).collect();
         let is_about_it =
             |message: &String| message.contains("SYNC-HAZARD") && names.iter().any(|name| message.contains(name));
         let log = self.log()?;
         // Recording stops at the first report, which usually comes in the first frame that lacks the barrier.
-        let frames = self.frames.iter_mut().take_while(|_| !log.messages().iter().any(is_about_it));
-        let report = log
-            .capture(|| self.commands.record_for_validation(frames, STEADY, Some(id)))?
-            .into_iter()
-            .find(is_about_it);
-        Ok(report.map_or_else(|| explain_silence(&self.plans, STEADY, id), |report| Verdict::Witnessed { report }))
+        let messages =
+            log.capture(|| self.frames.record(Some(id), STEADY, || log.messages().iter().any(is_about_it)))?;
+        Ok(proof::judge(&self.plans[..frames], STEADY, id, &violations, messages.into_iter().find(is_about_it)))
+    }
+
+    /// What a GPU could do without the barrier or semaphore `id`, for [`Renderer::set_fault_model`].
+    pub fn model(&self, id: &str) -> Result<FaultModel> {
+        Ok(FaultModel::new(&self.frames_with(id)?[STEADY - 1..], id))
+    }
+
+    /// The plans to judge `id` by. Only the semaphores need the window's frame.
+    fn frames_with(&self, id: &str) -> Result<&[Plan]> {
+        let barriers: Vec<_> = self.barriers().into_iter().map(|barrier| barrier.id.as_str()).collect();
+        let semaphores: Vec<_> = self.semaphores().iter().map(|semaphore| semaphore.id).collect();
+        if barriers.contains(&id) {
+            return Ok(&self.plans[..STEPS.len()]);
+        }
+        if semaphores.contains(&id) {
+            return Ok(&self.plans);
+        }
+        let nearest = barriers.iter().chain(&semaphores).min_by_key(|known| strsim::levenshtein(known, id));
+        Err(Error::input(format!("the plan has no barrier `{id}`; did you mean `{}`?", nearest.unwrap_or(&""))))
     }
 
     fn log(&self) -> Result<ValidationLog> {
@@ -140,9 +191,7 @@ impl Lab {
 
     /// Checks that the layer reports a planted hazard. Otherwise its silence would prove nothing.
     fn check_layer(&mut self) -> Result<()> {
-        let messages = self
-            .log()?
-            .capture(|| self.commands.record_for_validation(&mut self.control, 0, Some("copy:reads:control-b")))?;
+        let messages = self.log()?.capture(|| self.control.record(Some("copy:reads:control-b"), 0, || false))?;
         if messages.iter().any(|message| message.contains("SYNC-HAZARD") && message.contains("[control-b]")) {
             return Ok(());
         }

@@ -1,6 +1,6 @@
 //! Drawing to a window.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, sync::Arc, time::Instant};
 
 use glam::UVec2;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
@@ -85,7 +85,9 @@ impl Renderer {
             this.catch_up(this.world.steps_per_frame(), presenter.size().max(UVec2::ONE))?;
             // Waiting first frees that frame's acquire semaphore for this one.
             this.submitter.wait_for_free_frame()?;
+            let began = Instant::now();
             let Some(acquired) = presenter.acquire()? else { return Ok(false) };
+            this.submitter.note_cpu_work("acquire image", began);
             if let Err(error) = this.submit_to(&acquired, overlay) {
                 presenter.abandon(acquired);
                 return Err(error);
@@ -93,7 +95,10 @@ impl Renderer {
             if let Some(notify) = before_present.as_ref().filter(|_| presenter.waits_for_refresh()) {
                 notify();
             }
-            presenter.present(acquired).map(|()| true)
+            let began = Instant::now();
+            presenter.present(acquired)?;
+            this.submitter.note_present(began);
+            Ok(true)
         })
     }
 

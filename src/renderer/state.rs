@@ -13,7 +13,7 @@ use crate::{
     limits,
     params::ViewProjection,
     report::PendingReport,
-    settings::{Settings, Shading},
+    settings::{QueueCount, Settings, Shading, Simulation},
     view::{RenderTargets, TargetCache, View},
     vulkan::{FrameGraph, Image},
     world::{DrawOrder, EffectId, RunningEffect, World},
@@ -57,7 +57,7 @@ impl Renderer {
         let id = world.add(RunningEffect::start(&gpu.device, effect, settings.for_simulation())?);
         let mut view = View::new(&gpu.device, effect.camera());
         view.allocate_for(id, world.effect(id))?;
-        Ok(Self {
+        let mut renderer = Self {
             submitter: Submitter::new(gpu, &settings)?,
             gpu: gpu.clone(),
             world,
@@ -67,7 +67,31 @@ impl Renderer {
             failure: None,
             #[cfg(feature = "window")]
             overlay: Default::default(),
-        })
+        };
+        renderer.configure_submitter();
+        Ok(renderer)
+    }
+
+    /// Why frames run on one queue although [`Settings::queues`] asks for two. `None` if they run as asked.
+    pub fn one_queue_reason(&self) -> Option<&'static str> {
+        if self.settings.queues == QueueCount::One {
+            None
+        } else if self.gpu.device.is_hosted() {
+            Some("a host gives Lutin one command buffer")
+        } else if self.settings.simulation == Simulation::Cpu {
+            Some("the CPU simulates, so a compute queue would have nothing to do")
+        } else if self.world.hits_depth() {
+            Some("a depth collider needs the depth that the same frame draws, so a step cannot run ahead")
+        } else if !self.gpu.device.info().compute_queue {
+            Some("the device has no second queue family that can compute")
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn configure_submitter(&mut self) {
+        let queues = if self.one_queue_reason().is_some() { QueueCount::One } else { self.settings.queues };
+        self.submitter.configure(Settings { queues, ..self.settings });
     }
 
     pub(super) fn running(&self) -> &RunningEffect {

@@ -1,16 +1,16 @@
 //! Starts frame graphs, submits them, and keeps the reports of those that have finished.
 
-use std::{collections::VecDeque, sync::Arc};
+use std::{collections::VecDeque, sync::Arc, time::Instant};
 
 use crate::{
-    error::Result,
+    error::{Error, Result},
     gpu::Gpu,
     report::{FrameReport, PendingReport},
-    settings::{Barriers, Settings},
+    settings::{Barriers, QueueCount, Settings},
     shaders,
     vulkan::{
-        BarrierMasks, Device, FRAMES_IN_FLIGHT, FrameGraph, FrameResults, FramesInFlight, Placeholders, PlannedFrame,
-        ShaderSet, SwapchainSemaphores,
+        BarrierMasks, Device, FaultInjector, FrameGraph, FrameResults, FramesInFlight, Placeholders, PlannedFrame,
+        ShaderSet, Span, SwapchainSemaphores, Timeline, barriers::Timelines,
     },
 };
 
@@ -22,8 +22,12 @@ pub struct Submitter {
     device: Arc<Device>,
     pub shaders: ShaderSet,
     placeholders: Placeholders,
-    barriers: Barriers,
-    isolates_passes: bool,
+    /// With the queues that are really used, which can be fewer than were asked for.
+    settings: Settings,
+    timelines: Timelines,
+    pub fault: Option<FaultInjector>,
+    /// Set if a frame was planned and then not submitted. A later one would wait for its signals for ever.
+    failure: Option<Error>,
     pub reports: VecDeque<FrameReport>,
 }
 
@@ -34,24 +38,29 @@ impl Submitter {
             device: gpu.device.clone(),
             shaders: shaders::embedded(&gpu.device),
             placeholders: Placeholders::new(&gpu.device)?,
-            barriers: settings.barriers,
-            isolates_passes: settings.isolate_passes,
+            settings: *settings,
+            timelines: Timelines::default(),
+            fault: None,
+            failure: None,
             reports: VecDeque::new(),
         })
     }
 
-    pub fn configure(&mut self, settings: &Settings) {
-        (self.barriers, self.isolates_passes) = (settings.barriers, settings.isolate_passes);
+    /// Call this whenever the settings or the effect have changed.
+    pub fn configure(&mut self, settings: Settings) {
+        self.settings = settings;
+        self.fault.iter_mut().for_each(FaultInjector::reset);
     }
 
-    /// The only wait of a steady frame: for the frame before last, whose resources are needed again.
+    /// The only wait of a steady frame: for the oldest frame in flight, whose resources are needed again.
     pub fn wait_for_free_frame(&mut self) -> Result<()> {
-        self.wait_and_read(FRAMES_IN_FLIGHT - 1, |_| ())
+        self.wait_and_read(self.settings.frames_in_flight as usize - 1, |_| ())
     }
 
     /// An empty graph, without waiting.
     pub fn new_graph(&self) -> FrameGraph {
-        FrameGraph::new(&self.device, &self.shaders, &self.placeholders)
+        let graph = FrameGraph::new(&self.device, &self.shaders, &self.placeholders);
+        graph.with_two_queues(self.settings.queues == QueueCount::Two)
     }
 
     pub fn begin_frame(&mut self) -> Result<FrameGraph> {
@@ -59,12 +68,17 @@ impl Submitter {
         Ok(self.new_graph())
     }
 
-    pub fn plan(&self, graph: FrameGraph) -> Result<PlannedFrame> {
-        let mut planned = graph.plan(match self.barriers {
+    pub fn plan(&mut self, mut graph: FrameGraph) -> Result<PlannedFrame> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        self.fault.iter_mut().try_for_each(|fault| fault.apply(&mut graph))?;
+        let masks = match self.settings.barriers {
             Barriers::Precise => BarrierMasks::Precise,
             Barriers::Full => BarrierMasks::CatchAll,
-        })?;
-        planned.isolates_passes = self.isolates_passes;
+        };
+        let mut planned = graph.plan(masks, &mut self.timelines)?;
+        planned.plan.models_a_fault = self.fault.is_some();
+        planned.isolates_passes = self.settings.isolate_passes;
+        planned.plan.frames_in_flight = (!self.device.is_hosted()).then_some(self.settings.frames_in_flight as usize);
         Ok(planned)
     }
 
@@ -74,9 +88,29 @@ impl Submitter {
         swapchain: Option<&SwapchainSemaphores>,
         report: Option<PendingReport>,
     ) -> Result<()> {
-        self.frames.submit(self.plan(graph)?, swapchain, report)?;
+        let planned = self.plan(graph)?;
+        report.iter().for_each(|report| self.note_cpu_work("build", report.began));
+        self.frames.submit(planned, swapchain, report).inspect_err(|error| self.failure = Some(error.clone()))?;
         self.stop_cpu_clock();
         Ok(())
+    }
+
+    #[cfg(test)]
+    pub fn frames_for_tests(&mut self) -> &mut FramesInFlight<Option<PendingReport>> {
+        &mut self.frames
+    }
+
+    /// Adds to the timeline of the frame that is being built.
+    pub fn note_cpu_work(&mut self, name: &'static str, began: Instant) {
+        self.frames.cpu.push(Span::since(name, began));
+    }
+
+    /// Adds to the timeline of the frame that was submitted last.
+    #[cfg(feature = "window")]
+    pub fn note_present(&mut self, began: Instant) {
+        if let Some((_, cpu)) = self.frames.newest() {
+            cpu.push(Span::since("present", began));
+        }
     }
 
     /// Submits a frame, waits for it, and reads from its results.
@@ -99,9 +133,9 @@ impl Submitter {
 
     /// Waits until at most `in_flight` frames are unfinished, and shows `read` the results of each that has finished.
     pub fn wait_and_read(&mut self, in_flight: usize, mut read: impl FnMut(&FrameResults)) -> Result<()> {
-        self.frames.wait(in_flight, |report, results| {
+        self.frames.wait(in_flight, |report, results, timeline| {
             read(&results);
-            keep(&mut self.reports, report, results);
+            keep(&mut self.reports, report, results, timeline);
         })
     }
 
@@ -115,8 +149,9 @@ impl Submitter {
     /// The GPU must have finished them.
     #[allow(unsafe_code, reason = "only the host knows what has finished")]
     pub unsafe fn retire(&mut self, unfinished: usize) -> Result<()> {
+        let reports = &mut self.reports;
         // SAFETY: the caller's promise.
-        unsafe { self.frames.retire(unfinished, |report, results| keep(&mut self.reports, report, results)) }
+        unsafe { self.frames.retire(unfinished, |report, results, timeline| keep(reports, report, results, timeline)) }
     }
 
     /// On a host's device: records a frame into its command buffer.
@@ -130,20 +165,22 @@ impl Submitter {
         commands: ash::vk::CommandBuffer,
         report: PendingReport,
     ) -> Result<()> {
+        let planned = self.plan(graph)?;
+        self.note_cpu_work("build", report.began);
         // SAFETY: the caller's promise.
-        unsafe { self.frames.record(self.plan(graph)?, commands, Some(report))? };
+        unsafe { self.frames.record(planned, commands, Some(report))? };
         self.stop_cpu_clock();
         Ok(())
     }
 
     fn stop_cpu_clock(&mut self) {
-        if let Some(Some(report)) = self.frames.newest() {
+        if let Some((Some(report), _)) = self.frames.newest() {
             report.stop_cpu_clock();
         }
     }
 }
 
-fn keep(reports: &mut VecDeque<FrameReport>, report: Option<PendingReport>, results: FrameResults) {
-    reports.extend(report.map(|report| report.complete(results)));
+fn keep(reports: &mut VecDeque<FrameReport>, report: Option<PendingReport>, results: FrameResults, timeline: Timeline) {
+    reports.extend(report.map(|report| report.complete(results, timeline)));
     reports.drain(..reports.len().saturating_sub(MOST_REPORTS));
 }

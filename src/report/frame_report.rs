@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use crate::{
     settings::DrawPath,
-    vulkan::{PipelineReport, barriers::Plan},
+    vulkan::{PipelineReport, Queue, Timeline, barriers::Plan},
 };
 
 /// The timings and counts of one finished frame.
@@ -13,15 +13,17 @@ use crate::{
 pub struct FrameReport {
     /// The simulation steps in it.
     pub steps: u32,
-    /// One for each pass that ran, in order.
+    /// One for each pass that ran, in order. With two queues, a first frame has an `upload` on each.
     pub passes: Vec<PassReport>,
     /// Whether each pass's GPU time is its own. That takes [`Settings::isolate_passes`](crate::Settings), and a driver
     /// that writes each timestamp where it is recorded, which MoltenVK may not. The sum is right either way.
     pub passes_are_isolated: bool,
-    /// The sum of the passes' GPU times. `None` if the device has no timestamps.
+    /// The sum of the passes' GPU times, on both queues. `None` if the device has no timestamps.
     pub gpu: Option<Duration>,
     /// Building, recording and submitting the frame, with any CPU simulation and without any wait for the GPU.
     pub cpu: Duration,
+    /// When each part of the frame happened.
+    pub timeline: Timeline,
     /// In the effect's order.
     pub emitters: Vec<EmitterReport>,
     /// The path that drew the most sprites. It is never [`DrawPath::Auto`].
@@ -51,6 +53,8 @@ pub struct FrameReport {
 pub struct PassReport {
     /// Such as `simulate`, `cull`, `sort` or `draw`.
     pub name: &'static str,
+    /// Where it ran.
+    pub queue: Queue,
     /// From the timestamp before the pass to the one after it, so its barriers are included.
     pub gpu: Option<Duration>,
     /// For a pass that the CPU ran in the GPU's place.
@@ -82,6 +86,12 @@ impl FrameReport {
     /// The buffer and image barriers in the [`plan`](Self::plan).
     pub fn barriers(&self) -> u32 {
         self.plan.stages.iter().map(|stage| stage.barriers.len() as u32).sum()
+    }
+
+    /// The sum of the GPU times of the passes on one queue. `None` if it ran none, or has no timestamps.
+    pub fn gpu_on(&self, queue: Queue) -> Option<Duration> {
+        let times = self.passes.iter().filter(|pass| pass.queue == queue).filter_map(|pass| pass.gpu);
+        times.reduce(|sum, time| sum + time)
     }
 
     /// The births dropped so far in all emitters.

@@ -15,13 +15,13 @@ use crate::{
     passes::{simulate, sort},
     settings::{DrawPath, Simulation},
     view::{DrawContext, GroupDraw},
-    vulkan::{FrameGraph, FrameResults, Pass, Readback},
+    vulkan::{FrameGraph, FrameResults, Pass, Queue, Readback, Timeline},
     world::slots_for,
 };
 
 /// What is known of a frame before the GPU has run it.
 pub struct PendingReport {
-    began: Instant,
+    pub began: Instant,
     cpu: Duration,
     steps: u32,
     is_simulated_on_cpu: bool,
@@ -125,7 +125,7 @@ impl PendingReport {
         }
     }
 
-    pub fn complete(self, results: FrameResults) -> FrameReport {
+    pub fn complete(self, results: FrameResults, timeline: Timeline) -> FrameReport {
         let mut emitters = Vec::new();
         for PendingEmitter { name, capacity, counters } in &self.emitters {
             let EmitterCounters { alive, dropped, .. } = results.read(counters)[0];
@@ -148,8 +148,9 @@ impl PendingReport {
             steps: self.steps,
             passes: self.passes(&results, &counts),
             passes_are_isolated: results.passes_are_isolated,
-            gpu: results.passes.iter().map(|&(_, time)| time).sum(),
+            gpu: results.passes.iter().map(|run| run.length()).sum(),
             cpu: self.cpu,
+            timeline,
             emitters,
             draw,
             rasterized,
@@ -163,9 +164,15 @@ impl PendingReport {
         }
     }
 
-    /// One row for each pass. A pass that ran in several pieces gets the sum of their times.
+    /// One row for each pass on each queue. A pass that ran in several pieces gets the sum of their times.
     fn passes(&self, results: &FrameResults, counts: &FrameCounts) -> Vec<PassReport> {
-        let row = |pass: Pass, gpu, cpu| PassReport { name: pass.0, gpu, cpu, bytes: counts.bytes(pass) };
+        let row = |pass: Pass, gpu, cpu| PassReport {
+            name: pass.0,
+            queue: Queue::Graphics,
+            gpu,
+            cpu,
+            bytes: counts.bytes(pass),
+        };
         let mut rows = Vec::new();
         if self.is_simulated_on_cpu && self.steps > 0 {
             rows.push(row(simulate::PASS, None, Some(self.cpu_simulate)));
@@ -173,10 +180,10 @@ impl PendingReport {
         if self.cpu_sort.is_some() {
             rows.push(row(sort::PASS, None, self.cpu_sort));
         }
-        for &(pass, time) in &results.passes {
-            match rows.iter_mut().find(|row| row.name == pass.0) {
-                Some(row) => row.gpu = row.gpu.zip(time).map(|(earlier, more)| earlier + more),
-                None => rows.push(row(pass, time, None)),
+        for run in &results.passes {
+            match rows.iter_mut().find(|row| row.name == run.pass.0 && row.queue == run.queue) {
+                Some(row) => row.gpu = row.gpu.zip(run.length()).map(|(earlier, more)| earlier + more),
+                None => rows.push(PassReport { queue: run.queue, ..row(run.pass, run.length(), None) }),
             }
         }
         rows

@@ -7,7 +7,7 @@ use crate::{
     error::Result,
     interface::{DrawArguments, DrawCounters, Light, MAX_LIGHTS, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead},
     resource_cache::{CacheBuilder, CacheKey, ResourceCache},
-    vulkan::{Buffer, BufferSlice, Contents, Device, Label},
+    vulkan::{Buffer, BufferSlice, Contents, Device, Label, barriers::Holds},
     world::{DrawGroup, EmitterState, GroupMember, RunningEffect},
 };
 
@@ -50,7 +50,7 @@ impl TrailHeadBuffers {
         }
         let mut heads = |part, slots: u32| {
             let bytes = size_of::<TrailHead>() as u64 * u64::from(slots);
-            cache.scratch(format!("{}.{part}", emitter.name), bytes, Contents::Undefined)
+            cache.scratch(draw_input(format!("{}.{part}", emitter.name)), bytes, Contents::Undefined)
         };
         let living = heads("trail-heads", emitter.buffers.slots)?;
         let ended = emitter.ended_trails.as_ref().map(|ring| heads("ended-trail-heads", ring.slots)).transpose()?;
@@ -70,7 +70,7 @@ impl EffectBuffers {
         let mut lights = None;
         if effect.spec().emitters.iter().any(|emitter| emitter.light.is_some()) {
             let bytes = u64::from(MAX_LIGHTS) * size_of::<Light>() as u64;
-            lights = Some(cache.scratch("lights", bytes, Contents::Undefined)?);
+            lights = Some(cache.scratch(Label::from("lights").holding(Holds::Values), bytes, Contents::Undefined)?);
         }
         Ok(Self { groups, lights, cache: cache.finish() })
     }
@@ -82,16 +82,19 @@ impl GroupBuffers {
         let list_name = format!("{name}.list");
         let capacity: u32 = group.members.iter().map(|member| effect.emitters[member.emitter].buffers.slots).sum();
         let needs_radix_sort = group.is_sorted && capacity > SHORT_SORT;
-        let list_label = Label { side: needs_radix_sort.then_some('A'), ..Label::from(&list_name) };
-        let sort =
-            || SortBuffers::new(&list_name, group.slots, |label, size, contents| cache.scratch(label, size, contents));
+        let list_label = Label { side: needs_radix_sort.then_some('A'), ..draw_input(&list_name) };
+        let sort = || {
+            SortBuffers::new(draw_input(&list_name), group.slots, |label, size, contents| {
+                cache.scratch(label, size, contents)
+            })
+        };
         let mask_words = group.levels() * group.slots / 32;
         Ok(Self {
             radix_sort: needs_radix_sort.then(sort).transpose()?,
             quad_indices: sprite_indices(cache, "quad-indices", 4)?,
             octagon_indices: sprite_indices(cache, "octagon-indices", 8)?,
             sprites: cache.scratch(
-                format!("{name}.sprites"),
+                draw_input(format!("{name}.sprites")),
                 size_of::<Sprite>() as u64 * slots,
                 Contents::Undefined,
             )?,
@@ -100,7 +103,7 @@ impl GroupBuffers {
             })?,
             draw_list: cache.scratch(list_label, 8 * slots, Contents::Undefined)?,
             counters: cache.scratch(
-                format!("{name}.draw-counters"),
+                draw_input(format!("{name}.draw-counters")),
                 size_of::<DrawCounters>() as u64,
                 Contents::Zeros,
             )?,
@@ -120,6 +123,10 @@ impl GroupBuffers {
         let size = size_of::<DrawArguments>() as u64;
         BufferSlice::new(&self.counters, offset_of!(DrawCounters, draws) as u64 + size * u64::from(level), size)
     }
+}
+
+fn draw_input(name: impl Into<Label>) -> Label {
+    name.into().holding(Holds::DrawInputs)
 }
 
 /// The triangles of `PULLED_SPRITES` strips of so many `corners`. Triangle N of a strip has the corners N to N + 2.

@@ -4,7 +4,7 @@
 //!
 //! 1. A [`FrameGraph`] lists *nodes*. A node is a set of commands that need no barrier between them, and each command
 //!    declares what it reads and writes.
-//! 2. A [`PlannedFrame`] adds the barriers that those declarations call for.
+//! 2. A [`PlannedFrame`] adds the barriers, ownership transfers and semaphores that those declarations call for.
 //! 3. [`FramesInFlight`] records that into command buffers, submits it, and later reads its results.
 //!
 //! A frame holds a reference to every object that it uses, and is kept until the GPU has finished it. So nothing is
@@ -13,7 +13,8 @@
 //! | Folder | Job |
 //! |---|---|
 //! | [`device`] | The instance, the device, memory and the validation layer. |
-//! | [`barriers`] | From declared uses to `vkCmdPipelineBarrier2`. |
+//! | [`barriers`] | From declared uses to `vkCmdPipelineBarrier2`, and to the semaphores between two queues. |
+//! | [`proof`] | Checks a plan against the specification, and says what each part of it is needed for. |
 //! | [`resources`] | Buffers and images. |
 //! | [`shaders`] | SPIR-V: its bindings, its specialization, and what it really reads and writes. |
 //! | [`graph`] | Commands and nodes as data. |
@@ -28,20 +29,22 @@ mod graph;
 mod pipelines;
 #[cfg(feature = "window")]
 mod present;
+pub mod proof;
 mod resources;
 mod shaders;
 mod submit;
 #[cfg(test)]
 pub mod testing;
 
-#[cfg(test)]
-pub use device::Quirks;
 pub use device::{
-    Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, KernelShape, Requirements, ShaderDetail, ValidationLog,
+    Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, KernelShape, Queue, Requirements, ShaderDetail,
+    ValidationLog,
 };
+#[cfg(test)]
+pub use device::{Interleaving, Quirks};
 pub use graph::{
-    Attachments, BarrierMasks, Bound, BufferSlice, Call, ColorLoad, Command, DepthLoad, DepthMode, FrameGraph,
-    MAX_WORKGROUPS, Pass, Placeholders, PlannedFrame, RasterState, Readback, workgroup_grid,
+    Attachments, BarrierMasks, Bound, BufferSlice, Call, ColorLoad, Command, DepthLoad, DepthMode, FaultInjector,
+    FrameGraph, MAX_WORKGROUPS, Pass, Placeholders, PlannedFrame, RasterState, Readback, workgroup_grid,
 };
 pub use pipelines::{PipelineCache, PipelineReport, ShaderReport, ShaderStatistic};
 #[cfg(feature = "window")]
@@ -50,7 +53,4 @@ pub use resources::{Buffer, Contents, Image, ImageShape, Label};
 #[cfg(test)]
 pub use shaders::DescriptorKind;
 pub use shaders::{BindingName, BindingNumber, ConstantId, Constants, ShaderCode, ShaderId, ShaderSet, TEXEL_VIEWS};
-pub use submit::{
-    CommandBuffer, FRAMES_IN_FLIGHT, FrameResources, FrameResults, FramesInFlight, SwapchainSemaphores, Wait,
-    window_waits,
-};
+pub use submit::{DryRun, FrameResources, FrameResults, FramesInFlight, Span, SwapchainSemaphores, Timeline};

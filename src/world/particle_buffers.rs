@@ -7,7 +7,7 @@ use crate::{
     error::Result,
     interface::{EndedTrail, Particle},
     params::EmitterFeatures,
-    vulkan::{Buffer, Contents, Device, Label},
+    vulkan::{Buffer, Contents, Device, Label, barriers::Holds},
 };
 
 /// The particles after one step.
@@ -52,7 +52,7 @@ impl ParticleBuffers {
     pub fn new(device: &Arc<Device>, name: &str, slots: u32, features: &EmitterFeatures) -> Result<Self> {
         let side = |side| {
             let buffer = |part, slot_bytes: u32| {
-                let label = Label::from(format!("{name}.{part}")).on_side(side);
+                let label = Label::from(format!("{name}.{part}")).on_side(side).holding(Holds::Values);
                 Buffer::new(device, label, u64::from(slot_bytes) * u64::from(slots), Contents::Undefined)
             };
             Result::Ok(StateBuffers {

@@ -3,6 +3,8 @@
 mod collisions;
 mod drawing;
 mod embedding;
+mod fault_models;
+mod frames_in_flight;
 mod half_resolution;
 mod host;
 mod invent;

@@ -1,42 +1,66 @@
-//! Every barrier of every scene is shown to be needed.
+//! Every barrier of every scene is witnessed, covered or invisible.
 
 use std::{collections::HashSet, path::Path};
 
 use lutin::{
-    DrawPath, Effect, ErrorKind, Gpu, GpuOptions, Lab, Simulation, Verdict,
+    DrawPath, Effect, ErrorKind, Gpu, GpuOptions, Lab, QueueCount, Simulation, Verdict,
     sync::{Barrier, Hazard},
 };
 
 use crate::rig::*;
 
-fn prove(effect: &Effect, simulations: &[Simulation]) {
+/// Of the pulled path on one queue, simulated on the GPU.
+#[derive(Debug, Default)]
+struct Counts {
+    barriers: usize,
+    covered: usize,
+    invisible: usize,
+}
+
+fn prove(effect: &Effect, simulations: &[Simulation]) -> Counts {
     let gpu = gpu();
     let mut effect = effect.clone();
     effect.set_population(effect.population().min(2000)).unwrap();
+    let paths = [DrawPath::Pulled, DrawPath::Auto]
+        .into_iter()
+        .chain(paths_of(&gpu).into_iter().filter(|&it| it != DrawPath::Pulled));
+    let on_one_queue = paths.flat_map(|path| simulations.iter().map(move |&it| (path, it, QueueCount::One)));
+    let on_two = gpu.info().compute_queue.then_some((DrawPath::Auto, Simulation::Gpu, QueueCount::Two));
+
     // Every plan is checked whole. A barrier that joins the same two nodes with the same masks is dropped only once.
-    let mut judged = HashSet::new();
-    for path in [DrawPath::Auto].into_iter().chain(paths_of(&gpu)) {
-        for &simulation in simulations {
-            let mut lab =
-                Lab::new(&gpu, &effect, settings(|it| (it.draw, it.simulation) = (path, simulation))).unwrap();
-            lab.check().unwrap_or_else(|error| panic!("{path}, {simulation}: {error}"));
-            let describe = |it: &&Barrier| (it.id.clone(), format!("{:?}", (&it.after, it.source(), it.destination())));
-            let barriers: Vec<_> = lab.barriers().iter().map(describe).collect();
-            for (id, _) in barriers.into_iter().filter(|barrier| judged.insert(barrier.clone())) {
-                assert_ne!(lab.drop_barrier(&id).unwrap(), Verdict::Unexplained, "{id} with {path}, {simulation}");
+    let (mut judged, mut counts) = (HashSet::new(), Counts::default());
+    for (index, way) in on_one_queue.chain(on_two).enumerate() {
+        let mut lab = Lab::new(&gpu, &effect, settings(|it| (it.draw, it.simulation, it.queues) = way)).unwrap();
+        lab.check().unwrap_or_else(|error| panic!("{way:?}: {error}"));
+        let describe = |it: &&Barrier| (it.id.clone(), format!("{:?}", (&it.after, it.source(), it.destination())));
+        let barriers: Vec<_> = lab.barriers().iter().map(describe).collect();
+        for (id, _) in barriers.into_iter().filter(|barrier| judged.insert(barrier.clone())) {
+            let judgement = lab.judge(&id).unwrap();
+            let is_covered = matches!(judgement.verdict, Verdict::Covered { .. });
+            assert_ne!(judgement.verdict, Verdict::Unexplained, "{id} with {way:?}");
+            // The checker agrees with the layer that there is a hazard.
+            assert!(judgement.hazard.is_some() && judgement.kept_because.is_some() == is_covered, "{id} with {way:?}");
+            if index == 0 {
+                counts.barriers += 1;
+                counts.covered += usize::from(is_covered);
+                counts.invisible += usize::from(matches!(judgement.verdict, Verdict::Invisible { .. }));
             }
         }
     }
     let log = gpu.validation();
     drop(gpu);
     log.check().unwrap();
+    counts
 }
 
 macro_rules! scenes {
-    ($($name:ident),*) => {$(
+    ($($name:ident: $barriers:literal, $covered:literal covered, $invisible:literal invisible;)*) => {$(
         #[test]
         fn $name() {
-            prove(&Effect::built_in(stringify!($name)).unwrap(), Simulation::ALL);
+            let counts = prove(&Effect::built_in(stringify!($name)).unwrap(), Simulation::ALL);
+            // A newer layer may witness what is invisible to this one.
+            let is_as_pinned = (counts.barriers, counts.covered) == ($barriers, $covered) && counts.invisible <= $invisible;
+            assert!(is_as_pinned, "{counts:?}");
         })*
 
         #[test]
@@ -45,7 +69,15 @@ macro_rules! scenes {
         }
     };
 }
-scenes!(bubble, fountain, fire, attractor, billboards, fireworks, lanterns);
+scenes! {
+    bubble: 46, 5 covered, 5 invisible;
+    fountain: 64, 8 covered, 6 invisible;
+    fire: 76, 11 covered, 7 invisible;
+    attractor: 42, 4 covered, 3 invisible;
+    billboards: 119, 26 covered, 15 invisible;
+    fireworks: 155, 36 covered, 11 invisible;
+    lanterns: 55, 5 covered, 6 invisible;
+}
 
 #[test]
 fn every_key() {

@@ -1,7 +1,7 @@
 //! The library on AMD's driver with no card. It allocates from the chip's real memory types, compiles, records and
 //! accepts submissions, but runs nothing. `scripts/test` runs this and the proof once for each chip.
 
-use lutin::{DrawPath, Effect, Shading, Simulation};
+use lutin::{DrawPath, Effect, Queue, QueueCount, Shading, Simulation};
 
 use crate::rig::*;
 
@@ -25,6 +25,29 @@ fn every_scene_is_submitted_on_every_path_at_its_full_size() {
         for &shading in Shading::ALL {
             rig.change(|it| it.shading = shading);
             assert_eq!(rig.render().unwrap().rgba.len(), 1280 * 720 * 4);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs RADV"]
+fn every_scene_is_submitted_to_a_real_compute_family() {
+    for name in Effect::built_in_names() {
+        let mut rig = Rig::with(&Effect::built_in(name).unwrap(), settings(|_| ()));
+        let ways = [(QueueCount::Two, 2), (QueueCount::One, 1), (QueueCount::Two, 4)];
+        for (queues, frames_in_flight) in ways {
+            rig.change(|it| {
+                (it.queues, it.frames_in_flight, it.isolate_passes) = (queues, frames_in_flight, !it.isolate_passes)
+            });
+            assert_eq!(rig.one_queue_reason(), None);
+            for seconds in [0.02, 0.0, 0.001, 0.05, 0.02] {
+                rig.advance(seconds);
+                rig.draw().unwrap();
+            }
+            rig.wait().unwrap();
+            let last = rig.reports().pop().unwrap();
+            let simulate = last.passes.iter().find(|pass| pass.name == "simulate").unwrap();
+            assert_eq!(simulate.queue == Queue::Compute, queues == QueueCount::Two, "{name}");
         }
     }
 }

@@ -5,7 +5,7 @@ use std::{path::Path, process::Command};
 use image::RgbaImage;
 
 /// Runs an example with the layer forced on, and returns the picture that it wrote and what it printed.
-fn run(name: &str, arguments: &[&str]) -> Result<(RgbaImage, String), String> {
+pub fn run(name: &str, arguments: &[&str]) -> Result<(RgbaImage, String), String> {
     let folder = tempfile::tempdir().unwrap();
     let output = Command::new(Path::new(env!("CARGO_BIN_EXE_lutin")).with_file_name("examples").join(name))
         .arg("out.png")
@@ -42,6 +42,12 @@ fn minimal_draws_cleanly_or_says_that_it_needs_geometry_shaders() {
         Ok((picture, _)) => assert!(count(&picture, |_, _, [r, g, b, _]| r.max(g).max(b) > 128) > 5000),
         Err(text) => assert!(!has_geometry && text.contains("geometry"), "{text}"),
     }
+}
+
+#[test]
+fn two_queues_draws_what_minimal_draws() {
+    let pictures = ["minimal", "two_queues"].map(|name| run(name, &["--validate"]).map(|(picture, _)| picture));
+    assert!(pictures[0] == pictures[1], "{:?}", pictures.map(Result::err));
 }
 
 #[test]

@@ -11,6 +11,8 @@ mod faults;
 mod folder;
 #[cfg(feature = "fault-injection")]
 mod other_devices;
+#[cfg(feature = "fault-injection")]
+mod queues;
 mod radv;
 mod released;
 mod session;

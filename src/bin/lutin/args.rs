@@ -5,7 +5,7 @@ use std::{fmt::Display, ops::RangeInclusive, path::PathBuf, str::FromStr};
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
-use lutin::{Barriers, DrawPath, GpuOptions, Settings, Shading, Simulation, Value};
+use lutin::{Barriers, DrawPath, GpuOptions, QueueCount, Settings, Shading, Simulation, Value};
 use toml_edit::Value as Toml;
 
 use crate::{failure::bad_input, scene::Overrides, units};
@@ -16,7 +16,7 @@ const EXAMPLES: &str = "Examples:
   lutin new mine.toml && lutin mine.toml         edit your own while it runs
   lutin render fountain --time 3 --out a.png     draw a picture with no display
   lutin bench --draw all --html report.html      find the fastest way to draw on this GPU
-  lutin sync --prove                             show that every barrier is needed";
+  lutin sync --prove                             leave out each barrier in turn, and see what follows";
 
 /// A GPU particle engine on explicit Vulkan. With no command, it opens a window.
 #[derive(Parser)]
@@ -36,7 +36,7 @@ pub enum Command {
     Render(Render),
     /// Time each pass at several particle counts
     Bench(Bench),
-    /// Show a frame's barriers, and the evidence that each is needed
+    /// Show a frame's barriers and semaphores, and what happens without each
     Sync(Sync),
     /// List a frame's shaders, with what the driver's compiler says of each
     Shaders(Shaders),
@@ -71,6 +71,9 @@ pub struct Window {
     /// Quit after this many frames, and print their timings
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     pub frames: Option<u64>,
+    /// On quitting, write what the CPU and each queue did, for Perfetto
+    #[arg(long, value_name = "F")]
+    pub trace: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -125,6 +128,9 @@ pub struct Bench {
     /// Show what changed since the run that wrote this JSON
     #[arg(long, value_name = "F")]
     pub baseline: Option<PathBuf>,
+    /// Write what the CPU and each queue did in the timed frames, for Perfetto
+    #[arg(long, value_name = "F")]
+    pub trace: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -132,12 +138,15 @@ pub struct Sync {
     /// A built-in name or a file
     #[arg(default_value = DEFAULT_EFFECT)]
     pub effect: PathBuf,
-    /// Drop each barrier in turn, and fail unless its absence is explained
+    /// Drop each barrier and semaphore in turn, and fail unless its absence is explained
     #[arg(long)]
     pub prove: bool,
-    /// Record without this barrier, and show what the validation layer says
+    /// Record without this barrier or semaphore, and show what the validation layer says
     #[arg(long, value_name = "ID", conflicts_with = "prove")]
     pub drop: Option<String>,
+    /// With --drop, write the right picture beside a model of the fault, as PNG
+    #[arg(short, long, value_name = "F", requires = "drop")]
+    pub out: Option<PathBuf>,
     /// Write the plan as JSON
     #[arg(long, value_name = "F")]
     pub json: Option<PathBuf>,
@@ -193,6 +202,13 @@ pub struct Shared {
     /// Barriers with precise masks, or catch-all ones to compare with
     #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Barriers::ALL))]
     barriers: Barriers,
+    /// 2 takes the next step on a compute queue while the graphics queue draws the last
+    #[arg(long, global = true, value_name = "N", default_value = "1", value_parser = queue_count())]
+    queues: QueueCount,
+    /// How many frames may be unfinished at once, from 1 to 4
+    #[arg(long, global = true, value_name = "N", default_value_t = Settings::default().frames_in_flight)]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(Settings::MOST_FRAMES_IN_FLIGHT)))]
+    in_flight: u32,
     /// In the window and `bench`, let passes overlap; a pass's time may then hold part of the next one's
     #[arg(long, global = true)]
     overlap: bool,
@@ -252,6 +268,8 @@ impl Shared {
         settings.draw = path;
         settings.simulation = self.sim;
         settings.barriers = self.barriers;
+        settings.queues = self.queues;
+        settings.frames_in_flight = self.in_flight;
         settings.shading = self.shading;
         settings.trim = !self.no_trim;
         settings
@@ -274,6 +292,10 @@ where
 fn draw_choice() -> impl TypedValueParser<Value = Draw> {
     PossibleValuesParser::new(names(DrawPath::ALL).chain(["all"]))
         .map(|name| name.to_lowercase().parse().map_or(Draw::All, Draw::Path))
+}
+
+fn queue_count() -> impl TypedValueParser<Value = QueueCount> {
+    PossibleValuesParser::new(["1", "2"]).map(|count| if count == "1" { QueueCount::One } else { QueueCount::Two })
 }
 
 /// clap keeps possible values for the life of the program.

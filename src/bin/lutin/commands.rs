@@ -67,8 +67,8 @@ pub fn devices() -> Result<()> {
             ("largest binding", units::bytes(info.max_binding_bytes)),
             ("subgroup size", info.subgroup_size.to_string()),
         ];
-        let capabilities =
-            device::capabilities(info).into_iter().chain([("shader statistics", info.shader_statistics)]);
+        let extras = [("shader statistics", info.shader_statistics), ("compute queue", info.compute_queue)];
+        let capabilities = device::capabilities(info).into_iter().chain(extras);
         facts.extend(capabilities.map(|(name, has)| (name, if has { "yes" } else { "no" }.into())));
         facts.extend(info.unsuitable.clone().map(|why| ("unsuitable", why)));
         writeln!(text, "{index}  {}", info.name)?;

@@ -2,11 +2,16 @@
 
 use std::time::Duration;
 
-use lutin::{FrameReport, PassReport};
+use lutin::{FrameReport, PassReport, Queue};
 use serde::{Deserialize, Serialize};
 
 /// The passes whose work grows with the particles. The rest follow the picture's size.
 const PARTICLE_PASSES: [&str; 5] = ["simulate", "cull", "sort", "draw", "trails"];
+
+/// Two runs of the same program differ by about this share, however steady each is within itself.
+pub const RELATIVE_NOISE: f64 = 0.05;
+/// Timestamps cannot resolve much less.
+const ABSOLUTE_NOISE_MS: f64 = 0.005;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Timing {
@@ -22,6 +27,14 @@ impl Timing {
         let median = (samples[last / 2] + samples[last.div_ceil(2)]) / 2;
         let p95 = samples[(samples.len() * 95).div_ceil(100) - 1];
         Some(Self { median_ms: milliseconds(median), p95_ms: milliseconds(p95) })
+    }
+
+    /// The change from `before` as a share of that, unless it is within the spread of either.
+    pub fn change_from(self, before: Self) -> Option<f64> {
+        let spread = |time: Self| time.p95_ms - time.median_ms;
+        let noise = spread(before).max(spread(self)).max(before.median_ms * RELATIVE_NOISE).max(ABSOLUTE_NOISE_MS);
+        let difference = self.median_ms - before.median_ms;
+        (difference.abs() > noise && before.median_ms > 0.0).then(|| difference / before.median_ms)
     }
 }
 
@@ -40,6 +53,31 @@ pub struct PassCost {
     pub ns_per_particle: Option<f64>,
     #[serde(default)]
     pub on_cpu: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub on_compute_queue: bool,
+}
+
+/// How a frame's GPU time divides between two queues.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct QueueCost {
+    pub compute: Timing,
+    pub graphics: Timing,
+    /// The time that both were busy. `None` if the driver cannot compare their timestamps.
+    pub overlap: Option<Timing>,
+}
+
+impl QueueCost {
+    /// Over the frames that were timed on both queues, if there are any.
+    pub fn of(frames: &[FrameReport]) -> Option<Self> {
+        let frames = frames.iter().filter(|frame| frame.gpu_on(Queue::Compute).is_some());
+        let on = |queue| Timing::of(frames.clone().filter_map(|frame| frame.gpu_on(queue)));
+        let overlap = Timing::of(frames.clone().filter_map(|frame| frame.timeline.overlap));
+        Some(Self { compute: on(Queue::Compute)?, graphics: on(Queue::Graphics)?, overlap })
+    }
+
+    pub fn rows(self) -> [(&'static str, Option<Timing>); 3] {
+        [("compute queue", Some(self.compute)), ("graphics queue", Some(self.graphics)), ("both at once", self.overlap)]
+    }
 }
 
 impl PassCost {
@@ -75,11 +113,25 @@ impl PassCost {
                 .filter(|_| PARTICLE_PASSES.contains(&name))
                 .map(|time| time.median_ms),
             on_cpu: latest.cpu.is_some(),
+            on_compute_queue: latest.queue == Queue::Compute,
         })
     }
 
     pub fn label(&self) -> String {
-        if self.on_cpu { format!("{} (CPU)", self.name) } else { self.name.clone() }
+        let place = [(self.on_cpu, " (CPU)"), (self.on_compute_queue, " (compute)")];
+        format!(
+            "{}{}",
+            self.name,
+            place.into_iter().find_map(|(is_there, text)| is_there.then_some(text)).unwrap_or("")
+        )
+    }
+}
+
+/// What the second queue gained, from the wall clock of a frame on one queue and on two.
+pub fn gain(one_queue: Timing, two_queues: Timing) -> String {
+    match two_queues.change_from(one_queue) {
+        None => "within noise".to_owned(),
+        Some(change) => format!("{:.0}% {} time", 100.0 * change.abs(), if change < 0.0 { "less" } else { "more" }),
     }
 }
 
@@ -104,6 +156,25 @@ pub fn milliseconds(duration: Duration) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_changes_beyond_noise_count() {
+        let change = |before, now: Timing| now.change_from(before);
+        let timing = |median_ms, p95_ms| Timing { median_ms, p95_ms };
+        assert_eq!(change(timing(10.0, 10.1), timing(12.0, 12.1)), Some(0.2));
+        assert_eq!(change(timing(10.0, 10.1), timing(5.0, 5.1)), Some(-0.5));
+        assert_eq!(change(timing(10.0, 10.0), timing(10.4, 10.4)), None, "within 5%");
+        assert_eq!(change(timing(10.0, 13.0), timing(12.0, 12.1)), None, "within the old run's spread");
+        assert_eq!(change(timing(0.001, 0.001), timing(0.003, 0.003)), None, "below the timer's resolution");
+    }
+
+    #[test]
+    fn a_gain_is_claimed_only_beyond_noise() {
+        let steady = |median_ms| Timing { median_ms, p95_ms: median_ms };
+        let gains = [steady(8.0), steady(9.7), Timing { median_ms: 8.0, p95_ms: 11.0 }, steady(11.0)];
+        let expected = ["20% less time", "within noise", "within noise", "10% more time"];
+        assert_eq!(gains.map(|two_queues| gain(steady(10.0), two_queues)), expected);
+    }
 
     #[test]
     fn percentiles_are_by_nearest_rank() {

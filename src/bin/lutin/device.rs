@@ -24,6 +24,11 @@ pub fn with_validation_report<T>(outcome: Result<T>, log: &ValidationLog) -> Res
     }
 }
 
+/// What to say when `--queues 2` cannot be had, given the library's reason.
+pub fn one_queue_notice(reason: Option<&str>) -> Option<String> {
+    reason.map(|reason| format!("using one queue: {reason}"))
+}
+
 /// The draw paths that the device can run, `auto` first.
 pub fn draw_paths(device: &DeviceInfo) -> impl Iterator<Item = DrawPath> {
     DrawPath::ALL.iter().copied().filter(|path| match path {

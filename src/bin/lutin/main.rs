@@ -18,6 +18,7 @@ mod shaders;
 mod sync;
 mod table;
 mod temporary;
+mod trace;
 mod units;
 mod usage;
 mod warmup;

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use lutin::sync::Hazard;
+use lutin::Queue;
+use lutin::sync::{Hazard, Plan};
 
 /// An sRGB colour, `0xRRGGBB`.
 #[derive(Debug, Clone, Copy)]
@@ -18,9 +19,21 @@ pub const BLUE: Rgb = Rgb(0x5aa9ff);
 pub const AMBER: Rgb = Rgb(0xffbd59);
 pub const RED: Rgb = Rgb(0xff7085);
 pub const VIOLET: Rgb = Rgb(0xb392ff);
+pub const CYAN: Rgb = Rgb(0x5fdde8);
+/// For semaphores and all else that joins two queues.
+pub const BETWEEN_QUEUES: Rgb = CYAN;
 
-pub const HAZARDS: [Hazard; 4] =
-    [Hazard::ReadAfterWrite, Hazard::WriteAfterRead, Hazard::WriteAfterWrite, Hazard::LayoutTransition];
+/// The hazards that a plan can have, for its legend.
+pub fn hazards(plan: &Plan) -> impl Iterator<Item = Hazard> {
+    let has_two_queues = plan.stages.iter().any(|node| node.queue == Queue::Compute);
+    [Hazard::ReadAfterWrite, Hazard::WriteAfterRead, Hazard::WriteAfterWrite, Hazard::LayoutTransition]
+        .into_iter()
+        .chain(has_two_queues.then_some(Hazard::QueueOwnership))
+}
+
+pub fn queue(queue: Queue) -> Rgb {
+    if queue == Queue::Compute { GREEN } else { BLUE }
+}
 
 pub fn pass(name: &str) -> Rgb {
     match name {
@@ -31,7 +44,7 @@ pub fn pass(name: &str) -> Rgb {
         "scenery" => Rgb(0xff9466),
         "upload" => Rgb(0xb5e061),
         "lights" => Rgb(0xf5e97a),
-        "trails" => Rgb(0x5fdde8),
+        "trails" => CYAN,
         "gradient" => Rgb(0xd9a88a),
         "bloom" => Rgb(0xf28ae0),
         "tonemap" => RED,
@@ -44,6 +57,7 @@ pub fn hazard(hazard: Hazard) -> Rgb {
         Hazard::ReadAfterWrite => AMBER,
         Hazard::WriteAfterRead => VIOLET,
         Hazard::WriteAfterWrite => RED,
+        Hazard::QueueOwnership => BETWEEN_QUEUES,
         _ => MUTED,
     }
 }

@@ -14,7 +14,7 @@ use crate::{
     settings::DrawPath,
     shaders::Shader,
     view::{FixedDraw, GroupContext, GroupDraw, ListCommand, ListDraw, RenderTargets, SpritePath, TargetCache},
-    vulkan::{Call, Command, FrameGraph, RasterState},
+    vulkan::{Call, Command, FrameGraph, Label, RasterState, barriers::Holds},
 };
 
 pub struct Compute {
@@ -55,7 +55,7 @@ impl SpritePath for Compute {
         targets: &RenderTargets,
         pool: &mut TargetCache,
     ) -> Result<Option<FixedDraw>> {
-        let splats = pool.buffer("splats", splat_bytes(self.size))?;
+        let splats = pool.buffer(Label::from("splats").holding(Holds::Values), splat_bytes(self.size))?;
         graph.add_node(PASS, "clear-splats", [Command::zero(&splats)]);
 
         // Atomic adds need no order among themselves. The validation layer cannot know that, so each group is a node.

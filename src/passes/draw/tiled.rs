@@ -82,7 +82,8 @@ impl Tiled {
     fn buffers(&self, pool: &mut TargetCache) -> Result<TileBuffers> {
         let chunks = self.most_sprites.div_ceil(SPRITE_RUN * WORKGROUP_SIZE);
         // The sort writes every count that it reads, so its buffers need no contents.
-        let sort = SortBuffers::new("tiles.pairs", self.most_pairs(), |label, size, _| pool.buffer(label, size))?;
+        let sort =
+            SortBuffers::new("tiles.pairs".into(), self.most_pairs(), |label, size, _| pool.buffer(label, size))?;
         Ok(TileBuffers {
             bounds: pool.buffer("tiles.bounds", 8 * u64::from(self.most_sprites))?,
             chunk_pairs: pool.buffer("tiles.chunks", 4 * u64::from(BIN_LEVELS * chunks))?,

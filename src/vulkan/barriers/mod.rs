@@ -1,15 +1,21 @@
-//! From declared uses to pipeline barriers. Start with [`usage`] and then [`planner`]; the rest only explains and
-//! tests.
+//! From declared uses to barriers and semaphores. Start with [`usage`] and then [`planner`], which are all that one
+//! queue needs. [`ownership`] and [`schedule`] add the second queue, and [`report`] describes the result.
 
 mod execution_chain;
+mod ownership;
 mod planner;
 mod report;
+mod schedule;
+mod semaphores;
 #[cfg(test)]
 mod tests;
 mod usage;
-mod verdict;
 
-pub use planner::{BarrierTarget, Hazard, History, NodeUses, PipelineBarrier, ResourceIndex, plan_frame, record};
-pub use report::{Barrier, Plan, ResourceUse, Scope, Stage};
+pub use planner::{
+    BarrierTarget, Families, Hazard, History, NodeUses, OwnershipTransfer, PipelineBarrier, ResourceIndex,
+    TimelineValue, record,
+};
+pub use report::{Barrier, Holds, Plan, ResourceId, ResourceName, ResourceUse, Scope, Stage};
+pub use schedule::{Batch, Timelines, plan_frame};
+pub use semaphores::{SWAPCHAIN_STAGES, Semaphore, TIMELINE_STAGES, Wait, window_waits};
 pub use usage::{StageAccess, Use};
-pub use verdict::{Verdict, explain_silence};

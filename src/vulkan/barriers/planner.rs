@@ -2,7 +2,7 @@
 //!
 //! 1. [`History`] remembers a resource's last write, and the reads since then.
 //! 2. [`History::barrier_before`] compares the next use with that, one [`Hazard`] after another.
-//! 3. [`plan_frame`] does so for every node of a frame. It is a pure function, and never reorders nodes.
+//! 3. [`plan_node`] does so for each resource that a node uses. It is a pure function.
 //! 4. [`record`] turns the barriers before one node into one Vulkan call.
 
 use std::{fmt, sync::Arc};
@@ -13,6 +13,7 @@ use super::{
     execution_chain::ExecutionChain,
     usage::{StageAccess, Use},
 };
+use crate::vulkan::device::Queue;
 
 /// A way for two uses of a resource to clash.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub enum Hazard {
     WriteAfterWrite,
     /// An image would be used in the wrong layout.
     LayoutTransition,
+    /// A queue family would use a buffer that another owns, and its contents would be undefined.
+    QueueOwnership,
 }
 
 impl fmt::Display for Hazard {
@@ -35,18 +38,65 @@ impl fmt::Display for Hazard {
             Self::WriteAfterRead => "write-after-read",
             Self::WriteAfterWrite => "write-after-write",
             Self::LayoutTransition => "layout-transition",
+            Self::QueueOwnership => "queue-ownership",
         })
     }
 }
 
-/// A resource, as an index into the histories given to [`plan_frame`].
+/// One half of a queue family ownership transfer. Each half is a barrier, and a semaphore orders the two.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OwnershipTransfer {
+    /// Recorded on the queue that gives the buffer up.
+    Release,
+    /// Recorded on the queue that takes it.
+    Acquire,
+}
+
+impl fmt::Display for OwnershipTransfer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Release => "release",
+            Self::Acquire => "acquire",
+        })
+    }
+}
+
+/// A value of one queue's timeline semaphore. The queue's batches signal 1, 2, 3 and so on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TimelineValue(pub u64);
+
+/// Who may use a resource.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Owner {
+    /// The first queue to use it becomes its owner.
+    #[default]
+    Nobody,
+    Queue(Queue),
+    /// Released, and not yet acquired. The other queue's timeline reaches `signal` once the release is done.
+    InTransit {
+        to: Queue,
+        signal: TimelineValue,
+    },
+    /// A swapchain image that the display may still be showing.
+    Display,
+}
+
+/// A resource, as an index into the histories given to [`plan_node`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ResourceIndex(pub usize);
 
 /// What one node of a frame does. Each resource appears once, with all the node's uses of it.
 pub struct NodeUses {
     pub name: Arc<str>,
+    pub queue: Queue,
     pub uses: Vec<(ResourceIndex, Vec<Use>)>,
+}
+
+impl NodeUses {
+    pub fn has_use(&self, usage: Use) -> bool {
+        self.uses.iter().any(|(_, uses)| uses.contains(&usage))
+    }
 }
 
 /// The node that made an earlier use, so that a barrier can say what it waits for.
@@ -71,6 +121,7 @@ pub struct PipelineBarrier {
     pub destination: StageAccess,
     /// `None` for a buffer.
     pub layouts: Option<Layouts>,
+    pub transfer: Option<OwnershipTransfer>,
     pub waits_for: Origin,
 }
 
@@ -79,9 +130,9 @@ impl PipelineBarrier {
         self.layouts.is_some_and(|layouts| layouts.old != layouts.new)
     }
 
-    /// Whether it is an execution dependency alone, with no memory dependency and no layout transition.
-    pub fn is_execution_only(&self) -> bool {
-        self.destination.access.is_empty() && !self.changes_layout()
+    /// Whether the barrier itself may rewrite the resource.
+    pub fn rewrites(&self) -> bool {
+        self.changes_layout() || self.transfer.is_some()
     }
 
     /// The stages of its source and of its destination.
@@ -93,6 +144,7 @@ impl PipelineBarrier {
 /// What has happened to a resource. It lasts from frame to frame, because the queue does not pause between frames.
 #[derive(Debug, Clone, Default)]
 pub struct History {
+    pub owner: Owner,
     /// `None` for a buffer.
     layout: Option<Layout>,
     last_write: Option<Write>,
@@ -122,6 +174,7 @@ struct NextUse {
     writers: StageAccess,
     /// The uses that read, and to which the last write is not yet visible.
     stale_readers: StageAccess,
+    releases: bool,
     layouts: Option<Layouts>,
 }
 
@@ -140,7 +193,8 @@ impl NextUse {
     ) -> PipelineBarrier {
         // A layout transition rewrites the image, so every use has to wait for it.
         let destination = if self.changes_layout() { self.all } else { waiting };
-        PipelineBarrier { hazard, source, destination, layouts: self.layouts, waits_for: waits_for.clone() }
+        let (layouts, waits_for) = (self.layouts, waits_for.clone());
+        PipelineBarrier { hazard, source, destination, layouts, transfer: None, waits_for }
     }
 }
 
@@ -157,11 +211,14 @@ impl History {
     pub fn after_outside_use(last: Use, user: &str) -> Self {
         let mut history = Self::new_image();
         history.note_uses(&[last], None, Origin { node: user.into(), in_earlier_frame: false });
-        if last == Use::Present {
-            // The presented picture is not needed again, and a new swapchain image has no layout at all.
-            history.layout = Some(Layout::UNDEFINED);
-        }
         history
+    }
+
+    /// A swapchain image that has just been acquired.
+    pub fn just_acquired() -> Self {
+        // The presented picture is not needed again, and a new swapchain image has no layout at all.
+        let layout = Some(Layout::UNDEFINED);
+        Self { owner: Owner::Display, layout, ..Self::after_outside_use(Use::Present, "the display") }
     }
 
     /// The barrier that must come before `uses`, if any. The first hazard that applies covers the later ones too.
@@ -170,12 +227,33 @@ impl History {
             all: combined(uses, |_| true),
             writers: combined(uses, |usage| !usage.writes().is_empty()),
             stale_readers: combined(uses, |usage| self.would_read_stale_data(usage)),
+            releases: uses.contains(&Use::Release),
             layouts: self.layouts_for(uses),
         };
-        self.read_after_write(&next)
+        self.ownership_transfer(&next)
+            .or_else(|| self.read_after_write(&next))
             .or_else(|| self.write_after_read(&next))
             .or_else(|| self.write_after_write(&next))
             .or_else(|| self.layout_transition(&next))
+    }
+
+    /// A release has only a source, which is all that this queue has done to the buffer. An acquire has only a
+    /// destination. The semaphore between the two queues takes the place of the missing halves.
+    fn ownership_transfer(&self, next: &NextUse) -> Option<PipelineBarrier> {
+        let (transfer, source) = if next.releases {
+            let written = self.last_write.as_ref().map_or(StageAccess::NONE, |write| write.mask);
+            let read = self.reads.as_ref().map_or(Stages::NONE, |reads| reads.chain.stages());
+            (OwnershipTransfer::Release, written | StageAccess::execution_only(read))
+        } else if let Owner::InTransit { .. } = self.owner {
+            (OwnershipTransfer::Acquire, StageAccess::NONE)
+        } else {
+            return None;
+        };
+        assert!(self.layout.is_none(), "only buffers move between queues");
+        let last_read = self.reads.as_ref().map(|reads| &reads.latest_by);
+        let last_use = last_read.or(self.last_write.as_ref().map(|write| &write.by))?;
+        let barrier = next.barrier(Hazard::QueueOwnership, source, next.all, last_use);
+        Some(PipelineBarrier { transfer: Some(transfer), ..barrier })
     }
 
     /// A read needs a memory dependency: the last write must be made available, and visible to that kind of read.
@@ -255,8 +333,9 @@ impl History {
             *layout = uses[0].layout();
         }
 
-        // A layout transition counts as a write with no access mask, because Vulkan makes it available by itself.
-        if !writes.is_empty() || barrier.is_some_and(PipelineBarrier::changes_layout) {
+        // A layout transition or an ownership transfer counts as a write with no access mask, because Vulkan makes it
+        // available by itself.
+        if !writes.is_empty() || barrier.is_some_and(PipelineBarrier::rewrites) {
             let mask = StageAccess::new(stages, writes);
             self.last_write = Some(Write { mask, by: node.clone(), visible_to: Vec::new() });
             self.reads = None;
@@ -270,7 +349,7 @@ impl History {
         }
     }
 
-    fn end_frame(&mut self) {
+    pub fn end_frame(&mut self) {
         if let Some(write) = &mut self.last_write {
             write.by.in_earlier_frame = true;
         }
@@ -285,14 +364,12 @@ fn combined(uses: &[Use], wanted: impl Fn(Use) -> bool) -> StageAccess {
     uses.iter().filter(|&&usage| wanted(usage)).fold(StageAccess::NONE, |all, usage| all | usage.mask())
 }
 
-/// The barriers to record before each node. The histories are updated to the end of the frame.
-pub fn plan_frame(histories: &mut [History], nodes: &[NodeUses]) -> Vec<Vec<(ResourceIndex, PipelineBarrier)>> {
-    let plan = nodes.iter().map(|node| plan_node(histories, node)).collect();
-    histories.iter_mut().for_each(History::end_frame);
-    plan
-}
-
-fn plan_node(histories: &mut [History], node: &NodeUses) -> Vec<(ResourceIndex, PipelineBarrier)> {
+/// The barriers to record before a node, whose batch signals `signal`. The histories are updated to the end of the node.
+pub fn plan_node(
+    histories: &mut [History],
+    node: &NodeUses,
+    signal: TimelineValue,
+) -> Vec<(ResourceIndex, PipelineBarrier)> {
     let mut barriers = Vec::new();
     for (resource, uses) in &node.uses {
         if let Some(barrier) = histories[resource.0].barrier_before(uses) {
@@ -300,15 +377,21 @@ fn plan_node(histories: &mut [History], node: &NodeUses) -> Vec<(ResourceIndex, 
         }
     }
 
-    // The stage masks of these barriers order the earlier reads of every resource, not only of their own.
+    // The stage masks of these barriers order the earlier reads of every resource on this queue, not only their own.
     let dependencies: Vec<_> = barriers.iter().map(|(_, barrier)| barrier.stages()).collect();
-    for reads in histories.iter_mut().filter_map(|history| history.reads.as_mut()) {
+    let on_this_queue = histories.iter_mut().filter(|history| history.owner != Owner::Queue(node.queue.other()));
+    for reads in on_this_queue.filter_map(|history| history.reads.as_mut()) {
         reads.chain.add_barriers(&dependencies);
     }
 
     for (resource, uses) in &node.uses {
         let barrier = barriers.iter().find(|(guarded, _)| guarded == resource).map(|(_, barrier)| barrier);
-        histories[resource.0].note_uses(uses, barrier, Origin { node: node.name.clone(), in_earlier_frame: false });
+        let history = &mut histories[resource.0];
+        history.note_uses(uses, barrier, Origin { node: node.name.clone(), in_earlier_frame: false });
+        history.owner = match uses[..] {
+            [Use::Release] => Owner::InTransit { to: node.queue.other(), signal },
+            _ => Owner::Queue(node.queue),
+        };
     }
     barriers
 }
@@ -319,16 +402,43 @@ pub enum BarrierTarget {
     Image(vk::Image, vk::ImageSubresourceRange),
 }
 
+/// The index of the queue family that the commands run on, and that of the other one.
+#[derive(Clone, Copy)]
+pub struct Families {
+    pub own: u32,
+    pub other: u32,
+}
+
+impl Families {
+    /// For commands that all run on one queue. A barrier with two equal indices transfers no ownership.
+    pub const IGNORED: Self = Self { own: vk::QUEUE_FAMILY_IGNORED, other: vk::QUEUE_FAMILY_IGNORED };
+
+    /// A barrier's source family and destination family. A release and its acquire name the same two.
+    fn of(self, transfer: Option<OwnershipTransfer>) -> (u32, u32) {
+        match transfer {
+            Some(OwnershipTransfer::Release) => (self.own, self.other),
+            Some(OwnershipTransfer::Acquire) => (self.other, self.own),
+            None => (vk::QUEUE_FAMILY_IGNORED, vk::QUEUE_FAMILY_IGNORED),
+        }
+    }
+}
+
 /// Records the barriers that come before one node, in one call.
 ///
 /// # Safety
 /// `commands` must be recording, outside rendering, on `device`. The targets must outlive the commands.
-pub unsafe fn record(device: &ash::Device, commands: vk::CommandBuffer, barriers: &[(BarrierTarget, PipelineBarrier)]) {
+pub unsafe fn record(
+    device: &ash::Device,
+    commands: vk::CommandBuffer,
+    families: Families,
+    barriers: &[(BarrierTarget, PipelineBarrier)],
+) {
     if barriers.is_empty() {
         return;
     }
     let (mut buffers, mut images) = (Vec::new(), Vec::new());
-    for (target, PipelineBarrier { source, destination, layouts, .. }) in barriers {
+    for (target, PipelineBarrier { source, destination, layouts, transfer, .. }) in barriers {
+        let (source_family, destination_family) = families.of(*transfer);
         match *target {
             BarrierTarget::Buffer(buffer) => buffers.push(
                 vk::BufferMemoryBarrier2::default()
@@ -336,6 +446,8 @@ pub unsafe fn record(device: &ash::Device, commands: vk::CommandBuffer, barriers
                     .src_access_mask(source.access)
                     .dst_stage_mask(destination.stages)
                     .dst_access_mask(destination.access)
+                    .src_queue_family_index(source_family)
+                    .dst_queue_family_index(destination_family)
                     .buffer(buffer)
                     .size(vk::WHOLE_SIZE),
             ),
@@ -356,6 +468,6 @@ pub unsafe fn record(device: &ash::Device, commands: vk::CommandBuffer, barriers
         }
     }
     let info = vk::DependencyInfo::default().buffer_memory_barriers(&buffers).image_memory_barriers(&images);
-    // SAFETY: the caller's promise. The two queue family indices are equal, so no ownership is transferred.
+    // SAFETY: the caller's promise.
     unsafe { device.cmd_pipeline_barrier2(commands, &info) };
 }

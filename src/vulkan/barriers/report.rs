@@ -1,18 +1,89 @@
-//! A frame's barriers in a form for people and scripts to read.
+//! A frame's barriers and semaphores in a form for people and scripts to read.
 
-use std::sync::Arc;
+use std::sync::{
+    Arc,
+    atomic::{AtomicU64, Ordering},
+};
 
 use super::{
-    planner::{Hazard, PipelineBarrier, ResourceIndex},
-    usage::StageAccess,
+    planner::{Hazard, OwnershipTransfer, PipelineBarrier, ResourceIndex},
+    schedule::{Batch, Schedule, ScheduledNode},
+    semaphores::Semaphore,
+    usage::{StageAccess, Use},
 };
+use crate::vulkan::device::Queue;
+
+/// Tells one buffer or image from every other, in all frames.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ResourceId(u64);
+
+impl ResourceId {
+    pub fn unique() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+/// What a resource holds. That decides whether a fault model may safely give a shader stale contents of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Holds {
+    /// Counts or offsets, so stale ones could send a shader outside its buffers.
+    Offsets,
+    /// What a draw needs, written afresh in each frame. Zeros or an earlier frame's contents keep that draw in bounds.
+    DrawInputs,
+    /// Values that shaders clamp before they index anything, so any bits are safe.
+    Values,
+}
+
+impl Holds {
+    pub fn is_safe_when_stale(self, for_a_draw: bool) -> bool {
+        self == Self::Values || self == Self::DrawInputs && for_a_draw
+    }
+}
+
+/// How a plan refers to a resource.
+pub struct ResourceName {
+    pub id: ResourceId,
+    pub name: Arc<str>,
+    pub side: Option<char>,
+    pub holds: Holds,
+}
 
 /// The nodes of one frame, in the order that they are recorded.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The nodes of one pass follow each other.
+    /// The nodes of one pass follow each other, except that with two queues some copies to the CPU come early.
     pub stages: Vec<Stage>,
+    pub(crate) batches: Vec<Batch>,
+    /// The CPU waits for the frame so many before this one. `None` if a host does its own waiting.
+    pub(crate) frames_in_flight: Option<usize>,
+    pub(crate) models_a_fault: bool,
+}
+
+impl Plan {
+    /// `passes` has the pass of each node, and `names` what each [`ResourceIndex`] refers to.
+    pub(crate) fn new(schedule: Schedule, passes: impl Iterator<Item = &'static str>, names: &[ResourceName]) -> Self {
+        let stages = schedule.nodes.into_iter().zip(passes).map(|(node, pass)| Stage::new(node, pass, names));
+        Self { stages: stages.collect(), batches: schedule.batches, ..Self::default() }
+    }
+
+    /// Whether the frame acts out a [`FaultModel`](crate::sync::FaultModel), for which it may have extra nodes.
+    pub fn models_a_fault(&self) -> bool {
+        self.models_a_fault
+    }
+
+    /// Each wait for a semaphore, in order.
+    pub fn semaphores(&self) -> Vec<Semaphore> {
+        let mut all = Vec::from_iter(self.frames_in_flight.map(|_| Semaphore::HOST));
+        for batch in &self.batches {
+            let before = Some(batch.nodes.start);
+            all.extend(batch.waits_for_queue.map(|_| Semaphore { before, ..Semaphore::between_queues(batch.queue) }));
+            all.extend(batch.waits_for_image.then_some(Semaphore { before, ..Semaphore::ACQUIRED }));
+            all.extend(batch.presents.then_some(Semaphore::DRAWN));
+        }
+        all
+    }
 }
 
 /// A node of the frame graph: the commands between two barrier calls, which may run in any order or at once. It is not
@@ -24,10 +95,30 @@ pub struct Stage {
     pub pass: &'static str,
     /// Its debug label.
     pub name: String,
+    /// Where it runs.
+    pub queue: Queue,
     /// Recorded just before it, in one call.
     pub barriers: Vec<Barrier>,
     /// What it touches.
     pub uses: Vec<ResourceUse>,
+}
+
+impl Stage {
+    fn new(
+        ScheduledNode { uses: node, mut barriers }: ScheduledNode,
+        pass: &'static str,
+        names: &[ResourceName],
+    ) -> Self {
+        let mut stage = Self { pass, name: node.name.to_string(), queue: node.queue, barriers: vec![], uses: vec![] };
+        for (index, uses) in node.uses {
+            let used = ResourceUse::new(&names[index.0], uses);
+            for (_, barrier) in barriers.extract_if(.., |(guarded, _)| *guarded == index) {
+                stage.barriers.push(Barrier::new(&node.name, node.queue, &used, index, barrier));
+            }
+            stage.uses.push(used);
+        }
+        stage
+    }
 }
 
 /// What a node does with one resource.
@@ -42,14 +133,31 @@ pub struct ResourceUse {
     pub reads: bool,
     /// Whether it writes the resource.
     pub writes: bool,
+    pub(crate) resource_id: ResourceId,
+    pub(crate) holds: Holds,
+    pub(crate) uses: Vec<Use>,
+}
+
+impl ResourceUse {
+    fn new(resource: &ResourceName, uses: Vec<Use>) -> Self {
+        Self {
+            resource: resource.name.clone(),
+            side: resource.side,
+            reads: uses.iter().any(|usage| !usage.reads().is_empty()),
+            writes: uses.iter().any(|usage| !usage.writes().is_empty()),
+            resource_id: resource.id,
+            holds: resource.holds,
+            uses,
+        }
+    }
 }
 
 /// One buffer or image barrier.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Barrier {
-    /// `node:reads:resource` or `node:writes:resource`. It is the same in every frame and run, and may differ in
-    /// another version of Lutin.
+    /// `node:verb:resource`, where the verb is what the node does: `reads`, `writes`, `releases` or `acquires`. It is the
+    /// same in every frame and run, and may differ in another version of Lutin.
     pub id: String,
     /// The resource that it guards.
     pub resource: Arc<str>,
@@ -61,7 +169,12 @@ pub struct Barrier {
     pub after: String,
     /// Whether that node is in an earlier frame.
     pub crosses_frames: bool,
+    /// Where it is recorded.
+    pub queue: Queue,
+    /// Set if it is one half of a queue family ownership transfer.
+    pub transfer: Option<OwnershipTransfer>,
     node: Arc<str>,
+    pub(crate) resource_id: ResourceId,
     pub(crate) resource_index: ResourceIndex,
     /// What is recorded.
     pub(crate) planned: PipelineBarrier,
@@ -82,18 +195,28 @@ pub struct Scope {
 impl Barrier {
     pub(crate) fn new(
         node: &Arc<str>,
+        queue: Queue,
         used: &ResourceUse,
         resource_index: ResourceIndex,
         planned: PipelineBarrier,
     ) -> Self {
+        let verb = match planned.transfer {
+            Some(OwnershipTransfer::Release) => "releases",
+            Some(OwnershipTransfer::Acquire) => "acquires",
+            None if used.writes => "writes",
+            None => "reads",
+        };
         Self {
-            id: format!("{node}:{}:{}", if used.writes { "writes" } else { "reads" }, used.resource),
+            id: format!("{node}:{verb}:{}", used.resource),
             resource: used.resource.clone(),
             side: used.side,
             hazard: planned.hazard,
             after: planned.waits_for.node.to_string(),
             crosses_frames: planned.waits_for.in_earlier_frame,
+            queue,
+            transfer: planned.transfer,
             node: node.clone(),
+            resource_id: used.resource_id,
             resource_index,
             planned,
         }
@@ -101,7 +224,7 @@ impl Barrier {
 
     /// Why it is there, in one sentence.
     pub fn why(&self) -> String {
-        let Self { node, resource, after, .. } = self;
+        let Self { node, resource, after, queue, .. } = self;
         let earlier = if self.crosses_frames { format!("an earlier frame's {after}") } else { after.clone() };
         let layout = if self.planned.changes_layout() { ", and the layout must change" } else { "" };
         match self.hazard {
@@ -119,6 +242,14 @@ impl Barrier {
             }
             Hazard::LayoutTransition => {
                 format!("{node} needs {resource} in another layout, which must not change until {earlier} is done.")
+            }
+            Hazard::QueueOwnership if self.transfer == Some(OwnershipTransfer::Release) => {
+                let other = queue.other();
+                format!("The {other} queue is to have {resource}, so this one releases it once {earlier} is done.")
+            }
+            Hazard::QueueOwnership => {
+                let other = queue.other();
+                format!("The {other} queue has released {resource}, so {node} must acquire it or find it undefined.")
             }
         }
     }

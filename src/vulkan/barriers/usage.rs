@@ -60,8 +60,11 @@ pub enum Use {
     DepthWrite,
     DepthTest,
     HostRead,
-    #[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only a window presents"))]
     Present,
+    /// The queue gives up a buffer, for the other queue to acquire.
+    Release,
+    /// The queue acquires a buffer that it has no use for, so that it can release it again.
+    PassOn,
 }
 
 impl Use {
@@ -81,6 +84,9 @@ impl Use {
                 Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS
             }
             Self::HostRead => Stages::HOST,
+            Self::Release => Stages::NONE,
+            // Any stage will do. It chains the acquire to the release that follows.
+            Self::PassOn => Stages::COMPUTE_SHADER,
         }
     }
 
@@ -126,6 +132,10 @@ impl Use {
             Self::Present => Layout::PRESENT_SRC_KHR,
             _ => Layout::GENERAL,
         }
+    }
+
+    pub fn is_attachment(self) -> bool {
+        matches!(self, Self::ColorReplace | Self::ColorBlend | Self::DepthClear | Self::DepthWrite | Self::DepthTest)
     }
 
     /// Whether the use replaces all of an image, so that a layout transition need not preserve its contents.

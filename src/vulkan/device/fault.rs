@@ -9,11 +9,14 @@
 //! | `LUTIN_LIMITS=least-accepted` | The same, but with the storage buffers and workgroup size that Lutin needs. |
 //! | `LUTIN_QUIRKS=moltenvk` or `mali` | Adds the workarounds for that driver. |
 //! | `LUTIN_QUIRKS=gpu` | Runs the kernels that are shaped for GPUs. |
+//! | `LUTIN_INTERLEAVE=compute`, `graphics` or a seed | Offers a compute queue, and runs both on one real queue. |
+//! | `LUTIN_DROP=ID` | Submits frames without that barrier or semaphore, for a driver that runs nothing. |
 
 use ash::vk;
 
 use super::{
     limits::Limits,
+    queue::{Interleaving, Queue},
     quirks::{KernelShape, Quirks},
 };
 
@@ -50,6 +53,18 @@ pub fn quirks(real: Quirks) -> Quirks {
         "gpu" => Quirks { kernel_shape: KernelShape::Wide, prefers_texel_loads: false, ..real },
         _ => real,
     }
+}
+
+pub fn interleaving() -> Option<Interleaving> {
+    match variable("LUTIN_INTERLEAVE").as_str() {
+        "compute" => Some(Interleaving::Favouring(Queue::Compute)),
+        "graphics" => Some(Interleaving::Favouring(Queue::Graphics)),
+        seed => seed.parse().ok().map(Interleaving::Seeded),
+    }
+}
+
+pub fn dropped_dependency() -> Option<String> {
+    Some(variable("LUTIN_DROP")).filter(|id| !id.is_empty())
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -17,10 +17,11 @@ use gpu_allocator::{
 
 use super::{
     fault,
-    instance::{Instance, has_extension},
+    instance::{Instance, has_extension, loader},
     limits::Limits,
     options::{GpuOptions, HostDevice, ShaderDetail},
     physical::{self, DeviceInfo, PhysicalDevice, Requirements},
+    queue::{PerQueue, Queue},
     quirks::KernelShape,
     result::Context,
     validation::ValidationLog,
@@ -39,11 +40,14 @@ pub struct Device {
     pub(in crate::vulkan) debug_utils: Option<ext::debug_utils::Device>,
     /// `Some` if mesh shaders are enabled.
     pub(in crate::vulkan) mesh_shader: Option<ext::mesh_shader::Device>,
+    /// `Some` if the CPU can read the clock that timestamps come from.
+    pub(in crate::vulkan) calibrated_timestamps: Option<ext::calibrated_timestamps::Device>,
     pub(in crate::vulkan) instance: Arc<Instance>,
     /// Anything above `Names` means that `VK_KHR_pipeline_executable_properties` is enabled.
     pub(in crate::vulkan) shader_detail: ShaderDetail,
-    /// `None` on a host's device. The host submits to that device, and destroys it.
-    queue: Option<Mutex<vk::Queue>>,
+    /// `None` on a host's device. The host submits to that device, and destroys it. With no second family, both are the
+    /// same queue.
+    queues: Option<PerQueue<Arc<Mutex<vk::Queue>>>>,
     allocator: ManuallyDrop<Mutex<Allocator>>,
     allocated: AtomicU64,
 }
@@ -76,8 +80,9 @@ impl Device {
         physical.info.wireframe = host.features.fill_mode_non_solid != 0;
         physical.info.fragment_counts = host.features.occlusion_query_precise != 0;
         (physical.info.shader_statistics, physical.info.mesh_shaders) = (false, false);
+        (physical.info.compute_queue, physical.compute_family) = (false, None);
         physical.indirect_first_instance = host.features.draw_indirect_first_instance != 0;
-        Self::new(instance, physical, host.device.clone(), None, ShaderDetail::Names)
+        Self::new(instance, physical, host.device.clone(), None, ShaderDetail::Names).map(Arc::new)
     }
 
     /// Opens the one of `candidates` that `options` asks for, with `extensions` enabled.
@@ -88,7 +93,11 @@ impl Device {
         extensions: &[&CStr],
     ) -> Result<Arc<Self>> {
         let infos: Vec<_> = candidates.iter().map(|physical| &physical.info).collect();
-        let physical = candidates.swap_remove(physical::choose(&infos, options.device.as_deref())?);
+        let mut physical = candidates.swap_remove(physical::choose(&infos, options.device.as_deref())?);
+        physical.interleaving = options.interleaving.or_else(fault::interleaving);
+        if physical.interleaving.is_some() {
+            (physical.info.compute_queue, physical.compute_family) = (true, Some(physical.graphics_family));
+        }
 
         let mut extensions: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
         // The specification requires this extension to be enabled wherever it is offered.
@@ -102,6 +111,10 @@ impl Device {
         if physical.info.mesh_shaders {
             extensions.push(ext::mesh_shader::NAME.as_ptr());
         }
+        let can_calibrate = can_read_device_clock(&instance, &physical)?;
+        if can_calibrate {
+            extensions.push(ext::calibrated_timestamps::NAME.as_ptr());
+        }
 
         let features = vk::PhysicalDeviceFeatures::default()
             .shader_storage_buffer_array_dynamic_indexing(true)
@@ -111,8 +124,10 @@ impl Device {
             .occlusion_query_precise(physical.info.fragment_counts);
         let mut core_1_2 = vk::PhysicalDeviceVulkan12Features::default().timeline_semaphore(true);
         let mut core_1_3 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).dynamic_rendering(true);
-        let queues =
-            [vk::DeviceQueueCreateInfo::default().queue_family_index(physical.queue_family).queue_priorities(&[1.0])];
+        let families = physical.two_families().map_or(vec![physical.graphics_family.index], Vec::from);
+        let one_queue =
+            |&family| vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0]);
+        let queues: Vec<_> = families.iter().map(one_queue).collect();
         let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_extension_names(&extensions)
@@ -130,18 +145,24 @@ impl Device {
         }
         // SAFETY: each feature was reported, or is required by Vulkan 1.3, which a suitable device has.
         let raw = unsafe { instance.raw.create_device(physical.raw, &info, None) }.context("opening the device")?;
-        // SAFETY: the device was made with this queue.
-        let queue = unsafe { raw.get_device_queue(physical.queue_family, 0) };
-        Self::new(instance, physical, raw, Some(queue), shader_detail)
+        // SAFETY: the device was made with one queue from each of these families.
+        let first_queue = |&family| Arc::new(Mutex::new(unsafe { raw.get_device_queue(family, 0) }));
+        let graphics = first_queue(&families[0]);
+        let queues = PerQueue { compute: families.get(1).map_or(graphics.clone(), first_queue), graphics };
+
+        let mut device = Self::new(instance, physical, raw, Some(queues), shader_detail)?;
+        device.calibrated_timestamps =
+            can_calibrate.then(|| ext::calibrated_timestamps::Device::new(&device.instance.raw, &device.raw));
+        Ok(Arc::new(device))
     }
 
     fn new(
         instance: Arc<Instance>,
         physical: PhysicalDevice,
         raw: ash::Device,
-        queue: Option<vk::Queue>,
+        queues: Option<PerQueue<Arc<Mutex<vk::Queue>>>>,
         shader_detail: ShaderDetail,
-    ) -> Result<Arc<Self>> {
+    ) -> Result<Self> {
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: raw.clone(),
@@ -151,23 +172,24 @@ impl Device {
             allocation_sizes: AllocationSizes::new(32 << 20, 8 << 20),
         });
         let allocator = allocator.map_err(|error| {
-            if queue.is_some() {
+            if queues.is_some() {
                 // SAFETY: the device is ours, and nothing has been made from it.
                 unsafe { raw.destroy_device(None) };
             }
             Error::new(ErrorKind::Driver, format!("the memory allocator failed to start: {error}"))
         })?;
-        Ok(Arc::new(Self {
+        Ok(Self {
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             mesh_shader: physical.info.mesh_shaders.then(|| ext::mesh_shader::Device::new(&instance.raw, &raw)),
+            calibrated_timestamps: None,
             raw,
             physical,
-            queue: queue.map(Mutex::new),
+            queues,
             instance,
             shader_detail,
             allocator: ManuallyDrop::new(Mutex::new(allocator)),
             allocated: AtomicU64::new(0),
-        }))
+        })
     }
 
     pub fn info(&self) -> &DeviceInfo {
@@ -192,7 +214,7 @@ impl Device {
     }
 
     pub fn is_hosted(&self) -> bool {
-        self.queue.is_none()
+        self.queues.is_none()
     }
 
     pub fn validation_log(&self) -> ValidationLog {
@@ -216,13 +238,14 @@ impl Device {
         1 << self.limits().storage_buffer_range.ilog2()
     }
 
-    /// Runs `work` with sole use of the queue, as Vulkan requires. It fails on a host's device.
+    /// Runs `work` with sole use of a queue, as Vulkan requires. It fails on a host's device.
     pub(in crate::vulkan) fn with_queue<T>(
         &self,
+        queue: Queue,
         work: impl FnOnce(vk::Queue) -> Result<T, vk::Result>,
     ) -> Result<T, vk::Result> {
-        let queue = self.queue.as_ref().ok_or(vk::Result::ERROR_FEATURE_NOT_PRESENT)?;
-        work(*lock(queue))
+        let queues = self.queues.as_ref().ok_or(vk::Result::ERROR_FEATURE_NOT_PRESENT)?;
+        work(*lock(&queues[queue]))
     }
 
     /// Names an object of this device for captures and validation messages.
@@ -262,6 +285,17 @@ impl Device {
         // It fails only for an allocation that is not its own.
         let _ = lock(&self.allocator).free(allocation);
     }
+}
+
+/// Whether `VK_EXT_calibrated_timestamps` offers the device's own time domain.
+fn can_read_device_clock(instance: &Instance, physical: &PhysicalDevice) -> Result<bool> {
+    if !has_extension(&physical.extensions, ext::calibrated_timestamps::NAME) {
+        return Ok(false);
+    }
+    let functions = ext::calibrated_timestamps::Instance::new(loader()?, &instance.raw);
+    // SAFETY: the device belongs to the instance, and has the extension.
+    let domains = unsafe { functions.get_physical_device_calibrateable_time_domains(physical.raw) };
+    Ok(domains.is_ok_and(|domains| domains.contains(&vk::TimeDomainEXT::DEVICE)))
 }
 
 impl Drop for Device {

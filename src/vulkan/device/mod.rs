@@ -7,6 +7,7 @@ mod logical;
 mod options;
 mod owned;
 mod physical;
+mod queue;
 mod quirks;
 mod result;
 mod validation;
@@ -19,6 +20,7 @@ pub use owned::Owned;
 #[cfg(feature = "window")]
 pub use physical::PhysicalDevice;
 pub use physical::{DeviceInfo, DeviceKind, Requirements};
+pub use queue::{Interleaving, PerQueue, Queue};
 pub use quirks::{KernelShape, Quirks};
 pub use result::Context;
 pub use validation::ValidationLog;

@@ -4,6 +4,8 @@ use std::{fmt, path::PathBuf};
 
 use ash::vk;
 
+use super::queue::Interleaving;
+
 /// How to open a [`Gpu`](crate::Gpu).
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -19,6 +21,8 @@ pub struct GpuOptions {
     /// A folder in which to keep compiled pipelines from one run to the next. They are written when the last user of
     /// the `Gpu` is dropped. A file that is damaged or from another driver is ignored, and so is a failure to write.
     pub pipeline_cache: Option<PathBuf>,
+    /// For tests: offers a compute queue whose work really runs on the graphics queue.
+    pub(crate) interleaving: Option<Interleaving>,
 }
 
 /// How much of each [`ShaderReport`](crate::ShaderReport) is filled in, on a device that has

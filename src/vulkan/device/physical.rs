@@ -8,6 +8,7 @@ use super::{
     fault,
     instance::{Instance, has_extension, no_driver},
     limits::Limits,
+    queue::{Interleaving, Queue, QueueFamily},
     quirks::Quirks,
     result::Context,
 };
@@ -35,6 +36,8 @@ pub struct DeviceInfo {
     pub wireframe: bool,
     /// Needed for GPU timings.
     pub timestamps: bool,
+    /// Whether it has a second queue family, which computes and cannot draw. Lutin does not use it on a host's device.
+    pub compute_queue: bool,
     /// Whether it can count the fragments that a draw shades.
     pub fragment_counts: bool,
     /// Whether the driver tells what its compiler made of each shader: `VK_KHR_pipeline_executable_properties`.
@@ -87,8 +90,10 @@ pub struct PhysicalDevice {
     pub extensions: Vec<vk::ExtensionProperties>,
     /// Whether an indirect draw can start at any instance: the `drawIndirectFirstInstance` feature.
     pub indirect_first_instance: bool,
-    pub queue_family: u32,
-    pub timestamp_bits: u32,
+    pub graphics_family: QueueFamily,
+    pub compute_family: Option<QueueFamily>,
+    /// `Some` if the compute queue is really the graphics queue.
+    pub interleaving: Option<Interleaving>,
 }
 
 impl PhysicalDevice {
@@ -150,11 +155,10 @@ impl PhysicalDevice {
         let quirks = Quirks { prefers_texel_loads: quirks.prefers_texel_loads && views_fit, ..quirks };
         let limits = fault::limits(limits, needs.storage_buffers, needs.workgroup_size);
 
-        let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
-        let family =
-            (0..).zip(&families).find(|(index, family)| family.queue_flags.contains(needed) && accepts(*index));
-        let (queue_family, timestamp_bits) =
-            family.map_or((0, 0), |(index, family)| (index, family.timestamp_valid_bits));
+        let both = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
+        let family = QueueFamily::find(&families, |index, flags| flags.contains(both) && accepts(index));
+        let graphics_family = family.unwrap_or_default();
+        let compute_family = QueueFamily::find(&families, |_, flags| flags & both == vk::QueueFlags::COMPUTE);
         let too_few = |has: u32, needed: u32, what: &str| {
             (has < needed).then(|| format!("it allows {has} {what} where {needed} are needed"))
         };
@@ -194,7 +198,8 @@ impl PhysicalDevice {
             // A draw of mesh tasks cannot start partway, so it could not be spread over several renderings.
             mesh_shaders: mesh.mesh_shader != 0 && quirks.vertex_output_bytes.is_none(),
             wireframe: features.fill_mode_non_solid != 0,
-            timestamps: timestamp_bits > 0,
+            timestamps: graphics_family.timestamp_bits > 0,
+            compute_queue: compute_family.is_some(),
             fragment_counts: features.occlusion_query_precise != 0,
             // A device with this extension must have its one feature.
             shader_statistics: has_extension(&extensions, khr::pipeline_executable_properties::NAME),
@@ -210,9 +215,24 @@ impl PhysicalDevice {
             quirks,
             extensions,
             indirect_first_instance: features.draw_indirect_first_instance != 0,
-            queue_family,
-            timestamp_bits,
+            graphics_family,
+            compute_family,
+            interleaving: None,
         }
+    }
+
+    /// `None` for a compute queue that the device lacks.
+    pub fn family(&self, queue: Queue) -> Option<QueueFamily> {
+        match queue {
+            Queue::Graphics => Some(self.graphics_family),
+            Queue::Compute => self.compute_family,
+        }
+    }
+
+    /// The indices of the graphics family and the compute family, if there really are two.
+    pub fn two_families(&self) -> Option<[u32; 2]> {
+        let compute = self.compute_family.filter(|_| self.interleaving.is_none())?;
+        Some([self.graphics_family.index, compute.index])
     }
 }
 

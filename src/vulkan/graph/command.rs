@@ -200,6 +200,11 @@ pub enum Transfer {
         from: Bound,
         to: Arc<Image>,
     },
+    /// Between two render targets of the same shape.
+    CopyImage {
+        from: Arc<Image>,
+        to: Arc<Image>,
+    },
     /// From a buffer, or an image with four bytes a texel, to `offset` in the frame's readback buffer.
     ReadBack {
         from: Bound,

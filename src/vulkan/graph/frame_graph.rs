@@ -1,19 +1,22 @@
 //! The frame that is being built: its nodes, and what they upload and read back.
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{Arc, atomic::Ordering},
+};
 
 use super::{
     attachments::Attachments,
     bound::{Bound, Uploads},
-    command::{Call, Command, Launch, Transfer},
+    command::{Call, Command, Launch},
     node::{Descriptor, Node, NodeCommand, Pass, ResolvedCall},
     placeholders::Placeholders,
     use_check,
 };
 use crate::vulkan::{
-    barriers::{History, Use},
-    device::Device,
-    resources::{Contents, Image, Resource, Tracking},
+    barriers::Use,
+    device::{Device, Queue},
+    resources::{Image, Resource},
     shaders::{DescriptorKind, ShaderAccess, ShaderSet},
 };
 
@@ -22,37 +25,49 @@ use crate::vulkan::{
 pub struct Readback(pub(in crate::vulkan) Range<usize>);
 
 pub struct FrameGraph {
-    device: Arc<Device>,
+    pub(super) device: Arc<Device>,
     shaders: ShaderSet,
+    /// Whether [`on_compute_queue`](Self::on_compute_queue) really uses that queue.
+    pub(super) has_two_queues: bool,
+    /// The queue of the nodes that are being added.
+    queue: Queue,
     pub(super) placeholders: Placeholders,
     pub(super) nodes: Vec<Node>,
     pub(super) uploads: Uploads,
-    pub(super) readback: Resource,
     pub(super) readback_size: u64,
-    /// The copies into the readback buffer. They become the frame's last pass.
-    pub(super) readback_copies: Vec<Command>,
-    /// The first node of the second batch, which waits for the swapchain image.
-    pub(super) second_batch: Option<usize>,
+    /// What to copy into the readback buffer, and to which offset.
+    pub(super) readback_copies: Vec<(Bound, u64)>,
     /// Under validation, each declaration that its shaders contradict.
     pub(super) mismatches: Vec<String>,
 }
 
 impl FrameGraph {
     pub fn new(device: &Arc<Device>, shaders: &ShaderSet, placeholders: &Placeholders) -> Self {
-        // The host has finished with the readback buffer before the frame is submitted, so it starts with no history.
-        let readback = Tracking::new("readback".into(), History::new_buffer(), Contents::Undefined);
         Self {
             device: device.clone(),
             shaders: shaders.clone(),
+            has_two_queues: false,
+            queue: Queue::Graphics,
             placeholders: placeholders.clone(),
             nodes: Vec::new(),
             uploads: Uploads::default(),
-            readback: Resource::Readback(Arc::new(readback)),
             readback_size: 0,
             readback_copies: Vec::new(),
-            second_batch: None,
             mismatches: Vec::new(),
         }
+    }
+
+    /// Lets the frame use the compute queue, if it is `wanted` and the device has one.
+    pub fn with_two_queues(self, wanted: bool) -> Self {
+        Self { has_two_queues: wanted && self.device.info().compute_queue, ..self }
+    }
+
+    /// In a frame with two queues, the nodes that `add` adds run on the compute queue. They must not draw, or use an
+    /// image that the graphics queue uses.
+    pub fn on_compute_queue(&mut self, add: impl FnOnce(&mut Self)) {
+        self.queue = if self.has_two_queues { Queue::Compute } else { Queue::Graphics };
+        add(self);
+        self.queue = Queue::Graphics;
     }
 
     pub fn upload<T: bytemuck::Pod>(&mut self, value: &T) -> Bound {
@@ -72,13 +87,13 @@ impl FrameGraph {
         };
         let offset = self.readback_size.next_multiple_of(16);
         self.readback_size = offset + size;
-        self.readback_copies.push(Command::Transfer(Transfer::ReadBack { from, offset }));
+        self.readback_copies.push((from, offset));
         Readback(offset as usize..self.readback_size as usize)
     }
 
     /// Adds a node of dispatches or transfers that do not depend on each other. With no commands it adds nothing.
     pub fn add_node(&mut self, pass: Pass, name: &str, commands: impl IntoIterator<Item = Command>) {
-        let node = self.new_node(pass, name, commands);
+        let node = self.new_node(pass, name, self.queue, commands);
         if !node.commands.is_empty() {
             self.nodes.push(node);
         }
@@ -86,7 +101,7 @@ impl FrameGraph {
 
     /// Adds a node of draws. Vulkan blends them in order, so they need no barrier between them.
     pub fn add_draws(&mut self, pass: Pass, name: &str, attachments: Attachments, draws: Vec<Command>) {
-        let mut node = self.new_node(pass, name, draws);
+        let mut node = self.new_node(pass, name, Queue::Graphics, draws);
         node.uses.extend(attachments.uses().map(|(image, usage)| (Resource::Image(image.clone()), usage)));
         node.attachments = Some(attachments);
         self.nodes.push(node);
@@ -95,7 +110,7 @@ impl FrameGraph {
     /// Adds a node with no commands, whose barriers make images ready for a use outside the graph.
     pub fn add_outside_uses(&mut self, pass: Pass, name: &str, images: impl IntoIterator<Item = (Arc<Image>, Use)>) {
         let uses = images.into_iter().map(|(image, usage)| (Resource::Image(image), usage)).collect();
-        self.nodes.push(Node { pass, name: name.into(), attachments: None, commands: Vec::new(), uses });
+        self.nodes.push(Node { uses, ..Node::empty(pass, name.into(), Queue::Graphics) });
     }
 
     /// The pass of the node that was added last.
@@ -103,26 +118,30 @@ impl FrameGraph {
         self.nodes.last().map(|node| node.pass)
     }
 
-    /// The nodes from here on wait for the swapchain image, if there is one. No pass's time includes that wait.
-    pub fn wait_for_swapchain(&mut self) {
-        self.second_batch = Some(self.nodes.len());
-    }
-
-    pub(super) fn new_node(&mut self, pass: Pass, name: &str, commands: impl IntoIterator<Item = Command>) -> Node {
-        let mut node = Node { pass, name: name.into(), attachments: None, commands: Vec::new(), uses: Vec::new() };
+    pub(super) fn new_node(
+        &mut self,
+        pass: Pass,
+        name: &str,
+        queue: Queue,
+        commands: impl IntoIterator<Item = Command>,
+    ) -> Node {
+        let mut node = Node::empty(pass, name.into(), queue);
         for command in commands {
             let command = match command {
-                Command::Run(call, launch) => NodeCommand::Run(self.resolve(name, call, launch)),
+                Command::Run(call, launch) => NodeCommand::Run(self.resolve(&node, call, launch)),
                 Command::Transfer(transfer) => NodeCommand::Transfer(transfer),
             };
-            node.uses.extend(command.uses(&self.readback));
+            node.uses.extend(command.uses());
             node.commands.push(command);
+        }
+        for (resource, _) in node.uses.iter().filter(|_| queue == Queue::Compute) {
+            resource.tracking().is_used_on_compute.store(true, Ordering::Relaxed);
         }
         node
     }
 
     /// Matches a call's bindings and constants to its shaders.
-    fn resolve(&mut self, node: &str, call: Call, launch: Launch) -> ResolvedCall {
+    fn resolve(&mut self, node: &Node, call: Call, launch: Launch) -> ResolvedCall {
         let program = self.shaders.program(&call.shaders);
         let layouts = program.bindings();
 
@@ -141,7 +160,7 @@ impl FrameGraph {
 
         if self.device.validates() {
             let found = use_check::mismatches(&program, &constants, &call.bindings, self.shaders.is_edited);
-            self.mismatches.extend(found.into_iter().map(|mismatch| format!("in `{node}`, {mismatch}")));
+            self.mismatches.extend(found.into_iter().map(|mismatch| format!("in `{}`, {mismatch}", node.name)));
         }
 
         let mut descriptors = Vec::new();
@@ -149,7 +168,7 @@ impl FrameGraph {
             let is_unused_view = matches!(layout.kind, DescriptorKind::TexelView(_)) && !self.device.has_texel_views();
             let (bound, access) = match call.bindings.get(&number.declared_as()).filter(|_| !is_unused_view) {
                 Some(declaration) => (declaration.bound.clone(), declaration.access),
-                None => (self.placeholders.for_kind(layout.kind, &mut self.uploads), ShaderAccess::READ),
+                None => (self.placeholders.for_kind(layout.kind, node.queue, &mut self.uploads), ShaderAccess::READ),
             };
             descriptors.push(Descriptor { number, layout, bound, access });
         }

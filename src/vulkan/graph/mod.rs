@@ -4,6 +4,7 @@
 mod attachments;
 mod bound;
 mod command;
+mod fault_injector;
 mod frame_graph;
 mod node;
 mod placeholders;
@@ -15,6 +16,7 @@ mod use_check;
 pub use attachments::{Attachments, ColorLoad, DepthLoad};
 pub use bound::{Bound, BufferSlice};
 pub use command::{Call, Command, DepthMode, Launch, MAX_WORKGROUPS, RasterState, Transfer, Vertices, workgroup_grid};
+pub use fault_injector::FaultInjector;
 pub use frame_graph::{FrameGraph, Readback};
 pub use node::{Node, NodeCommand, Pass, ResolvedCall};
 pub use placeholders::Placeholders;

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::vulkan::{
     barriers::Use,
+    device::Queue,
     resources::Resource,
     shaders::{BindingLayout, BindingNumber, Constants, DescriptorKind, Program, ShaderAccess},
 };
@@ -24,6 +25,14 @@ impl Pass {
     pub const UPLOAD: Self = Self("upload");
     /// Copies to the host, at the end of a frame.
     pub const READBACK: Self = Self("readback");
+
+    /// The barriers with which `queue` releases buffers to the other queue.
+    pub fn release_from(queue: Queue) -> Self {
+        match queue {
+            Queue::Graphics => Self("to-compute"),
+            Queue::Compute => Self("to-graphics"),
+        }
+    }
 }
 
 /// Commands with no barrier between them. Dispatches and transfers may overlap, so no two may use the same bytes
@@ -31,10 +40,18 @@ impl Pass {
 pub struct Node {
     pub pass: Pass,
     pub name: Arc<str>,
+    pub queue: Queue,
     /// `Some` if the commands are draws.
     pub attachments: Option<Attachments>,
     pub commands: Vec<NodeCommand>,
     pub uses: Vec<(Resource, Use)>,
+}
+
+impl Node {
+    /// A node with no commands, which only has barriers.
+    pub(super) fn empty(pass: Pass, name: Arc<str>, queue: Queue) -> Self {
+        Self { pass, name, queue, attachments: None, commands: Vec::new(), uses: Vec::new() }
+    }
 }
 
 pub enum NodeCommand {
@@ -77,8 +94,8 @@ impl Descriptor {
 }
 
 impl NodeCommand {
-    /// How the command uses each resource. `readback` is the frame's readback buffer.
-    pub(super) fn uses(&self, readback: &Resource) -> Vec<(Resource, Use)> {
+    /// How the command uses each buffer and image.
+    pub(super) fn uses(&self) -> Vec<(Resource, Use)> {
         let mut uses = Vec::new();
         let mut add = |bound: &Bound, usage| uses.extend(bound.resource().map(|resource| (resource, usage)));
         match self {
@@ -105,10 +122,11 @@ impl NodeCommand {
                 add(&to.clone().into(), Use::CopyTo);
             }
             Self::Transfer(Transfer::CopyToImage { to, .. }) => add(&to.into(), Use::CopyTo),
-            Self::Transfer(Transfer::ReadBack { from, .. }) => {
-                add(from, Use::CopyFrom);
-                uses.push((readback.clone(), Use::CopyTo));
+            Self::Transfer(Transfer::CopyImage { from, to }) => {
+                add(&from.into(), Use::CopyFrom);
+                add(&to.into(), Use::CopyTo);
             }
+            Self::Transfer(Transfer::ReadBack { from, .. }) => add(from, Use::CopyFrom),
         }
         uses
     }

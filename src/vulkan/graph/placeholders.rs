@@ -11,21 +11,47 @@ use super::bound::{Bound, Uploads};
 use crate::{
     error::Result,
     vulkan::{
-        device::Device,
-        resources::{Buffer, Contents, Image, ImageShape, Resource},
+        barriers::ResourceId,
+        device::{Device, Queue},
+        resources::{Buffer, Contents, Image, ImageShape},
         shaders::DescriptorKind,
     },
 };
 
+/// Each queue has a set of its own, so that they never have to change owner.
 #[derive(Clone)]
 pub struct Placeholders {
+    graphics: Set,
+    compute: Option<Set>,
+}
+
+impl Placeholders {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let compute = device.info().compute_queue.then(|| Set::new(device)).transpose()?;
+        Ok(Self { graphics: Set::new(device)?, compute })
+    }
+
+    pub(super) fn for_kind(&self, kind: DescriptorKind, queue: Queue, uploads: &mut Uploads) -> Bound {
+        let own_set = self.compute.as_ref().filter(|_| queue == Queue::Compute);
+        own_set.unwrap_or(&self.graphics).for_kind(kind, uploads)
+    }
+
+    pub(super) fn contains(&self, resource: ResourceId) -> bool {
+        self.compute.iter().chain([&self.graphics]).any(|Set { texture, texture_array, texels }| {
+            [texture.tracking.id, texture_array.tracking.id, texels.tracking.id].contains(&resource)
+        })
+    }
+}
+
+#[derive(Clone)]
+struct Set {
     texture: Arc<Image>,
     texture_array: Arc<Image>,
     texels: Arc<Buffer>,
 }
 
-impl Placeholders {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
+impl Set {
+    fn new(device: &Arc<Device>) -> Result<Self> {
         let texel = ImageShape::flat(vk::Format::R8G8B8A8_UNORM, UVec2::ONE);
         let image = |name, layers| Image::new(device, name, ImageShape { layers, ..texel }, Contents::Undefined);
         Ok(Self {
@@ -35,7 +61,7 @@ impl Placeholders {
         })
     }
 
-    pub(super) fn for_kind(&self, kind: DescriptorKind, uploads: &mut Uploads) -> Bound {
+    fn for_kind(&self, kind: DescriptorKind, uploads: &mut Uploads) -> Bound {
         match kind {
             DescriptorKind::Texture => (&self.texture).into(),
             DescriptorKind::TextureArray => (&self.texture_array).into(),
@@ -45,14 +71,6 @@ impl Placeholders {
             DescriptorKind::UniformBuffer
             | DescriptorKind::StorageBuffer
             | DescriptorKind::PagedStorageBuffer { .. } => uploads.push(&[0; 256]),
-        }
-    }
-
-    pub(super) fn contains(&self, resource: &Resource) -> bool {
-        match resource {
-            Resource::Image(image) => Arc::ptr_eq(image, &self.texture) || Arc::ptr_eq(image, &self.texture_array),
-            Resource::Buffer(buffer) => Arc::ptr_eq(buffer, &self.texels),
-            Resource::Readback(_) => false,
         }
     }
 }

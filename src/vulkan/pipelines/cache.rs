@@ -128,7 +128,7 @@ mod tests {
             "test",
             [Call::new([ShaderId(0)]).constant(ConstantId(0), constant).dispatch_items(1)],
         );
-        let planned = graph.plan(BarrierMasks::Precise).unwrap();
+        let planned = graph.plan(BarrierMasks::Precise, &mut Default::default()).unwrap();
         let NodeCommand::Run(call) = &planned.nodes[0].commands[0] else { panic!() };
         Arc::downgrade(&cache.get(call, None).unwrap())
     }

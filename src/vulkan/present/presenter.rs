@@ -11,10 +11,8 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorKind, Result},
-    mutex::lock,
     vulkan::{
-        barriers::{History, Use},
-        device::{Context, Device, GpuOptions, Instance, Owned, PhysicalDevice, Requirements, fault},
+        device::{Context, Device, GpuOptions, Instance, Owned, PhysicalDevice, Queue, Requirements, fault},
         resources::Image,
         submit::SwapchainSemaphores,
     },
@@ -112,7 +110,7 @@ impl Presenter {
             Ok((index, suboptimal)) => {
                 self.stale |= suboptimal;
                 let (image, drawn) = &swapchain.images[index as usize];
-                *lock(&image.tracking.history) = History::after_outside_use(Use::Present, "the display");
+                image.mark_acquired();
                 let semaphores = SwapchainSemaphores { acquired, drawn: drawn.raw };
                 Ok(Some(AcquiredImage { image: image.clone(), semaphores, index }))
             }
@@ -137,7 +135,8 @@ impl Presenter {
         let info =
             vk::PresentInfoKHR::default().wait_semaphores(&waits).swapchains(&swapchains).image_indices(&indices);
         // SAFETY: the submitted frame signals the semaphore, after moving the image to the layout for presenting.
-        let outcome = self.device.with_queue(|queue| unsafe { swapchain.functions.queue_present(queue, &info) });
+        let present = |queue| unsafe { swapchain.functions.queue_present(queue, &info) };
+        let outcome = self.device.with_queue(Queue::Graphics, present);
         match fault::at(fault::Point::Present).and(outcome) {
             Ok(suboptimal) => {
                 self.stale |= suboptimal;
@@ -155,7 +154,8 @@ impl Presenter {
             .stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)];
         let (device, batch) = (&self.device, vk::SubmitInfo2::default().wait_semaphore_infos(&waits));
         // SAFETY: the acquire signals the semaphore, which can be neither reused nor destroyed until that is consumed.
-        let _ = device.with_queue(|queue| unsafe { device.raw.queue_submit2(queue, &[batch], vk::Fence::null()) });
+        let submit = |queue| unsafe { device.raw.queue_submit2(queue, &[batch], vk::Fence::null()) };
+        let _ = device.with_queue(Queue::Graphics, submit);
         (self.swapchain, self.stale) = (None, true);
     }
 
@@ -168,7 +168,7 @@ impl Presenter {
                 self.losses += 1;
                 self.surface = Surface::new(&self.surface.instance, &self.surface.window)?;
                 let physical = &self.device.physical;
-                if self.losses > 3 || !self.surface.is_supported_by(physical.raw, physical.queue_family) {
+                if self.losses > 3 || !self.surface.is_supported_by(physical.raw, physical.graphics_family.index) {
                     return Err(Error::new(
                         ErrorKind::Unavailable,
                         "the window's surface was lost and cannot be made again; start again",

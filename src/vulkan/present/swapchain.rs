@@ -10,7 +10,7 @@ use crate::{
     error::{Error, ErrorKind, Result},
     vulkan::{
         barriers::History,
-        device::{Context, Device, Owned},
+        device::{Context, Device, Owned, Queue},
         resources::{Contents, Image, ImageShape, Tracking},
     },
 };
@@ -138,7 +138,7 @@ impl Drop for Swapchain {
         // SAFETY: core Vulkan cannot wait for a present, so this waits for the whole queue, after which no image is
         // in use. That happens on a resize, never in a steady frame. It fails only on a lost device.
         unsafe {
-            let _ = self.device.with_queue(|queue| self.device.raw.queue_wait_idle(queue));
+            let _ = self.device.with_queue(Queue::Graphics, |queue| self.device.raw.queue_wait_idle(queue));
             self.images.clear();
             self.functions.destroy_swapchain(self.raw, None);
         }

@@ -26,7 +26,7 @@ pub struct Buffer {
     texel_views: Mutex<HashMap<vk::Format, Owned<vk::BufferView>>>,
     pub(in crate::vulkan) handle: Owned<vk::Buffer>,
     memory: Memory,
-    pub(super) tracking: Tracking,
+    pub(in crate::vulkan) tracking: Tracking,
     pub size: u64,
 }
 
@@ -54,6 +54,13 @@ impl Buffer {
         let usage = usage | Usage::STORAGE_TEXEL_BUFFER;
         let size = size.max(4);
         let info = vk::BufferCreateInfo::default().size(size).usage(usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
+        // Both queues read a frame's uploads at once, which only concurrent sharing allows. Every other buffer is
+        // exclusive: one family owns it at a time.
+        let families = device.physical.two_families().filter(|_| location == MemoryLocation::CpuToGpu);
+        let info = match &families {
+            Some(families) => info.sharing_mode(vk::SharingMode::CONCURRENT).queue_family_indices(families),
+            None => info,
+        };
         let name = label.full();
         if size > device.limits().buffer_bytes {
             return Err(Error::past_limit(&name, size, device.limits().buffer_bytes, "bytes in one buffer"));

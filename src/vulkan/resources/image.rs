@@ -12,8 +12,9 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    mutex::lock,
     vulkan::{
-        barriers::{History, Use},
+        barriers::{History, Holds, Use},
         device::{Context, Device, Owned},
     },
 };
@@ -86,8 +87,8 @@ impl Image {
         use vk::ImageUsageFlags as Usage;
         let usage = match contents {
             Contents::Undefined if shape.is_depth() => Usage::DEPTH_STENCIL_ATTACHMENT,
-            Contents::Undefined => Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC,
-            _ => Usage::TRANSFER_DST,
+            Contents::Undefined => Usage::COLOR_ATTACHMENT,
+            _ => Usage::empty(),
         };
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
@@ -96,8 +97,8 @@ impl Image {
             .mip_levels(shape.mips)
             .array_layers(shape.layers.unwrap_or(1))
             .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(usage | Usage::SAMPLED);
-        let label = label.into();
+            .usage(usage | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
+        let label = label.into().holding(Holds::Values);
         let name = label.full();
         let (side, most) = (shape.size.max_element(), device.limits().texture_side);
         if side > most {
@@ -133,6 +134,11 @@ impl Image {
         // SAFETY: the view matches the image.
         let view = Owned::new(device, &tracking.label.full(), unsafe { device.raw.create_image_view(&info, None) })?;
         Ok(Self { raw, view: view.raw, tracking, shape, _view: Some(view), _storage: None })
+    }
+
+    /// Makes the next frame treat it as a swapchain image that has just been acquired.
+    pub fn mark_acquired(&self) {
+        *lock(&self.tracking.history) = History::just_acquired();
     }
 
     /// A host's attachment, which it has just used as `last`.

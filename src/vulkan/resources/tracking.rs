@@ -1,8 +1,8 @@
 //! What is remembered about each buffer and image between frames.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, atomic::AtomicBool};
 
-use crate::vulkan::barriers::History;
+use crate::vulkan::barriers::{History, Holds, ResourceId};
 
 /// The name of a resource in the barrier plan, in captures and in errors.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -10,17 +10,22 @@ pub struct Label {
     pub name: Arc<str>,
     /// `A` or `B`, for one of a ping-pong pair. Both have the same name.
     pub side: Option<char>,
+    pub holds: Holds,
 }
 
 impl<T: AsRef<str>> From<T> for Label {
     fn from(name: T) -> Self {
-        Self { name: name.as_ref().into(), side: None }
+        Self { name: name.as_ref().into(), side: None, holds: Holds::Offsets }
     }
 }
 
 impl Label {
     pub fn on_side(self, side: char) -> Self {
         Self { side: Some(side), ..self }
+    }
+
+    pub fn holding(self, holds: Holds) -> Self {
+        Self { holds, ..self }
     }
 
     /// The name with its side.
@@ -45,14 +50,23 @@ impl Contents {
 }
 
 pub struct Tracking {
+    pub id: ResourceId,
     pub label: Label,
     pub history: Mutex<History>,
     /// `Undefined` once the initial contents have been uploaded.
     pub to_upload: Mutex<Contents>,
+    /// Whether the compute queue has ever used it. The graphics queue then hands it back at the end of each frame.
+    pub is_used_on_compute: AtomicBool,
 }
 
 impl Tracking {
     pub fn new(label: Label, history: History, contents: Contents) -> Self {
-        Self { label, history: history.into(), to_upload: contents.into() }
+        Self {
+            id: ResourceId::unique(),
+            label,
+            history: history.into(),
+            to_upload: contents.into(),
+            is_used_on_compute: false.into(),
+        }
     }
 }

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::frame_resources::FrameResources;
 use crate::{
     error::Result,
-    vulkan::device::{Context, Device, Owned},
+    vulkan::device::{Context, Device, Owned, Queue},
 };
 
 pub struct CommandBuffer {
@@ -16,10 +15,12 @@ pub struct CommandBuffer {
 }
 
 impl CommandBuffer {
-    pub fn new(device: &Arc<Device>, name: &str) -> Result<Self> {
+    /// It can be submitted only to `queue`, which the device must have.
+    pub fn new(device: &Arc<Device>, queue: Queue, name: &str) -> Result<Self> {
+        let family = device.physical.family(queue).expect("frames use only the queues that the device has");
         let info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(device.physical.queue_family);
+            .queue_family_index(family.index);
         // SAFETY: the device was made with this family.
         let pool = Owned::new(device, name, unsafe { device.raw.create_command_pool(&info, None) })?;
         let info = vk::CommandBufferAllocateInfo::default().command_pool(pool.raw).command_buffer_count(1);
@@ -48,23 +49,5 @@ impl CommandBuffer {
     pub(super) unsafe fn end(&mut self) -> Result<()> {
         // SAFETY: the caller's promise, and `&mut self` gives sole use of the pool.
         unsafe { self.pool.device.raw.end_command_buffer(self.raw) }.context("recording commands")
-    }
-
-    /// Records frames one after another for the validation layer to see. They are never submitted. The barrier with the
-    /// id `dropped` is left out from frame `first` on.
-    pub fn record_for_validation<'a>(
-        &mut self,
-        frames: impl IntoIterator<Item = &'a mut FrameResources>,
-        first: usize,
-        dropped: Option<&str>,
-    ) -> Result<()> {
-        // SAFETY: only `FramesInFlight` submits, and only command buffers of its own, so this one never runs.
-        unsafe {
-            self.begin()?;
-            for (index, frame) in frames.into_iter().enumerate() {
-                frame.record([self.raw; 2], dropped.filter(|_| index >= first));
-            }
-            self.end()
-        }
     }
 }

@@ -9,15 +9,17 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 
 use super::{
+    clock::Counter,
     contents::{FrameContents, calls},
-    queries::{Queries, pass_times},
-    recorder::{Recorder, RecorderInputs, WrittenQueries},
+    pieces::{Piece, PieceSize, TimedPass, pieces, timed_passes},
+    queries::Queries,
+    recorder::{OcclusionUse, Recorder, RecorderInputs},
 };
 use crate::{
     error::Result,
     vulkan::{
-        barriers::Plan,
-        device::Device,
+        barriers::{Families, Plan},
+        device::{Device, PerQueue, Queue},
         graph::{Pass, PlannedFrame, Readback},
         pipelines::{DescriptorPool, Pipeline, PipelineCache},
         resources::{Buffer, Contents},
@@ -29,8 +31,8 @@ pub struct FrameResources {
     descriptors: DescriptorPool,
     uploads: MappedBuffer,
     readback: MappedBuffer,
-    /// `None` where the device lacks them.
-    timestamps: Option<Queries>,
+    /// `None` where the queue or the device lacks them.
+    timestamps: PerQueue<Option<(Queries, Counter)>>,
     occlusion: Option<Queries>,
     loaded: Option<LoadedFrame>,
 }
@@ -38,15 +40,30 @@ pub struct FrameResources {
 /// A frame with everything that recording it needs.
 struct LoadedFrame {
     planned: PlannedFrame,
+    passes: Vec<TimedPass>,
     /// The pipeline and descriptor set of each call, in order.
     bound: Vec<(Arc<Pipeline>, vk::DescriptorSet)>,
-    written: WrittenQueries,
+    occlusion_use: OcclusionUse,
+}
+
+/// One run of a pass's nodes.
+pub struct PassTime {
+    pub pass: Pass,
+    pub queue: Queue,
+    /// Its two timestamps, and how they count.
+    pub(super) ticks: Option<([u64; 2], Counter)>,
+}
+
+impl PassTime {
+    pub fn length(&self) -> Option<Duration> {
+        self.ticks.and_then(|([start, end], counter)| counter.elapsed(start, end))
+    }
 }
 
 /// The timings, counts and readback data of a finished frame.
 pub struct FrameResults<'a> {
     /// In order. A pass whose nodes were not all together is here once for each run of them.
-    pub passes: Vec<(Pass, Option<Duration>)>,
+    pub passes: Vec<PassTime>,
     /// Whether each of those times is that pass's alone.
     pub passes_are_isolated: bool,
     /// The samples of the draws that count them.
@@ -64,14 +81,20 @@ impl FrameResults<'_> {
 
 impl FrameResources {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let queries = |supported: bool, name, kind| supported.then(|| Queries::new(device, name, kind)).transpose();
+        let timestamps = |queue| {
+            let nanoseconds_per_tick = device.physical.properties.limits.timestamp_period;
+            let bits = device.physical.family(queue).map(|family| family.timestamp_bits).filter(|&bits| bits > 0);
+            let counter = bits.map(|valid_bits| Counter { valid_bits, nanoseconds_per_tick });
+            counter.map(|it| Ok((Queries::new(device, "timestamps", vk::QueryType::TIMESTAMP)?, it))).transpose()
+        };
+        let occlusion = || Queries::new(device, "occlusion", vk::QueryType::OCCLUSION);
         Ok(Self {
             device: device.clone(),
             descriptors: DescriptorPool::new(device)?,
             uploads: MappedBuffer { name: "uploads", location: MemoryLocation::CpuToGpu, buffer: None },
             readback: MappedBuffer { name: "readback", location: MemoryLocation::GpuToCpu, buffer: None },
-            timestamps: queries(device.info().timestamps, "timestamps", vk::QueryType::TIMESTAMP)?,
-            occlusion: queries(device.info().fragment_counts, "occlusion", vk::QueryType::OCCLUSION)?,
+            timestamps: PerQueue::try_from_fn::<crate::Error>(timestamps)?,
+            occlusion: device.info().fragment_counts.then(occlusion).transpose()?,
             loaded: None,
         })
     }
@@ -92,29 +115,42 @@ impl FrameResources {
             let set = self.descriptors.write(call, &pipeline, self.uploads.handle())?;
             bound.push((pipeline, set));
         }
-        self.loaded = Some(LoadedFrame { planned, bound, written: WrittenQueries::default() });
+        let passes = timed_passes(&planned);
+        self.loaded = Some(LoadedFrame { planned, passes, bound, occlusion_use: OcclusionUse::default() });
         Ok(())
     }
 
-    /// Records the loaded frame. The nodes that wait for the swapchain image go to the second command buffer.
+    /// The loaded frame, cut up.
+    pub(super) fn pieces(&self, size: PieceSize) -> Vec<Piece> {
+        self.loaded.as_ref().map_or(Vec::new(), |loaded| pieces(&loaded.planned, &loaded.passes, size))
+    }
+
+    /// Records one of the loaded frame's pieces. Those of one queue must be recorded in order.
     ///
     /// # Safety
-    /// Both must be recording, outside rendering, on this device; they may be the same. If they are submitted, then
-    /// `dropped` must be `None`, and `self` must be neither finished nor dropped until they have run.
-    pub(super) unsafe fn record(&mut self, command_buffers: [vk::CommandBuffer; 2], dropped: Option<&str>) {
-        let Some(loaded) = &mut self.loaded else { return };
+    /// `commands` must be recording, outside rendering, on this device. If it is submitted, then `dropped` must be
+    /// `None`, and `self` must be neither finished nor dropped until it has run.
+    pub(super) unsafe fn record(
+        &mut self,
+        piece: &Piece,
+        commands: vk::CommandBuffer,
+        families: Families,
+        dropped: Option<&str>,
+    ) {
+        let Some(LoadedFrame { planned, passes, bound, occlusion_use }) = &mut self.loaded else { return };
         let inputs = RecorderInputs {
             device: &self.device,
-            frame: &loaded.planned,
-            bound: &loaded.bound,
+            frame: planned,
+            bound,
             uploads: self.uploads.handle(),
             readback: self.readback.handle(),
-            timestamps: self.timestamps.as_ref(),
+            families,
+            timestamps: self.timestamps[piece.queue].as_ref().map(|(queries, _)| queries),
             occlusion: self.occlusion.as_ref(),
             dropped,
         };
         // SAFETY: the caller's promise, and `self` holds every object in `inputs`.
-        loaded.written = unsafe { Recorder::record_frame(inputs, command_buffers) };
+        unsafe { Recorder::record_passes(inputs, commands, passes, piece.passes.clone(), occlusion_use) };
     }
 
     /// Reads the loaded frame's results, and releases every object that it held.
@@ -122,17 +158,21 @@ impl FrameResources {
     /// # Safety
     /// The GPU must have finished it.
     pub(super) unsafe fn finish(&mut self) -> Result<Option<FrameResults<'_>>> {
-        let Some(LoadedFrame { planned, bound, written }) = self.loaded.take() else { return Ok(None) };
-        let read = |queries: &Option<Queries>, count| queries.as_ref().map_or(Ok(None), |queries| queries.read(count));
-        let ticks = read(&self.timestamps, written.timestamps.len() as u32)?;
-        let samples = read(&self.occlusion, written.occlusion_queries)?;
-
-        let physical = &self.device.physical;
-        let (bits, period) = (physical.timestamp_bits, physical.properties.limits.timestamp_period);
+        let Some(LoadedFrame { planned, passes, bound, occlusion_use }) = self.loaded.take() else { return Ok(None) };
+        let ticks = PerQueue::try_from_fn(|queue| {
+            let count = passes.iter().rfind(|pass| pass.queue == queue).map_or(0, |last| last.start_query + 2);
+            let Some((queries, counter)) = &self.timestamps[queue] else { return Ok(None) };
+            queries.read(count).map(|ticks| ticks.map(|ticks| (ticks, *counter)))
+        })?;
+        let time = |&TimedPass { pass, queue, start_query, .. }: &TimedPass| {
+            let pair = |ticks: &[u64]| [ticks[start_query as usize], ticks[start_query as usize + 1]];
+            PassTime { pass, queue, ticks: ticks[queue].as_ref().map(|(ticks, counter)| (pair(ticks), *counter)) }
+        };
+        let samples = self.occlusion.as_ref().map_or(Ok(None), |queries| queries.read(occlusion_use.queries))?;
         Ok(Some(FrameResults {
-            passes: pass_times(&written.timestamps, ticks.as_deref(), bits, period),
-            passes_are_isolated: planned.isolates_passes && !physical.quirks.moves_timestamps,
-            samples: samples.filter(|_| !written.has_uncounted_draws).map(|counts| counts.iter().sum()),
+            passes: passes.iter().map(time).collect(),
+            passes_are_isolated: planned.isolates_passes && !self.device.physical.quirks.moves_timestamps,
+            samples: samples.filter(|_| !occlusion_use.has_uncounted_draws).map(|counts| counts.iter().sum()),
             contents: FrameContents::of(&planned.nodes, &bound),
             plan: planned.plan,
             readback: self.readback.buffer.as_ref().map_or(&[], Buffer::mapped),

@@ -6,15 +6,19 @@
 
 use ash::vk::{self, PipelineStageFlags2 as Stages};
 
-use crate::vulkan::graph::{Node, NodeCommand};
+use crate::vulkan::{
+    device::Queue,
+    graph::{Node, NodeCommand},
+};
 
-/// The barrier between the nodes of two passes. With none `before`, it waits for whatever ended the previous frame.
+/// The barrier between the nodes of two passes. With none `before`, it waits for whatever ended the previous batch.
 pub fn barrier_between(before: &[Node], after: &[Node]) -> vk::MemoryBarrier2<'static> {
     // A source stage includes the logically earlier stages of a draw, and a destination stage the later ones.
     let (last_of_draw, first_of_draw) = (Stages::COLOR_ATTACHMENT_OUTPUT, Stages::DRAW_INDIRECT);
-    let source = match before {
-        [] => last_of_draw | Stages::COMPUTE_SHADER | Stages::COPY,
-        nodes => stages_of(nodes, last_of_draw),
+    let source = match (before, after[0].queue) {
+        ([], Queue::Graphics) => last_of_draw | Stages::COMPUTE_SHADER | Stages::COPY,
+        ([], Queue::Compute) => Stages::COMPUTE_SHADER | Stages::COPY,
+        (nodes, _) => stages_of(nodes, last_of_draw),
     };
     vk::MemoryBarrier2::default().src_stage_mask(source).dst_stage_mask(stages_of(after, first_of_draw))
 }

@@ -1,15 +1,20 @@
 //! Recording a planned frame, submitting it, and reading its results once the GPU has finished it.
 
+mod clock;
 mod command_buffer;
 mod contents;
+mod dry_run;
 mod frame_resources;
 mod frames_in_flight;
+mod interleaver;
 mod isolation;
+mod pieces;
 mod queries;
+mod queues;
 mod recorder;
-mod waits;
+mod timeline;
 
-pub use command_buffer::CommandBuffer;
+pub use dry_run::DryRun;
 pub use frame_resources::{FrameResources, FrameResults};
-pub use frames_in_flight::{FRAMES_IN_FLIGHT, FramesInFlight, SwapchainSemaphores};
-pub use waits::{Wait, window_waits};
+pub use frames_in_flight::{FramesInFlight, SwapchainSemaphores};
+pub use timeline::{Span, Timeline};

@@ -1,17 +1,17 @@
 //! Records a planned frame: for each node its barriers and then its commands, with a timestamp after each pass.
 
-use std::{ffi::CString, sync::Arc};
+use std::{ffi::CString, ops::Range, sync::Arc};
 
 use ash::vk;
 use glam::{UVec2, UVec4};
 
-use super::{isolation, queries::Queries};
+use super::{contents::calls, isolation, pieces::TimedPass, queries::Queries};
 use crate::vulkan::{
-    barriers::{self, Barrier, BarrierTarget, StageAccess, Use},
-    device::Device,
+    barriers::{self, Barrier, BarrierTarget, Families, StageAccess, Use},
+    device::{Device, Queue},
     graph::{
-        Attachments, Bound, ColorLoad, DepthLoad, Launch, Node, NodeCommand, Pass, PlannedFrame, ResolvedCall,
-        Transfer, Vertices, workgroup_grid,
+        Attachments, Bound, ColorLoad, DepthLoad, Launch, Node, NodeCommand, PlannedFrame, ResolvedCall, Transfer,
+        Vertices, workgroup_grid,
     },
     pipelines::Pipeline,
     resources::{Image, Resource},
@@ -24,76 +24,86 @@ pub struct RecorderInputs<'a> {
     pub bound: &'a [(Arc<Pipeline>, vk::DescriptorSet)],
     pub uploads: vk::Buffer,
     pub readback: vk::Buffer,
+    pub families: Families,
+    /// The pool of the queue that the commands are for.
     pub timestamps: Option<&'a Queries>,
     pub occlusion: Option<&'a Queries>,
     /// The id of a barrier to leave out. It loses its masks, and keeps any layout transition.
     pub dropped: Option<&'a str>,
 }
 
+/// What a frame's draws have done with the occlusion queries.
 #[derive(Default)]
-pub struct WrittenQueries {
-    /// For each timestamp, the pass that it ends. One that starts a batch ends none.
-    pub timestamps: Vec<Option<Pass>>,
-    pub occlusion_queries: u32,
-    /// Whether the occlusion queries ran out.
+pub struct OcclusionUse {
+    pub queries: u32,
+    /// Whether the queries ran out.
     pub has_uncounted_draws: bool,
 }
 
-/// Every `unsafe` block here rests on the promises made to [`Recorder::record_frame`].
+/// Every `unsafe` block here rests on the promises made to [`Recorder::record_passes`].
 pub struct Recorder<'a> {
     inputs: RecorderInputs<'a>,
     device: &'a ash::Device,
     commands: vk::CommandBuffer,
-    calls_recorded: usize,
-    written: WrittenQueries,
+    /// The index of the next call among all of the frame's.
+    next_call: usize,
+    occlusion_use: &'a mut OcclusionUse,
 }
 
 impl<'a> Recorder<'a> {
-    /// Records the frame's first batch into the first command buffer, and its second into the second.
+    /// Records the `wanted` ones among the frame's `passes`. They must belong to one batch.
     ///
     /// # Safety
-    /// Both must be recording, outside rendering, on this device. Every object in `inputs` must outlive their commands,
-    /// and no earlier frame may still be using the queries.
-    pub unsafe fn record_frame(inputs: RecorderInputs<'a>, [first, second]: [vk::CommandBuffer; 2]) -> WrittenQueries {
+    /// `commands` must be recording, outside rendering, on this device. Every object in `inputs` must outlive its
+    /// commands, and no earlier frame may still be using the queries.
+    pub unsafe fn record_passes(
+        inputs: RecorderInputs<'a>,
+        commands: vk::CommandBuffer,
+        passes: &[TimedPass],
+        wanted: Range<usize>,
+        occlusion_use: &'a mut OcclusionUse,
+    ) {
         let (frame, device) = (inputs.frame, &inputs.device.raw);
-        let mut recorder = Self { inputs, device, commands: first, calls_recorded: 0, written: Default::default() };
-        recorder.reset_queries();
-        recorder.timestamp(None);
-
-        let starts_second_batch = |index: usize| frame.second_batch == Some(index);
-        let indices: Vec<_> = (0..frame.nodes.len()).collect();
-        let is_same_pass =
-            |&a: &usize, &b: &usize| frame.nodes[a].pass == frame.nodes[b].pass && !starts_second_batch(b);
-        let mut previous_pass: &[Node] = &[];
-        for nodes in indices.chunk_by(is_same_pass) {
-            if starts_second_batch(nodes[0]) {
-                recorder.commands = second;
-            }
-            let this_pass = &frame.nodes[nodes[0]..][..nodes.len()];
-            if frame.isolates_passes {
-                recorder.execution_barrier(isolation::barrier_between(previous_pass, this_pass));
-            }
-            previous_pass = this_pass;
-
-            let pass = this_pass[0].pass;
-            recorder.labelled(pass.0, |recorder| {
-                for &index in nodes {
-                    recorder.barriers(&frame.plan.stages[index].barriers);
-                    // That barrier follows the wait for the swapchain image. A new timestamp keeps the wait out of the
-                    // pass's time.
-                    if starts_second_batch(index) {
-                        recorder.timestamp(None);
-                    }
-                    recorder.labelled(&frame.nodes[index].name, |recorder| recorder.node(&frame.nodes[index]));
-                }
-            });
-            recorder.timestamp(Some(pass));
+        let next_call = calls(&frame.nodes[..passes[wanted.start].nodes.start]).count();
+        let mut recorder = Self { inputs, device, commands, next_call, occlusion_use };
+        for index in wanted {
+            let before = if passes[index].opens_batch { 0..0 } else { passes[index - 1].nodes.clone() };
+            recorder.pass(&passes[index], &frame.nodes[before]);
         }
-        recorder.written
     }
 
-    fn reset_queries(&self) {
-        for queries in [self.inputs.timestamps, self.inputs.occlusion].into_iter().flatten() {
+    fn pass(&mut self, pass: &TimedPass, previous_pass: &[Node]) {
+        let frame = self.inputs.frame;
+        if pass.start_query == 0 {
+            self.reset_queries(pass.queue);
+        }
+        // The wait for a swapchain image holds back only one stage. The image's barrier waits for that stage, so a
+        // timestamp after the barrier keeps the wait out of the pass's time.
+        let follows_image_wait = pass.opens_batch && frame.plan.batches[pass.batch].waits_for_image;
+        if pass.opens_batch && !follows_image_wait {
+            self.timestamp(pass.start_query);
+        }
+        if frame.isolates_passes {
+            self.execution_barrier(isolation::barrier_between(previous_pass, &frame.nodes[pass.nodes.clone()]));
+        }
+        self.labelled(pass.pass.0, |this| {
+            for index in pass.nodes.clone() {
+                this.barriers(&frame.plan.stages[index].barriers);
+                if follows_image_wait && index == pass.nodes.start {
+                    this.timestamp(pass.start_query);
+                }
+                this.labelled(&frame.nodes[index].name, |this| this.node(&frame.nodes[index]));
+            }
+        });
+        self.timestamp(pass.start_query + 1);
+    }
+
+    fn reset_queries(&mut self, queue: Queue) {
+        let occlusion = self.inputs.occlusion.filter(|_| queue == Queue::Graphics);
+        if occlusion.is_some() {
+            *self.occlusion_use = OcclusionUse::default();
+        }
+        for queries in [self.inputs.timestamps, occlusion].into_iter().flatten() {
             // SAFETY: see the type.
             unsafe { self.device.cmd_reset_query_pool(self.commands, queries.pool.raw, 0, Queries::COUNT) };
         }
@@ -108,14 +118,13 @@ impl<'a> Recorder<'a> {
 
     /// It is written when all earlier commands are done, and outside rendering, so the passes' times add up to the
     /// frame's.
-    fn timestamp(&mut self, ends: Option<Pass>) {
+    fn timestamp(&self, query: u32) {
         if let Some(queries) = self.inputs.timestamps {
-            let (index, stage) = (self.written.timestamps.len() as u32, vk::PipelineStageFlags2::ALL_COMMANDS);
-            assert!(index < Queries::COUNT, "a frame has fewer passes than this");
+            assert!(query < Queries::COUNT, "a frame has fewer passes than this");
+            let stage = vk::PipelineStageFlags2::ALL_COMMANDS;
             // SAFETY: see the type. The query has been reset.
-            unsafe { self.device.cmd_write_timestamp2(self.commands, stage, queries.pool.raw, index) };
+            unsafe { self.device.cmd_write_timestamp2(self.commands, stage, queries.pool.raw, query) };
         }
-        self.written.timestamps.push(ends);
     }
 
     fn labelled(&mut self, name: &str, inside: impl FnOnce(&mut Self)) {
@@ -145,7 +154,7 @@ impl<'a> Recorder<'a> {
             to_record.push((target, planned));
         }
         // SAFETY: see the type. Each node ends its rendering before the next one's barriers.
-        unsafe { barriers::record(self.device, self.commands, &to_record) };
+        unsafe { barriers::record(self.device, self.commands, self.inputs.families, &to_record) };
     }
 
     fn node(&mut self, node: &Node) {
@@ -166,9 +175,9 @@ impl<'a> Recorder<'a> {
     }
 
     fn in_occlusion_query(&mut self, queries: &Queries, draws: impl FnOnce(&mut Self)) {
-        let query = self.written.occlusion_queries;
+        let query = self.occlusion_use.queries;
         if query == Queries::COUNT {
-            self.written.has_uncounted_draws = true;
+            self.occlusion_use.has_uncounted_draws = true;
             return draws(self);
         }
         // SAFETY: see the type. The pool exists only where precise queries are enabled.
@@ -176,7 +185,7 @@ impl<'a> Recorder<'a> {
         draws(self);
         // SAFETY: see the type. The query was begun in this rendering.
         unsafe { self.device.cmd_end_query(self.commands, queries.pool.raw, query) };
-        self.written.occlusion_queries += 1;
+        self.occlusion_use.queries += 1;
     }
 
     fn begin_rendering(&self, attachments: &Attachments) {
@@ -231,8 +240,8 @@ impl<'a> Recorder<'a> {
 
     fn call(&mut self, call: &ResolvedCall, target_size: UVec2) {
         let (device, commands, uploads) = (self.device, self.commands, self.inputs.uploads);
-        let (pipeline, set) = &self.inputs.bound[self.calls_recorded];
-        self.calls_recorded += 1;
+        let (pipeline, set) = &self.inputs.bound[self.next_call];
+        self.next_call += 1;
         // SAFETY: see the type. The pipeline and the set were made for this call.
         unsafe {
             device.cmd_bind_pipeline(commands, pipeline.bind_point, pipeline.handle.raw);
@@ -304,6 +313,12 @@ impl<'a> Recorder<'a> {
                 Transfer::CopyToImage { from, to } => {
                     let regions = mip_regions(to, from.range().start);
                     device.cmd_copy_buffer_to_image(commands, uploads, to.raw, Use::CopyTo.layout(), &regions);
+                }
+                Transfer::CopyImage { from, to } => {
+                    let vk::BufferImageCopy { image_subresource: layers, image_extent, .. } = mip_regions(from, 0)[0];
+                    let region = vk::ImageCopy::default().src_subresource(layers).dst_subresource(layers);
+                    let (source, target) = (Use::CopyFrom.layout(), Use::CopyTo.layout());
+                    device.cmd_copy_image(commands, from.raw, source, to.raw, target, &[region.extent(image_extent)]);
                 }
                 Transfer::ReadBack { from: Bound::Image(image), offset } => {
                     let regions = mip_regions(image, *offset);

@@ -5,11 +5,6 @@ use crate::cost::Timing;
 use crate::table::Table;
 use crate::units::{self, figure};
 
-/// Two runs of the same program differ by about this share, however steady each is within itself.
-pub const RELATIVE_NOISE: f64 = 0.05;
-/// Timestamps cannot resolve much less.
-const ABSOLUTE_NOISE_MS: f64 = 0.005;
-
 pub struct Comparison {
     pub verdict: String,
     pub changes: Table,
@@ -24,7 +19,7 @@ impl Comparison {
             compared += 1;
             for (name, now) in timings(row) {
                 let Some((_, before)) = timings(earlier).find(|(other, _)| *other == name) else { continue };
-                if let Some(change) = change(before, now) {
+                if let Some(change) = now.change_from(before) {
                     changes.push([
                         units::count(row.particles),
                         row.path(),
@@ -69,27 +64,4 @@ fn timings(row: &Row) -> impl Iterator<Item = (&str, Timing)> {
         .iter()
         .map(|pass| (pass.name.as_str(), pass.time))
         .chain(row.totals().map(|(name, time)| (name as &str, time)))
-}
-
-/// The relative change of the median, if it exceeds the spread of both runs.
-fn change(before: Timing, now: Timing) -> Option<f64> {
-    let spread = |timing: Timing| timing.p95_ms - timing.median_ms;
-    let noise = spread(before).max(spread(now)).max(before.median_ms * RELATIVE_NOISE).max(ABSOLUTE_NOISE_MS);
-    let difference = now.median_ms - before.median_ms;
-    (before.median_ms > 0.0 && difference.abs() > noise).then(|| difference / before.median_ms)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_changes_beyond_noise_count() {
-        let timing = |median_ms, p95_ms| Timing { median_ms, p95_ms };
-        assert_eq!(change(timing(10.0, 10.1), timing(12.0, 12.1)), Some(0.2));
-        assert_eq!(change(timing(10.0, 10.1), timing(5.0, 5.1)), Some(-0.5));
-        assert_eq!(change(timing(10.0, 10.0), timing(10.4, 10.4)), None, "within 5%");
-        assert_eq!(change(timing(10.0, 13.0), timing(12.0, 12.1)), None, "within the old run's spread");
-        assert_eq!(change(timing(0.001, 0.001), timing(0.003, 0.003)), None, "below the timer's resolution");
-    }
 }

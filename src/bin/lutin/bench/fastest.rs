@@ -1,7 +1,7 @@
 //! The report's conclusion: which draw path was fastest, at each count and sprite size.
 
-use super::baseline::RELATIVE_NOISE;
 use super::record::{Report, Row};
+use crate::cost::RELATIVE_NOISE;
 use crate::table::Table;
 use crate::units::{self, figure};
 

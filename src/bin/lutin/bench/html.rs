@@ -50,6 +50,9 @@ pub fn page(report: &Report, comparison: Option<&Comparison>) -> impl Display {
         plots(report).iter().try_for_each(|plot| writeln!(out, "{plot}"))?;
         writeln!(out, "</div><h2>Where the frame goes</h2>")?;
         shares(out, report)?;
+        if let Some(table) = tables::queues(report) {
+            writeln!(out, "<h2>{}</h2>{}", tables::QUEUES_TITLE, table.html())?;
+        }
         writeln!(out, "<h2>Runs</h2>{}", tables::runs(report).html())?;
         writeln!(out, "<h2>Passes</h2>{}", tables::passes(report).html())?;
         writeln!(out, "<h2>Method</h2><p>{METHOD}</p>")?;

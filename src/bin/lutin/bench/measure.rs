@@ -3,11 +3,12 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use lutin::{Effect, FrameReport, Gpu, Renderer, Settings};
+use lutin::{Effect, FrameReport, Gpu, QueueCount, Renderer, Settings};
 
 use super::{frames::Frames, record::Row};
 use crate::console::Progress;
-use crate::cost::{self, PassCost, Timing};
+use crate::cost::{self, PassCost, QueueCost, Timing};
+use crate::trace::Trace;
 use crate::warmup::SteadyState;
 
 /// Without `--frames`, a row gets this long, within the bounds below.
@@ -35,6 +36,13 @@ pub struct Measurement<'a> {
     frames: Option<u32>,
 }
 
+struct TimedFrames {
+    reports: Vec<FrameReport>,
+    wall: Timing,
+    /// How far the effect had run when timing began.
+    start_s: f64,
+}
+
 impl<'a> Measurement<'a> {
     pub fn new(gpu: &'a Gpu, workload: &Workload, settings: Settings, frames: Option<u32>) -> Result<Self> {
         let &Workload { ref effect, particles, sprite_size } = workload;
@@ -44,7 +52,7 @@ impl<'a> Measurement<'a> {
         Ok(Self { gpu, run, particles, sprite_size, frames })
     }
 
-    pub fn measure(&mut self, settings: Settings) -> Result<Row> {
+    fn time_frames(&mut self, settings: Settings) -> Result<TimedFrames> {
         let frames = self.frames;
         self.run.renderer.set_settings(settings)?;
         // The first frame compiles the pipelines, which says nothing of how long the GPU has been busy.
@@ -70,6 +78,28 @@ impl<'a> Measurement<'a> {
             reports.push(frame.report);
             walls.push(frame.wall);
         }
+        Ok(TimedFrames { reports, wall: Timing::of(walls).unwrap_or_default(), start_s })
+    }
+
+    /// The wall clock of the same frames on one queue. It leaves the settings as they were.
+    fn wall_on_one_queue(&mut self, settings: Settings) -> Result<Timing> {
+        let mut on_one_queue = settings;
+        on_one_queue.queues = QueueCount::One;
+        self.run.drain()?;
+        let wall = self.time_frames(on_one_queue)?.wall;
+        self.run.renderer.set_settings(settings)?;
+        Ok(wall)
+    }
+
+    pub fn measure(&mut self, settings: Settings, trace: &mut Trace) -> Result<Row> {
+        let TimedFrames { reports, wall, start_s } = self.time_frames(settings)?;
+        reports.iter().for_each(|report| trace.push(report));
+        let one_queue_reason = self.run.renderer.one_queue_reason();
+        // A driver that gives no timestamps back, though it has them, has run nothing. That is no gain.
+        let has_run = !self.gpu.info().timestamps || reports.iter().any(|report| report.gpu.is_some());
+        let compares = settings.queues == QueueCount::Two && one_queue_reason.is_none() && has_run;
+        let wall_on_one_queue = compares.then(|| self.wall_on_one_queue(settings)).transpose()?;
+
         // The memory is read first, because the copy kernel has buffers of its own.
         let gpu_bytes = self.gpu.memory_bytes();
         let copy_ms = cost::milliseconds(self.run.renderer.time_copy(self.particles.try_into()?)?);
@@ -93,7 +123,10 @@ impl<'a> Measurement<'a> {
             passes: PassCost::of(&reports),
             gpu: Timing::of(reports.iter().filter_map(|report| report.gpu)),
             cpu: Timing::of(reports.iter().map(|report| report.cpu)),
-            wall: Timing::of(walls).unwrap_or_default(),
+            wall,
+            queues: QueueCost::of(&reports),
+            wall_on_one_queue,
+            one_queue_reason: one_queue_reason.map(String::from),
             gpu_bytes,
             copy_ms,
             dispatches: Some(last.dispatches),

@@ -19,6 +19,7 @@ use crate::args::{Bench, Draw, Shared};
 use crate::failure::bad_input;
 use crate::output::{self, Output};
 use crate::scene::{Overrides, Scene};
+use crate::trace::Trace;
 use crate::{console, device, edit, units};
 use baseline::Comparison;
 use measure::{Measurement, Workload};
@@ -33,22 +34,23 @@ pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
     let effect = scene.load()?;
     let workloads = workloads(&effect, &counts, &args.sprite_sizes)?;
     let baseline = args.baseline.as_deref().map(Report::load).transpose()?;
-    let outputs = Output::check_all([args.json.as_deref(), args.html.as_deref()], &effect)?;
+    let outputs = Output::check_all([args.json.as_deref(), args.html.as_deref(), args.trace.as_deref()], &effect)?;
 
     // The rows that were finished are worth printing, whatever stops the run.
-    let mut report = Report::default();
+    let (mut report, mut trace) = (Report::default(), Trace::default());
     let outcome = device::with_gpu(&shared.gpu_options(), |gpu| {
         let settings_for = |path| shared.timed(shared.settings_for(path));
         let variants: Vec<_> = paths(gpu, &shared.draw).into_iter().map(settings_for).collect();
         report = Report::new(gpu.info(), &variants[0], scene.overrides.flags());
-        measure_all(gpu, &workloads, &variants, args.frames, &mut report)
+        measure_all(gpu, &workloads, &variants, args.frames, &mut report, &mut trace)
     });
     if report.results.is_empty() {
         return outcome;
     }
     let comparison = baseline.map(|baseline| Comparison::new(&baseline, &report));
     let outcome = outcome.and_then(|()| {
-        let [json, html] = &outputs;
+        let [json, html, trace_file] = &outputs;
+        trace_file.iter().try_for_each(|file| trace.write(file, &report.device.name))?;
         json.iter().try_for_each(|json| json.write_json(&report))?;
         html.iter().try_for_each(|html| html.write_text(&html::page(&report, comparison.as_ref()).to_string()))
     });
@@ -99,6 +101,7 @@ fn measure_all(
     variants: &[Settings],
     frames: Option<u32>,
     report: &mut Report,
+    trace: &mut Trace,
 ) -> Result<()> {
     // Trying the largest count first makes the device refuse it now, and not after all the smaller ones have run.
     if let Some(Workload { effect: largest, .. }) = workloads.last() {
@@ -111,7 +114,7 @@ fn measure_all(
         for &settings in variants {
             let row = report.results.len() + 1;
             console::note(format_args!("[{row}/{rows}] {count} particles, {}{size}", settings.draw));
-            report.results.push(measurement.measure(settings)?);
+            report.results.push(measurement.measure(settings, trace)?);
         }
     }
     Ok(())
@@ -123,6 +126,7 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> impl Display {
         writeln!(out, "{}", console::one_line(&report.conditions.to_string()))?;
         report.caveats().try_for_each(|caveat| writeln!(out, "{caveat}"))?;
         write!(out, "\n{}\n{}", tables::passes(report), tables::runs(report))?;
+        tables::queues(report).iter().try_for_each(|table| write!(out, "\n{}\n{table}", tables::QUEUES_TITLE))?;
         comparison.iter().try_for_each(|comparison| {
             write!(out, "\nAgainst the baseline: {}\n{}", comparison.verdict, comparison.changes)
         })?;

@@ -3,10 +3,10 @@
 use std::{fmt, fs::File, io::BufReader, path::Path};
 
 use anyhow::{Result, ensure};
-use lutin::{Barriers, DeviceInfo, DeviceKind, DrawPath, Settings};
+use lutin::{Barriers, DeviceInfo, DeviceKind, DrawPath, QueueCount, Settings};
 use serde::{Deserialize, Serialize};
 
-use crate::cost::{self, PassCost, Timing};
+use crate::cost::{self, PassCost, QueueCost, Timing};
 use crate::{device, failure::bad_input};
 
 const FORMAT: u64 = 1;
@@ -49,6 +49,12 @@ pub struct Conditions {
     /// Whether `--overlap` was given.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub overlap: bool,
+    /// Whether `--queues 2` was given.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub two_queues: bool,
+    /// The frames in flight, unless there were two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub in_flight: Option<u32>,
     /// The flags that changed the effect.
     pub changes: Vec<String>,
 }
@@ -82,6 +88,14 @@ pub struct Row {
     pub gpu: Option<Timing>,
     pub cpu: Option<Timing>,
     pub wall: Timing,
+    /// With `--queues 2`: the time on each queue, and the wall clock of as many frames on one queue, timed just after.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub queues: Option<QueueCost>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wall_on_one_queue: Option<Timing>,
+    /// With `--queues 2`: why there was only one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub one_queue_reason: Option<String>,
     pub copy_ms: f64,
     pub gpu_bytes: u64,
     /// The commands in one frame.
@@ -122,6 +136,8 @@ impl Report {
                 trim: settings.trim,
                 continuous: true,
                 overlap: !settings.isolate_passes,
+                two_queues: settings.queues == QueueCount::Two,
+                in_flight: Some(settings.frames_in_flight).filter(|&count| count != 2),
                 changes,
             },
             results: Vec::new(),
@@ -163,7 +179,9 @@ impl Report {
              Give --overlap to both runs."
                 .into()
         });
-        [software, missing, shared, silent, hidden].into_iter().flatten()
+        let reason = self.results.iter().find_map(|row| row.one_queue_reason.as_deref());
+        let one_queue = reason.map(|reason| format!("This ran on one queue: {reason}."));
+        [software, missing, shared, silent, hidden, one_queue].into_iter().flatten()
     }
 }
 
@@ -193,7 +211,11 @@ impl Row {
     /// The whole frame, by each clock.
     pub fn totals(&self) -> impl Iterator<Item = (&'static str, Timing)> {
         let totals = [("GPU frame", self.gpu), ("CPU frame", self.cpu), ("wall clock", Some(self.wall))];
-        totals.into_iter().filter_map(|(name, timing)| Some((name, timing?)))
+        self.queues
+            .into_iter()
+            .flat_map(QueueCost::rows)
+            .chain(totals)
+            .filter_map(|(name, timing)| Some((name, timing?)))
     }
 }
 
@@ -210,7 +232,9 @@ impl fmt::Display for Device {
 
 impl fmt::Display for Conditions {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self { size: [width, height], step_hz, seed, barriers, shading, trim, continuous, overlap, changes } = self;
+        let Self {
+            size: [width, height], step_hz, seed, barriers, shading, trim, continuous, overlap, changes, ..
+        } = self;
         let sprites = if *trim { "trimmed" } else { "untrimmed" };
         write!(
             out,
@@ -221,6 +245,12 @@ impl fmt::Display for Conditions {
         }
         if *overlap {
             write!(out, ", --overlap")?;
+        }
+        if self.two_queues {
+            write!(out, ", --queues 2")?;
+        }
+        if let Some(count) = self.in_flight {
+            write!(out, ", --in-flight {count}")?;
         }
         changes.iter().try_for_each(|flag| write!(out, ", {flag}"))
     }

@@ -1,7 +1,7 @@
 //! The benchmark's tables, the same in the terminal and in the report.
 
 use super::record::{Report, Row};
-use crate::cost::Timing;
+use crate::cost::{self, Timing};
 use crate::table::Table;
 use crate::units::{self, figure, grouped};
 
@@ -71,6 +71,31 @@ pub fn runs(report: &Report) -> Table {
         table.push(cells.into_iter().chain(trimming(row).unwrap_or_default()).chain(commands).chain(tiled));
     }
     table
+}
+
+pub const QUEUES_TITLE: &str = "Two queues against one, in ms";
+
+/// `None` unless some row was timed on two queues.
+pub fn queues(report: &Report) -> Option<Table> {
+    let mut table = Table::new([
+        ">particles",
+        "drawn by",
+        ">compute",
+        ">graphics",
+        ">both at once",
+        ">wall, two",
+        ">wall, one",
+        "gain",
+    ]);
+    for row in &report.results {
+        let Some(one_queue) = row.wall_on_one_queue else { continue };
+        let by_queue = row.queues.map_or([None; 3], |queues| queues.rows().map(|(_, time)| time));
+        let times = by_queue.into_iter().chain([Some(row.wall), Some(one_queue)]);
+        let cells = times.map(|time| time.map_or("unknown".to_owned(), |time| figure(time.median_ms)));
+        let gain = cost::gain(one_queue, row.wall);
+        table.push([units::count(row.particles), row.path()].into_iter().chain(cells).chain([gain]));
+    }
+    (!table.is_empty()).then_some(table)
 }
 
 /// The fragments that whole quads would shade and the share that trimming saves, where it saves any.

@@ -61,6 +61,7 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
             Ok(renderer)
         };
         let mut renderer = started()?;
+        device::one_queue_notice(renderer.one_queue_reason()).into_iter().for_each(console::note);
         if let Some((format, out)) = format.zip(out) {
             let mut progress = Progress::new("running ahead");
             let ahead = || Continuation::new(started()?, frame_count(args), args.fps, |share| progress.update(share));

@@ -3,27 +3,32 @@
 use std::collections::HashSet;
 use std::fmt::{self, Display};
 
-use lutin::sync::{Barrier, Plan, ResourceUse, Stage};
+use lutin::Queue;
+use lutin::sync::{Barrier, OwnershipTransfer, Plan, ResourceUse, Stage};
 
 use super::text;
 use crate::markup::Escaped;
-use crate::palette::{self, BACKGROUND, MUTED, PANEL, RULE, Rgb, TEXT};
+use crate::palette::{self, BACKGROUND, BETWEEN_QUEUES, MUTED, PANEL, RULE, Rgb, TEXT};
 
 const MARGIN: usize = 24;
 const ROW: usize = 26;
 const COLUMN: usize = 44;
 /// A generous width for a character of the monospaced labels.
 const CHARACTER: usize = 7;
-const PASSES_TOP: usize = 56;
+const BELOW_TITLE: usize = 56;
+/// The room for the two queues' lanes, in a plan that has two.
+const LANES: usize = 3 * ROW + 8;
 const LEGEND_WIDTH: usize = 720;
 
 pub struct Diagram<'a> {
     effect: &'a str,
+    plan: &'a Plan,
     stages: &'a [Stage],
     resources: Vec<(&'a str, Option<char>)>,
     /// The left edge of each stage, then the right edge of the last.
     edges: Vec<usize>,
-    /// Where the rows start.
+    /// Where the names of the passes are, and where the rows start.
+    passes_top: usize,
     top: usize,
 }
 
@@ -55,7 +60,9 @@ impl<'a> Diagram<'a> {
             pass.iter().for_each(|_| edges.push(edges[edges.len() - 1] + width));
         }
         let names = stages.iter().map(|stage| text_width(&stage.name)).max().unwrap_or(0);
-        Self { effect, stages, resources, edges, top: PASSES_TOP + 44 + names }
+        let has_two_queues = stages.iter().any(|stage| stage.queue == Queue::Compute);
+        let passes_top = BELOW_TITLE + if has_two_queues { LANES } else { 0 };
+        Self { effect, plan, stages, resources, edges, passes_top, top: passes_top + 44 + names }
     }
 
     fn middle(&self, stage: usize) -> usize {
@@ -70,17 +77,46 @@ impl<'a> Diagram<'a> {
         self.top + ROW * self.resources.len()
     }
 
+    /// A lane for each queue, with a bar for each of its batches and an arrow for each semaphore.
+    fn lanes(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let lane = |queue| BELOW_TITLE + if queue == Queue::Compute { 10 } else { 2 * ROW + 10 };
+        let (left, mut first) = (self.edges[0] - 24, 0);
+        for queue in [Queue::Compute, Queue::Graphics] {
+            writeln!(out, r#"<text x="{}" y="{}" text-anchor="end">{queue} queue</text>"#, left - 8, lane(queue) + 4)?;
+        }
+        let mut signals = Vec::new();
+        for batch in self.stages.chunk_by(|a, b| a.queue == b.queue && !releases(a)) {
+            let (x, right, queue) = (self.edges[first] + 1, self.edges[first + batch.len()] - 1, batch[0].queue);
+            let (y, width, color) = (lane(queue) - 7, right - x, palette::queue(queue));
+            writeln!(out, r#"<rect x="{x}" y="{y}" width="{width}" height="14" rx="4" fill="{color}"/>"#)?;
+            signals.extend(batch.last().filter(|last| releases(last)).map(|_| (queue, right)));
+            first += batch.len();
+        }
+        for semaphore in self.plan.semaphores() {
+            let Some(queue) = semaphore.before.map(|node| self.stages[node].queue) else { continue };
+            let Some(&(_, x)) = signals.iter().find(|(signaller, _)| *signaller != queue) else { continue };
+            // The compute queue's wait is drawn from this frame's signal, so it points on to the next frame.
+            let (from, to, tip, label) = match queue {
+                Queue::Compute => (lane(Queue::Graphics) - 8, lane(queue) + 8, 7, "the next step may start"),
+                _ => (lane(Queue::Compute) + 8, lane(queue) - 8, -7, "drawing may start"),
+            };
+            let (id, why, middle) = (semaphore.id, Escaped(semaphore.wait.why), (from + to) / 2 + 4);
+            write!(out, r#"<g><title>{id}{}{why}</title>"#, '\n')?;
+            write!(out, r#"<path d="M{x} {from}V{to}m-4 {tip}l4 {}l4 {tip}" fill="none" "#, -tip)?;
+            write!(out, r#"stroke="{BETWEEN_QUEUES}" stroke-width="1.5"/>"#)?;
+            writeln!(out, r#"<text x="{}" y="{middle}" text-anchor="end" class="note">{label}</text></g>"#, x - 10)?;
+        }
+        Ok(())
+    }
+
     fn grid(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let mut first = 0;
+        let (mut first, top) = (0, self.passes_top);
         for pass in self.stages.chunk_by(|a, b| a.pass == b.pass) {
             let (name, color) = (pass[0].pass, palette::pass(pass[0].pass));
             let (x, width) = (self.edges[first] + 1, self.edges[first + pass.len()] - self.edges[first] - 2);
-            let (height, middle, baseline) = (self.bottom() + 6 - PASSES_TOP, x + width / 2, PASSES_TOP + 16);
-            writeln!(
-                out,
-                r#"<rect x="{x}" y="{PASSES_TOP}" width="{width}" height="{height}" rx="4" fill="{PANEL}"/>"#
-            )?;
-            writeln!(out, r#"<rect x="{x}" y="{PASSES_TOP}" width="{width}" height="24" rx="4" fill="{color}"/>"#)?;
+            let (height, middle, baseline) = (self.bottom() + 6 - top, x + width / 2, top + 16);
+            writeln!(out, r#"<rect x="{x}" y="{top}" width="{width}" height="{height}" rx="4" fill="{PANEL}"/>"#)?;
+            writeln!(out, r#"<rect x="{x}" y="{top}" width="{width}" height="24" rx="4" fill="{color}"/>"#)?;
             writeln!(out, r#"<text x="{middle}" y="{baseline}" class="pass">{name}</text>"#)?;
             first += pass.len();
         }
@@ -122,11 +158,15 @@ impl<'a> Diagram<'a> {
         wait(out, [x, x + 24], y, TEXT, true)?;
         label(out, &mut x, y, "waits for an earlier frame")?;
         let (mut x, y) = (MARGIN, y + ROW);
-        palette::HAZARDS.into_iter().try_for_each(|hazard| {
+        palette::hazards(self.plan).try_for_each(|hazard| {
             wait(out, [x, x + 24], y, palette::hazard(hazard), false)?;
             label(out, &mut x, y, &hazard.to_string())
         })
     }
+}
+
+fn releases(stage: &Stage) -> bool {
+    stage.barriers.iter().any(|barrier| barrier.transfer == Some(OwnershipTransfer::Release))
 }
 
 fn wait(out: &mut fmt::Formatter, [from, to]: [usize; 2], y: usize, color: Rgb, dashed: bool) -> fmt::Result {
@@ -161,10 +201,14 @@ text {{ fill: {TEXT}; font: 11.5px ui-monospace, Menlo, Consolas, "DejaVu Sans M
 <text x="{MARGIN}" y="36" class="title">One frame of {}</text>"#,
             Escaped(self.effect)
         )?;
+        if self.passes_top > BELOW_TITLE {
+            self.lanes(out)?;
+        }
         self.grid(out)?;
         for (index, stage) in self.stages.iter().enumerate() {
             stage.barriers.iter().try_for_each(|barrier| self.barrier(out, index, barrier))?;
-            for used in stage.uses.iter().filter(|used| self.resources.contains(&(&used.resource, used.side))) {
+            let touched = stage.uses.iter().filter(|used| used.reads || used.writes);
+            for used in touched.filter(|used| self.resources.contains(&(&used.resource, used.side))) {
                 let (x, y) = (self.middle(index), self.row(&used.resource, used.side));
                 access(out, x, y, palette::pass(stage.pass), used.reads, used.writes)?;
             }

@@ -1,5 +1,7 @@
-//! `lutin sync`: a frame's barriers, and what happens without each.
+//! `lutin sync`: a frame's barriers and semaphores, and what happens without each.
 
+mod caption;
+mod comparison;
 mod diagram;
 mod findings;
 mod json;
@@ -8,16 +10,21 @@ pub mod text;
 use anyhow::{Result, ensure};
 use lutin::{Barriers, Lab, Verdict};
 
-use self::findings::Findings;
+use self::{comparison::Comparison, findings::Findings};
 use crate::args::{Shared, Sync};
-use crate::console::Progress;
+use crate::console::{self, Progress};
 use crate::output::{self, Output};
 use crate::{device, failure::bad_input, scene::Scene};
 
 pub fn run(args: &Sync, shared: &Shared) -> Result<()> {
     let effect = Scene::named(&args.effect, shared.overrides()).load()?;
     let settings = shared.settings()?;
-    let outputs = Output::check_all([args.json.as_deref(), args.svg.as_deref()], &effect)?;
+    let extension = args.out.as_ref().and_then(|path| path.extension());
+    ensure!(
+        extension.is_none_or(|extension| extension.eq_ignore_ascii_case("png")),
+        bad_input("--out writes a PNG picture; end its name in .png")
+    );
+    let outputs = Output::check_all([args.json.as_deref(), args.svg.as_deref(), args.out.as_deref()], &effect)?;
     let mut options = shared.gpu_options();
     let drops = args.prove || args.drop.is_some();
     ensure!(
@@ -26,32 +33,46 @@ pub fn run(args: &Sync, shared: &Shared) -> Result<()> {
     );
     options.validate |= drops;
 
-    let findings = device::with_gpu(&options, |gpu| {
+    let (findings, comparison) = device::with_gpu(&options, |gpu| {
         let mut lab = Lab::new(gpu, &effect, settings)?;
-        let barriers: Vec<_> = lab.barriers().into_iter().cloned().collect();
-        let ids: Vec<_> = barriers.iter().filter(|_| args.prove).map(|barrier| &barrier.id).chain(&args.drop).collect();
+        device::one_queue_notice(lab.one_queue_reason()).into_iter().for_each(console::note);
         if options.validate {
             lab.check()?;
         }
-        let mut progress = Progress::new("dropping barriers");
-        let mut verdicts = Vec::new();
-        for &id in &ids {
-            progress.update(verdicts.len() as f64 / ids.len() as f64)?;
-            verdicts.push((id.clone(), lab.drop_barrier(id)?));
-        }
-        Ok(Findings { effect: effect.name().to_owned(), plan: lab.plan().clone(), barriers, verdicts })
+        let findings = investigate(&mut lab, effect.name(), args)?;
+        let model = args.out.as_ref().and(args.drop.as_ref()).map(|id| lab.model(id)).transpose()?;
+        // The lab holds all of the effect's buffers, and there may be no room for a second set.
+        drop(lab);
+        Ok((findings, model.map(|model| Comparison::draw(gpu, &effect, settings, model)).transpose()?))
     })?;
 
-    let [json, svg] = &outputs;
+    let [json, svg, picture] = &outputs;
     json.iter().try_for_each(|json| json.write_json(&json::document(&findings)))?;
     svg.iter()
         .try_for_each(|svg| svg.write_text(&diagram::Diagram::new(&findings.effect, &findings.plan).to_string()))?;
-    let text =
+    let mut text =
         if args.drop.is_some() { text::dropped(&findings).to_string() } else { text::plan(&findings).to_string() };
+    if let Some((picture, comparison)) = picture.as_ref().zip(comparison) {
+        comparison.write(picture)?;
+        text += &format!("\n{comparison}");
+    }
     let printed = output::print_beside(text, &outputs);
 
-    let unexplained = findings.verdicts.iter().filter(|(_, verdict)| matches!(verdict, Verdict::Unexplained));
+    let unexplained = findings.judgements.iter().filter(|(_, judgement)| judgement.verdict == Verdict::Unexplained);
     let ids: Vec<_> = unexplained.map(|(id, _)| id.as_str()).collect();
     ensure!(ids.is_empty(), "nothing shows why {} is needed; remove it, or correct the declared uses", ids.join(", "));
     printed
+}
+
+/// Drops what `args` asks for.
+fn investigate(lab: &mut Lab, effect: &str, args: &Sync) -> Result<Findings> {
+    let (barriers, semaphores): (Vec<_>, _) = (lab.barriers().into_iter().cloned().collect(), lab.semaphores());
+    let all = barriers.iter().map(|barrier| barrier.id.as_str()).chain(semaphores.iter().map(|semaphore| semaphore.id));
+    let ids: Vec<_> = all.filter(|_| args.prove).chain(args.drop.as_deref()).collect();
+    let (mut progress, mut judgements) = (Progress::new("dropping barriers"), Vec::new());
+    for &id in &ids {
+        progress.update(judgements.len() as f64 / ids.len() as f64)?;
+        judgements.push((id.to_owned(), lab.judge(id)?));
+    }
+    Ok(Findings { effect: effect.to_owned(), plan: lab.plan().clone(), barriers, semaphores, judgements })
 }

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display};
 
-use lutin::Verdict;
-use lutin::sync::{self, Barrier, Scope, Stage};
+use lutin::sync::{self, Barrier, Judgement, Scope, Semaphore, Stage};
+use lutin::{Queue, Verdict};
 
 use super::findings::Findings;
 use crate::console::one_line;
@@ -38,22 +38,27 @@ pub fn verdict(verdict: &Verdict) -> (&'static str, &str) {
         Verdict::Witnessed { report, .. } => ("witnessed", report),
         Verdict::Covered { by, .. } => ("covered", by),
         Verdict::Invisible { reason, .. } => ("invisible", reason),
-        _ => ("unexplained", "the layer is silent, and no other barrier orders it"),
+        _ => ("unexplained", "the layer is silent, and the checker finds no hazard that only a blind spot could hide"),
     }
 }
 
 pub(super) fn plan(findings: &Findings) -> impl Display {
     fmt::from_fn(move |out| {
-        let Findings { effect, plan, barriers, verdicts } = findings;
+        let Findings { effect, plan, barriers, semaphores, judgements } = findings;
         let passes = || plan.stages.chunk_by(|a, b| a.pass == b.pass);
         let steady = || plan.stages.iter().flat_map(|stage| &stage.barriers);
         let (count, crossing) = (steady().count(), steady().filter(|barrier| barrier.crosses_frames).count());
         writeln!(out, "{}: a steady frame has {} passes and {count} barriers.", one_line(effect), passes().count())?;
         writeln!(out, "The {crossing} marked * wait for an earlier frame. Masks read: stages / accesses / layout.")?;
+        let has_two_queues = plan.stages.iter().any(|stage| stage.queue == Queue::Compute);
+        let (waits, mut indices) = (plan.semaphores(), 0..);
         for stages in passes() {
-            writeln!(out, "\npass {}", stages[0].pass)?;
-            for stage in stages {
-                stage.barriers.iter().try_for_each(|barrier| explain(out, barrier, findings.verdict(barrier)))?;
+            let queue = if has_two_queues { format!(", on the {} queue", stages[0].queue) } else { String::new() };
+            writeln!(out, "\npass {}{queue}", stages[0].pass)?;
+            for (stage, index) in stages.iter().zip(&mut indices) {
+                let mut before_it = waits.iter().filter(|wait| wait.before == Some(index));
+                before_it.try_for_each(|wait| explain_semaphore(out, wait, findings))?;
+                stage.barriers.iter().try_for_each(|barrier| explain(out, barrier, findings))?;
                 writeln!(out, "  stage {}", one_line(&stage.name))?;
                 uses(stage).try_for_each(|(verb, names)| field(out, verb, &names))?;
             }
@@ -61,31 +66,45 @@ pub(super) fn plan(findings: &Findings) -> impl Display {
         let others: Vec<_> = barriers.iter().filter(|other| steady().all(|barrier| barrier.id != other.id)).collect();
         if !others.is_empty() {
             writeln!(out, "\nOnly in frames with no step, or with several")?;
-            others.iter().try_for_each(|barrier| explain(out, barrier, findings.verdict(barrier)))?;
+            others.iter().try_for_each(|barrier| explain(out, barrier, findings))?;
         }
         writeln!(out, "\nA frame in a window adds")?;
         for wait in sync::window_waits() {
             writeln!(out, "  {} ({})", wait.name, wait.kind)?;
+            let semaphore = semaphores.iter().find(|semaphore| semaphore.wait.name == wait.name);
+            semaphore.iter().try_for_each(|semaphore| field(out, "id", semaphore.id))?;
             field(out, "why", wait.why)?;
+            semaphore.iter().try_for_each(|semaphore| explain_verdict(out, semaphore.id, findings))?;
         }
-        if !verdicts.is_empty() {
-            let counts = ["witnessed", "covered", "invisible", "unexplained"].map(|name| {
-                format!("{} {name}", verdicts.iter().filter(|(_, found)| verdict(found).0 == name).count())
-            });
-            writeln!(out, "\nThe whole plan is clean. Dropping each of its barriers in turn: {}.", counts.join(", "))?;
+        if !judgements.is_empty() {
+            let of_barriers = tally(barriers.iter().map(|barrier| barrier.id.as_str()), findings);
+            let of_semaphores = tally(semaphores.iter().map(|semaphore| semaphore.id), findings);
+            writeln!(out, "\nDropping each wait for a semaphore in turn: {of_semaphores}.")?;
+            writeln!(out, "The whole plan is clean. Dropping each of its barriers in turn: {of_barriers}.")?;
         }
         Ok(())
     })
 }
 
-/// The barrier that was dropped, with the layer's whole report.
+/// How many of `ids` got each verdict.
+fn tally<'a>(ids: impl Iterator<Item = &'a str>, findings: &Findings) -> String {
+    let verdicts: Vec<_> = ids.filter_map(|id| Some(verdict(&findings.judgement(id)?.verdict).0)).collect();
+    let count = |name| format!("{} {name}", verdicts.iter().filter(|&&found| found == name).count());
+    ["witnessed", "covered", "invisible", "unexplained"].map(count).join(", ")
+}
+
+/// The barrier or semaphore that was dropped, with the layer's whole report.
 pub(super) fn dropped(findings: &Findings) -> impl Display {
     fmt::from_fn(move |out| {
-        for barrier in &findings.barriers {
-            let Some(found) = findings.verdict(barrier) else { continue };
+        for (id, judgement) in &findings.judgements {
             writeln!(out, "Recorded, but never submitted, without")?;
-            explain(out, barrier, Some(found))?;
-            if let Verdict::Witnessed { report, .. } = found {
+            findings.barriers.iter().filter(|it| it.id == *id).try_for_each(|it| explain(out, it, findings))?;
+            findings
+                .semaphores
+                .iter()
+                .filter(|it| it.id == id)
+                .try_for_each(|it| explain_semaphore(out, it, findings))?;
+            if let Verdict::Witnessed { report, .. } = &judgement.verdict {
                 writeln!(out, "\nThe validation layer says")?;
                 report.lines().try_for_each(|line| writeln!(out, "  {}", one_line(line)))?;
             }
@@ -94,18 +113,35 @@ pub(super) fn dropped(findings: &Findings) -> impl Display {
     })
 }
 
-fn explain(out: &mut fmt::Formatter, barrier: &Barrier, found: Option<&Verdict>) -> fmt::Result {
+fn explain(out: &mut fmt::Formatter, barrier: &Barrier, findings: &Findings) -> fmt::Result {
     writeln!(out, "{} barrier {}", if barrier.crosses_frames { '*' } else { ' ' }, one_line(&barrier.id))?;
     field(out, "hazard", &hazard(barrier))?;
     field(out, "from", &scope(&barrier.source()))?;
     field(out, "to", &scope(&barrier.destination()))?;
     field(out, "why", &barrier.why())?;
-    match found.map(verdict) {
-        Some(("witnessed", _)) => field(out, "verdict", "witnessed: the layer reports the hazard"),
-        Some(("covered", by)) => field(out, "verdict", &format!("covered: {by} already orders it")),
-        Some((name, reason)) => field(out, "verdict", &format!("{name}: {reason}")),
-        None => Ok(()),
+    explain_verdict(out, &barrier.id, findings)
+}
+
+fn explain_semaphore(
+    out: &mut fmt::Formatter,
+    Semaphore { id, wait, .. }: &Semaphore,
+    findings: &Findings,
+) -> fmt::Result {
+    writeln!(out, "  semaphore {id}")?;
+    field(out, "for", &format!("{} ({})", wait.name, wait.kind))?;
+    field(out, "why", wait.why)?;
+    explain_verdict(out, id, findings)
+}
+
+fn explain_verdict(out: &mut fmt::Formatter, id: &str, findings: &Findings) -> fmt::Result {
+    let Some(Judgement { verdict: found, hazard, kept_because, .. }) = findings.judgement(id) else { return Ok(()) };
+    match verdict(found) {
+        ("witnessed", _) => field(out, "verdict", "witnessed: the layer reports the hazard")?,
+        ("covered", by) => field(out, "verdict", &format!("covered: {by} already orders it"))?,
+        (name, reason) => field(out, "verdict", &format!("{name}: {reason}"))?,
     }
+    hazard.iter().try_for_each(|hazard| field(out, "checker", hazard))?;
+    kept_because.iter().try_for_each(|reason| field(out, "kept", reason))
 }
 
 fn field(out: &mut fmt::Formatter, name: &str, value: &str) -> fmt::Result {

@@ -44,6 +44,8 @@ pub enum Change {
     Blending,
     Colors,
     Settings(Settings),
+    /// Acts out the absence of the barrier or semaphore with this id, or stops doing so.
+    Fault(Option<String>),
 }
 
 /// A change to the effect's own values, which can be saved.

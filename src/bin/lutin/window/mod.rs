@@ -41,11 +41,12 @@ pub fn run(args: &args::Window, shared: &Shared) -> Result<()> {
     let scene = Scene::named(args.effect.as_deref().unwrap_or(Path::new(args::DEFAULT_EFFECT)), shared.overrides());
     let effect = scene.load()?;
     shared.settings()?;
+    let [trace] = Output::check_all([args.trace.as_deref()], &effect)?;
     let event_loop = EventLoop::new().map_err(|_| {
         anyhow!("cannot open a display; set DISPLAY or WAYLAND_DISPLAY, or use `lutin render`, which needs none")
     })?;
-    let mut app =
-        App { shared, frames: args.frames, first: Some((scene, effect)), open: None, log: None, outcome: Ok(()) };
+    let first = Some((scene, effect));
+    let mut app = App { shared, frames: args.frames, trace, first, open: None, log: None, outcome: Ok(()) };
     let finished = event_loop.run_app(&mut app);
     let outcome = app.outcome.and(finished.context("the connection to the display was lost"));
     device::with_validation_report(outcome, &app.log.unwrap_or_default())
@@ -54,6 +55,7 @@ pub fn run(args: &args::Window, shared: &Shared) -> Result<()> {
 struct App<'a> {
     shared: &'a Shared,
     frames: Option<u64>,
+    trace: Option<Output>,
     /// Waits here until winit allows a window to be made.
     first: Option<(Scene, Effect)>,
     open: Option<OpenWindow>,
@@ -64,9 +66,9 @@ struct App<'a> {
 impl App<'_> {
     fn stop(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
         // The surface must go while the display connection is still open.
-        self.open = None;
+        let traced = self.open.take().zip(self.trace.as_ref()).map_or(Ok(()), |(open, file)| open.write_trace(file));
         if self.outcome.is_ok() {
-            self.outcome = outcome;
+            self.outcome = outcome.and(traced);
         }
         event_loop.exit();
     }
@@ -76,7 +78,10 @@ impl ApplicationHandler for App<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         let Some((scene, effect)) = self.first.take() else { return };
         match OpenWindow::new(event_loop, self.shared, scene, &effect) {
-            Ok(open) => (self.log, self.open) = (Some(open.target.gpu().validation()), Some(open)),
+            Ok(mut open) => {
+                open.viewer.trace = self.trace.is_some().then(Default::default);
+                (self.log, self.open) = (Some(open.target.gpu().validation()), Some(open));
+            }
             Err(error) => self.stop(event_loop, Err(error)),
         }
     }
@@ -182,6 +187,7 @@ impl OpenWindow {
 
     fn frame(&mut self) -> Result<()> {
         let mut actions = self.input.take();
+        self.viewer.recent_frames.note_input();
         let overlay = self.gui.run(&self.window, |ctx| self.panels.show(ctx, &self.viewer, &mut actions));
         for action in actions {
             let outcome = self.apply(action, &overlay);
@@ -194,6 +200,8 @@ impl OpenWindow {
             self.presented += 1;
             self.viewer.recent_frames.push_interval(interval);
         }
+        // Waiting here, and not in the next `present`, lets the next frame read its input after the wait.
+        self.viewer.renderer.wait_for_free_frame()?;
         self.viewer.collect();
 
         self.set_title(&units::counted(self.viewer.renderer.effect().population(), "particle"));
@@ -233,6 +241,14 @@ impl OpenWindow {
             Action::Scene(change) => self.viewer.apply(change)?,
         }
         Ok(())
+    }
+
+    fn write_trace(mut self, file: &Output) -> Result<()> {
+        // Even if the device is lost, the frames before that are worth having.
+        if self.viewer.renderer.wait().is_ok() {
+            self.viewer.collect();
+        }
+        self.viewer.trace.iter().try_for_each(|trace| trace.write(file, &self.viewer.gpu.info().name))
     }
 
     fn print_timings(&mut self) -> Result<()> {

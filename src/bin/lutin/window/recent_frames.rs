@@ -1,18 +1,21 @@
 //! The reports of recent frames.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use lutin::{FrameReport, ShaderReport};
+use lutin::sync::Plan;
+use lutin::{FrameReport, Settings, ShaderReport};
 
 use super::pace::FrameCost;
-use crate::cost::{PassCost, Timing};
+use crate::cost::{PassCost, QueueCost, Timing};
 use crate::table::Table;
 use crate::units::{self, figure};
 
 /// How many frames the history plot shows.
 pub const LENGTH: usize = 120;
-/// The reports to skip after a change. They arrive two frames late, and the frame after a change is slow.
-pub const STALE_REPORTS: usize = 3;
+/// The reports to skip after a change. Frames from before it may be in flight, and the frame after it is slow.
+pub const STALE_REPORTS: usize = Settings::MOST_FRAMES_IN_FLIGHT as usize + 1;
+/// Fewer frames than this say too little to compare one queue with two.
+const FRAMES_TO_COMPARE: usize = 20;
 
 /// Below this share of real time, the effect is said to be slowed.
 const SLOWED: f64 = 0.95;
@@ -30,6 +33,12 @@ pub struct Interval {
 pub struct RecentFrames {
     frames: Vec<FrameReport>,
     intervals: Vec<Interval>,
+    /// When the input of each of the last frames was read.
+    inputs: Vec<Instant>,
+    /// From there until the GPU had finished the frame.
+    latencies: Vec<Duration>,
+    /// The wall clock before the number of queues changed, if nothing else has changed since.
+    before_queue_change: Option<Timing>,
     /// How many reports are yet to come that the statistics must leave out.
     stale: usize,
     /// How many have come after those.
@@ -46,7 +55,16 @@ fn last_few<T>(items: &[T]) -> &[T] {
 }
 
 impl RecentFrames {
+    /// Call this when a frame has read its input.
+    pub fn note_input(&mut self) {
+        push_bounded(&mut self.inputs, Instant::now());
+    }
+
     pub fn push(&mut self, report: FrameReport) {
+        let built = report.timeline.cpu.iter().rfind(|span| span.name == "build");
+        if let Some(input) = built.and_then(|built| self.inputs.iter().rfind(|&&input| input <= built.start)) {
+            push_bounded(&mut self.latencies, report.timeline.finished.saturating_duration_since(*input));
+        }
         push_bounded(&mut self.frames, report);
         match self.stale {
             0 => self.fresh += 1,
@@ -60,7 +78,33 @@ impl RecentFrames {
 
     /// Leaves the frames so far out of the statistics, though they stay in the plot.
     pub fn mark_change(&mut self) {
-        (self.stale, self.fresh) = (STALE_REPORTS, 0);
+        (self.stale, self.fresh, self.before_queue_change) = (STALE_REPORTS, 0, None);
+    }
+
+    /// The same for a change in the number of queues alone, which leaves the frames before and after it comparable.
+    pub fn mark_queue_change(&mut self) {
+        let before = self.settled_interval();
+        self.mark_change();
+        self.before_queue_change = before;
+    }
+
+    /// The wall clock before and after such a change, once enough frames of each have been timed.
+    pub fn across_queue_change(&self) -> Option<(Timing, Timing)> {
+        self.before_queue_change.zip(self.settled_interval())
+    }
+
+    fn settled_interval(&self) -> Option<Timing> {
+        self.interval().filter(|_| self.fresh >= FRAMES_TO_COMPARE)
+    }
+
+    pub fn latency(&self) -> Option<Timing> {
+        Timing::of(self.recent(&self.latencies).iter().copied())
+    }
+
+    /// The plans of the last few frames that acted out no fault.
+    pub fn sound_plans(&self) -> Vec<Plan> {
+        let sound: Vec<_> = self.frames.iter().map(|frame| &frame.plan).filter(|plan| !plan.models_a_fault()).collect();
+        sound[sound.len().saturating_sub(LENGTH / 3)..].iter().copied().cloned().collect()
     }
 
     pub fn frames(&self) -> &[FrameReport] {
@@ -124,8 +168,13 @@ impl RecentFrames {
         let frames = self.recent(&self.frames).iter();
         let gpu = Timing::of(frames.clone().filter_map(|frame| frame.gpu));
         let cpu = Timing::of(frames.map(|frame| frame.cpu));
-        let totals = [("GPU frame", gpu), ("CPU frame", cpu), ("wall clock", self.interval())];
-        totals.into_iter().filter_map(|(name, timing)| Some((name, timing?)))
+        let totals =
+            [("GPU frame", gpu), ("CPU frame", cpu), ("wall clock", self.interval()), ("latency", self.latency())];
+        QueueCost::of(self.recent(&self.frames))
+            .into_iter()
+            .flat_map(QueueCost::rows)
+            .chain(totals)
+            .filter_map(|(name, timing)| Some((name, timing?)))
     }
 
     pub fn table(&self) -> Table {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use lutin::sync::{FaultModel, Plan};
 use lutin::{Effect, ErrorKind, Gpu, Projection, Renderer, Settings, Shading};
 
 use super::action::{Change, Edit, after};
@@ -12,6 +13,7 @@ use super::recent_frames::{Interval, RecentFrames};
 use super::{camera, sweep::Sweep, watch::Watch};
 use crate::output::Output;
 use crate::scene::{Origin, Overrides, Scene};
+use crate::trace::Trace;
 use crate::{console, cost, device, failure, units};
 
 pub struct Viewer {
@@ -27,6 +29,10 @@ pub struct Viewer {
     /// These two stay on screen until they are mended.
     pub effect_error: Option<String>,
     pub shader_error: Option<String>,
+    /// `Some` with `--trace`.
+    pub trace: Option<Trace>,
+    /// The frames that the fault model was made from. A second model is made from them too.
+    sound_plans: Vec<Plan>,
     watch: Option<Watch>,
 }
 
@@ -61,9 +67,12 @@ impl Viewer {
             notice: None,
             effect_error: None,
             shader_error: None,
+            trace: None,
+            sound_plans: Vec::new(),
             watch: None,
         };
         viewer.watch(&viewer.renderer.effect().files());
+        device::one_queue_notice(viewer.renderer.one_queue_reason()).into_iter().for_each(|notice| viewer.say(notice));
         viewer
     }
 
@@ -122,6 +131,7 @@ impl Viewer {
     pub fn collect(&mut self) {
         for report in self.renderer.reports() {
             self.sweep.record(&report);
+            self.trace.iter_mut().for_each(|trace| trace.push(&report));
             self.recent_frames.push(report);
         }
     }
@@ -178,13 +188,35 @@ impl Viewer {
             Change::Blending => self.switch("blending", |settings| &mut settings.blending)?,
             Change::Colors => self.switch("colours", |settings| &mut settings.colors)?,
             Change::Settings(settings) => self.configure(settings)?,
+            Change::Fault(id) => self.model_fault(id.as_deref()),
         }
         Ok(())
     }
 
     fn configure(&mut self, settings: Settings) -> Result<()> {
+        let (mut before, had_one_queue) = (self.renderer.settings(), self.has_one_queue());
+        self.renderer.set_settings(settings)?;
+        before.queues = settings.queues;
+        if before == settings && had_one_queue != self.has_one_queue() {
+            self.recent_frames.mark_queue_change();
+        } else {
+            self.recent_frames.mark_change();
+        }
+        Ok(())
+    }
+
+    pub fn has_one_queue(&self) -> bool {
+        self.renderer.settings().queues == lutin::QueueCount::One || self.renderer.one_queue_reason().is_some()
+    }
+
+    fn model_fault(&mut self, id: Option<&str>) {
+        if let plans @ [_, _, ..] = &self.recent_frames.sound_plans()[..] {
+            self.sound_plans = plans.to_vec();
+        }
+        let model = id.map(|id| FaultModel::new(&self.sound_plans, id));
+        model.iter().for_each(|it| console::note(format_args!("a model without {}: {}", it.id(), it.explanation())));
+        self.renderer.set_fault_model(model);
         self.recent_frames.mark_change();
-        Ok(self.renderer.set_settings(settings)?)
     }
 
     fn switch(&mut self, name: &str, field: fn(&mut Settings) -> &mut bool) -> Result<()> {
@@ -255,6 +287,7 @@ impl Viewer {
         }
         (self.current, self.effect_error) = (index, None);
         self.sweep.samples.clear();
+        self.renderer.set_fault_model(None);
         self.renderer.set_camera(effect.camera());
         Ok(self.renderer.restart()?)
     }

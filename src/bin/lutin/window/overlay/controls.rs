@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use egui::{ComboBox, DragValue, Grid, Slider, SliderClamping, Ui};
 use glam::{DVec3, Vec2};
-use lutin::{Barriers, Projection, Shading, Simulation};
+use lutin::{Barriers, Projection, QueueCount, Settings, Shading, Simulation};
 
 use super::theme;
 use crate::edit::{self, Dome};
@@ -138,6 +138,11 @@ fn drawing(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     pick(ui, ["shading", "g for wireframe"], Shading::ALL, &mut settings.shading);
     pick(ui, ["simulate on", "Changing this restarts the effect"], Simulation::ALL, &mut settings.simulation);
     pick(ui, ["barriers", "Precise masks, or catch-all ones"], Barriers::ALL, &mut settings.barriers);
+    let mut queues = if settings.queues == QueueCount::Two { 2 } else { 1 };
+    count(ui, ["queues", "Two take the next step while the last is drawn"], 2, &mut queues);
+    settings.queues = if queues == 2 { QueueCount::Two } else { QueueCount::One };
+    let hint = "Frames that may be unfinished at once. More keep the GPU busy, and add latency";
+    count(ui, ["in flight", hint], Settings::MOST_FRAMES_IN_FLIGHT, &mut settings.frames_in_flight);
     actions.extend((settings != viewer.renderer.settings()).then(|| Change::Settings(settings).into()));
 }
 
@@ -175,6 +180,19 @@ fn factor(ui: &mut Ui, name: [&str; 2], now: f64, range: RangeInclusive<f64>, un
 fn angle(ui: &mut Ui, name: [&str; 2], mut degrees: f64, range: RangeInclusive<f64>) -> Option<f64> {
     let slider = Slider::new(&mut degrees, range).clamping(SliderClamping::Edits);
     row(ui, name, slider.fixed_decimals(0).suffix("°")).then_some(degrees)
+}
+
+/// A button for each number from 1 to `most`.
+fn count(ui: &mut Ui, name: [&str; 2], most: u32, value: &mut u32) {
+    label(ui, name);
+    ui.horizontal(|ui| {
+        for number in 1..=most {
+            if theme::toggle(ui, *value == number, &format!("  {number}  ")).clicked() {
+                *value = number;
+            }
+        }
+    });
+    ui.end_row();
 }
 
 /// A drop-down list that answers with the index that was picked.

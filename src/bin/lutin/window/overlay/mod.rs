@@ -3,6 +3,8 @@
 mod controls;
 mod curves;
 mod parameters;
+mod queue_lanes;
+mod shapes;
 mod theme;
 mod timeline;
 mod timings;
@@ -14,7 +16,7 @@ use egui::{Align2, Area, Context, Frame, Grid, Id, Margin, Order, Rect, RichText
 use super::action::{Action, Change};
 use super::input;
 use super::viewer::Viewer;
-use crate::palette::{AMBER, PANEL, RED, RULE, TEXT};
+use crate::palette::{AMBER, MUTED, PANEL, RED, RULE, TEXT};
 pub use theme::install as install_theme;
 use timeline::Timeline;
 
@@ -52,7 +54,8 @@ impl Panels {
         if self.visible {
             if let Some(timeline) = &mut self.timeline {
                 let width = room.width() - 2.0 * PADDING;
-                let strip = card(ctx, "timeline", room, Align2::LEFT_BOTTOM, width, |ui| timeline.show(ui, viewer));
+                let strip =
+                    card(ctx, "timeline", room, Align2::LEFT_BOTTOM, width, |ui| timeline.show(ui, viewer, actions));
                 room.max.y = strip.top() - GAP;
             }
             let has_sweep = viewer.sweep.current().is_some() || !viewer.sweep.samples.is_empty();
@@ -99,6 +102,8 @@ impl Panels {
         let hint = "The frame's passes, and the barriers between them";
         if theme::toggle(ui, self.timeline.is_some(), "Barriers").on_hover_text(hint).clicked() {
             self.timeline = self.timeline.is_none().then(Timeline::default);
+            // The timeline is the only place where a model can be stopped.
+            actions.extend(viewer.renderer.fault_model().map(|_| Change::Fault(None).into()));
         }
         let hint = "Measure simulate and draw at rising counts; click again to stop";
         if theme::toggle(ui, viewer.sweep.current().is_some(), "Sweep").on_hover_text(hint).clicked() {
@@ -135,13 +140,14 @@ fn keys(ui: &mut Ui) {
     });
 }
 
-/// Errors that last until they are mended, then the latest notice. These show even when the panels are hidden.
+/// Errors that last until they are mended, any fault that is acted out, and the latest notice. These show even when the panels are hidden.
 fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
     let errors = [("effect", &viewer.effect_error), ("shaders", &viewer.shader_error)];
     let notice = viewer.notice.as_ref();
     let notice =
         notice.filter(|notice| notice.since.elapsed() < Duration::from_secs(if notice.is_error { 6 } else { 2 }));
-    if notice.is_none() && errors.iter().all(|(_, error)| error.is_none()) {
+    let model = viewer.renderer.fault_model();
+    if notice.is_none() && model.is_none() && errors.iter().all(|(_, error)| error.is_none()) {
         return;
     }
     let area = Area::new(Id::unique("messages")).order(Order::Foreground).interactable(false).fade_in(false);
@@ -154,6 +160,16 @@ fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
                 ui.take_available_width();
                 ui.colored_label(RED, format!("Still running the last good {what}"));
                 ui.monospace(error.lines().take(12).collect::<Vec<_>>().join("\n"));
+            });
+        }
+        if let Some(model) = model {
+            frame().stroke((1.0, AMBER)).show(ui, |ui| {
+                ui.take_available_width();
+                ui.colored_label(AMBER, format!("A model of the frame without {}", model.id()));
+                ui.label(model.explanation());
+                let hint = "Every barrier is really there, and copies stand in for the race. A race over contents that \
+                            have not changed shows nothing. Click the mark again to stop.";
+                ui.label(theme::small(if model.has_races() { hint } else { "Click the mark again to stop." }, MUTED));
             });
         }
         if let Some(notice) = notice {

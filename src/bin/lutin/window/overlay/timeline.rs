@@ -1,14 +1,18 @@
-//! The timeline of one frame: its passes to scale, and below them its nodes, their barriers and the two state buffers.
+//! The timeline of one frame: its passes to scale, and below them its nodes, their barriers and semaphores, and the two
+//! state buffers.
 
 use std::time::{Duration, Instant};
 
-use egui::{Align2, Color32, Mesh, Rangef, Rect, Sense, Ui, vec2};
-use lutin::FrameReport;
-use lutin::sync::{Barrier, ResourceUse, Stage};
+use egui::{Align2, Rangef, Rect, Sense, StrokeKind, Ui, vec2};
+use lutin::sync::{Barrier, Plan, ResourceUse, Semaphore, Stage};
+use lutin::{FrameReport, Span};
 
+use super::queue_lanes;
+use super::shapes::{block, diamond, dim, funnel, hover, mark};
 use super::theme::{self, SMALL};
-use crate::palette::{self, BACKGROUND, GREEN, MUTED, PANEL, RULE, Rgb, TEXT};
+use crate::palette::{self, BACKGROUND, BETWEEN_QUEUES, GREEN, MUTED, RULE, TEXT};
 use crate::sync::text;
+use crate::window::action::{Action, Change};
 use crate::window::viewer::Viewer;
 use crate::{cost, units};
 
@@ -18,30 +22,53 @@ const LABELS_WIDTH: f32 = 56.0;
 const LANE: f32 = 18.0;
 /// The tops of the rows, from the top of the timeline.
 const NODES: f32 = 36.0;
-const BARRIERS: f32 = NODES + LANE + 3.0;
+const QUEUES: f32 = NODES + LANE + 3.0;
+const BARRIERS: f32 = QUEUES + LANE + 3.0;
 const BUFFERS: f32 = BARRIERS + LANE + 3.0;
 
 #[derive(Default)]
 pub struct Timeline {
-    shown: Option<(FrameReport, Instant)>,
+    shown: Option<Shown>,
+}
+
+struct Shown {
+    frame: FrameReport,
+    /// The graphics queue's passes in the frame before it.
+    earlier: Vec<Span>,
+    since: Instant,
+}
+
+/// The barriers and semaphores that can be clicked.
+struct Targets<'a> {
+    /// The one whose absence is being acted out.
+    dropped: Option<&'a str>,
+    actions: &'a mut Vec<Action>,
 }
 
 impl Timeline {
-    pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer) {
-        ui.horizontal_wrapped(legend);
-        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), BUFFERS + 2.0 * LANE + 2.0), Sense::hover());
-        if let Some(latest) = viewer.recent_frames.latest() {
-            let names = |frame: &FrameReport| Vec::from_iter(frame.emitters.iter().map(|it| it.name.clone()));
-            self.shown.take_if(|(shown, _)| names(shown) != names(latest));
-            // The frame is held while the pointer is over it.
-            if !ui.rect_contains_pointer(rect) || self.shown.is_none() {
-                self.follow(latest);
-            }
+    pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
+        let frames = viewer.recent_frames.frames();
+        let Some(latest) = frames.last() else { return };
+        let names = |frame: &FrameReport| Vec::from_iter(frame.emitters.iter().map(|it| it.name.clone()));
+        self.shown.take_if(|shown| names(&shown.frame) != names(latest));
+        ui.horizontal_wrapped(|ui| legend(ui, &latest.plan));
+        let lanes = if viewer.has_one_queue() { 0.0 } else { queue_lanes::HEIGHT };
+        let height = lanes + BUFFERS + 2.0 * LANE + 2.0;
+        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+        // The frame is held while the pointer is over it, and while frames have the extra nodes of a model.
+        if !ui.rect_contains_pointer(rect) && !latest.plan.models_a_fault() || self.shown.is_none() {
+            self.follow(latest, frames.iter().nth_back(1));
         }
-        let Some((frame, _)) = &self.shown else { return };
+        let Some(Shown { frame, earlier, .. }) = &self.shown else { return };
+        if lanes > 0.0 {
+            queue_lanes::show(ui, rect, LABELS_WIDTH, &frame.timeline, earlier);
+        }
+
+        let rect = rect.with_min_y(rect.top() + lanes);
         let rows = [
             (0.0, "time"),
             (NODES, "nodes"),
+            (QUEUES, "waits"),
             (BARRIERS, "barriers"),
             (BUFFERS, "state A"),
             (BUFFERS + LANE + 2.0, "state B"),
@@ -49,50 +76,66 @@ impl Timeline {
         for (top, name) in rows {
             ui.painter().text(rect.min + vec2(0.0, top + LANE / 2.0), Align2::LEFT_CENTER, name, SMALL, MUTED.into());
         }
-        draw(ui, rect.with_min_x(rect.left() + LABELS_WIDTH), frame);
+        let mut targets = Targets { dropped: viewer.renderer.fault_model().map(|model| model.id()), actions };
+        draw(ui, rect.with_min_x(rect.left() + LABELS_WIDTH), frame, &mut targets);
     }
 
     /// Prefers a frame that steps, and that writes the other buffer from the one on show.
-    fn follow(&mut self, latest: &FrameReport) {
+    fn follow(&mut self, latest: &FrameReport, before: Option<&FrameReport>) {
         let written = |frame: &FrameReport| {
             frame.plan.stages.iter().flat_map(state_uses).find_map(|used| used.side.filter(|_| used.writes))
         };
-        let due = self.shown.as_ref().is_none_or(|(shown, since)| {
-            let swapped = latest.steps > 0 && written(latest) != written(shown);
+        let due = self.shown.as_ref().is_none_or(|Shown { frame, since, .. }| {
+            let swapped = latest.steps > 0 && written(latest) != written(frame);
             since.elapsed() > if swapped { HOLD } else { HOLD * 3 }
         });
         if due {
-            self.shown = Some((latest.clone(), Instant::now()));
+            let earlier = before.map(|frame| frame.timeline.graphics.clone()).unwrap_or_default();
+            self.shown = Some(Shown { frame: latest.clone(), earlier, since: Instant::now() });
         }
     }
 }
 
-fn legend(ui: &mut Ui) {
-    theme::heading(ui, "One frame, held");
-    for hazard in palette::HAZARDS {
-        ui.add_space(12.0);
-        let (_, rect) = ui.allocate_space(vec2(4.0, 12.0));
-        mark(ui, rect, palette::hazard(hazard), false);
-        ui.label(theme::small(hazard.to_string(), MUTED));
+impl Targets<'_> {
+    fn add(&mut self, ui: &Ui, rect: Rect, id: &str, describe: impl FnOnce(&mut Ui)) {
+        let is_dropped = self.dropped == Some(id);
+        if is_dropped {
+            ui.painter().rect_stroke(rect, 3, (1.5, TEXT), StrokeKind::Outside);
+        }
+        if hover(ui, rect, describe) && ui.input(|input| input.pointer.primary_clicked()) {
+            self.actions.push(Change::Fault((!is_dropped).then(|| id.to_owned())).into());
+        }
     }
-    ui.add_space(12.0);
-    let (_, rect) = ui.allocate_space(vec2(4.0, 12.0));
-    mark(ui, rect, TEXT, true);
-    ui.label(theme::small("waits for an earlier frame.  Point at a barrier to see why it is there.", MUTED));
 }
 
-fn draw(ui: &Ui, rect: Rect, frame: &FrameReport) {
+fn legend(ui: &mut Ui, plan: &Plan) {
+    theme::heading(ui, "One frame, held");
+    let barriers = palette::hazards(plan).map(|hazard| (hazard.to_string(), palette::hazard(hazard), false));
+    for (name, color, broken) in barriers.chain([("across frames".into(), TEXT, true)]) {
+        ui.add_space(10.0);
+        let (_, rect) = ui.allocate_space(vec2(4.0, 12.0));
+        mark(ui, rect, color, broken);
+        ui.label(theme::small(name, MUTED));
+    }
+    ui.add_space(10.0);
+    let (_, rect) = ui.allocate_space(vec2(12.0, 12.0));
+    diamond(ui, rect.center(), BETWEEN_QUEUES);
+    ui.label(theme::small("semaphore.  Point at one to see why it is there, and click to see it break.", MUTED));
+}
+
+fn draw(ui: &Ui, rect: Rect, frame: &FrameReport, targets: &mut Targets) {
     let lane = |span: Rangef, top: f32| Rect::from_x_y_ranges(span, rect.top() + top..=rect.top() + top + LANE);
+    let passes = || frame.plan.stages.chunk_by(|a, b| a.pass == b.pass);
+    // A pass that ran in several pieces has one time, which they share.
     let milliseconds = |name: &str| {
-        let pass = frame.passes.iter().find(|pass| pass.name == name);
-        pass.and_then(|pass| pass.gpu).map_or(0.0, cost::milliseconds)
+        let time = frame.passes.iter().find(|pass| pass.name == name).and_then(|pass| pass.gpu);
+        time.map_or(0.0, cost::milliseconds) / passes().filter(|nodes| nodes[0].pass == name).count() as f64
     };
     // Nodes are not timed, and most are too brief to see, so each gets the room that its barriers need.
     let weight = |node: &Stage| node.barriers.len().max(3) as f32 + 3.0;
     let unit = rect.width() / frame.plan.stages.iter().map(weight).sum::<f32>();
-    let passes = || frame.plan.stages.chunk_by(|a, b| a.pass == b.pass);
     let total: f64 = passes().map(|nodes| milliseconds(nodes[0].pass)).sum();
-    let (mut clock, mut left) = (rect.left(), rect.left());
+    let (mut clock, mut left, mut edges) = (rect.left(), rect.left(), vec![rect.left()]);
     for nodes in passes() {
         let (name, color, first) = (nodes[0].pass, palette::pass(nodes[0].pass), left);
         for node in nodes {
@@ -106,12 +149,13 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport) {
                 let target = lane(Rangef::new(x, x + pitch), BARRIERS);
                 let bar = target.with_max_x(x + (pitch - 1.0).clamp(1.0, 5.0)).shrink2(vec2(0.0, 2.0));
                 mark(ui, bar, palette::hazard(barrier.hazard), barrier.crosses_frames);
-                hover(ui, target, |ui| describe_barrier(ui, barrier));
+                targets.add(ui, target, &barrier.id, |ui| describe_barrier(ui, barrier));
             }
             for (side, top) in [('A', BUFFERS), ('B', BUFFERS + LANE + 2.0)] {
                 role(ui, lane(span, top), state_uses(node).filter(|used| used.side == Some(side)));
             }
             left = span.max + 2.0;
+            edges.push(left);
         }
         let share = if total > 0.0 { milliseconds(name) / total } else { 1.0 / passes().count() as f64 };
         let bar = lane(Rangef::new(clock, clock + share as f32 * (rect.width() - 2.0)), 0.0);
@@ -131,11 +175,32 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport) {
         hover(ui, bar, |ui| drop(ui.label(&caption)));
         clock = bar.right();
     }
+    waits(ui, lane(rect.x_range(), QUEUES), &edges, &frame.plan, targets);
+}
+
+/// Each node's queue, and the semaphores. `edges` has the left edge of each node, and then the right edge of the last.
+fn waits(ui: &Ui, lane: Rect, edges: &[f32], plan: &Plan, targets: &mut Targets) {
+    let mut first = 0;
+    for nodes in plan.stages.chunk_by(|a, b| a.queue == b.queue) {
+        let (queue, bar) = (nodes[0].queue, lane.with_min_x(edges[first]).with_max_x(edges[first + nodes.len()] - 2.0));
+        block(ui, bar, dim(palette::queue(queue), 0.12), palette::queue(queue), &[&format!("{queue} queue")]);
+        first += nodes.len();
+    }
+    // The CPU's wait comes before all nodes, and the display's after them.
+    let mut free_from = lane.left();
+    for (index, semaphore) in plan.semaphores().iter().enumerate() {
+        let outside = if index == 0 { lane.left() } else { lane.right() - LANE };
+        let left = semaphore.before.map_or(outside, |node| edges[node]).max(free_from);
+        let target = lane.with_min_x(left).with_max_x(left + LANE - 2.0);
+        diamond(ui, target.center(), BETWEEN_QUEUES);
+        targets.add(ui, target, semaphore.id, |ui| describe_semaphore(ui, semaphore));
+        free_from = target.right();
+    }
 }
 
 /// Other pairs trade roles too, such as the sort's lists, but the lanes follow only the particles.
 fn state_uses(node: &Stage) -> impl Iterator<Item = &ResourceUse> {
-    node.uses.iter().filter(|used| used.resource.ends_with(".state"))
+    node.uses.iter().filter(|used| used.resource.ends_with(".state") && (used.reads || used.writes))
 }
 
 /// What a node does with one side of the state.
@@ -144,46 +209,6 @@ fn role<'a>(ui: &Ui, cell: Rect, uses: impl Iterator<Item = &'a ResourceUse>) {
         Some(true) => block(ui, cell, GREEN.into(), BACKGROUND, &["written", "W"]),
         Some(false) => block(ui, cell, dim(GREEN, 0.22), GREEN, &["read", "R"]),
         None => drop(ui.painter().hline(cell.x_range(), cell.center().y, (1.0, RULE))),
-    }
-}
-
-fn dim(color: Rgb, strength: f32) -> Color32 {
-    Color32::from(PANEL).lerp_to_gamma(color.into(), strength)
-}
-
-/// A filled box with the first of `captions` that fits.
-fn block(ui: &Ui, rect: Rect, fill: Color32, ink: Rgb, captions: &[&str]) {
-    let painter = ui.painter();
-    painter.rect_filled(rect, 2, fill);
-    let mut texts = captions.iter().map(|&caption| painter.layout_no_wrap(caption.into(), SMALL, ink.into()));
-    if let Some(text) = texts.find(|text| text.size().x + 4.0 < rect.width()) {
-        painter.galley(rect.center() - text.size() / 2.0, text, ink.into());
-    }
-}
-
-/// Joins a pass's bar to its nodes.
-fn funnel(ui: &Ui, above: Rect, below: Rect, color: Color32) {
-    let mut mesh = Mesh::default();
-    for corner in [above.left_bottom(), above.right_bottom(), below.right_top(), below.left_top()] {
-        mesh.colored_vertex(corner, color);
-    }
-    mesh.add_triangle(0, 1, 2);
-    mesh.add_triangle(0, 2, 3);
-    ui.painter().add(mesh);
-}
-
-/// A barrier's bar, broken in two if it crosses frames.
-fn mark(ui: &Ui, rect: Rect, color: Rgb, broken: bool) {
-    ui.painter().rect_filled(rect, 1, color);
-    if broken {
-        ui.painter().rect_filled(Rect::from_center_size(rect.center(), vec2(rect.width() + 1.0, 3.0)), 0, PANEL);
-    }
-}
-
-fn hover(ui: &Ui, rect: Rect, explain: impl FnOnce(&mut Ui)) {
-    if ui.rect_contains_pointer(rect) {
-        ui.interact(rect, ui.scope_id().with((rect.left() as i32, rect.top() as i32)), Sense::hover())
-            .show_tooltip_ui(explain);
     }
 }
 
@@ -199,4 +224,10 @@ fn describe_barrier(ui: &mut Ui, barrier: &Barrier) {
     ui.label(barrier.why());
     ui.monospace(format!("from {}\nto   {}", text::scope(&barrier.source()), text::scope(&barrier.destination())));
     ui.label(theme::small(&barrier.id, MUTED));
+}
+
+fn describe_semaphore(ui: &mut Ui, Semaphore { id, wait, .. }: &Semaphore) {
+    ui.colored_label(BETWEEN_QUEUES, format!("{} ({})", wait.name, wait.kind));
+    ui.label(wait.why);
+    ui.label(theme::small(*id, MUTED));
 }

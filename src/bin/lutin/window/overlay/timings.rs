@@ -8,7 +8,7 @@ use crate::palette::{self, AMBER, GREEN, MUTED, RULE, Rgb, TEXT};
 use crate::shaders::{self, figures};
 use crate::units::{self, figure, grouped};
 use crate::window::{recent_frames, viewer::Viewer};
-use crate::{console, device};
+use crate::{console, cost, device};
 
 const ROW_HEIGHT: f32 = 16.0;
 const SUBTITLE_HEIGHT: f32 = 13.0;
@@ -29,7 +29,14 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
          and the least bytes that the pass must read and write.",
     );
     rule(ui);
-    for pass in viewer.recent_frames.passes() {
+    let (passes, mut queue) = (viewer.recent_frames.passes(), None);
+    let has_two_queues = passes.iter().any(|pass| pass.on_compute_queue);
+    for mut pass in passes {
+        // The queue gets a heading, because a row has no room for it.
+        let is_on_compute = std::mem::take(&mut pass.on_compute_queue);
+        if has_two_queues && queue.replace(is_on_compute) != Some(is_on_compute) {
+            row(ui, None, &[if is_on_compute { "compute queue" } else { "graphics queue" }], [SMALL, SMALL], MUTED);
+        }
         let mut rows = row(ui, Some(palette::pass(&pass.name)), &recent_frames::cells(&pass), [BODY, FIGURES], TEXT);
         let shaders = viewer.recent_frames.shaders_of(&pass.name);
         if let Some(summary) = figures::summary(&shaders) {
@@ -43,9 +50,23 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
     for (name, time) in viewer.recent_frames.totals() {
         row(ui, None, &[name.into(), figure(time.median_ms), figure(time.p95_ms)], [BODY, FIGURES], TEXT);
     }
+    second_queue(ui, viewer);
     ui.spacing_mut().item_spacing.y = 4.0;
     if let Some(warning) = viewer.shared_time_warning() {
         ui.label(theme::small(warning, AMBER));
+    }
+}
+
+/// What the second queue gains, as far as that has been measured, or why there is none.
+fn second_queue(ui: &mut Ui, viewer: &Viewer) {
+    if let Some(notice) = device::one_queue_notice(viewer.renderer.one_queue_reason()) {
+        ui.label(theme::small(notice, AMBER));
+    } else if let Some((before, now)) = viewer.recent_frames.across_queue_change() {
+        let gain = if viewer.has_one_queue() { cost::gain(now, before) } else { cost::gain(before, now) };
+        fact(ui, "two queues against one", &gain, TEXT)
+            .on_hover_text("The wall clock before and after you switched. With vsync on, the display sets both.");
+    } else if !viewer.has_one_queue() {
+        ui.label(theme::small("Switch queues in Controls to measure the gain", MUTED));
     }
 }
 
@@ -68,6 +89,11 @@ fn list_shaders(ui: &mut Ui, info: &DeviceInfo, shaders: &[&ShaderReport]) {
 pub fn title(ui: &mut Ui, viewer: &Viewer) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if let Some(latency) = viewer.recent_frames.latency().filter(|_| !viewer.paused) {
+                ui.colored_label(MUTED, format!("{:.0} ms latency", latency.median_ms)).on_hover_text(
+                    "From reading the input until the GPU has finished the frame. The display adds more.",
+                );
+            }
             let pace = viewer.recent_frames.interval().map(|time| format!("{:.0} fps", 1000.0 / time.median_ms));
             let (pace, color) =
                 if viewer.paused { ("paused".into(), AMBER) } else { (pace.unwrap_or_default(), GREEN) };

@@ -1,5 +1,8 @@
 //! What the public API cannot show yet: shared pipelines, and a world of several effects with several views.
 
+mod proof;
+mod two_queues;
+
 use glam::{UVec2, Vec4};
 
 use super::{state::Renderer, submitter::Submitter};
@@ -11,12 +14,24 @@ use crate::{
     report::PendingReport,
     settings::Settings,
     view::{RenderTargets, TargetCache, View},
-    vulkan::GpuOptions,
+    vulkan::{GpuOptions, Interleaving},
     world::{RunningEffect, World},
 };
 
 fn gpu() -> Gpu {
     Gpu::new(&GpuOptions { validate: true, ..GpuOptions::default() }).unwrap()
+}
+
+/// It offers a compute queue, and runs the work of both queues on its one real queue.
+fn gpu_with_two_queues() -> Gpu {
+    let order = Interleaving::Seeded(0);
+    Gpu::new(&GpuOptions { validate: true, interleaving: Some(order), ..GpuOptions::default() }).unwrap()
+}
+
+fn small(name: &str) -> Effect {
+    let mut effect = Effect::built_in(name).unwrap();
+    effect.set_population(effect.population().min(2000)).unwrap();
+    effect
 }
 
 #[test]

@@ -1,0 +1,96 @@
+//! Plans a whole frame: its releases, its barriers, and the batches and semaphores that it is submitted with.
+//!
+//! A semaphore is waited for at the start of a batch and signalled at its end. So a batch starts at a node that must
+//! wait for the other queue or for the display, and ends at a release.
+
+use std::ops::Range;
+
+use super::{
+    ownership::with_releases,
+    planner::{History, NodeUses, Owner, PipelineBarrier, ResourceIndex, TimelineValue, plan_node},
+    usage::Use,
+};
+use crate::vulkan::device::{PerQueue, Queue};
+
+/// What the batches that have been planned so far do with the two timeline semaphores.
+#[derive(Debug, Clone, Default)]
+pub struct Timelines {
+    /// The last value that each queue signals on its own timeline.
+    signalled: PerQueue<TimelineValue>,
+    /// The highest value that each queue waits for on the other's.
+    awaited: PerQueue<TimelineValue>,
+}
+
+/// Nodes that go to a queue in one `VkSubmitInfo2`.
+#[derive(Debug, Clone)]
+pub struct Batch {
+    pub queue: Queue,
+    pub nodes: Range<usize>,
+    /// A value of the other queue's timeline.
+    pub waits_for_queue: Option<TimelineValue>,
+    /// Whether it waits for a swapchain image, and whether presenting that image waits for it.
+    pub waits_for_image: bool,
+    pub presents: bool,
+    /// A value of its own queue's timeline.
+    pub signals: TimelineValue,
+}
+
+pub struct ScheduledNode {
+    pub uses: NodeUses,
+    pub barriers: Vec<(ResourceIndex, PipelineBarrier)>,
+}
+
+#[derive(Default)]
+pub struct Schedule {
+    /// The nodes that were given, in the same order, and among them those that only transfer ownership.
+    pub nodes: Vec<ScheduledNode>,
+    /// Each batch comes after any that it waits for.
+    pub batches: Vec<Batch>,
+}
+
+/// A pure function. It updates the histories and the timelines to the end of the frame. `handed_back` are the resources
+/// that the compute queue is expected to want next.
+pub fn plan_frame(
+    histories: &mut [History],
+    timelines: &mut Timelines,
+    nodes: Vec<NodeUses>,
+    handed_back: &[ResourceIndex],
+) -> Schedule {
+    let mut schedule = Schedule::default();
+    for node in with_releases(histories, nodes, handed_back) {
+        let signal = schedule.add_to_batch(&node, histories, timelines);
+        schedule.nodes.push(ScheduledNode { barriers: plan_node(histories, &node, signal), uses: node });
+    }
+    histories.iter_mut().for_each(History::end_frame);
+    schedule
+}
+
+impl Schedule {
+    /// Puts the next node in the last batch or in a new one, and returns the value which that batch signals.
+    fn add_to_batch(&mut self, node: &NodeUses, histories: &[History], timelines: &mut Timelines) -> TimelineValue {
+        let (queue, index) = (node.queue, self.nodes.len());
+        let owners = || node.uses.iter().map(|(resource, _)| histories[resource.0].owner);
+        let release_signals = owners().filter_map(|owner| match owner {
+            Owner::InTransit { signal, .. } => Some(signal),
+            _ => None,
+        });
+        // A wait holds back all the later batches of its queue too, so no value is waited for twice.
+        let waits_for_queue = release_signals.max().filter(|&signal| signal > timelines.awaited[queue]);
+        let waits_for_image = owners().any(|owner| owner == Owner::Display);
+        let presents = node.has_use(Use::Present);
+
+        let follows_release = self.nodes.last().is_some_and(|last| last.uses.has_use(Use::Release));
+        let can_join = !follows_release && waits_for_queue.is_none() && !waits_for_image;
+        if let Some(batch) = self.batches.last_mut().filter(|batch| can_join && batch.queue == queue) {
+            batch.nodes.end += 1;
+            batch.presents |= presents;
+            return batch.signals;
+        }
+
+        timelines.awaited[queue] = waits_for_queue.unwrap_or(timelines.awaited[queue]);
+        timelines.signalled[queue].0 += 1;
+        let (nodes, signals) = (index..index + 1, timelines.signalled[queue]);
+        self.batches.push(Batch { queue, nodes, waits_for_queue, waits_for_image, presents, signals });
+        signals
+    }
+}

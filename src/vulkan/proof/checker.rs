@@ -1,0 +1,283 @@
+//! Walks through a run of frames, and checks each use of a resource against the specification's rules.
+//!
+//! It takes nothing on trust but the declared uses. What came before the first frame is unknown, and taken to be safe.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use ash::vk::ImageLayout as Layout;
+
+use super::{
+    access::{IssuedAccess, Scopes, each_stage},
+    violation::{Actor, Event, Place, Violation},
+};
+use crate::vulkan::{
+    barriers::{
+        Barrier, Batch, Hazard, OwnershipTransfer, Plan, ResourceId, ResourceUse, SWAPCHAIN_STAGES, Semaphore, Stage,
+        StageAccess, Use,
+    },
+    device::Queue,
+};
+
+/// A barrier or a wait for a semaphore, at one place in a run of frames.
+#[derive(Clone, Copy)]
+pub struct Dependency<'a> {
+    pub id: &'a str,
+    pub place: Place,
+    /// `None` for a semaphore.
+    pub barrier: Option<&'a Barrier>,
+}
+
+/// All that is wrong with `frames`, which must follow each other.
+pub fn check(frames: &[Plan]) -> Vec<Violation> {
+    check_with(frames, None, &|_| true)
+}
+
+/// The same, without the barrier or semaphore `id` from frame `first` on.
+pub fn check_without(frames: &[Plan], first: usize, id: &str) -> Vec<Violation> {
+    check_with(frames, None, &|dependency| dependency.id != id || dependency.place.frame < first)
+}
+
+/// Counts only the dependencies that it `keeps`. A barrier that is left out still makes its layout transition. If a
+/// resource is given, `only` that one is checked.
+pub fn check_with(frames: &[Plan], only: Option<ResourceId>, keeps: &dyn Fn(Dependency) -> bool) -> Vec<Violation> {
+    let mut checker = Checker { only, keeps, resources: BTreeMap::new(), violations: Vec::new() };
+    for (frame, plan) in frames.iter().enumerate() {
+        checker.begin_frame(frame, plan);
+        for batch in &plan.batches {
+            checker.run_batch(frame, plan, batch);
+        }
+    }
+    checker.violations
+}
+
+struct Checker<'a> {
+    only: Option<ResourceId>,
+    keeps: &'a dyn Fn(Dependency) -> bool,
+    resources: BTreeMap<ResourceId, ResourceState>,
+    violations: Vec<Violation>,
+}
+
+#[derive(Default)]
+struct ResourceState {
+    name: Arc<str>,
+    /// The last write, once for each of its stages.
+    writes: Vec<IssuedAccess>,
+    /// The reads since then, each with whether that write was visible to it.
+    reads: Vec<(IssuedAccess, bool)>,
+    /// `None` for a buffer, and for an image until a barrier has told.
+    layout: Option<Layout>,
+    /// The last use or transfer, and whether that was a release.
+    ownership: Option<(Event, bool)>,
+}
+
+/// A hazard, the earlier event that it is with, and whether the later one follows a safe read.
+type Clash = (Hazard, Event, bool);
+
+impl Checker<'_> {
+    fn begin_frame(&mut self, frame: usize, plan: &Plan) {
+        let place = Place { frame, node: 0 };
+        let outside = |actor| Event { actor, place, queue: Queue::Graphics, mask: StageAccess::NONE };
+        // Nothing but its own wait tells the CPU that a frame has finished.
+        if let Some(reused) = plan.frames_in_flight.and_then(|count| frame.checked_sub(count))
+            && !self.keeps_semaphore(&Semaphore::HOST, place)
+            && self.only.is_none()
+        {
+            self.violations.push(Violation {
+                hazard: Hazard::WriteAfterRead,
+                resource: "the command buffers and uploads".into(),
+                resource_id: None,
+                earlier: Event { place: Place { frame: reused, node: 0 }, ..outside(Actor::Frame) },
+                later: outside(Actor::Host),
+                follows_safe_read: false,
+            });
+        }
+        for image in presented(&plan.stages) {
+            if let Some(state) = self.state_of(image) {
+                let reads = vec![(IssuedAccess::new(outside(Actor::Display)), false)];
+                *state = ResourceState { name: image.resource.clone(), reads, ..ResourceState::default() };
+            }
+        }
+    }
+
+    fn run_batch(&mut self, frame: usize, plan: &Plan, batch: &Batch) {
+        let (queue, start) = (batch.queue, Place { frame, node: batch.nodes.start });
+        if let Some(value) = batch.waits_for_queue
+            && self.keeps_semaphore(&Semaphore::between_queues(queue), start)
+        {
+            self.accesses().for_each(|access| access.pass_wait(queue, value));
+        }
+        if batch.waits_for_image && self.keeps_semaphore(&Semaphore::ACQUIRED, start) {
+            let by_display = self.accesses().filter(|access| access.event.actor == Actor::Display);
+            by_display.for_each(|access| access.pass_image_wait(SWAPCHAIN_STAGES));
+        }
+        for node in batch.nodes.clone() {
+            self.run_barriers(Place { frame, node }, &plan.stages[node]);
+            self.run_commands(Place { frame, node }, &plan.stages[node]);
+        }
+        self.accesses().for_each(|access| access.pass_signal(queue, batch.signals));
+
+        let end = Place { frame, node: batch.nodes.end - 1 };
+        let is_awaited = batch.presents && self.keeps_semaphore(&Semaphore::DRAWN, end);
+        let stages = if is_awaited { StageAccess::execution_only(SWAPCHAIN_STAGES) } else { StageAccess::NONE };
+        let signal = Scopes::new(queue, stages, StageAccess::NONE);
+        for image in presented(&plan.stages[batch.nodes.clone()]) {
+            let display = Event { actor: Actor::Display, place: end, queue, mask: StageAccess::NONE };
+            self.report(image, display, |state| {
+                let unfinished = state.writes.iter().filter(|write| !write.is_ordered_by(&signal));
+                unfinished.map(|write| (Hazard::ReadAfterWrite, write.event, false)).collect()
+            });
+        }
+    }
+
+    fn run_barriers(&mut self, place: Place, node: &Stage) {
+        let is_kept = |barrier: &Barrier| (self.keeps)(Dependency { id: &barrier.id, place, barrier: Some(barrier) });
+        let barriers: Vec<_> = node.barriers.iter().map(|barrier| (barrier, is_kept(barrier))).collect();
+        let scopes_of = |barrier: &Barrier, is_kept| match is_kept {
+            true => Scopes::new(node.queue, barrier.planned.source, barrier.planned.destination),
+            false => Scopes::new(node.queue, StageAccess::NONE, StageAccess::NONE),
+        };
+        let kept = || barriers.iter().filter(|(_, is_kept)| *is_kept).map(|&(barrier, _)| barrier);
+        let mut all: Vec<_> = kept().map(|barrier| scopes_of(barrier, true)).collect();
+        all.dedup();
+
+        // A barrier's own write is ordered by its own masks alone, so it is checked before the others take effect.
+        let mut rewritten = Vec::new();
+        for &(barrier, is_kept) in &barriers {
+            let used = node.uses.iter().find(|used| used.resource_id == barrier.resource_id);
+            let rewrites = barrier.planned.changes_layout() || is_kept && barrier.transfer.is_some();
+            if let Some(used) = used.filter(|_| rewrites) {
+                let actor = if barrier.transfer.is_some() { Actor::Transfer } else { Actor::Transition };
+                let event = Event { actor, place, queue: node.queue, mask: StageAccess::NONE };
+                let scopes = scopes_of(barrier, is_kept);
+                self.report(used, event, |state| state.rewrite(barrier, used, &scopes, event));
+                rewritten.push(barrier.resource_id);
+            }
+        }
+        for (id, state) in self.resources.iter_mut().filter(|(id, _)| !all.is_empty() && !rewritten.contains(id)) {
+            let own: Vec<_> = kept().filter(|it| it.resource_id == *id).map(|it| scopes_of(it, true)).collect();
+            state.writes.iter_mut().for_each(|write| write.pass_barriers(&all, &own));
+            state.reads.iter_mut().for_each(|(read, _)| read.pass_barriers(&all, &[]));
+        }
+    }
+
+    fn run_commands(&mut self, place: Place, node: &Stage) {
+        for used in node.uses.iter().filter(|used| used.uses != [Use::Release]) {
+            let actor = if used.uses.contains(&Use::HostRead) { Actor::Host } else { Actor::Commands };
+            let whole = Event { actor, place, queue: node.queue, mask: StageAccess::NONE };
+            let events = |access: fn(Use) -> _| {
+                let mut events = Vec::new();
+                for &usage in used.uses.iter().filter(|&&usage| access(usage) != Default::default()) {
+                    let masks = each_stage(usage.stages()).map(|stage| StageAccess::new(stage, access(usage)));
+                    events.extend(masks.map(|mask| Event { mask, ..whole }));
+                }
+                events.dedup();
+                events
+            };
+            let (reads, writes) = (events(Use::reads), events(Use::writes));
+            self.report(used, whole, |state| state.take_use(used, whole));
+            reads.iter().for_each(|read| self.report(used, *read, |state| state.clashes_with_read(read)));
+            writes.iter().for_each(|write| self.report(used, *write, |state| state.clashes_with_write(write)));
+            if let Some(state) = self.state_of(used) {
+                state.issue(reads, writes);
+            }
+        }
+    }
+
+    fn keeps_semaphore(&self, semaphore: &Semaphore, place: Place) -> bool {
+        (self.keeps)(Dependency { id: semaphore.id, place, barrier: None })
+    }
+
+    /// `None` for a resource that is not being checked.
+    fn state_of(&mut self, used: &ResourceUse) -> Option<&mut ResourceState> {
+        let new = || ResourceState { name: used.resource.clone(), ..ResourceState::default() };
+        let is_checked = self.only.is_none_or(|only| only == used.resource_id);
+        is_checked.then(|| self.resources.entry(used.resource_id).or_insert_with(new))
+    }
+
+    fn accesses(&mut self) -> impl Iterator<Item = &mut IssuedAccess> {
+        let states = self.resources.values_mut();
+        states.flat_map(|state| state.writes.iter_mut().chain(state.reads.iter_mut().map(|(read, _)| read)))
+    }
+
+    /// Makes a violation of each clash that `find` returns.
+    fn report(&mut self, used: &ResourceUse, later: Event, find: impl FnOnce(&mut ResourceState) -> Vec<Clash>) {
+        let Some(state) = self.state_of(used) else { return };
+        let (resource, resource_id) = (state.name.clone(), Some(used.resource_id));
+        for (hazard, earlier, follows_safe_read) in find(state) {
+            let resource = resource.clone();
+            self.violations.push(Violation { hazard, resource, resource_id, earlier, later, follows_safe_read });
+        }
+    }
+}
+
+impl ResourceState {
+    /// A layout transition, a release or an acquire. Each counts as a write between the barrier's two scopes.
+    fn rewrite(&mut self, barrier: &Barrier, used: &ResourceUse, scopes: &Scopes, event: Event) -> Vec<Clash> {
+        let is_acquire = barrier.transfer == Some(OwnershipTransfer::Acquire);
+        let before = if is_acquire { scopes.acquiring() } else { *scopes };
+        let mut clashes = Vec::new();
+        for (read, _) in self.reads.iter().filter(|(read, _)| !read.is_ordered_by(&before)) {
+            clashes.push((Hazard::WriteAfterRead, read.event, false));
+        }
+        for write in self.writes.iter().filter(|write| !write.is_made_available_by(&before)) {
+            clashes.push((Hazard::WriteAfterWrite, write.event, false));
+        }
+
+        if let Some(layouts) = barrier.planned.layouts {
+            let may_discard = layouts.old == Layout::UNDEFINED && used.uses.iter().all(|usage| usage.discards());
+            if self.layout.is_some_and(|layout| layout != layouts.old) && !may_discard {
+                clashes.push((Hazard::LayoutTransition, self.ownership.map_or(event, |(last, _)| last), false));
+            }
+            self.layout = Some(layouts.new);
+        }
+        if let Some((last, was_release)) = self.ownership {
+            let is_in_order = if is_acquire { was_release && last.queue != event.queue } else { self.owner_is(event) };
+            clashes.extend((!is_in_order).then_some((Hazard::QueueOwnership, last, false)));
+        }
+        self.ownership = Some((event, barrier.transfer == Some(OwnershipTransfer::Release)));
+        (self.writes, self.reads) = (vec![IssuedAccess::of_barrier(event, scopes)], Vec::new());
+        clashes
+    }
+
+    fn owner_is(&self, user: Event) -> bool {
+        self.ownership.is_none_or(|(last, was_release)| last.queue == user.queue && !was_release)
+    }
+
+    /// A node's queue must own the resource, and an image must be in the layout that the node needs.
+    fn take_use(&mut self, used: &ResourceUse, user: Event) -> Vec<Clash> {
+        let last = self.ownership.map_or(user, |(last, _)| last);
+        let has_layout = used.uses.iter().all(|usage| self.layout.is_none_or(|layout| layout == usage.layout()));
+        let rules = [(Hazard::QueueOwnership, self.owner_is(user)), (Hazard::LayoutTransition, has_layout)];
+        self.ownership = Some((user, false));
+        rules.into_iter().filter(|(_, holds)| !holds).map(|(hazard, _)| (hazard, last, false)).collect()
+    }
+
+    fn clashes_with_read(&self, read: &Event) -> Vec<Clash> {
+        let follows_safe_read = self.reads.iter().any(|(other, was_safe)| *was_safe && other.is_finished_before(read));
+        let hidden = self.writes.iter().filter(|write| !write.is_visible_to(read));
+        hidden.map(|write| (Hazard::ReadAfterWrite, write.event, follows_safe_read)).collect()
+    }
+
+    fn clashes_with_write(&self, write: &Event) -> Vec<Clash> {
+        let reads = self.reads.iter().map(|(read, _)| read).filter(|read| !read.is_finished_before(write));
+        let writes = self.writes.iter().filter(|earlier| !earlier.is_available_before(write));
+        let after_reads = reads.map(|read| (Hazard::WriteAfterRead, read.event, false));
+        after_reads.chain(writes.map(|earlier| (Hazard::WriteAfterWrite, earlier.event, false))).collect()
+    }
+
+    /// Adds one node's accesses. A write has been checked against all before it, so those can be forgotten.
+    fn issue(&mut self, reads: Vec<Event>, writes: Vec<Event>) {
+        let is_overwritten = !writes.is_empty();
+        if is_overwritten {
+            (self.writes, self.reads) = (writes.into_iter().map(IssuedAccess::new).collect(), Vec::new());
+        }
+        for read in reads {
+            let is_safe = !is_overwritten && self.clashes_with_read(&read).is_empty();
+            self.reads.push((IssuedAccess::new(read), is_safe));
+        }
+    }
+}
+
+fn presented(nodes: &[Stage]) -> impl Iterator<Item = &ResourceUse> {
+    nodes.iter().flat_map(|node| &node.uses).filter(|used| used.uses.contains(&Use::Present))
+}

@@ -1,0 +1,91 @@
+//! A barrier that the checker does not miss: what does its work, and whether it has a reason to stay.
+
+use std::collections::BTreeSet;
+
+use super::{
+    checker::{Dependency, check_with, check_without},
+    violation::{Place, Violation},
+};
+use crate::vulkan::barriers::{Barrier, Plan};
+
+pub struct Cover {
+    /// The id of the barrier or semaphore that completes the other chain of dependencies.
+    pub by: String,
+    /// The hazard that both prevent.
+    pub hazard: Violation,
+    pub kept_because: String,
+}
+
+/// `None` if the barrier is useless: it guards against no hazard, or repeats what its own frame has already done.
+pub fn find(frames: &[Plan], first: usize, id: &str) -> Option<Cover> {
+    let crosses_frames = |hazard: &Violation| hazard.earlier.place.frame < hazard.later.place.frame;
+    let mut hazards = Vec::new();
+    for (place, node) in Place::all(frames).filter(|(place, _)| place.frame >= first) {
+        for barrier in node.barriers.iter().filter(|barrier| barrier.id == id) {
+            // Wherever it stands, there must be a hazard for it to guard against.
+            let hazard = hazard_at(frames, place, barrier, &|_| false)?;
+            if !crosses_frames(&hazard) {
+                // No barrier before this call may have dealt with it.
+                hazard_at(frames, place, barrier, &|other| other.barrier.is_some() && other.place < place)?;
+            }
+            hazards.push((barrier, hazard));
+        }
+    }
+
+    let (barrier, hazard) = hazards.first()?;
+    let chain = fewest_that_order(frames, barrier, hazard);
+    let last = chain.iter().max_by_key(|dependency| dependency.place)?;
+    let reason = if crosses_frames(hazard) {
+        "it waits for an earlier frame, and a frame does not count on what the frames before it happened to hold"
+    } else if last.place == hazard.later.place && last.barrier.is_some() {
+        "it is recorded in the same call as the barrier that covers it, so it adds no wait"
+    } else {
+        "a queue's barriers do not count on its semaphores, so they are as right with one queue as with two"
+    };
+    let is_spare = |other: &&Dependency| check_without(frames, first, other.id).is_empty();
+    let kept_because = match chain.iter().find(is_spare) {
+        Some(other) => format!("{reason}; {} can be left out as well, but not with all that covers it", other.id),
+        None => reason.to_owned(),
+    };
+    Some(Cover { by: last.id.to_owned(), hazard: hazard.clone(), kept_because })
+}
+
+/// The oldest hazard at `place` when `barrier` is left out, given the other barriers on its buffer or image and whatever
+/// else it `keeps`.
+fn hazard_at(
+    frames: &[Plan],
+    place: Place,
+    barrier: &Barrier,
+    keeps: &dyn Fn(Dependency) -> bool,
+) -> Option<Violation> {
+    let all = check_with(&frames[..=place.frame], Some(barrier.resource_id), &|other| match other.barrier {
+        Some(it) if it.resource_id == barrier.resource_id => other.place != place,
+        _ => keeps(other),
+    });
+    all.into_iter().filter(|hazard| hazard.later.place == place).min_by_key(|hazard| hazard.earlier.place)
+}
+
+/// Dependencies that together prevent `hazard` in place of `barrier`, none of which can be spared.
+fn fewest_that_order<'a>(frames: &'a [Plan], barrier: &Barrier, hazard: &Violation) -> Vec<Dependency<'a>> {
+    let (from, to) = (hazard.earlier.place, hazard.later.place);
+    let mut candidates = Vec::new();
+    for (place, node) in Place::all(frames).filter(|(place, _)| from < *place && *place <= to) {
+        let waits = frames[place.frame].semaphores().into_iter().filter(|wait| wait.before == Some(place.node));
+        candidates.extend(waits.map(|wait| Dependency { id: wait.id, place, barrier: None }));
+        let others = node.barriers.iter().filter(|other| other.id != barrier.id);
+        candidates.extend(others.map(|other| Dependency { id: &other.id, place, barrier: Some(other) }));
+    }
+    // Those that are likeliest to be covered themselves are tried for removal first.
+    let has_memory_dependency = |barrier: &Barrier| !barrier.planned.source.access.is_empty();
+    candidates.sort_by_key(|it| it.barrier.map_or((true, true), |it| (has_memory_dependency(it), !it.crosses_frames)));
+
+    let mut kept: BTreeSet<_> = candidates.iter().map(|it| (it.place, it.id)).collect();
+    candidates.retain(|candidate| {
+        kept.remove(&(candidate.place, candidate.id));
+        let is_kept = |it: Dependency| from < it.place && kept.contains(&(it.place, it.id));
+        let is_needed = hazard_at(frames, to, barrier, &is_kept).is_some();
+        kept.extend(is_needed.then_some((candidate.place, candidate.id)));
+        is_needed
+    });
+    candidates
+}

@@ -1,0 +1,86 @@
+//! Records a run of frames for the validation layer to judge. They are never submitted.
+//!
+//! Without a submission, the layer sees only within one command buffer. So the batches of both queues go into one, with
+//! an event in place of each signal on a timeline. The compute queue's batches come as early as they may. A barrier
+//! there also orders the other queue's work, which on a real device it would not. That can hide a hazard from the
+//! layer, but cannot make one up.
+
+use std::{collections::HashMap, sync::Arc};
+
+use ash::vk::{self, AccessFlags2 as Access};
+
+use super::{
+    command_buffer::CommandBuffer,
+    frame_resources::FrameResources,
+    interleaver::Interleaver,
+    pieces::{Piece, PieceSize},
+};
+use crate::{
+    error::Result,
+    vulkan::{
+        barriers::{Families, Semaphore, TIMELINE_STAGES, TimelineValue},
+        device::{Device, Interleaving, Owned, Queue},
+    },
+};
+
+pub struct DryRun {
+    device: Arc<Device>,
+    commands: CommandBuffer,
+    frames: Vec<FrameResources>,
+    /// Each batch with the index of its frame, in the order of recording.
+    batches: Vec<(Piece, usize)>,
+    /// For each signal that the other queue waits for.
+    events: HashMap<(Queue, TimelineValue), Owned<vk::Event>>,
+}
+
+impl DryRun {
+    /// `frames` must be loaded, and in the order that they were planned.
+    pub fn new(device: &Arc<Device>, frames: Vec<FrameResources>) -> Result<Self> {
+        let (mut order, mut events) = (Interleaver::new(Interleaving::Favouring(Queue::Compute)), HashMap::new());
+        for (index, frame) in frames.iter().enumerate() {
+            for piece in frame.pieces(PieceSize::Batch) {
+                if let Some(value) = piece.waits_for_queue {
+                    let info = vk::EventCreateInfo::default().flags(vk::EventCreateFlags::DEVICE_ONLY);
+                    // SAFETY: a valid description, given `synchronization2`.
+                    let event = Owned::new(device, "timeline value", unsafe { device.raw.create_event(&info, None) })?;
+                    events.insert((piece.queue.other(), value), event);
+                }
+                order.hold(piece, index);
+            }
+        }
+        let commands = CommandBuffer::new(device, Queue::Graphics, "dry run")?;
+        Ok(Self { device: device.clone(), commands, frames, batches: order.collect(), events })
+    }
+
+    /// Records the frames, without the barrier or semaphore `dropped` from frame `first` on. It stops as soon as
+    /// `has_seen_enough`.
+    pub fn record(&mut self, dropped: Option<&str>, first: usize, has_seen_enough: impl Fn() -> bool) -> Result<()> {
+        let everything = [vk::MemoryBarrier2::default()
+            .src_stage_mask(TIMELINE_STAGES)
+            .src_access_mask(Access::MEMORY_WRITE)
+            .dst_stage_mask(TIMELINE_STAGES)
+            .dst_access_mask(Access::MEMORY_READ | Access::MEMORY_WRITE)];
+        let dependency = [vk::DependencyInfo::default().memory_barriers(&everything)];
+        let event = |queue, value: Option<_>| self.events.get(&(queue, value?)).map(|event| event.raw);
+        let (device, commands) = (&self.device.raw, self.commands.raw);
+
+        // SAFETY: only `Queues` submits, and only what `FramesInFlight` gives it, so this command buffer never runs.
+        // Batches begin and end outside rendering, and `self` keeps all that they use.
+        unsafe {
+            self.commands.begin()?;
+            for (batch, frame) in self.batches.iter().take_while(|_| !has_seen_enough()) {
+                let dropped = dropped.filter(|_| *frame >= first);
+                if let Some(event) = event(batch.queue.other(), batch.waits_for_queue)
+                    && dropped != Some(Semaphore::between_queues(batch.queue).id)
+                {
+                    device.cmd_wait_events2(commands, &[event], &dependency);
+                }
+                self.frames[*frame].record(batch, commands, Families::IGNORED, dropped);
+                if let Some(event) = event(batch.queue, batch.signals) {
+                    device.cmd_set_event2(commands, event, &dependency[0]);
+                }
+            }
+            self.commands.end()
+        }
+    }
+}
