@@ -71,7 +71,7 @@ fn sync_shows_and_judges_both_queues() {
 fn a_dropped_dependency_is_drawn_beside_the_right_picture() {
     let folder = Folder::new();
     // A step that is caught half done shows only if it has particles to add after the update.
-    folder.write("dots.toml", &DOTS.replace("population = 50", "rate = 300"));
+    folder.write("dots.toml", &DOTS.replace("population = 50", "rate = 100\nshape = { kind = 'sphere', radius = 2 }"));
     let halves = |id: &str| {
         let text =
             folder.run_with(&format!("sync dots.toml --queues 2 --size 200x100 --drop {id} -o a.png"), TWO_QUEUES);

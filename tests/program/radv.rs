@@ -113,6 +113,35 @@ fn compiled_pipelines_are_kept_and_a_damaged_cache_is_ignored() {
 
 #[test]
 #[ignore = "needs RADV"]
+#[cfg(feature = "fault-injection")]
+fn on_two_real_families_the_layer_sees_a_missing_release_or_semaphore() {
+    let folder = Folder::new();
+    for (dropped, report) in [
+        ("", None),
+        ("to-graphics:releases:dots.state", Some("no matching release")),
+        ("to-compute:releases:dots.state", Some("no matching release")),
+        ("graphics:waits:compute", Some("RACING")),
+        ("compute:waits:graphics", Some("RACING")),
+    ] {
+        let mut command = folder.command("bench dots.toml --counts 100 --frames 5 --queues 2 --in-flight 4 --validate");
+        let output = command.env("LUTIN_DROP", dropped).output().unwrap();
+        match report {
+            Some(words) => assert_fails(&output, 1, words),
+            // Nothing ran, so no gain may be claimed.
+            None => assert!(output.status.success() && !String::from_utf8_lossy(&output.stdout).contains("gain")),
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs RADV"]
+fn the_two_queue_example_is_clean_on_two_real_families() {
+    let (_, text) = crate::examples::run("two_queues", &["--validate"]).unwrap();
+    assert!(text.contains("stepping on queue family 1"), "{text}");
+}
+
+#[test]
+#[ignore = "needs RADV"]
 fn a_benchmark_says_that_nothing_ran() {
     let table = Folder::new().run("bench dots.toml --counts 100 --frames 2 --validate");
     assert!(table.contains("may not have run the frames"), "{table}");

@@ -38,6 +38,24 @@ fn an_effect_too_costly_for_real_time_is_slowed_and_says_so() {
 }
 
 #[test]
+fn clicking_in_the_timeline_acts_out_a_fault() {
+    let mut session = Session::open("test.toml --size 800x600", &[]);
+    let click = |session: &mut Session, x: u32, y: u32| {
+        session.xdotool(&format!("mousemove {x} {y}"));
+        session.settle();
+        session.xdotool("click 1");
+        session.settle();
+    };
+    // The Barriers button, and then the first semaphore, twice.
+    click(&mut session, 190, 58);
+    for expected in ["a model without host:waits:frame: The CPU would overwrite", "the model is off"] {
+        click(&mut session, 83, 510);
+        assert!(session.read("stderr").contains(expected), "{}", session.read("stderr"));
+    }
+    session.quit();
+}
+
+#[test]
 fn keys_and_drags_edit_the_effect() {
     let mut session = Session::open("test.toml --size 320x240", &[]);
     session.press("F2 j j u");

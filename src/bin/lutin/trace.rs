@@ -63,7 +63,7 @@ impl Trace {
         self.frames.iter().for_each(|frame| events.frame(frame));
 
         let about = json!({ "device": device, "calibrated": is_calibrated });
-        let document = json!({ "traceEvents": events.all, "displayTimeUnit": "ms", "otherData": about });
+        let document = json!({ "traceEvents": events.all, "otherData": about });
         output.write(|out| Ok(serde_json::to_writer(out, &document)?))
     }
 }
@@ -88,7 +88,7 @@ impl Events {
             [(Track::Compute, compute, "submit to compute"), (Track::Graphics, graphics, "submit to graphics")];
         for (track, spans, submission) in queues {
             let starts: Vec<_> = spans.iter().map(|span| self.slice(track, span, frame)).collect();
-            let submitted = on_cpu.iter().rfind(|(name, _)| *name == submission).map(|&(_, start)| start);
+            let submitted = on_cpu.iter().find(|(name, _)| *name == submission).map(|&(_, start)| start);
             if let Some((submitted, &started)) = submitted.zip(starts.first()).filter(|(from, to)| from < *to) {
                 self.arrow(submitted, track, started);
             }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::{gpu_with_two_queues, small};
 use crate::{
-    Effect, Gpu, Particle, Queue, QueueCount, Renderer, Settings,
+    DrawPath, Effect, Gpu, Lab, Particle, Queue, QueueCount, Renderer, Settings,
     vulkan::{FrameResults, Interleaving, Readback},
 };
 
@@ -100,6 +100,40 @@ fn a_hostile_order_exposes_each_missing_semaphore() {
         });
         assert!(found != expected, "{id}");
     }
+}
+
+#[test]
+fn every_fault_model_runs_cleanly_and_leaves_the_plan_as_it_was() {
+    let gpu = gpu_with_two_queues();
+    // These make the graphics queue read the particles together with an image, and with buffers of its own.
+    let effect =
+        Effect::parse("format = 1\n[[emitter]]\nrate = 100\nblend = 'additive'\ntrail = { points = 4 }").unwrap();
+    let settings = Settings {
+        size: [32, 32],
+        queues: QueueCount::Two,
+        draw: DrawPath::Compute,
+        axes: true,
+        ..Settings::default()
+    };
+    let (lab, mut renderer) =
+        (Lab::new(&gpu, &effect, settings).unwrap(), Renderer::new(&gpu, &effect, settings).unwrap());
+    let mut barriers_with = |model| {
+        renderer.set_fault_model(model);
+        for _ in 0..4 {
+            renderer.step();
+            renderer.draw().unwrap();
+        }
+        renderer.wait().unwrap();
+        let nodes = renderer.reports().pop().unwrap().plan.stages;
+        Vec::from_iter(nodes.into_iter().flat_map(|node| node.barriers).map(|barrier| barrier.id))
+    };
+
+    let before = barriers_with(None);
+    let ids = lab.barriers().into_iter().map(|it| it.id.as_str()).chain(lab.semaphores().into_iter().map(|it| it.id));
+    let models = ids.map(|id| lab.model(id).unwrap()).filter(|model| model.has_races());
+    assert!(models.map(|model| barriers_with(Some(model))).filter(|barriers| *barriers != before).count() > 15);
+    assert_eq!(barriers_with(None), before);
+    gpu.validation().check().unwrap();
 }
 
 #[test]

@@ -62,6 +62,7 @@ const BUFFERS_HANDED_BACK: Wait = Wait {
           that frame.",
 };
 
+/// The name is that of the usual case, with two frames in flight.
 const FRAME_BEFORE_LAST: Wait = Wait {
     name: "frame before last",
     kind: "host wait",

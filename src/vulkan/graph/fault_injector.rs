@@ -6,6 +6,7 @@
 use std::{
     collections::{HashMap, HashSet},
     mem,
+    sync::{Arc, atomic::Ordering},
 };
 
 use super::{
@@ -18,6 +19,7 @@ use crate::{
     error::Result,
     vulkan::{
         barriers::{Holds, ResourceId, Use},
+        device::Queue,
         proof::{FaultModel, Race, RaceKind},
         resources::{Buffer, Contents, Image, Resource},
         shaders::Constants,
@@ -114,6 +116,7 @@ impl FaultInjector {
                 RaceKind::EarlyWrite => {
                     let reader = nodes.iter().find(|node| *node.name == **earlier);
                     let inputs = reader.into_iter().flat_map(|reader| changing_inputs(reader, nodes));
+                    let inputs = inputs.filter(|input| may_use(node.queue, input));
                     if is_later { save_after.extend(inputs) } else { to_show.extend(inputs.filter(|_| is_earlier)) }
                 }
                 RaceKind::LostWrite => {
@@ -196,12 +199,18 @@ fn written_by(node: &Node) -> impl Iterator<Item = &Resource> {
     node.uses.iter().filter(move |(it, usage)| !usage.writes().is_empty() && is_modelled(it)).map(|(it, _)| it)
 }
 
-/// What `reader` reads and some node writes. Its attachments are left out: they must be those of the frame on show.
+/// A model brings nothing new to the compute queue. An image cannot go there, and a buffer would go there for good.
+fn may_use(queue: Queue, resource: &Resource) -> bool {
+    queue == Queue::Graphics || resource.tracking().is_used_on_compute.load(Ordering::Relaxed)
+}
+
+/// What `reader` reads and only other nodes write. Its attachments are left out: they must be those of the frame on show.
 fn changing_inputs<'a>(reader: &'a Node, nodes: &'a [Node]) -> impl Iterator<Item = &'a Resource> {
     read_by(reader).filter(move |input| {
         let id = input.tracking().id;
         let is_attached = reader.attachments.iter().flat_map(|it| it.uses()).any(|(image, _)| image.tracking.id == id);
-        !is_attached && nodes.iter().flat_map(written_by).any(|written| written.tracking().id == id)
+        let is_written_by = |node| written_by(node).any(|written| written.tracking().id == id);
+        !is_attached && !is_written_by(reader) && nodes.iter().any(is_written_by)
     })
 }
 
@@ -213,7 +222,7 @@ fn signatures(nodes: &[Node]) -> Vec<DrawSignature> {
         let Some(attachments) = &node.attachments else { continue };
         for command in &node.commands {
             if let NodeCommand::Run(call) = command {
-                let shaders = call.program.shaders.iter().map(|shader| std::sync::Arc::as_ptr(shader).addr());
+                let shaders = call.program.shaders.iter().map(|shader| Arc::as_ptr(shader).addr());
                 all.push((shaders.collect(), call.constants.clone(), attachments.size().into()));
             }
         }

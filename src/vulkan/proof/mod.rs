@@ -7,6 +7,7 @@ mod access;
 mod checker;
 mod cover;
 mod model;
+mod resource;
 #[cfg(test)]
 mod tests;
 mod verdict;

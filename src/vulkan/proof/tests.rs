@@ -9,7 +9,10 @@ use crate::vulkan::{
         Hazard, History, Holds, NodeUses, Plan, ResourceId, ResourceIndex, ResourceName, Timelines, Use, Use::*,
         plan_frame,
     },
-    device::Queue::{self, Compute, Graphics},
+    device::{
+        PerQueue,
+        Queue::{self, Compute, Graphics},
+    },
 };
 
 const COMPUTE: Stages = Stages::COMPUTE_SHADER;
@@ -83,6 +86,17 @@ proptest! {
             let first = Place::all(&frames).find(|(_, node)| node.uses.iter().any(|used| &*used.resource == *image));
             let barrier = first.map(|(_, node)| node.barriers.iter().find(|it| &*it.resource == *image).unwrap());
             prop_assert!(barrier.is_none_or(|it| it.planned.layouts.unwrap().old == Layout::UNDEFINED));
+        }
+
+        // No queue waits for a signal that is yet to be submitted, and the compute queue's barriers name no draw.
+        let mut signalled = PerQueue::default();
+        for batch in frames.iter().flat_map(|plan| &plan.batches) {
+            prop_assert!(batch.waits_for_queue.is_none_or(|value| value <= signalled[batch.queue.other()]));
+            signalled[batch.queue] = batch.signals;
+        }
+        let of_compute = COMPUTE | Stages::DRAW_INDIRECT | Stages::COPY | Stages::CLEAR;
+        for barrier in Place::all(&frames).flat_map(|(_, node)| &node.barriers).filter(|it| it.queue == Compute) {
+            prop_assert!(of_compute.contains(barrier.planned.source.stages | barrier.planned.destination.stages));
         }
 
         // The checker must miss each wait, and each barrier that no semaphore could stand in for.

@@ -97,7 +97,7 @@ fn blind_spot(frames: &[Plan], violation: &Violation) -> Option<&'static str> {
     } else if earlier.actor == Actor::Display || later.actor == Actor::Display {
         "the layer sees the display's use of an image only if the image is really acquired and presented"
     } else if *hazard == Hazard::QueueOwnership {
-        "the layer does not track which queue family owns a buffer until the frame is submitted"
+        "the layer never asks which queue family owns a buffer, and looks for an acquire's release only on submission"
     } else if earlier.queue != later.queue {
         "the layer tells one queue from another only if the frame is submitted"
     } else if earlier.actor == Actor::Transfer {

@@ -49,7 +49,8 @@ impl Comparison {
         let all = pairs.len() as u64;
         match pairs.filter(|(right, wrong)| right != wrong).count() as u64 {
             0 if self.model.has_races() => {
-                "No pixel differs: here the contents are the same either way, or nothing in view depends on them.".to_owned()
+                "No pixel differs: here the contents are the same either way, or nothing in view depends on them."
+                    .to_owned()
             }
             0 => "No pixel differs.".to_owned(),
             differing => format!("{} of {} pixels differ.", grouped(differing), grouped(all)),

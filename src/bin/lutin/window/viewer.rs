@@ -214,7 +214,10 @@ impl Viewer {
             self.sound_plans = plans.to_vec();
         }
         let model = id.map(|id| FaultModel::new(&self.sound_plans, id));
-        model.iter().for_each(|it| console::note(format_args!("a model without {}: {}", it.id(), it.explanation())));
+        match &model {
+            Some(model) => console::note(format_args!("a model without {}: {}", model.id(), model.explanation())),
+            None => self.say("the model is off"),
+        }
         self.renderer.set_fault_model(model);
         self.recent_frames.mark_change();
     }
