@@ -503,8 +503,8 @@ pub(crate) unsafe fn record_draw(gpu: &Gpu, scene: &Scene, commands: CommandBuff
 unsafe fn record_frame(gpu: &Gpu, scene: &Scene, commands: CommandBuffer, frame: u32) {
     let device = &gpu.device;
     let (old, new) = (frame as usize % 2, (frame as usize + 1) % 2);
-    // SAFETY: the caller vouches for the handles. Queries are reset before use, and the barriers order every conflicting
-    // access.
+    // SAFETY: the caller vouches for the handles. Queries are reset before use, and the barriers order every
+    // conflicting access.
     unsafe {
         let timestamp = |index: u32| {
             if gpu.timestamp_bits > 0 {

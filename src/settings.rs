@@ -114,8 +114,9 @@ pub struct Settings {
     pub barriers: Barriers,
     /// Whether to simulate on a queue of its own.
     pub queues: QueueCount,
-    /// How many frames may be unfinished at once, from 1 to [`MOST_FRAMES_IN_FLIGHT`](Self::MOST_FRAMES_IN_FLIGHT). More
-    /// keep the GPU busy, and each adds delay. A host sets [`HostFrame::calls_in_flight`](crate::HostFrame) instead.
+    /// How many frames may be unfinished at once, from 1 to [`MOST_FRAMES_IN_FLIGHT`](Self::MOST_FRAMES_IN_FLIGHT).
+    /// More keep the GPU busy, and each adds delay. A host sets [`HostFrame::calls_in_flight`](crate::HostFrame)
+    /// instead.
     pub frames_in_flight: u32,
     /// Makes each pass wait for the one before it, so that its time is its own. A GPU can otherwise overlap two passes
     /// that share nothing, which is faster, and counts part of the later one's time for the earlier one.

@@ -59,8 +59,8 @@ macro_rules! scenes {
         fn $name() {
             let counts = prove(&Effect::built_in(stringify!($name)).unwrap(), Simulation::ALL);
             // A newer layer may witness what is invisible to this one.
-            let is_as_pinned = (counts.barriers, counts.covered) == ($barriers, $covered) && counts.invisible <= $invisible;
-            assert!(is_as_pinned, "{counts:?}");
+            assert!(counts.invisible <= $invisible, "{counts:?}");
+            assert_eq!((counts.barriers, counts.covered), ($barriers, $covered));
         })*
 
         #[test]

@@ -364,7 +364,8 @@ fn combined(uses: &[Use], wanted: impl Fn(Use) -> bool) -> StageAccess {
     uses.iter().filter(|&&usage| wanted(usage)).fold(StageAccess::NONE, |all, usage| all | usage.mask())
 }
 
-/// The barriers to record before a node, whose batch signals `signal`. The histories are updated to the end of the node.
+/// The barriers to record before a node, whose batch signals `signal`. The histories are updated to the end of the
+/// node.
 pub fn plan_node(
     histories: &mut [History],
     node: &NodeUses,

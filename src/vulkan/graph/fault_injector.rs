@@ -4,7 +4,7 @@
 //! is simply handed the contents that the race could have shown it.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::{HashMap, HashSet, hash_map::Entry},
     mem,
     sync::{Arc, atomic::Ordering},
 };
@@ -161,11 +161,10 @@ impl FaultInjector {
                 Resource::Readback(_) => Ok(resource.clone()),
             }
         };
-        let id = resource.tracking().id;
-        if !self.shadows.contains_key(&id) {
-            self.shadows.insert(id, Shadow { old: like("old")?, spare: like("true")? });
-        }
-        Ok(&self.shadows[&id])
+        Ok(match self.shadows.entry(resource.tracking().id) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(Shadow { old: like("old")?, spare: like("true")? }),
+        })
     }
 }
 
@@ -204,7 +203,8 @@ fn may_use(queue: Queue, resource: &Resource) -> bool {
     queue == Queue::Graphics || resource.tracking().is_used_on_compute.load(Ordering::Relaxed)
 }
 
-/// What `reader` reads and only other nodes write. Its attachments are left out: they must be those of the frame on show.
+/// What `reader` reads and only other nodes write. Its attachments are left out: they must be those of the frame on
+/// show.
 fn changing_inputs<'a>(reader: &'a Node, nodes: &'a [Node]) -> impl Iterator<Item = &'a Resource> {
     read_by(reader).filter(move |input| {
         let id = input.tracking().id;

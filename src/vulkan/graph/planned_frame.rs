@@ -60,8 +60,8 @@ impl PlannedFrame {
 }
 
 impl FrameGraph {
-    /// Plans the barriers and batches. That adds the frame to `timelines` and to each resource's history, so frames must
-    /// be submitted in the order that they are planned, and none may be left out.
+    /// Plans the barriers and batches. That adds the frame to `timelines` and to each resource's history, so frames
+    /// must be submitted in the order that they are planned, and none may be left out.
     ///
     /// Under validation, it fails if a call's declared uses are not what its shaders do.
     pub fn plan(mut self, masks: BarrierMasks, timelines: &mut Timelines) -> Result<PlannedFrame> {

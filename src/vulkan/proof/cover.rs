@@ -50,8 +50,8 @@ pub fn find(frames: &[Plan], first: usize, id: &str) -> Option<Cover> {
     Some(Cover { by: last.id.to_owned(), hazard: hazard.clone(), kept_because })
 }
 
-/// The oldest hazard at `place` when `barrier` is left out, given the other barriers on its buffer or image and whatever
-/// else it `keeps`.
+/// The oldest hazard at `place` when `barrier` is left out, given the other barriers on its buffer or image and
+/// whatever else it `keeps`.
 fn hazard_at(
     frames: &[Plan],
     place: Place,

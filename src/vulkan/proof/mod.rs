@@ -1,7 +1,8 @@
 //! Checks a run of planned frames against the specification, and says what each barrier and semaphore is needed for.
 //!
-//! The [`checker`] shares no rule with the planner, so a mistake has to be made twice to go unseen. The rest asks it what
-//! happens when something is left out: [`verdict`] and [`cover`] for the proof, and [`model`] for a picture of the fault.
+//! The [`checker`] shares no rule with the planner, so a mistake has to be made twice to go unseen. The rest asks it
+//! what happens when something is left out: [`verdict`] and [`cover`] for the proof, and [`model`] for a picture of the
+//! fault.
 
 mod access;
 mod checker;

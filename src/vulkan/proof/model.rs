@@ -10,8 +10,8 @@ use crate::vulkan::barriers::{Hazard, Plan, ResourceUse, Stage, Use};
 
 /// One thing that a GPU would be allowed to do if a barrier or semaphore were missing.
 ///
-/// It is a model. Frames that act it out keep all their barriers and semaphores, and copies give a node the contents that
-/// the race could have shown it. A real GPU may do this, or something else, or nothing wrong at all.
+/// It is a model. Frames that act it out keep all their barriers and semaphores, and copies give a node the contents
+/// that the race could have shown it. A real GPU may do this, or something else, or nothing wrong at all.
 #[derive(Debug, Clone)]
 pub struct FaultModel {
     id: String,

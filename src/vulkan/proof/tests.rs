@@ -22,8 +22,9 @@ const FRAGMENT: Stages = Stages::FRAGMENT_SHADER;
 const NAMES: [&str; 5] = ["a", "b", "c", "color", "depth"];
 const BUFFERS: usize = 3;
 
+type Node = (Queue, Vec<(usize, Use)>);
 /// Its nodes, and the buffers that it hands back to the compute queue.
-type Frame = (Vec<(Queue, Vec<(usize, Use)>)>, Vec<usize>);
+type Frame = (Vec<Node>, Vec<usize>);
 
 /// The nodes are named `n0`, `n1` and so on.
 fn plan(frames: &[Frame]) -> Vec<Plan> {
@@ -33,7 +34,7 @@ fn plan(frames: &[Frame]) -> Vec<Plan> {
     let mut histories: [_; 5] =
         std::array::from_fn(|it| if it < BUFFERS { History::new_buffer() } else { History::new_image() });
     let plan = |(nodes, handed_back): &Frame| {
-        let node = |(index, (queue, uses)): (usize, &(Queue, Vec<(usize, Use)>))| {
+        let node = |(index, (queue, uses)): (usize, &Node)| {
             let uses = uses.iter().map(|&(resource, usage)| (ResourceIndex(resource), vec![usage])).collect();
             NodeUses { name: format!("n{index}").into(), queue: *queue, uses }
         };

@@ -140,7 +140,8 @@ fn keys(ui: &mut Ui) {
     });
 }
 
-/// Errors that last until they are mended, any fault that is acted out, and the latest notice. These show even when the panels are hidden.
+/// Errors that last until they are mended, any fault that is acted out, and the latest notice. These show even when the
+/// panels are hidden.
 fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
     let errors = [("effect", &viewer.effect_error), ("shaders", &viewer.shader_error)];
     let notice = viewer.notice.as_ref();
