@@ -342,6 +342,57 @@ fn the_fixture_loads_and_uses_every_key() {
     assert_eq!(Vec::from_iter(all.difference(&used)), [""; 0]);
 }
 
+/// The files of a folder, under `pack/`, as a game's archive would give them.
+fn packed(files: Vec<(&'static str, Vec<u8>)>) -> impl Fn(&str) -> std::io::Result<Vec<u8>> + Send + Sync + 'static {
+    move |name| match files.iter().find(|(known, _)| name.strip_prefix("pack/") == Some(known)) {
+        Some((_, bytes)) => Ok(bytes.clone()),
+        None if name.contains("locked") => Err(std::io::Error::other("wrong key")),
+        None => Err(std::io::ErrorKind::NotFound.into()),
+    }
+}
+
+#[test]
+fn an_effect_loads_from_an_archive_as_from_the_disk() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/every-key");
+    let files = ["effect.toml", "sheet.png", "pyramid.obj"].map(|name| (name, fs::read(folder.join(name)).unwrap()));
+    let from_archive = Effect::load_from(r".\pack\effect.toml", packed(files.into())).unwrap();
+    assert_eq!(format!("{from_archive:?}"), format!("{:?}", Effect::load(folder.join("effect.toml")).unwrap()));
+    assert_eq!(from_archive.files(), ["pack/effect.toml", "pack/sheet.png", "pack/pyramid.obj"].map(PathBuf::from));
+}
+
+#[test]
+fn an_archive_serves_edits_and_a_meshs_own_files_and_never_the_disk() {
+    let corners: [f32; 9] = [0., 0., 0., 1., 0., 0., 0., 1., 0.];
+    let gltf = serde_json::json!({
+        "asset": { "version": "2.0" },
+        "nodes": [{ "mesh": 0 }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 } }] }],
+        "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3" }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 36 }],
+        "buffers": [{ "uri": "../data/a%20b.bin", "byteLength": 36 }],
+    });
+    let files = vec![
+        ("a.toml", b"format = 1\n[[emitter]]\nshape = { kind = 'mesh', file = 'builtin:torus' }".to_vec()),
+        ("meshes/a.gltf", gltf.to_string().into()),
+        ("data/a b.bin", corners.iter().flat_map(|part| part.to_le_bytes()).collect()),
+        ("huge.toml", vec![b' '; 2 << 20]),
+    ];
+    let mut effect = Effect::load_from("pack/a.toml", packed(files.clone())).unwrap();
+    effect.set("emitter.0.shape.file", "meshes/a.gltf").unwrap();
+    assert!(effect.files().contains(&"pack/data/a b.bin".into()));
+
+    let on_disk = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/every-key/pyramid.obj");
+    for (file, words) in [
+        (on_disk.to_str().unwrap(), "pyramid.obj: no such file"),
+        ("locked.obj", "pack/locked.obj: cannot be read (wrong key)"),
+        ("torus", "did you mean `builtin:torus`?"),
+    ] {
+        let error = effect.set("emitter.0.shape.file", file).unwrap_err();
+        assert!(error.kind() == ErrorKind::Input && error.to_string().contains(words), "{error}");
+    }
+    assert!(Effect::load_from("pack/huge.toml", packed(files)).unwrap_err().to_string().contains("limit of 1 MiB"));
+}
+
 #[test]
 fn the_published_schema_is_current() {
     let published = include_str!("../docs/effect.schema.json").replace("\r\n", "\n");

@@ -2,13 +2,13 @@
 //! matches its source.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use super::assets::{Assets, DistanceField, Mesh, Texture, built_in, file};
+use super::assets::{Assets, DistanceField, Mesh, Storage, Texture, built_in, file};
 use super::format::{Camera, SCHEMA, Spec};
 use super::parse::source::{Source, Text};
 use super::parse::{check, resolve};
@@ -44,6 +44,7 @@ pub(super) struct Loaded {
 #[derive(Clone)]
 struct Origin {
     name: String,
+    storage: Storage,
     file: Option<PathBuf>,
 }
 
@@ -58,7 +59,8 @@ impl Loaded {
         let mut spec = Spec::deserialize(&values).map_err(|error| Error::input(format!("{label}: {error}")))?;
         resolve::resolve(&mut spec, &source).map_err(|diagnostic| source.error(diagnostic))?;
         let folder = origin.file.as_ref().and_then(|file| file.parent()).unwrap_or("".as_ref());
-        let assets = Assets::load(&spec, folder, cache).map_err(|diagnostic| source.error(diagnostic))?;
+        let assets =
+            Assets::load(&spec, &origin.storage, folder, cache).map_err(|diagnostic| source.error(diagnostic))?;
         resolve::record_defaults(&spec, &mut values);
         resolve::apply_looks(&mut spec);
         Ok(Self { shares: population::shares(&spec.emitters), origin, source, values, leaves, spec, assets })
@@ -70,12 +72,45 @@ impl Effect {
     ///
     /// # Errors
     /// For the first mistake found, as `file:line: key: problem; remedy`.
-    pub fn load(path: impl AsRef<std::path::Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let text = file::read(path, MOST_BYTES).and_then(|bytes| file::decode(&bytes));
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_in(Storage::Disk, path.as_ref())
+    }
+
+    /// Like [`load`](Self::load), for files in memory or in an archive. Nothing is read from the disk.
+    ///
+    /// `read` is asked for `path`, and then for each file that the effect names, relative to that. Each name has forward
+    /// slashes and keeps its letter case. It has no `.`, and `..` only at its start, if the effect points above its
+    /// root. The effect keeps `read`, for an edit that names another file.
+    ///
+    /// ```
+    /// let files = [
+    ///     ("effects/dust.toml", "format = 1\n[[emitter]]\nshape = { kind = 'mesh', file = '../meshes/floor.obj' }"),
+    ///     ("meshes/floor.obj", "v 0 0 0\nv 1 0 0\nv 0 0 1\nf 1 2 3"),
+    /// ];
+    /// let effect = lutin::Effect::load_from("effects/dust.toml", move |name| {
+    ///     let (_, contents) = files.iter().find(|(known, _)| *known == name).ok_or(std::io::ErrorKind::NotFound)?;
+    ///     Ok(contents.as_bytes().to_vec())
+    /// })?;
+    /// assert_eq!(effect.name(), "dust");
+    /// # Ok::<(), lutin::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`load`](Self::load).
+    pub fn load_from(
+        path: &str,
+        read: impl Fn(&str) -> std::io::Result<Vec<u8>> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let storage = Storage::archive(read);
+        let path = storage.locate("".as_ref(), path);
+        Self::load_in(storage, &path)
+    }
+
+    fn load_in(storage: Storage, path: &Path) -> Result<Self> {
+        let text = storage.read(path, MOST_BYTES).and_then(|bytes| file::decode(&bytes));
         let text = text.map_err(|problem| Error::input(format!("{}: {problem}", path.display())))?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
-        Self::new(Origin { name, file: Some(path.into()) }, &text)
+        Self::new(Origin { name, storage, file: Some(path.into()) }, &text)
     }
 
     /// Reads an effect from text. It is named `effect`, and its paths are relative to the working directory.
@@ -83,7 +118,7 @@ impl Effect {
     /// # Errors
     /// As for [`load`](Self::load).
     pub fn parse(text: &str) -> Result<Self> {
-        Self::new(Origin { name: "effect".into(), file: None }, text)
+        Self::new(Origin { name: "effect".into(), storage: Storage::Disk, file: None }, text)
     }
 
     /// One of the effects that come with Lutin, by its name in any letter case.
@@ -92,7 +127,7 @@ impl Effect {
     /// If the name is not among [`built_in_names`](Self::built_in_names).
     pub fn built_in(name: &str) -> Result<Self> {
         let (name, text) = built_in::find("effect", name, built_in::EFFECTS).map_err(Error::input)?;
-        Self::new(Origin { name: name.into(), file: None }, text)
+        Self::new(Origin { name: name.into(), storage: Storage::Disk, file: None }, text)
     }
 
     /// The names of the effects that come with Lutin.
@@ -125,7 +160,8 @@ impl Effect {
         &self.0.source.text
     }
 
-    /// The files to watch for changes: the effect's own, if it has one, then its textures and meshes.
+    /// The files to watch for changes: the effect's own, if it has one, then its textures and meshes. After
+    /// [`load_from`](Self::load_from), these are the names that were read.
     pub fn files(&self) -> Vec<PathBuf> {
         self.0.origin.file.iter().chain(self.0.assets.files()).cloned().collect()
     }

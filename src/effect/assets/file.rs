@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+pub const NOT_FOUND: &str = "no such file; check the path";
+
 /// Follows a path from `folder` as Windows would: with either slash, and in any letter case where only one name fits.
 pub fn locate(folder: &Path, written: &str) -> PathBuf {
     let mut path = folder.to_owned();
@@ -30,7 +32,7 @@ pub fn too_large(limit: u64) -> String {
 /// Reads a regular file of at most `limit` bytes.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
     let explain = |error: io::Error| match error.kind() {
-        io::ErrorKind::NotFound => "no such file; check the path".into(),
+        io::ErrorKind::NotFound => NOT_FOUND.into(),
         kind => format!("cannot be read ({kind}); check the path and its permissions"),
     };
     // Asked before opening, because opening a pipe waits for its writer.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::distance_field::DistanceField;
 use super::mesh::{self, Mesh};
+use super::storage::Storage;
 use super::texture::Texture;
 use super::{built_in, file};
 use crate::effect::diagnostic::Diagnostic;
@@ -25,14 +26,14 @@ pub struct Asset<T> {
 
 impl Assets {
     /// Loads what `spec` names, in all of its looks, unless `cache` already holds it.
-    pub fn load(spec: &Spec, folder: &Path, cache: &Self) -> Result<Self, Diagnostic> {
+    pub fn load(spec: &Spec, storage: &Storage, folder: &Path, cache: &Self) -> Result<Self, Diagnostic> {
         let mut assets = Self::default();
         for (key, name) in texture_uses(spec) {
-            let added = add(&mut assets.textures, &cache.textures, name, || load_texture(folder, name));
+            let added = add(&mut assets.textures, &cache.textures, name, || load_texture(storage, folder, name));
             added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
         for (key, name, role) in mesh_uses(spec) {
-            let added = add(&mut assets.meshes, &cache.meshes, name, || load_mesh(folder, name));
+            let added = add(&mut assets.meshes, &cache.meshes, name, || load_mesh(storage, folder, name));
             let added = added.and_then(|()| role.check(name, &assets.meshes[name].value));
             added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
@@ -114,29 +115,31 @@ pub fn mesh_uses(spec: &Spec) -> impl Iterator<Item = (String, &str, Role)> {
     }))
 }
 
-fn locate<T: Copy>(folder: &Path, name: &str, built_ins: &[(&'static str, T)]) -> Result<PathBuf, String> {
-    let path = file::locate(folder, name);
+/// Why the file `name` could not be loaded. If there is none, the user may have meant one of the `built_ins`.
+fn explain<T: Copy>(name: &str, path: &Path, problem: &str, built_ins: &[(&'static str, T)]) -> String {
     match built_in::find("", name, built_ins) {
-        Ok((known, _)) if !path.exists() => Err(format!("{name}: no such file; did you mean `builtin:{known}`?")),
-        _ => Ok(path),
+        Ok((known, _)) if problem == file::NOT_FOUND => {
+            format!("{name}: no such file; did you mean `builtin:{known}`?")
+        }
+        _ => format!("{}: {problem}", path.display()),
     }
 }
 
-fn load_texture(folder: &Path, name: &str) -> Result<(Texture, Vec<PathBuf>), String> {
+fn load_texture(storage: &Storage, folder: &Path, name: &str) -> Result<(Texture, Vec<PathBuf>), String> {
     if let Some(name) = built_in::name_in(name) {
         return Ok((Texture::decode(built_in::find("texture", name, built_in::SPRITES)?.1)?, Vec::new()));
     }
-    let path = locate(folder, name, built_in::SPRITES)?;
-    let texture = file::read(&path, Texture::MOST_BYTES).and_then(|bytes| Texture::decode(&bytes));
-    Ok((texture.map_err(|problem| format!("{}: {problem}", path.display()))?, vec![path]))
+    let path = storage.locate(folder, name);
+    let texture = storage.read(&path, Texture::MOST_BYTES).and_then(|bytes| Texture::decode(&bytes));
+    Ok((texture.map_err(|problem| explain(name, &path, &problem, built_in::SPRITES))?, vec![path]))
 }
 
-fn load_mesh(folder: &Path, name: &str) -> Result<(Mesh, Vec<PathBuf>), String> {
+fn load_mesh(storage: &Storage, folder: &Path, name: &str) -> Result<(Mesh, Vec<PathBuf>), String> {
     if let Some(name) = built_in::name_in(name) {
         return Ok((built_in::find("mesh", name, mesh::BUILT_IN)?.1(), Vec::new()));
     }
-    let path = locate(folder, name, mesh::BUILT_IN)?;
-    mesh::load(&path).map_err(|problem| format!("{}: {problem}", path.display()))
+    let path = storage.locate(folder, name);
+    mesh::load(storage, &path).map_err(|problem| explain(name, &path, &problem, mesh::BUILT_IN))
 }
 
 #[cfg(test)]

@@ -5,9 +5,11 @@ mod distance_field;
 pub mod file;
 mod load;
 mod mesh;
+mod storage;
 mod texture;
 
 pub(crate) use distance_field::DistanceField;
 pub use load::{Assets, mesh_uses};
 pub(crate) use mesh::Mesh;
+pub use storage::Storage;
 pub(crate) use texture::{Alpha, AlphaMode, Sheet, TexelFormat, Texture};

@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::triangles::{MOST_BYTES, Mesh, area_normal};
 use super::{gltf, obj, ply, stl};
-use crate::effect::assets::file;
+use crate::effect::assets::{file, storage::Storage};
 use crate::effect::format::SMALLEST;
 
 /// Returns the mesh and every file that it was read from.
-pub fn load(path: &Path) -> Result<(Mesh, Vec<PathBuf>), String> {
+pub fn load(storage: &Storage, path: &Path) -> Result<(Mesh, Vec<PathBuf>), String> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let bytes = file::read(path, MOST_BYTES)?;
+    let bytes = storage.read(path, MOST_BYTES)?;
     let mut files = vec![path.to_owned()];
     let mesh = match extension.as_str() {
         "obj" => obj::parse(&file::decode(&bytes)?)?,
-        "gltf" | "glb" => gltf::parse(&bytes, path.parent().unwrap_or(path), &mut files)?,
+        "gltf" | "glb" => gltf::parse(&bytes, storage, path.parent().unwrap_or(path), &mut files)?,
         "ply" => ply::parse(&bytes)?,
         "stl" => stl::parse(&bytes)?,
         _ => return Err("not a known kind of mesh; use an .obj, .gltf, .glb, .ply or .stl file".into()),

@@ -10,8 +10,8 @@ use percent_encoding::percent_decode_str;
 
 use super::json::{Buffer, BufferView, Id, Meshopt, Root};
 use super::meshopt;
-use crate::effect::assets::file;
 use crate::effect::assets::mesh::triangles::{MOST_BYTES, damaged};
+use crate::effect::assets::{file, storage::Storage};
 
 type Loaded = OnceCell<Result<Vec<u8>, String>>;
 
@@ -21,6 +21,7 @@ pub struct Buffers<'a> {
     embedded: &'a [u8],
     /// It is the first buffer without a URI. Any other such buffer is an empty placeholder.
     embedded_index: Option<usize>,
+    storage: &'a Storage,
     folder: &'a Path,
     buffers: Vec<Loaded>,
     expanded_views: Vec<Loaded>,
@@ -29,11 +30,12 @@ pub struct Buffers<'a> {
 }
 
 impl<'a> Buffers<'a> {
-    pub fn new(root: &'a Root, embedded: &'a [u8], folder: &'a Path) -> Self {
+    pub fn new(root: &'a Root, embedded: &'a [u8], storage: &'a Storage, folder: &'a Path) -> Self {
         Self {
             root,
             embedded,
             embedded_index: root.buffers.iter().position(|buffer| buffer.uri.is_none()),
+            storage,
             folder,
             buffers: vec![Loaded::new(); root.buffers.len()],
             expanded_views: vec![Loaded::new(); root.buffer_views.len()],
@@ -85,9 +87,9 @@ impl<'a> Buffers<'a> {
         let bytes = match uri.strip_prefix("data:").and_then(|uri| uri.split_once(',')) {
             Some((_, data)) => BASE64.decode(data).map_err(damaged)?,
             None => {
-                let path = file::locate(self.folder, &percent_decode_str(uri).decode_utf8_lossy());
+                let path = self.storage.locate(self.folder, &percent_decode_str(uri).decode_utf8_lossy());
                 self.files.borrow_mut().push(path.clone());
-                file::read(&path, MOST_BYTES).map_err(|problem| format!("{}: {problem}", path.display()))?
+                self.storage.read(&path, MOST_BYTES).map_err(|problem| format!("{}: {problem}", path.display()))?
             }
         };
         self.count_bytes(bytes.len())?;

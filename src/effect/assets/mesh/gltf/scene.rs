@@ -13,13 +13,14 @@ use super::primitives::Part;
 use super::{container, extensions, skins};
 use crate::effect::assets::mesh::omission::Omission;
 use crate::effect::assets::mesh::triangles::{Mesh, check_points, check_size};
+use crate::effect::assets::storage::Storage;
 
 /// Buffers are found relative to `folder`, and their paths added to `files`.
-pub fn parse(bytes: &[u8], folder: &Path, files: &mut Vec<PathBuf>) -> Result<Mesh, String> {
+pub fn parse(bytes: &[u8], storage: &Storage, folder: &Path, files: &mut Vec<PathBuf>) -> Result<Mesh, String> {
     let (mut root, embedded) = container::open(bytes)?;
     extensions::check_required(&root)?;
     let scene_roots = scene_roots(&mut root);
-    let buffers = Buffers::new(&root, embedded, folder);
+    let buffers = Buffers::new(&root, embedded, storage, folder);
     let mesh = flatten(&Accessors::new(&root, &buffers), &Hierarchy::new(&root, &scene_roots)?)?;
     files.extend(buffers.into_files());
     Ok(mesh)

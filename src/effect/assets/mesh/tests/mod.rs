@@ -25,7 +25,7 @@ fn load(name: &str, bytes: impl AsRef<[u8]>) -> Result<Mesh, String> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a b.bin"), buffer()).unwrap();
     fs::write(folder.path().join(name), bytes).unwrap();
-    super::load::load(&folder.path().join(name)).map(|(mesh, _)| mesh)
+    super::load::load(&crate::effect::assets::Storage::Disk, &folder.path().join(name)).map(|(mesh, _)| mesh)
 }
 
 fn buffer() -> Vec<u8> {
