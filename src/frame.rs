@@ -13,7 +13,7 @@ use crate::{
     passes::{
         cull, depth_prepass, draw, lights,
         post::{bloom, gradient, tonemap},
-        scenery, simulate, sort, trails, upload,
+        resolve, scenery, simulate, sort, trails, upload,
     },
     report::PendingReport,
     settings::{Settings, Shading, Simulation},
@@ -40,7 +40,7 @@ pub fn step_world(
             let motions = effect.schedule(step);
             match effect.settings.processor {
                 Simulation::Gpu => graph.on_compute_queue(|graph| {
-                    simulate::add_nodes(graph, effect, &motions, &scene, targets.depth.as_ref());
+                    simulate::add_nodes(graph, effect, &motions, &scene, targets.sampled_depth());
                 }),
                 Simulation::Cpu => report.time_cpu_step(|| effect.step_on_cpu(&motions)),
             }
@@ -58,7 +58,7 @@ pub fn draw_world(
     targets: &mut RenderTargets,
     report: &mut PendingReport,
 ) -> Result<()> {
-    let depth = DepthImages::new(targets.depth.as_ref(), world, settings, pool)?;
+    let depth = DepthImages::new(targets, world, settings, pool)?;
     let context = DrawContext::new(graph, device, world, buffers, settings, *camera, depth);
     let draws = draw::choose_paths(&context);
     let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu());
@@ -71,6 +71,9 @@ pub fn draw_world(
     let light_counts = lights::add_nodes(graph, &context);
     scenery::add_nodes(graph, &context, targets, &light_counts);
     draw::add_opaque_nodes(graph, device, &draws, targets, pool)?;
+    if draws.iter().any(draw::samples_depth) {
+        resolve::add_depth_nodes(graph, "resolve-depth", targets);
+    }
     trails::add_nodes(graph, &context, targets, pool)?;
     draw::add_blended_nodes(graph, &context, &draws, targets, pool)?;
     report.read_counters(graph, &context, &draws);
@@ -83,10 +86,10 @@ pub fn post_process(
     view: &mut View,
     settings: &Settings,
     post: &Post,
-    mut hdr: Arc<Image>,
+    hdr: Arc<Image>,
     output: &Arc<Image>,
 ) -> Result<()> {
-    let mut glow = None;
+    let (mut hdr, mut glow) = (resolve::add_color_nodes(graph, hdr, &mut view.pool)?, None);
     if settings.shading != Shading::Overdraw {
         hdr = gradient::add_nodes(graph, post, hdr, &mut view.pool)?;
         glow = bloom::add_nodes(graph, post, &hdr, &mut view.pool)?;

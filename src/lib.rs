@@ -57,8 +57,8 @@ pub use renderer::{HostFrame, HostImage, Lab, Particle, Picture, Renderer};
 pub use report::{EmitterReport, FrameReport, PassReport};
 pub use settings::{Barriers, DrawPath, QueueCount, Settings, Shading, Simulation};
 pub use vulkan::{
-    DeviceInfo, DeviceKind, GpuOptions, HostDevice, PipelineReport, Queue, ShaderDetail, ShaderReport, ShaderStatistic,
-    Span, Timeline, ValidationLog, proof::Verdict,
+    DeviceInfo, DeviceKind, GpuOptions, HostDevice, PipelineReport, Queue, SampleCount, ShaderDetail, ShaderReport,
+    ShaderStatistic, Span, Timeline, ValidationLog, proof::Verdict,
 };
 
 // Hosts share these between threads, so a new field must not take that away.

@@ -9,7 +9,7 @@ use crate::{
     params::{ColliderSet, EmitterFeatures},
     settings::{DrawPath, Settings, Shading, Simulation},
     shaders::max_paged_bytes,
-    vulkan::Device,
+    vulkan::{Device, DeviceInfo, SampleCount},
     world::{SLOT_ALIGNMENT, group_emitters, slots_for},
 };
 
@@ -33,7 +33,17 @@ pub fn check_size(device: &Device, size: UVec2) -> Result<()> {
     Err(Error::input(format!("the size is {}x{}, and {problem}", size.x, size.y)))
 }
 
+pub fn check_samples(device: &Device, samples: SampleCount) -> Result<()> {
+    let DeviceInfo { name, sample_counts, .. } = device.info();
+    if sample_counts.contains(&samples) {
+        return Ok(());
+    }
+    let offered: Vec<_> = sample_counts.iter().map(SampleCount::to_string).collect();
+    Err(Error::input(format!("{name} cannot draw with {samples} samples in a pixel; use {}", offered.join(" or "))))
+}
+
 pub fn check(device: &Device, effect: &Effect, settings: &Settings) -> Result<()> {
+    check_samples(device, settings.samples)?;
     check_size(device, settings.size.into())?;
     let colliders = ColliderSet::new(effect);
     let features: Vec<_> = effect.spec().emitters.iter().map(|it| EmitterFeatures::new(it, &colliders)).collect();

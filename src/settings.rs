@@ -2,7 +2,10 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    vulkan::SampleCount,
+};
 
 macro_rules! choices {
     ($($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident),* $(,)? })*) => {$(
@@ -102,6 +105,9 @@ pub enum QueueCount {
 pub struct Settings {
     /// The width and height of headless pictures.
     pub size: [u32; 2],
+    /// More than one smooths the edges of polygons in pictures and windows. A host sets
+    /// [`HostFrame::samples`](crate::HostFrame) instead.
+    pub samples: SampleCount,
     /// The same effect, seed and device give the same bytes.
     pub seed: u64,
     /// Steps a second, from 1 to 10,000.
@@ -139,6 +145,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             size: [1280, 720],
+            samples: SampleCount::One,
             seed: 0,
             step_rate: 60.0,
             draw: DrawPath::Auto,

@@ -4,7 +4,8 @@
 #include "draw/blend.glsl"
 #include "draw/sprite_shading.glsl"
 
-layout(location = 0) in vec3 in_at;
+// With multisampling, a polygon can cover part of a pixel and not its centre. `centroid` keeps this inside the polygon.
+layout(location = 0) centroid in vec3 in_at;
 layout(location = 1) flat in SpriteShading in_shading;
 
 void main() {

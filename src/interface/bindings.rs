@@ -232,5 +232,10 @@ declare! {
         Transparent: bool = false,
         /// The attachment's format encodes sRGB by itself.
         SrgbTarget: bool = false,
+
+        // Resolving.
+        Samples: uint = 1,
+        /// Nearer means a greater depth value.
+        ReversedDepth: bool = false,
     }
 }

@@ -1,5 +1,6 @@
 //! Draws the depth of the scenery before the simulation, for particles that collide with the depth buffer.
 
+use super::resolve;
 use crate::{
     interface::{Binding, SceneryMaterial},
     params::ViewProjection,
@@ -34,4 +35,5 @@ pub fn add_nodes(graph: &mut FrameGraph, world: &World, camera: &ViewProjection,
     if targets.clear_depth || !draws.is_empty() {
         graph.add_draws(PASS, "depth", targets.depth_only(), draws);
     }
+    resolve::add_depth_nodes(graph, "resolve-for-colliders", targets);
 }

@@ -11,6 +11,7 @@ pub mod lights;
 #[cfg(feature = "window")]
 pub mod overlay;
 pub mod post;
+pub mod resolve;
 pub mod scenery;
 pub mod simulate;
 pub mod sort;

@@ -7,14 +7,14 @@ use glam::Mat4;
 use super::state::Renderer;
 use crate::{
     error::{Error, Result},
-    limits::check_size,
+    limits::{check_samples, check_size},
     params::ViewProjection,
     passes::draw,
     view::RenderTargets,
-    vulkan::{Image, ImageShape, barriers::Use},
+    vulkan::{Image, ImageShape, SampleCount, barriers::Use},
 };
 
-/// One of a host's attachments: two-dimensional, with one layer, one mip level and one sample.
+/// One of a host's attachments: two-dimensional, with one layer and one mip level.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct HostImage {
@@ -41,6 +41,8 @@ pub struct HostFrame {
     pub commands: vk::CommandBuffer,
     /// The size of both images.
     pub size: [u32; 2],
+    /// The samples in each pixel of both images. The host resolves the colour image itself, afterward.
+    pub samples: SampleCount,
     /// Gets linear, premultiplied light, so it should have a floating-point or sRGB format. It comes and goes in
     /// `COLOR_ATTACHMENT_OPTIMAL`.
     pub color: HostImage,
@@ -51,6 +53,8 @@ pub struct HostFrame {
     pub view: [[f32; 4]; 4],
     /// From there to Vulkan's clip space, with Y down and depth from 0 to 1, by columns.
     pub projection: [[f32; 4]; 4],
+    /// Whether `projection` has Y up instead, as in wgpu and with a viewport of negative height.
+    pub clip_y_is_up: bool,
     /// Whether nearer means a greater depth value.
     pub reversed_depth: bool,
     /// How many calls of [`Renderer::record`] can be unfinished on the GPU at once, this one included: the host's
@@ -59,7 +63,7 @@ pub struct HostFrame {
 }
 
 impl HostFrame {
-    /// With no depth image, depth not reversed, and two calls in flight.
+    /// With one sample, no depth image, Y down, depth not reversed, and two calls in flight.
     pub fn new(
         commands: vk::CommandBuffer,
         size: [u32; 2],
@@ -67,7 +71,19 @@ impl HostFrame {
         view: [[f32; 4]; 4],
         projection: [[f32; 4]; 4],
     ) -> Self {
-        Self { commands, size, color, depth: None, view, projection, reversed_depth: false, calls_in_flight: 2 }
+        let samples = SampleCount::One;
+        Self {
+            commands,
+            size,
+            samples,
+            color,
+            depth: None,
+            view,
+            projection,
+            clip_y_is_up: false,
+            reversed_depth: false,
+            calls_in_flight: 2,
+        }
     }
 }
 
@@ -88,9 +104,12 @@ impl Renderer {
     /// - The one recorded `calls_in_flight` calls ago has finished, and all have before the renderer is dropped.
     pub unsafe fn record(&mut self, host: &HostFrame) -> Result<()> {
         let [from_world, projection] = [host.view, host.projection].map(|columns| Mat4::from_cols_array_2d(&columns));
+        let projection =
+            if host.clip_y_is_up { Mat4::from_scale([1.0, -1.0, 1.0].into()) * projection } else { projection };
         let camera =
             ViewProjection { from_world, projection, size: host.size.into(), reversed_depth: host.reversed_depth };
         check_size(&self.gpu.device, camera.size)?;
+        check_samples(&self.gpu.device, host.samples)?;
         if !self.gpu.device.is_hosted() {
             return Err(Error::input("`record` needs a renderer whose Gpu came from `Gpu::from_host`"));
         }
@@ -107,18 +126,15 @@ impl Renderer {
 
             // SAFETY: the caller promises that the images are as described, and keeps them while its commands run.
             let image = |name, it: HostImage, last| unsafe {
-                Image::hosted(name, it.image, it.view, ImageShape::flat(it.format, camera.size), last)
+                let shape = ImageShape { samples: host.samples, ..ImageShape::flat(it.format, camera.size) };
+                Image::hosted(name, it.image, it.view, shape, last)
             };
-            let mut targets = RenderTargets {
-                color: Some(image("host color", host.color, Use::ColorBlend)),
-                depth: host.depth.map(|depth| image("host depth", depth, Use::DepthWrite)),
-                clear_color: None,
-                clear_depth: false,
-                reversed_depth: host.reversed_depth,
-            };
+            let color = image("host color", host.color, Use::ColorBlend);
+            let depth = host.depth.map(|depth| image("host depth", depth, Use::DepthWrite));
+            this.view.pool.free_unused();
+            let mut targets = RenderTargets::new(Some(color), depth, host.reversed_depth, &mut this.view.pool)?;
 
             let mut graph = this.submitter.new_graph();
-            this.view.pool.free_unused();
             let report = this.step_and_draw(&mut graph, &camera, &mut targets)?;
             // The depth image goes back to the layout that it came in.
             let pass = graph.last_pass().unwrap_or(draw::PASS);

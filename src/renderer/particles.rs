@@ -95,7 +95,7 @@ impl Renderer {
         let size = self.settings.size.into();
         let (mut graph, targets) = self.begin_steps_only(size)?;
         let view = &mut self.view;
-        let depth = DepthImages::new(targets.depth.as_ref(), &self.world, &self.settings, &mut view.pool)?;
+        let depth = DepthImages::new(&targets, &self.world, &self.settings, &mut view.pool)?;
         let camera = ViewProjection::new(&view.camera, size);
         let context =
             DrawContext::new(&mut graph, &view.device, &self.world, &view.buffers, &self.settings, camera, depth);

@@ -128,7 +128,7 @@ impl Renderer {
     pub(super) fn build_picture(&mut self, graph: &mut FrameGraph, output: &Arc<Image>) -> Result<PendingReport> {
         let size = output.shape.size;
         self.view.pool.free_unused();
-        let hdr = self.view.pool.image("hdr", TargetCache::HDR, size)?;
+        let hdr = self.view.pool.multisampled("hdr", TargetCache::HDR, size, self.settings.samples)?;
         let mut targets = self.own_targets(Some(hdr.clone()), size)?;
         let report = self.step_and_draw(graph, &ViewProjection::new(&self.view.camera, size), &mut targets)?;
         let post = &self.world.effect(self.id).spec().post;
@@ -162,12 +162,9 @@ impl Renderer {
             || effect.draw_groups.iter().any(|group| group.order == DrawOrder::Opaque);
         let has_depth = self.world.hits_depth() || writes_depth && color.is_some();
         let has_background = !self.settings.transparent && self.settings.shading != Shading::Overdraw;
-        Ok(RenderTargets {
-            color,
-            depth: has_depth.then(|| self.view.pool.image("depth", TargetCache::DEPTH, size)).transpose()?,
-            clear_color: Some(if has_background { effect.spec().background.0.with_w(1.0) } else { Vec4::ZERO }),
-            clear_depth: true,
-            reversed_depth: true,
-        })
+        let background = if has_background { effect.spec().background.0.with_w(1.0) } else { Vec4::ZERO };
+        let pool = &mut self.view.pool;
+        let depth = has_depth.then(|| pool.multisampled("depth", TargetCache::DEPTH, size, self.settings.samples));
+        Ok(RenderTargets::new(color, depth.transpose()?, true, pool)?.cleared_to(background))
     }
 }

@@ -4,6 +4,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use glam::UVec2;
 
+use super::render_targets::RenderTargets;
 use super::{
     draw_buffers::{EffectBuffers, GroupBuffers},
     target_cache::TargetCache,
@@ -25,6 +26,7 @@ pub struct DrawContext<'a> {
     pub camera: ViewProjection,
     /// The depth image of the half-resolution picture, if there is such a picture and the full one has depth.
     pub half_depth: Option<Arc<Image>>,
+    pub has_multisampled_depth: bool,
     pub effects: Vec<EffectContext<'a>>,
     /// The draw groups of all the effects, in drawing order.
     pub groups: Vec<GroupContext<'a>>,
@@ -70,15 +72,18 @@ pub struct GroupContext<'a> {
 pub struct DepthImages {
     full: Option<Arc<Image>>,
     half: Option<Arc<Image>>,
+    /// Whether `full` was resolved from an image with several samples.
+    is_resolved: bool,
 }
 
 impl DepthImages {
     /// The view's own image, if it has one, and a smaller one if any group is drawn at half resolution.
-    pub fn new(full: Option<&Arc<Image>>, world: &World, settings: &Settings, pool: &mut TargetCache) -> Result<Self> {
+    pub fn new(targets: &RenderTargets, world: &World, settings: &Settings, pool: &mut TargetCache) -> Result<Self> {
+        let full = targets.sampled_depth();
         let mut groups = world.effects().flat_map(|(_, effect)| &effect.draw_groups);
         let to_halve = full.filter(|_| groups.any(|group| is_half(group, settings)));
         let half = to_halve.map(|full| pool.image("half-depth", TargetCache::DEPTH, half_size(full.shape.size)));
-        Ok(Self { full: full.cloned(), half: half.transpose()? })
+        Ok(Self { full: full.cloned(), half: half.transpose()?, is_resolved: targets.resolved_depth.is_some() })
     }
 }
 
@@ -96,9 +101,17 @@ impl<'a> DrawContext<'a> {
         buffers: &'a HashMap<EffectId, EffectBuffers>,
         settings: &'a Settings,
         camera: ViewProjection,
-        DepthImages { full, half: half_depth }: DepthImages,
+        DepthImages { full, half: half_depth, is_resolved: has_multisampled_depth }: DepthImages,
     ) -> Self {
-        let mut context = Self { device, settings, camera, half_depth, effects: Vec::new(), groups: Vec::new() };
+        let mut context = Self {
+            device,
+            settings,
+            camera,
+            half_depth,
+            has_multisampled_depth,
+            effects: Vec::new(),
+            groups: Vec::new(),
+        };
         let depth = full.as_ref();
         for (id, effect) in world.effects() {
             let effect = context.effect_context(graph, effect, &buffers[&id], depth);

@@ -4,11 +4,17 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use crate::vulkan::{Attachments, ColorLoad, DepthLoad, Image};
+use super::target_cache::TargetCache;
+use crate::{
+    error::Result,
+    vulkan::{Attachments, ColorLoad, DepthLoad, Image, SampleCount},
+};
 
 pub struct RenderTargets {
     pub color: Option<Arc<Image>>,
     pub depth: Option<Arc<Image>>,
+    /// If `depth` is multisampled, a copy with one sample.
+    pub resolved_depth: Option<Arc<Image>>,
     /// The clears that are still to be done.
     pub clear_color: Option<Vec4>,
     pub clear_depth: bool,
@@ -16,6 +22,35 @@ pub struct RenderTargets {
 }
 
 impl RenderTargets {
+    /// Targets that keep what they hold.
+    pub fn new(
+        color: Option<Arc<Image>>,
+        depth: Option<Arc<Image>>,
+        reversed_depth: bool,
+        pool: &mut TargetCache,
+    ) -> Result<Self> {
+        let multisampled = depth.as_ref().filter(|depth| depth.shape.samples != SampleCount::One);
+        let resolved = multisampled.map(|depth| pool.image("resolved-depth", TargetCache::DEPTH, depth.shape.size));
+        Ok(Self {
+            color,
+            depth,
+            resolved_depth: resolved.transpose()?,
+            clear_color: None,
+            clear_depth: false,
+            reversed_depth,
+        })
+    }
+
+    /// The same, but the first node to use each one clears it.
+    pub fn cleared_to(self, color: Vec4) -> Self {
+        Self { clear_color: Some(color), clear_depth: true, ..self }
+    }
+
+    /// The depth image for shaders to read.
+    pub fn sampled_depth(&self) -> Option<&Arc<Image>> {
+        self.resolved_depth.as_ref().or(self.depth.as_ref())
+    }
+
     /// For draws that write depth.
     pub fn opaque(&mut self) -> Attachments {
         Attachments { color: self.color_attachment(), ..self.depth_only() }

@@ -8,7 +8,7 @@ use glam::UVec2;
 
 use crate::{
     error::Result,
-    vulkan::{Buffer, Contents, Device, Image, ImageShape, Label},
+    vulkan::{Buffer, Contents, Device, Image, ImageShape, Label, SampleCount},
 };
 
 pub struct TargetCache {
@@ -27,7 +27,17 @@ impl TargetCache {
     }
 
     pub fn image(&mut self, name: &str, format: Format, size: UVec2) -> Result<Arc<Image>> {
-        let shape = ImageShape::flat(format, size);
+        self.multisampled(name, format, size, SampleCount::One)
+    }
+
+    pub fn multisampled(
+        &mut self,
+        name: &str,
+        format: Format,
+        size: UVec2,
+        samples: SampleCount,
+    ) -> Result<Arc<Image>> {
+        let shape = ImageShape { samples, ..ImageShape::flat(format, size) };
         self.images.get((name.to_owned(), shape), || Image::new(&self.device, name, shape, Contents::Undefined))
     }
 

@@ -37,8 +37,8 @@ mod submit;
 pub mod testing;
 
 pub use device::{
-    Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, KernelShape, Queue, Requirements, ShaderDetail,
-    ValidationLog,
+    Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, KernelShape, Queue, Requirements, SampleCount,
+    ShaderDetail, ValidationLog,
 };
 #[cfg(test)]
 pub use device::{Interleaving, Quirks};

@@ -142,7 +142,8 @@ fn array_image(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Res
         TexelFormat::Srgb8 => vk::Format::R8G8B8A8_SRGB,
         TexelFormat::Float16 => vk::Format::R16G16B16A16_SFLOAT,
     };
-    let shape = ImageShape { format, size: array.layer_size, layers: Some(array.layers()), mips: array.mips() };
+    let shape =
+        ImageShape { layers: Some(array.layers()), mips: array.mips(), ..ImageShape::flat(format, array.layer_size) };
     cache.get(CacheKey::SpriteArray(array.id()), |device| {
         Image::new(device, format!("{name}.sprite-array"), shape, Contents::Bytes(array.texels()))
     })

@@ -4,7 +4,7 @@
 use std::{f32::consts::FRAC_PI_2, path::Path};
 
 use glam::{Mat4, Vec3, camera::rh::proj::vulkan};
-use lutin::{DrawPath, Effect, ErrorKind, HostFrame, Renderer, Result, ash::vk::Format};
+use lutin::{DrawPath, Effect, ErrorKind, HostFrame, Renderer, Result, SampleCount, ash::vk::Format};
 
 use crate::{
     host::{FRAMES_IN_FLIGHT, Host, SIDE},
@@ -22,7 +22,7 @@ fn view_of(host: &Host, reversed: bool) -> (HostFrame, [f32; 2]) {
     };
     let [from_world, to_clip] = [view, projection].map(|it| it.to_cols_array_2d());
     let mut frame = HostFrame::new(Default::default(), [SIDE; 2], host.color, from_world, to_clip);
-    (frame.depth, frame.reversed_depth) = (Some(host.depth), reversed);
+    (frame.depth, frame.reversed_depth, frame.samples) = (Some(host.depth), reversed, host.samples);
     (frame, [f32::from(!reversed), (projection * view).project_point3(2.0 * Vec3::Z).z])
 }
 
@@ -37,6 +37,36 @@ fn draw(host: &mut Host, renderer: &mut Renderer, depths: [f32; 2], views: &[Hos
         });
     });
     outcome
+}
+
+#[test]
+fn a_hosts_multisampled_depth_hides_and_softens_particles() {
+    // The wall is at Z = 2, over the left half. The red square is behind it. The green one is in front, by half of its
+    // fading distance.
+    let square = "[[emitter]]\nburst = 1\nsprite.shape = 'square'\n";
+    let effect = effect(&format!(
+        "{CAMERA}{square}size = 4\nposition = [0, 2.5, 0]\ncolor = [1, 0, 0]
+        {square}size = 1\nposition = [0, -1, 2.5]\ncolor = [0, 1, 0]\nsoft = 1"
+    ));
+    for (format, reversed, path) in [
+        (Format::D32_SFLOAT_S8_UINT, true, DrawPath::Auto),
+        (Format::D16_UNORM, false, DrawPath::Auto),
+        (Format::D32_SFLOAT, false, DrawPath::Tiled),
+    ] {
+        let mut host = Host::multisampled(format, SampleCount::Four);
+        let mut renderer = Renderer::new(&host.gpu(), &effect, settings(|it| it.draw = path)).unwrap();
+        let (view, depths) = view_of(&host, reversed);
+        for _ in 0..3 {
+            renderer.step();
+            draw(&mut host, &mut renderer, depths, &[view]).unwrap();
+        }
+        let picture = host.picture();
+        for (x, y, expected) in
+            [(45, 25, [0., 0., 0.]), (55, 25, [1., 0., 0.]), (45, 70, [0., 0.5, 0.]), (55, 70, [0., 1., 0.])]
+        {
+            near3(picture.at(x, y), expected, 0.02);
+        }
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@
 use std::{ffi::c_void, sync::Mutex};
 
 use lutin::{
-    Gpu, HostDevice, HostImage,
+    Gpu, HostDevice, HostImage, SampleCount,
     ash::{self, ext, vk},
 };
 use vk::{AccessFlags2 as Access, ImageAspectFlags as Aspect, ImageLayout as Layout, PipelineStageFlags2 as Stages};
@@ -22,6 +22,9 @@ const BYTES: u64 = 4 * (SIDE * SIDE) as u64;
 pub struct Host {
     pub color: HostImage,
     pub depth: HostImage,
+    /// What a multisampled colour image is resolved to.
+    resolved: Option<HostImage>,
+    pub samples: SampleCount,
     host: HostDevice,
     pool: vk::CommandPool,
     slots: Vec<(vk::CommandBuffer, vk::Fence)>,
@@ -52,6 +55,10 @@ fn range(aspect: Aspect) -> vk::ImageSubresourceRange {
 
 impl Host {
     pub fn new(depth_format: vk::Format) -> Self {
+        Self::multisampled(depth_format, SampleCount::One)
+    }
+
+    pub fn multisampled(depth_format: vk::Format, samples: SampleCount) -> Self {
         let log = &*Box::leak(Box::new(Mutex::new(Vec::new())));
         let settings = [c"validate_sync", c"syncval_shader_accesses_heuristic"].map(|name| vk::LayerSettingEXT {
             value_count: 1,
@@ -101,22 +108,23 @@ impl Host {
                 *memories.push_mut(device.allocate_memory(&info.allocation_size(needs.size), None).unwrap())
             };
             use vk::ImageUsageFlags as Usage;
-            let [color, depth] = [
-                (vk::Format::R8G8B8A8_SRGB, Aspect::COLOR, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC),
-                (depth_format, Aspect::DEPTH, Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED),
-            ]
-            .map(|(format, aspect, usage)| {
+            let mut image = |format, aspect, usage, samples: SampleCount| {
+                let samples = vk::SampleCountFlags::from_raw(samples as u32);
                 let info =
                     vk::ImageCreateInfo::default().image_type(vk::ImageType::TYPE_2D).format(format).usage(usage);
-                let info =
-                    info.extent(EXTENT.into()).mip_levels(1).array_layers(1).samples(vk::SampleCountFlags::TYPE_1);
+                let info = info.extent(EXTENT.into()).mip_levels(1).array_layers(1).samples(samples);
                 let image = device.create_image(&info, None).unwrap();
                 let memory = allocate(device.get_image_memory_requirements(image), Default::default());
                 device.bind_image_memory(image, memory, 0).unwrap();
                 let info = vk::ImageViewCreateInfo::default().image(image).view_type(vk::ImageViewType::TYPE_2D);
                 let view = device.create_image_view(&info.format(format).subresource_range(range(aspect)), None);
                 HostImage::new(image, view.unwrap(), format)
-            });
+            };
+            let (format, usage) = (vk::Format::R8G8B8A8_SRGB, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC);
+            let color = image(format, Aspect::COLOR, usage, samples);
+            let depth = image(depth_format, Aspect::DEPTH, Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED, samples);
+            let resolved = (samples != SampleCount::One)
+                .then(|| image(format, Aspect::COLOR, usage | Usage::TRANSFER_DST, SampleCount::One));
             let info = vk::BufferCreateInfo::default().size(BYTES).usage(vk::BufferUsageFlags::TRANSFER_DST);
             let readback = device.create_buffer(&info, None).unwrap();
             let mappable = vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
@@ -124,7 +132,21 @@ impl Host {
             device.bind_buffer_memory(readback, memory, 0).unwrap();
 
             let (slots, host) = (slots.collect(), HostDevice::new(&instance, physical, &device, 0, features));
-            Self { color, depth, host, pool, slots, submitted: 0, readback, memories, messenger, log, loader }
+            Self {
+                color,
+                depth,
+                resolved,
+                samples,
+                host,
+                pool,
+                slots,
+                submitted: 0,
+                readback,
+                memories,
+                messenger,
+                log,
+                loader,
+            }
         }
     }
 
@@ -186,14 +208,14 @@ impl Host {
 
     /// Waits for every frame, and reads the last. No frame may follow.
     pub fn picture(&mut self) -> LinearImage {
-        let (image, readback) = (self.color.image, self.readback);
+        let (image, resolved, readback) = (self.color.image, self.resolved, self.readback);
         let to_copy = vk::ImageMemoryBarrier2::default()
             .image(image)
             .subresource_range(range(Aspect::COLOR))
             .src_stage_mask(Stages::COLOR_ATTACHMENT_OUTPUT)
             .src_access_mask(Access::COLOR_ATTACHMENT_WRITE)
             .old_layout(Layout::COLOR_ATTACHMENT_OPTIMAL)
-            .dst_stage_mask(Stages::COPY)
+            .dst_stage_mask(Stages::COPY | Stages::RESOLVE)
             .dst_access_mask(Access::TRANSFER_READ)
             .new_layout(Layout::TRANSFER_SRC_OPTIMAL);
         let to_host =
@@ -204,8 +226,24 @@ impl Host {
         // SAFETY: see the type. The mapping is coherent, covers the picture, and is read once the device is idle.
         unsafe {
             self.submit(|device, commands| {
-                device
-                    .cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&[to_copy]));
+                let pass = |barrier| {
+                    device.cmd_pipeline_barrier2(
+                        commands,
+                        &vk::DependencyInfo::default().image_memory_barriers(&[barrier]),
+                    );
+                };
+                pass(to_copy);
+                if let Some(HostImage { image: target, .. }) = resolved {
+                    let (layout, write) = (Layout::TRANSFER_DST_OPTIMAL, Access::TRANSFER_WRITE);
+                    pass(to_copy.image(target).old_layout(Layout::UNDEFINED).new_layout(layout).dst_access_mask(write));
+                    let whole = vk::ImageResolve::default().src_subresource(layers).dst_subresource(layers);
+                    let whole = [whole.extent(EXTENT.into())];
+                    device.cmd_resolve_image(commands, image, to_copy.new_layout, target, layout, &whole);
+                    pass(
+                        to_copy.image(target).old_layout(layout).src_stage_mask(Stages::RESOLVE).src_access_mask(write),
+                    );
+                }
+                let image = resolved.map_or(image, |resolved| resolved.image);
                 device.cmd_copy_image_to_buffer(commands, image, to_copy.new_layout, readback, &[region]);
                 device.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().memory_barriers(&[to_host]));
             });
@@ -237,7 +275,7 @@ impl Drop for Host {
         // SAFETY: the device is idle first, and each object goes before the one that it was made from.
         unsafe {
             device.device_wait_idle().unwrap();
-            for attachment in [self.color, self.depth] {
+            for attachment in [self.color, self.depth].into_iter().chain(self.resolved) {
                 device.destroy_image_view(attachment.view, None);
                 device.destroy_image(attachment.image, None);
             }

@@ -12,6 +12,7 @@ mod life_cycle;
 mod looks;
 mod mesh_files;
 mod motion;
+mod multisampling;
 mod proof;
 mod radv;
 mod random_effects;

@@ -95,6 +95,18 @@ fn half_resolution() {
 }
 
 #[test]
+fn multisampling() {
+    let text = "[[emitter]]\nrate = 99\nsoft = 1\n[[collider]]\nkind = 'depth'\n[[solid]]\nkind = 'box'";
+    let mut lab = Lab::new(&gpu(), &effect(text), settings(|it| it.samples = lutin::SampleCount::Four)).unwrap();
+    lab.check().unwrap();
+    let ids = Vec::from_iter(lab.barriers().iter().map(|barrier| barrier.id.clone()));
+    assert!(["resolve-depth:reads:depth", "resolve-color:reads:hdr"].iter().all(|id| ids.contains(&id.to_string())));
+    for id in ids {
+        assert_ne!(lab.drop_barrier(&id).unwrap(), Verdict::Unexplained, "{id}");
+    }
+}
+
+#[test]
 fn dropping_a_barrier_trips_the_layer_with_the_hazard_that_it_names() {
     let mut lab = Lab::new(&gpu(), &Effect::built_in("bubble").unwrap(), settings(|_| ())).unwrap();
     let expected = [

@@ -22,6 +22,10 @@ fn every_scene_is_submitted_on_every_path_at_its_full_size() {
             let reports = rig.reports();
             assert!(reports.len() == 4 && reports.iter().all(|it| it.dispatches > 0 && it.draws > 0), "{name}, {path}");
         }
+        for samples in rig.gpu.info().sample_counts.clone().into_iter().rev().step_by(3) {
+            rig.change(|it| it.samples = samples);
+            rig.draw().unwrap();
+        }
         for &shading in Shading::ALL {
             rig.change(|it| it.shading = shading);
             assert_eq!(rig.render().unwrap().rgba.len(), 1280 * 720 * 4);

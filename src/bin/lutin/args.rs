@@ -5,7 +5,7 @@ use std::{fmt::Display, ops::RangeInclusive, path::PathBuf, str::FromStr};
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
-use lutin::{Barriers, DrawPath, GpuOptions, QueueCount, Settings, Shading, Simulation, Value};
+use lutin::{Barriers, DrawPath, GpuOptions, QueueCount, SampleCount, Settings, Shading, Simulation, Value};
 use toml_edit::Value as Toml;
 
 use crate::{failure::bad_input, scene::Overrides, units};
@@ -183,6 +183,10 @@ pub struct Shared {
     /// The picture's size in pixels [default: 1280x720]
     #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
     pub size: Option<[u32; 2]>,
+    /// Smooth edges with this many samples in each pixel; 4 if N is left out
+    #[arg(long, global = true, value_name = "N", default_value_t, value_parser = sample_count())]
+    #[arg(num_args = 0..=1, default_missing_value = "4")]
+    msaa: SampleCount,
     /// The seed of every random number
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -263,6 +267,7 @@ impl Shared {
     pub fn settings_for(&self, path: DrawPath) -> Settings {
         let mut settings = Settings::default();
         settings.size = self.size.unwrap_or(settings.size);
+        settings.samples = self.msaa;
         settings.seed = self.seed;
         settings.step_rate = self.step;
         settings.draw = path;
@@ -292,6 +297,11 @@ where
 fn draw_choice() -> impl TypedValueParser<Value = Draw> {
     PossibleValuesParser::new(names(DrawPath::ALL).chain(["all"]))
         .map(|name| name.to_lowercase().parse().map_or(Draw::All, Draw::Path))
+}
+
+fn sample_count() -> impl TypedValueParser<Value = SampleCount> {
+    let named = |name: String| SampleCount::ALL.iter().copied().find(|count| count.to_string() == name);
+    PossibleValuesParser::new(names(SampleCount::ALL)).map(move |name| named(name).unwrap_or_default())
 }
 
 fn queue_count() -> impl TypedValueParser<Value = QueueCount> {

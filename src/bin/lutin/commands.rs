@@ -66,6 +66,7 @@ pub fn devices() -> Result<()> {
             ("memory", units::bytes(info.heap_bytes)),
             ("largest binding", units::bytes(info.max_binding_bytes)),
             ("subgroup size", info.subgroup_size.to_string()),
+            ("samples", Vec::from_iter(info.sample_counts.iter().map(ToString::to_string)).join(", ")),
         ];
         let extras = [("shader statistics", info.shader_statistics), ("compute queue", info.compute_queue)];
         let capabilities = device::capabilities(info).into_iter().chain(extras);

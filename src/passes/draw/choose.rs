@@ -72,7 +72,8 @@ fn wanted(context: &DrawContext, group: &GroupContext) -> DrawPath {
 fn compute_path(context: &DrawContext, group: &GroupContext) -> Option<DrawPath> {
     let wanted = wanted(context, group);
     let takes = |path, pays: fn(&DrawContext, &GroupContext) -> bool| {
-        wanted == path || wanted == DrawPath::Auto && pays(context, group)
+        // These paths test depth once for a pixel, which would undo the smooth edges that multisampling is there for.
+        wanted == path || wanted == DrawPath::Auto && !context.has_multisampled_depth && pays(context, group)
     };
     if can_splat(context, group) && takes(DrawPath::Compute, splatting_pays) {
         Some(DrawPath::Compute)

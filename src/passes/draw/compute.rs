@@ -64,7 +64,7 @@ impl SpritePath for Compute {
                 call.constant(Constant::Splatting, true)
                     .constant(Constant::SplatLimit, self.limit)
                     .constant(Constant::HasDepth, targets.depth.is_some())
-                    .reads(Binding::Depth, targets.depth.as_ref())
+                    .reads(Binding::Depth, targets.sampled_depth())
                     .reads(Binding::SpriteArray, group.group.sprite_array.as_ref())
                     .reads_and_writes(Binding::DrawCounters, &group.buffers.counters)
                     .reads_and_writes(Binding::Splats, &splats)

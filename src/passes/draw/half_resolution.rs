@@ -32,20 +32,16 @@ impl HalfResolution {
         pool: &mut TargetCache,
     ) -> Result<Self> {
         let scene = context.effects[0].scene.clone();
-        let mut targets = RenderTargets {
-            color: Some(pool.image("half-color", TargetCache::HDR, context.camera.halved().size)?),
-            depth: context.half_depth.clone(),
-            clear_color: Some(Vec4::ZERO),
-            clear_depth: true,
-            reversed_depth: full.reversed_depth,
-        };
-        if let Some(depth) = &full.depth {
+        let color = pool.image("half-color", TargetCache::HDR, context.camera.halved().size)?;
+        let targets = RenderTargets::new(Some(color), context.half_depth.clone(), full.reversed_depth, pool)?;
+        let mut targets = targets.cleared_to(Vec4::ZERO);
+        if let Some(depth) = full.sampled_depth() {
             let shrink = Call::new([Shader::FullscreenVert, Shader::HalfDepthFrag])
                 .reads(Binding::Depth, depth)
                 .draw_fullscreen(RasterState { depth: DepthMode::TestAndWrite, ..RasterState::PLAIN });
             graph.add_draws(PASS, "shrink-depth", targets.depth_only(), vec![shrink]);
         }
-        Ok(Self { targets, tiles: tile_count(context.camera.size), scene, full_depth: full.depth.clone() })
+        Ok(Self { targets, tiles: tile_count(context.camera.size), scene, full_depth: full.sampled_depth().cloned() })
     }
 
     /// Returns the draws that lay it over the full picture: one for each filter that a tile can need.

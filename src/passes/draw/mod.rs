@@ -24,6 +24,6 @@ mod split;
 mod tiled;
 
 pub use choose::choose_paths;
-pub use pass::{add_blended_nodes, add_opaque_nodes};
+pub use pass::{add_blended_nodes, add_opaque_nodes, samples_depth};
 pub use raster::PASS;
 pub use split::{Draw, Rendering};

@@ -26,6 +26,11 @@ pub fn add_opaque_nodes(
     Rendering { pass: PASS, name: "opaque".into(), draws }.add_nodes(graph, device, pool, || targets.opaque())
 }
 
+/// Whether a shader reads the depth image to draw the group.
+pub fn samples_depth(GroupDraw { group, path, .. }: &GroupDraw) -> bool {
+    group.soft_depth.is_some() || group.is_half || matches!(path.name(), DrawPath::Compute | DrawPath::Tiled)
+}
+
 pub fn add_blended_nodes(
     graph: &mut FrameGraph,
     context: &DrawContext,

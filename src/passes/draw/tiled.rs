@@ -190,7 +190,7 @@ impl SpritePath for Tiled {
         let buffers = self.buffers(pool)?;
         self.add_binning(graph, group, &buffers);
 
-        let depth = targets.depth.as_ref().filter(|_| group.group.order != DrawOrder::OnTop);
+        let depth = targets.sampled_depth().filter(|_| group.group.order != DrawOrder::OnTop);
         let shader = match self.shape {
             KernelShape::Wide => Shader::TiledBlendComp,
             KernelShape::Serial => Shader::TiledBlendSerialComp,

@@ -99,13 +99,8 @@ fn two_views_draw_two_effects_that_are_stepped_once() {
         let mut view = View::new(&gpu.device, camera);
         world.effects().for_each(|(id, effect)| view.allocate_for(id, effect).unwrap());
         let color = view.pool.image("picture", TargetCache::PICTURE, SIZE).unwrap();
-        let mut targets = RenderTargets {
-            color: Some(color.clone()),
-            depth: None,
-            clear_color: Some(Vec4::ZERO),
-            clear_depth: false,
-            reversed_depth: true,
-        };
+        let mut targets =
+            RenderTargets::new(Some(color.clone()), None, true, &mut view.pool).unwrap().cleared_to(Vec4::ZERO);
         let (camera, report) = (ViewProjection::new(&camera, SIZE), &mut PendingReport::begin());
         if pictures.is_empty() {
             frame::step_world(&mut graph, &mut world, &camera, &mut targets, report);

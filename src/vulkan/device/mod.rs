@@ -10,6 +10,7 @@ mod physical;
 mod queue;
 mod quirks;
 mod result;
+mod sample_count;
 mod validation;
 
 #[cfg(feature = "window")]
@@ -23,4 +24,5 @@ pub use physical::{DeviceInfo, DeviceKind, Requirements};
 pub use queue::{Interleaving, PerQueue, Queue};
 pub use quirks::{KernelShape, Quirks};
 pub use result::Context;
+pub use sample_count::SampleCount;
 pub use validation::ValidationLog;

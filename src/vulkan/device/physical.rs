@@ -11,6 +11,7 @@ use super::{
     queue::{Interleaving, Queue, QueueFamily},
     quirks::Quirks,
     result::Context,
+    sample_count::SampleCount,
 };
 use crate::error::{Error, ErrorKind, Result};
 
@@ -34,6 +35,8 @@ pub struct DeviceInfo {
     pub mesh_shaders: bool,
     /// Whether it can draw the edges of triangles alone: the `fillModeNonSolid` feature.
     pub wireframe: bool,
+    /// The samples that a pixel can have, the lowest first.
+    pub sample_counts: Vec<SampleCount>,
     /// Needed for GPU timings.
     pub timestamps: bool,
     /// Whether it has a second queue family, which computes and cannot draw. Lutin does not use it on a host's device.
@@ -198,6 +201,7 @@ impl PhysicalDevice {
             // A draw of mesh tasks cannot start partway, so it could not be spread over several renderings.
             mesh_shaders: mesh.mesh_shader != 0 && quirks.vertex_output_bytes.is_none(),
             wireframe: features.fill_mode_non_solid != 0,
+            sample_counts: SampleCount::offered(&properties.limits),
             timestamps: graphics_family.timestamp_bits > 0,
             compute_queue: compute_family.is_some(),
             fragment_counts: features.occlusion_query_precise != 0,

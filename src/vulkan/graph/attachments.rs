@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec4};
 
-use crate::vulkan::{barriers::Use, resources::Image};
+use crate::vulkan::{barriers::Use, device::SampleCount, resources::Image};
 
 #[derive(Debug, Clone, Copy)]
 pub enum ColorLoad {
@@ -58,6 +58,10 @@ impl Attachments {
         let color = self.color.as_ref().map(|(image, load)| (image, load.usage()));
         let depth = self.depth.as_ref().map(|(image, load)| (image, load.usage()));
         color.into_iter().chain(depth)
+    }
+
+    pub(in crate::vulkan) fn samples(&self) -> SampleCount {
+        self.uses().next().map_or(SampleCount::One, |(image, _)| image.shape.samples)
     }
 
     pub(in crate::vulkan) fn size(&self) -> UVec2 {

@@ -8,7 +8,7 @@ use super::statistics::{self, ShaderReport};
 use crate::{
     error::Result,
     vulkan::{
-        device::{Device, Owned},
+        device::{Device, Owned, SampleCount},
         graph::{Attachments, DepthMode, Launch, RasterState, ResolvedCall},
         shaders::{Constants, ShaderCode},
     },
@@ -20,6 +20,7 @@ pub struct GraphicsState {
     raster: RasterState,
     color: Option<vk::Format>,
     depth: Option<vk::Format>,
+    samples: SampleCount,
     reversed_depth: bool,
 }
 
@@ -32,6 +33,7 @@ impl GraphicsState {
             raster,
             color: attachments.color.as_ref().map(|(image, _)| image.shape.format),
             depth: attachments.depth.as_ref().map(|(image, _)| image.shape.format),
+            samples: attachments.samples(),
             reversed_depth: attachments.reversed_depth,
         })
     }
@@ -135,7 +137,7 @@ fn create_graphics(
     cache: vk::PipelineCache,
     shaders: &[vk::PipelineShaderStageCreateInfo],
     layout: vk::PipelineLayout,
-    GraphicsState { raster, color, depth, reversed_depth }: GraphicsState,
+    GraphicsState { raster, color, depth, samples, reversed_depth }: GraphicsState,
 ) -> Result<vk::Pipeline, vk::Result> {
     // There are no vertex buffers. Shaders fetch their own vertices from storage buffers. A pipeline with a mesh shader
     // ignores this state and the next.
@@ -145,8 +147,7 @@ fn create_graphics(
     let rasterization = vk::PipelineRasterizationStateCreateInfo::default()
         .polygon_mode(if raster.wireframe { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL })
         .line_width(1.0);
-    let multisample =
-        vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(vk::SampleCountFlags::TYPE_1);
+    let multisample = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(samples.flag());
     let depth_state = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(raster.depth != DepthMode::Ignore)
         .depth_write_enable(raster.depth == DepthMode::TestAndWrite)

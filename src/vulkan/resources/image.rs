@@ -15,7 +15,7 @@ use crate::{
     mutex::lock,
     vulkan::{
         barriers::{History, Holds, Use},
-        device::{Context, Device, Owned},
+        device::{Context, Device, Owned, SampleCount},
     },
 };
 
@@ -26,12 +26,13 @@ pub struct ImageShape {
     /// `Some` for an array, even of one layer.
     pub layers: Option<u32>,
     pub mips: u32,
+    pub samples: SampleCount,
 }
 
 impl ImageShape {
-    /// With one layer and one mip level.
+    /// With one layer, one mip level and one sample.
     pub fn flat(format: vk::Format, size: UVec2) -> Self {
-        Self { format, size, layers: None, mips: 1 }
+        Self { format, size, layers: None, mips: 1, samples: SampleCount::One }
     }
 
     pub fn is_depth(self) -> bool {
@@ -96,7 +97,7 @@ impl Image {
             .extent(vk::Extent3D { width: shape.size.x, height: shape.size.y, depth: 1 })
             .mip_levels(shape.mips)
             .array_layers(shape.layers.unwrap_or(1))
-            .samples(vk::SampleCountFlags::TYPE_1)
+            .samples(shape.samples.flag())
             .usage(usage | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
         let label = label.into().holding(Holds::Values);
         let name = label.full();

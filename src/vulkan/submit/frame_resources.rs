@@ -66,7 +66,7 @@ pub struct FrameResults<'a> {
     pub passes: Vec<PassTime>,
     /// Whether each of those times is that pass's alone.
     pub passes_are_isolated: bool,
-    /// The samples of the draws that count them.
+    /// The samples of the draws that count them. With multisampling, all of one pixel's count as one.
     pub samples: Option<u64>,
     pub contents: FrameContents,
     pub plan: Plan,
@@ -168,11 +168,15 @@ impl FrameResources {
             let pair = |ticks: &[u64]| [ticks[start_query as usize], ticks[start_query as usize + 1]];
             PassTime { pass, queue, ticks: ticks[queue].as_ref().map(|(ticks, counter)| (pair(ticks), *counter)) }
         };
-        let samples = self.occlusion.as_ref().map_or(Ok(None), |queries| queries.read(occlusion_use.queries))?;
+        let samples =
+            self.occlusion.as_ref().map_or(Ok(None), |queries| queries.read(occlusion_use.queries.len() as u32))?;
+        let in_pixels = |counts: Vec<u64>| {
+            counts.iter().zip(&occlusion_use.queries).map(|(count, &each)| count / each as u64).sum()
+        };
         Ok(Some(FrameResults {
             passes: passes.iter().map(time).collect(),
             passes_are_isolated: planned.isolates_passes && !self.device.physical.quirks.moves_timestamps,
-            samples: samples.filter(|_| !occlusion_use.has_uncounted_draws).map(|counts| counts.iter().sum()),
+            samples: samples.filter(|_| !occlusion_use.has_uncounted_draws).map(in_pixels),
             contents: FrameContents::of(&planned.nodes, &bound),
             plan: planned.plan,
             readback: self.readback.buffer.as_ref().map_or(&[], Buffer::mapped),

@@ -8,7 +8,7 @@ use glam::{UVec2, UVec4};
 use super::{contents::calls, isolation, pieces::TimedPass, queries::Queries};
 use crate::vulkan::{
     barriers::{self, Barrier, BarrierTarget, Families, StageAccess, Use},
-    device::{Device, Queue},
+    device::{Device, Queue, SampleCount},
     graph::{
         Attachments, Bound, ColorLoad, DepthLoad, Launch, Node, NodeCommand, PlannedFrame, ResolvedCall, Transfer,
         Vertices, workgroup_grid,
@@ -35,7 +35,8 @@ pub struct RecorderInputs<'a> {
 /// What a frame's draws have done with the occlusion queries.
 #[derive(Default)]
 pub struct OcclusionUse {
-    pub queries: u32,
+    /// For each query, the samples in a pixel of the images that were drawn to.
+    pub queries: Vec<SampleCount>,
     /// Whether the queries ran out.
     pub has_uncounted_draws: bool,
 }
@@ -166,7 +167,9 @@ impl<'a> Recorder<'a> {
         for draws in node.commands.chunk_by(|a, b| counts_samples(a) == counts_samples(b)) {
             let record = |this: &mut Self| draws.iter().for_each(|draw| this.command(draw, attachments.size()));
             match self.inputs.occlusion {
-                Some(queries) if counts_samples(&draws[0]) => self.in_occlusion_query(queries, record),
+                Some(queries) if counts_samples(&draws[0]) => {
+                    self.in_occlusion_query(queries, attachments.samples(), record)
+                }
                 _ => record(self),
             }
         }
@@ -174,8 +177,8 @@ impl<'a> Recorder<'a> {
         unsafe { self.device.cmd_end_rendering(self.commands) };
     }
 
-    fn in_occlusion_query(&mut self, queries: &Queries, draws: impl FnOnce(&mut Self)) {
-        let query = self.occlusion_use.queries;
+    fn in_occlusion_query(&mut self, queries: &Queries, samples: SampleCount, draws: impl FnOnce(&mut Self)) {
+        let query = self.occlusion_use.queries.len() as u32;
         if query == Queries::COUNT {
             self.occlusion_use.has_uncounted_draws = true;
             return draws(self);
@@ -185,7 +188,7 @@ impl<'a> Recorder<'a> {
         draws(self);
         // SAFETY: see the type. The query was begun in this rendering.
         unsafe { self.device.cmd_end_query(self.commands, queries.pool.raw, query) };
-        self.occlusion_use.queries += 1;
+        self.occlusion_use.queries.push(samples);
     }
 
     fn begin_rendering(&self, attachments: &Attachments) {

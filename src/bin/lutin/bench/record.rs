@@ -55,6 +55,9 @@ pub struct Conditions {
     /// The frames in flight, unless there were two.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub in_flight: Option<u32>,
+    /// The samples in a pixel, if there were several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub msaa: Option<u32>,
     /// The flags that changed the effect.
     pub changes: Vec<String>,
 }
@@ -136,6 +139,7 @@ impl Report {
                 trim: settings.trim,
                 continuous: true,
                 overlap: !settings.isolate_passes,
+                msaa: Some(settings.samples as u32).filter(|&samples| samples > 1),
                 two_queues: settings.queues == QueueCount::Two,
                 in_flight: Some(settings.frames_in_flight).filter(|&count| count != 2),
                 changes,
@@ -251,6 +255,9 @@ impl fmt::Display for Conditions {
         }
         if let Some(count) = self.in_flight {
             write!(out, ", --in-flight {count}")?;
+        }
+        if let Some(samples) = self.msaa {
+            write!(out, ", --msaa {samples}")?;
         }
         changes.iter().try_for_each(|flag| write!(out, ", {flag}"))
     }

@@ -136,6 +136,12 @@ fn drawing(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     let mut settings = viewer.renderer.settings();
     pick(ui, ["path", "d"], &device::draw_paths(viewer.gpu.info()).collect::<Vec<_>>(), &mut settings.draw);
     pick(ui, ["shading", "g for wireframe"], Shading::ALL, &mut settings.shading);
+    pick(
+        ui,
+        ["samples", "Multisampling, which smooths edges"],
+        &viewer.gpu.info().sample_counts,
+        &mut settings.samples,
+    );
     pick(ui, ["simulate on", "Changing this restarts the effect"], Simulation::ALL, &mut settings.simulation);
     pick(ui, ["barriers", "Precise masks, or catch-all ones"], Barriers::ALL, &mut settings.barriers);
     let mut queues = if settings.queues == QueueCount::Two { 2 } else { 1 };

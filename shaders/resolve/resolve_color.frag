@@ -1,0 +1,13 @@
+// The mean of a pixel's samples. It is taken before tone mapping, so that a small, bright sprite keeps all its light.
+#version 460
+#include "common/color.glsl"
+#include "common/prelude.glsl"
+
+layout(binding = BINDING_SOURCE) uniform sampler2DMS source;
+layout(location = 0) out vec4 out_color;
+
+void main() {
+    vec4 sum = vec4(0);
+    [[unroll]] for (uint i = 0; i < SAMPLES; i++) sum += finite(texelFetch(source, ivec2(gl_FragCoord.xy), int(i)));
+    out_color = sum / SAMPLES;
+}
