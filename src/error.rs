@@ -29,6 +29,10 @@ pub enum ErrorKind {
     Validation,
     /// Any other failure of the driver.
     Driver,
+    /// An effect has as many instances as it was given room for. Nothing has changed.
+    NoRoom,
+    /// A handle names something that has finished or been removed, or that another renderer holds.
+    StaleHandle,
 }
 
 impl Error {
@@ -54,6 +58,10 @@ impl Error {
     pub(crate) fn device_lost(activity: &str) -> Self {
         let remedy = "start again, with fewer particles if a frame took seconds";
         Self::new(ErrorKind::DeviceLost, format!("the device was lost while {activity}; {remedy}"))
+    }
+
+    pub(crate) fn stale(what: &str) -> Self {
+        Self::new(ErrorKind::StaleHandle, format!("this {what} has been removed, or belongs to another renderer"))
     }
 
     pub(crate) fn host_submits() -> Self {

@@ -22,54 +22,59 @@ use crate::{
     world::World,
 };
 
-/// Adds the steps that are due. `camera` and `targets` matter only to particles that collide with the depth buffer.
+/// Adds the steps that are due. `camera` and `targets` matter only to particles that collide with the depth buffer,
+/// and to instances that sleep out of view.
 pub fn step_world(
     graph: &mut FrameGraph,
     world: &mut World,
+    processor: Simulation,
     camera: &ViewProjection,
     targets: &mut RenderTargets,
     report: &mut PendingReport,
 ) {
     depth_prepass::add_nodes(graph, world, camera, targets);
-    let most_steps = world.steps_per_frame();
-    for effect in world.effects_mut() {
-        let scene = graph.upload(&effect.scene_uniforms(camera));
-        let steps = effect.clock.take(most_steps);
-        report.count_steps(&steps);
-        for step in steps {
-            let motions = effect.schedule(step);
-            match effect.settings.processor {
-                Simulation::Gpu => graph.on_compute_queue(|graph| {
-                    simulate::add_nodes(graph, effect, &motions, &scene, targets.sampled_depth());
-                }),
-                Simulation::Cpu => report.time_cpu_step(|| effect.step_on_cpu(&motions)),
-            }
+    let steps = world.take_steps(camera);
+    report.count_steps(&steps);
+    for (number, &step) in (0..).zip(&steps) {
+        let scheduled = world.schedule(step);
+        match processor {
+            Simulation::Gpu => graph.on_compute_queue(|graph| {
+                simulate::add_nodes(graph, world, (number, &scheduled), camera, targets.sampled_depth());
+            }),
+            Simulation::Cpu => report.time_cpu_step(|| {
+                scheduled.iter().for_each(|it| world.effects[it.effect].step_on_cpu(&it.emitters));
+            }),
         }
+        report.events.read_step(graph, world, (number, &scheduled), step);
+    }
+    if !steps.is_empty() {
+        report.events.read_censuses(graph, world);
     }
 }
 
 /// Draws the particles and the scenery to `targets`, in linear colour.
 pub fn draw_world(
     graph: &mut FrameGraph,
-    world: &World,
-    View { device, pool, buffers, .. }: &mut View,
+    world: &mut World,
+    View { device, pool, .. }: &mut View,
     settings: &Settings,
     camera: &ViewProjection,
     targets: &mut RenderTargets,
     report: &mut PendingReport,
 ) -> Result<()> {
+    world.look_from(Some(camera));
     let depth = DepthImages::new(targets, world, settings, pool)?;
-    let context = DrawContext::new(graph, device, world, buffers, settings, *camera, depth);
+    let context = DrawContext::new(graph, device, world, settings, *camera, depth);
     let draws = draw::choose_paths(&context);
-    let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu());
+    let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu);
     let sorted: Vec<_> =
         on_cpu.map(|draw| (draw, report.time_cpu_sort(|| sort::on_cpu(&context, draw.group)))).collect();
 
     upload::add_nodes(graph, &context, &sorted);
     cull::add_nodes(graph, &draws);
     sort::add_nodes(graph, &context);
-    let light_counts = lights::add_nodes(graph, &context);
-    scenery::add_nodes(graph, &context, targets, &light_counts);
+    let light_count = lights::add_nodes(graph, &context);
+    scenery::add_nodes(graph, &context, targets, light_count);
     draw::add_opaque_nodes(graph, device, &draws, targets, pool)?;
     if draws.iter().any(draw::samples_depth) {
         resolve::add_depth_nodes(graph, "resolve-depth", targets);

@@ -14,7 +14,7 @@
 //! # Ok::<(), lutin::Error>(())
 //! ```
 //!
-//! To draw inside another renderer, see [`Gpu::from_host`] and [`Renderer::record`].
+//! For many effects at once, see [`World`]. To draw inside another renderer, see [`Gpu::from_host`] and [`Renderer::record`].
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -59,6 +59,10 @@ pub use settings::{Barriers, DrawPath, QueueCount, Settings, Shading, Simulation
 pub use vulkan::{
     DeviceInfo, DeviceKind, GpuOptions, HostDevice, PipelineReport, Queue, SampleCount, ShaderDetail, ShaderReport,
     ShaderStatistic, Span, Timeline, ValidationLog, proof::Verdict,
+};
+pub use world::{
+    Burst, Collider, ColliderHandle, ColliderShape, EffectHandle, Event, EventKind, Instance, InstanceHandle,
+    ParticleEvent, ViewHandle, World,
 };
 
 // Hosts share these between threads, so a new field must not take that away.

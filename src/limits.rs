@@ -3,14 +3,14 @@
 use glam::UVec2;
 
 use crate::{
-    effect::{Effect, PreferredPath},
+    effect::PreferredPath,
     error::{Error, Result},
-    interface::{MESH_SPRITES, SPHERE_LEVELS},
-    params::{ColliderSet, EmitterFeatures},
+    interface::{Collider, InstanceStep, MESH_SPRITES, ParticleEvent, SPHERE_LEVELS, TrailHead},
+    params::{ColliderKind, ColliderSet, EmitterFeatures},
     settings::{DrawPath, Settings, Shading, Simulation},
     shaders::max_paged_bytes,
     vulkan::{Device, DeviceInfo, SampleCount},
-    world::{SLOT_ALIGNMENT, group_emitters, slots_for},
+    world::{Blueprint, SLOT_ALIGNMENT, group_emitters},
 };
 
 /// A sprite's bit in the visibility mask is numbered in 32 bits, with a mask for each level of detail.
@@ -42,11 +42,23 @@ pub fn check_samples(device: &Device, samples: SampleCount) -> Result<()> {
     Err(Error::input(format!("{name} cannot draw with {samples} samples in a pixel; use {}", offered.join(" or "))))
 }
 
-pub fn check(device: &Device, effect: &Effect, settings: &Settings) -> Result<()> {
+/// `effects` are all those of a world. The first is a part of the renderer's own.
+pub fn check(
+    device: &Device,
+    effects: &[&Blueprint],
+    shared_colliders: &[(ColliderKind, Collider)],
+    settings: &Settings,
+) -> Result<()> {
     check_samples(device, settings.samples)?;
     check_size(device, settings.size.into())?;
-    let colliders = ColliderSet::new(effect);
-    let features: Vec<_> = effect.spec().emitters.iter().map(|it| EmitterFeatures::new(it, &colliders)).collect();
+    let mut features = Vec::<Vec<_>>::new();
+    for effect in effects {
+        let colliders = ColliderSet::new(&effect.effect, shared_colliders)?;
+        features.push((0..effect.spec.emitters.len()).map(|index| effect.features(index, &colliders)).collect());
+    }
+    let on_cpu = |has: fn(&EmitterFeatures) -> bool| {
+        settings.simulation == Simulation::Cpu && features.iter().flatten().any(has)
+    };
     let name = &device.info().name;
     let refusal = if !(1.0..=10_000.0).contains(&settings.step_rate) {
         format!("the step rate is {}, and must be from 1 to 10000 Hz", settings.step_rate)
@@ -59,15 +71,17 @@ pub fn check(device: &Device, effect: &Effect, settings: &Settings) -> Result<()
         format!("{name} has no mesh shaders; draw with instanced, pulled, compute, tiled or auto")
     } else if settings.shading == Shading::Wireframe && !device.info().wireframe {
         format!("{name} cannot draw wireframes")
-    } else if settings.simulation == Simulation::Cpu && features.iter().any(EmitterFeatures::hits_depth) {
+    } else if on_cpu(|features| features.is_instanced) {
+        "the CPU does not simulate instances; simulate on the GPU".to_owned()
+    } else if on_cpu(EmitterFeatures::hits_depth) {
         "a depth collider needs the depth buffer, which the CPU cannot see; simulate on the GPU".to_owned()
     } else {
-        return check_count(device, effect, Demand::of(device, effect, &features, settings));
+        return check_count(device, effects, Demand::of(device, effects, &features, settings));
     };
     Err(Error::input(refusal))
 }
 
-/// What an effect's particles need of a device.
+/// What a world's particles need of a device.
 #[derive(Default)]
 struct Demand {
     bytes: f64,
@@ -76,54 +90,65 @@ struct Demand {
 }
 
 impl Demand {
-    fn of(device: &Device, effect: &Effect, features: &[EmitterFeatures], settings: &Settings) -> Self {
-        let emitters = &effect.spec().emitters;
-        let slots = |index: usize| f64::from(slots_for(&emitters[index]));
+    fn of(device: &Device, effects: &[&Blueprint], features: &[Vec<EmitterFeatures>], settings: &Settings) -> Self {
         let paged_limit = max_paged_bytes(device) as f64;
         let binding_limit = paged_limit.min(device.info().max_binding_bytes as f64);
 
-        let mut demand = Self::default();
-        for (index, features) in features.iter().enumerate() {
-            // Two state buffers, the death mask with its scan, and the collide list.
-            let slot_bytes = 2 * features.particle_bytes() + 1 + 4 * u64::from(features.collides());
-            demand.bytes += slots(index) * slot_bytes as f64;
-            demand.limit(slots(index) * 16.0 * f64::from(features.trail_points), binding_limit);
-            if features.trail_points > 0 {
-                // The heads that are drawn, and the ring of ended trails with its own.
-                let ended = f64::from(effect.ended_trail_slots(index).unwrap_or(0));
-                let point_bytes = 16.0 * f64::from(features.trail_points);
-                demand.bytes += 32.0 * slots(index) + ended * (point_bytes + 80.0);
-                demand.limit(ended * point_bytes.max(48.0), binding_limit);
-            }
-            if let Some(link) = &emitters[index].parent {
-                // Two event counts for each of the parent's slots, their scan, and the events.
-                let parent_slots = emitters.iter().position(|it| it.name == link.emitter).map_or(0.0, slots);
-                let event_bytes = 32.0 * slots(index) / f64::from(link.count);
-                demand.bytes += 24.0 * parent_slots + event_bytes;
-                demand.limit((16.1 * parent_slots).max(event_bytes), binding_limit);
+        let (mut demand, mut cpu_uploads) = (Self::default(), 0.0);
+        for (effect, features) in effects.iter().zip(features) {
+            for (index, features) in features.iter().enumerate() {
+                demand.add_emitter(effect, index, features, binding_limit);
+                cpu_uploads += slots(effect, index) * (features.particle_bytes() + 8) as f64;
             }
         }
-        for group in group_emitters(emitters) {
+        for group in group_emitters(effects) {
+            let alignment = f64::from(SLOT_ALIGNMENT);
             let aligned =
-                |&index: &usize| u64::from(slots_for(&emitters[index])).next_multiple_of(SLOT_ALIGNMENT.into());
-            let sprites = group.iter().map(aligned).sum::<u64>() as f64;
+                |&(effect, index): &(usize, usize)| (slots(effects[effect], index) / alignment).ceil() * alignment;
+            let (sprites, first) = (group.iter().map(aligned).sum::<f64>(), &effects[group[0].0].spec);
             // A sprite, its entry in the draw list, and the scans. A sorted list has a second buffer.
-            demand.bytes += sprites * if emitters[group[0]].is_sorted() { 50.0 } else { 42.0 };
+            demand.bytes += sprites * if first.emitters[group[0].1].is_sorted() { 50.0 } else { 42.0 };
             demand.limit(32.0 * sprites, paged_limit);
             demand.limit(8.0 * sprites, binding_limit);
             demand.limit(sprites, MOST_SPRITES);
-            if settings.draw == DrawPath::Mesh || effect.spec().draw == PreferredPath::Mesh {
+            if settings.draw == DrawPath::Mesh || first.draw == PreferredPath::Mesh {
                 // Spreading the workgroups over rows rounds their number up by less than a hundredth.
                 demand.limit(1.01 * sprites, f64::from(MOST_MESH_WORKGROUPS * MESH_SPRITES));
             }
         }
         if settings.simulation == Simulation::Cpu {
             // A frame uploads every particle and draw list in one buffer, which is made an eighth larger than that.
-            let uploads =
-                features.iter().enumerate().map(|(index, it)| slots(index) * (it.particle_bytes() + 8) as f64);
-            demand.limit(1.2 * uploads.sum::<f64>(), paged_limit);
+            demand.limit(1.2 * cpu_uploads, paged_limit);
         }
         demand
+    }
+
+    fn add_emitter(&mut self, effect: &Blueprint, index: usize, features: &EmitterFeatures, binding_limit: f64) {
+        let (spec, own_slots) = (&effect.spec.emitters[index], slots(effect, index));
+        // Two state buffers, the death mask with its scan, and the collide list.
+        self.bytes += own_slots * (2 * features.particle_bytes() + 1 + 4 * u64::from(features.collides())) as f64;
+        if features.trail_points > 0 {
+            // The heads that are drawn, and the ring of ended trails with its own.
+            let ended = f64::from(effect.ended_trail_slots(index).unwrap_or(0));
+            let (point_bytes, head_bytes) = (16.0 * f64::from(features.trail_points), size_of::<TrailHead>() as f64);
+            self.bytes += head_bytes * own_slots + ended * (point_bytes + 48.0 + head_bytes);
+            self.limit(own_slots.max(ended) * point_bytes.max(head_bytes), binding_limit);
+        }
+        if features.is_instanced {
+            self.limit(f64::from(effect.room()) * size_of::<InstanceStep>() as f64, binding_limit);
+        }
+        // Following an emitter's events takes two counts for each of its slots, and their scan.
+        let parent = spec.parent.as_ref().and_then(|link| effect.emitter_named(&link.emitter).ok());
+        let listens = effect.listens.iter().filter(|listen| listen.emitter == spec.name);
+        for followed in parent.into_iter().chain(listens.map(|_| index)) {
+            self.bytes += 24.0 * slots(effect, followed);
+            self.limit(16.1 * slots(effect, followed), binding_limit);
+        }
+        if let Some(link) = &spec.parent {
+            let event_bytes = size_of::<ParticleEvent>() as f64 * own_slots / f64::from(link.count);
+            self.bytes += event_bytes;
+            self.limit(event_bytes, binding_limit);
+        }
     }
 
     fn limit(&mut self, needed: f64, limit: f64) {
@@ -131,7 +156,12 @@ impl Demand {
     }
 }
 
-fn check_count(device: &Device, effect: &Effect, demand: Demand) -> Result<()> {
+/// As [`Blueprint::slots`], without its upper bound.
+fn slots(effect: &Blueprint, emitter: usize) -> f64 {
+    f64::from(effect.capacity(emitter).max(1)) * f64::from(effect.room())
+}
+
+fn check_count(device: &Device, effects: &[&Blueprint], demand: Demand) -> Result<()> {
     let memory_load = demand.bytes / (HEAP_SHARE * device.info().heap_bytes as f64);
     let load = memory_load.max(demand.buffer_load);
     if load <= 1.0 {
@@ -139,8 +169,9 @@ fn check_count(device: &Device, effect: &Effect, demand: Demand) -> Result<()> {
     }
 
     // The message names the population that the user asked for, unless most of the capacity is spare.
-    let capacity: f64 = effect.spec().emitters.iter().map(|emitter| f64::from(slots_for(emitter))).sum();
-    let population = effect.population() as f64;
+    let capacity_of = |effect: &Blueprint| (0..effect.spec.emitters.len()).map(|it| slots(effect, it)).sum::<f64>();
+    let capacity: f64 = effects.iter().map(|effect| capacity_of(effect)).sum();
+    let population = if let [only] = effects { only.effect.population() as f64 } else { 0.0 };
     let (asked, what) =
         if population > 0.5 * capacity { (population, "particles") } else { (capacity, "particles of capacity") };
     let limit = if load == memory_load { "its memory" } else { "its largest buffer" };

@@ -110,6 +110,8 @@ pub struct Settings {
     pub samples: SampleCount,
     /// The same effect, seed and device give the same bytes.
     pub seed: u64,
+    /// More than one runs that many copies of the effect on a grid, each with its own seed, and without its scenery.
+    pub instances: u32,
     /// Steps a second, from 1 to 10,000.
     pub step_rate: f64,
     /// How sprites become pixels.
@@ -147,6 +149,7 @@ impl Default for Settings {
             size: [1280, 720],
             samples: SampleCount::One,
             seed: 0,
+            instances: 1,
             step_rate: 60.0,
             draw: DrawPath::Auto,
             simulation: Simulation::Gpu,
@@ -168,6 +171,7 @@ impl Default for Settings {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct SimulationSettings {
     pub seed: u64,
+    pub instances: u32,
     pub step_rate: f64,
     pub processor: Simulation,
 }
@@ -177,6 +181,11 @@ impl Settings {
     pub const MOST_FRAMES_IN_FLIGHT: u32 = 4;
 
     pub(crate) fn for_simulation(&self) -> SimulationSettings {
-        SimulationSettings { seed: self.seed, step_rate: self.step_rate, processor: self.simulation }
+        SimulationSettings {
+            seed: self.seed,
+            instances: self.instances,
+            step_rate: self.step_rate,
+            processor: self.simulation,
+        }
     }
 }

@@ -1,5 +1,5 @@
 // Reads the output of a prefix sum. Before including this, define SCAN_BINDING as its binding, and SCAN(name) to give
-// the names below a prefix. A shader can then read two scans.
+// the names below a prefix. A shader can then read several scans. With SCAN_WITHOUT_TEXELS it declares no texel view.
 //
 // The buffer starts with the total. Then, for each block of SCAN_BLOCK input words, it has:
 // - one entry with the sum of the block, and the sum of all earlier blocks;
@@ -10,12 +10,16 @@ layout(binding = SCAN_BINDING) readonly restrict buffer SCAN(Block) {
     uint SCAN(total);
     uvec2 SCAN(entries)[];
 };
+#ifdef SCAN_WITHOUT_TEXELS
+uvec2 SCAN(entry)(uint index) { return SCAN(entries)[index]; }
+#else
 TEXEL_VIEW(SCAN(texels), SCAN_BINDING, rg32ui);
 
 uvec2 SCAN(entry)(uint index) {
     if (TEXEL_LOADS) return imageLoad(SCAN(texels), int(index + 1)).xy;
     return SCAN(entries)[index];
 }
+#endif
 
 // The word, and the sum of all before it.
 uvec2 SCAN(word)(uint word) {
@@ -44,3 +48,4 @@ uvec2 SCAN(find)(uint rank, uint words) {
 
 #undef SCAN
 #undef SCAN_BINDING
+#undef SCAN_WITHOUT_TEXELS

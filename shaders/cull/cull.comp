@@ -75,7 +75,7 @@ void main() {
 
     bool in_range = item_index() < slots;
     bool alive = in_range && !is_dead(current.particle);
-    bool in_view = can_be_seen(sprite, clip);
+    bool in_view = can_be_seen(sprite, clip) && !is_gone();
     bool exists = alive && position.z < 0 && min(current.appearance.size.x, current.appearance.size.y) > 0;
     bool listed = SKIPS_CULLING ? alive : exists && in_view && near_fade(appearance.near_fade, position) > 0;
     if (!MARKS_VISIBLE && !listed) sprite.extent = 0;
@@ -84,7 +84,8 @@ void main() {
         vec2 reach = half_bounds_of(sprite);
         if (alive && !listed) atomicAdd(draw_counters.culled_sum, 1);
         bool is_small = 2 * max(reach.x, reach.y) <= float(SPLAT_LIMIT);
-        splat(listed && is_small, sprite, appearance.material, float(hash(current.particle.id) >> 8) / 16777216.0);
+        float dither = float(hash(birth_number(current.particle.id)) >> 8) / 16777216.0;
+        splat(listed && is_small, sprite, appearance.material, dither);
         listed = listed && !is_small;
     }
     // A draw list from the CPU has culled particles too, so then every slot needs its sprite.

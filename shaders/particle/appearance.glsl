@@ -80,6 +80,12 @@ ParticleAppearance appearance_of(uint id, uint tag, float age) {
     return result;
 }
 
+// With the tint and the scale of its instance.
+ParticleAppearance as_instanced(ParticleAppearance particle) {
+    if (!INSTANCED) return particle;
+    return ParticleAppearance(particle.color * instance.tint, particle.size * instance.sprite_scale, particle.angle);
+}
+
 vec4 drawn_color(ParticleAppearance particle) {
     return vec4(mix(vec3(appearance.intensity), particle.color.rgb, appearance.saturation), particle.color.a);
 }

@@ -1,9 +1,7 @@
 // A particle's attributes that are not stored: random values hashed from its id, and the fields packed in its tag.
 #ifndef ATTRIBUTES_GLSL
 #define ATTRIBUTES_GLSL
-#include "common/prelude.glsl"
-
-layout(binding = BINDING_MOTION) uniform MotionBlock { MotionUniforms motion; };
+#include "particle/spaces.glsl"
 
 uint hash(uint x) {
     x = (x ^ (x >> 16)) * 0x7feb352du;
@@ -13,7 +11,7 @@ uint hash(uint x) {
 
 // A random number in [0, 1). It is a pure hash, so every pass gets the same number for the same id and stream.
 float random(uint id, uint stream) {
-    return float(hash(hash(hash(id) + motion.seed) + stream * 0x9e3779b9u) >> 8) / 16777216.0;
+    return float(hash(hash(hash(birth_number(id)) + OWN(seed)) + stream * 0x9e3779b9u) >> 8) / 16777216.0;
 }
 
 // `precise` forbids a fused multiply-add, so that every kernel and the CPU twin agree on the step of a death.
@@ -52,12 +50,6 @@ uint tag_for_color(vec3 rgb) { return packUnorm4x8(vec4(0, sqrt(max(rgb, 0) / ma
 vec3 color_in(uint tag) {
     vec3 root = unpackUnorm4x8(tag).yzw;
     return root * root;
-}
-
-vec3 world_position(vec3 position) { return LOCAL_SPACE ? (motion.to_world * vec4(position, 1)).xyz : position; }
-
-vec3 world_velocity(vec3 velocity) {
-    return LOCAL_SPACE ? mat3(motion.to_world) * velocity + motion.space_velocity : velocity;
 }
 
 #endif

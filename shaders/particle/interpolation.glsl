@@ -17,13 +17,16 @@ struct InterpolatedParticle {
 InterpolatedParticle interpolate(uint slot) {
     Particle particle = load_particle(slot);
     uint tag = load_tag(slot);
+    enter_instance(instance_of(particle.id));
     if (INTERPOLATES) {
-        Movement movement = rewind(particle, scene.camera.lag);
-        particle = Particle(movement.position, particle.age - scene.camera.lag, movement.velocity, particle.id);
+        float lag = INSTANCED ? instance.dt : scene.camera.lag;
+        Movement movement = rewind(particle, lag);
+        Particle earlier = Particle(movement.position, particle.age - lag, movement.velocity, particle.id);
+        if (!is_frozen()) particle = earlier;
     }
     particle.position = world_position(particle.position);
     particle.velocity = world_velocity(particle.velocity);
-    return InterpolatedParticle(particle, tag, appearance_of(particle.id, tag, max(particle.age, 0)));
+    return InterpolatedParticle(particle, tag, as_instanced(appearance_of(particle.id, tag, max(particle.age, 0))));
 }
 
 #endif

@@ -5,6 +5,7 @@
 
 layout(local_size_x = WORKGROUP_SIZE) in;
 layout(binding = BINDING_COUNTERS) restrict buffer Counters { EmitterCounters counters; };
+layout(binding = BINDING_INSTANCE_COUNTS) restrict buffer Counts { InstanceCounts counts[]; };
 layout(binding = BINDING_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
 
 #include "simulate/new_particle.glsl"
@@ -28,10 +29,12 @@ void main() {
     if (REBORN_IN_STEP && birth.rebirths > 0) atomicMax(counters.most_rebirths, birth.rebirths);
     if (REBORN_IN_STEP && birth.rebirths == MAX_REBIRTHS) atomicAdd(counters.dropped, 1);
     if (is_dead(particle)) atomicAdd(counters.alive, ~0u);  // subtracts one
-    SHOW_AS_WRITTEN(counters.alive);
+    // An instance counts even a particle that has died already, until the next update marks it.
+    if (INSTANCED) atomicAdd(counts[instance_index].alive, 1);
+    SHOW_AS_WRITTEN(counters.alive = counts[0].alive);
 
     store_particle(slot, particle, tag);
     // Every point of the trail is set to the birthplace, which erases the trail of the slot's previous particle.
-    vec4 point = vec4(born.position, birth.time_left - motion.since_trail_point);
+    vec4 point = vec4(born.position, birth.time_left - OWN(since_trail_point));
     for (uint i = 0; i < TRAIL_POINTS; i++) trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = point;
 }

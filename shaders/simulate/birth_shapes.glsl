@@ -35,8 +35,8 @@ vec3 place_in_shape(uint id) {
     case SHAPE_DISC: return vec3(in_disc.x, 0, in_disc.y) * size.x;
     case SHAPE_LINE: return mix(motion.shape_a, motion.shape_b, u.x);
     case SHAPE_GRID: {
-        uint side = motion.grid_side;
-        return vec3(vec2(id % side, id / side % side) - 0.5 * float(side - 1), 0) * size;
+        uint side = motion.grid_side, number = birth_number(id);
+        return vec3(vec2(number % side, number / side % side) - 0.5 * float(side - 1), 0) * size;
     }
     case SHAPE_MESH: return on_mesh(u.xy, u.z) * size.x;
     }

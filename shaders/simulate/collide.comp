@@ -14,6 +14,7 @@ void main() {
     uint slot = collide_list[item_index()], tag = tags_out[slot];
     Particle particle;
     ON_PAGE(slot, particle = state_out[page].items[at]);
+    enter_instance(instance_of(particle.id));
     advance(particle, tag, motion.dt);
     store_particle(slot, particle, tag);
     mark_if_dead(slot, particle);

@@ -37,7 +37,17 @@ bool is_depth(uint index) { return is_within(index, FIELDS_END, COLLIDER_COUNT);
 
 Collider load_collider(uint index) {
     Collider collider = scene.colliders.list[index];
-    collider.radius = motion.radius;
+    collider.radius = INSTANCED ? motion.radius * instance.scale : motion.radius;
+    if (FOLLOWING_COLLIDERS != 0 && (FOLLOWING_COLLIDERS >> index & 1) != 0) {
+        [[unroll]] for (uint axis = 0; axis < 3; axis++) {
+            collider.rotation[axis].xyz = rotate(instance.rotation, collider.rotation[axis].xyz);
+        }
+        collider.center = instance.position + from_instance(collider.center);
+        vec3 normal = rotate(instance.rotation, collider.extent);
+        collider.extent = is_plane(index) ? normal : collider.extent * instance.scale;
+        collider.cell *= instance.scale;
+        collider.scale *= instance.scale;
+    }
     return collider;
 }
 

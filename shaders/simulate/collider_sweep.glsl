@@ -74,7 +74,7 @@ float sweep_box(Collider box, Parabola in_world, float limit) {
 // distance field is always a hit. The walls of a field are too thick for a stride to cross without doing that.
 float sweep_by_marching(uint index, Parabola path, float limit, vec3 resting) {
     float top_speed = max(max(length(path.velocity), length(velocity_at(path, limit))), 1e-6);
-    float cell = scene.colliders.list[index].cell;
+    float cell = load_collider(index).cell;
     float lowest_gap = is_field(index) ? -DEEPEST_SINK * cell : -NEVER;
     float t = 0, before = 0, gap_before = 0;
     for (uint i = 0; i < MAX_MARCH_STEPS; i++) {

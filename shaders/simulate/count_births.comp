@@ -10,7 +10,9 @@ layout(binding = BINDING_EVENT_SCAN) readonly restrict buffer Events { uint even
 layout(binding = BINDING_COUNTERS) restrict buffer Counters { EmitterCounters counters; };
 layout(binding = BINDING_COLLIDE_DISPATCH) writeonly restrict buffer CollideDispatch { DispatchArguments collide; };
 
+// For an instanced emitter with no parent, `events` is the sum of what `count_instance_births.comp` has allowed.
 uint births_wanted(uint room) {
+    if (INSTANCED && !HAS_PARENT) return events;
     if (POPULATION) return motion.refills != 0 ? room : 0;
     if (HAS_PARENT) return min(events, 0x7fffffffu / max(motion.births_per_event, 1)) * motion.births_per_event;
     return motion.fired_births + motion.burst_births + motion.rate_births;

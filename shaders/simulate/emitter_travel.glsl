@@ -9,7 +9,7 @@ struct Travel {
 };
 
 Travel travel_at(float moment) {
-    Travel travel = Travel(motion.glide_velocity * (moment - motion.dt), motion.glide_velocity);
+    Travel travel = Travel(OWN(glide_velocity) * (moment - motion.dt), OWN(glide_velocity));
     if (HAS_PATH) {
         float along = motion.path_start + moment * motion.path_rate;
         uint leg = min(uint(along), PATH_LEGS - 1);

@@ -1,4 +1,4 @@
-// The particles whose events a sub-emitter follows: the parent's slots before this step, then its births.
+// The particles whose events a sub-emitter or the host follows: the parent's slots before this step, then its births.
 //
 // Recording events as they happen would need an atomic counter, whose order differs from run to run. Instead one
 // kernel repeats the step to count each source's events, a prefix sum gives every event a fixed index, and a second
@@ -10,6 +10,7 @@
 
 layout(push_constant) uniform Push { EventPush push; };
 layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCounters counters; };
+layout(binding = BINDING_INSTANCE_COUNTS) readonly restrict buffer Counts { InstanceCounts counts[]; };
 layout(binding = BINDING_STATE_OUT) readonly restrict buffer StateOut { Particle items[]; } state_out[PAGES];
 
 #include "simulate/new_particle.glsl"
@@ -36,6 +37,8 @@ EventSource load_event_source(uint index) {
         source = newborn_source(birth_at(index - slots_before, slot_for_birth(index - slots_before)));
     } else {
         source = EventSource(load_particle(index), load_tag(index), motion.dt, false, Birth(0, 0, 0));
+        enter_instance(instance_of(source.particle.id));
+        if (is_gone() || is_frozen()) source.particle.age = -1;
         scatter(source.particle);
     }
     return source;

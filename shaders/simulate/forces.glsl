@@ -24,7 +24,7 @@ vec3 vortex(Force force, vec3 position) {
 vec3 turbulence(Force force, vec3 position) { return curl_noise(position * force.a.y, force.a.z) * force.a.x; }
 
 // `anchor` and `de_jong` set the position and leave the velocity alone.
-vec3 anchor(uint id) { return motion.origin + mat3(motion.shape_basis) * place_in_shape(id); }
+vec3 anchor(uint id) { return emitter_origin() + from_basis(motion.shape_basis, place_in_shape(id)); }
 
 // a: the coefficients now. b.x: iterations.
 vec3 de_jong(Force force, vec3 position) {
@@ -38,7 +38,15 @@ vec3 de_jong(Force force, vec3 position) {
 }
 
 // Forces are in the particles' space, unless a local emitter asks for the world's.
-vec3 out_of_force_space(vec3 vector) { return WORLD_FORCES ? mat3(motion.from_world) * vector : vector; }
+vec3 out_of_force_space(vec3 vector) { return WORLD_FORCES ? into_local_space(vector) : vector; }
+
+// Forces in the world's space move, turn and scale with an instance, except that gravity keeps its direction.
+bool forces_follow() { return INSTANCED && (!LOCAL_SPACE || WORLD_FORCES); }
+
+vec3 de_jong_in_instance(Force force, vec3 position) {
+    if (!INSTANCED || LOCAL_SPACE) return de_jong(force, position);
+    return instance.position + from_instance(de_jong(force, into_instance(position - instance.position)));
+}
 
 // The acceleration that takes the velocity as far in `dt` as the flight and the turn modifiers do together.
 vec3 acceleration_with_turns(Flight flight, float dt) {
@@ -60,21 +68,23 @@ vec3 acceleration_with_turns(Flight flight, float dt) {
 // `to_middle` seconds along the path, which is leapfrog integration, so orbits keep their energy.
 Flight flight_of(Particle particle, float dt, float to_middle) {
     Flight flight = Flight(particle.position, particle.velocity, vec3(0), 0);
-    vec3 sum = vec3(0);
+    vec3 sum = vec3(0), upright = vec3(0);
     [[unroll]] for (uint i = 0; i < FORCES; i++) {
         Force force = motion.forces[i];
         vec3 middle = ANCHORED ? flight.position : flight.position + flight.velocity * to_middle;
-        if (WORLD_FORCES) middle = world_position(middle) - motion.space_velocity * to_middle;
+        if (WORLD_FORCES) middle = world_position(middle) - space_velocity() * to_middle;
+        if (forces_follow()) middle = into_instance(middle - instance.position);
         switch (stack_entry(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i)) {
-        case FORCE_GRAVITY: sum += force.a.xyz; break;
+        case FORCE_GRAVITY: if (forces_follow()) upright += force.a.xyz; else sum += force.a.xyz; break;
         case FORCE_DRAG: flight.drag += force.a.x; break;
         case FORCE_ATTRACTOR: sum += attractor(force, middle); break;
         case FORCE_VORTEX: sum += vortex(force, middle); break;
         case FORCE_TURBULENCE: sum += turbulence(force, middle); break;
         case FORCE_ANCHOR: if (ANCHORED) flight.position = anchor(particle.id); break;
-        case FORCE_DE_JONG: flight.position = de_jong(force, flight.position); break;
+        case FORCE_DE_JONG: flight.position = de_jong_in_instance(force, flight.position); break;
         }
     }
+    if (forces_follow()) sum = from_instance(sum) + instance.scale * upright;
     flight.acceleration = out_of_force_space(sum);
     if (HAS_TURN) flight.acceleration = acceleration_with_turns(flight, dt);
 

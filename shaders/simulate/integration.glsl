@@ -14,11 +14,15 @@ struct Movement {
     vec3 velocity;
     float time;
     uint bounces;
+    // If it ends with the last bounce that was asked for: the surface's normal and the velocity into it, in world space.
+    // Otherwise both are zero.
+    vec3 normal;
+    vec3 arrival;
 };
 
 Movement move_freely(Flight flight, float duration) {
     fly(flight, path_of(flight, duration), damped_time(flight, duration));
-    return Movement(flight.position, flight.velocity, duration, 0);
+    return Movement(flight.position, flight.velocity, duration, 0, vec3(0), vec3(0));
 }
 
 // Follows `flight` in world space for `duration`, or until bounce number `last_bounce`.
@@ -29,6 +33,7 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
     uint bounces = 0;
     uint resting_on = 0;  // one bit for each collider
     vec3 resting = vec3(0), free_acceleration = flight.acceleration;
+    vec3 last_normal = vec3(0), arrival = vec3(0);
     for (uint impact = 0; impact < MAX_IMPACTS && left > 0 && bounces < last_bounce; impact++) {
         Parabola path = path_of(flight, left);
         float limit = damped_time(flight, left), first = limit;
@@ -54,12 +59,14 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
             friction = scene.colliders.list[i].friction;
             if (is_field(i)) {
                 flight.position = onto_surface(i, flight.position, here);
-                if (here.gap > 0.5 * scene.colliders.list[i].cell) normal = vec3(0);
+                if (here.gap > 0.5 * load_collider(i).cell) normal = vec3(0);
             }
         })
         if (dot(flight.velocity, normal) < -REST_SPEED) {
-            flight.velocity = bounce(flight.velocity, normal, restitution, friction);
             bounces++;
+            last_normal = normal * float(bounces == last_bounce);
+            arrival = flight.velocity * float(bounces == last_bounce);
+            flight.velocity = bounce(flight.velocity, normal, restitution, friction);
             // A bounce ends any sliding.
             flight.acceleration = free_acceleration;
             resting_on = 0;
@@ -72,13 +79,14 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
         }
     }
     push_out(flight.position, flight.velocity);
-    return Movement(flight.position, flight.velocity, bounces < last_bounce ? duration : duration - left, bounces);
+    float time = bounces < last_bounce ? duration : duration - left;
+    return Movement(flight.position, flight.velocity, time, bounces, last_normal, arrival);
 }
 
 Flight in_world(Flight flight) {
-    mat3 outward = LOCAL_SPACE ? mat3(motion.to_world) : mat3(1);
+    if (!LOCAL_SPACE) return flight;
     vec3 position = world_position(flight.position);
-    return Flight(position, outward * flight.velocity, outward * flight.acceleration, flight.drag);
+    return Flight(position, from_local_space(flight.velocity), from_local_space(flight.acceleration), flight.drag);
 }
 
 // The same for a flight in the particles' own space. Colliders are in world space, so a local flight is converted. Only
@@ -88,8 +96,8 @@ Movement integrate_in_own_space(Flight flight, float duration, uint last_bounce)
     Flight converted = in_world(flight);
     Movement movement = integrate(converted, duration, last_bounce);
     precise vec3 displacement = movement.position - converted.position;
-    movement.position = flight.position + mat3(motion.from_world) * displacement;
-    movement.velocity = mat3(motion.from_world) * movement.velocity;
+    movement.position = flight.position + into_local_space(displacement);
+    movement.velocity = into_local_space(movement.velocity);
     return movement;
 }
 
@@ -126,7 +134,7 @@ Movement rewind(Particle particle, float lag) {
 // Adds a random velocity in the step in which births are turned off. `scatter_speed` is zero in every other step.
 void scatter(inout Particle particle) {
     if (!SCATTERS) return;
-    particle.velocity += motion.scatter_speed * random_direction(-1, particle.id, RANDOM_SCATTER_U, RANDOM_SCATTER_V);
+    particle.velocity += OWN(scatter_speed) * random_direction(-1, particle.id, RANDOM_SCATTER_U, RANDOM_SCATTER_V);
 }
 
 // The seconds that a particle lives of the next `dt`. A life often ends exactly with a step. The margin counts it as

@@ -22,8 +22,10 @@ void main() {
 
     // A dead particle's age says when it died. The trail's newest point says how old it was a little before.
     Particle particle = load_particle(from);
-    float since_death = -1 - particle.age, since_point = max(motion.since_trail_point - since_death, 0);
+    enter_instance(instance_of(particle.id));
+    float since_death = -1 - particle.age, since_point = max(OWN(since_trail_point) - since_death, 0);
     float age = max(trail_in[from].w + since_point, 0);
-    vec2 time = motion.time - vec2(0, since_death);
-    ended[to] = EndedTrail(particle.position, age, time, particle.id, load_tag(from), since_point, 1, vec2(0));
+    vec2 time = OWN(time) - vec2(0, since_death);
+    uint owner = is_gone() ? 0 : INSTANCED ? instance.serial : 1;
+    ended[to] = EndedTrail(particle.position, age, time, particle.id, load_tag(from), since_point, owner, vec2(0));
 }

@@ -1,16 +1,21 @@
 // The slot, moment and initial state of each of this step's births.
-// The file that includes this must first declare `counters` and `state_out`.
+// The file that includes this must first declare `counters`, `counts` and `state_out`.
 #ifndef NEW_PARTICLE_GLSL
 #define NEW_PARTICLE_GLSL
 #include "common/paged.glsl"
 #include "simulate/deaths.glsl"
 #include "simulate/emitter_travel.glsl"
+#include "simulate/fired_bursts.glsl"
 #include "simulate/integration.glsl"
 
-layout(binding = BINDING_EVENTS_IN) readonly restrict buffer EventsIn { ParticleEvent events_in[]; };
+// A shader may have only four texel views.
+#define SCAN_WITHOUT_TEXELS
+#define SCAN(name) births_##name
+#define SCAN_BINDING BINDING_BIRTH_SCAN
+#include "algorithms/scan_output.glsl"
 
 struct Birth {
-    uint index;       // among this step's births
+    uint index;       // among this step's births or, for a scheduled one of an instance, among that instance's
     uint rebirths;    // the lives that it has already had in this step, as a member of a population
     float time_left;  // the seconds from it to the end of the step
 };
@@ -22,23 +27,34 @@ uint slot_for_birth(uint index) {
     return slot_of_death(index - appended, counters.kept);
 }
 
-// The moment of a scheduled birth. They are numbered as those that a program fired, then bursts, then the rate's.
-float scheduled_moment(uint index) {
-    if (index < motion.fired_births) return 0;
-    index -= motion.fired_births;
+// The moment of one of so many scheduled `births`. They are numbered as those that a program fired, then bursts, then
+// the rate's.
+float scheduled_moment(uint index, uint births) {
+    if (index < OWN(fired_births)) return 0;
+    index -= OWN(fired_births);
     uint burst = index / motion.burst_size;
-    if (index < motion.burst_births) return motion.burst_start + float(burst) * motion.burst_spacing;
-    index -= motion.burst_births;
+    if (index < OWN(burst_births)) return OWN(burst_start) + float(burst) * OWN(burst_spacing);
+    index -= OWN(burst_births);
     // When births are dropped for lack of room, the remaining ones are spread over the whole step.
-    uint born = counters.dispatches[DISPATCH_BIRTHS].count - motion.fired_births - motion.burst_births;
-    float thinning = born < motion.rate_births ? float(motion.rate_births) / float(born) : 1;
-    return motion.rate_start + float(index) * thinning * motion.rate_spacing;
+    uint born = births - OWN(fired_births) - OWN(burst_births);
+    float thinning = born < OWN(rate_births) ? float(OWN(rate_births)) / float(born) : 1;
+    return OWN(rate_start) + float(index) * thinning * OWN(rate_spacing);
 }
 
-// Each birth has its own moment, or particles would form bands.
+// Each birth has its own moment, or particles would form bands. This enters the birth's instance too.
 Birth birth_at(uint index, uint slot) {
-    if (HAS_PARENT) return Birth(index, 0, events_in[index / motion.births_per_event].remaining);
-    precise float left = motion.dt - (POPULATION ? motion.births_open : scheduled_moment(index));
+    if (HAS_PARENT) {
+        enter_instance(instance_of(events_in[index / motion.births_per_event].id));
+        return Birth(index, 0, events_in[index / motion.births_per_event].remaining);
+    }
+    uint births = counters.dispatches[DISPATCH_BIRTHS].count;
+    if (INSTANCED) {
+        uvec2 found = births_find(index, instances.length());
+        enter_instance(found.x);
+        index = found.y;
+        births = counts[instance_index].births;
+    }
+    precise float left = motion.dt - (POPULATION ? motion.births_open : scheduled_moment(index, births));
     if (POPULATION && slot < counters.kept) {
         // It is reborn at the moment of its death, which `after_movement` has stored in place of its age.
         ON_PAGE(slot, left = -1 - state_out[page].items[at].age);
@@ -56,21 +72,32 @@ bool is_reborn(inout Birth birth, Particle born, Particle now, Movement movement
     return true;
 }
 
-Particle new_particle(Birth birth, out uint tag) {
-    uint id = counters.first_id + birth.rebirths * counters.dispatches[DISPATCH_BIRTHS].count + birth.index;
-    vec3 place = place_in_shape(id);
-    vec3 heading = mat3(motion.velocity_basis) * random_direction(motion.cos_spread, id, RANDOM_SPREAD, RANDOM_BEARING);
-    vec3 any_direction = random_direction(-1, id, RANDOM_SHAPE_U, RANDOM_SHAPE_V);
-    vec3 outward = mat3(motion.shape_basis) * normalize_or(place, any_direction);
+uint id_of(Birth birth) {
+    if (!INSTANCED) return counters.first_id + birth.rebirths * counters.dispatches[DISPATCH_BIRTHS].count + birth.index;
+    if (!HAS_PARENT) return id_of_birth(counts[instance_index].first_id + birth.index);
+    return id_of_birth(events_in[birth.index / motion.births_per_event].id + birth.index % motion.births_per_event);
+}
 
-    Particle particle = Particle(mat3(motion.shape_basis) * place, 0, vec3(0), id);
+Particle new_particle(Birth birth, out uint tag) {
+    uint id = id_of(birth);
+    vec3 place = place_in_shape(id);
+    vec3 heading = from_basis(motion.velocity_basis, random_direction(motion.cos_spread, id, RANDOM_SPREAD, RANDOM_BEARING));
+    vec3 any_direction = random_direction(-1, id, RANDOM_SHAPE_U, RANDOM_SHAPE_V);
+    vec3 outward = from_basis(motion.shape_basis, normalize_or(place, any_direction));
+
+    Particle particle = Particle(from_basis(motion.shape_basis, place), 0, vec3(0), id);
     particle.velocity = heading * random_in(motion.speed, id, RANDOM_SPEED);
     particle.velocity += outward * random_in(motion.radial, id, RANDOM_RADIAL);
     precise float moment = motion.dt - birth.time_left;
-    if (!LOCAL_SPACE) {
+    if (INSTANCED && !HAS_PARENT && birth.index < instance.fired_births) {
+        ParticleEvent burst = burst_of(birth.index);
+        vec4 turn = turn_toward(burst);
+        particle.position = burst.position + rotate(turn, particle.position);
+        particle.velocity = rotate(turn, particle.velocity);
+    } else if (!LOCAL_SPACE) {
         Travel travel = travel_at(moment);
         particle.position += travel.offset + motion.fired_shift * float(birth.index < motion.fired_births);
-        particle.position += motion.origin;
+        particle.position += OWN(origin);
         particle.velocity += travel.velocity * motion.inherit_emitter_velocity;
     }
     tag = 0;
@@ -84,7 +111,7 @@ Particle new_particle(Birth birth, out uint tag) {
 
     // An emitter's `delay` or `duration` may end within this step. The GPU has already counted the births that fall
     // outside them, so those are born dead.
-    bool is_outside = moment < motion.births_open - MOMENT_MARGIN || moment > motion.births_close - MOMENT_MARGIN;
+    bool is_outside = moment < OWN(births_open) - MOMENT_MARGIN || moment > OWN(births_close) - MOMENT_MARGIN;
     if ((POPULATION || HAS_PARENT) && is_outside) particle.age = -1;
     return particle;
 }

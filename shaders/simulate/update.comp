@@ -26,7 +26,7 @@ layout(binding = BINDING_COLLIDE_LIST) writeonly restrict buffer CollideList { u
 // is a position, and the particle's age when it was taken.
 void carry_trail(uint from, uint to, Particle particle) {
     uint slots_in = trail_in.length() / TRAIL_POINTS, slots_out = trail_out.length() / TRAIL_POINTS;
-    uint shift = motion.trail_advances;
+    uint shift = OWN(trail_advances);
     for (uint i = 0; i < TRAIL_POINTS; i++) {
         vec4 point = trail_in[(max(i, shift) - shift) * slots_in + from];
         trail_out[i * slots_out + to] = mix(point, vec4(particle.position, particle.age), bvec4(i < shift));
@@ -60,15 +60,18 @@ void main() {
 
     Particle particle = load_particle(from);
     uint tag = load_tag(from);
+    enter_instance(instance_of(particle.id));
+    if (is_gone()) particle.age = -1;
     scatter(particle);
     Particle before = particle;
     bool has_advanced = advance_if_clear(particle);
     // A particle that died in the step of its birth is still here, and is copied unchanged and marked now.
-    if (!has_advanced || is_dead(before)) particle = before;
+    bool stays = is_dead(before) || is_frozen();
+    if (!has_advanced || stays) particle = before;
 
     if (item_index() >= slots || is_hole || !fits) return;
     store_particle(to, particle, tag);
     mark_if_dead(to, particle);
     if (TRAIL_POINTS > 0) carry_trail(from, to, before);
-    if (!has_advanced && !is_dead(before)) queue_for_collide(to, row_length);
+    if (!has_advanced && !stays) queue_for_collide(to, row_length);
 }

@@ -1,4 +1,5 @@
 // Writes each event that causes births in this step, by advancing its source up to the moment of the event again.
+// With REPORTS, the events are for the host instead. They then follow an entry that holds their number.
 #version 460
 #include "particle/appearance.glsl"
 #include "simulate/event_sources.glsl"
@@ -42,21 +43,35 @@ Movement move_to_event(EventSource source, uint nth) {
 
 void main() {
     uint index = item_index();
-    if (index >= divide_up(child.dispatches[DISPATCH_BIRTHS].count, push.births_per_event)) return;
+    if (REPORTS && index == 0) events_out[push.first_report].id = events_total;
+    uint events = REPORTS
+        ? min(events_total, push.most_reports)
+        : divide_up(child.dispatches[DISPATCH_BIRTHS].count, push.births_per_event);
+    if (index >= events) return;
     uint sources = min(counters.dispatches[DISPATCH_EVENT_SOURCES].count, 2 * max(motion.capacity, 1));
     uvec2 found = events_find(index, sources);
     EventSource source = life_with_event(load_event_source(found.x), found.y);
     Movement movement = move_to_event(source, found.y);
 
-    uint tag = add_bounces(source.tag, movement.bounces);
-    vec3 color = appearance_of(source.particle.id, tag, source.particle.age + movement.time).color.rgb;
+    uint id = source.particle.id;
     ParticleEvent event =
-        ParticleEvent(movement.position, source.dt - movement.time, movement.velocity, tag_for_color(color));
+        ParticleEvent(movement.position, source.dt - movement.time, movement.velocity, 0, movement.normal, id);
+    if (LOCAL_SPACE) event.velocity = from_local_space(event.velocity);
+    if (REPORTS) {
+        if (movement.normal != vec3(0)) event.velocity = movement.arrival;
+        event.tag = instance.serial;
+    } else {
+        float age = source.particle.age + movement.time;
+        event.tag = tag_for_color(appearance_of(id, add_bounces(source.tag, movement.bounces), age).color.rgb);
+        event.normal = vec3(0);
+        // Instances' events are mixed in one list, so a child's number cannot be its place there.
+        if (INSTANCED) event.id = id_of_birth(hash(hash(birth_number(id)) + floatBitsToUint(age)));
+    }
     if (LOCAL_SPACE) {
         // The parent's space is placed where it was at the moment of the event.
         Travel travel = travel_at(motion.dt - event.remaining);
         event.position = world_position(event.position) + travel.offset;
-        event.velocity = mat3(motion.to_world) * event.velocity + travel.velocity;
+        event.velocity += travel.velocity;
     }
-    events_out[index] = event;
+    events_out[REPORTS ? push.first_report + 1 + index : index] = event;
 }

@@ -9,10 +9,12 @@ layout(binding = BINDING_ENDED_TRAILS) readonly restrict buffer EndedTrails { En
 void main() {
     uint slots = ended.length(), slot = clamped_index(slots);
     EndedTrail trail = ended[slot];
-    precise vec2 elapsed = motion.time - trail.time;
+    enter_instance(instance_of(trail.id));
+    precise vec2 elapsed = OWN(time) - trail.time;
     float since_death = max(elapsed.x + elapsed.y, 0);
-    ParticleAppearance at_death = appearance_of(trail.id, trail.tag, trail.age);
+    ParticleAppearance at_death = as_instanced(appearance_of(trail.id, trail.tag, trail.age));
     vec3 position = world_position(trail.position);
-    TrailHead head = head_of(trail.exists != 0, position, at_death, since_death, since_death + trail.since_point);
+    bool exists = trail.owner != 0 && (!INSTANCED || trail.owner == instance.serial);
+    TrailHead head = head_of(exists, position, at_death, since_death, since_death + trail.since_point);
     if (item_index() < slots) heads[slot] = head;
 }

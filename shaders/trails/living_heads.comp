@@ -9,6 +9,7 @@ layout(local_size_x = WORKGROUP_SIZE) in;
 void main() {
     uint slots = counters.dispatches[DISPATCH_SLOTS].count, slot = clamped_index(slots);
     InterpolatedParticle now = interpolate(slot);
-    TrailHead head = head_of(!is_dead(now.particle), now.particle.position, now.appearance, 0, push.since_point);
+    float since_point = INSTANCED ? instance.since_trail_point : push.since_point;
+    TrailHead head = head_of(!is_dead(now.particle), now.particle.position, now.appearance, 0, since_point);
     if (item_index() < slots) heads[slot] = head;
 }

@@ -23,6 +23,7 @@ vec3 slope(vec4 from, vec4 to) { return (to.xyz - from.xyz) / max(to.w - from.w,
 
 void main() {
     TrailHead head = heads[gl_InstanceIndex];
+    if (LOCAL_SPACE) enter_instance(head.instance);
     uint piece = gl_VertexIndex / 2;
     int segment = int(min(piece / TRAIL_SUBDIVISIONS, TRAIL_POINTS - 1));
     vec4 start = knot(head, segment), end = knot(head, segment + 1);

@@ -63,7 +63,12 @@ impl<'a> Scan<'a> {
 
     /// Over the whole input.
     pub fn whole(graph: &mut FrameGraph, buffers: &'a ScanBuffers) -> Self {
-        let arguments = graph.upload(&dispatch_for((buffers.input.size / 4) as u32, SCAN_BLOCK));
+        Self::first(graph, buffers, (buffers.input.size / 4) as u32)
+    }
+
+    /// Over the first so many `words`.
+    pub fn first(graph: &mut FrameGraph, buffers: &'a ScanBuffers, words: u32) -> Self {
+        let arguments = graph.upload(&dispatch_for(words, SCAN_BLOCK));
         Self { buffers, dispatches: arguments.clone(), index: 0, arguments }
     }
 }

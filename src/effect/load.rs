@@ -169,7 +169,8 @@ impl Effect {
     /// The number of particles expected to be alive once the effect has settled, sub-emitters included.
     ///
     /// Bursts are counted just after one, and births that stop are counted at their peak. Collisions cannot be
-    /// foreseen, so `die_after` is left out, and a particle is taken to have four impacts.
+    /// foreseen, so `die_after` is left out, and a particle is taken to have four impacts. An emitter that runs as
+    /// instances is counted for one of them.
     pub fn population(&self) -> u64 {
         population::population(&self.spec().emitters)
     }
@@ -183,11 +184,14 @@ impl Effect {
         &self.0.spec
     }
 
-    /// The trails that can be running out at once, if an emitter's outlive its particles.
-    pub(crate) fn ended_trail_slots(&self, emitter: usize) -> Option<u32> {
-        let emitters = &self.spec().emitters;
-        let trail = emitters[emitter].trail.filter(|trail| trail.outlive)?;
-        Some(population::room_for_deaths(emitters, emitter, trail.duration.into()))
+    /// An effect with no emitters, which no file can describe.
+    pub(crate) fn blank() -> Result<Self> {
+        let origin = Origin { name: "empty".into(), storage: Storage::Disk, file: None };
+        let text = Text { content: "format = 1\n[[emitter]]\ncapacity = 1\n".into(), is_edited: false };
+        let mut loaded = Loaded::new(origin, text, &Assets::default())?;
+        loaded.spec.emitters.clear();
+        loaded.shares.clear();
+        Ok(Self(Arc::new(loaded)))
     }
 
     /// Panics unless the spec names this texture.

@@ -21,10 +21,12 @@ mod warnings;
 pub(crate) use assets::{Alpha, AlphaMode, DistanceField, Mesh, Sheet, TexelFormat, Texture};
 pub use edit::Parameter;
 pub(crate) use format::{
-    Blend, Clock, Color, Curve, Emitter, Facing, Geometry, LARGEST, Modifier, Paint, Parent, Path, Post, PreferredPath,
-    Shape, Size, SizeAxis, Space, Span, Spec, Sprite, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
+    Blend, Clock, Color, Curve, Emitter, Facing, Geometry, InstanceGroup, LARGEST, MOST_INSTANCES, Modifier, Paint,
+    Parent, Path, Post, PreferredPath, SMALLEST, Shape, Size, SizeAxis, Space, Span, Spec, Sprite, SpriteShape,
+    Surface, Tonemap, Trail, Trigger, rotation_quat,
 };
 pub use format::{Camera, Projection};
 pub use load::Effect;
+pub(crate) use population::{last_birth, last_trace, parent_of, room_for_deaths};
 pub use value::Value;
 pub use warnings::Warning;

@@ -40,6 +40,7 @@ impl Effect {
                 idle_keys(emitter, &key, source),
                 too_fast_for_a_step(emitter, step_rate),
                 self.solid_texture(emitter),
+                idle_in_instances(spec, emitter),
             ];
             all.concat().into_iter().map(move |(name, message)| Diagnostic::new(child(&key, name), message))
         });
@@ -89,6 +90,14 @@ fn births(spec: &Spec, index: usize) -> Vec<Finding> {
         ("capacity", format!("about {alive} would be alive, so births will be dropped; raise or remove it"))
     }));
     found
+}
+
+fn idle_in_instances(spec: &Spec, emitter: &Emitter) -> Vec<Finding> {
+    let is_instanced = spec.instances.iter().any(|group| group.emitters.contains(&emitter.name));
+    those_that_hold([
+        (is_instanced && emitter.light.is_some(), "light", "an instance casts no light; remove it"),
+        (is_instanced && emitter.marker, "marker", "an instance has no marker; remove it"),
+    ])
 }
 
 fn too_fast_for_a_step(emitter: &Emitter, step_rate: f64) -> Vec<Finding> {

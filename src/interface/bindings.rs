@@ -56,6 +56,9 @@ declare! {
         TrailIn,
         TrailOut,
         Counters,
+        /// An `InstanceStep` for each instance, and its `InstanceCounts`.
+        Instances,
+        InstanceCounts,
 
         // The simulate pass.
         /// One bit for each particle that dies in this step, and the prefix sum of those bits.
@@ -67,6 +70,8 @@ declare! {
         /// The number of events that each of a parent's particles had, and the prefix sum of those.
         EventCounts,
         EventScan,
+        /// The prefix sum of each instance's births.
+        BirthScan,
         EventsIn,
         EventsOut,
         ChildCounters,
@@ -134,6 +139,8 @@ declare! {
         NeverTrue: bool = false,
 
         // An emitter's features.
+        /// Its buffers hold the particles of many instances.
+        Instanced: bool = false,
         Shape: uint = 0,
         OnSurface: bool = false,
         /// Each particle that dies is reborn at once.
@@ -176,7 +183,11 @@ declare! {
         BoxesEnd: uint = 0,
         FieldsEnd: uint = 0,
         ColliderCount: uint = 0,
+        /// One bit for each collider that moves, turns and scales with an instance.
+        FollowingColliders: uint = 0,
         Trigger: uint = 0,
+        /// Events are written for the host, not for a sub-emitter.
+        Reports: bool = false,
 
         // The cull pass.
         /// The frame shows a moment between two steps.

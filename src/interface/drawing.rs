@@ -11,6 +11,8 @@ shared! {
     /// Pieces that each segment of a trail is drawn in.
     const TRAIL_SUBDIVISIONS: u32 = 3;
     const MAX_LIGHTS: u32 = 256;
+    /// The emitters in one draw group. A sprite names its material in one byte.
+    const MAX_MATERIALS: u32 = 256;
     /// The sprites in one instance of the pulled path, and in one workgroup of the mesh path.
     const PULLED_SPRITES: u32 = 256;
     const MESH_SPRITES: u32 = 32;
@@ -135,9 +137,13 @@ shared! {
         /// The seconds since the particle was here, and since the trail's newest point was taken.
         since_head: f32,
         since_point: f32,
+        /// The index of its instance.
+        instance: u32,
+        pad0: u32,
+        pad1: Vec2,
     }
 
-    struct Materials { list: [Material; 64] }
+    struct Materials { list: [Material; 256] }
 
     /// The octagon around a flipbook frame: how far it reaches along +X, +Y, -X, -Y, and along the diagonal after each.
     struct Outline { straight: Vec4, diagonal: Vec4 }

@@ -121,7 +121,7 @@ shared! {
         radial: Vec2,
         seed: u32,
         capacity: u32,
-        /// For a population, whether the dead are replaced.
+        /// For a population, whether the dead are replaced. With instances, whether it is a population.
         refills: u32,
         /// For a population or a sub-emitter, the moments of the step between which births are allowed.
         births_open: f32,
@@ -152,8 +152,59 @@ shared! {
         trail_vertices: u32,
         /// The scene's time at the end of the step. One float would have too few digits, so it is the sum of two.
         time: Vec2,
-        pad: Vec2,
+        /// The lower bits of an id, which count an instance's births, and the most particles that one may have alive.
+        id_bits: u32,
+        instance_capacity: u32,
         forces: [Force; 16],
+    }
+
+    /// What one instance of an emitter does in a step, or how it stands in a frame. Fields that [`MotionUniforms`] also
+    /// has mean the same here, on the instance's own clock.
+    struct InstanceStep {
+        seed: u32,
+        /// Zero while it is paused or asleep. In a frame, the lag.
+        dt: f32,
+        /// Its particles are to be removed, since it is new or has been removed itself. In a frame, not to be drawn.
+        is_gone: u32,
+        /// Tells it from the instances that had its index before it.
+        serial: u32,
+        /// From the space that the effect is written in to the world. The rotation is a quaternion.
+        position: Vec3,
+        scale: f32,
+        rotation: Vec4,
+        /// In the world, also for a local emitter.
+        origin: Vec3,
+        scatter_speed: f32,
+        /// With the motion along its path.
+        glide_velocity: Vec3,
+        since_trail_point: f32,
+        tint: Vec4,
+        time: Vec2,
+        births_open: f32,
+        births_close: f32,
+        fired_births: u32,
+        /// Its range of the emitter's fired bursts.
+        first_burst: u32,
+        last_burst: u32,
+        burst_births: u32,
+        burst_start: f32,
+        burst_spacing: f32,
+        rate_births: u32,
+        rate_start: f32,
+        rate_spacing: f32,
+        trail_advances: u32,
+        /// The scale, or 1 if sizes are in pixels.
+        sprite_scale: f32,
+        pad: u32,
+    }
+
+    /// One instance's counts in one emitter.
+    struct InstanceCounts {
+        alive: u32,
+        /// The births of the latest step, and the number of the first. A sub-emitter does not use them.
+        births: u32,
+        first_id: u32,
+        pad: u32,
     }
 
     /// A triangle of a mesh shape, and the share of the mesh's area up to and including it.
@@ -188,8 +239,12 @@ shared! {
         /// Seconds from it to the end of the step.
         remaining: f32,
         velocity: Vec3,
-        /// The tag of a child that inherits the colour.
+        /// The tag of a child that inherits the colour. For the host, the instance's `serial`.
         tag: u32,
+        /// For the host, the normal of the surface that was hit.
+        normal: Vec3,
+        /// For the host, the particle's id. For an instanced child, the id of its first birth.
+        id: u32,
     }
 
     /// A dead particle whose trail is still running out.
@@ -203,10 +258,10 @@ shared! {
         tag: u32,
         /// The seconds from the trail's newest point to the death.
         since_point: f32,
-        /// Zero for an entry that has never been used.
-        exists: u32,
+        /// The `serial` of its instance, 1 without instances, and zero for an entry that holds no trail.
+        owner: u32,
         pad: Vec2,
     }
 
-    struct EventPush { path_rate: f32, births_per_event: u32, pad: Vec2 }
+    struct EventPush { path_rate: f32, births_per_event: u32, first_report: u32, most_reports: u32 }
 }

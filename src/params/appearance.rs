@@ -59,8 +59,8 @@ pub(super) fn appearance_modifier(modifier: &Modifier) -> Option<(AppearanceKind
     })
 }
 
-/// `material_index` is the emitter's index within its draw group.
-pub fn appearance_uniforms(emitter: &Emitter, material_index: u32, material: Material) -> Box<AppearanceUniforms> {
+/// A frame fills in the material, which depends on the emitter's draw group.
+pub fn appearance_uniforms(emitter: &Emitter) -> Box<AppearanceUniforms> {
     let scale = if matches!(emitter.facing, Facing::Pixels | Facing::Overlay) { 1.0 } else { emitter.scale };
     let (width, height) = match emitter.size {
         Size::Uniform(size) => (size, None),
@@ -79,8 +79,6 @@ pub fn appearance_uniforms(emitter: &Emitter, material_index: u32, material: Mat
         colors: keys.len() as u32,
         saturation: 1.0,
         stretch: emitter.stretch,
-        material_index,
-        material,
         near_fade: near_fade(emitter),
         frames: frames_of(&emitter.sprite),
         frame_rate: emitter.sprite.fps.map_or(0.0, |fps| fps.max(1e-9)),

@@ -1,4 +1,4 @@
-//! Reduces an effect's colliders to the five kinds that kernels know.
+//! Reduces an effect's colliders, and those that a world shares, to the five kinds that kernels know.
 
 use std::sync::Arc;
 
@@ -6,20 +6,31 @@ use glam::{Mat4, Vec3};
 
 use crate::{
     effect::{DistanceField, Effect, Geometry, rotation_quat},
+    error::{Error, Result},
     interface::{Collider, Colliders},
 };
+
+/// The kinds that a world can share, in the order that kernels store them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ColliderKind {
+    Plane,
+    Ellipsoid,
+    Box,
+}
 
 pub struct ColliderSet {
     /// Sorted by kind.
     pub colliders: Box<Colliders>,
     /// Where the planes, ellipsoids, boxes, fields and depth buffers end.
     pub ends: [u32; 5],
+    /// One bit for each that is the effect's own and has a place, which a depth collider has not.
+    pub own: u32,
     /// In the order that [`field_values`] joins them.
     pub fields: Vec<Arc<DistanceField>>,
 }
 
 impl ColliderSet {
-    pub fn new(effect: &Effect) -> Self {
+    pub fn new(effect: &Effect, shared: &[(ColliderKind, Collider)]) -> Result<Self> {
         let mut kinds: [Vec<Collider>; 5] = Default::default();
         let [planes, ellipsoids, boxes, meshes, depths] = &mut kinds;
         let mut fields = Vec::<Arc<DistanceField>>::new();
@@ -66,13 +77,24 @@ impl ColliderSet {
         }
 
         let mut colliders = Box::<Colliders>::default();
-        let mut end = 0;
-        let ends = kinds.map(|kind| {
-            colliders.list[end..end + kind.len()].copy_from_slice(&kind);
-            end += kind.len();
-            end as u32
-        });
-        Self { colliders, ends, fields }
+        let (count, most) = (kinds.iter().map(Vec::len).sum::<usize>() + shared.len(), colliders.list.len());
+        if count > most {
+            let name = effect.name();
+            return Err(Error::input(format!(
+                "with the shared ones, `{name}` would have {count} colliders; an effect can have at most {most}"
+            )));
+        }
+        let (mut ends, mut own, mut end) = ([0; 5], 0, 0);
+        for (index, of_effect) in kinds.iter().enumerate() {
+            let of_world = shared.iter().filter(|&&(kind, _)| kind as usize == index).map(|(_, collider)| collider);
+            for (place, collider) in of_effect.iter().chain(of_world).enumerate() {
+                own |= u32::from(place < of_effect.len() && index + 1 < kinds.len()) << end;
+                colliders.list[end] = *collider;
+                end += 1;
+            }
+            ends[index] = end as u32;
+        }
+        Ok(Self { colliders, ends, own, fields })
     }
 }
 

@@ -9,6 +9,7 @@ use crate::{
 
 #[derive(Debug, Clone)]
 pub struct EmitterFeatures {
+    pub is_instanced: bool,
     pub shape: ShapeKind,
     pub on_surface: bool,
     pub population: bool,
@@ -28,6 +29,8 @@ pub struct EmitterFeatures {
     pub de_jong_iterations: u32,
     /// Where the planes, ellipsoids, boxes, fields and depth buffers end. All zero if it does not collide.
     pub collider_ends: [u32; 5],
+    /// One bit for each collider that moves with an instance.
+    pub following_colliders: u32,
 }
 
 impl EmitterFeatures {
@@ -47,6 +50,7 @@ impl EmitterFeatures {
         let iterations =
             |modifier: &Modifier| if let Modifier::DeJong { iterations, .. } = *modifier { iterations } else { 0 };
         Self {
+            is_instanced: false,
             shape,
             on_surface,
             population: emitter.population.is_some(),
@@ -67,7 +71,15 @@ impl EmitterFeatures {
             appearance_segments: appearance().map(|(.., keys)| keys.len().saturating_sub(1) as u32).collect(),
             de_jong_iterations: modifiers().map(iterations).max().unwrap_or(0),
             collider_ends: if emitter.collision.enabled { colliders.ends } else { [0; 5] },
+            following_colliders: 0,
         }
+    }
+
+    /// The same for an emitter with instances. The CPU turns each one's population into births, and its path into a
+    /// glide.
+    pub fn instanced(self, following_colliders: u32) -> Self {
+        let following_colliders = if self.collides() { following_colliders } else { 0 };
+        Self { is_instanced: true, population: false, has_path: false, following_colliders, ..self }
     }
 
     pub fn constants(&self) -> Constants {
@@ -76,6 +88,7 @@ impl EmitterFeatures {
         let [segments_low, segments_high] = pack(&self.appearance_segments);
         let [planes, ellipsoids, boxes, fields, depths] = self.collider_ends;
         Constants::default()
+            .with(Constant::Instanced, self.is_instanced)
             .with(Constant::Shape, self.shape)
             .with(Constant::OnSurface, self.on_surface)
             .with(Constant::Population, self.population)
@@ -106,6 +119,7 @@ impl EmitterFeatures {
             .with(Constant::BoxesEnd, boxes)
             .with(Constant::FieldsEnd, fields)
             .with(Constant::ColliderCount, depths)
+            .with(Constant::FollowingColliders, self.following_colliders)
     }
 
     pub fn is_anchored(&self) -> bool {

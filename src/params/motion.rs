@@ -57,6 +57,11 @@ pub fn trail_vertices(trail: &Trail) -> u32 {
     2 * (trail.points * TRAIL_SUBDIVISIONS + 1)
 }
 
+/// A time as the sum of two floats.
+pub(super) fn split_time(time: f64) -> Vec2 {
+    Vec2::new(time as f32, (time - f64::from(time as f32)) as f32)
+}
+
 pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &EmitterStep) -> MotionUniforms {
     let capacity = emitter.population.unwrap_or(emitter.capacity());
     let grid_side = (f64::from(capacity).sqrt().ceil() as u32).max(1);
@@ -129,8 +134,9 @@ pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Em
         since_trail_point: timing.since_trail_point,
         grid_side,
         trail_vertices: emitter.trail.as_ref().map_or(0, trail_vertices),
-        time: Vec2::new(timing.end as f32, (timing.end - f64::from(timing.end as f32)) as f32),
-        pad: Vec2::ZERO,
+        time: split_time(timing.end),
+        id_bits: 0,
+        instance_capacity: 0,
         forces,
     }
 }

@@ -8,7 +8,7 @@ use crate::effect::Emitter;
 /// The tolerance, in seconds, for the rounding error in a sum of steps.
 const SLACK: f64 = 1e-7;
 /// More than any capacity, and small enough that three such counts add up in 32 bits.
-const MOST_BIRTHS: f64 = 1e9;
+pub const MOST_BIRTHS: f64 = 1e9;
 
 /// One step of the scene's clock. A step of no length applies a change of capacity, or the births due at the start.
 #[derive(Debug, Clone, Copy)]
@@ -44,6 +44,8 @@ pub struct EmitterStep {
     pub glide_velocity: Vec3,
     /// For a population or a sub-emitter, whose births the GPU counts.
     pub allows_births: bool,
+    /// Whether the step before this one allowed them too.
+    pub allowed_births: bool,
     pub births_open: f32,
     pub births_close: f32,
     pub fired_births: u32,
@@ -73,6 +75,7 @@ pub struct Schedule {
     /// The fraction of a birth that the rate has accumulated, from -1/2 to 1/2.
     owed: f64,
     was_emitting: bool,
+    allowed_births: bool,
     /// A fraction, in units of 2^-32. Each step adds the golden ratio, which spreads the values most evenly.
     dither: u32,
     /// Births asked for at run time.
@@ -83,7 +86,21 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn new(start: f64) -> Self {
-        Self { start, position: None, owed: 0.0, was_emitting: true, dither: 0, fired: 0, since_trail_point: 0.0 }
+        Self {
+            start,
+            position: None,
+            owed: 0.0,
+            was_emitting: true,
+            allowed_births: false,
+            dither: 0,
+            fired: 0,
+            since_trail_point: 0.0,
+        }
+    }
+
+    /// Moves the emitter while no time passes, so that it does not glide there afterward.
+    pub fn jump_to(&mut self, position: Vec3) {
+        self.position = self.position.and(Some(position));
     }
 
     /// The seconds between a trail's points: the fewest whole steps with which they cover its duration.
@@ -125,6 +142,7 @@ impl Schedule {
             ..EmitterStep::default()
         };
         self.was_emitting = emitting;
+        result.allowed_births = std::mem::replace(&mut self.allowed_births, result.allows_births);
         self.since_trail_point = step.dt + if result.trail_advances { 0.0 } else { self.since_trail_point };
         result.since_trail_point = self.since_trail_point as f32;
 

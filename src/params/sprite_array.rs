@@ -77,9 +77,10 @@ pub struct SpriteArray {
 }
 
 impl SpriteArray {
-    pub fn new<'a>(effect: &Effect, sprites: impl Iterator<Item = &'a Sprite>, largest_side: u32) -> Self {
+    /// Each sprite comes with the effect that holds its texture.
+    pub fn new<'a>(sprites: impl Iterator<Item = (&'a Effect, &'a Sprite)>, largest_side: u32) -> Self {
         let mut array = Self { sources: Vec::new(), first_layers: Vec::new(), layer_size: UVec2::ONE };
-        for sprite in sprites {
+        for (effect, sprite) in sprites {
             let source = sprite.texture.as_ref().map(|name| Source::new(effect.texture(name), sprite));
             let first_layer = source.map_or(0, |source| array.add(source));
             array.first_layers.push(first_layer);

@@ -59,19 +59,30 @@ impl ViewProjection {
         self.pixels_per_metre().y.abs() / (self.projection * self.from_world * point.extend(1.0)).w.abs().max(1e-6)
     }
 
-    pub fn uniforms(&self, lag: f32) -> CameraUniforms {
+    /// The four side planes of the frustum in view space, facing in, one to a column.
+    fn sides(&self) -> Mat4 {
         let [x, y, w] = [0, 1, 3].map(|row| self.projection.row(row));
         let unit = |plane: Vec4| plane / plane.truncate().length();
+        Mat4::from_cols(unit(w + x), unit(w - x), unit(w + y), unit(w - y))
+    }
+
+    /// A function of a sphere's centre and radius that is false only if none of it is in view.
+    pub fn sphere_test(&self) -> impl Fn(Vec3, f32) -> bool + use<> {
+        let to_distances = self.sides().transpose() * self.from_world;
+        move |center, radius| (to_distances * center.extend(1.0)).min_element() >= -radius
+    }
+
+    pub fn uniforms(&self, lag: f32) -> CameraUniforms {
         CameraUniforms {
             from_world: self.from_world,
             to_world: self.from_world.inverse(),
             projection: self.projection,
             unprojection: self.projection.inverse(),
-            sides: Mat4::from_cols(unit(w + x), unit(w - x), unit(w + y), unit(w - y)),
+            sides: self.sides(),
             size: self.size.as_vec2(),
             pixels_per_metre: self.pixels_per_metre(),
             nearer: if self.reversed_depth { 1.0 } else { -1.0 },
-            perspective: if w.z == 0.0 { 0.0 } else { 1.0 },
+            perspective: if self.projection.z_axis.w == 0.0 { 0.0 } else { 1.0 },
             lag,
             pad: 0.0,
         }

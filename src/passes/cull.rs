@@ -23,7 +23,7 @@ pub fn add_nodes(graph: &mut FrameGraph, draws: &[GroupDraw]) {
 /// A dispatch of `cull.comp` for each of the group's emitters. Each writes its own range of the group's buffers.
 /// `extend` turns on further features of the shader, and declares what those use.
 pub(super) fn dispatches(group: &GroupContext, extend: impl Fn(Call) -> Call) -> Vec<Command> {
-    let marks_visible = !group.is_listed_by_cpu();
+    let marks_visible = !group.is_listed_by_cpu;
     let mut commands = Vec::new();
     for (member, emitter) in &group.members {
         let (spec, counters) = (emitter.inputs.spec(), &emitter.inputs.state().counters);
@@ -52,7 +52,7 @@ pub(super) fn dispatches(group: &GroupContext, extend: impl Fn(Call) -> Call) ->
 
 /// From each group's visibility mask to its draw list, and to the arguments of its sort and its draws.
 pub(super) fn compact(graph: &mut FrameGraph, pass: Pass, name: &str, draws: &[&GroupDraw]) {
-    let draws: Vec<_> = draws.iter().filter(|draw| !draw.group.is_listed_by_cpu()).collect();
+    let draws: Vec<_> = draws.iter().filter(|draw| !draw.group.is_listed_by_cpu).collect();
     let scans: Vec<_> = draws.iter().map(|draw| Scan::whole(graph, &draw.group.buffers.visible)).collect();
     scan::add_nodes(graph, pass, name, ScanInput::Bits, &scans);
 

@@ -16,20 +16,15 @@ pub fn add_nodes(graph: &mut FrameGraph, world: &World, camera: &ViewProjection,
     if !world.hits_depth() || targets.depth.is_none() {
         return;
     }
-    let mut draws = Vec::new();
-    for (_, effect) in world.effects() {
-        let scene = graph.upload(&effect.scene_uniforms(camera));
-        for object in effect.scenery.objects.iter().filter(|object| object.material != SceneryMaterial::Glass) {
-            let draw = Call::new([Shader::SceneryVert])
-                .reads(Binding::Scene, &scene)
-                .reads(Binding::Object, graph.upload(&object.uniforms(effect.spec())))
-                .reads(Binding::Vertices, &object.model.vertices)
-                .draw_indexed(
-                    RasterState { depth: DepthMode::TestAndWrite, ..RasterState::PLAIN },
-                    &object.model.indices,
-                );
-            draws.push(draw);
-        }
+    let (effect, mut draws) = (world.stage(), Vec::new());
+    let scene = graph.upload(&effect.scene_uniforms(camera, 0.0));
+    for object in effect.scenery.objects.iter().filter(|object| object.material != SceneryMaterial::Glass) {
+        let draw = Call::new([Shader::SceneryVert])
+            .reads(Binding::Scene, &scene)
+            .reads(Binding::Object, graph.upload(&object.uniforms(effect.spec())))
+            .reads(Binding::Vertices, &object.model.vertices)
+            .draw_indexed(RasterState { depth: DepthMode::TestAndWrite, ..RasterState::PLAIN }, &object.model.indices);
+        draws.push(draw);
     }
     // Even with nothing to draw, the image must be cleared before the simulation reads it.
     if targets.clear_depth || !draws.is_empty() {

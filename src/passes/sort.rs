@@ -18,7 +18,7 @@ pub const PASS: Pass = Pass("sort");
 pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     let shape = context.device.kernel_shape();
     let (mut short, mut long) = (Vec::new(), Vec::new());
-    for group in context.groups.iter().filter(|group| group.group.is_sorted && !group.is_listed_by_cpu()) {
+    for group in context.groups.iter().filter(|group| group.group.is_sorted && !group.is_listed_by_cpu) {
         let (pairs, arguments) = (&group.buffers.draw_list, &group.buffers.counters);
         match &group.buffers.radix_sort {
             Some(buffers) => long.push(Sort { pairs, arguments, buffers }),
@@ -30,13 +30,14 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
 }
 
 /// The twin of this pass, for a group that the CPU simulates: the key and slot of each living particle, far to near.
-pub fn on_cpu(context: &DrawContext, GroupContext { effect, group, .. }: &GroupContext) -> Vec<UVec2> {
-    let from_world = context.camera.from_world;
+pub fn on_cpu(context: &DrawContext, GroupContext { group, .. }: &GroupContext) -> Vec<UVec2> {
+    let (from_world, clock) = (context.camera.from_world, &context.world.clock);
     let mut pairs = Vec::new();
     for member in &group.members {
-        let motion = effect.motion_for_drawing(member.emitter);
+        let effect = &context.world.effects[member.effect];
+        let motion = effect.for_drawing(member.emitter, clock).motion;
         let kernel = effect.kernel_inputs(member.emitter, &motion);
-        let positions = effect.emitters[member.emitter].cpu.positions(&kernel, effect.clock.lag());
+        let positions = effect.emitters[member.emitter].cpu.positions(&kernel, clock.lag());
         pairs.par_extend(positions.map(|(slot, position)| {
             UVec2::new(cpu::sort_key(from_world.transform_point3(position).z), member.first_slot + slot)
         }));

@@ -31,7 +31,8 @@ pub fn add_nodes(
     let raster = RasterState { topology: PrimitiveTopology::TRIANGLE_STRIP, ..context.raster_state(DrawOrder::Alpha) };
     let (mut heads, mut ribbons) = (Vec::new(), Vec::new());
     for group in &context.groups {
-        for ((_, emitter), buffers) in group.members.iter().zip(&group.buffers.trail_heads) {
+        for (member, emitter) in &group.members {
+            let buffers = &group.buffers.trail_heads[member.material_index as usize];
             let (Some(trail), Some(buffers)) = (&emitter.inputs.spec().trail, buffers) else { continue };
             let state = emitter.inputs.state();
             let shaded_vertices = trail_vertices(trail);
@@ -61,7 +62,7 @@ pub fn add_nodes(
 }
 
 fn head_push(emitter: &EmitterContext, trail: &Trail) -> TrailHeadPush {
-    let (schedule, lag) = (&emitter.inputs.state().schedule, emitter.inputs.effect.clock.lag());
+    let (schedule, lag) = (&emitter.inputs.state().schedule, emitter.inputs.clock.lag());
     let since_point = (schedule.since_trail_point as f32 - lag).max(0.0);
     TrailHeadPush { since_point, width: trail.width, alpha: trail.alpha, pad: 0.0 }
 }
@@ -81,6 +82,7 @@ fn ended_heads(emitter: &EmitterContext, trail: &Trail, ended: &Arc<Buffer>, hea
         .constants(&emitter.inputs.state().constants)
         .reads(Binding::Scene, &emitter.inputs.scene)
         .reads(Binding::Motion, &emitter.inputs.motion)
+        .reads(Binding::Instances, emitter.inputs.instances.as_ref())
         .reads(Binding::Appearance, &emitter.appearance)
         .reads(Binding::EndedTrails, ended)
         .writes(Binding::TrailHeads, heads)
@@ -101,13 +103,14 @@ fn ribbon(
         constants = constants.with(Constant::Blend, BlendKind::Alpha);
     }
     let is_in_pixels = matches!(spec.facing, Facing::Pixels | Facing::Overlay);
-    let interval = Schedule::trail_interval(spec, inputs.effect.clock.step) as f32;
+    let interval = Schedule::trail_interval(spec, inputs.clock.step) as f32;
     Call::new([Shader::TrailsVert, Shader::TrailsFrag])
         .constants(&state.constants)
         .constants(&constants)
         .constant(Constant::Facing, if is_in_pixels { FacingKind::Pixels } else { FacingKind::Camera })
         .reads(Binding::Scene, &inputs.scene)
         .reads(Binding::Motion, &inputs.motion)
+        .reads(Binding::Instances, inputs.instances.as_ref())
         .reads(Binding::TrailHeads, heads)
         .push_constants(TrailPush { interval, duration: trail.duration, near_fade: state.appearance.near_fade })
         .count_samples()

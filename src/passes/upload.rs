@@ -18,8 +18,8 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&Grou
         }
     };
 
-    let effects = context.effects.iter().map(|effect| effect.effect);
-    for emitter in effects.filter(|it| it.settings.processor == Simulation::Cpu).flat_map(|it| &it.emitters) {
+    let emitters = context.world.effects.iter().flat_map(|effect| &effect.emitters);
+    for emitter in emitters.filter(|_| context.settings.simulation == Simulation::Cpu) {
         let (cpu, latest, slots) = (&emitter.cpu, &emitter.buffers.latest, emitter.buffers.slots);
         copy(bytemuck::bytes_of(&cpu.counters), BufferSlice::whole(&emitter.counters));
         copy(bytemuck::cast_slice(&cpu.particles), BufferSlice::whole(&latest.state));

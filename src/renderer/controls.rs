@@ -6,17 +6,16 @@ use super::state::Renderer;
 use crate::{
     effect::{Camera, Effect, LARGEST},
     error::{Error, Result},
-    limits,
     report::FrameReport,
     settings::Settings,
     vulkan::{FaultInjector, proof::FaultModel},
-    world::{EmitterState, RunningEffect},
+    world::RunningEffect,
 };
 
 impl Renderer {
     /// The effect that is running.
     pub fn effect(&self) -> &Effect {
-        &self.running().effect
+        &self.world.stage().blueprint.effect
     }
 
     /// Switches to `effect`, keeping the camera and the time.
@@ -25,8 +24,9 @@ impl Renderer {
     /// repeat, or if it now stores other things for its particles: a trail, a bounce count, an inherited colour or
     /// another space.
     pub fn set_effect(&mut self, effect: &Effect) -> Result<()> {
-        limits::check(&self.gpu.device, effect, &self.settings)?;
-        self.replace(self.running().edited(&self.gpu.device, effect)?)
+        self.world.set_effect(effect)?;
+        self.configure_submitter();
+        Ok(())
     }
 
     /// The settings in force.
@@ -34,27 +34,19 @@ impl Renderer {
         self.settings
     }
 
-    /// Changes the settings. Another seed, step rate or simulation does a [`restart`](Self::restart).
+    /// Changes the settings. Another seed, step rate, simulation or number of instances does a
+    /// [`restart`](Self::restart).
     pub fn set_settings(&mut self, settings: Settings) -> Result<()> {
-        limits::check(&self.gpu.device, self.effect(), &settings)?;
-        if settings.for_simulation() != self.settings.for_simulation() {
-            self.replace(self.running().restarted(&self.gpu.device, settings.for_simulation())?)?;
-        }
+        self.world.set_settings(settings)?;
         self.settings = settings;
         self.configure_submitter();
         Ok(())
     }
 
     /// Starts the effect again from time zero, with births on and nothing fired. Emitters stay where they were moved
-    /// to.
+    /// to. Every instance that a program has spawned is removed, while loaded effects and shared colliders stay.
     pub fn restart(&mut self) -> Result<()> {
-        self.replace(self.running().restarted(&self.gpu.device, self.settings.for_simulation())?)
-    }
-
-    /// The view's buffers are allocated first, so that a failure leaves the old effect running.
-    fn replace(&mut self, next: RunningEffect) -> Result<()> {
-        self.view.allocate_for(self.id, &next)?;
-        self.world.replace(self.id, next);
+        self.world.restart(self.settings)?;
         self.configure_submitter();
         Ok(())
     }
@@ -71,12 +63,13 @@ impl Renderer {
 
     /// Whether births are on.
     pub fn is_emitting(&self) -> bool {
-        self.running().emitting
+        self.world.stage().emitting
     }
 
-    /// Turns births off or on in every emitter, sub-emitters too. Turning them off also applies each one's `scatter`.
+    /// Turns births off or on in every emitter of the renderer's own effect, sub-emitters too. Turning them off also
+    /// applies each one's `scatter`.
     pub fn set_emitting(&mut self, on: bool) {
-        self.running_mut().emitting = on;
+        self.world.own_effects().for_each(|effect| effect.emitting = on);
     }
 
     /// Puts an emitter at `position`, in place of the effect's. It glides there, giving birth along the way, over the
@@ -91,7 +84,8 @@ impl Renderer {
                 "cannot move `{name}` to {position:?}; stay within {LARGEST} of the origin"
             )));
         }
-        self.emitter_named(name)?.pose.position = position.into();
+        let (effect, index) = self.emitter_named(name)?;
+        effect.emitters[index].pose.position = position.into();
         Ok(())
     }
 
@@ -101,7 +95,8 @@ impl Renderer {
         let Some(unit) = Vec4::from(quaternion).try_normalize() else {
             return Err(Error::input(format!("cannot turn `{name}` by {quaternion:?}; give a unit quaternion")));
         };
-        self.emitter_named(name)?.pose.rotation = Quat::from_vec4(unit);
+        let (effect, index) = self.emitter_named(name)?;
+        effect.emitters[index].pose.rotation = Quat::from_vec4(unit);
         Ok(())
     }
 
@@ -109,51 +104,51 @@ impl Renderer {
     /// together at its start, where the emitter was last moved to. They come even while births are off, and whatever
     /// its `delay` and `duration`.
     pub fn fire(&mut self, name: &str, count: u32) -> Result<()> {
-        let emitter = self.emitter_named(name)?;
-        if emitter.features.population || emitter.features.has_parent {
-            return Err(Error::input(format!(
-                "`{name}` cannot be fired, since its births follow its population or its parent"
-            )));
+        let (effect, index) = self.emitter_named(name)?;
+        effect.check_can_fire(index)?;
+        if effect.instances.is_some() {
+            return Err(Error::input(format!("`{name}` runs as instances; fire one of them with `World::fire`")));
         }
-        emitter.schedule.fired = emitter.schedule.fired.saturating_add(count);
+        let schedule = &mut effect.emitters[index].schedule;
+        schedule.fired = schedule.fired.saturating_add(count);
         Ok(())
     }
 
-    /// In any letter case, as in an effect file.
-    fn emitter_named(&mut self, name: &str) -> Result<&mut EmitterState> {
-        let emitters = &mut self.running_mut().emitters;
-        let Some(index) = emitters.iter().position(|emitter| emitter.name.eq_ignore_ascii_case(name)) else {
-            let names: Vec<_> = emitters.iter().map(|emitter| &*emitter.name).collect();
-            return Err(Error::input(format!("no emitter is named `{name}`; there are {}", names.join(", "))));
-        };
-        Ok(&mut emitters[index])
+    /// The part of the effect that has an emitter, and its index there. The name is in any letter case, as in a file.
+    fn emitter_named(&mut self, name: &str) -> Result<(&mut RunningEffect, usize)> {
+        let effect = self.effect().clone();
+        let found = |part: &'_ RunningEffect| part.blueprint.emitter_named(name).ok();
+        self.world.own_effects().find_map(|part| found(part).map(|index| (part, index))).ok_or_else(|| {
+            let names: Vec<_> = effect.spec().emitters.iter().map(|emitter| emitter.name.as_str()).collect();
+            Error::input(format!("no emitter is named `{name}`; there are {}", names.join(", ")))
+        })
     }
 
     /// The seconds that the effect will have run in the next frame.
     pub fn time(&self) -> f64 {
-        self.running().clock.time()
+        self.world.clock.time()
     }
 
     /// Moves the next frame on by real time. Steps stay fixed, and drawing is smooth between them. One frame makes up
     /// an eighth of a second at most, so a stall brings no flood of births.
     pub fn advance(&mut self, seconds: f64) {
-        self.running_mut().clock.advance(seconds);
+        self.world.clock.advance(seconds);
     }
 
     /// The steps that are waiting for a frame to take them.
     pub fn steps_due(&self) -> u64 {
-        self.world.steps_due()
+        self.world.clock.steps_due()
     }
 
     /// Takes one more step, and moves the next frame on to the end of it.
     pub fn step(&mut self) {
-        self.running_mut().clock.step_once();
+        self.world.clock.step_once();
     }
 
     /// Takes the reports of the drawn frames that are known to have finished, oldest first. It never waits. The latest
     /// 256 are kept.
     pub fn reports(&mut self) -> Vec<FrameReport> {
-        self.submitter.reports.drain(..).collect()
+        self.submitter.finished.reports.drain(..).collect()
     }
 
     /// Makes the frames from now on act out a missing barrier or semaphore, or with `None` stops that. Damage that the

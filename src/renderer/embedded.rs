@@ -12,6 +12,7 @@ use crate::{
     passes::draw,
     view::RenderTargets,
     vulkan::{Image, ImageShape, SampleCount, barriers::Use},
+    world::ViewHandle,
 };
 
 /// One of a host's attachments: two-dimensional, with one layer and one mip level.
@@ -60,6 +61,8 @@ pub struct HostFrame {
     /// How many calls of [`Renderer::record`] can be unfinished on the GPU at once, this one included: the host's
     /// frames in flight, times its calls a frame.
     pub calls_in_flight: u32,
+    /// From [`Renderer::add_view`], if this is not the main view.
+    pub view_handle: Option<ViewHandle>,
 }
 
 impl HostFrame {
@@ -83,6 +86,7 @@ impl HostFrame {
             clip_y_is_up: false,
             reversed_depth: false,
             calls_in_flight: 2,
+            view_handle: None,
         }
     }
 }
@@ -120,7 +124,7 @@ impl Renderer {
             return Err(Error::input("the view and projection matrices must be finite and invertible"));
         }
 
-        self.guarded(|this| {
+        let record = |this: &mut Self| {
             // SAFETY: the caller promises that the call `calls_in_flight` back has finished, and so all before it.
             unsafe { this.submitter.retire(host.calls_in_flight.saturating_sub(1) as usize)? };
 
@@ -131,7 +135,7 @@ impl Renderer {
             };
             let color = image("host color", host.color, Use::ColorBlend);
             let depth = host.depth.map(|depth| image("host depth", depth, Use::DepthWrite));
-            this.view.pool.free_unused();
+            this.view.pool.begin_frame(camera.size, this.world.has_instanced_effects());
             let mut targets = RenderTargets::new(Some(color), depth, host.reversed_depth, &mut this.view.pool)?;
 
             let mut graph = this.submitter.new_graph();
@@ -141,6 +145,7 @@ impl Renderer {
             graph.add_outside_uses(pass, "hand-back", targets.depth.map(|depth| (depth, Use::DepthWrite)));
             // SAFETY: the caller's promises about the command buffer are the ones that this asks for.
             unsafe { this.submitter.record(graph, host.commands, report) }
-        })
+        };
+        self.in_view(host.view_handle, |this| this.guarded(record))
     }
 }

@@ -44,7 +44,7 @@ impl Renderer {
         self.guarded(|this| {
             // On a host's device this fails, before the clock has changed.
             this.submitter.wait_for_free_frame()?;
-            this.running_mut().clock.run(seconds);
+            this.world.clock.run(seconds);
             this.catch_up(0, this.settings.size.into())
         })
     }

@@ -15,7 +15,7 @@ use crate::{
         barriers::{Barrier, Plan, Semaphore, Use},
         proof::{self, FaultModel, Judgement, Verdict},
     },
-    world::Clock,
+    world::{Clock, World},
 };
 
 /// The steps in each frame. The first two start the effect and keep all their barriers, and the third is the steady
@@ -46,7 +46,17 @@ impl fmt::Debug for Lab {
 impl Lab {
     /// Plans a run of frames with no step, one step and several.
     pub fn new(gpu: &Gpu, effect: &Effect, settings: Settings) -> Result<Self> {
-        Self::with_changed_plans(gpu, effect, settings, |_| ())
+        Self::with_world(gpu, effect, settings, |_| Ok(()))
+    }
+
+    /// The same, once `prepare` has loaded effects, spawned instances, added colliders or begun to listen.
+    pub fn with_world(
+        gpu: &Gpu,
+        effect: &Effect,
+        settings: Settings,
+        prepare: impl FnOnce(&mut World) -> Result<()>,
+    ) -> Result<Self> {
+        Self::with_changed_plans(gpu, effect, settings, prepare, |_| ())
     }
 
     /// Tests use `change` to plant a mistake in each frame's plan.
@@ -54,12 +64,15 @@ impl Lab {
         gpu: &Gpu,
         effect: &Effect,
         settings: Settings,
+        prepare: impl FnOnce(&mut World) -> Result<()>,
         change: impl Fn(&mut Plan),
     ) -> Result<Self> {
         // The barriers that isolate passes would stand in for some of the plan's.
         let mut renderer = Renderer::new(gpu, effect, Settings { isolate_passes: false, ..settings })?;
+        prepare(&mut renderer.world)?;
+        renderer.configure_submitter();
         // A clock with no prewarm, so that each frame has only the steps that it is given.
-        renderer.running_mut().clock = Clock::new(settings.step_rate, 0.0);
+        renderer.world.clock = Clock::new(settings.step_rate, 0.0);
         let load = |renderer: &mut Renderer, graph: FrameGraph| {
             let (mut planned, mut resources) = (renderer.submitter.plan(graph)?, FrameResources::new(&gpu.device)?);
             change(&mut planned.plan);
@@ -68,7 +81,7 @@ impl Lab {
         };
         let output = renderer.view.pool.image("picture", TargetCache::PICTURE, settings.size.into())?;
         let build = |renderer: &mut Renderer, steps| {
-            (0..steps).for_each(|_| renderer.running_mut().clock.step_once());
+            (0..steps).for_each(|_| renderer.world.clock.step_once());
             let mut graph = renderer.submitter.new_graph();
             renderer.build_picture(&mut graph, &output).map(|_| graph)
         };

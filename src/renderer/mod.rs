@@ -1,4 +1,4 @@
-//! The public [`Renderer`]: a world with one effect and one view of it, and the ways to run their frames.
+//! The public [`Renderer`]: a world, the views of it, and the ways to run their frames.
 //!
 //! | File | Job |
 //! |---|---|
@@ -6,6 +6,7 @@
 //! | `submitter` | Frames in flight, and their reports. |
 //! | `controls` | Changing the effect, the settings and the time. |
 //! | `headless`, `present`, `embedded` | Drawing to a picture, to a window, or in a host's command buffer. |
+//! | `views` | Further points of view. |
 //! | `particles` | Reading every particle back. |
 //! | `lab` | Recording frames for the validation layer to judge. |
 
@@ -20,6 +21,7 @@ mod state;
 mod submitter;
 #[cfg(test)]
 mod tests;
+mod views;
 
 pub use embedded::{HostFrame, HostImage};
 pub use headless::Picture;

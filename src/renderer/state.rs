@@ -1,25 +1,24 @@
 //! The parts of a renderer, and how it builds a frame from them.
 
-use std::{fmt, sync::Arc};
+use std::{collections::HashMap, fmt, sync::Arc};
 
 use glam::{UVec2, Vec4};
 
 use super::submitter::Submitter;
 use crate::{
-    effect::Effect,
+    effect::{Camera, Effect},
     error::{Error, ErrorKind, Result},
     frame,
     gpu::Gpu,
-    limits,
     params::ViewProjection,
     report::PendingReport,
     settings::{QueueCount, Settings, Shading, Simulation},
     view::{RenderTargets, TargetCache, View},
     vulkan::{FrameGraph, Image},
-    world::{DrawOrder, EffectId, RunningEffect, World},
+    world::{DrawOrder, ViewHandle, World, grid_camera},
 };
 
-/// Runs and draws one [`Effect`].
+/// Runs and draws an [`Effect`], and any instances of others in its [`World`].
 ///
 /// An error from changing the effect or the settings leaves all as it was. After any error but [`ErrorKind::Input`] in
 /// a frame, the renderer repeats that error and should be dropped.
@@ -28,9 +27,9 @@ pub struct Renderer {
     pub(super) submitter: Submitter,
     pub(super) gpu: Gpu,
     pub(super) world: World,
-    /// The world's one effect.
-    pub(super) id: EffectId,
+    /// The one that is being drawn, and the others.
     pub(super) view: View,
+    pub(super) other_views: HashMap<ViewHandle, View>,
     pub(super) settings: Settings,
     failure: Option<Error>,
     #[cfg(feature = "window")]
@@ -40,7 +39,7 @@ pub struct Renderer {
 impl fmt::Debug for Renderer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Renderer")
-            .field("effect", &self.running().effect.name())
+            .field("effect", &self.world.stage().blueprint.effect.name())
             .field("settings", &self.settings)
             .finish_non_exhaustive()
     }
@@ -52,17 +51,13 @@ impl Renderer {
     /// # Errors
     /// [`ErrorKind::Input`] if the device cannot do what is asked. The message names what it can.
     pub fn new(gpu: &Gpu, effect: &Effect, settings: Settings) -> Result<Self> {
-        limits::check(&gpu.device, effect, &settings)?;
-        let mut world = World::default();
-        let id = world.add(RunningEffect::start(&gpu.device, effect, settings.for_simulation())?);
-        let mut view = View::new(&gpu.device, effect.camera());
-        view.allocate_for(id, world.effect(id))?;
+        let world = World::new(&gpu.device, effect, settings)?;
         let mut renderer = Self {
             submitter: Submitter::new(gpu, &settings)?,
             gpu: gpu.clone(),
             world,
-            id,
-            view,
+            view: View::new(&gpu.device, grid_camera(effect.camera(), settings.instances)),
+            other_views: HashMap::new(),
             settings,
             failure: None,
             #[cfg(feature = "window")]
@@ -70,6 +65,27 @@ impl Renderer {
         };
         renderer.configure_submitter();
         Ok(renderer)
+    }
+
+    /// A renderer with no effect of its own, for a program that only spawns instances. Its pictures have a black
+    /// background and no post-processing.
+    pub fn empty(gpu: &Gpu, settings: Settings) -> Result<Self> {
+        Self::new(gpu, &Effect::blank()?, settings)
+    }
+
+    /// The instances that it runs and draws beside its own effect.
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    /// The same, to load effects, spawn and change instances, and take events.
+    pub fn world_mut(&mut self) -> &mut World {
+        &mut self.world
+    }
+
+    /// The camera that it starts with: its effect's, moved back to show any [copies](Settings::instances).
+    pub fn home_camera(&self) -> Camera {
+        grid_camera(self.world.stage().spec().camera, self.settings.instances)
     }
 
     /// Why frames run on one queue although [`Settings::queues`] asks for two. `None` if they run as asked.
@@ -89,17 +105,12 @@ impl Renderer {
         }
     }
 
+    fn queues(&self) -> QueueCount {
+        if self.one_queue_reason().is_some() { QueueCount::One } else { self.settings.queues }
+    }
+
     pub(super) fn configure_submitter(&mut self) {
-        let queues = if self.one_queue_reason().is_some() { QueueCount::One } else { self.settings.queues };
-        self.submitter.configure(Settings { queues, ..self.settings });
-    }
-
-    pub(super) fn running(&self) -> &RunningEffect {
-        self.world.effect(self.id)
-    }
-
-    pub(super) fn running_mut(&mut self) -> &mut RunningEffect {
-        self.world.effect_mut(self.id)
+        self.submitter.configure(Settings { queues: self.queues(), ..self.settings });
     }
 
     /// Runs work that builds frames, and remembers a failure. Planning a frame changes the histories of its resources,
@@ -108,10 +119,14 @@ impl Renderer {
         if let Some(error) = &self.failure {
             return Err(error.clone());
         }
-        work(self).inspect_err(|error| self.failure = (error.kind() != ErrorKind::Input).then(|| error.clone()))
+        // An effect that has been loaded since the last frame may have a depth collider.
+        self.submitter.set_queues(self.queues());
+        let outcome = work(self);
+        self.submitter.finished.take_arrivals().for_each(|arrival| self.world.receive(arrival));
+        outcome.inspect_err(|error| self.failure = (error.kind() != ErrorKind::Input).then(|| error.clone()))
     }
 
-    /// Adds the steps that are due, and draws the effect to `targets`.
+    /// Adds the steps that are due, and draws the world to `targets`.
     pub(super) fn step_and_draw(
         &mut self,
         graph: &mut FrameGraph,
@@ -119,47 +134,50 @@ impl Renderer {
         targets: &mut RenderTargets,
     ) -> Result<PendingReport> {
         let mut report = PendingReport::begin();
-        frame::step_world(graph, &mut self.world, camera, targets, &mut report);
-        frame::draw_world(graph, &self.world, &mut self.view, &self.settings, camera, targets, &mut report)?;
+        frame::step_world(graph, &mut self.world, self.settings.simulation, camera, targets, &mut report);
+        frame::draw_world(graph, &mut self.world, &mut self.view, &self.settings, camera, targets, &mut report)?;
         Ok(report)
     }
 
     /// Adds a whole frame, which ends with the finished picture in `output`.
     pub(super) fn build_picture(&mut self, graph: &mut FrameGraph, output: &Arc<Image>) -> Result<PendingReport> {
         let size = output.shape.size;
-        self.view.pool.free_unused();
+        self.view.pool.begin_frame(size, self.world.has_instanced_effects());
         let hdr = self.view.pool.multisampled("hdr", TargetCache::HDR, size, self.settings.samples)?;
         let mut targets = self.own_targets(Some(hdr.clone()), size)?;
         let report = self.step_and_draw(graph, &ViewProjection::new(&self.view.camera, size), &mut targets)?;
-        let post = &self.world.effect(self.id).spec().post;
+        let post = &self.world.stage().spec().post;
         frame::post_process(graph, &mut self.view, &self.settings, post, hdr, output)?;
         Ok(report)
     }
 
     /// Starts a frame that takes steps and draws nothing. A depth collider sees a picture of `size`.
-    pub(super) fn begin_steps_only(&mut self, size: UVec2) -> Result<(FrameGraph, RenderTargets)> {
+    pub(super) fn begin_steps_only(&mut self, size: UVec2) -> Result<(FrameGraph, RenderTargets, PendingReport)> {
         let mut graph = self.submitter.begin_frame()?;
         let (camera, mut targets) = (ViewProjection::new(&self.view.camera, size), self.own_targets(None, size)?);
-        frame::step_world(&mut graph, &mut self.world, &camera, &mut targets, &mut PendingReport::begin());
-        Ok((graph, targets))
+        let mut report = PendingReport::begin();
+        frame::step_world(&mut graph, &mut self.world, self.settings.simulation, &camera, &mut targets, &mut report);
+        Ok((graph, targets, report))
     }
 
     /// Submits frames of steps alone until no more than `keep` steps are due.
     pub(super) fn catch_up(&mut self, keep: u64, size: UVec2) -> Result<()> {
-        while self.world.steps_due() > keep {
-            let (graph, _) = self.begin_steps_only(size)?;
-            self.submitter.submit(graph, None, None)?;
+        while self.world.clock.steps_due() > keep {
+            let (graph, _, report) = self.begin_steps_only(size)?;
+            self.submitter.submit(graph, None, Some(report).filter(|report| !report.events.is_empty()))?;
+            // A long run would otherwise hold the events of all its steps.
+            self.submitter.finished.take_arrivals().for_each(|arrival| self.world.receive(arrival));
         }
         Ok(())
     }
 
     /// Targets that are cleared at their first use. They have a depth image only if something writes or reads one.
     fn own_targets(&mut self, color: Option<Arc<Image>>, size: UVec2) -> Result<RenderTargets> {
-        let effect = self.world.effect(self.id);
+        let effect = self.world.stage();
         let writes_depth = self.settings.axes
             || !effect.scenery.objects.is_empty()
             || effect.spec().emitters.iter().any(|emitter| emitter.marker)
-            || effect.draw_groups.iter().any(|group| group.order == DrawOrder::Opaque);
+            || self.world.lists.groups.iter().any(|(group, _)| group.order == DrawOrder::Opaque);
         let has_depth = self.world.hits_depth() || writes_depth && color.is_some();
         let has_background = !self.settings.transparent && self.settings.shading != Shading::Overdraw;
         let background = if has_background { effect.spec().background.0.with_w(1.0) } else { Vec4::ZERO };

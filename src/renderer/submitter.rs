@@ -12,12 +12,13 @@ use crate::{
         BarrierMasks, Device, FaultInjector, FrameGraph, FrameResults, FramesInFlight, Placeholders, PlannedFrame,
         ShaderSet, Span, SwapchainSemaphores, Timeline, barriers::Timelines,
     },
+    world::Arrival,
 };
 
 const MOST_REPORTS: usize = 256;
 
 pub struct Submitter {
-    /// Only a frame that draws has a report.
+    /// Only a frame that draws or has events has a report.
     frames: FramesInFlight<Option<PendingReport>>,
     device: Arc<Device>,
     pub shaders: ShaderSet,
@@ -28,7 +29,35 @@ pub struct Submitter {
     pub fault: Option<FaultInjector>,
     /// Set if a frame was planned and then not submitted. A later one would wait for its signals for ever.
     failure: Option<Error>,
+    pub finished: Finished,
+}
+
+/// What has come back from finished frames.
+#[derive(Default)]
+pub struct Finished {
     pub reports: VecDeque<FrameReport>,
+    /// Each with the number of its frame.
+    arrivals: VecDeque<(usize, Arrival)>,
+    frames: usize,
+    /// How many of those frames have been waited for. The others just happened to be done.
+    awaited: usize,
+}
+
+impl Finished {
+    fn keep(&mut self, report: Option<PendingReport>, results: FrameResults, timeline: Timeline) {
+        self.frames += 1;
+        let Some(mut report) = report else { return };
+        let arrivals = std::mem::take(&mut report.events).complete(&results);
+        self.arrivals.extend(arrivals.into_iter().map(|arrival| (self.frames, arrival)));
+        self.reports.extend(report.is_drawn.then(|| report.complete(results, timeline)));
+        self.reports.drain(..self.reports.len().saturating_sub(MOST_REPORTS));
+    }
+
+    /// Only those of frames that have been waited for, so that when an event comes does not depend on the GPU's speed.
+    pub fn take_arrivals(&mut self) -> impl Iterator<Item = Arrival> {
+        let due = self.arrivals.partition_point(|&(frame, _)| frame <= self.awaited);
+        self.arrivals.drain(..due).map(|(_, arrival)| arrival)
+    }
 }
 
 impl Submitter {
@@ -42,7 +71,7 @@ impl Submitter {
             timelines: Timelines::default(),
             fault: None,
             failure: None,
-            reports: VecDeque::new(),
+            finished: Finished::default(),
         })
     }
 
@@ -50,6 +79,10 @@ impl Submitter {
     pub fn configure(&mut self, settings: Settings) {
         self.settings = settings;
         self.fault.iter_mut().for_each(FaultInjector::reset);
+    }
+
+    pub fn set_queues(&mut self, queues: QueueCount) {
+        self.settings.queues = queues;
     }
 
     /// The only wait of a steady frame: for the oldest frame in flight, whose resources are needed again.
@@ -133,10 +166,13 @@ impl Submitter {
 
     /// Waits until at most `in_flight` frames are unfinished, and shows `read` the results of each that has finished.
     pub fn wait_and_read(&mut self, in_flight: usize, mut read: impl FnMut(&FrameResults)) -> Result<()> {
+        let submitted = self.finished.frames + self.frames.len();
         self.frames.wait(in_flight, |report, results, timeline| {
             read(&results);
-            keep(&mut self.reports, report, results, timeline);
-        })
+            self.finished.keep(report, results, timeline);
+        })?;
+        self.finished.awaited = self.finished.awaited.max(submitted.saturating_sub(in_flight));
+        Ok(())
     }
 
     pub fn wait_for_all(&mut self) -> Result<()> {
@@ -149,9 +185,13 @@ impl Submitter {
     /// The GPU must have finished them.
     #[allow(unsafe_code, reason = "only the host knows what has finished")]
     pub unsafe fn retire(&mut self, unfinished: usize) -> Result<()> {
-        let reports = &mut self.reports;
+        let finished = &mut self.finished;
         // SAFETY: the caller's promise.
-        unsafe { self.frames.retire(unfinished, |report, results, timeline| keep(reports, report, results, timeline)) }
+        unsafe {
+            self.frames.retire(unfinished, |report, results, timeline| finished.keep(report, results, timeline))?
+        };
+        finished.awaited = finished.frames;
+        Ok(())
     }
 
     /// On a host's device: records a frame into its command buffer.
@@ -178,9 +218,4 @@ impl Submitter {
             report.stop_cpu_clock();
         }
     }
-}
-
-fn keep(reports: &mut VecDeque<FrameReport>, report: Option<PendingReport>, results: FrameResults, timeline: Timeline) {
-    reports.extend(report.map(|report| report.complete(results, timeline)));
-    reports.drain(..reports.len().saturating_sub(MOST_REPORTS));
 }

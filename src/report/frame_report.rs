@@ -24,8 +24,10 @@ pub struct FrameReport {
     pub cpu: Duration,
     /// When each part of the frame happened.
     pub timeline: Timeline,
-    /// In the effect's order.
+    /// In the effect's order, except that those of its `[[instances]]` come last. Those of loaded effects follow.
     pub emitters: Vec<EmitterReport>,
+    /// The instances in the world, of all effects.
+    pub instances: u32,
     /// The path that drew the most sprites. It is never [`DrawPath::Auto`].
     pub draw: DrawPath,
     /// Sprites drawn as triangles.
@@ -63,11 +65,11 @@ pub struct PassReport {
     pub bytes: u64,
 }
 
-/// One emitter's counts.
+/// One emitter's counts, over all its instances.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct EmitterReport {
-    /// As the effect names it.
+    /// As the effect names it. For a loaded effect, that follows the effect's name and a slash.
     pub name: Arc<str>,
     /// After the frame's last step.
     pub alive: u32,

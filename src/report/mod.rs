@@ -1,5 +1,6 @@
 //! What a frame cost and what it drew.
 
+mod events;
 mod frame_report;
 mod pending;
 mod traffic;

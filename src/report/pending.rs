@@ -6,6 +6,7 @@ use std::{
 };
 
 use super::{
+    events::PendingEvents,
     frame_report::{EmitterReport, FrameReport, PassReport},
     traffic::{FrameCounts, GroupCounts},
 };
@@ -16,12 +17,15 @@ use crate::{
     settings::{DrawPath, Simulation},
     view::{DrawContext, GroupDraw},
     vulkan::{FrameGraph, FrameResults, Pass, Queue, Readback, Timeline},
-    world::slots_for,
 };
 
 /// What is known of a frame before the GPU has run it.
 pub struct PendingReport {
     pub began: Instant,
+    pub events: PendingEvents,
+    /// A frame that only takes steps has no report, but may have events.
+    pub is_drawn: bool,
+    instances: u32,
     cpu: Duration,
     steps: u32,
     is_simulated_on_cpu: bool,
@@ -59,6 +63,9 @@ impl PendingReport {
     pub fn begin() -> Self {
         Self {
             began: Instant::now(),
+            events: PendingEvents::default(),
+            is_drawn: false,
+            instances: 0,
             cpu: Duration::ZERO,
             steps: 0,
             is_simulated_on_cpu: false,
@@ -75,9 +82,8 @@ impl PendingReport {
         self.cpu = self.began.elapsed();
     }
 
-    /// Takes the steps of one effect. A frame has as many steps as the effect that takes most.
     pub fn count_steps(&mut self, steps: &[Step]) {
-        self.steps = self.steps.max(steps.iter().filter(|step| step.dt > 0.0).count() as u32);
+        self.steps = steps.iter().filter(|step| step.dt > 0.0).count() as u32;
     }
 
     pub fn time_cpu_step(&mut self, step: impl FnOnce()) {
@@ -96,32 +102,34 @@ impl PendingReport {
     /// Asks for the counters of every emitter and draw group to be read back.
     pub fn read_counters(&mut self, graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
         self.pixels = context.camera.size.as_u64vec2().element_product();
-        for effect in context.effects.iter().map(|effect| effect.effect) {
-            self.is_simulated_on_cpu |= effect.settings.processor == Simulation::Cpu;
-            let first_emitter = self.emitters.len();
-            for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
-                // An empty population still has one slot.
-                let capacity = spec.population.unwrap_or(slots_for(spec));
+        let world = context.world;
+        (self.is_drawn, self.instances) = (true, world.instances_count());
+        self.is_simulated_on_cpu = context.settings.simulation == Simulation::Cpu;
+        let mut first_emitters = Vec::new();
+        for effect in &world.effects {
+            first_emitters.push(self.emitters.len());
+            for (index, emitter) in effect.emitters.iter().enumerate() {
+                let capacity = effect.blueprint.capacity(index) * effect.blueprint.room();
                 let counters = graph.read_back(&emitter.counters);
                 self.emitters.push(PendingEmitter { name: emitter.name.clone(), capacity, counters });
             }
-            for draw in draws.iter().filter(|draw| std::ptr::eq(draw.group.effect, effect)) {
-                let members = draw.group.group.members.iter().map(|member| {
-                    let features = &effect.emitters[member.emitter].features;
-                    PendingMember {
-                        emitter: first_emitter + member.emitter,
-                        particle_bytes: features.particle_bytes(),
-                        trail_bytes: 16 * u64::from(features.trail_points),
-                    }
-                });
-                self.raster_path = draw.raster_path;
-                self.groups.push(PendingGroup {
-                    members: members.collect(),
-                    is_sorted: draw.group.group.is_sorted,
-                    path: draw.path.name(),
-                    counters: graph.read_back(&draw.group.buffers.counters),
-                });
-            }
+        }
+        for draw in draws {
+            let members = draw.group.members.iter().map(|(member, emitter)| {
+                let features = &emitter.inputs.state().features;
+                PendingMember {
+                    emitter: first_emitters[member.effect] + member.emitter,
+                    particle_bytes: features.particle_bytes(),
+                    trail_bytes: 16 * u64::from(features.trail_points),
+                }
+            });
+            self.raster_path = draw.raster_path;
+            self.groups.push(PendingGroup {
+                members: members.collect(),
+                is_sorted: draw.group.group.is_sorted,
+                path: draw.path.name(),
+                counters: graph.read_back(&draw.group.buffers.counters),
+            });
         }
     }
 
@@ -152,6 +160,7 @@ impl PendingReport {
             cpu: self.cpu,
             timeline,
             emitters,
+            instances: self.instances,
             draw,
             rasterized,
             splatted,

@@ -1,23 +1,19 @@
 //! A world as one view sees it in one frame, with its uniforms uploaded. The passes that draw take this.
 
-use std::{collections::HashMap, sync::Arc};
+use std::sync::Arc;
 
 use glam::UVec2;
 
-use super::render_targets::RenderTargets;
-use super::{
-    draw_buffers::{EffectBuffers, GroupBuffers},
-    target_cache::TargetCache,
-};
+use super::{render_targets::RenderTargets, target_cache::TargetCache};
 use crate::{
     effect::{Blend, Emitter, Facing, Modifier},
     error::Result,
-    interface::{AppearanceUniforms, Binding, BlendKind, Constant, Material, Materials},
+    interface::{AppearanceUniforms, Binding, BlendKind, Constant, MAX_MATERIALS, Material},
     params::{ViewProjection, half_size},
     settings::{Settings, Shading, Simulation},
     shaders::Shader,
     vulkan::{Bound, Buffer, Call, Constants, DepthMode, Device, FrameGraph, Image, RasterState},
-    world::{DrawGroup, DrawOrder, EffectId, EmitterInputs, GroupMember, RunningEffect, World},
+    world::{DrawGroup, DrawOrder, EmitterInputs, GroupBuffers, GroupMember, RunningEffect, World},
 };
 
 pub struct DrawContext<'a> {
@@ -27,18 +23,13 @@ pub struct DrawContext<'a> {
     /// The depth image of the half-resolution picture, if there is such a picture and the full one has depth.
     pub half_depth: Option<Arc<Image>>,
     pub has_multisampled_depth: bool,
-    pub effects: Vec<EffectContext<'a>>,
-    /// The draw groups of all the effects, in drawing order.
-    pub groups: Vec<GroupContext<'a>>,
-}
-
-pub struct EffectContext<'a> {
-    pub effect: &'a RunningEffect,
-    /// The `SceneUniforms`.
+    pub world: &'a World,
+    /// For each of the world's effects, its emitters. There are none if it has nothing in view.
+    pub emitters: Vec<Vec<EmitterContext<'a>>>,
+    /// The `SceneUniforms` of the effect that has the scenery.
     pub scene: Bound,
-    /// In the effect's order.
-    pub emitters: Vec<EmitterContext<'a>>,
-    pub lights: Option<&'a Arc<Buffer>>,
+    /// The draw groups that have any of those emitters, in drawing order.
+    pub groups: Vec<GroupContext<'a>>,
 }
 
 #[derive(Clone)]
@@ -49,9 +40,11 @@ pub struct EmitterContext<'a> {
 }
 
 pub struct GroupContext<'a> {
-    pub effect: &'a RunningEffect,
     pub group: &'a DrawGroup,
     pub buffers: &'a GroupBuffers,
+    /// Whether the CPU sorts the group, and so makes its draw list too.
+    pub is_listed_by_cpu: bool,
+    /// Those that are drawn in this frame. There is at least one.
     pub members: Vec<(&'a GroupMember, EmitterContext<'a>)>,
     /// Whether it is drawn to the half-resolution picture, and the size of the picture that it is drawn to.
     pub is_half: bool,
@@ -80,7 +73,7 @@ impl DepthImages {
     /// The view's own image, if it has one, and a smaller one if any group is drawn at half resolution.
     pub fn new(targets: &RenderTargets, world: &World, settings: &Settings, pool: &mut TargetCache) -> Result<Self> {
         let full = targets.sampled_depth();
-        let mut groups = world.effects().flat_map(|(_, effect)| &effect.draw_groups);
+        let mut groups = world.lists.groups.iter().map(|(group, _)| group);
         let to_halve = full.filter(|_| groups.any(|group| is_half(group, settings)));
         let half = to_halve.map(|full| pool.image("half-depth", TargetCache::DEPTH, half_size(full.shape.size)));
         Ok(Self { full: full.cloned(), half: half.transpose()?, is_resolved: targets.resolved_depth.is_some() })
@@ -93,12 +86,11 @@ fn is_half(group: &DrawGroup, settings: &Settings) -> bool {
 }
 
 impl<'a> DrawContext<'a> {
-    /// `buffers` are the view's.
+    /// The world must have been [looked at](World::look_from).
     pub fn new(
         graph: &mut FrameGraph,
         device: &'a Device,
         world: &'a World,
-        buffers: &'a HashMap<EffectId, EffectBuffers>,
         settings: &'a Settings,
         camera: ViewProjection,
         DepthImages { full, half: half_depth, is_resolved: has_multisampled_depth }: DepthImages,
@@ -109,70 +101,87 @@ impl<'a> DrawContext<'a> {
             camera,
             half_depth,
             has_multisampled_depth,
-            effects: Vec::new(),
+            world,
+            emitters: Vec::new(),
+            scene: graph.upload(&world.stage().scene_uniforms(&camera, world.clock.lag())),
             groups: Vec::new(),
         };
-        let depth = full.as_ref();
-        for (id, effect) in world.effects() {
-            let effect = context.effect_context(graph, effect, &buffers[&id], depth);
-            for (group, buffers) in effect.effect.draw_groups.iter().zip(&buffers[&id].groups) {
-                context.groups.push(context.group_context(graph, &effect, group, buffers, depth));
-            }
-            context.effects.push(effect);
+        let mut members: Vec<_> = world.lists.groups.iter().flat_map(|(group, _)| &group.members).collect();
+        members.sort_by_key(|member| (member.effect, member.emitter));
+        let mut members = members.as_slice();
+        for effect in &world.effects {
+            let own = members.split_off(..effect.emitters.len()).unwrap_or_default();
+            let emitters = effect.is_drawn.then(|| context.emitter_contexts(graph, effect, own, full.as_ref()));
+            context.emitters.push(emitters.unwrap_or_default());
         }
-        context.groups.sort_by_key(|group| group.group.order);
+        for (group, buffers) in &world.lists.groups {
+            if group.members.iter().any(|member| world.effects[member.effect].is_drawn) {
+                context.groups.push(context.group_context(graph, group, buffers, full.as_ref()));
+            }
+        }
         context
     }
 
-    fn effect_context(
+    /// `members` has each of the effect's emitters as a member of its draw group.
+    fn emitter_contexts(
         &self,
         graph: &mut FrameGraph,
         effect: &'a RunningEffect,
-        buffers: &'a EffectBuffers,
+        members: &[&GroupMember],
         depth: Option<&Arc<Image>>,
-    ) -> EffectContext<'a> {
-        let scene = graph.upload(&effect.scene_uniforms(&self.camera));
-        let saturation = if self.settings.colors { 1.0 } else { 0.0 };
+    ) -> Vec<EmitterContext<'a>> {
+        let (clock, saturation) = (&self.world.clock, if self.settings.colors { 1.0 } else { 0.0 });
+        let scene = graph.upload(&effect.scene_uniforms(&self.camera, clock.lag()));
         let mut emitters = Vec::new();
-        for (index, emitter) in effect.emitters.iter().enumerate() {
-            let motion = graph.upload(&effect.motion_for_drawing(index));
+        for &&GroupMember { emitter: index, material_index, material, .. } in members {
+            let appearance =
+                AppearanceUniforms { saturation, material_index, material, ..*effect.emitters[index].appearance };
             emitters.push(EmitterContext {
-                inputs: EmitterInputs { effect, index, scene: scene.clone(), motion, depth: depth.cloned() },
-                appearance: graph.upload(&AppearanceUniforms { saturation, ..*emitter.appearance }),
+                inputs: EmitterInputs::new(
+                    graph,
+                    (effect, index),
+                    clock,
+                    &scene,
+                    &effect.for_drawing(index, clock),
+                    depth,
+                ),
+                appearance: graph.upload(&appearance),
             });
         }
-        EffectContext { effect, scene, emitters, lights: buffers.lights.as_ref() }
+        emitters
     }
 
     fn group_context(
         &self,
         graph: &mut FrameGraph,
-        EffectContext { effect, scene, emitters, .. }: &EffectContext<'a>,
         group: &'a DrawGroup,
         buffers: &'a GroupBuffers,
         depth: Option<&Arc<Image>>,
     ) -> GroupContext<'a> {
-        let mut materials = Materials::default();
-        for (material, member) in materials.list.iter_mut().zip(&group.members) {
-            let world_axis = effect.emitters[member.emitter].pose.rotation * member.material.axis;
+        let effect_of = |member: &GroupMember| &self.world.effects[member.effect];
+        let mut materials = vec![Material::default(); if group.members.len() > 1 { MAX_MATERIALS as usize } else { 1 }];
+        for (material, member) in materials.iter_mut().zip(&group.members) {
+            let world_axis = effect_of(member).emitters[member.emitter].pose.rotation * member.material.axis;
             *material = Material { axis: self.camera.from_world.transform_vector3(world_axis), ..member.material };
         }
-        let specs: Vec<_> = group.members.iter().map(|member| &effect.spec().emitters[member.emitter]).collect();
+        let specs: Vec<_> = group.members.iter().map(|it| &effect_of(it).spec().emitters[it.emitter]).collect();
         let outlines = group.outlines.as_ref().filter(|_| self.settings.trim);
         let is_blended = matches!(group.order, DrawOrder::Alpha | DrawOrder::Additive);
         let is_half = is_half(group, self.settings);
         let (camera, depth) =
             if is_half { (self.camera.halved(), self.half_depth.as_ref()) } else { (self.camera, depth) };
         let soft_depth = depth.filter(|_| is_blended && specs.iter().any(|spec| spec.soft > 0.0)).cloned();
+        let drawn = |member: &'a GroupMember| Some((member, self.emitters[member.effect].get(member.emitter)?.clone()));
+        let half_scene = || self.world.stage().scene_uniforms(&camera, self.world.clock.lag());
         GroupContext {
-            effect,
             group,
             buffers,
-            members: group.members.iter().map(|member| (member, emitters[member.emitter].clone())).collect(),
+            is_listed_by_cpu: group.is_sorted && self.settings.simulation == Simulation::Cpu,
+            members: group.members.iter().filter_map(drawn).collect(),
             is_half,
             size: camera.size,
-            scene: if is_half { graph.upload(&effect.scene_uniforms(&camera)) } else { scene.clone() },
-            materials: graph.upload(&materials),
+            scene: if is_half { graph.upload(&half_scene()) } else { self.scene.clone() },
+            materials: graph.upload_slice(&materials),
             constants: self
                 .group_constants(group, &specs)
                 .with(Constant::Corners, corners(outlines))
@@ -233,16 +242,6 @@ impl GroupContext<'_> {
     pub fn corners(&self) -> u32 {
         corners(self.outlines)
     }
-
-    /// The most sprites that its draw list can hold.
-    pub fn capacity(&self) -> u32 {
-        self.members.iter().map(|(_, emitter)| emitter.inputs.state().buffers.slots).sum()
-    }
-
-    /// Whether the CPU sorts the group, and so makes its draw list too.
-    pub fn is_listed_by_cpu(&self) -> bool {
-        self.group.is_sorted && self.effect.settings.processor == Simulation::Cpu
-    }
 }
 
 impl EmitterContext<'_> {
@@ -250,12 +249,14 @@ impl EmitterContext<'_> {
     pub fn interpolating(&self, shader: Shader) -> Call {
         let (inputs, emitter) = (&self.inputs, self.inputs.state());
         // Between two steps, particles are moved back in time, which needs whatever moving them forward does.
-        let interpolates = inputs.effect.clock.lag() > 0.0;
+        // Each instance has a lag of its own.
+        let interpolates = inputs.clock.lag() > 0.0 || emitter.features.is_instanced;
         Call::new([shader])
             .constants(&emitter.constants)
             .constant(Constant::Interpolates, interpolates)
             .reads(Binding::Scene, &inputs.scene)
             .reads(Binding::Motion, &inputs.motion)
+            .reads(Binding::Instances, inputs.instances.as_ref())
             .reads(Binding::Appearance, &self.appearance)
             .reads(Binding::StateIn, &emitter.current().latest.state)
             .reads(Binding::TagsIn, emitter.current().latest.tags.as_ref())

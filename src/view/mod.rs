@@ -1,6 +1,5 @@
-//! A [`View`]: a camera, and the memory that culling, sorting and drawing a world from it need.
+//! A [`View`]: a camera, and the images that drawing a world from it needs.
 
-mod draw_buffers;
 mod draw_context;
 mod render_targets;
 mod sprite_path;

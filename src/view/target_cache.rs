@@ -1,5 +1,5 @@
-//! Images and buffers whose size follows the picture's. Each is made when a frame first asks for it, and freed after a
-//! drawn frame that does not.
+//! Images and buffers whose size follows the picture's. Each is made when a frame first asks for it, and freed once
+//! frames have stopped asking.
 
 use std::{collections::HashMap, hash::Hash, sync::Arc};
 
@@ -11,7 +11,12 @@ use crate::{
     vulkan::{Buffer, Contents, Device, Image, ImageShape, Label, SampleCount},
 };
 
+/// Instances come and go, and what only they need is kept for this many frames without them.
+const PATIENCE_FOR_INSTANCES: u32 = 1024;
+
 pub struct TargetCache {
+    /// The size of the latest picture.
+    size: UVec2,
     device: Arc<Device>,
     images: Pool<(String, ImageShape), Image>,
     buffers: Pool<(Label, u64), Buffer>,
@@ -23,7 +28,7 @@ impl TargetCache {
     pub const DEPTH: Format = Format::D32_SFLOAT;
 
     pub fn new(device: &Arc<Device>) -> Self {
-        Self { device: device.clone(), images: Pool(HashMap::new()), buffers: Pool(HashMap::new()) }
+        Self { size: UVec2::ZERO, device: device.clone(), images: Pool(HashMap::new()), buffers: Pool(HashMap::new()) }
     }
 
     pub fn image(&mut self, name: &str, format: Format, size: UVec2) -> Result<Arc<Image>> {
@@ -46,10 +51,13 @@ impl TargetCache {
         self.buffers.get((label.clone(), size), || Buffer::new(&self.device, label, size, Contents::Undefined))
     }
 
-    /// Frees whatever has not been asked for since the last call.
-    pub fn free_unused(&mut self) {
-        self.images.free_unused();
-        self.buffers.free_unused();
+    /// Call this before drawing a picture of `size`. It frees whatever the last one did not ask for, unless the world
+    /// `has_instances` and the size is the same.
+    pub fn begin_frame(&mut self, size: UVec2, has_instances: bool) {
+        let is_same_size = std::mem::replace(&mut self.size, size) == size;
+        let patience = if has_instances && is_same_size { PATIENCE_FOR_INSTANCES } else { 0 };
+        self.images.free_unused(patience, !is_same_size);
+        self.buffers.free_unused(patience, !is_same_size);
     }
 }
 
@@ -57,17 +65,22 @@ struct Pool<K, T>(HashMap<K, Entry<T>>);
 
 struct Entry<T> {
     resource: Arc<T>,
-    is_used: bool,
+    /// The frames that have begun since it was asked for.
+    idle_frames: u32,
 }
 
 impl<K: Eq + Hash, T> Pool<K, T> {
     fn get(&mut self, key: K, make: impl FnOnce() -> Result<Arc<T>>) -> Result<Arc<T>> {
         let resource = self.0.get(&key).map_or_else(make, |entry| Ok(entry.resource.clone()))?;
-        self.0.insert(key, Entry { resource: resource.clone(), is_used: true });
+        self.0.insert(key, Entry { resource: resource.clone(), idle_frames: 0 });
         Ok(resource)
     }
 
-    fn free_unused(&mut self) {
-        self.0.retain(|_, entry| std::mem::take(&mut entry.is_used));
+    /// After a resize, an entry that this frame does not ask for is freed at the next, whatever the `patience` then.
+    fn free_unused(&mut self, patience: u32, is_resized: bool) {
+        self.0.retain(|_, entry| entry.idle_frames <= patience);
+        for entry in self.0.values_mut() {
+            entry.idle_frames = if is_resized { u32::MAX } else { entry.idle_frames + 1 };
+        }
     }
 }

@@ -10,6 +10,8 @@ use crate::params::Step;
 
 /// After a stall, no more than this many seconds are made up. The rest is skipped, with its births.
 const MOST_CATCH_UP: f64 = 0.125;
+/// The most steps that any frame takes.
+pub const MOST_STEPS: u64 = 32;
 /// A remainder below this share of a step is rounding error.
 const SLACK: f64 = 1e-6;
 

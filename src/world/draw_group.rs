@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use ash::vk;
 
+use super::blueprint::Blueprint;
 use crate::{
-    effect::{Blend, Effect, Emitter, Facing, SpriteShape, TexelFormat},
+    effect::{Blend, Emitter, Facing, SpriteShape, TexelFormat},
     error::{Error, Result},
-    interface::{COMPACT_ROUNDS, Material, SPHERE_LEVELS, WORKGROUP_SIZE},
+    interface::{COMPACT_ROUNDS, MAX_MATERIALS, Material, SPHERE_LEVELS, WORKGROUP_SIZE},
     params::{self, SpriteArray},
     resource_cache::{CacheBuilder, CacheKey, asset_buffer},
     vulkan::{Buffer, Contents, Image, ImageShape},
@@ -42,7 +43,8 @@ impl DrawOrder {
 
 /// One emitter in a group.
 pub struct GroupMember {
-    /// Its index among the effect's emitters.
+    /// Its effect's index in the world, and its own among that effect's emitters.
+    pub effect: usize,
     pub emitter: usize,
     /// Its range of the group's slots.
     pub first_slot: u32,
@@ -61,33 +63,40 @@ pub struct DrawGroup {
     pub members: Vec<GroupMember>,
     /// The sum of the members' slots.
     pub slots: u32,
+    /// The most sprites that its draw list can hold.
+    pub capacity: u32,
     pub sprite_array: Option<Arc<Image>>,
     /// An `Outline` for each layer of the sprite array, if any sprite is trimmed.
     pub outlines: Option<Arc<Buffer>>,
 }
 
-/// The indices of each group's emitters, in drawing order. Sorted emitters with the same [`DrawOrder`] and resolution
-/// share a group, so that they sort as one list. Every other emitter is a group of its own.
-pub fn group_emitters(emitters: &[Emitter]) -> Vec<Vec<usize>> {
-    let mut indices: Vec<_> = (0..emitters.len()).collect();
-    let key = |&index: &usize| {
-        let emitter = &emitters[index];
-        (DrawOrder::of(emitter), !emitter.is_half_resolution(), !emitter.is_sorted())
-    };
-    indices.sort_by_key(key);
-    indices.chunk_by(|a, b| key(a) == key(b) && emitters[*a].is_sorted()).map(<[_]>::to_vec).collect()
+/// For each group in drawing order, the index of each member's effect and its own. Sorted emitters with the same
+/// [`DrawOrder`] and resolution share a group, whatever their effects, so that they sort as one list. Every other
+/// emitter is a group of its own.
+pub fn group_emitters(effects: &[&Blueprint]) -> Vec<Vec<(usize, usize)>> {
+    let emitters_of = |effect: usize| (0..effects[effect].spec.emitters.len()).map(move |emitter| (effect, emitter));
+    let mut members: Vec<_> = (0..effects.len()).flat_map(emitters_of).collect();
+    let spec = |&(effect, emitter): &(usize, usize)| &effects[effect].spec.emitters[emitter];
+    let key = |member: &_| (DrawOrder::of(spec(member)), !spec(member).is_half_resolution(), !spec(member).is_sorted());
+    members.sort_by_key(key);
+    members.chunk_by(|a, b| key(a) == key(b) && spec(a).is_sorted()).map(<[_]>::to_vec).collect()
 }
 
 impl DrawGroup {
-    /// `members` has the index and the slots of each emitter.
-    pub(super) fn new(cache: &mut CacheBuilder, effect: &Effect, members: &[(usize, u32)]) -> Result<Self> {
-        let emitters = &effect.spec().emitters;
-        let first = &emitters[members[0].0];
-        let name = group_name(emitters, first, members.len());
+    /// `members` are as [`group_emitters`] gives them.
+    pub(super) fn new(cache: &mut CacheBuilder, effects: &[&Blueprint], members: &[(usize, usize)]) -> Result<Self> {
+        let spec = |(effect, emitter): (usize, usize)| &effects[effect].spec.emitters[emitter];
+        let (first, name) = (spec(members[0]), group_name(effects, members));
+        if members.len() > MAX_MATERIALS as usize {
+            let count = members.len();
+            return Err(Error::input(format!(
+                "{count} emitters would be sorted as one list, and at most {MAX_MATERIALS} can; unload an effect"
+            )));
+        }
 
         let limits = cache.device.limits();
-        let sprites = members.iter().map(|&(index, _)| &emitters[index].sprite);
-        let array = SpriteArray::new(effect, sprites, limits.texture_side);
+        let sprites = members.iter().map(|&member| (&effects[member.0].effect, &spec(member).sprite));
+        let array = SpriteArray::new(sprites, limits.texture_side);
         if array.layers() > limits.image_layers {
             let (frames, most) = (array.layers(), limits.image_layers);
             return Err(Error::input(format!(
@@ -104,16 +113,19 @@ impl DrawGroup {
             is_half_resolution: first.is_half_resolution(),
             members: Vec::new(),
             slots: 0,
+            capacity: 0,
             sprite_array: (array.layers() > 0).then(|| array_image(cache, &name, &array)).transpose()?,
             outlines: array.trims().then(|| outline_buffer(cache, &name, &array)).transpose()?,
             name,
         };
-        for (&(emitter, slots), &first_layer) in members.iter().zip(&array.first_layers) {
+        for (&(effect, emitter), &first_layer) in members.iter().zip(&array.first_layers) {
             let layer_size = array.layer_size.as_vec2();
-            let material = Material { first_layer, layer_size, ..params::material(&emitters[emitter]) };
-            let (slots, material_index) = (slots.next_multiple_of(SLOT_ALIGNMENT), group.members.len() as u32);
-            group.members.push(GroupMember { emitter, first_slot: group.slots, slots, material_index, material });
+            let material = Material { first_layer, layer_size, ..params::material(spec((effect, emitter))) };
+            let (capacity, material_index) = (effects[effect].slots(emitter), group.members.len() as u32);
+            let (first_slot, slots) = (group.slots, capacity.next_multiple_of(SLOT_ALIGNMENT));
+            group.members.push(GroupMember { effect, emitter, first_slot, slots, material_index, material });
             group.slots += slots;
+            group.capacity += capacity;
         }
         Ok(group)
     }
@@ -125,12 +137,13 @@ impl DrawGroup {
 }
 
 /// `flames` for one emitter, and `flames+2` for three. Buffers are cached by name, so it must be no other group's.
-fn group_name(emitters: &[Emitter], first: &Emitter, members: usize) -> String {
-    if members == 1 {
-        return first.name.clone();
+fn group_name(effects: &[&Blueprint], members: &[(usize, usize)]) -> String {
+    let first = effects[members[0].0].label(members[0].1);
+    if members.len() == 1 {
+        return first;
     }
-    let mut name = format!("{}+{}", first.name, members - 1);
-    while emitters.iter().any(|emitter| emitter.name == name) {
+    let mut name = format!("{first}+{}", members.len() - 1);
+    while effects.iter().any(|effect| (0..effect.spec.emitters.len()).any(|emitter| effect.label(emitter) == name)) {
         name.push('+');
     }
     name

@@ -1,18 +1,24 @@
 //! One running emitter: its particles, its schedule, and the other buffers that its kernels use.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use super::{
-    draw_group::GroupMember,
+    blueprint::Blueprint,
+    clock::MOST_STEPS,
+    emitter_instances::{EmitterInstances, SharedStep},
+    event::EventKind,
+    instance_table::InstanceTable,
     particle_buffers::{EndedTrailBuffers, ParticleBuffers},
 };
 use crate::{
     algorithms::scan::ScanBuffers,
     cpu::CpuEmitter,
-    effect::{Effect, Emitter, Shape},
+    effect::{Emitter, Shape},
     error::Result,
-    interface::{AppearanceUniforms, DispatchArguments, EmitterCounters, MotionUniforms, ParticleEvent, Triangle},
-    params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, Schedule},
+    interface::{
+        AppearanceUniforms, DispatchArguments, EmitterCounters, InstanceStep, MotionUniforms, ParticleEvent, Triangle,
+    },
+    params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, Schedule, Step},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer},
     vulkan::{Buffer, Constants, Contents},
 };
@@ -34,7 +40,33 @@ pub struct ParentLink {
     pub events: Arc<Buffer>,
 }
 
+/// What an emitter needs to report one kind of event to the program.
+pub struct Listener {
+    pub kind: EventKind,
+    /// As in [`ParentLink`].
+    pub event_counts: ScanBuffers,
+    /// For each step of a frame, an entry with the number of events, and room for `most_per_step` of them.
+    pub reports: Arc<Buffer>,
+    pub most_per_step: u32,
+}
+
+impl Listener {
+    /// The entries of `reports` that step number `step` of a frame writes.
+    pub fn entries_of(&self, step: u32) -> Range<u32> {
+        step * (self.most_per_step + 1)..(step + 1) * (self.most_per_step + 1)
+    }
+}
+
+/// What one emitter does in one step, or how it stands in a frame.
+pub struct ScheduledEmitter {
+    pub motion: MotionUniforms,
+    /// Both are empty for an emitter without instances.
+    pub instances: Vec<InstanceStep>,
+    pub fired_bursts: Vec<ParticleEvent>,
+}
+
 pub struct EmitterState {
+    /// Its blueprint's label for it.
     pub name: Arc<str>,
     pub features: EmitterFeatures,
     /// The features as specialization constants.
@@ -50,6 +82,12 @@ pub struct EmitterState {
     pub counters: Arc<Buffer>,
     pub collide: Option<CollideBuffers>,
     pub link: Option<ParentLink>,
+    /// How many ancestors it has.
+    pub generation: usize,
+    pub listeners: Vec<Listener>,
+    pub instances: Option<EmitterInstances>,
+    /// Its blueprint's room for instances.
+    room: u32,
     pub triangles: Option<Arc<MirroredBuffer<Triangle>>>,
     /// Empty unless the CPU simulates.
     pub cpu: CpuEmitter,
@@ -66,31 +104,31 @@ pub enum Origin<'a> {
     Restarted { old: &'a EmitterState },
     /// It replaces `old`, which was running `old_spec`, at the effect's time `now`.
     Edited { old: &'a EmitterState, old_spec: &'a Emitter, now: f64 },
-}
-
-/// The slots to allocate. A population never needs more than its number.
-pub fn slots_for(emitter: &Emitter) -> u32 {
-    emitter.population.unwrap_or(emitter.capacity()).max(1)
+    /// It replaces `old`, which was running the same spec among fewer colliders.
+    Continued { old: &'a EmitterState },
 }
 
 impl EmitterState {
     pub(super) fn new(
         cache: &mut CacheBuilder,
-        effect: &Effect,
-        member: &GroupMember,
+        blueprint: &Blueprint,
+        index: usize,
         features: EmitterFeatures,
         seed: u64,
         origin: Origin,
     ) -> Result<Self> {
-        let (spec, device) = (&effect.spec().emitters[member.emitter], cache.device);
-        let (name, slots) = (&spec.name, slots_for(spec));
+        let (spec, device) = (&blueprint.spec.emitters[index], cache.device);
+        let (name, slots) = (&blueprint.label(index), blueprint.slots(index));
         let (pose, starts_at, continued) = match origin {
+            Origin::Continued { old } => (old.pose, 0.0, Some(old)),
             Origin::New { starts_at } => (Pose::of(spec), starts_at, None),
             Origin::Restarted { old } => (old.pose, -f64::from(spec.prewarm), None),
             Origin::Edited { old, old_spec, now } => {
                 // A single burst that has changed starts again, or the change would never be seen.
                 let has_same_burst = spec.every.is_some() || old_spec.burst == spec.burst;
-                let continues = has_same_burst && old.features.has_same_storage(&features);
+                // Cutting a buffer short would leave the instances' counts too high.
+                let can_resize = !features.is_instanced || old.buffers.slots == slots;
+                let continues = has_same_burst && can_resize && old.features.has_same_storage(&features);
                 (old.pose.after_edit(old_spec, spec), now, continues.then_some(old))
             }
         };
@@ -100,11 +138,17 @@ impl EmitterState {
             (_, Some(old)) if old.buffers.slots == slots => (old.buffers.clone(), old.old_buffers.clone()),
             _ => (ParticleBuffers::new(device, name, slots, &features)?, continued.map(|old| old.current().clone())),
         };
+        let buffers = buffers.with_tags_for(device, name, &features)?;
+        let old_buffers = old_buffers.map(|old| old.with_tags_for(device, name, &features)).transpose()?;
+        let instances = match continued.and_then(|old| old.instances.clone()) {
+            None if features.is_instanced => Some(EmitterInstances::new(device, name, spec, blueprint.room())?),
+            old => old,
+        };
         let ring = |slots| match continued.and_then(|old| old.ended_trails.clone()) {
             Some(old) if old.slots == slots => Ok(old),
             _ => EndedTrailBuffers::new(device, name, slots, &features),
         };
-        let ended_trails = effect.ended_trail_slots(member.emitter).map(ring).transpose()?;
+        let ended_trails = blueprint.ended_trail_slots(index).map(ring).transpose()?;
         let zeroed = |part, bytes: usize| Buffer::new(device, format!("{name}.{part}"), bytes as u64, Contents::Zeros);
         let counters = match continued {
             Some(old) => old.counters.clone(),
@@ -124,8 +168,8 @@ impl EmitterState {
             name: name.as_str().into(),
             constants: features.constants(),
             features,
-            appearance: params::appearance_uniforms(spec, member.material_index, member.material),
-            seed: params::emitter_seed(seed, name),
+            appearance: params::appearance_uniforms(spec),
+            seed: params::emitter_seed(seed, &spec.name),
             pose,
             schedule: continued.map_or_else(|| Schedule::new(starts_at), |old| old.schedule.clone()),
             buffers,
@@ -133,8 +177,12 @@ impl EmitterState {
             ended_trails,
             counters,
             collide,
-            link: parent_link(cache, effect, spec)?,
-            triangles: shape_triangles(cache, effect, spec)?,
+            link: parent_link(cache, blueprint, index)?,
+            generation: blueprint.generation(index),
+            listeners: listeners(cache, blueprint, index)?,
+            instances,
+            room: blueprint.room(),
+            triangles: shape_triangles(cache, blueprint, index)?,
             cpu: CpuEmitter::default(),
             continues: continued.is_some(),
         })
@@ -145,32 +193,93 @@ impl EmitterState {
         self.old_buffers.as_ref().unwrap_or(&self.buffers)
     }
 
-    pub(super) fn motion(&self, spec: &Emitter, step: &EmitterStep) -> MotionUniforms {
-        params::motion_uniforms(spec, self.pose.rotation, self.seed, step)
+    /// Advances its schedule by `step`, and that of each running instance in `table`.
+    pub(super) fn advance(
+        &mut self,
+        spec: &Emitter,
+        table: Option<&InstanceTable>,
+        step: Step,
+        full_step: f64,
+        emitting: bool,
+    ) -> ScheduledEmitter {
+        let timing = self.schedule.advance(spec, self.pose.position, step, full_step, emitting);
+        let shared = SharedStep { spec, pose: self.pose, step, full_step, emitting };
+        let (instances, fired_bursts) =
+            self.instances.as_mut().zip(table).map(|(own, table)| own.advance(table, &shared)).unwrap_or_default();
+        ScheduledEmitter { motion: self.motion(spec, &timing), instances, fired_bursts }
+    }
+
+    /// How it stands at `time`, which is `lag` seconds before the end of the latest step. It has no births.
+    pub fn for_drawing(&self, spec: &Emitter, table: Option<&InstanceTable>, time: f64, lag: f32) -> ScheduledEmitter {
+        let instances = self.instances.as_ref().zip(table);
+        ScheduledEmitter {
+            motion: self.motion(spec, &EmitterStep::at(self.pose.position, time)),
+            instances: instances.map(|(own, table)| own.for_drawing(table, spec, self.pose, lag)).unwrap_or_default(),
+            fired_bursts: Vec::new(),
+        }
+    }
+
+    /// The bits of an id that count an instance's births.
+    pub fn id_bits(&self) -> u32 {
+        params::id_bits(self.room)
+    }
+
+    fn motion(&self, spec: &Emitter, step: &EmitterStep) -> MotionUniforms {
+        let motion = params::motion_uniforms(spec, self.pose.rotation, self.seed, step);
+        if !self.features.is_instanced {
+            return motion;
+        }
+        MotionUniforms {
+            capacity: motion.capacity * self.room,
+            instance_capacity: motion.capacity,
+            id_bits: self.id_bits(),
+            refills: spec.population.is_some().into(),
+            births_per_event: spec.parent.as_ref().map_or(0, |parent| parent.count),
+            ..motion
+        }
     }
 }
 
-fn parent_link(cache: &mut CacheBuilder, effect: &Effect, spec: &Emitter) -> Result<Option<ParentLink>> {
-    let Some(link) = &spec.parent else { return Ok(None) };
-    let (emitters, name) = (&effect.spec().emitters, &spec.name);
-    let parent = emitters.iter().position(|it| it.name == link.emitter).expect("parents are checked on loading");
-    // The event sources are the parent's particles before a step and its births in it: at most twice its capacity.
-    let sources = 2 * slots_for(&emitters[parent]);
-    let event_counts = ScanBuffers::new(&format!("{name}.event-counts"), sources, |name, size, contents| {
-        cache.scratch(name, size, contents)
-    })?;
-    let bytes = u64::from(slots_for(spec).div_ceil(link.count)) * size_of::<ParticleEvent>() as u64;
+/// The event sources are an emitter's particles before a step and its births in it: at most twice its `slots`.
+fn event_counts(cache: &mut CacheBuilder, name: &str, slots: u32) -> Result<ScanBuffers> {
+    ScanBuffers::new(name, 2 * slots, |name, size, contents| cache.scratch(name, size, contents))
+}
+
+fn parent_link(cache: &mut CacheBuilder, blueprint: &Blueprint, index: usize) -> Result<Option<ParentLink>> {
+    let Some(link) = &blueprint.spec.emitters[index].parent else { return Ok(None) };
+    let (parent, name) = (blueprint.emitter_named(&link.emitter)?, blueprint.label(index));
+    let event_counts = event_counts(cache, &format!("{name}.event-counts"), blueprint.slots(parent))?;
+    let bytes = u64::from(blueprint.slots(index).div_ceil(link.count)) * size_of::<ParticleEvent>() as u64;
     let events = cache.scratch(format!("{name}.events"), bytes, Contents::Undefined)?;
     Ok(Some(ParentLink { parent, event_counts, events }))
 }
 
+fn listeners(cache: &mut CacheBuilder, blueprint: &Blueprint, index: usize) -> Result<Vec<Listener>> {
+    let mut listeners = Vec::new();
+    for listen in blueprint.listens.iter().filter(|listen| listen.emitter == blueprint.spec.emitters[index].name) {
+        let noun = match listen.kind {
+            EventKind::Hit => "hit",
+            EventKind::Died => "death",
+        };
+        let name = format!("{}.{noun}", blueprint.label(index));
+        let bytes = MOST_STEPS * u64::from(listen.most_per_step + 1) * size_of::<ParticleEvent>() as u64;
+        listeners.push(Listener {
+            kind: listen.kind,
+            event_counts: event_counts(cache, &format!("{name}-counts"), blueprint.slots(index))?,
+            reports: cache.scratch(format!("{name}-reports"), bytes, Contents::Undefined)?,
+            most_per_step: listen.most_per_step,
+        });
+    }
+    Ok(listeners)
+}
+
 fn shape_triangles(
     cache: &mut CacheBuilder,
-    effect: &Effect,
-    spec: &Emitter,
+    blueprint: &Blueprint,
+    index: usize,
 ) -> Result<Option<Arc<MirroredBuffer<Triangle>>>> {
-    let Shape::Mesh { file, .. } = &spec.shape else { return Ok(None) };
-    let mesh = effect.mesh(file);
-    let key = CacheKey::Triangles(spec.name.clone(), AssetId::of(mesh));
-    cache.mirrored(key, &format!("{}.triangles", spec.name), || params::triangles(mesh)).map(Some)
+    let Shape::Mesh { file, .. } = &blueprint.spec.emitters[index].shape else { return Ok(None) };
+    let (mesh, name) = (blueprint.effect.mesh(file), blueprint.label(index));
+    let key = CacheKey::Triangles(name.clone(), AssetId::of(mesh));
+    cache.mirrored(key, &format!("{name}.triangles"), || params::triangles(mesh)).map(Some)
 }

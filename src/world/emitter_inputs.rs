@@ -2,10 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{emitter::EmitterState, running_effect::RunningEffect};
+use super::{
+    clock::Clock,
+    emitter::{EmitterState, ScheduledEmitter},
+    running_effect::RunningEffect,
+};
 use crate::{
     effect::Emitter,
-    vulkan::{Bound, Buffer, Image},
+    interface::{InstanceCounts, ParticleEvent},
+    vulkan::{Bound, Buffer, BufferSlice, FrameGraph, Image},
 };
 
 #[derive(Clone)]
@@ -13,22 +18,67 @@ pub struct EmitterInputs<'a> {
     pub effect: &'a RunningEffect,
     /// Its index among the effect's emitters.
     pub index: usize,
+    pub clock: &'a Clock,
     /// The `SceneUniforms`.
     pub scene: Bound,
     /// The `MotionUniforms`.
     pub motion: Bound,
+    /// An `InstanceStep` for each of so many instances.
+    pub instances: Option<Bound>,
+    pub listed_instances: u32,
+    fired_bursts: Option<Bound>,
     /// The depth image of the view, if it has one.
     pub depth: Option<Arc<Image>>,
 }
 
 /// Each method that returns an `Option` gives `None` unless the emitter's shaders use that resource.
 impl<'a> EmitterInputs<'a> {
+    pub fn new(
+        graph: &mut FrameGraph,
+        (effect, index): (&'a RunningEffect, usize),
+        clock: &'a Clock,
+        scene: &Bound,
+        ScheduledEmitter { motion, instances, fired_bursts }: &ScheduledEmitter,
+        depth: Option<&Arc<Image>>,
+    ) -> Self {
+        // A descriptor cannot be empty.
+        let fired_bursts = if fired_bursts.is_empty() { &[ParticleEvent::default()] } else { fired_bursts.as_slice() };
+        let is_instanced = !instances.is_empty();
+        Self {
+            effect,
+            index,
+            clock,
+            scene: scene.clone(),
+            motion: graph.upload(motion),
+            instances: is_instanced.then(|| graph.upload_slice(instances)),
+            listed_instances: instances.len() as u32,
+            fired_bursts: is_instanced.then(|| graph.upload_slice(fired_bursts)),
+            depth: depth.cloned(),
+        }
+    }
+
     pub fn state(&self) -> &'a EmitterState {
         &self.effect.emitters[self.index]
     }
 
     pub fn spec(&self) -> &'a Emitter {
         &self.effect.spec().emitters[self.index]
+    }
+
+    /// The `InstanceCounts` of the listed instances.
+    pub fn instance_counts(&self) -> Option<BufferSlice> {
+        let instances = self.state().instances.as_ref()?;
+        Some(BufferSlice::of::<InstanceCounts>(&instances.counts, 0, self.listed_instances))
+    }
+
+    /// The prefix sum of each instance's births.
+    pub fn birth_scan(&self) -> Option<&'a Arc<Buffer>> {
+        self.state().instances.as_ref()?.births.as_ref().map(|births| &births.output)
+    }
+
+    /// What its births start from: its parent's events, or the bursts that its instances have been fired with.
+    pub fn birth_events(&self) -> Option<Bound> {
+        self.state().link.as_ref().map(|link| Bound::from(&link.events)).or_else(|| self.fired_bursts.clone())
     }
 
     pub fn collider_fields(&self) -> Option<&'a Arc<Buffer>> {

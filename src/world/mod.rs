@@ -1,20 +1,50 @@
-//! A [`World`] of running effects: their clocks, particles, colliders and scenery. Only collisions with the depth
-//! buffer depend on a camera.
+//! A [`World`] of running effects and their instances. Only depth colliders, and instances that sleep out of view,
+//! depend on a camera.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `state` | The struct, and replacing its effects without losing them on a failure. |
+//! | `spawning`, `shared_colliders`, `listening` | What a program can do with it. |
+//! | `stepping` | What a frame does with it. |
+//! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
+//! | `instance_table`, `emitter_instances`, `placement` | An effect's instances, their births, and the automatic ones. |
+//! | `draw_group`, `draw_buffers` | The lists that the sprites of all effects are drawn from. |
 
+mod blueprint;
 mod clock;
+mod collider;
+mod draw_buffers;
 mod draw_group;
-mod effects;
 mod emitter;
 mod emitter_inputs;
+mod emitter_instances;
+mod event;
+mod handles;
+mod instance;
+mod instance_table;
+mod listening;
 mod particle_buffers;
+mod placement;
 mod running_effect;
 mod scenery;
+mod shared_colliders;
+mod spawning;
+mod state;
 mod step_cost;
+mod stepping;
 
+pub use blueprint::Blueprint;
 pub use clock::Clock;
+pub use collider::{Collider, ColliderShape};
+pub use draw_buffers::GroupBuffers;
 pub use draw_group::{DrawGroup, DrawOrder, GroupMember, SLOT_ALIGNMENT, group_emitters};
-pub use effects::{EffectId, World};
-pub use emitter::{EmitterState, ParentLink, slots_for};
+pub use emitter::Listener;
 pub use emitter_inputs::EmitterInputs;
+pub use event::{Arrival, Event, EventKind, ParticleEvent, ReportedEvents};
+pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
+pub use instance::{Burst, Instance};
+pub use placement::grid_camera;
 pub use running_effect::RunningEffect;
 pub use scenery::SceneryObject;
+pub use state::World;
+pub use stepping::ScheduledEffect;

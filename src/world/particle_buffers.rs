@@ -67,6 +67,17 @@ impl ParticleBuffers {
         Ok(Self { latest: side('A')?, next: side('B')?, deaths, slots })
     }
 
+    /// The same particles with tags of zero, if they had none and `features` need them.
+    pub fn with_tags_for(mut self, device: &Arc<Device>, name: &str, features: &EmitterFeatures) -> Result<Self> {
+        for (side, buffers) in [('A', &mut self.latest), ('B', &mut self.next)] {
+            if features.tagged() && buffers.tags.is_none() {
+                let label = Label::from(format!("{name}.tags")).on_side(side).holding(Holds::Values);
+                buffers.tags = Some(Buffer::new(device, label, 4 * u64::from(self.slots), Contents::Zeros)?);
+            }
+        }
+        Ok(self)
+    }
+
     pub fn swap(&mut self) {
         std::mem::swap(&mut self.latest, &mut self.next);
     }

@@ -1,118 +1,172 @@
-//! One effect while it runs.
+//! One effect while it runs, once or as instances.
 
 use std::{collections::HashMap, sync::Arc};
 
 use super::{
+    blueprint::Blueprint,
     clock::Clock,
-    draw_group::{DrawGroup, group_emitters},
-    emitter::{EmitterState, Origin, slots_for},
+    emitter::{EmitterState, Origin, ScheduledEmitter},
+    handles::{EffectHandle, Run},
+    instance_table::{Ending, InstanceTable},
+    placement::{Placed, Placer},
     scenery::Scenery,
 };
 use crate::{
     cpu::{Events, KernelInputs},
-    effect::{Effect, Emitter, Spec},
-    error::Result,
-    interface::{MotionUniforms, SceneUniforms},
-    params::{AssetId, ColliderSet, EmitterFeatures, EmitterStep, Step, ViewProjection, field_values},
+    effect::{Emitter, Spec, last_birth, last_trace},
+    error::{Error, Result},
+    interface::{Collider, Light, MAX_LIGHTS, MotionUniforms, SceneUniforms},
+    params::{AssetId, ColliderKind, ColliderSet, Step, Transform, ViewProjection, field_values},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer, ResourceCache},
-    settings::SimulationSettings,
-    vulkan::Device,
+    vulkan::{Buffer, Contents, Device, Label, barriers::Holds},
 };
 
+/// An effect with nothing to do is left out of steps and frames, apart from one in so many. That one keeps its
+/// pipelines and intermediate images from being dropped, so that the next spawn finds them ready.
+const KEEP_READY: u32 = 256;
+
 pub struct RunningEffect {
-    pub effect: Effect,
-    pub settings: SimulationSettings,
-    pub clock: Clock,
+    pub handle: EffectHandle,
+    pub blueprint: Blueprint,
     /// Whether births are on.
     pub emitting: bool,
-    /// In the effect's order.
+    /// In the blueprint's order.
     pub emitters: Vec<EmitterState>,
-    /// The indices of the emitters with no parent, then of their children, and so on.
-    pub generations: Vec<Vec<usize>>,
-    /// In the order that they are drawn.
-    pub draw_groups: Vec<DrawGroup>,
-    colliders: ColliderSet,
+    /// `None` for an effect that runs once.
+    pub instances: Option<InstanceTable>,
+    placer: Placer,
+    /// On an instance's own clock.
+    pub(super) last_birth: f64,
+    /// Whether the frame that is being built draws it.
+    pub is_drawn: bool,
+    idle_steps: IdleCount,
+    idle_frames: IdleCount,
+    pub(super) colliders: ColliderSet,
     /// The samples of every mesh collider, one field after another.
     pub distance_fields: Option<Arc<MirroredBuffer<f32>>>,
     pub scenery: Scenery,
+    /// The particles that light the scenery.
+    pub lights: Option<Arc<Buffer>>,
     cache: ResourceCache,
 }
 
+/// What an effect needs of its world in order to be built.
+pub(super) struct Surroundings<'a> {
+    pub device: &'a Arc<Device>,
+    pub seed: u64,
+    pub shared_colliders: &'a [(ColliderKind, Collider)],
+}
+
+/// Why an effect is being built again.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Change {
+    /// It starts from time zero, in the same memory.
+    Restart,
+    /// Each emitter goes on from the one with its name. Any other starts at the time `now`.
+    Edit { now: f64 },
+    /// Only the shared colliders differ, and every particle is kept.
+    MoreColliders,
+}
+
+/// One step of a world.
+pub(super) struct StepContext {
+    pub step: Step,
+    /// The usual length of a step.
+    pub full_step: f64,
+    /// Counts the world's steps, from one.
+    pub number: u64,
+    pub seed: u64,
+}
+
+/// The steps or frames that may still leave an idle effect out.
+#[derive(Default)]
+struct IdleCount(u32);
+
+impl IdleCount {
+    fn takes_part(&mut self, is_needed: bool) -> bool {
+        let takes_part = is_needed || self.0 == 0;
+        self.0 = if takes_part { KEEP_READY } else { self.0 - 1 };
+        takes_part
+    }
+}
+
 impl RunningEffect {
-    /// Starts `effect` at time zero, after its prewarm.
-    pub fn start(device: &Arc<Device>, effect: &Effect, settings: SimulationSettings) -> Result<Self> {
-        Self::new(device, effect, settings, None, |_, spec| Origin::New { starts_at: -f64::from(spec.prewarm) })
+    /// Starts at the time `now`, or with `None` before time zero by its prewarm.
+    pub(super) fn start(surroundings: &Surroundings, blueprint: Blueprint, now: Option<f64>) -> Result<Self> {
+        let origin = |_, spec: &Emitter| Origin::New { starts_at: now.unwrap_or(-f64::from(spec.prewarm)) };
+        Self::new(surroundings, blueprint, Run { effect: EffectHandle::unique(), restarts: 0 }, None, origin)
     }
 
-    /// The same effect from time zero again, in the same memory. `self` is not changed.
-    pub fn restarted(&self, device: &Arc<Device>, settings: SimulationSettings) -> Result<Self> {
-        let origin = |index: usize, _: &Emitter| Origin::Restarted { old: &self.emitters[index] };
-        Self::new(device, &self.effect, settings, Some(&self.cache), origin)
-    }
-
-    /// Another version of the effect, in which each emitter goes on from the one with its name. `self` is not changed.
-    pub fn edited(&self, device: &Arc<Device>, effect: &Effect) -> Result<Self> {
-        let now = self.clock.now();
-        let origin = |_, spec: &Emitter| match self.emitters.iter().position(|old| *old.name == spec.name) {
-            Some(index) => Origin::Edited { old: &self.emitters[index], old_spec: &self.spec().emitters[index], now },
-            None => Origin::New { starts_at: now },
+    /// Another version of the effect, with the same room for instances. `self` is not changed.
+    pub(super) fn changed(&self, surroundings: &Surroundings, blueprint: Blueprint, change: Change) -> Result<Self> {
+        let origin = |index: usize, spec: &Emitter| match change {
+            Change::Restart => Origin::Restarted { old: &self.emitters[index] },
+            Change::MoreColliders => Origin::Continued { old: &self.emitters[index] },
+            Change::Edit { now } => match self.spec().emitters.iter().position(|old| old.name == spec.name) {
+                Some(old) => Origin::Edited { old: &self.emitters[old], old_spec: &self.spec().emitters[old], now },
+                None => Origin::New { starts_at: now },
+            },
         };
-        let mut next = Self::new(device, effect, self.settings, Some(&self.cache), origin)?;
-        (next.clock, next.emitting) = (self.clock.clone(), self.emitting);
-        // An emitter that is new or has new buffers must take a step before it is drawn.
-        if next.emitters.iter().any(|emitter| !emitter.continues || emitter.old_buffers.is_some()) {
-            next.clock.refresh();
+        let restarts = self.instances.as_ref().map_or(0, |table| table.run.restarts + 1);
+        let mut next =
+            Self::new(surroundings, blueprint, Run { effect: self.handle, restarts }, Some(&self.cache), origin)?;
+        if change != Change::Restart {
+            (next.emitting, next.instances, next.placer) = (self.emitting, self.instances.clone(), self.placer.clone());
         }
         Ok(next)
     }
 
     fn new<'a>(
-        device: &Arc<Device>,
-        effect: &Effect,
-        settings: SimulationSettings,
+        &Surroundings { device, seed, shared_colliders }: &Surroundings,
+        blueprint: Blueprint,
+        run: Run,
         old_cache: Option<&ResourceCache>,
         origin: impl Fn(usize, &Emitter) -> Origin<'a>,
     ) -> Result<Self> {
-        let specs = &effect.spec().emitters;
         let mut cache = CacheBuilder::new(device, old_cache);
-
-        let mut draw_groups = Vec::new();
-        for indices in group_emitters(specs) {
-            let members: Vec<_> = indices.into_iter().map(|index| (index, slots_for(&specs[index]))).collect();
-            draw_groups.push(DrawGroup::new(&mut cache, effect, &members)?);
-        }
-
-        let colliders = ColliderSet::new(effect);
-        let mut members: Vec<_> = draw_groups.iter().flat_map(|group| &group.members).collect();
-        members.sort_by_key(|member| member.emitter);
+        let (specs, colliders) = (&blueprint.spec.emitters, ColliderSet::new(&blueprint.effect, shared_colliders)?);
         let mut emitters = Vec::new();
-        for (member, spec) in members.into_iter().zip(specs) {
-            let (features, origin) = (EmitterFeatures::new(spec, &colliders), origin(member.emitter, spec));
-            emitters.push(EmitterState::new(&mut cache, effect, member, features, settings.seed, origin)?);
+        for (index, spec) in specs.iter().enumerate() {
+            let features = blueprint.features(index, &colliders);
+            emitters.push(EmitterState::new(&mut cache, &blueprint, index, features, seed, origin(index, spec))?);
         }
 
         let mut distance_fields = None;
         if !colliders.fields.is_empty() {
             let key = CacheKey::DistanceFields(colliders.fields.iter().map(AssetId::of).collect());
-            distance_fields = Some(cache.mirrored(key, "distance-fields", || field_values(&colliders.fields))?);
+            let name = blueprint.label_for("distance-fields");
+            distance_fields = Some(cache.mirrored(key, &name, || field_values(&colliders.fields))?);
         }
-        let prewarm = specs.iter().map(|spec| f64::from(spec.prewarm)).fold(0.0, f64::max);
+        let mut lights = None;
+        if specs.iter().any(|emitter| emitter.light.is_some()) {
+            let bytes = u64::from(MAX_LIGHTS) * size_of::<Light>() as u64;
+            lights = Some(cache.scratch(Label::from("lights").holding(Holds::Values), bytes, Contents::Undefined)?);
+        }
         Ok(Self {
-            effect: effect.clone(),
-            settings,
-            clock: Clock::new(settings.step_rate, prewarm),
+            handle: run.effect,
             emitting: true,
-            generations: generations(&emitters),
             emitters,
-            draw_groups,
+            instances: blueprint.instancing.as_ref().map(|instancing| InstanceTable::new(run, instancing.room)),
+            placer: Placer::default(),
+            last_birth: last_birth(specs),
+            is_drawn: true,
+            idle_steps: IdleCount::default(),
+            idle_frames: IdleCount::default(),
             colliders,
             distance_fields,
-            scenery: Scenery::new(&mut cache, effect)?,
+            scenery: Scenery::new(&mut cache, &blueprint.effect, &blueprint.spec)?,
+            lights,
             cache: cache.finish(),
+            blueprint,
         })
     }
 
-    /// Completes [`edited`](Self::edited). Particles on the CPU are moved, where those on the GPU were shared.
+    /// Whether it has an emitter that is new or has new buffers, which must take a step before it is drawn.
+    pub(super) fn needs_refresh(&self) -> bool {
+        self.emitters.iter().any(|emitter| !emitter.continues || emitter.old_buffers.is_some())
+    }
+
+    /// Completes [`changed`](Self::changed). Particles on the CPU are moved, where those on the GPU were shared.
     pub(super) fn take_cpu_particles(&mut self, old: Self) {
         let mut particles: HashMap<_, _> =
             old.emitters.into_iter().map(|emitter| (emitter.name, emitter.cpu)).collect();
@@ -122,27 +176,80 @@ impl RunningEffect {
     }
 
     pub fn spec(&self) -> &Spec {
-        self.effect.spec()
+        &self.blueprint.spec
     }
 
-    pub fn scene_uniforms(&self, camera: &ViewProjection) -> SceneUniforms {
-        SceneUniforms { camera: camera.uniforms(self.clock.lag()), colliders: *self.colliders.colliders }
+    pub fn scene_uniforms(&self, camera: &ViewProjection, lag: f32) -> SceneUniforms {
+        SceneUniforms { camera: camera.uniforms(lag), colliders: *self.colliders.colliders }
     }
 
-    /// Advances every emitter's schedule by `step`, and returns what each emitter does in it.
-    pub fn schedule(&mut self, step: Step) -> Vec<MotionUniforms> {
-        let mut motions = Vec::new();
-        for (emitter, spec) in self.emitters.iter_mut().zip(&self.effect.spec().emitters) {
-            let scheduled = emitter.schedule.advance(spec, emitter.pose.position, step, self.clock.step, self.emitting);
-            motions.push(emitter.motion(spec, &scheduled));
+    pub fn check_can_fire(&self, emitter: usize) -> Result<()> {
+        let Emitter { name, population, parent, .. } = &self.spec().emitters[emitter];
+        if population.is_none() && parent.is_none() {
+            return Ok(());
         }
-        motions
+        Err(Error::input(format!("`{name}` cannot be fired, since its births follow its population or its parent")))
     }
 
-    /// An emitter's uniforms for the moment that the frame shows. They have no births.
-    pub fn motion_for_drawing(&self, index: usize) -> MotionUniforms {
-        let (emitter, spec) = (&self.emitters[index], &self.spec().emitters[index]);
-        emitter.motion(spec, &EmitterStep::at(emitter.pose.position, self.clock.shown()))
+    /// The seconds for which trails can be seen after the last particle has died.
+    pub(super) fn trails_linger(&self) -> f64 {
+        let trails = self.spec().emitters.iter().filter_map(|emitter| emitter.trail.filter(|trail| trail.outlive));
+        trails.map(|trail| f64::from(trail.duration)).fold(0.0, f64::max)
+    }
+
+    /// Advances every schedule by a step, and returns what each emitter does in it. `None` if the step leaves it out.
+    pub(super) fn schedule(&mut self, context: &StepContext) -> Option<Vec<ScheduledEmitter>> {
+        self.begin_step_of_instances(context);
+        if !self.idle_steps.takes_part(self.instances.as_ref().is_none_or(|table| !table.is_idle())) {
+            return None;
+        }
+        let mut scheduled = Vec::new();
+        for (emitter, spec) in self.emitters.iter_mut().zip(&self.blueprint.spec.emitters) {
+            scheduled.push(emitter.advance(
+                spec,
+                self.instances.as_ref(),
+                context.step,
+                context.full_step,
+                self.emitting,
+            ));
+        }
+        self.instances.iter_mut().for_each(|table| table.end_step(context.step.dt));
+        Some(scheduled)
+    }
+
+    /// Spawns the automatic instances that are due, and decides which instances take the step.
+    fn begin_step_of_instances(&mut self, &StepContext { step, full_step, number, seed }: &StepContext) {
+        let Some((table, instancing)) = self.instances.as_mut().zip(self.blueprint.instancing.as_ref()) else { return };
+        let seconds = if self.emitting { step.dt } else { 0.0 };
+        for Placed { instance, is_initial } in self.placer.due(&instancing.placement, instancing.room, seed, seconds) {
+            let (position, rotation) = (instance.position.into(), glam::Quat::from_array(instance.rotation));
+            let transform = Transform { position, rotation, scale: instance.scale };
+            let ending =
+                Ending::At(if instance.persists { f64::INFINITY } else { last_trace(&self.blueprint.spec.emitters) });
+            // With no room, one is left out.
+            table.spawn((instance, transform), seed, if is_initial { step.start.min(0.0) } else { 0.0 }, ending);
+        }
+
+        // A program's instances wait for the end of the world's prewarm.
+        let is_prewarm = step.start < -0.5 * full_step;
+        for occupant in table.occupants() {
+            let is_automatic = matches!(occupant.ending, Ending::At(_));
+            occupant.is_running = !occupant.instance.paused && !occupant.is_asleep && (is_automatic || !is_prewarm);
+            if !is_automatic && occupant.is_busy(self.last_birth) {
+                occupant.ending = Ending::Watched { busy_step: number, empty_since: None };
+            }
+        }
+    }
+
+    pub(super) fn look_from(&mut self, camera: Option<&ViewProjection>) {
+        let shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(camera));
+        self.is_drawn = camera.is_none() || self.idle_frames.takes_part(shows_any);
+    }
+
+    /// How an emitter stands at the moment that the frame shows.
+    pub fn for_drawing(&self, index: usize, clock: &Clock) -> ScheduledEmitter {
+        let spec = &self.spec().emitters[index];
+        self.emitters[index].for_drawing(spec, self.instances.as_ref(), clock.shown(), clock.lag())
     }
 
     /// What the CPU twins need to run an emitter.
@@ -158,36 +265,27 @@ impl RunningEffect {
         }
     }
 
-    /// The twin of the simulate pass: one step of every emitter, parents first. `motions` has one for each.
-    pub fn step_on_cpu(&mut self, motions: &[MotionUniforms]) {
-        for index in self.generations.concat() {
-            let mut events = Events::default();
+    /// The twin of the simulate pass: one step of every emitter, parents first. `scheduled` has an entry for each.
+    pub fn step_on_cpu(&mut self, scheduled: &[ScheduledEmitter]) {
+        let mut order: Vec<_> = (0..self.emitters.len()).collect();
+        order.sort_by_key(|&index| self.emitters[index].generation);
+        for index in order {
+            let (motion, mut events) = (&scheduled[index].motion, Events::default());
             if let (Some(link), Some(spec)) = (&self.emitters[index].link, &self.spec().emitters[index].parent) {
                 let sources = self.emitters[link.parent].cpu.event_sources.as_deref().unwrap_or_default();
-                let parent = self.kernel_inputs(link.parent, &motions[link.parent]);
-                events = parent.events(sources, spec, motions[index].capacity);
+                let parent = self.kernel_inputs(link.parent, &scheduled[link.parent].motion);
+                events = parent.events(sources, spec, motion.capacity);
             }
             let has_children = self.emitters.iter().flat_map(|it| &it.link).any(|link| link.parent == index);
 
             let mut cpu = std::mem::take(&mut self.emitters[index].cpu);
-            let kernel = self.kernel_inputs(index, &motions[index]);
+            let kernel = self.kernel_inputs(index, motion);
             cpu.update(&kernel, has_children);
             let ring_slots = self.emitters[index].ended_trails.as_ref().map_or(0, |ring| ring.slots);
-            cpu.keep_trails(&motions[index], ring_slots as usize);
+            cpu.keep_trails(motion, ring_slots as usize);
             cpu.give_birth(&kernel, &events);
             self.emitters[index].cpu = cpu;
             self.emitters[index].old_buffers = None;
         }
     }
-}
-
-fn generations(emitters: &[EmitterState]) -> Vec<Vec<usize>> {
-    let parent = |index: usize| emitters[index].link.as_ref().map(|link| link.parent);
-    let mut generations = Vec::new();
-    for index in 0..emitters.len() {
-        let ancestors = std::iter::successors(parent(index), |&index| parent(index)).count();
-        generations.resize_with(generations.len().max(ancestors + 1), Vec::new);
-        generations[ancestors].push(index);
-    }
-    generations
 }

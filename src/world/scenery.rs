@@ -78,8 +78,7 @@ fn primitive(cache: &mut CacheBuilder, shape: Primitive) -> Result<Arc<ModelBuff
 }
 
 impl Scenery {
-    pub(super) fn new(cache: &mut CacheBuilder, effect: &Effect) -> Result<Self> {
-        let spec = effect.spec();
+    pub(super) fn new(cache: &mut CacheBuilder, effect: &Effect, spec: &Spec) -> Result<Self> {
         let colliders = spec.colliders.iter().filter_map(|it| Some((&it.geometry, it.surface.as_ref()?)));
         let mut objects = Vec::new();
         for (geometry, surface) in colliders.chain(spec.solids.iter().map(|it| (&it.geometry, &it.surface))) {

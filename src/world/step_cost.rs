@@ -14,19 +14,19 @@ const SOLVED_COLLIDER: f64 = 2.0;
 const MARCHED_COLLIDER: f64 = 16.0;
 const TURBULENCE: f64 = 2.0;
 const OTHER_FORCE: f64 = 0.25;
-/// A sub-emitter flies its parent's particles again, to count their events and then to write them.
+/// A sub-emitter or a listener flies particles again, to count their events and then to write them.
 const REPLAYS: f64 = 2.0;
 
-/// In plain updates, with every emitter full.
-pub fn step_cost(effect: &RunningEffect) -> f64 {
+/// In plain updates, with every emitter full, for a step of so many seconds.
+pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
     let all_flights = |emitter: &EmitterState| f64::from(emitter.buffers.slots) * flight_cost(&emitter.features);
     let mut cost = 0.0;
     for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
         // A member of a population can live and die many times in one step.
-        let lives_per_step =
-            if emitter.features.population { effect.clock.step / f64::from(spec.lifetime.min) } else { 0.0 };
+        let lives_per_step = if emitter.features.population { step / f64::from(spec.lifetime.min) } else { 0.0 };
         cost += all_flights(emitter) * lives_per_step.clamp(1.0, MAX_REBIRTHS.into());
         cost += emitter.link.as_ref().map_or(0.0, |link| REPLAYS * all_flights(&effect.emitters[link.parent]));
+        cost += REPLAYS * all_flights(emitter) * emitter.listeners.len() as f64;
     }
     cost
 }

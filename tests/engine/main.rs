@@ -7,6 +7,7 @@ mod fault_models;
 mod frames_in_flight;
 mod half_resolution;
 mod host;
+mod instances;
 mod invent;
 mod life_cycle;
 mod looks;

@@ -87,6 +87,14 @@ impl Rig {
         }
     }
 
+    /// With no effect of its own, and seen as by `FLAT_CAMERA`.
+    pub fn empty() -> Self {
+        let gpu = gpu();
+        let mut renderer = Renderer::empty(&gpu, settings(|_| ())).unwrap();
+        renderer.set_camera(effect(&format!("{FLAT_CAMERA}[[emitter]]")).camera());
+        Self { renderer, _guard: ValidationGuard(gpu.validation()), gpu }
+    }
+
     pub fn change(&mut self, change: impl FnOnce(&mut Settings)) {
         let mut settings = self.settings();
         change(&mut settings);

@@ -174,6 +174,9 @@ pub struct Shared {
     /// Scale the emitters to a steady population of N (k is 1024, M is 1024²)
     #[arg(long, global = true, value_name = "N", value_parser = units::parse_count)]
     pub particles: Option<u64>,
+    /// Run N copies of the effect on a grid, each with its own seed; --particles and --counts are for each
+    #[arg(long, global = true, value_name = "N", default_value = "1", value_parser = parse_instances)]
+    instances: u32,
     /// Use one of the effect's looks
     #[arg(long, global = true, value_name = "NAME")]
     look: Option<String>,
@@ -269,6 +272,7 @@ impl Shared {
         settings.size = self.size.unwrap_or(settings.size);
         settings.samples = self.msaa;
         settings.seed = self.seed;
+        settings.instances = self.instances;
         settings.step_rate = self.step;
         settings.draw = path;
         settings.simulation = self.sim;
@@ -318,6 +322,11 @@ fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + 
         let number = text.parse().ok().filter(|number| range.contains(number));
         number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
     }
+}
+
+fn parse_instances(text: &str) -> Result<u32, &'static str> {
+    let count = units::parse_count(text).ok().and_then(|count| count.try_into().ok());
+    count.filter(|&count| count > 0).ok_or("expected a count of 1 or more, such as 100 or 1k")
 }
 
 fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {

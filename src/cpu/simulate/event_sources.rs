@@ -68,7 +68,7 @@ impl KernelInputs<'_> {
             position = self.world_position(position) + travel.offset;
             velocity = self.motion.to_world.transform_vector3(velocity) + travel.velocity;
         }
-        ParticleEvent { position, remaining, velocity, tag: tag_for_color(color.xyz()) }
+        ParticleEvent { position, remaining, velocity, tag: tag_for_color(color.xyz()), ..ParticleEvent::default() }
     }
 
     /// The events that `sources` raise for a child with `capacity`.

@@ -30,7 +30,7 @@ impl CpuEmitter {
                 id,
                 tag: self.tags[from],
                 since_point,
-                exists: 1,
+                owner: 1,
                 pad: Vec2::ZERO,
             };
         }

@@ -6,6 +6,7 @@
 mod appearance;
 mod camera;
 mod emitter;
+mod instances;
 mod modifier;
 mod quantities;
 mod scenery;
@@ -15,6 +16,7 @@ mod spec;
 pub(crate) use appearance::{Blend, Facing, Light, Paint, Size, Sprite, SpriteShape, Trail};
 pub use camera::{Camera, Projection};
 pub(crate) use emitter::{Emitter, FOREVER, Parent, Path, Shape, Space, Trigger};
+pub(crate) use instances::{InstanceGroup, MOST_INSTANCES};
 pub(crate) use modifier::{Modifier, SizeAxis};
 pub(crate) use quantities::{
     Clock, Color, Curve, LARGEST, SMALLEST, Span, linear_to_srgb, rotation_quat, srgb_to_linear,

@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::camera::{Camera, CameraForm};
 use super::emitter::Emitter;
+use super::instances::InstanceGroup;
 use super::quantities::{Color, Curve, Xyz};
 use super::scenery::{Collider, Solid};
 
@@ -42,6 +43,9 @@ pub(crate) struct Spec {
     #[serde(rename = "emitter")]
     #[schemars(length(min = 1, max = 64))]
     pub emitters: Vec<Emitter>,
+    /// Groups of emitters that run as many copies.
+    #[schemars(length(max = 64), extend("default" = []))]
+    pub instances: Vec<InstanceGroup>,
     /// What particles bounce off.
     #[serde(rename = "collider")]
     #[schemars(length(max = 32), extend("default" = []))]

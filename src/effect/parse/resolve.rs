@@ -6,11 +6,16 @@ use serde_json::Value as Json;
 use super::source::Source;
 use crate::effect::assets::built_in;
 use crate::effect::diagnostic::{Diagnostic, child, suggest};
-use crate::effect::format::{Collider, Emitter, Geometry, Light, Modifier, SMALLEST, Space, Spec, Sprite, SpriteShape};
-use crate::effect::population::{fill_capacities, parent_of};
+use crate::effect::format::{
+    Collider, Emitter, Geometry, Light, MOST_INSTANCES, Modifier, SMALLEST, Space, Spec, Sprite, SpriteShape,
+};
+use crate::effect::population::{fill_capacities, last_trace, parent_of};
 
 const DEFAULT_RATE: f32 = 100.0;
 const MOST_COLLIDERS: usize = 32;
+/// An instance holds its place for up to three steps more than it lasts. This allows for steps down to 15 Hz.
+const INSTANCE_MARGIN: f64 = 0.2;
+const ROOM_FOR_CLICKS: f64 = 32.0;
 
 type Checked<T = ()> = Result<T, Diagnostic>;
 
@@ -34,6 +39,7 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
     resolve_parents(&mut spec.emitters)?;
     inherit_prewarm(&mut spec.emitters);
     check_lights(&spec.emitters)?;
+    resolve_instances(spec)?;
     check_scenery(spec)?;
     fill_capacities(&mut spec.emitters);
     Ok(())
@@ -64,6 +70,9 @@ pub fn record_defaults(spec: &Spec, values: &mut Json) {
         if table["rate"] == 0.0 {
             table["rate"] = emitter.rate.into();
         }
+    }
+    for (i, group) in spec.instances.iter().enumerate() {
+        values["instances"][i]["capacity"] = group.capacity.into();
     }
 }
 
@@ -172,6 +181,40 @@ fn inherit_prewarm(emitters: &mut [Emitter]) {
         let lineage = std::iter::successors(Some(index), |&i| parent_of(emitters, i));
         emitters[index].prewarm = lineage.map(|i| emitters[i].prewarm).fold(0.0, f32::max);
     }
+}
+
+fn resolve_instances(Spec { emitters, instances, .. }: &mut Spec) -> Checked {
+    unique_names("instances", instances.iter().map(|group| &group.name))?;
+    let names: Vec<_> = emitters.iter().map(|emitter| emitter.name.clone()).collect();
+    let mut taken = Vec::new();
+    for (i, group) in instances.iter_mut().enumerate() {
+        let key = child("instances", i);
+        for name in &mut group.emitters {
+            *name = find_name(&child(&key, "emitters"), "emitter", name, &names)?;
+            ensure(!taken.contains(name), &key, "emitters", format_args!("{name:?} is listed twice; keep one"))?;
+            taken.push(name.clone());
+        }
+        for Emitter { name, parent, .. } in emitters.iter() {
+            let Some(parent) = parent.as_ref().map(|parent| &parent.emitter) else { continue };
+            let together = group.emitters.contains(name) == group.emitters.contains(parent);
+            ensure(together, &key, "emitters", format_args!("{name:?} follows {parent:?}; list both or neither"))?;
+        }
+
+        let members: Vec<_> = emitters.iter().filter(|it| group.emitters.contains(&it.name)).cloned().collect();
+        let mut needed = f64::from(group.count) + if group.on_click { ROOM_FOR_CLICKS } else { 0.0 };
+        if group.rate > 0.0 {
+            let lasts = last_trace(&members);
+            let remedy = "give each emitter a `lifetime`, and a `duration` or a single `burst`";
+            ensure(lasts.is_finite(), &key, "rate", format_args!("these instances never end; {remedy}"))?;
+            needed += (f64::from(group.rate) * (lasts + INSTANCE_MARGIN)).ceil() + 1.0;
+        }
+        let fits = group.capacity.is_some() || needed <= MOST_INSTANCES.into();
+        ensure(fits, &key, "rate", format_args!("{needed} would run at once; at most {MOST_INSTANCES} can"))?;
+        let (count, capacity) = (group.count, *group.capacity.get_or_insert((needed as u32).max(1)));
+        let message = format_args!("{count} exceeds the capacity of {capacity}; raise or remove `capacity`");
+        ensure(count <= capacity, &key, "count", message)?;
+    }
+    Ok(())
 }
 
 fn check_lights(emitters: &[Emitter]) -> Checked {

@@ -36,7 +36,7 @@ const MOST_TILED_SPRITES: u32 = 1 << 21;
 pub fn choose_paths<'a>(context: &'a DrawContext) -> Vec<GroupDraw<'a>> {
     let chosen: Vec<_> = context.groups.iter().map(|group| (group, compute_path(context, group))).collect();
     let tiled = chosen.iter().filter(|&&(_, path)| path == Some(DrawPath::Tiled));
-    let most_sprites = tiled.map(|(group, _)| group.capacity()).max().unwrap_or(0);
+    let most_sprites = tiled.map(|(group, _)| group.group.capacity).max().unwrap_or(0);
 
     let with_path = |(group, path): (&'a GroupContext<'a>, Option<DrawPath>)| {
         let (raster, size) = (raster_path(wanted(context, group), context.device.info()), context.camera.size);
@@ -57,7 +57,7 @@ pub fn choose_paths<'a>(context: &'a DrawContext) -> Vec<GroupDraw<'a>> {
 /// The path that the settings ask for or, if they leave it open, the one that the effect does.
 fn wanted(context: &DrawContext, group: &GroupContext) -> DrawPath {
     let device = context.device.info();
-    match (context.settings.draw, group.effect.spec().draw) {
+    match (context.settings.draw, group.members[0].1.inputs.effect.spec().draw) {
         (DrawPath::Auto, PreferredPath::Geometry) if device.geometry_shaders => DrawPath::Geometry,
         (DrawPath::Auto, PreferredPath::Mesh) if device.mesh_shaders => DrawPath::Mesh,
         (DrawPath::Auto, PreferredPath::Instanced) => DrawPath::Instanced,
@@ -157,6 +157,6 @@ fn tiling_pays(context: &DrawContext, group: &GroupContext) -> bool {
     });
     let overdraw = if group.group.sprite_array.is_some() { TEXTURED_TILING_OVERDRAW } else { TILING_OVERDRAW };
     context.device.info().kind == DeviceKind::Cpu
-        && group.capacity() <= MOST_TILED_SPRITES
+        && group.group.capacity <= MOST_TILED_SPRITES
         && raster_cost.sum::<f32>() >= overdraw * (pixels + TILING_PIXELS)
 }

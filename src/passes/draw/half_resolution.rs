@@ -31,7 +31,7 @@ impl HalfResolution {
         full: &RenderTargets,
         pool: &mut TargetCache,
     ) -> Result<Self> {
-        let scene = context.effects[0].scene.clone();
+        let scene = context.scene.clone();
         let color = pool.image("half-color", TargetCache::HDR, context.camera.halved().size)?;
         let targets = RenderTargets::new(Some(color), context.half_depth.clone(), full.reversed_depth, pool)?;
         let mut targets = targets.cleared_to(Vec4::ZERO);

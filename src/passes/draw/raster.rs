@@ -35,7 +35,7 @@ pub fn draw_sprites(
         arguments: group.buffers.draw_arguments(0).into(),
         command,
         indices: None,
-        capacity: group.capacity(),
+        capacity: group.group.capacity,
         shaded_vertices: group.corners(),
     }
 }

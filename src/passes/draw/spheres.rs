@@ -37,7 +37,7 @@ impl SpritePath for Spheres {
                 call,
                 raster: group.raster,
                 arguments: group.buffers.draw_arguments(level).into(),
-                capacity: group.capacity(),
+                capacity: group.group.capacity,
                 command: ListCommand { kind: ListKind::Instances, vertices },
                 indices: None,
                 shaded_vertices: vertices,

@@ -112,7 +112,7 @@ impl Tiled {
     /// From the draw list to a sorted list of pairs for each bin.
     fn add_binning(&self, graph: &mut FrameGraph, group: &GroupContext, buffers: &TileBuffers) {
         let (name, counters) = (&group.group.name, &group.buffers.counters);
-        let runs = group.capacity().div_ceil(SPRITE_RUN);
+        let runs = group.group.capacity.div_ceil(SPRITE_RUN);
 
         let measure = Call::new([Shader::TiledMeasureComp])
             .constants(&group.constants)

@@ -15,7 +15,7 @@ pub fn count_births(inputs: &EmitterInputs) -> Command {
         .constants(&emitter.constants)
         .reads(Binding::Motion, &inputs.motion)
         .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
-        .reads(Binding::EventScan, emitter.link.as_ref().map(|link| &link.event_counts.output))
+        .reads(Binding::EventScan, emitter.link.as_ref().map(|link| &link.event_counts.output).or(inputs.birth_scan()))
         .reads_and_writes(Binding::Counters, &emitter.counters)
         .writes(Binding::CollideDispatch, emitter.collide.as_ref().map(|collide| &collide.dispatch))
         .dispatch_items(1)
@@ -26,7 +26,7 @@ pub fn birth(inputs: &EmitterInputs) -> Command {
     let emitter = inputs.state();
     let next = &emitter.buffers.next;
     // The loop over rebirths costs registers, so it is left out where no life can be as short as a step.
-    let (spec, step) = (inputs.spec(), inputs.effect.clock.step);
+    let (spec, step) = (inputs.spec(), inputs.clock.step);
     let may_die_at_once = f64::from(spec.lifetime.min) < 2.0 * step || spec.collision.die_after.is_some();
     Call::new([Shader::BirthComp])
         .constants(&emitter.constants)
@@ -37,7 +37,10 @@ pub fn birth(inputs: &EmitterInputs) -> Command {
         .reads(Binding::DistanceFields, inputs.collider_fields())
         .reads(Binding::Depth, inputs.collider_depth())
         .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
-        .reads(Binding::EventsIn, emitter.link.as_ref().map(|link| &link.events))
+        .reads(Binding::EventsIn, inputs.birth_events())
+        .reads(Binding::Instances, inputs.instances.as_ref())
+        .reads(Binding::BirthScan, inputs.birth_scan())
+        .reads_and_writes(Binding::InstanceCounts, inputs.instance_counts())
         .reads_and_writes(Binding::Counters, &emitter.counters)
         // A member of a population is reborn at the moment of its death, which it reads from its old state.
         .reads(Binding::StateOut, emitter.features.population.then_some(&next.state))

@@ -1,77 +1,108 @@
-//! Finds the events that cause a sub-emitter's births: its parent's deaths, impacts or points along a path.
+//! Finds an emitter's deaths, impacts or points along a path, for a sub-emitter to give birth at or for the program.
 //!
 //! `shaders/simulate/event_sources.glsl` explains the method.
 
 use crate::{
-    algorithms::{dispatch_in, scan::Scan},
-    effect::{Parent, Trigger},
+    algorithms::{
+        dispatch_in,
+        scan::{Scan, ScanBuffers},
+    },
+    effect::Trigger,
     interface::{Binding, Constant, EmitterDispatch, EventPush, TriggerKind},
     shaders::Shader,
     vulkan::{Call, Command, FrameGraph},
-    world::{EmitterInputs, EmitterState, ParentLink},
+    world::{EmitterInputs, EventKind, Listener},
 };
 
-/// A sub-emitter and its parent.
-pub struct Child<'a> {
-    state: &'a EmitterState,
-    spec: &'a Parent,
-    link: &'a ParentLink,
-    parent: &'a EmitterInputs<'a>,
+/// One kind of event of one emitter, and whom it is for.
+pub struct Followed<'a> {
+    source: &'a EmitterInputs<'a>,
+    trigger: TriggerKind,
+    push: EventPush,
+    counts: &'a ScanBuffers,
+    follower: Follower<'a>,
 }
 
-impl<'a> Child<'a> {
-    pub fn new(emitters: &'a [EmitterInputs<'a>], index: usize) -> Self {
-        let (state, spec) = (emitters[index].state(), emitters[index].spec());
-        let (link, spec) = state.link.as_ref().zip(spec.parent.as_ref()).expect("a later generation has parents");
-        Self { state, spec, link, parent: &emitters[link.parent] }
-    }
+enum Follower<'a> {
+    Child(&'a EmitterInputs<'a>),
+    Program(&'a Listener),
+}
 
-    /// Starts a call of a shader that repeats the parent's step, with the bindings of `event_sources.glsl`.
-    fn repeating_step(&self, shader: Shader) -> Call {
-        let (inputs, parent) = (self.parent, self.parent.state());
-        let trigger = match self.spec.on {
+impl<'a> Followed<'a> {
+    /// The events that a sub-emitter follows. `emitters` are those of its effect.
+    pub fn by_child(emitters: &'a [EmitterInputs<'a>], index: usize) -> Option<Self> {
+        let child = &emitters[index];
+        let (link, spec) = child.state().link.as_ref().zip(child.spec().parent.as_ref())?;
+        let trigger = match spec.on {
             Trigger::Death => TriggerKind::Death,
             Trigger::Impact => TriggerKind::Impact,
             Trigger::Path => TriggerKind::Path,
         };
-        let push = EventPush { path_rate: self.spec.rate, births_per_event: self.spec.count, ..EventPush::default() };
+        let push = EventPush { path_rate: spec.rate, births_per_event: spec.count, ..EventPush::default() };
+        let (source, counts) = (&emitters[link.parent], &link.event_counts);
+        Some(Self { source, trigger, push, counts, follower: Follower::Child(child) })
+    }
+
+    /// The events that the program listens for, in step number `step` of the frame.
+    pub fn by_program(source: &'a EmitterInputs<'a>, step: u32) -> impl Iterator<Item = Self> {
+        source.state().listeners.iter().map(move |listener| {
+            let trigger = match listener.kind {
+                EventKind::Hit => TriggerKind::Impact,
+                EventKind::Died => TriggerKind::Death,
+            };
+            let (first_report, most_reports) = (listener.entries_of(step).start, listener.most_per_step);
+            let push = EventPush { first_report, most_reports, ..EventPush::default() };
+            Self { source, trigger, push, counts: &listener.event_counts, follower: Follower::Program(listener) }
+        })
+    }
+
+    /// Starts a call of a shader that repeats the source's step, with the bindings of `event_sources.glsl`.
+    fn repeating_step(&self, shader: Shader) -> Call {
+        let (inputs, source) = (self.source, self.source.state());
         Call::new([shader])
-            .constants(&parent.constants)
-            .constant(Constant::Trigger, trigger)
+            .constants(&source.constants)
+            .constant(Constant::Trigger, self.trigger)
             .reads(Binding::Scene, &inputs.scene)
             .reads(Binding::Motion, &inputs.motion)
             .reads(Binding::Triangles, inputs.shape_triangles())
             .reads(Binding::DistanceFields, inputs.collider_fields())
             .reads(Binding::Depth, inputs.collider_depth())
-            .reads(Binding::Counters, &parent.counters)
-            .reads(Binding::StateIn, &parent.current().latest.state)
-            .reads(Binding::TagsIn, parent.current().latest.tags.as_ref())
-            .reads(Binding::DeathScan, &parent.buffers.deaths.output)
-            .reads(Binding::StateOut, parent.features.population.then_some(&parent.buffers.next.state))
-            .reads(Binding::EventsIn, parent.link.as_ref().map(|link| &link.events))
-            .push_constants(push)
+            .reads(Binding::Counters, &source.counters)
+            .reads(Binding::StateIn, &source.current().latest.state)
+            .reads(Binding::TagsIn, source.current().latest.tags.as_ref())
+            .reads(Binding::DeathScan, &source.buffers.deaths.output)
+            .reads(Binding::StateOut, source.features.population.then_some(&source.buffers.next.state))
+            .reads(Binding::EventsIn, inputs.birth_events())
+            .reads(Binding::Instances, inputs.instances.as_ref())
+            .reads(Binding::BirthScan, inputs.birth_scan())
+            .reads(Binding::InstanceCounts, inputs.instance_counts().filter(|_| source.link.is_none()))
+            .push_constants(self.push)
     }
-}
 
-pub fn count_events(child: &Child) -> Command {
-    child
-        .repeating_step(Shader::CountEventsComp)
-        .writes(Binding::EventCounts, &child.link.event_counts.input)
-        .dispatch_indirect(dispatch_in(&child.parent.state().counters, EmitterDispatch::EventSources))
-}
+    pub fn count(&self) -> Command {
+        self.repeating_step(Shader::CountEventsComp)
+            .writes(Binding::EventCounts, &self.counts.input)
+            .dispatch_indirect(dispatch_in(&self.source.state().counters, EmitterDispatch::EventSources))
+    }
 
-/// The prefix sum that gives each event its index.
-pub fn scan<'a>(child: &Child<'a>) -> Scan<'a> {
-    Scan::indirect(&child.link.event_counts, &child.parent.state().counters, EmitterDispatch::ScanEventSources)
-}
+    /// The prefix sum that gives each event its index.
+    pub fn scan(&self) -> Scan<'a> {
+        Scan::indirect(self.counts, &self.source.state().counters, EmitterDispatch::ScanEventSources)
+    }
 
-/// Writes as many of the events as the child has room for.
-pub fn write_events(graph: &mut FrameGraph, child: &Child) -> Command {
-    child
-        .repeating_step(Shader::WriteEventsComp)
-        .reads(Binding::Appearance, graph.upload(&*child.parent.state().appearance))
-        .reads(Binding::EventScan, &child.link.event_counts.output)
-        .reads(Binding::ChildCounters, &child.state.counters)
-        .writes(Binding::EventsOut, &child.link.events)
-        .dispatch_indirect(dispatch_in(&child.state.counters, EmitterDispatch::Births))
+    /// Writes as many of the events as their follower has room for.
+    pub fn write(&self, graph: &mut FrameGraph) -> Command {
+        let call = self.repeating_step(Shader::WriteEventsComp).reads(Binding::EventScan, &self.counts.output);
+        match self.follower {
+            Follower::Child(child) => call
+                .reads(Binding::Appearance, graph.upload(&*self.source.state().appearance))
+                .reads(Binding::ChildCounters, &child.state().counters)
+                .writes(Binding::EventsOut, child.birth_events())
+                .dispatch_indirect(dispatch_in(&child.state().counters, EmitterDispatch::Births)),
+            Follower::Program(listener) => call
+                .constant(Constant::Reports, true)
+                .writes(Binding::EventsOut, &listener.reports)
+                .dispatch_items(listener.most_per_step),
+        }
+    }
 }

@@ -14,6 +14,7 @@ pub fn keep_trails(inputs: &EmitterInputs) -> Option<Command> {
     let call = Call::new([Shader::KeepTrailsComp])
         .constants(&emitter.constants)
         .reads(Binding::Motion, &inputs.motion)
+        .reads(Binding::Instances, inputs.instances.as_ref())
         .reads(Binding::Counters, &emitter.counters)
         .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
         .reads(Binding::StateIn, &updated.state)

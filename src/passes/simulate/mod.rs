@@ -1,7 +1,8 @@
-//! One step of every emitter of an effect. [`step`] has the order of the kernels.
+//! One step of every emitter of a world. [`step`] has the order of the kernels.
 
 mod birth;
 mod events;
+mod instances;
 mod keep_trails;
 mod step;
 mod update;

@@ -1,62 +1,92 @@
-//! The nodes of one step, in order. Each node has a dispatch for every emitter that needs it.
+//! The nodes of one step, in order. Each node has a dispatch for every emitter that needs it, whatever its effect.
 
 use std::sync::Arc;
 
-use super::{birth, events, keep_trails::keep_trails, update};
+use super::{birth, events::Followed, instances, keep_trails::keep_trails, update};
 use crate::{
     algorithms::scan::{self, Scan, ScanInput},
-    interface::{EmitterDispatch, MotionUniforms},
-    vulkan::{Bound, FrameGraph, Image, Pass},
-    world::{EmitterInputs, RunningEffect},
+    interface::EmitterDispatch,
+    params::ViewProjection,
+    vulkan::{FrameGraph, Image, Pass},
+    world::{EmitterInputs, ScheduledEffect, World},
 };
 
 pub const PASS: Pass = Pass("simulate");
 
-/// `motions` has one for each emitter, `scene` is the `SceneUniforms`, and `depth` is for depth colliders.
+/// Adds step number `step` of the frame. `camera` and `depth` are for depth colliders.
 pub fn add_nodes(
     graph: &mut FrameGraph,
-    effect: &mut RunningEffect,
-    motions: &[MotionUniforms],
-    scene: &Bound,
+    world: &mut World,
+    (step, scheduled): (u32, &[ScheduledEffect]),
+    camera: &ViewProjection,
     depth: Option<&Arc<Image>>,
 ) {
-    let mut emitters = Vec::new();
-    for (index, motion) in motions.iter().enumerate() {
-        let motion = graph.upload(motion);
-        emitters.push(EmitterInputs { effect, index, scene: scene.clone(), motion, depth: depth.cloned() });
+    let mut effects = Vec::<Vec<_>>::new();
+    for ScheduledEffect { effect, emitters } in scheduled {
+        let (effect, clock) = (&world.effects[*effect], &world.clock);
+        let scene = graph.upload(&effect.scene_uniforms(camera, 0.0));
+        let inputs = |(index, emitter)| EmitterInputs::new(graph, (effect, index), clock, &scene, emitter, depth);
+        effects.push(emitters.iter().enumerate().map(inputs).collect());
     }
+    add_kernels(graph, &effects, step);
 
-    graph.add_node(PASS, "update", emitters.iter().map(update::update));
-    graph.add_node(PASS, "collide", emitters.iter().filter_map(update::collide));
+    for ScheduledEffect { effect, .. } in scheduled {
+        for emitter in &mut world.effects[*effect].emitters {
+            emitter.old_buffers = None;
+            emitter.buffers.swap();
+        }
+    }
+}
+
+/// `effects` has the emitters of each.
+fn add_kernels(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], step: u32) {
+    let all = || effects.iter().flatten();
+    graph.add_node(PASS, "update", all().map(update::update));
+    graph.add_node(PASS, "collide", all().filter_map(update::collide));
 
     // This scan also clears each death mask for the next step.
-    let death_scans: Vec<_> = (effect.emitters.iter())
+    let death_scans: Vec<_> = (all().map(EmitterInputs::state))
         .map(|emitter| Scan::indirect(&emitter.buffers.deaths, &emitter.counters, EmitterDispatch::ScanDeaths))
         .collect();
     scan::add_nodes(graph, PASS, "deaths", ScanInput::Bits, &death_scans);
 
-    let roots = effect.generations[0].iter().map(|&index| &emitters[index]);
-    graph.add_node(PASS, "count-births", roots.map(birth::count_births));
+    graph.add_node(PASS, "count-instance-deaths", all().filter_map(instances::count_deaths));
+    graph.add_node(PASS, "count-instance-births", all().filter_map(instances::count_births));
+    let birth_scans: Vec<_> = all().filter_map(|emitter| instances::scan_births(graph, emitter)).collect();
+    scan::add_nodes(graph, PASS, "instance-births", ScanInput::Counts, &birth_scans);
+
+    let generation = |number| all().filter(move |emitter| emitter.state().generation == number);
+    graph.add_node(PASS, "count-births", generation(0).map(birth::count_births));
 
     // A sub-emitter's births depend on its parent's, so each generation follows the one before.
-    for (number, generation) in effect.generations.iter().enumerate().skip(1) {
-        let children: Vec<_> = generation.iter().map(|&index| events::Child::new(&emitters, index)).collect();
-        graph.add_node(PASS, &format!("count-events-{number}"), children.iter().map(events::count_events));
-        let event_scans: Vec<_> = children.iter().map(events::scan).collect();
-        scan::add_nodes(graph, PASS, &format!("events-{number}"), ScanInput::Counts, &event_scans);
-        let counts = generation.iter().map(|&index| birth::count_births(&emitters[index]));
-        graph.add_node(PASS, &format!("count-births-{number}"), counts);
-        let writes: Vec<_> = children.iter().map(|child| events::write_events(graph, child)).collect();
-        graph.add_node(PASS, &format!("write-events-{number}"), writes);
+    for number in 1..=all().map(|emitter| emitter.state().generation).max().unwrap_or(0) {
+        let followed: Vec<_> = (effects.iter())
+            .flat_map(|emitters| emitters.iter().map(move |emitter| (emitters, emitter)))
+            .filter(|(_, emitter)| emitter.state().generation == number)
+            .filter_map(|(emitters, child)| Followed::by_child(emitters, child.index))
+            .collect();
+        count_events(graph, &format!("events-{number}"), &followed);
+        graph.add_node(PASS, &format!("count-births-{number}"), generation(number).map(birth::count_births));
+        write_events(graph, &format!("events-{number}"), &followed);
     }
 
-    graph.add_node(PASS, "keep-trails", emitters.iter().filter_map(keep_trails));
+    let reported: Vec<_> = all().flat_map(|emitter| Followed::by_program(emitter, step)).collect();
+    count_events(graph, "reports", &reported);
+    write_events(graph, "reports", &reported);
+
+    graph.add_node(PASS, "keep-trails", all().filter_map(keep_trails));
 
     // Births come last, because they overwrite the dead particles that the kernels above read.
-    graph.add_node(PASS, "birth", emitters.iter().map(birth::birth));
+    graph.add_node(PASS, "birth", all().map(birth::birth));
+}
 
-    for emitter in &mut effect.emitters {
-        emitter.old_buffers = None;
-        emitter.buffers.swap();
-    }
+fn count_events(graph: &mut FrameGraph, name: &str, followed: &[Followed]) {
+    graph.add_node(PASS, &format!("count-{name}"), followed.iter().map(Followed::count));
+    let scans: Vec<_> = followed.iter().map(Followed::scan).collect();
+    scan::add_nodes(graph, PASS, name, ScanInput::Counts, &scans);
+}
+
+fn write_events(graph: &mut FrameGraph, name: &str, followed: &[Followed]) {
+    let writes: Vec<_> = followed.iter().map(|events| events.write(graph)).collect();
+    graph.add_node(PASS, &format!("write-{name}"), writes);
 }

@@ -1,21 +1,15 @@
-//! What the public API cannot show yet: shared pipelines, and a world of several effects with several views.
+//! What the public API cannot show: which pipelines exist, and how many steps a submission takes.
 
 mod proof;
 mod two_queues;
 
-use glam::{UVec2, Vec4};
-
-use super::{state::Renderer, submitter::Submitter};
+use super::state::Renderer;
 use crate::{
-    effect::{Camera, Effect, Projection},
-    frame,
+    effect::Effect,
     gpu::Gpu,
-    params::ViewProjection,
-    report::PendingReport,
     settings::Settings,
-    view::{RenderTargets, TargetCache, View},
     vulkan::{GpuOptions, Interleaving},
-    world::{RunningEffect, World},
+    world::Instance,
 };
 
 fn gpu() -> Gpu {
@@ -74,47 +68,23 @@ fn costly_features_leave_fewer_steps_in_a_submission() {
 }
 
 #[test]
-fn two_views_draw_two_effects_that_are_stepped_once() {
-    const SIZE: UVec2 = UVec2::splat(10);
-    let (gpu, settings) = (gpu(), Settings::default());
-    let mut world = World::default();
-    // Each is one square that moves 2.5 m from the origin. From the front, a metre is one pixel.
-    for (color, x) in [("[1, 0, 0]", 1), ("[0, 1, 0]", -1)] {
-        let text = format!(
-            "format = 1\n[[emitter]]\nburst = 1\nsize = 1\nsprite.shape = 'square'\ncolor = {color}\n\
-             position = [0, 0.5, 0]\nvelocity = {{ direction = [{x}, 0, 0], speed = 150 }}"
-        );
-        let mut effect =
-            RunningEffect::start(&gpu.device, &Effect::parse(&text).unwrap(), settings.for_simulation()).unwrap();
-        effect.clock.step_once();
-        world.add(effect);
-    }
+fn an_idle_effect_costs_little_and_stays_ready_to_spawn() {
+    let (gpu, settings) = (gpu(), Settings { size: [16, 16], ..Settings::default() });
+    let mut renderer = Renderer::empty(&gpu, settings).unwrap();
+    let effect = Effect::parse("format = 1\n[[emitter]]\nburst = 9\nblend = 'additive'\ntrail = {}").unwrap();
+    let effect = renderer.world_mut().load(&effect, 4).unwrap();
+    let dispatches = |renderer: &mut Renderer, seconds: f64| {
+        renderer.advance(seconds);
+        renderer.render().unwrap();
+        renderer.reports().pop().unwrap().dispatches
+    };
+    let idle: Vec<_> = (0..300).map(|_| dispatches(&mut renderer, 1.0 / 60.0)).collect();
+    // The first frame compiles, and then one step and one frame keep the pipelines in use.
+    assert!(idle[0] > 0 && (1..=2).contains(&idle[1..].iter().filter(|&&count| count > 0).count()), "{idle:?}");
 
-    let mut submitter = Submitter::new(&gpu, &settings).unwrap();
-    let mut graph = submitter.begin_frame().unwrap();
-    let mut pictures = Vec::new();
-    for z in [5.0, -5.0] {
-        let camera =
-            Camera { position: [0.0, 0.0, z], fov: 90.0, projection: Projection::Orthographic, target: [0.0; 3] };
-        let mut view = View::new(&gpu.device, camera);
-        world.effects().for_each(|(id, effect)| view.allocate_for(id, effect).unwrap());
-        let color = view.pool.image("picture", TargetCache::PICTURE, SIZE).unwrap();
-        let mut targets =
-            RenderTargets::new(Some(color.clone()), None, true, &mut view.pool).unwrap().cleared_to(Vec4::ZERO);
-        let (camera, report) = (ViewProjection::new(&camera, SIZE), &mut PendingReport::begin());
-        if pictures.is_empty() {
-            frame::step_world(&mut graph, &mut world, &camera, &mut targets, report);
-        }
-        frame::draw_world(&mut graph, &world, &mut view, &settings, &camera, &mut targets, report).unwrap();
-        pictures.push(graph.read_back(&color));
-    }
-
-    let lit = submitter.run(graph, None, |results| {
-        let lit =
-            |place| results.read::<[u8; 4]>(place).into_iter().enumerate().filter(|(_, pixel)| pixel[3] > 0).collect();
-        pictures.iter().map(lit).collect::<Vec<Vec<_>>>()
-    });
-    let (red, green) = ([255, 0, 0, 255], [0, 255, 0, 255]);
-    assert_eq!(lit.unwrap(), [[(42, green), (47, red)], [(42, red), (47, green)]]);
+    let ready = (gpu.pipelines.len(), gpu.memory_bytes());
+    renderer.world_mut().spawn(effect, Instance::at([0.0; 3])).unwrap();
+    assert!(dispatches(&mut renderer, 0.025) > 0);
+    assert_eq!((gpu.pipelines.len(), gpu.memory_bytes()), ready);
     gpu.validation().check().unwrap();
 }

@@ -38,7 +38,7 @@ fn a_useless_barrier_fails_the_proof() {
         ("a write that already waits", "update:writes:bubbles.state", "birth", only_waits),
     ] {
         let change = |plan: &mut Plan| plant(plan, original, target, change);
-        let mut lab = Lab::with_changed_plans(&gpu, &small("bubble"), settings(), change).unwrap();
+        let mut lab = Lab::with_changed_plans(&gpu, &small("bubble"), settings(), |_| Ok(()), change).unwrap();
         lab.check().unwrap();
         assert_eq!(lab.drop_barrier("planted").unwrap(), Verdict::Unexplained, "{what}");
     }
@@ -46,7 +46,7 @@ fn a_useless_barrier_fails_the_proof() {
     // An exact copy shares its id, so the two are dropped together, and the layer does see a hazard.
     let id = "cull:reads:bubbles.state";
     let repeat = |plan: &mut Plan| plant(plan, id, "cull", |barrier| barrier.id = "cull:reads:bubbles.state".into());
-    let mut lab = Lab::with_changed_plans(&gpu, &small("bubble"), settings(), repeat).unwrap();
+    let mut lab = Lab::with_changed_plans(&gpu, &small("bubble"), settings(), |_| Ok(()), repeat).unwrap();
     assert_eq!(lab.drop_barrier(id).unwrap(), Verdict::Unexplained);
 }
 
@@ -54,7 +54,8 @@ fn a_useless_barrier_fails_the_proof() {
 fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
     let remove =
         |plan: &mut Plan| plan.stages.iter_mut().for_each(|it| it.barriers.retain(|it| it.id != "blended:writes:hdr"));
-    let error = Lab::with_changed_plans(&gpu(), &small("bubble"), settings(), remove).unwrap().check().unwrap_err();
+    let error =
+        Lab::with_changed_plans(&gpu(), &small("bubble"), settings(), |_| Ok(()), remove).unwrap().check().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Validation);
     assert!(error.to_string().contains("read-after-write on hdr, between scenery and blended"), "{error}");
 }

@@ -102,7 +102,8 @@ impl<'a> Measurement<'a> {
 
         // The memory is read first, because the copy kernel has buffers of its own.
         let gpu_bytes = self.gpu.memory_bytes();
-        let copy_ms = cost::milliseconds(self.run.renderer.time_copy(self.particles.try_into()?)?);
+        let all_particles = self.particles * u64::from(settings.instances);
+        let copy_ms = cost::milliseconds(self.run.renderer.time_copy(all_particles.try_into()?)?);
         let mut alive: Vec<_> = reports.iter().map(FrameReport::alive).collect();
         alive.sort_unstable();
         let last = reports.last().context("no frame was timed")?;
@@ -111,6 +112,7 @@ impl<'a> Measurement<'a> {
         Ok(Row {
             effect: self.run.renderer.effect().name().to_owned(),
             particles: self.particles,
+            instances: settings.instances,
             sprite_size: self.sprite_size,
             alive: alive[alive.len() / 2],
             dropped: last.dropped(),

@@ -41,7 +41,8 @@ pub fn run(args: &Bench, shared: &Shared) -> Result<()> {
     let outcome = device::with_gpu(&shared.gpu_options(), |gpu| {
         let settings_for = |path| shared.timed(shared.settings_for(path));
         let variants: Vec<_> = paths(gpu, &shared.draw).into_iter().map(settings_for).collect();
-        report = Report::new(gpu.info(), &variants[0], scene.overrides.flags());
+        let copies = (variants[0].instances > 1).then(|| format!("--instances {}", variants[0].instances));
+        report = Report::new(gpu.info(), &variants[0], scene.overrides.flags().into_iter().chain(copies).collect());
         measure_all(gpu, &workloads, &variants, args.frames, &mut report, &mut trace)
     });
     if report.results.is_empty() {

@@ -8,7 +8,8 @@ use lutin::Particle;
 use crate::interrupt;
 
 pub fn write(out: &mut dyn Write, particles: &[Particle]) -> Result<()> {
-    writeln!(out, "id,emitter,x,y,z,vx,vy,vz,age,lifetime,r,g,b,a,size,bounces")?;
+    let last_column = if particles.iter().any(|particle| particle.instance.is_some()) { ",instance" } else { "" };
+    writeln!(out, "id,emitter,x,y,z,vx,vy,vz,age,lifetime,r,g,b,a,size,bounces{last_column}")?;
     for particle in particles {
         interrupt::check()?;
         let Particle { id, emitter, position, velocity, age, lifetime, color, size, bounces, .. } = particle;
@@ -16,7 +17,11 @@ pub fn write(out: &mut dyn Write, particles: &[Particle]) -> Result<()> {
         for number in position.iter().chain(velocity).chain([age, lifetime]).chain(color).chain([size]) {
             write!(out, ",{number}")?;
         }
-        writeln!(out, ",{bounces}")?;
+        match particle.instance {
+            Some(instance) => writeln!(out, ",{bounces},{instance}")?,
+            None if last_column.is_empty() => writeln!(out, ",{bounces}")?,
+            None => writeln!(out, ",{bounces},")?,
+        }
     }
     Ok(())
 }

@@ -37,6 +37,8 @@ pub enum Change {
     Orbit(Vec2),
     /// A factor on the camera's distance.
     Zoom(f32),
+    /// Places an instance under this point, which is in window heights from the middle.
+    Click(Vec2),
     Projection,
     NextPath,
     Wireframe,

@@ -53,6 +53,17 @@ pub fn slide(camera: Camera, point: Vec3, motion: Vec2) -> Vec3 {
     (right * motion.x - back.cross(right) * motion.y) * 2.0 * depth * (camera.fov.to_radians() / 2.0).tan()
 }
 
+/// Where the level plane at `height` is seen at `point`, which is measured from the middle of the window.
+pub fn ground_at(camera: Camera, point: Vec2, height: f32) -> Option<Vec3> {
+    let on_target_plane = Vec3::from(camera.target) + slide(camera, camera.target.into(), point);
+    let (eye, direction) = match camera.projection {
+        Projection::Orthographic => (on_target_plane + offset(camera), -offset(camera)),
+        _ => (camera.position.into(), on_target_plane - Vec3::from(camera.position)),
+    };
+    let along = (height - eye.y) / direction.y;
+    (along.is_finite() && along > 0.0).then(|| eye + along * direction)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -62,6 +73,14 @@ mod tests {
         let camera = orbit(Camera::default(), Vec2::new(0.25, 7.0));
         assert!((distance(camera) - distance(Camera::default())).abs() < 1e-4);
         assert!(angles(camera).abs_diff_eq(Vec2::new(-PI / 4.0, STEEPEST), 1e-4));
+    }
+
+    #[test]
+    fn a_click_finds_the_ground_and_not_the_sky() {
+        let mut camera = Camera::default();
+        (camera.position, camera.target, camera.fov) = ([0.0, 2.0, 0.0], [0.0, 2.0, -1.0], 90.0);
+        assert!(ground_at(camera, Vec2::new(0.25, 0.25), 0.0).unwrap().abs_diff_eq(Vec3::new(2.0, 0.0, -4.0), 1e-4));
+        assert_eq!(ground_at(camera, Vec2::new(0.0, -0.1), 0.0), None);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Keys and mouse gestures, turned into actions.
 
 use glam::{DVec3, Vec2};
+use winit::dpi::PhysicalSize;
 use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{Key, ModifiersState, NamedKey};
 
@@ -21,6 +22,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("right drag", "move the well"),
     ("0", "well back to the origin"),
     ("left drag", "orbit"),
+    ("click", "place a hit on the battlefield"),
     ("+  -  wheel", "nearer, farther"),
     ("p", "perspective or orthographic"),
     ("d", "next draw path"),
@@ -36,6 +38,8 @@ pub const HELP: &[(&str, &str)] = &[
 /// What one press does to gravity, a lifetime or the camera's distance.
 const NUDGE: f64 = 1.25;
 const DOME_NUDGE: f64 = 1.1;
+/// A press is a click if the pointer has moved fewer pixels than this by the release.
+const CLICK_SLACK: f32 = 4.0;
 
 #[derive(Default)]
 pub struct Input {
@@ -45,6 +49,8 @@ pub struct Input {
     cursor: Vec2,
     /// The button that went down on the scene and is still held.
     drag: Option<MouseButton>,
+    /// The pixels that the pointer has covered since then.
+    dragged: f32,
 }
 
 impl Input {
@@ -53,19 +59,24 @@ impl Input {
     }
 
     /// `covered` says whether the overlay lies over a pixel.
-    pub fn event(&mut self, event: &WindowEvent, height: u32, covered: impl Fn(Vec2) -> bool) {
+    pub fn event(&mut self, event: &WindowEvent, size: PhysicalSize<u32>, covered: impl Fn(Vec2) -> bool) {
+        let size = Vec2::new(size.width as f32, size.height.max(1) as f32);
         match *event {
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::KeyboardInput { ref event, is_synthetic: false, .. } if event.state.is_pressed() => {
                 self.actions.extend(self.key(event));
             }
             WindowEvent::MouseInput { state, button, .. } => {
-                self.drag = (state.is_pressed() && !covered(self.cursor)).then_some(button);
+                if !state.is_pressed() && self.drag == Some(MouseButton::Left) && self.dragged < CLICK_SLACK {
+                    self.actions.push(Change::Click((self.cursor - size / 2.0) / size.y).into());
+                }
+                (self.drag, self.dragged) = ((state.is_pressed() && !covered(self.cursor)).then_some(button), 0.0);
             }
             WindowEvent::Focused(false) => self.drag = None,
             WindowEvent::CursorMoved { position, .. } => {
                 let cursor = Vec2::new(position.x as f32, position.y as f32);
-                let moved = (cursor - std::mem::replace(&mut self.cursor, cursor)) / height.max(1) as f32;
+                let moved = (cursor - std::mem::replace(&mut self.cursor, cursor)) / size.y;
+                self.dragged += moved.length() * size.y;
                 match (self.drag, self.actions.last_mut()) {
                     (Some(MouseButton::Left), _) => self.actions.push(Change::Orbit(moved).into()),
                     // A mouse can report a thousand times a second, and each edit checks the whole effect.

@@ -2,6 +2,7 @@
 
 mod action;
 mod camera;
+mod click;
 mod gui;
 mod input;
 mod overlay;
@@ -181,7 +182,7 @@ impl OpenWindow {
             self.gui.event(&self.window, event);
         }
         if !is_key || !typing {
-            self.input.event(event, self.window.inner_size().height, |position| self.gui.covers(position));
+            self.input.event(event, self.window.inner_size(), |position| self.gui.covers(position));
         }
     }
 

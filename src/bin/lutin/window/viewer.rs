@@ -10,7 +10,7 @@ use lutin::{Effect, ErrorKind, Gpu, Projection, Renderer, Settings, Shading};
 
 use super::action::{Change, Edit, after};
 use super::recent_frames::{Interval, RecentFrames};
-use super::{camera, sweep::Sweep, watch::Watch};
+use super::{camera, click, sweep::Sweep, watch::Watch};
 use crate::output::Output;
 use crate::scene::{Origin, Overrides, Scene};
 use crate::trace::Trace;
@@ -129,6 +129,8 @@ impl Viewer {
 
     /// Takes in the reports of the frames that have finished.
     pub fn collect(&mut self) {
+        // The only events are that the instances from clicks have finished.
+        self.renderer.world_mut().events();
         for report in self.renderer.reports() {
             self.sweep.record(&report);
             self.trace.iter_mut().for_each(|trace| trace.push(&report));
@@ -139,7 +141,7 @@ impl Viewer {
     pub fn apply(&mut self, change: Change) -> Result<()> {
         let (mut camera, mut settings) = (self.renderer.camera(), self.renderer.settings());
         let sweeping = self.sweep.current().is_some();
-        if !matches!(change, Change::Orbit(_) | Change::Zoom(_)) {
+        if !matches!(change, Change::Orbit(_) | Change::Zoom(_) | Change::Click(_)) {
             self.sweep.stop(&mut self.renderer)?;
         }
         match change {
@@ -166,6 +168,9 @@ impl Viewer {
             Change::Shaders => self.reload_shaders()?,
             Change::Orbit(motion) => self.renderer.set_camera(camera::orbit(camera, motion)),
             Change::Zoom(factor) => self.renderer.set_camera(camera::zoom(camera, factor)),
+            Change::Click(point) => {
+                click::place_instances(&mut self.renderer, point)?.iter().for_each(|it| self.say(it))
+            }
             Change::Projection => {
                 let flat = camera.projection == Projection::Perspective;
                 camera.projection = if flat { Projection::Orthographic } else { Projection::Perspective };
@@ -251,7 +256,7 @@ impl Viewer {
         let moved = effect.camera() != self.renderer.effect().camera();
         self.renderer.set_effect(effect)?;
         if moved {
-            self.renderer.set_camera(effect.camera());
+            self.renderer.set_camera(self.renderer.home_camera());
         }
         Ok(())
     }
@@ -291,7 +296,7 @@ impl Viewer {
         (self.current, self.effect_error) = (index, None);
         self.sweep.samples.clear();
         self.renderer.set_fault_model(None);
-        self.renderer.set_camera(effect.camera());
+        self.renderer.set_camera(self.renderer.home_camera());
         Ok(self.renderer.restart()?)
     }
 

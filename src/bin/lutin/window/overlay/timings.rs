@@ -133,6 +133,9 @@ fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
             ui.label(format!("{}: {alive} of {capacity}, {dropped} births dropped", emitter.name));
         }
     });
+    if latest.instances > 0 {
+        fact(ui, "instances", &grouped(latest.instances.into()), TEXT);
+    }
     fact(ui, "births dropped", &grouped(latest.dropped()), if latest.dropped() > 0 { AMBER } else { TEXT });
     fact(ui, "drawn by", &path, TEXT);
     if let Some(fragments) = latest.fragments {

@@ -1,21 +1,24 @@
-//! The buffers that carry an effect's sprites from the cull pass to the draw pass.
+//! The buffers that carry a world's sprites from the cull pass to the draw pass. Every drawing fills them afresh, so
+//! all views use the same ones.
 
 use std::{mem::offset_of, sync::Arc};
 
+use super::{
+    blueprint::Blueprint,
+    draw_group::{DrawGroup, GroupMember, group_emitters},
+};
 use crate::{
     algorithms::{radix_sort::SortBuffers, scan::ScanBuffers},
     error::Result,
-    interface::{DrawArguments, DrawCounters, Light, MAX_LIGHTS, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead},
+    interface::{DrawArguments, DrawCounters, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead},
     resource_cache::{CacheBuilder, CacheKey, ResourceCache},
     vulkan::{Buffer, BufferSlice, Contents, Device, Label, barriers::Holds},
-    world::{DrawGroup, EmitterState, GroupMember, RunningEffect},
 };
 
-pub struct EffectBuffers {
-    /// For each of the effect's draw groups.
-    pub groups: Vec<GroupBuffers>,
-    /// The particles that light the scenery.
-    pub lights: Option<Arc<Buffer>>,
+#[derive(Default)]
+pub struct DrawLists {
+    /// In the order that they are drawn.
+    pub groups: Vec<(DrawGroup, GroupBuffers)>,
     cache: ResourceCache,
 }
 
@@ -44,44 +47,38 @@ pub struct TrailHeadBuffers {
 }
 
 impl TrailHeadBuffers {
-    fn new(cache: &mut CacheBuilder, emitter: &EmitterState) -> Result<Option<Self>> {
-        if emitter.features.trail_points == 0 {
+    fn new(cache: &mut CacheBuilder, effect: &Blueprint, emitter: usize) -> Result<Option<Self>> {
+        if effect.spec.emitters[emitter].trail.is_none() {
             return Ok(None);
         }
         let mut heads = |part, slots: u32| {
             let bytes = size_of::<TrailHead>() as u64 * u64::from(slots);
-            cache.scratch(draw_input(format!("{}.{part}", emitter.name)), bytes, Contents::Undefined)
+            cache.scratch(draw_input(format!("{}.{part}", effect.label(emitter))), bytes, Contents::Undefined)
         };
-        let living = heads("trail-heads", emitter.buffers.slots)?;
-        let ended = emitter.ended_trails.as_ref().map(|ring| heads("ended-trail-heads", ring.slots)).transpose()?;
+        let living = heads("trail-heads", effect.slots(emitter))?;
+        let ended = effect.ended_trail_slots(emitter).map(|slots| heads("ended-trail-heads", slots)).transpose()?;
         Ok(Some(Self { living, ended }))
     }
 }
 
-impl EffectBuffers {
-    /// Reuses any of the `old` buffers that still fit.
-    pub fn new(device: &Arc<Device>, effect: &RunningEffect, old: Option<&Self>) -> Result<Self> {
-        let mut cache = CacheBuilder::new(device, old.map(|old| &old.cache));
-        let groups = effect
-            .draw_groups
-            .iter()
-            .map(|group| GroupBuffers::new(&mut cache, effect, group))
-            .collect::<Result<_>>()?;
-        let mut lights = None;
-        if effect.spec().emitters.iter().any(|emitter| emitter.light.is_some()) {
-            let bytes = u64::from(MAX_LIGHTS) * size_of::<Light>() as u64;
-            lights = Some(cache.scratch(Label::from("lights").holding(Holds::Values), bytes, Contents::Undefined)?);
+impl DrawLists {
+    /// Reuses any of the `old` buffers and images that still fit.
+    pub fn new(device: &Arc<Device>, effects: &[&Blueprint], old: &Self) -> Result<Self> {
+        let (mut cache, mut groups) = (CacheBuilder::new(device, Some(&old.cache)), Vec::new());
+        for members in group_emitters(effects) {
+            let group = DrawGroup::new(&mut cache, effects, &members)?;
+            let buffers = GroupBuffers::new(&mut cache, effects, &group)?;
+            groups.push((group, buffers));
         }
-        Ok(Self { groups, lights, cache: cache.finish() })
+        Ok(Self { groups, cache: cache.finish() })
     }
 }
 
 impl GroupBuffers {
-    fn new(cache: &mut CacheBuilder, effect: &RunningEffect, group: &DrawGroup) -> Result<Self> {
+    fn new(cache: &mut CacheBuilder, effects: &[&Blueprint], group: &DrawGroup) -> Result<Self> {
         let (name, slots) = (&group.name, u64::from(group.slots));
         let list_name = format!("{name}.list");
-        let capacity: u32 = group.members.iter().map(|member| effect.emitters[member.emitter].buffers.slots).sum();
-        let needs_radix_sort = group.is_sorted && capacity > SHORT_SORT;
+        let needs_radix_sort = group.is_sorted && group.capacity > SHORT_SORT;
         let list_label = Label { side: needs_radix_sort.then_some('A'), ..draw_input(&list_name) };
         let sort = || {
             SortBuffers::new(draw_input(&list_name), group.slots, |label, size, contents| {
@@ -108,7 +105,7 @@ impl GroupBuffers {
                 Contents::Zeros,
             )?,
             trail_heads: (group.members.iter())
-                .map(|member| TrailHeadBuffers::new(cache, &effect.emitters[member.emitter]))
+                .map(|member| TrailHeadBuffers::new(cache, effects[member.effect], member.emitter))
                 .collect::<Result<_>>()?,
         })
     }

@@ -1,0 +1,107 @@
+//! The values that kernels take for one instance of an emitter.
+
+use glam::{Quat, Vec3, Vec4};
+
+use super::{
+    motion::split_time,
+    path::{path_offset, path_velocity},
+    pose::Pose,
+    schedule::{Births, EmitterStep},
+};
+use crate::{
+    effect::{Emitter, Facing, Space},
+    interface::{InstanceStep, ParticleEvent},
+};
+
+/// From the space that an effect is written in to the world.
+#[derive(Debug, Clone, Copy)]
+pub struct Transform {
+    pub position: Vec3,
+    pub rotation: Quat,
+    pub scale: f32,
+}
+
+impl Transform {
+    pub const IDENTITY: Self = Self { position: Vec3::ZERO, rotation: Quat::IDENTITY, scale: 1.0 };
+
+    fn vector(&self, vector: Vec3) -> Vec3 {
+        self.rotation * vector * self.scale
+    }
+
+    /// Where an emitter stands, apart from its path. A sub-emitter's position is only an offset from its events.
+    pub fn place(&self, emitter: &Emitter, pose: Pose) -> Vec3 {
+        self.vector(pose.position) + if emitter.parent.is_some() { Vec3::ZERO } else { self.position }
+    }
+}
+
+/// The lower bits of a particle's id, which are left to count births once the upper ones can name any of `room`
+/// instances.
+pub fn id_bits(room: u32) -> u32 {
+    u32::BITS - room.next_power_of_two().ilog2().max(1)
+}
+
+/// The fields that follow from the instance's transform and the emitter's `timing`. The rest are zero, and its tint white.
+pub fn instance_step(emitter: &Emitter, transform: &Transform, timing: &EmitterStep) -> InstanceStep {
+    let (mut origin, mut glide_velocity) = (timing.position, timing.glide_velocity);
+    if emitter.path.is_some() {
+        // Within a step, an instance follows its path in a straight line.
+        let [from, to] = [timing.end - timing.dt, timing.end].map(|time| path_offset(emitter, time));
+        let velocity =
+            if timing.dt > 0.0 { (to - from) / timing.dt as f32 } else { path_velocity(emitter, timing.end) };
+        origin += transform.vector(to);
+        glide_velocity += transform.vector(velocity);
+    }
+    let rate = emitter.population.map_or(timing.rate, |population| refill(population, timing));
+    InstanceStep {
+        dt: timing.dt as f32,
+        position: transform.position,
+        scale: transform.scale,
+        rotation: transform.rotation.into(),
+        origin,
+        scatter_speed: timing.scatter_speed * if emitter.space == Space::World { transform.scale } else { 1.0 },
+        glide_velocity,
+        since_trail_point: timing.since_trail_point,
+        tint: Vec4::ONE,
+        time: split_time(timing.end),
+        births_open: timing.births_open,
+        births_close: if timing.allows_births { timing.births_close } else { -1.0 },
+        burst_births: timing.bursts.count,
+        burst_start: timing.bursts.start,
+        burst_spacing: timing.bursts.spacing,
+        rate_births: rate.count,
+        rate_start: rate.start,
+        rate_spacing: rate.spacing,
+        trail_advances: timing.trail_advances.into(),
+        sprite_scale: if matches!(emitter.facing, Facing::Pixels | Facing::Overlay) { 1.0 } else { transform.scale },
+        ..InstanceStep::default()
+    }
+}
+
+/// A population asks for all its members in every step, and gets as many as it has room for. The first are born
+/// together, and later ones are spread over the step.
+fn refill(population: u32, timing: &EmitterStep) -> Births {
+    let span = timing.births_close.min(timing.dt as f32) - timing.births_open;
+    Births {
+        count: if timing.allows_births { population } else { 0 },
+        start: timing.births_open,
+        spacing: if timing.allowed_births { span.max(0.0) / population.max(1) as f32 } else { 0.0 },
+    }
+}
+
+/// A burst at `position` toward `direction`, both in the world, as `fired_bursts.glsl` reads it.
+pub fn fired_burst(
+    emitter: &Emitter,
+    pose: Pose,
+    step: &InstanceStep,
+    position: Vec3,
+    direction: Vec3,
+) -> ParticleEvent {
+    let (position, direction) = match emitter.space {
+        Space::World => (position, direction),
+        Space::Local => {
+            let inward = (Quat::from_vec4(step.rotation) * pose.rotation).inverse();
+            (inward * (position - step.origin) / (step.scale * emitter.scale), inward * direction)
+        }
+    };
+    ParticleEvent { position, normal: direction.normalize_or_zero(), id: step.fired_births, ..ParticleEvent::default() }
+}

@@ -1,0 +1,79 @@
+//! The events and the counts that a frame reads back for its world.
+
+use crate::{
+    interface::{InstanceCounts, ParticleEvent},
+    params::Step,
+    vulkan::{BufferSlice, FrameGraph, FrameResults, Readback},
+    world::{Arrival, EffectHandle, ReportedEvents, ScheduledEffect, World},
+};
+
+#[derive(Default)]
+pub struct PendingEvents {
+    reported: Vec<ReportedEvents<Readback>>,
+    censuses: Vec<PendingCensus>,
+}
+
+struct PendingCensus {
+    effect: EffectHandle,
+    step: u64,
+    /// The `InstanceCounts` of each emitter.
+    counts: Vec<Readback>,
+}
+
+impl PendingEvents {
+    pub fn is_empty(&self) -> bool {
+        self.reported.is_empty() && self.censuses.is_empty()
+    }
+
+    /// Asks for what each listener has written in `step`, which is number `number` of the frame.
+    pub fn read_step(
+        &mut self,
+        graph: &mut FrameGraph,
+        world: &World,
+        (number, scheduled): (u32, &[ScheduledEffect]),
+        step: Step,
+    ) {
+        for effect in scheduled.iter().map(|scheduled| &world.effects[scheduled.effect]) {
+            let Some(table) = &effect.instances else { continue };
+            for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
+                for listener in &emitter.listeners {
+                    let range = listener.entries_of(number);
+                    let slice = BufferSlice::of::<ParticleEvent>(&listener.reports, range.start, range.len() as u32);
+                    self.reported.push(ReportedEvents {
+                        run: table.run,
+                        emitter: spec.name.as_str().into(),
+                        kind: listener.kind,
+                        id_bits: emitter.id_bits(),
+                        end: step.end(),
+                        entries: graph.read_back(slice),
+                    });
+                }
+            }
+        }
+    }
+
+    /// After the frame's last step, asks for the counts of the instances that may have finished.
+    pub fn read_censuses(&mut self, graph: &mut FrameGraph, world: &World) {
+        for effect in world.effects.iter().filter(|effect| effect.needs_census()) {
+            let listed = effect.instances.as_ref().map_or(0, |table| table.listed().len() as u32);
+            let buffers = effect.emitters.iter().flat_map(|emitter| &emitter.instances).map(|it| &it.counts);
+            let counts = buffers.map(|buffer| graph.read_back(BufferSlice::of::<InstanceCounts>(buffer, 0, listed)));
+            self.censuses.push(PendingCensus { effect: effect.handle, step: world.steps, counts: counts.collect() });
+        }
+    }
+
+    pub fn complete(self, results: &FrameResults) -> Vec<Arrival> {
+        let mut arrivals = Vec::new();
+        for ReportedEvents { run, emitter, kind, id_bits, end, entries } in self.reported {
+            let entries = results.read(&entries);
+            arrivals.push(Arrival::Events(ReportedEvents { run, emitter, kind, id_bits, end, entries }));
+        }
+        for PendingCensus { effect, step, counts } in self.censuses {
+            let counts: Vec<Vec<InstanceCounts>> = counts.iter().map(|place| results.read(place)).collect();
+            let is_empty = |index: usize| counts.iter().all(|of_emitter| of_emitter[index].alive == 0);
+            let is_empty = (0..counts.first().map_or(0, Vec::len)).map(is_empty).collect();
+            arrivals.push(Arrival::Census { effect, step, is_empty });
+        }
+        arrivals
+    }
+}

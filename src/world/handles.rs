@@ -1,0 +1,64 @@
+//! Handles. None is ever given out twice, even by two renderers, so a stale one can never name something else.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+struct Unique(u64);
+
+impl Unique {
+    fn new() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+macro_rules! handles {
+    ($($(#[$doc:meta])* $name:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        pub struct $name(Unique);
+
+        impl $name {
+            pub(crate) fn unique() -> Self {
+                Self(Unique::new())
+            }
+        }
+    )*};
+}
+
+handles! {
+    /// An effect that a [`World`](crate::World) can spawn.
+    EffectHandle,
+    /// A collider that all of a [`World`](crate::World)'s effects share.
+    ColliderHandle,
+    /// One of a [`Renderer`](crate::Renderer)'s further views.
+    ViewHandle,
+}
+
+/// One instance of an effect. It goes stale when the instance is removed, and never names another.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct InstanceHandle {
+    pub(super) run: Run,
+    /// Its index in the effect's table.
+    pub(super) index: u32,
+    pub(super) number: u64,
+}
+
+/// An effect between two restarts of its world.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Run {
+    pub effect: EffectHandle,
+    pub restarts: u64,
+}
+
+impl InstanceHandle {
+    /// The effect that it is an instance of.
+    pub fn effect(self) -> EffectHandle {
+        self.run.effect
+    }
+
+    /// How many instances of that effect were spawned before it.
+    pub fn number(self) -> u64 {
+        self.number
+    }
+}
