@@ -197,8 +197,9 @@ fn every_link_from_the_manual_to_a_file_leads_to_one() {
     for page in pages.filter(|page| page.extension().is_some_and(|it| it == "md")) {
         for after_label in fs::read_to_string(&page).unwrap().split("](").skip(1) {
             let target = after_label.split([')', '#']).next().unwrap();
-            // A package leaves out the pictures and the peer's benchmark.
-            let may_be_absent = ["https:", "images/", "benches/hanabi"].iter().any(|part| target.contains(part));
+            // A package leaves out the pictures, and the packages within it.
+            let may_be_absent =
+                ["https:", "images/", "benches/hanabi", "examples/wgpu"].iter().any(|part| target.contains(part));
             assert!(may_be_absent || page.parent().unwrap().join(target).exists(), "{}: {target}", page.display());
         }
     }
