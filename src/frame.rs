@@ -35,17 +35,17 @@ pub fn step_world(
     depth_prepass::add_nodes(graph, world, camera, targets);
     let steps = world.take_steps(camera);
     report.count_steps(&steps);
-    for (number, &step) in (0..).zip(&steps) {
+    for &step in &steps {
         let scheduled = world.schedule(step);
         match processor {
             Simulation::Gpu => graph.on_compute_queue(|graph| {
-                simulate::add_nodes(graph, world, (number, &scheduled), camera, targets.sampled_depth());
+                simulate::add_nodes(graph, world, &scheduled, camera, targets.sampled_depth());
             }),
             Simulation::Cpu => report.time_cpu_step(|| {
                 scheduled.iter().for_each(|it| world.effects[it.effect].step_on_cpu(&it.emitters));
             }),
         }
-        report.events.read_step(graph, world, (number, &scheduled), step);
+        report.events.read_step(graph, world, &scheduled, step);
     }
     if !steps.is_empty() {
         report.events.read_censuses(graph, world);

@@ -14,7 +14,8 @@
 //! # Ok::<(), lutin::Error>(())
 //! ```
 //!
-//! For many effects at once, see [`World`]. To draw inside another renderer, see [`Gpu::from_host`] and [`Renderer::record`].
+//! For many effects at once, see [`World`]. To draw inside another renderer, see [`Gpu::from_host`] and
+//! [`Renderer::record`].
 //!
 //! | Feature | Adds |
 //! |---|---|

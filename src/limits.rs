@@ -76,7 +76,7 @@ pub fn check(
     } else if on_cpu(EmitterFeatures::hits_depth) {
         "a depth collider needs the depth buffer, which the CPU cannot see; simulate on the GPU".to_owned()
     } else {
-        return check_count(device, effects, Demand::of(device, effects, &features, settings));
+        return check_count(device, effects, settings.instances, Demand::of(device, effects, &features, settings));
     };
     Err(Error::input(refusal))
 }
@@ -161,7 +161,7 @@ fn slots(effect: &Blueprint, emitter: usize) -> f64 {
     f64::from(effect.capacity(emitter).max(1)) * f64::from(effect.room())
 }
 
-fn check_count(device: &Device, effects: &[&Blueprint], demand: Demand) -> Result<()> {
+fn check_count(device: &Device, effects: &[&Blueprint], copies: u32, demand: Demand) -> Result<()> {
     let memory_load = demand.bytes / (HEAP_SHARE * device.info().heap_bytes as f64);
     let load = memory_load.max(demand.buffer_load);
     if load <= 1.0 {
@@ -171,7 +171,8 @@ fn check_count(device: &Device, effects: &[&Blueprint], demand: Demand) -> Resul
     // The message names the population that the user asked for, unless most of the capacity is spare.
     let capacity_of = |effect: &Blueprint| (0..effect.spec.emitters.len()).map(|it| slots(effect, it)).sum::<f64>();
     let capacity: f64 = effects.iter().map(|effect| capacity_of(effect)).sum();
-    let population = if let [only] = effects { only.effect.population() as f64 } else { 0.0 };
+    let is_one_effect = effects.iter().all(|effect| !effect.is_loaded());
+    let population = if is_one_effect { effects[0].effect.population() as f64 * f64::from(copies) } else { 0.0 };
     let (asked, what) =
         if population > 0.5 * capacity { (population, "particles") } else { (capacity, "particles of capacity") };
     let limit = if load == memory_load { "its memory" } else { "its largest buffer" };

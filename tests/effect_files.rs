@@ -46,6 +46,26 @@ fn every_built_in_loads_and_scales() {
 }
 
 #[test]
+fn mistakes_in_instances_are_named() {
+    let emitters = "[[emitter]]\nname = 'a'\nrate = 5\nlight = {}\n[[emitter]]\nname = 'b'\nparent.emitter = 'a'";
+    let parse =
+        |group: &str| Effect::parse(&format!("format = 1\ninstances = [{{ name = 'x', {group} }}]\n{emitters}"));
+    for (group, expected) in [
+        ("emitters = ['a', 'c']", "no emitter is named \"c\""),
+        ("emitters = ['a', 'b', 'A']", "\"a\" is listed twice"),
+        ("emitters = ['a']", "\"b\" follows \"a\"; list both or neither"),
+        ("emitters = ['a', 'b'], rate = 1", "these instances never end"),
+        ("emitters = ['a', 'b'], count = 3, capacity = 2", "3 exceeds the capacity of 2"),
+    ] {
+        let error = parse(group).unwrap_err().to_string();
+        assert!(error.starts_with("effect:2: instances.0.") && error.contains(expected), "{error}");
+    }
+    let effect = parse("emitters = ['a', 'b'], count = 3").unwrap();
+    assert_eq!(effect.get("instances.x.capacity"), Some(3.into()));
+    assert!(effect.warnings().iter().any(|warning| warning.to_string().contains("an instance casts no light")));
+}
+
+#[test]
 fn omitted_keys_have_neutral_defaults() {
     let effect = Effect::parse("format = 1\n[[emitter]]").unwrap();
     assert_eq!(effect.camera(), Camera::default());

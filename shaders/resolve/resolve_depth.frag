@@ -1,5 +1,5 @@
-// The farthest of a pixel's depths. At the edge of an object, the depth test already hides a soft particle in the samples
-// that the object covers. It must fade by what the other samples see, or the edge would get a dark outline.
+// The farthest of a pixel's depths. At the edge of an object, the depth test already hides a soft particle in the
+// samples that the object covers. It must fade by what the other samples see, or the edge would get a dark outline.
 #version 460
 #include "common/prelude.glsl"
 

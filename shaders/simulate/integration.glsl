@@ -14,8 +14,8 @@ struct Movement {
     vec3 velocity;
     float time;
     uint bounces;
-    // If it ends with the last bounce that was asked for: the surface's normal and the velocity into it, in world space.
-    // Otherwise both are zero.
+    // If it ends with the last bounce that was asked for: the surface's normal and the velocity into it, in world
+    // space. Otherwise both are zero.
     vec3 normal;
     vec3 arrival;
 };

@@ -73,7 +73,8 @@ bool is_reborn(inout Birth birth, Particle born, Particle now, Movement movement
 }
 
 uint id_of(Birth birth) {
-    if (!INSTANCED) return counters.first_id + birth.rebirths * counters.dispatches[DISPATCH_BIRTHS].count + birth.index;
+    uint births = counters.dispatches[DISPATCH_BIRTHS].count;
+    if (!INSTANCED) return counters.first_id + birth.rebirths * births + birth.index;
     if (!HAS_PARENT) return id_of_birth(counts[instance_index].first_id + birth.index);
     return id_of_birth(events_in[birth.index / motion.births_per_event].id + birth.index % motion.births_per_event);
 }
@@ -81,7 +82,8 @@ uint id_of(Birth birth) {
 Particle new_particle(Birth birth, out uint tag) {
     uint id = id_of(birth);
     vec3 place = place_in_shape(id);
-    vec3 heading = from_basis(motion.velocity_basis, random_direction(motion.cos_spread, id, RANDOM_SPREAD, RANDOM_BEARING));
+    vec3 in_cone = random_direction(motion.cos_spread, id, RANDOM_SPREAD, RANDOM_BEARING);
+    vec3 heading = from_basis(motion.velocity_basis, in_cone);
     vec3 any_direction = random_direction(-1, id, RANDOM_SHAPE_U, RANDOM_SHAPE_V);
     vec3 outward = from_basis(motion.shape_basis, normalize_or(place, any_direction));
 

@@ -65,7 +65,8 @@ impl Effect {
     pub fn set_population(&mut self, particles: u64) -> Result<()> {
         let mut emitters = self.spec().emitters.clone();
         let mut edits = Vec::new();
-        for Share { emitter, source, amount } in apportion(&emitters, &self.0.shares, particles) {
+        for Share { emitter, source, amount } in apportion(&emitters, &self.spec().instances, &self.0.shares, particles)
+        {
             source.set(&mut emitters[emitter], amount);
             emitters[emitter].capacity = None;
             let value = if source == BirthSource::Rate { (amount as f32).into() } else { amount.into() };

@@ -78,9 +78,9 @@ impl Effect {
 
     /// Like [`load`](Self::load), for files in memory or in an archive. Nothing is read from the disk.
     ///
-    /// `read` is asked for `path`, and then for each file that the effect names, relative to that. Each name has forward
-    /// slashes and keeps its letter case. It has no `.`, and `..` only at its start, if the effect points above its
-    /// root. The effect keeps `read`, for an edit that names another file.
+    /// `read` is asked for `path`, and then for each file that the effect names, relative to that. Each name has
+    /// forward slashes and keeps its letter case. It has no `.`, and `..` only at its start, if the effect points above
+    /// its root. The effect keeps `read`, for an edit that names another file.
     ///
     /// ```
     /// let files = [
@@ -169,10 +169,10 @@ impl Effect {
     /// The number of particles expected to be alive once the effect has settled, sub-emitters included.
     ///
     /// Bursts are counted just after one, and births that stop are counted at their peak. Collisions cannot be
-    /// foreseen, so `die_after` is left out, and a particle is taken to have four impacts. An emitter that runs as
-    /// instances is counted for one of them.
+    /// foreseen, so `die_after` is left out, and a particle is taken to have four impacts. The effect's own
+    /// `[[instances]]` are all counted.
     pub fn population(&self) -> u64 {
-        population::population(&self.spec().emitters)
+        population::population(&self.spec().emitters, &self.spec().instances)
     }
 
     /// The seconds that the effect takes to reach its [`population`](Self::population).

@@ -40,7 +40,8 @@ pub fn id_bits(room: u32) -> u32 {
     u32::BITS - room.next_power_of_two().ilog2().max(1)
 }
 
-/// The fields that follow from the instance's transform and the emitter's `timing`. The rest are zero, and its tint white.
+/// The fields that follow from the instance's transform and the emitter's `timing`. The rest are zero, and its tint
+/// white.
 pub fn instance_step(emitter: &Emitter, transform: &Transform, timing: &EmitterStep) -> InstanceStep {
     let (mut origin, mut glide_velocity) = (timing.position, timing.glide_velocity);
     if emitter.path.is_some() {

@@ -25,19 +25,14 @@ impl PendingEvents {
         self.reported.is_empty() && self.censuses.is_empty()
     }
 
-    /// Asks for what each listener has written in `step`, which is number `number` of the frame.
-    pub fn read_step(
-        &mut self,
-        graph: &mut FrameGraph,
-        world: &World,
-        (number, scheduled): (u32, &[ScheduledEffect]),
-        step: Step,
-    ) {
-        for effect in scheduled.iter().map(|scheduled| &world.effects[scheduled.effect]) {
+    /// Asks for what each listener has written in `step`.
+    pub fn read_step(&mut self, graph: &mut FrameGraph, world: &World, scheduled: &[ScheduledEffect], step: Step) {
+        for &ScheduledEffect { effect, earlier_steps, .. } in scheduled {
+            let effect = &world.effects[effect];
             let Some(table) = &effect.instances else { continue };
             for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
                 for listener in &emitter.listeners {
-                    let range = listener.entries_of(number);
+                    let range = listener.entries_after(earlier_steps);
                     let slice = BufferSlice::of::<ParticleEvent>(&listener.reports, range.start, range.len() as u32);
                     self.reported.push(ReportedEvents {
                         run: table.run,

@@ -5,7 +5,7 @@
 //! |---|---|
 //! | `state` | The struct, and replacing its effects without losing them on a failure. |
 //! | `spawning`, `shared_colliders`, `listening` | What a program can do with it. |
-//! | `stepping` | What a frame does with it. |
+//! | `stepping`, `on_cpu` | What a frame does with it. |
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
 //! | `instance_table`, `emitter_instances`, `placement` | An effect's instances, their births, and the automatic ones. |
 //! | `draw_group`, `draw_buffers` | The lists that the sprites of all effects are drawn from. |
@@ -19,10 +19,12 @@ mod emitter;
 mod emitter_inputs;
 mod emitter_instances;
 mod event;
+mod event_buffers;
 mod handles;
 mod instance;
 mod instance_table;
 mod listening;
+mod on_cpu;
 mod particle_buffers;
 mod placement;
 mod running_effect;
@@ -38,9 +40,9 @@ pub use clock::Clock;
 pub use collider::{Collider, ColliderShape};
 pub use draw_buffers::GroupBuffers;
 pub use draw_group::{DrawGroup, DrawOrder, GroupMember, SLOT_ALIGNMENT, group_emitters};
-pub use emitter::Listener;
 pub use emitter_inputs::EmitterInputs;
 pub use event::{Arrival, Event, EventKind, ParticleEvent, ReportedEvents};
+pub use event_buffers::Listener;
 pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
 pub use instance::{Burst, Instance};
 pub use placement::grid_camera;

@@ -37,7 +37,7 @@ pub fn grid_camera(camera: Camera, copies: u32) -> Camera {
     let offset = Vec3::from(camera.position) - Vec3::from(camera.target);
     let elevation = offset.y.atan2(offset.xz().length()).max(LEAST_ELEVATION.to_radians());
     let level = offset.xz().normalize_or(Vec2::Y) * elevation.cos();
-    let distance = offset.length() * (0.4 + 0.85 * grid_side(copies) as f32);
+    let distance = offset.length() * (0.1 + grid_side(copies) as f32);
     let position = Vec3::from(camera.target) + distance * Vec3::new(level.x, elevation.sin(), level.y);
     Camera { position: position.into(), ..camera }
 }

@@ -7,16 +7,15 @@ use super::{
     clock::Clock,
     emitter::{EmitterState, Origin, ScheduledEmitter},
     handles::{EffectHandle, Run},
-    instance_table::{Ending, InstanceTable},
-    placement::{Placed, Placer},
+    instance_table::InstanceTable,
+    placement::Placer,
     scenery::Scenery,
 };
 use crate::{
-    cpu::{Events, KernelInputs},
-    effect::{Emitter, Spec, last_birth, last_trace},
+    effect::{Emitter, Spec, last_birth},
     error::{Error, Result},
-    interface::{Collider, Light, MAX_LIGHTS, MotionUniforms, SceneUniforms},
-    params::{AssetId, ColliderKind, ColliderSet, Step, Transform, ViewProjection, field_values},
+    interface::{Collider, Light, MAX_LIGHTS, SceneUniforms},
+    params::{AssetId, ColliderKind, ColliderSet, ViewProjection, field_values},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer, ResourceCache},
     vulkan::{Buffer, Contents, Device, Label, barriers::Holds},
 };
@@ -34,13 +33,14 @@ pub struct RunningEffect {
     pub emitters: Vec<EmitterState>,
     /// `None` for an effect that runs once.
     pub instances: Option<InstanceTable>,
-    placer: Placer,
+    pub(super) placer: Placer,
     /// On an instance's own clock.
     pub(super) last_birth: f64,
     /// Whether the frame that is being built draws it.
     pub is_drawn: bool,
-    idle_steps: IdleCount,
-    idle_frames: IdleCount,
+    pub(super) steps_in_frame: u32,
+    pub(super) idle_steps: IdleCount,
+    pub(super) idle_frames: IdleCount,
     pub(super) colliders: ColliderSet,
     /// The samples of every mesh collider, one field after another.
     pub distance_fields: Option<Arc<MirroredBuffer<f32>>>,
@@ -68,22 +68,12 @@ pub(super) enum Change {
     MoreColliders,
 }
 
-/// One step of a world.
-pub(super) struct StepContext {
-    pub step: Step,
-    /// The usual length of a step.
-    pub full_step: f64,
-    /// Counts the world's steps, from one.
-    pub number: u64,
-    pub seed: u64,
-}
-
 /// The steps or frames that may still leave an idle effect out.
 #[derive(Default)]
-struct IdleCount(u32);
+pub(super) struct IdleCount(u32);
 
 impl IdleCount {
-    fn takes_part(&mut self, is_needed: bool) -> bool {
+    pub fn takes_part(&mut self, is_needed: bool) -> bool {
         let takes_part = is_needed || self.0 == 0;
         self.0 = if takes_part { KEEP_READY } else { self.0 - 1 };
         takes_part
@@ -150,6 +140,7 @@ impl RunningEffect {
             placer: Placer::default(),
             last_birth: last_birth(specs),
             is_drawn: true,
+            steps_in_frame: 0,
             idle_steps: IdleCount::default(),
             idle_frames: IdleCount::default(),
             colliders,
@@ -197,95 +188,9 @@ impl RunningEffect {
         trails.map(|trail| f64::from(trail.duration)).fold(0.0, f64::max)
     }
 
-    /// Advances every schedule by a step, and returns what each emitter does in it. `None` if the step leaves it out.
-    pub(super) fn schedule(&mut self, context: &StepContext) -> Option<Vec<ScheduledEmitter>> {
-        self.begin_step_of_instances(context);
-        if !self.idle_steps.takes_part(self.instances.as_ref().is_none_or(|table| !table.is_idle())) {
-            return None;
-        }
-        let mut scheduled = Vec::new();
-        for (emitter, spec) in self.emitters.iter_mut().zip(&self.blueprint.spec.emitters) {
-            scheduled.push(emitter.advance(
-                spec,
-                self.instances.as_ref(),
-                context.step,
-                context.full_step,
-                self.emitting,
-            ));
-        }
-        self.instances.iter_mut().for_each(|table| table.end_step(context.step.dt));
-        Some(scheduled)
-    }
-
-    /// Spawns the automatic instances that are due, and decides which instances take the step.
-    fn begin_step_of_instances(&mut self, &StepContext { step, full_step, number, seed }: &StepContext) {
-        let Some((table, instancing)) = self.instances.as_mut().zip(self.blueprint.instancing.as_ref()) else { return };
-        let seconds = if self.emitting { step.dt } else { 0.0 };
-        for Placed { instance, is_initial } in self.placer.due(&instancing.placement, instancing.room, seed, seconds) {
-            let (position, rotation) = (instance.position.into(), glam::Quat::from_array(instance.rotation));
-            let transform = Transform { position, rotation, scale: instance.scale };
-            let ending =
-                Ending::At(if instance.persists { f64::INFINITY } else { last_trace(&self.blueprint.spec.emitters) });
-            // With no room, one is left out.
-            table.spawn((instance, transform), seed, if is_initial { step.start.min(0.0) } else { 0.0 }, ending);
-        }
-
-        // A program's instances wait for the end of the world's prewarm.
-        let is_prewarm = step.start < -0.5 * full_step;
-        for occupant in table.occupants() {
-            let is_automatic = matches!(occupant.ending, Ending::At(_));
-            occupant.is_running = !occupant.instance.paused && !occupant.is_asleep && (is_automatic || !is_prewarm);
-            if !is_automatic && occupant.is_busy(self.last_birth) {
-                occupant.ending = Ending::Watched { busy_step: number, empty_since: None };
-            }
-        }
-    }
-
-    pub(super) fn look_from(&mut self, camera: Option<&ViewProjection>) {
-        let shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(camera));
-        self.is_drawn = camera.is_none() || self.idle_frames.takes_part(shows_any);
-    }
-
     /// How an emitter stands at the moment that the frame shows.
     pub fn for_drawing(&self, index: usize, clock: &Clock) -> ScheduledEmitter {
         let spec = &self.spec().emitters[index];
         self.emitters[index].for_drawing(spec, self.instances.as_ref(), clock.shown(), clock.lag())
-    }
-
-    /// What the CPU twins need to run an emitter.
-    pub fn kernel_inputs<'a>(&'a self, index: usize, motion: &'a MotionUniforms) -> KernelInputs<'a> {
-        let emitter = &self.emitters[index];
-        KernelInputs {
-            features: &emitter.features,
-            motion,
-            appearance: &emitter.appearance,
-            colliders: &self.colliders.colliders,
-            distances: self.distance_fields.as_ref().map_or(&[], |fields| &fields.items),
-            triangles: emitter.triangles.as_ref().map_or(&[], |triangles| &triangles.items),
-        }
-    }
-
-    /// The twin of the simulate pass: one step of every emitter, parents first. `scheduled` has an entry for each.
-    pub fn step_on_cpu(&mut self, scheduled: &[ScheduledEmitter]) {
-        let mut order: Vec<_> = (0..self.emitters.len()).collect();
-        order.sort_by_key(|&index| self.emitters[index].generation);
-        for index in order {
-            let (motion, mut events) = (&scheduled[index].motion, Events::default());
-            if let (Some(link), Some(spec)) = (&self.emitters[index].link, &self.spec().emitters[index].parent) {
-                let sources = self.emitters[link.parent].cpu.event_sources.as_deref().unwrap_or_default();
-                let parent = self.kernel_inputs(link.parent, &scheduled[link.parent].motion);
-                events = parent.events(sources, spec, motion.capacity);
-            }
-            let has_children = self.emitters.iter().flat_map(|it| &it.link).any(|link| link.parent == index);
-
-            let mut cpu = std::mem::take(&mut self.emitters[index].cpu);
-            let kernel = self.kernel_inputs(index, motion);
-            cpu.update(&kernel, has_children);
-            let ring_slots = self.emitters[index].ended_trails.as_ref().map_or(0, |ring| ring.slots);
-            cpu.keep_trails(motion, ring_slots as usize);
-            cpu.give_birth(&kernel, &events);
-            self.emitters[index].cpu = cpu;
-            self.emitters[index].old_buffers = None;
-        }
     }
 }

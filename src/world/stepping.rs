@@ -1,14 +1,20 @@
 //! What a frame does with a world: it takes the steps that are due, and looks at the result.
 
+use glam::Quat;
+
 use super::{
     clock::MOST_STEPS,
     emitter::ScheduledEmitter,
     instance_table::{Ending, Occupant},
-    running_effect::{RunningEffect, StepContext},
+    placement::Placed,
+    running_effect::RunningEffect,
     state::World,
     step_cost::step_cost,
 };
-use crate::params::{Step, ViewProjection};
+use crate::{
+    effect::last_trace,
+    params::{Step, Transform, ViewProjection},
+};
 
 /// Windows resets a GPU that one submission keeps busy for two seconds. So a frame's steps may cost no more than this
 /// many plain updates, which move 4 GiB.
@@ -18,7 +24,19 @@ const MOST_UPDATES: f64 = (64 << 20) as f64;
 pub struct ScheduledEffect {
     /// Its index among the world's effects.
     pub effect: usize,
+    /// How many steps it has taken earlier in this frame.
+    pub earlier_steps: u32,
     pub emitters: Vec<ScheduledEmitter>,
+}
+
+/// One step of a world.
+struct StepContext {
+    step: Step,
+    /// The usual length of a step.
+    full_step: f64,
+    /// Counts the world's steps, from one.
+    number: u64,
+    seed: u64,
 }
 
 impl World {
@@ -32,6 +50,7 @@ impl World {
     /// view has since the last steps.
     pub(crate) fn take_steps(&mut self, camera: &ViewProjection) -> Vec<Step> {
         let steps = self.clock.take(self.steps_per_frame());
+        self.effects.iter_mut().for_each(|effect| effect.steps_in_frame = 0);
         for table in self.effects.iter_mut().flat_map(|effect| &mut effect.instances).filter(|_| !steps.is_empty()) {
             table.look_from(Some(camera));
             for occupant in table.occupants() {
@@ -47,7 +66,9 @@ impl World {
         self.steps += 1;
         let context = StepContext { step, full_step: self.clock.step, number: self.steps, seed: self.settings.seed };
         let scheduled = |(index, effect): (usize, &mut RunningEffect)| {
-            effect.schedule(&context).map(|emitters| ScheduledEffect { effect: index, emitters })
+            let (emitters, earlier_steps) = (effect.schedule(&context)?, effect.steps_in_frame);
+            effect.steps_in_frame += 1;
+            Some(ScheduledEffect { effect: index, earlier_steps, emitters })
         };
         self.effects.iter_mut().enumerate().filter_map(scheduled).collect()
     }
@@ -59,6 +80,55 @@ impl World {
 }
 
 impl RunningEffect {
+    /// Advances every schedule by a step, and returns what each emitter does in it. `None` if the step leaves it out.
+    fn schedule(&mut self, context: &StepContext) -> Option<Vec<ScheduledEmitter>> {
+        self.begin_step_of_instances(context);
+        if !self.idle_steps.takes_part(self.instances.as_ref().is_none_or(|table| !table.is_idle())) {
+            return None;
+        }
+        let mut scheduled = Vec::new();
+        for (emitter, spec) in self.emitters.iter_mut().zip(&self.blueprint.spec.emitters) {
+            scheduled.push(emitter.advance(
+                spec,
+                self.instances.as_ref(),
+                context.step,
+                context.full_step,
+                self.emitting,
+            ));
+        }
+        self.instances.iter_mut().for_each(|table| table.end_step(context.step.dt));
+        Some(scheduled)
+    }
+
+    /// Spawns the automatic instances that are due, and decides which instances take the step.
+    fn begin_step_of_instances(&mut self, &StepContext { step, full_step, number, seed }: &StepContext) {
+        let Some((table, instancing)) = self.instances.as_mut().zip(self.blueprint.instancing.as_ref()) else { return };
+        let seconds = if self.emitting { step.dt } else { 0.0 };
+        for Placed { instance, is_initial } in self.placer.due(&instancing.placement, instancing.room, seed, seconds) {
+            let (position, rotation) = (instance.position.into(), Quat::from_array(instance.rotation));
+            let transform = Transform { position, rotation, scale: instance.scale };
+            let ending =
+                Ending::At(if instance.persists { f64::INFINITY } else { last_trace(&self.blueprint.spec.emitters) });
+            // With no room, one is left out.
+            table.spawn((instance, transform), seed, if is_initial { step.start.min(0.0) } else { 0.0 }, ending);
+        }
+
+        // A program's instances wait for the end of the world's prewarm.
+        let is_prewarm = step.start < -0.5 * full_step;
+        for occupant in table.occupants() {
+            let is_automatic = matches!(occupant.ending, Ending::At(_));
+            occupant.is_running = !occupant.instance.paused && !occupant.is_asleep && (is_automatic || !is_prewarm);
+            if !is_automatic && occupant.is_busy(self.last_birth) {
+                occupant.ending = Ending::Watched { busy_step: number, empty_since: None };
+            }
+        }
+    }
+
+    fn look_from(&mut self, camera: Option<&ViewProjection>) {
+        let shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(camera));
+        self.is_drawn = camera.is_none() || self.idle_frames.takes_part(shows_any);
+    }
+
     /// Whether any of its instances may have finished, so that their particles must be counted.
     pub fn needs_census(&self) -> bool {
         let may_have_finished = |occupant: &Occupant| {

@@ -34,7 +34,8 @@ fn owned_by(particles: &[Particle], handle: InstanceHandle) -> Vec<Particle> {
     own
 }
 
-/// Every force that has a place, a collider of each solved kind, and both spaces. Gravity is along the axis of the turn.
+/// Every force that has a place, a collider of each solved kind, and both spaces. Gravity is along the axis of the
+/// turn.
 const BUSY: &str = "[[emitter]]
     name = 'a'
     rate = 90
@@ -314,7 +315,7 @@ fn a_file_strews_instances_that_come_and_go_and_survive_an_edit() {
     let text = "instances = [{ name = 'puff', emitters = ['Puff'], count = 3, rate = 20, center = [9, 1, 0], area = [2, 4] }]\n\
                 [[emitter]]\nname = 'puff'\nburst = 2\nlifetime = 0.5\n[[emitter]]\nname = 'once'\nburst = 1";
     let mut rig = Rig::new(text);
-    assert_eq!(rig.after(0.2).len(), 1 + 2 * (3 + 4));
+    assert_eq!((rig.after(0.2).len(), rig.effect().population()), (1 + 2 * (3 + 4), 1 + 2 * (3 + 10)));
     let particles = rig.after(2.8);
     assert_eq!((of(&particles, "puff").len(), of(&particles, "once")[0].instance), (2 * 10, None));
     let is_within = |it: &&Particle| {

@@ -24,6 +24,8 @@ fn prove(effect: &Effect, simulations: &[Simulation]) -> Counts {
     let paths = [DrawPath::Pulled, DrawPath::Auto]
         .into_iter()
         .chain(paths_of(&gpu).into_iter().filter(|&it| it != DrawPath::Pulled));
+    // The CPU does not simulate instances.
+    let simulations = if effect.get("instances.0.name").is_some() { &[Simulation::Gpu] } else { simulations };
     let on_one_queue = paths.flat_map(|path| simulations.iter().map(move |&it| (path, it, QueueCount::One)));
     let on_two = gpu.info().compute_queue.then_some((DrawPath::Auto, Simulation::Gpu, QueueCount::Two));
 
@@ -77,6 +79,7 @@ scenes! {
     billboards: 119, 26 covered, 15 invisible;
     fireworks: 155, 36 covered, 11 invisible;
     lanterns: 55, 5 covered, 6 invisible;
+    battlefield: 255, 46 covered, 16 invisible;
 }
 
 #[test]

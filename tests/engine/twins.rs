@@ -88,7 +88,8 @@ fn small_and_cold(name: &str) -> Effect {
 
 #[test]
 fn they_agree_on_each_emitter_of_every_other_scene() {
-    for name in Effect::built_in_names().filter(|&name| name != "bubble") {
+    // The CPU does not simulate instances. `instances.rs` compares them with an effect that runs alone.
+    for name in Effect::built_in_names().filter(|name| !["bubble", "battlefield"].contains(name)) {
         let [gpu, cpu] = run_both(&mut Rig::with(&small_and_cold(name), settings(|_| ())), 9);
         assert_eq!(compare(&gpu, &cpu, 0.01, 0.01), Ok(()), "{name}");
         assert!(!gpu[8].is_empty(), "{name}");

@@ -39,6 +39,30 @@ fn every_flag_and_command_is_documented() {
 }
 
 #[test]
+fn instances_are_rendered_dumped_and_timed() {
+    let folder = Folder::new();
+    folder.run(
+        "render dots.toml --instances 4 --particles 10 --time 9 --size 64x64 --msaa -o a.png --dump a.csv --validate",
+    );
+    let dump = folder.read("a.csv");
+    let mut last_cells = Vec::from_iter(dump.lines().map(|line| line.rsplit(',').next().unwrap()));
+    last_cells.sort();
+    assert_eq!(last_cells, [vec!["0"; 10], vec!["1"; 10], vec!["2"; 10], vec!["3"; 10], vec!["instance"]].concat());
+
+    folder.run("bench dots.toml --instances 30 --counts 10 --frames 1 --size 32x32 --msaa --json a.json");
+    let json = folder.json("a.json");
+    assert_eq!(
+        ["particles", "instances", "alive"].map(|key| json["results"][0][key].as_u64()),
+        [10, 30, 300].map(Some)
+    );
+    assert_eq!(json["conditions"]["msaa"], 4);
+    folder.refuses("render dots.toml --time 0 -o b.png --instances 0", "a count of 1 or more");
+    folder.refuses("render dots.toml --time 0 -o b.png --instances 2M", "choose from 1 to 1048576");
+    folder.refuses("render battlefield --time 0 -o b.png --instances 2", "[[instances]] of its own");
+    folder.refuses("render battlefield --time 0 -o b.png --sim cpu", "the CPU does not simulate instances");
+}
+
+#[test]
 fn new_effects_pass_check_and_never_overwrite() {
     let folder = Folder::new();
     for name in lutin::Effect::built_in_names() {

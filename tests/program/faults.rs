@@ -53,7 +53,10 @@ fn losing_the_device_at_each_submit_and_wait() {
 
 /// `None` if the run never came to that call.
 fn try_in_a_window(fault: &str) -> Option<Option<String>> {
-    let mut session = Session::launch("test.toml --frames 8 --size 200x200", &[("LUTIN_FAULT", fault)]);
+    // With more in flight, every frame might finish before anything had to wait for it.
+    let in_flight = if fault.starts_with("wait") { 1 } else { 2 };
+    let arguments = format!("test.toml --frames 8 --size 200x200 --in-flight {in_flight}");
+    let mut session = Session::launch(&arguments, &[("LUTIN_FAULT", fault)]);
     let status = session.wait_for("the end", |session| session.lutin.0.try_wait().unwrap());
     let stderr = session.read("stderr");
     stderr.contains("injected").then_some(error_of(status.code(), &stderr))
@@ -84,10 +87,6 @@ fn a_window_that_runs_out_of_memory_says_so() {
 #[test]
 fn a_window_ends_cleanly_when_the_device_is_lost() {
     for point in ["acquire", "submit", "wait", "present"] {
-        let call = if point == "wait" { 0 } else { 3 };
-        assert!(
-            in_a_window(&format!("{point}:{call}:device-lost")).unwrap().contains("the device was lost"),
-            "{point}"
-        );
+        assert!(in_a_window(&format!("{point}:3:device-lost")).unwrap().contains("the device was lost"), "{point}");
     }
 }

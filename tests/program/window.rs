@@ -117,6 +117,22 @@ fn the_timings_are_those_of_the_current_scene() {
 }
 
 #[test]
+fn a_click_places_an_instance_under_the_pointer_and_a_drag_does_not() {
+    let mut session = Session::open("test.toml --size 320x240 --msaa", &[]);
+    let effect = "format = 1\ncamera = { position = [0, 12, 0.001], fov = 90 }\n[[emitter]]\nname = 'a'\nburst = 7\n\
+                  [[instances]]\nname = 'hit'\nemitters = ['a']\non_click = true";
+    session.answer("stderr", "reloaded", |session| session.replace("test.toml", effect));
+    session.press("F2");
+    // The height of the window covers 24 m of ground.
+    session.answer("stderr", "hit at 5.00, -3.00", |session| session.drag(1, [210, 90], [0, 0]));
+    session.drag(1, [100, 100], [30, 0]);
+    session.settle();
+    session.wait_until("its particles", |session| session.status().alive == 7);
+    assert_eq!(session.read("stderr").matches("hit at").count(), 1);
+    session.quit();
+}
+
+#[test]
 fn keys_and_drags_change_the_picture() {
     let mut session = Session::open("test.toml --size 320x240", &[]);
     session.wait_until("the particles to spread", |session| session.status().time > 1.0);

@@ -16,20 +16,35 @@ pub fn color(particles: u32, pixels: f32) -> Vec3 {
     Vec3::new(0.9, 0.45, 0.15) * intensity.min(1.0)
 }
 
+/// Where particles are born.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Shape {
+    Box,
+    Ball,
+}
+
 /// A steady population of `particles` squares, each `pixels` wide. If `is_textured`, they take one texture.
-pub fn effect(particles: u32, pixels: f32, is_textured: bool) -> EffectAsset {
+pub fn effect(particles: u32, pixels: f32, color: Vec3, shape: Shape, is_textured: bool) -> EffectAsset {
     let writer = ExprWriter::new();
-    let position = (writer.rand(VectorType::VEC3F) - writer.lit(0.5)) * writer.lit(Vec3::new(1100.0, 560.0, 100.0));
 
     // A uniform height and a uniform longitude give a uniform point on the sphere.
-    let z = writer.lit(-1.0).uniform(writer.lit(1.0));
-    let longitude = writer.lit(0.0).uniform(writer.lit(TAU));
-    let ring = (writer.lit(1.0) - z.clone() * z.clone()).sqrt();
-    let direction = (ring.clone() * longitude.clone().cos()).vec3(ring * longitude.sin(), z);
+    let any_direction = || {
+        let z = writer.lit(-1.0).uniform(writer.lit(1.0));
+        let longitude = writer.lit(0.0).uniform(writer.lit(TAU));
+        let ring = (writer.lit(1.0) - z.clone() * z.clone()).sqrt();
+        (ring.clone() * longitude.clone().cos()).vec3(ring * longitude.sin(), z)
+    };
+    let position = match shape {
+        Shape::Box => (writer.rand(VectorType::VEC3F) - writer.lit(0.5)) * writer.lit(Vec3::new(1100.0, 560.0, 100.0)),
+        Shape::Ball => {
+            let cube_root = (writer.lit(1e-9).uniform(writer.lit(1.0)).log2() / writer.lit(3.0)).exp2();
+            any_direction() * cube_root * writer.lit(300.0)
+        }
+    };
 
     let at_birth = [
         (Attribute::POSITION, position),
-        (Attribute::VELOCITY, direction * writer.lit(20.0)),
+        (Attribute::VELOCITY, any_direction() * writer.lit(20.0)),
         (Attribute::AGE, writer.lit(0.0)),
         (Attribute::LIFETIME, writer.lit(LIFETIME_SECONDS as f32)),
     ]
@@ -52,7 +67,7 @@ pub fn effect(particles: u32, pixels: f32, is_textured: bool) -> EffectAsset {
         .into_iter()
         .fold(EffectAsset::new(capacity, spawner, module), EffectAsset::init)
         .update(gravity)
-        .render(SetColorModifier::new(color(particles, pixels).extend(1.0)))
+        .render(SetColorModifier::new(color.extend(1.0)))
         .render(SetSizeModifier { size: Vec3::splat(pixels).into() })
         .with_alpha_mode(bevy_hanabi::AlphaMode::Add)
         .with_simulation_condition(SimulationCondition::Always);

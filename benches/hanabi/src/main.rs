@@ -30,6 +30,12 @@ struct Options {
     /// The steady population.
     #[arg(long, default_value_t = 262_144, value_parser = value_parser!(u32).range(1..=1 << 26))]
     particles: u32,
+    /// How many instances of the effect share that population.
+    #[arg(long, default_value_t = 1, value_parser = value_parser!(u32).range(1..=100_000))]
+    instances: u32,
+    /// Where particles are born.
+    #[arg(long, value_enum, default_value_t = effect::Shape::Box)]
+    shape: effect::Shape,
     /// The width of a particle.
     #[arg(long, default_value_t = 4.0, value_parser = positive)]
     pixels: f32,
@@ -117,20 +123,24 @@ fn open(path: &Path) -> Result<image::DynamicImage> {
 /// Adds the effect and steps it, hidden so that nothing is drawn, until deaths balance births.
 fn spawn_steady_effect(app: &mut App, options: &Options) -> Result {
     let world = app.world_mut();
-    let asset = effect::effect(options.particles, options.pixels, options.texture.is_some());
-    let asset = world.resource_mut::<Assets<EffectAsset>>().add(asset);
-    let entity = world.spawn((ParticleEffect::new(asset), Visibility::Hidden)).id();
+    let &Options { particles, instances, pixels, shape, .. } = options;
+    let color = effect::color(particles, pixels);
+    let asset = effect::effect(particles / instances, pixels, color, shape, options.texture.is_some());
+    let handle = world.resource_mut::<Assets<EffectAsset>>().add(asset);
+    let seeded =
+        |seed| (ParticleEffect { prng_seed: Some(seed), ..ParticleEffect::new(handle.clone()) }, Visibility::Hidden);
+    let entities: Vec<_> = world.spawn_batch((0..instances).map(seeded)).collect();
     if let Some(path) = &options.texture {
         let texture = Image::from_dynamic(open(path)?, true, RenderAssetUsages::default());
         let images = vec![world.resource_mut::<Assets<Image>>().add(texture)];
-        world.entity_mut(entity).insert(EffectMaterial { images });
+        world.insert_batch(entities.iter().map(|&entity| (entity, EffectMaterial { images: images.clone() })));
     }
     // Hanabi spawns nothing in the first few frames, while it builds its pipelines.
     for _ in 0..LIFETIME_SECONDS * STEPS_PER_SECOND + 10 {
         headless::frame(app)?;
     }
     if options.mode == Mode::Frame {
-        app.world_mut().entity_mut(entity).insert(Visibility::Visible);
+        app.world_mut().insert_batch(entities.into_iter().map(|entity| (entity, Visibility::Visible)));
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 //! Everything follows from one function: the births that a window of time can hold. A particle is alive if it was
 //! born within its own lifetime, so the number alive is that function averaged over the lifetimes.
 
-use crate::effect::format::{Emitter, FOREVER, Trigger};
+use crate::effect::format::{Emitter, FOREVER, InstanceGroup, Trigger};
 
 /// Particles that never die get room for this many seconds of births.
 const IMMORTAL_WINDOW: f64 = 60.0;
@@ -140,6 +140,14 @@ impl<'a> Estimator<'a> {
         if self.fills_up() { self.capacity.into() } else { self.alive.min(self.capacity.into()) }
     }
 
+    /// How many times over its particles are alive, in all the instances that its group has at once.
+    pub fn copies(&self, groups: &[InstanceGroup]) -> f64 {
+        let Some(group) = groups.iter().find(|group| group.emitters.contains(&self.emitter.name)) else { return 1.0 };
+        let particle_seconds = self.births(FOREVER.into(), Estimate::Steady) * self.lifetime()[1];
+        let seconds_at_peak = if group.rate > 0.0 && self.alive > 0.0 { particle_seconds / self.alive } else { 0.0 };
+        f64::from(group.count) + f64::from(group.rate) * seconds_at_peak
+    }
+
     /// Negative if a prewarm settles it before time zero.
     fn settle_time(&self) -> f64 {
         let emitter = self.emitter;
@@ -158,8 +166,9 @@ impl<'a> Estimator<'a> {
     }
 }
 
-pub fn population(emitters: &[Emitter]) -> u64 {
-    Estimator::all(emitters).map(|estimator| estimator.population()).sum::<f64>().round() as u64
+pub fn population(emitters: &[Emitter], groups: &[InstanceGroup]) -> u64 {
+    Estimator::all(emitters).map(|estimator| estimator.population() * estimator.copies(groups)).sum::<f64>().round()
+        as u64
 }
 
 /// The expected number alive, if that is clearly more than the emitter's capacity. It is `None` for an emitter that is

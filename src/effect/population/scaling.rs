@@ -1,7 +1,7 @@
 //! Scales an effect to a wanted population.
 
 use super::estimate::Estimator;
-use crate::effect::format::Emitter;
+use crate::effect::format::{Emitter, InstanceGroup};
 
 /// A key that causes births.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,13 +70,13 @@ pub fn shares(emitters: &[Emitter]) -> Vec<Share> {
 }
 
 /// Scales `shares` so that `particles` are alive if capacity is no limit.
-pub fn apportion(emitters: &[Emitter], shares: &[Share], particles: u64) -> Vec<Share> {
+pub fn apportion(emitters: &[Emitter], groups: &[InstanceGroup], shares: &[Share], particles: u64) -> Vec<Share> {
     let mut closed = emitters.to_vec();
     closed.iter_mut().for_each(|emitter| BirthSource::ALL.into_iter().for_each(|source| source.set(emitter, 0.0)));
     let alive_per_unit = |share: &Share| {
         let mut trial = closed.clone();
         share.source.set(&mut trial[share.emitter], 1.0);
-        Estimator::all(&trial).map(|estimator| estimator.alive).sum::<f64>()
+        Estimator::all(&trial).map(|estimator| estimator.alive * estimator.copies(groups)).sum::<f64>()
     };
     let mut queue: Vec<_> = shares.iter().map(|share| (*share, alive_per_unit(share))).collect();
     queue.retain(|&(_, unit)| unit > 0.0);

@@ -8,9 +8,9 @@ use crate::{
         scan::{Scan, ScanBuffers},
     },
     effect::Trigger,
-    interface::{Binding, Constant, EmitterDispatch, EventPush, TriggerKind},
+    interface::{Binding, Constant, EmitterDispatch, EventPush, ParticleEvent, TriggerKind},
     shaders::Shader,
-    vulkan::{Call, Command, FrameGraph},
+    vulkan::{BufferSlice, Call, Command, FrameGraph},
     world::{EmitterInputs, EventKind, Listener},
 };
 
@@ -43,14 +43,14 @@ impl<'a> Followed<'a> {
         Some(Self { source, trigger, push, counts, follower: Follower::Child(child) })
     }
 
-    /// The events that the program listens for, in step number `step` of the frame.
-    pub fn by_program(source: &'a EmitterInputs<'a>, step: u32) -> impl Iterator<Item = Self> {
+    /// The events that the program listens for, after so many `earlier_steps` of the frame.
+    pub fn by_program(source: &'a EmitterInputs<'a>, earlier_steps: u32) -> impl Iterator<Item = Self> {
         source.state().listeners.iter().map(move |listener| {
             let trigger = match listener.kind {
                 EventKind::Hit => TriggerKind::Impact,
                 EventKind::Died => TriggerKind::Death,
             };
-            let (first_report, most_reports) = (listener.entries_of(step).start, listener.most_per_step);
+            let (first_report, most_reports) = (listener.entries_after(earlier_steps).start, listener.most_per_step);
             let push = EventPush { first_report, most_reports, ..EventPush::default() };
             Self { source, trigger, push, counts: &listener.event_counts, follower: Follower::Program(listener) }
         })
@@ -99,10 +99,13 @@ impl<'a> Followed<'a> {
                 .reads(Binding::ChildCounters, &child.state().counters)
                 .writes(Binding::EventsOut, child.birth_events())
                 .dispatch_indirect(dispatch_in(&child.state().counters, EmitterDispatch::Births)),
-            Follower::Program(listener) => call
-                .constant(Constant::Reports, true)
-                .writes(Binding::EventsOut, &listener.reports)
-                .dispatch_items(listener.most_per_step),
+            Follower::Program(listener) => {
+                // The layer takes all that is bound to be written, so no more is bound than the frame reads back.
+                let entries = self.push.first_report + 1 + self.push.most_reports;
+                call.constant(Constant::Reports, true)
+                    .writes(Binding::EventsOut, BufferSlice::of::<ParticleEvent>(&listener.reports, 0, entries))
+                    .dispatch_items(listener.most_per_step)
+            }
         }
     }
 }

@@ -13,22 +13,22 @@ use crate::{
 
 pub const PASS: Pass = Pass("simulate");
 
-/// Adds step number `step` of the frame. `camera` and `depth` are for depth colliders.
+/// `camera` and `depth` are for depth colliders.
 pub fn add_nodes(
     graph: &mut FrameGraph,
     world: &mut World,
-    (step, scheduled): (u32, &[ScheduledEffect]),
+    scheduled: &[ScheduledEffect],
     camera: &ViewProjection,
     depth: Option<&Arc<Image>>,
 ) {
     let mut effects = Vec::<Vec<_>>::new();
-    for ScheduledEffect { effect, emitters } in scheduled {
+    for ScheduledEffect { effect, emitters, .. } in scheduled {
         let (effect, clock) = (&world.effects[*effect], &world.clock);
         let scene = graph.upload(&effect.scene_uniforms(camera, 0.0));
         let inputs = |(index, emitter)| EmitterInputs::new(graph, (effect, index), clock, &scene, emitter, depth);
         effects.push(emitters.iter().enumerate().map(inputs).collect());
     }
-    add_kernels(graph, &effects, step);
+    add_kernels(graph, &effects, scheduled);
 
     for ScheduledEffect { effect, .. } in scheduled {
         for emitter in &mut world.effects[*effect].emitters {
@@ -38,8 +38,8 @@ pub fn add_nodes(
     }
 }
 
-/// `effects` has the emitters of each.
-fn add_kernels(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], step: u32) {
+/// `effects` has the emitters of each that is `scheduled`.
+fn add_kernels(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], scheduled: &[ScheduledEffect]) {
     let all = || effects.iter().flatten();
     graph.add_node(PASS, "update", all().map(update::update));
     graph.add_node(PASS, "collide", all().filter_map(update::collide));
@@ -70,7 +70,10 @@ fn add_kernels(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], step: u32
         write_events(graph, &format!("events-{number}"), &followed);
     }
 
-    let reported: Vec<_> = all().flat_map(|emitter| Followed::by_program(emitter, step)).collect();
+    let mut reported = Vec::new();
+    for (emitters, ScheduledEffect { earlier_steps, .. }) in effects.iter().zip(scheduled) {
+        reported.extend(emitters.iter().flat_map(|emitter| Followed::by_program(emitter, *earlier_steps)));
+    }
     count_events(graph, "reports", &reported);
     write_events(graph, "reports", &reported);
 

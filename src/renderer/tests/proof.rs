@@ -61,7 +61,7 @@ fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
 }
 
 /// For each scene: its barriers, how many of them are covered, and how many at most are invisible.
-const ON_TWO_QUEUES: [(&str, [usize; 3]); 7] = [
+const ON_TWO_QUEUES: [(&str, [usize; 3]); 8] = [
     ("bubble", [58, 6, 20]),
     ("fountain", [76, 9, 21]),
     ("fire", [100, 12, 38]),
@@ -69,6 +69,7 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 7] = [
     ("billboards", [159, 26, 65]),
     ("fireworks", [199, 45, 62]),
     ("lanterns", [67, 7, 21]),
+    ("battlefield", [1, 1, 1]),
 ];
 
 #[test]

@@ -156,8 +156,8 @@ impl ResourceUse {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Barrier {
-    /// `node:verb:resource`, where the verb is what the node does: `reads`, `writes`, `releases` or `acquires`. It is the
-    /// same in every frame and run, and may differ in another version of Lutin.
+    /// `node:verb:resource`, where the verb is what the node does: `reads`, `writes`, `releases` or `acquires`. It is
+    /// the same in every frame and run, and may differ in another version of Lutin.
     pub id: String,
     /// The resource that it guards.
     pub resource: Arc<str>,

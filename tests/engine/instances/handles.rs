@@ -82,8 +82,19 @@ fn a_hundred_thousand_come_and_go_in_the_same_memory() {
     const ROOM: usize = 3000;
     let (mut rig, loaded) =
         world_with("[[emitter]]\nburst = 3\nlifetime = [0.01, 0.12]\nblend = 'additive'", ROOM as u32);
+    // A frame's upload buffer grows to what it needs, which is most with a full world and two steps.
+    (0..ROOM).for_each(|_| _ = spawn(&mut rig, loaded, [0.0; 3], |_| ()));
+    for _ in 0..3 {
+        (0..2).for_each(|_| rig.step());
+        rig.draw().unwrap();
+    }
+    let most_memory = rig.gpu.memory_bytes();
+    rig.restart().unwrap();
+    rig.report();
+    rig.world_mut().events();
+
     let mut random = Xoshiro256PlusPlus::seed_from_u64(16);
-    let (mut recent, mut memory) = (VecDeque::new(), Vec::new());
+    let mut recent = VecDeque::new();
     let (mut spawned, mut refused, mut removed, mut finished) = (0, 0, 0, 0);
     while spawned < 100_000 {
         let world = rig.world_mut();
@@ -105,11 +116,9 @@ fn a_hundred_thousand_come_and_go_in_the_same_memory() {
         assert_eq!(world.instances().count() as u32, spawned - removed - finished);
         rig.advance(random.random_range(0.0..0.02));
         rig.draw().unwrap();
-        memory.push(rig.gpu.memory_bytes());
+        assert!(rig.gpu.memory_bytes() <= most_memory, "after {spawned}");
     }
     assert!(refused > 0 && removed > 50_000 && finished > 10_000, "{refused}, {removed}, {finished}");
-    // Only the frames' upload buffers grow, until they have held the most that a frame can need.
-    assert!(memory[memory.len() - 1] <= memory[memory.len() / 3] + memory[0] / 10, "{memory:?}");
 
     assert_eq!((rig.after(0.2).len(), rig.report().dropped(), rig.world().instances().count()), (0, 0, 0));
     // Every count has come back to zero, or some of these would find no room.
