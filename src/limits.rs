@@ -101,6 +101,10 @@ impl Demand {
                 cpu_uploads += slots(effect, index) * (features.particle_bytes() + 8) as f64;
             }
         }
+        // A frame's one upload buffer has every instance's records for two steps at least, and for the drawing.
+        let instanced = effects.iter().filter(|effect| effect.instancing.is_some());
+        let records: f64 = instanced.map(|effect| f64::from(effect.room()) * effect.spec.emitters.len() as f64).sum();
+        demand.limit(3.5 * records * size_of::<InstanceStep>() as f64, device.limits().buffer_bytes as f64);
         for group in group_emitters(effects) {
             let alignment = f64::from(SLOT_ALIGNMENT);
             let aligned =

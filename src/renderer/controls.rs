@@ -22,7 +22,8 @@ impl Renderer {
     ///
     /// Each emitter goes on from the one that had its name. It starts afresh if its `burst` has changed and does not
     /// repeat, or if it now stores other things for its particles: a trail, a bounce count, an inherited colour or
-    /// another space.
+    /// another space. One that runs as instances also starts afresh when its capacity changes. If an `[[instances]]`
+    /// table or its room changes, its instances are all replaced, while its handle and its listeners are kept.
     pub fn set_effect(&mut self, effect: &Effect) -> Result<()> {
         self.world.set_effect(effect)?;
         self.configure_submitter();

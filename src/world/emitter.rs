@@ -98,9 +98,10 @@ impl EmitterState {
             Origin::Edited { old, old_spec, now } => {
                 // A single burst that has changed starts again, or the change would never be seen.
                 let has_same_burst = spec.every.is_some() || old_spec.burst == spec.burst;
-                // Cutting a buffer short would leave the instances' counts too high.
-                let can_resize = !features.is_instanced || old.buffers.slots == slots;
-                let continues = has_same_burst && can_resize && old.features.has_same_storage(&features);
+                // Instances' counts hold only for the same room and the same source of births.
+                let room = |spec: &Emitter| (spec.population.unwrap_or(spec.capacity()), spec.parent.is_some());
+                let keeps_counts = !features.is_instanced || room(old_spec) == room(spec);
+                let continues = has_same_burst && keeps_counts && old.features.has_same_storage(&features);
                 (old.pose.after_edit(old_spec, spec), now, continues.then_some(old))
             }
         };

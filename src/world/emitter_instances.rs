@@ -111,10 +111,13 @@ fn advance_one(entry: &Entry, own: &mut Option<InstanceSchedule>, shared: &Share
     let &SharedStep { spec, pose, step, full_step, emitting } = shared;
     let Some(occupant) = &entry.occupant else { return vacant(spec) };
     own.take_if(|own| own.number != occupant.number);
+    // After an edit an emitter can be newer than the instance. It still keeps the instance's clock, and so ends when
+    // the instance expects, unless it would then owe every burst of an endless series.
+    let start = if spec.every.is_some() && spec.duration.is_none() { occupant.time } else { occupant.first_time };
     let own = own.get_or_insert_with(|| InstanceSchedule {
         number: occupant.number,
         seed: params::emitter_seed(occupant.seed, &spec.name),
-        schedule: Schedule::new(occupant.time.max(-f64::from(spec.prewarm))),
+        schedule: Schedule::new(start.max(-f64::from(spec.prewarm))),
     });
 
     let place = occupant.transform.place(spec, pose);

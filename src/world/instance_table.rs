@@ -38,6 +38,8 @@ pub struct Occupant {
     pub seed: u64,
     /// Its own clock, at the end of the latest step that it took.
     pub time: f64,
+    /// What that clock started at, which is before zero with a prewarm.
+    pub first_time: f64,
     pub ending: Ending,
     /// Whether it takes the step that is being built or, between steps, took the latest.
     pub is_running: bool,
@@ -52,8 +54,9 @@ pub struct Occupant {
 /// How the end of an instance is found.
 #[derive(Clone, Copy)]
 pub enum Ending {
-    /// It is removed at this time on its clock. That needs no readback, so it is the same in every run.
-    At(f64),
+    /// No program has spawned or fired it, so its effect's times tell when it is over. That needs no readback, and is
+    /// the same however the steps are cut into frames.
+    Automatic,
     /// Its particles are counted, since it could last give birth in the world's step number `busy_step`.
     Watched { busy_step: u64, empty_since: Option<f64> },
     /// It has finished, and persists.
@@ -111,6 +114,7 @@ impl InstanceTable {
             transform,
             seed,
             time,
+            first_time: time,
             ending,
             is_running: false,
             is_asleep: false,
@@ -163,8 +167,9 @@ impl InstanceTable {
         shows_any
     }
 
-    /// Moves on the clocks of the instances that took a step of `dt`, and removes those whose time is up.
-    pub fn end_step(&mut self, dt: f64) {
+    /// Moves on the clocks of the instances that took a step of `dt`, and removes the automatic ones that are past
+    /// the effect's `last_trace`.
+    pub fn end_step(&mut self, dt: f64, last_trace: f64) {
         let is_vacant = |entry: &&Entry| entry.occupant.is_none();
         self.in_use -= self.entries[..self.in_use].iter().rev().take_while(is_vacant).count();
         for index in 0..self.entries.len().min(self.in_use + 1) {
@@ -173,7 +178,8 @@ impl InstanceTable {
             let Some(occupant) = entry.occupant.as_mut().filter(|occupant| occupant.is_running) else { continue };
             occupant.time += dt;
             occupant.is_fired = false;
-            if matches!(occupant.ending, Ending::At(end) if occupant.time - dt > end) {
+            let is_over = matches!(occupant.ending, Ending::Automatic) && occupant.time - dt > last_trace;
+            if is_over && !occupant.instance.persists {
                 self.vacate(index);
             }
         }

@@ -12,7 +12,7 @@ use super::{
     scenery::Scenery,
 };
 use crate::{
-    effect::{Emitter, Spec, last_birth},
+    effect::{Emitter, Spec, last_birth, last_trace},
     error::{Error, Result},
     interface::{Collider, Light, MAX_LIGHTS, SceneUniforms},
     params::{AssetId, ColliderKind, ColliderSet, ViewProjection, field_values},
@@ -36,6 +36,7 @@ pub struct RunningEffect {
     pub(super) placer: Placer,
     /// On an instance's own clock.
     pub(super) last_birth: f64,
+    pub(super) last_trace: f64,
     /// Whether the frame that is being built draws it.
     pub is_drawn: bool,
     pub(super) steps_in_frame: u32,
@@ -64,6 +65,8 @@ pub(super) enum Change {
     Restart,
     /// Each emitter goes on from the one with its name. Any other starts at the time `now`.
     Edit { now: f64 },
+    /// Its instances have other room or another placement, so they start afresh. Only its handle is kept.
+    Replace,
     /// Only the shared colliders differ, and every particle is kept.
     MoreColliders,
 }
@@ -87,10 +90,11 @@ impl RunningEffect {
         Self::new(surroundings, blueprint, Run { effect: EffectHandle::unique(), restarts: 0 }, None, origin)
     }
 
-    /// Another version of the effect, with the same room for instances. `self` is not changed.
+    /// Another version of the effect. `self` is not changed.
     pub(super) fn changed(&self, surroundings: &Surroundings, blueprint: Blueprint, change: Change) -> Result<Self> {
         let origin = |index: usize, spec: &Emitter| match change {
             Change::Restart => Origin::Restarted { old: &self.emitters[index] },
+            Change::Replace => Origin::New { starts_at: 0.0 },
             Change::MoreColliders => Origin::Continued { old: &self.emitters[index] },
             Change::Edit { now } => match self.spec().emitters.iter().position(|old| old.name == spec.name) {
                 Some(old) => Origin::Edited { old: &self.emitters[old], old_spec: &self.spec().emitters[old], now },
@@ -100,7 +104,7 @@ impl RunningEffect {
         let restarts = self.instances.as_ref().map_or(0, |table| table.run.restarts + 1);
         let mut next =
             Self::new(surroundings, blueprint, Run { effect: self.handle, restarts }, Some(&self.cache), origin)?;
-        if change != Change::Restart {
+        if !matches!(change, Change::Restart | Change::Replace) {
             (next.emitting, next.instances, next.placer) = (self.emitting, self.instances.clone(), self.placer.clone());
         }
         Ok(next)
@@ -139,6 +143,7 @@ impl RunningEffect {
             instances: blueprint.instancing.as_ref().map(|instancing| InstanceTable::new(run, instancing.room)),
             placer: Placer::default(),
             last_birth: last_birth(specs),
+            last_trace: last_trace(specs),
             is_drawn: true,
             steps_in_frame: 0,
             idle_steps: IdleCount::default(),

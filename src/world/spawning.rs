@@ -40,10 +40,10 @@ impl World {
     }
 
     /// A loaded effect by its [name](Effect::name), or one of the `[[instances]]` of the renderer's own effect. Where
-    /// two would have the same name, the later gets `-2` added, and so on.
+    /// a loaded one's name is taken, it gets `-2` added, and so on.
     pub fn effect_named(&self, name: &str) -> Option<EffectHandle> {
         let mut instanced = self.effects.iter().filter(|effect| effect.instances.is_some());
-        instanced.find(|effect| effect.blueprint.name.eq_ignore_ascii_case(name)).map(|effect| effect.handle)
+        instanced.rfind(|effect| effect.blueprint.name.eq_ignore_ascii_case(name)).map(|effect| effect.handle)
     }
 
     /// Starts an instance with the next step, at time zero on its own clock. This only fills in an entry of a table.
@@ -65,13 +65,17 @@ impl World {
 
     /// Moves, turns, scales, tints, pauses or stops an instance: `change` may set any of its fields but the seed.
     pub fn update(&mut self, handle: InstanceHandle, change: impl FnOnce(&mut Instance)) -> Result<()> {
-        let occupant = self.table_mut(handle)?.get_mut(handle)?;
+        let table = self.table_mut(handle)?;
+        let occupant = table.get_mut(handle)?;
         let mut instance = occupant.instance;
         change(&mut instance);
         if instance.seed != occupant.instance.seed {
             return Err(Error::input("an instance's seed cannot be changed; spawn another"));
         }
         (occupant.transform, occupant.instance) = (instance.transform()?, instance);
+        if matches!(occupant.ending, Ending::Reported) && !instance.persists {
+            occupant.ending = Ending::Watched { busy_step: 0, empty_since: None };
+        }
         Ok(())
     }
 
@@ -80,12 +84,14 @@ impl World {
     pub fn fire(&mut self, handle: InstanceHandle, emitter: &str, burst: Burst) -> Result<()> {
         self.table(handle)?.get(handle)?;
         burst.check()?;
+        let busy_step = self.steps + 1;
         let index = self.index_of(handle.effect())?;
         let effect = &mut self.effects[index];
         let emitter = effect.blueprint.emitter_named(emitter)?;
         effect.check_can_fire(emitter)?;
         if let Some((table, instances)) = effect.instances.as_mut().zip(effect.emitters[emitter].instances.as_mut()) {
-            table.get_mut(handle)?.is_fired = true;
+            let occupant = table.get_mut(handle)?;
+            (occupant.is_fired, occupant.ending) = (true, Ending::Watched { busy_step, empty_since: None });
             instances.fire(handle.index, handle.number, burst);
         }
         Ok(())

@@ -147,12 +147,16 @@ impl World {
         let mut next = Vec::new();
         for mut part in Blueprint::parts_of(effect, copies)? {
             let is_same = |old: &Blueprint| {
-                let has_same_emitters = old.spec.emitters.len() == part.spec.emitters.len();
-                (old.name == part.name && old.instancing == part.instancing)
-                    && (has_same_emitters || change != Change::Restart)
+                // Copies on a grid take their emitters from the first part.
+                let has_other_emitters =
+                    change == Change::Restart && old.spec.emitters.len() != part.spec.emitters.len();
+                (!old.is_loaded() && !has_other_emitters)
+                    && (old.name == part.name && old.instancing.is_some() == part.instancing.is_some())
             };
             next.push(match self.effects.iter().position(|old| is_same(&old.blueprint)) {
                 Some(index) => {
+                    let is_placed_alike = self.effects[index].blueprint.instancing == part.instancing;
+                    let change = if is_placed_alike { change } else { Change::Replace };
                     part.listens.clone_from(&self.effects[index].blueprint.listens);
                     part.listens.retain(|listen| part.spec.emitters.iter().any(|it| it.name == listen.emitter));
                     Next::Changed(index, part, change)

@@ -17,6 +17,9 @@ const OTHER_FORCE: f64 = 0.25;
 /// A sub-emitter or a listener flies particles again, to count their events and then to write them.
 const REPLAYS: f64 = 2.0;
 
+/// An instance's record costs little time. This weight keeps a frame's records to 256 MiB of uploads.
+const INSTANCE_RECORD: f64 = 40.0;
+
 /// In plain updates, with every emitter full, for a step of so many seconds.
 pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
     let all_flights = |emitter: &EmitterState| f64::from(emitter.buffers.slots) * flight_cost(&emitter.features);
@@ -27,8 +30,11 @@ pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
         cost += all_flights(emitter) * lives_per_step.clamp(1.0, MAX_REBIRTHS.into());
         cost += emitter.link.as_ref().map_or(0.0, |link| REPLAYS * all_flights(&effect.emitters[link.parent]));
         cost += REPLAYS * all_flights(emitter) * emitter.listeners.len() as f64;
+        cost += if emitter.features.is_instanced { INSTANCE_RECORD * f64::from(effect.blueprint.room()) } else { 0.0 };
     }
-    cost
+    // Automatic instances can appear in any step, and a program's only between frames.
+    let listed = effect.instances.as_ref().filter(|_| effect.blueprint.is_loaded()).map(|table| table.listed().len());
+    cost * listed.map_or(1.0, |listed| listed as f64 / f64::from(effect.blueprint.room()))
 }
 
 fn flight_cost(features: &EmitterFeatures) -> f64 {

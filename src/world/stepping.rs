@@ -11,10 +11,7 @@ use super::{
     state::World,
     step_cost::step_cost,
 };
-use crate::{
-    effect::last_trace,
-    params::{Step, Transform, ViewProjection},
-};
+use crate::params::{Step, Transform, ViewProjection};
 
 /// Windows resets a GPU that one submission keeps busy for two seconds. So a frame's steps may cost no more than this
 /// many plain updates, which move 4 GiB.
@@ -96,7 +93,7 @@ impl RunningEffect {
                 self.emitting,
             ));
         }
-        self.instances.iter_mut().for_each(|table| table.end_step(context.step.dt));
+        self.instances.iter_mut().for_each(|table| table.end_step(context.step.dt, self.last_trace));
         Some(scheduled)
     }
 
@@ -107,16 +104,19 @@ impl RunningEffect {
         for Placed { instance, is_initial } in self.placer.due(&instancing.placement, instancing.room, seed, seconds) {
             let (position, rotation) = (instance.position.into(), Quat::from_array(instance.rotation));
             let transform = Transform { position, rotation, scale: instance.scale };
-            let ending =
-                Ending::At(if instance.persists { f64::INFINITY } else { last_trace(&self.blueprint.spec.emitters) });
             // With no room, one is left out.
-            table.spawn((instance, transform), seed, if is_initial { step.start.min(0.0) } else { 0.0 }, ending);
+            table.spawn(
+                (instance, transform),
+                seed,
+                if is_initial { step.start.min(0.0) } else { 0.0 },
+                Ending::Automatic,
+            );
         }
 
         // A program's instances wait for the end of the world's prewarm.
         let is_prewarm = step.start < -0.5 * full_step;
         for occupant in table.occupants() {
-            let is_automatic = matches!(occupant.ending, Ending::At(_));
+            let is_automatic = matches!(occupant.ending, Ending::Automatic);
             occupant.is_running = !occupant.instance.paused && !occupant.is_asleep && (is_automatic || !is_prewarm);
             if !is_automatic && occupant.is_busy(self.last_birth) {
                 occupant.ending = Ending::Watched { busy_step: number, empty_since: None };

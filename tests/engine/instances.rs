@@ -311,6 +311,20 @@ fn several_views_show_one_step_and_allocate_nothing_once_they_are_ready() {
 }
 
 #[test]
+fn instanced_emitters_go_on_giving_birth_after_any_edit() {
+    let emitters = |second: &str| {
+        effect(&format!("[[emitter]]\nname = 'a'\npopulation = 1\n[[emitter]]\nname = 'b'\ncapacity = 5\n{second}"))
+    };
+    let mut rig = Rig::with(&emitters("parent.emitter = 'a'"), settings(|it| it.instances = 2));
+    assert_eq!(rig.after(0.1).len(), 2);
+    rig.set_effect(&emitters("rate = 100")).unwrap();
+    for population in [0, 1] {
+        rig.edit("emitter.a.population", population);
+        assert_eq!(rig.after(0.1).len(), 2 * (5 + population as usize));
+    }
+}
+
+#[test]
 fn a_file_strews_instances_that_come_and_go_and_survive_an_edit() {
     let text = "instances = [{ name = 'puff', emitters = ['Puff'], count = 3, rate = 20, center = [9, 1, 0], area = [2, 4] }]\n\
                 [[emitter]]\nname = 'puff'\nburst = 2\nlifetime = 0.5\n[[emitter]]\nname = 'once'\nburst = 1";
@@ -330,6 +344,18 @@ fn a_file_strews_instances_that_come_and_go_and_survive_an_edit() {
     assert!(rig.world_mut().unload(puff).is_err() && rig.fire("puff", 1).is_err());
     rig.set_emitting(false);
     assert_eq!((rig.after(1.0).len(), rig.world().instances().count()), (1, 0));
+
+    // With other room the instances start afresh, and the handle still serves.
+    rig.edit("instances.puff.capacity", 50);
+    let late = spawn(&mut rig, puff, [0.0; 3], |_| ());
+    assert_eq!((rig.after(0.25).len(), late.number()), (1 + 2 * 4, 0));
+    // An edit or a burst can make an automatic instance last longer.
+    let fired = rig.world().instances().last().unwrap();
+    rig.edit("emitter.puff.lifetime", 0.7);
+    assert_eq!(rig.after(0.35).len(), 1 + 2 * 4);
+    rig.simulate(0.12).unwrap();
+    rig.world_mut().fire(fired, "puff", Burst::at([0.0; 3], 1)).unwrap();
+    assert_eq!(owned_by(&rig.after(0.5), fired).len(), 1);
 
     let battlefield = Effect::built_in("battlefield").unwrap();
     assert!(rig.world_mut().load(&battlefield, 2).unwrap_err().to_string().contains("[[instances]] of its own"));

@@ -60,6 +60,8 @@ fn costly_features_leave_fewer_steps_in_a_submission() {
     };
     let boxes = |count| "[[collider]]\nkind = 'box'\n".repeat(count);
     assert_eq!(steps(""), 32);
+    let many = "[[emitter]]\nname = 'b'\nburst = 1\n[[instances]]\nname = 'b'\nemitters = ['b']\ncount = 200000";
+    assert_eq!(steps(many), 7);
     assert_eq!(steps("trail = { points = 16 }"), 14);
     assert_eq!(steps(&boxes(32)), 2);
     assert_eq!(steps("lifetime = 0.001"), 8);

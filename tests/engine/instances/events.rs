@@ -114,4 +114,6 @@ fn an_instance_finishes_only_when_nothing_of_it_is_left_or_to_come() {
 
     rig.world_mut().fire(kept, "late", Burst::at([0.0; 3], 1)).unwrap();
     assert!(matches!(finishes(&mut rig)[..], [(6..=8, Event::Finished(handle))] if handle == kept));
+    rig.world_mut().update(kept, |it| it.persists = false).unwrap();
+    assert_eq!((finishes(&mut rig).len(), rig.world().instances().count()), (1, 0));
 }
