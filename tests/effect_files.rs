@@ -61,7 +61,7 @@ fn mistakes_in_instances_are_named() {
         assert!(error.starts_with("effect:2: instances.0.") && error.contains(expected), "{error}");
     }
     let effect = parse("emitters = ['a', 'b'], count = 3").unwrap();
-    assert_eq!(effect.get("instances.x.capacity"), Some(3.into()));
+    assert_eq!(effect.get("instances.0.capacity"), Some(3.into()));
     assert!(effect.warnings().iter().any(|warning| warning.to_string().contains("an instance casts no light")));
 }
 

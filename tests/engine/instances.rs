@@ -346,14 +346,16 @@ fn a_file_strews_instances_that_come_and_go_and_survive_an_edit() {
     assert_eq!((rig.after(1.0).len(), rig.world().instances().count()), (1, 0));
 
     // With other room the instances start afresh, and the handle still serves.
-    rig.edit("instances.puff.capacity", 50);
+    rig.set_emitting(true);
+    rig.edit("instances.0.rate", 0);
+    rig.edit("instances.0.capacity", 50);
     let late = spawn(&mut rig, puff, [0.0; 3], |_| ());
     assert_eq!((rig.after(0.25).len(), late.number()), (1 + 2 * 4, 0));
     // An edit or a burst can make an automatic instance last longer.
     let fired = rig.world().instances().last().unwrap();
     rig.edit("emitter.puff.lifetime", 0.7);
     assert_eq!(rig.after(0.35).len(), 1 + 2 * 4);
-    rig.simulate(0.12).unwrap();
+    rig.simulate(0.05).unwrap();
     rig.world_mut().fire(fired, "puff", Burst::at([0.0; 3], 1)).unwrap();
     assert_eq!(owned_by(&rig.after(0.5), fired).len(), 1);
 

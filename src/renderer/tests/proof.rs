@@ -69,7 +69,7 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 8] = [
     ("billboards", [159, 26, 65]),
     ("fireworks", [199, 45, 62]),
     ("lanterns", [67, 7, 21]),
-    ("battlefield", [1, 1, 1]),
+    ("battlefield", [311, 46, 91]),
 ];
 
 #[test]
