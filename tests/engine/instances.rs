@@ -327,7 +327,7 @@ fn instanced_emitters_go_on_giving_birth_after_any_edit() {
 #[test]
 fn a_file_strews_instances_that_come_and_go_and_survive_an_edit() {
     let text = "instances = [{ name = 'puff', emitters = ['Puff'], count = 3, rate = 20, center = [9, 1, 0], area = [2, 4] }]\n\
-                [[emitter]]\nname = 'puff'\nburst = 2\nlifetime = 0.5\n[[emitter]]\nname = 'once'\nburst = 1";
+                [[emitter]]\nname = 'puff'\nburst = 2\ncapacity = 3\nlifetime = 0.5\n[[emitter]]\nname = 'once'\nburst = 1";
     let mut rig = Rig::new(text);
     assert_eq!((rig.after(0.2).len(), rig.effect().population()), (1 + 2 * (3 + 4), 1 + 2 * (3 + 10)));
     let particles = rig.after(2.8);

@@ -123,6 +123,7 @@ fn a_click_places_an_instance_under_the_pointer_and_a_drag_does_not() {
                   [[instances]]\nname = 'hit'\nemitters = ['a']\non_click = true";
     session.answer("stderr", "reloaded", |session| session.replace("test.toml", effect));
     session.press("F2");
+    session.settle();
     // The height of the window covers 24 m of ground.
     session.answer("stderr", "hit at 5.00, -3.00", |session| session.drag(1, [210, 90], [0, 0]));
     session.drag(1, [100, 100], [30, 0]);

@@ -51,7 +51,9 @@ impl Comparison {
 /// The old row that asked for the same path, or failing that, one that ended up drawing with the same.
 fn counterpart<'a>(old: &'a Report, row: &Row) -> Option<&'a Row> {
     let alike = || {
-        let key = |row: &Row| (row.effect.clone(), row.particles, row.instances, row.sprite_size, row.sim.clone());
+        let key = |row: &Row| {
+            (row.effect.clone(), row.particles, row.instances.unwrap_or(1), row.sprite_size, row.sim.clone())
+        };
         old.results.iter().filter(move |old| key(old) == key(row))
     };
     alike()

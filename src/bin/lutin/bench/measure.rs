@@ -112,7 +112,7 @@ impl<'a> Measurement<'a> {
         Ok(Row {
             effect: self.run.renderer.effect().name().to_owned(),
             particles: self.particles,
-            instances: settings.instances,
+            instances: Some(settings.instances),
             sprite_size: self.sprite_size,
             alive: alive[alive.len() / 2],
             dropped: last.dropped(),

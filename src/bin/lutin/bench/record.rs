@@ -62,17 +62,13 @@ pub struct Conditions {
     pub changes: Vec<String>,
 }
 
-fn one() -> u32 {
-    1
-}
-
 #[derive(Serialize, Deserialize)]
 pub struct Row {
     pub effect: String,
     pub particles: u64,
     /// The copies of the effect, each of which has so many `particles`.
-    #[serde(default = "one")]
-    pub instances: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub instances: Option<u32>,
     /// The width in pixels that `--sprite-sizes` gave every sprite.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sprite_size: Option<u32>,
