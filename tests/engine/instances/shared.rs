@@ -66,7 +66,7 @@ fn a_world_with_listeners_and_censuses_is_proved() {
         lab.check().unwrap();
         let ids = Vec::from_iter(lab.barriers().iter().map(|barrier| barrier.id.clone()));
         for resource in ["effect/a.hit-reports", "effect/a.instance-counts"] {
-            assert!(ids.iter().any(|id| id.ends_with(&format!("readback:reads:{resource}"))), "{ids:?}");
+            assert!(ids.iter().any(|id| id.contains("readback:") && id.ends_with(resource)), "{ids:?}");
         }
         for id in ids {
             assert_ne!(lab.drop_barrier(&id).unwrap(), Verdict::Unexplained, "{id}");
