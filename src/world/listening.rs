@@ -39,8 +39,8 @@ impl World {
     /// [so many](crate::Settings::frames_in_flight) more have been drawn, or after [`wait`](crate::Renderer::wait).
     ///
     /// The same calls give the same events, in the same order and after the same frames. They come step by step, and
-    /// within a step by effect and by the order of listening, not by time. Up to 65,536 can wait here, and any more
-    /// are [counted](Event::Missed).
+    /// within a step by effect, by emitter and then by the order of listening, not by time. A frame's
+    /// [`Event::Finished`] come last. Up to 65,536 can wait here, and any more are [counted](Event::Missed).
     pub fn events(&mut self) -> Vec<Event> {
         self.events.take()
     }
