@@ -11,7 +11,7 @@ use crate::{
     error::Result,
     params::ViewProjection,
     passes::{
-        cull, depth_prepass, draw, lights,
+        cull, depth_prepass, draw, lights, neighbours,
         post::{bloom, gradient, tonemap},
         resolve, scenery, simulate, sort, trails, upload,
     },
@@ -35,17 +35,21 @@ pub fn step_world(
     depth_prepass::add_nodes(graph, world, camera, targets);
     let steps = world.take_steps(camera);
     report.count_steps(&steps);
-    for &step in &steps {
-        let scheduled = world.schedule(step);
+    let substeps = 0..world.most_substeps();
+    for (step, substep) in steps.iter().flat_map(|&step| substeps.clone().map(move |substep| (step, substep))) {
+        let scheduled = world.schedule(step, substep);
         match processor {
             Simulation::Gpu => graph.on_compute_queue(|graph| {
-                simulate::add_nodes(graph, world, &scheduled, camera, targets.sampled_depth());
+                let emitters = world.step_inputs(graph, &scheduled, camera, targets.sampled_depth());
+                neighbours::add_nodes(graph, &emitters);
+                simulate::add_nodes(graph, &emitters, &scheduled);
+                world.swap_buffers(&scheduled);
             }),
             Simulation::Cpu => report.time_cpu_step(|| {
                 scheduled.iter().for_each(|it| world.effects[it.effect].step_on_cpu(&it.emitters));
             }),
         }
-        report.events.read_step(graph, world, &scheduled, step);
+        report.events.read_step(graph, world, &scheduled);
     }
     if !steps.is_empty() {
         report.events.read_censuses(graph, world);

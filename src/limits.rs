@@ -10,7 +10,7 @@ use crate::{
     settings::{DrawPath, Settings, Shading, Simulation},
     shaders::max_paged_bytes,
     vulkan::{Device, DeviceInfo, SampleCount},
-    world::{Blueprint, SLOT_ALIGNMENT, group_emitters},
+    world::{Blueprint, NeighbourBuffers, SLOT_ALIGNMENT, group_emitters},
 };
 
 /// A sprite's bit in the visibility mask is numbered in 32 bits, with a mask for each level of detail.
@@ -103,8 +103,11 @@ impl Demand {
         }
         // A frame's one upload buffer has every instance's records for two steps at least, and for the drawing.
         let instanced = effects.iter().filter(|effect| effect.instancing.is_some());
-        let records: f64 = instanced.map(|effect| f64::from(effect.room()) * effect.spec.emitters.len() as f64).sum();
-        demand.limit(3.5 * records * size_of::<InstanceStep>() as f64, device.limits().buffer_bytes as f64);
+        let record_bytes = |effect: &&Blueprint| {
+            let of_emitter = size_of::<InstanceStep>() + 16 * effect.spec.properties.len();
+            f64::from(effect.room()) * (effect.spec.emitters.len() * of_emitter) as f64
+        };
+        demand.limit(3.5 * instanced.map(record_bytes).sum::<f64>(), device.limits().buffer_bytes as f64);
         for group in group_emitters(effects) {
             let alignment = f64::from(SLOT_ALIGNMENT);
             let aligned =
@@ -138,8 +141,13 @@ impl Demand {
             self.bytes += head_bytes * own_slots + ended * (point_bytes + 48.0 + head_bytes);
             self.limit(own_slots.max(ended) * point_bytes.max(head_bytes), binding_limit);
         }
+        if features.has_neighbours() {
+            self.bytes += own_slots * f64::from(NeighbourBuffers::SLOT_BYTES + 4);
+            self.limit(16.0 * own_slots, binding_limit);
+        }
         if features.is_instanced {
-            self.limit(f64::from(effect.room()) * size_of::<InstanceStep>() as f64, binding_limit);
+            let record_bytes = size_of::<InstanceStep>().max(16 * features.properties as usize);
+            self.limit(f64::from(effect.room()) * record_bytes as f64, binding_limit);
         }
         // Following an emitter's events takes two counts for each of its slots, and their scan.
         let parent = spec.parent.as_ref().and_then(|link| effect.emitter_named(&link.emitter).ok());

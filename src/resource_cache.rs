@@ -1,8 +1,9 @@
-//! Keeps buffers and images across an edit of an effect, so that the edit remakes only those that it changes.
+//! Keeps buffers, images and linked shaders across an edit of an effect, so that it remakes only those that it changes.
 
 use std::{any::Any, collections::HashMap, sync::Arc};
 
 use crate::{
+    effect::Formulas,
     error::{Error, Result},
     params::{AssetId, Primitive, SpriteArrayId},
     vulkan::{Buffer, Contents, Device, Label},
@@ -23,6 +24,8 @@ pub enum CacheKey {
     /// An emitter's name, and the mesh that is its shape.
     Triangles(String, AssetId),
     DistanceFields(Vec<AssetId>),
+    VectorFields(Vec<AssetId>),
+    Formulas(Arc<Formulas>),
     SpriteArray(SpriteArrayId),
     Outlines(SpriteArrayId),
 }

@@ -135,6 +135,41 @@ fn mistakes_get_a_file_a_line_a_key_and_a_remedy() {
 }
 
 #[test]
+fn a_mistake_in_a_formula_has_its_line_and_column_however_the_file_is_saved() {
+    let start = "format = 1\n[[emitter]]\n[[emitter.look]]\nname = 'a'\n[[emitter.look.modifier]]\nkind = 'formula'\n";
+    for (code, place) in [
+        ("code = \"/* é\\t\\u00e9 */ velocity = positon;\"", "7:36"),
+        ("code = '''\n    // One line.\n\n\tvelocity = positon;\n'''", "10:13"),
+        ("code = \"\"\"velocity = \\\n   positon;\"\"\"", "8:4"),
+    ] {
+        for newline in ["\n", "\r\n", "\r"] {
+            let problem = "emitter.0.look.0.modifier.0.code: `positon` is unknown; did you mean `position`?";
+            let error = load(format!("{start}{code}").replace('\n', newline)).unwrap_err();
+            assert_eq!(error, format!("effect.toml:{place}: {problem}"), "{newline:?}");
+        }
+    }
+}
+
+#[test]
+fn a_key_that_names_a_property_is_edited_and_scaled_through_it() {
+    let emitter = "[[emitter]]\nrate = 'Flow'\nlifetime = 1\ncolor = 'paint'\n";
+    let text = format!("format = 1\n[properties]\nflow = 10\npaint = [1, 0, 0]\nspare = 1\n{emitter}{emitter}");
+    let mut effect = Effect::parse(&text).unwrap();
+    assert_eq!((effect.get("emitter.0.rate"), effect.population()), (Some("flow".into()), 20));
+    let offered = effect.parameters().into_iter().map(|it| (it.key, it.min, it.color));
+    let expected = [("flow", Some(0.0), false), ("paint", Some(0.0), true), ("spare", None, false)];
+    assert!(offered.take(3).eq(expected.map(|(name, min, color)| (format!("properties.{name}"), min, color))));
+    let warnings = Vec::from_iter(effect.warnings().iter().map(ToString::to_string));
+    assert_eq!(warnings, ["effect:5: properties.spare: nothing depends on it; use it, or remove it"]);
+
+    effect.set_population(500).unwrap();
+    assert_eq!(effect.source(), text.replace("flow = 10", "flow = 250"));
+    assert!(effect.set("properties.flow", -1).unwrap_err().to_string().contains("emitter.0.rate: -1 is negative"));
+    effect.set("properties.added", "#fff").unwrap();
+    effect.set("emitter.1.color", "added").unwrap();
+}
+
+#[test]
 fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
     let child = "[[emitter]]\nparent = { emitter = 'emitter1', on = 'death' }";
     for (text, warning, remedy) in [

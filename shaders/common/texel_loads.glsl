@@ -9,7 +9,8 @@
 #define TEXEL_VIEW(name, buffer_binding, format) \
     layout(binding = buffer_binding + int(TEXEL_VIEWS), format) readonly restrict uniform uimageBuffer name
 
-// Defines `function`, which gives an item of `array`. That is a read-only array of uint or uvec2 at `buffer_binding`.
+// Defines `function`, which gives an item of `array`. That is a read-only array of uint, uvec2 or uvec4 at
+// `buffer_binding`.
 #define WORD_LOADER(function, array, buffer_binding)                      \
     TEXEL_VIEW(array##_texels, buffer_binding, r32ui);                    \
     uint function(uint index) {                                           \
@@ -20,6 +21,12 @@
     TEXEL_VIEW(array##_texels, buffer_binding, rg32ui);                   \
     uvec2 function(uint index) {                                          \
         if (TEXEL_LOADS) return imageLoad(array##_texels, int(index)).xy; \
+        return array[index];                                              \
+    }
+#define QUAD_LOADER(function, array, buffer_binding)                      \
+    TEXEL_VIEW(array##_texels, buffer_binding, rgba32ui);                 \
+    uvec4 function(uint index) {                                          \
+        if (TEXEL_LOADS) return imageLoad(array##_texels, int(index));    \
         return array[index];                                              \
     }
 

@@ -1,7 +1,7 @@
 // A particle's colour, size and angle: its values at birth, changed by each appearance modifier in order.
 #ifndef APPEARANCE_GLSL
 #define APPEARANCE_GLSL
-#include "particle/attributes.glsl"
+#include "particle/formulas.glsl"
 
 layout(binding = BINDING_APPEARANCE) uniform AppearanceBlock { AppearanceUniforms appearance; };
 
@@ -43,6 +43,7 @@ vec3 bounce_color(AppearanceModifier modifier, uint bounces) {
 vec3 bounce_invert(vec3 rgb, uint bounces) { return (bounces & 1) != 0 ? max(1 - rgb, 0) : rgb; }
 
 vec4 color_at_birth(uint id) {
+    if (COLOR_PROPERTY < MOST_PROPERTIES) return property(COLOR_PROPERTY);
     if (PALETTE) {
         uint choice = uint(random(id, RANDOM_RED) * appearance.colors);
         return appearance.keys[min(choice, appearance.colors - 1)].value;
@@ -52,8 +53,23 @@ vec4 color_at_birth(uint id) {
     return appearance.keys[0].value + (appearance.keys[1].value - appearance.keys[0].value) * share;
 }
 
-ParticleAppearance appearance_of(uint id, uint tag, float age) {
-    float lifetime = lifetime_of(id);
+// The formula's `size` is the width, and the height keeps its proportion. Drawing never changes the simulation, so a
+// NaN or an infinity only hides the particle.
+void apply_draw_formula(Particle particle, inout ParticleAppearance look) {
+    FormulaVariables before = variables_of(particle, 0);
+    before.color = look.color;
+    before.size = look.size.x;
+    FormulaVariables after = run_formula(HOOK_DRAW, before);
+    bool is_shown = all(bvec2(is_finite(after.color), is_finite(vec4(after.size))));
+    float aspect = mix(1, look.size.y / look.size.x, look.size.x > 0);
+    look.color = mix(vec4(0), clamp(after.color, 0, 1e9), bvec4(is_shown));
+    look.size = mix(vec2(0), clamp(after.size * vec2(1, aspect), 0, 1e9), bvec2(is_shown));
+}
+
+// `particle` is in its own space.
+ParticleAppearance appearance_of(Particle particle, uint tag) {
+    uint id = particle.id;
+    float age = particle.age, lifetime = lifetime_of(id);
     float life = min(age / lifetime, 1);
     uint bounces = bounces_in(tag);
 
@@ -61,6 +77,7 @@ ParticleAppearance appearance_of(uint id, uint tag, float age) {
     result.color.a *= random_in(appearance.alpha, id, RANDOM_ALPHA);
     if (INHERITS_COLOR) result.color.rgb *= color_in(tag);
     result.size.x = random_in(appearance.width, id, RANDOM_WIDTH);
+    if (SIZE_PROPERTY < MOST_PROPERTIES) result.size.x *= random_in(range_in_property(SIZE_PROPERTY), id, RANDOM_WIDTH);
     float height = random_in(appearance.height, id, RANDOM_HEIGHT);
     result.size.y = mix(result.size.x, height, appearance.separate_height != 0);
 
@@ -76,6 +93,7 @@ ParticleAppearance appearance_of(uint id, uint tag, float age) {
         case APPEARANCE_BOUNCE_INVERT: result.color.rgb = bounce_invert(result.color.rgb, bounces); break;
         }
     }
+    if (DRAW_FORMULA) apply_draw_formula(particle, result);
     result.color = vec4(result.color.rgb * appearance.intensity, min(result.color.a, 1));
     return result;
 }

@@ -24,9 +24,10 @@ InterpolatedParticle interpolate(uint slot) {
         Particle earlier = Particle(movement.position, particle.age - lag, movement.velocity, particle.id);
         if (!is_frozen()) particle = earlier;
     }
+    Particle living = Particle(particle.position, max(particle.age, 0), particle.velocity, particle.id);
     particle.position = world_position(particle.position);
     particle.velocity = world_velocity(particle.velocity);
-    return InterpolatedParticle(particle, tag, as_instanced(appearance_of(particle.id, tag, max(particle.age, 0))));
+    return InterpolatedParticle(particle, tag, as_instanced(appearance_of(living, tag)));
 }
 
 #endif

@@ -23,4 +23,24 @@ vec3 world_position(vec3 position) {
 
 vec3 world_velocity(vec3 velocity) { return LOCAL_SPACE ? from_local_space(velocity) + space_velocity() : velocity; }
 
+// Forces and formulas act in the *force space*. That is the particles' space, unless a local emitter asks for the
+// world's. Forces in the world's space move, turn and scale with an instance.
+bool forces_follow() { return INSTANCED && (!LOCAL_SPACE || WORLD_FORCES); }
+
+// The position is that of `before_end` seconds before the end of the step.
+vec3 point_in_force_space(vec3 position, float before_end) {
+    if (WORLD_FORCES) position = world_position(position) - space_velocity() * before_end;
+    return forces_follow() ? into_instance(position - instance.position) : position;
+}
+
+vec3 into_force_space(vec3 vector) {
+    if (WORLD_FORCES) vector = from_local_space(vector);
+    return forces_follow() ? into_instance(vector) : vector;
+}
+
+vec3 from_force_space(vec3 vector) {
+    if (forces_follow()) vector = from_instance(vector);
+    return WORLD_FORCES ? into_local_space(vector) : vector;
+}
+
 #endif

@@ -20,14 +20,19 @@ void main() {
     for (bool lives_again = true; lives_again;) {
         born = new_particle(birth, tag);
         particle = born;
+        bool failed_at_birth = has_failed;
         Movement movement = advance(particle, tag, birth.time_left);
-        if (is_dead(born)) particle = born;
+        if (is_dead(born)) {
+            particle = born;
+            has_failed = failed_at_birth;
+        }
         if (!REBORN_IN_STEP) break;
         lives_again = is_reborn(birth, born, particle, movement);
     }
 
     if (REBORN_IN_STEP && birth.rebirths > 0) atomicMax(counters.most_rebirths, birth.rebirths);
     if (REBORN_IN_STEP && birth.rebirths == MAX_REBIRTHS) atomicAdd(counters.dropped, 1);
+    if (has_failed) atomicAdd(counters.failed, 1);
     if (is_dead(particle)) atomicAdd(counters.alive, ~0u);  // subtracts one
     // An instance counts even a particle that has died already, until the next update marks it.
     if (INSTANCED) atomicAdd(counts[instance_index].alive, 1);

@@ -11,7 +11,8 @@ layout(binding = BINDING_COLLIDE_LIST) readonly restrict buffer CollideList { ui
 
 void main() {
     if (item_index() >= collide.count) return;
-    uint slot = collide_list[item_index()], tag = tags_out[slot];
+    uint slot = collide_list[HAS_NEIGHBOURS ? 2 * item_index() : item_index()], tag = tags_out[slot];
+    if (HAS_NEIGHBOURS) load_neighbour_acceleration(collide_list[2 * item_index() + 1]);
     Particle particle;
     ON_PAGE(slot, particle = state_out[page].items[at]);
     enter_instance(instance_of(particle.id));

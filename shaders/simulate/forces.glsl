@@ -1,10 +1,13 @@
 // The modifiers that move a particle. Together they give one acceleration and one rate of drag for a step.
 #ifndef FORCES_GLSL
 #define FORCES_GLSL
+#include "particle/formulas.glsl"
 #include "simulate/birth_shapes.glsl"
 #include "simulate/free_flight.glsl"
+#include "simulate/neighbour_acceleration.glsl"
 #include "simulate/noise.glsl"
 #include "simulate/turn.glsl"
+#include "simulate/vector_fields.glsl"
 
 // a: position, strength. b.x: softness squared.
 vec3 attractor(Force force, vec3 position) {
@@ -37,11 +40,8 @@ vec3 de_jong(Force force, vec3 position) {
     return position;
 }
 
-// Forces are in the particles' space, unless a local emitter asks for the world's.
-vec3 out_of_force_space(vec3 vector) { return WORLD_FORCES ? into_local_space(vector) : vector; }
-
-// Forces in the world's space move, turn and scale with an instance, except that gravity keeps its direction.
-bool forces_follow() { return INSTANCED && (!LOCAL_SPACE || WORLD_FORCES); }
+// Gravity and `turn` keep their directions, however an instance is turned.
+vec3 from_upright_space(vec3 vector) { return WORLD_FORCES ? into_local_space(vector) : vector; }
 
 vec3 de_jong_in_instance(Force force, vec3 position) {
     if (!INSTANCED || LOCAL_SPACE) return de_jong(force, position);
@@ -56,7 +56,7 @@ vec3 acceleration_with_turns(Flight flight, float dt) {
         if (stack_entry(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i) != FORCE_TURN) continue;
         // a: direction, radians a second. b: a direction across it.
         Force force = motion.forces[i];
-        vec3 goal = normalize(out_of_force_space(force.a.xyz)), across = normalize(out_of_force_space(force.b.xyz));
+        vec3 goal = normalize(from_upright_space(force.a.xyz)), across = normalize(from_upright_space(force.b.xyz));
         change += change_while_turning(pending, goal, across, force.a.w, dt);
         // The first turn has applied the other forces, so any further one only turns.
         pending = Flight(flight.position, flight.velocity + change, vec3(0), 0);
@@ -64,16 +64,37 @@ vec3 acceleration_with_turns(Flight flight, float dt) {
     return change / max(damped_time(flight, dt), 1e-20) + flight.drag * flight.velocity;
 }
 
+// Where a flight is `to_middle` seconds on, if no force acts.
+vec3 middle_of(Flight flight, float to_middle) {
+    return ANCHORED ? flight.position : flight.position + flight.velocity * to_middle;
+}
+
+// A formula's change of velocity happens at once, at the start of the step. So when `to_middle` is negative, for going
+// back in time, the particle already has that change.
+void apply_step_formula(Particle particle, float dt, float to_middle, inout Flight flight) {
+    Particle halfway = Particle(middle_of(flight, to_middle), particle.age + to_middle, flight.velocity, particle.id);
+    FormulaVariables before = variables_of(halfway, to_middle);
+    before.acceleration = into_force_space(flight.acceleration);
+    before.dt = mix(before.dt, dt, to_middle > 0);
+    FormulaVariables after = run_formula(HOOK_STEP, before);
+
+    vec3 velocity = changed(flight.velocity, before.velocity, after.velocity);
+    vec3 acceleration = changed(flight.acceleration, before.acceleration, after.acceleration);
+    bool is_usable = are_finite(velocity, acceleration);
+    has_failed = all(bvec2(!is_usable, to_middle > 0));
+    bool takes_velocity = all(bvec2(is_usable, to_middle > 0));
+    flight.velocity = mix(flight.velocity, clamp(velocity, -MAX_SPEED, MAX_SPEED), bvec3(takes_velocity));
+    flight.acceleration = mix(vec3(0), clamp(acceleration, -1e15, 1e15), bvec3(is_usable));
+}
+
 // A particle's flight for the next `dt` seconds. Accelerations add up, so their order does not matter. They are sampled
 // `to_middle` seconds along the path, which is leapfrog integration, so orbits keep their energy.
 Flight flight_of(Particle particle, float dt, float to_middle) {
     Flight flight = Flight(particle.position, particle.velocity, vec3(0), 0);
-    vec3 sum = vec3(0), upright = vec3(0);
+    vec3 sum = neighbour_acceleration, upright = vec3(0);
     [[unroll]] for (uint i = 0; i < FORCES; i++) {
         Force force = motion.forces[i];
-        vec3 middle = ANCHORED ? flight.position : flight.position + flight.velocity * to_middle;
-        if (WORLD_FORCES) middle = world_position(middle) - space_velocity() * to_middle;
-        if (forces_follow()) middle = into_instance(middle - instance.position);
+        vec3 middle = point_in_force_space(middle_of(flight, to_middle), to_middle);
         switch (stack_entry(FORCE_KINDS_LOW, FORCE_KINDS_HIGH, i)) {
         case FORCE_GRAVITY: if (forces_follow()) upright += force.a.xyz; else sum += force.a.xyz; break;
         case FORCE_DRAG: flight.drag += force.a.x; break;
@@ -84,13 +105,21 @@ Flight flight_of(Particle particle, float dt, float to_middle) {
         case FORCE_DE_JONG: flight.position = de_jong_in_instance(force, flight.position); break;
         }
     }
+    [[unroll]] for (uint i = 0; i < VECTOR_FIELDS; i++) {
+        vec3 middle = point_in_force_space(middle_of(flight, to_middle), to_middle);
+        vec4 push = sample_field(motion.vector_fields[i], middle);
+        sum += push.xyz;
+        flight.drag += push.w;
+    }
     if (forces_follow()) sum = from_instance(sum) + instance.scale * upright;
-    flight.acceleration = out_of_force_space(sum);
+    flight.acceleration = from_upright_space(sum);
+    if (STEP_FORMULA) apply_step_formula(particle, dt, to_middle, flight);
     if (HAS_TURN) flight.acceleration = acceleration_with_turns(flight, dt);
 
     float per_step = 1 / max(dt, 1e-6);
     vec3 least = (-MAX_SPEED - flight.velocity) * per_step, most = (MAX_SPEED - flight.velocity) * per_step;
-    if (FORCES > 0) flight.acceleration = clamp(flight.acceleration, least, most);
+    bool has_forces = FORCES + VECTOR_FIELDS > 0 || STEP_FORMULA || HAS_NEIGHBOURS;
+    if (has_forces) flight.acceleration = clamp(flight.acceleration, least, most);
     return flight;
 }
 

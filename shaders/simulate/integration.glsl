@@ -101,9 +101,10 @@ Movement integrate_in_own_space(Flight flight, float duration, uint last_bounce)
     return movement;
 }
 
-// The first `until` seconds of a particle's path through a step of `dt`.
+// The first `until` seconds of a particle's path through a step of `dt`. One whose formula fails goes nowhere.
 Movement move_with_forces(Particle particle, float dt, float until, uint last_bounce) {
-    return integrate_in_own_space(flight_of(particle, dt, 0.5 * dt), until, last_bounce);
+    Flight flight = flight_of(particle, dt, 0.5 * dt);
+    return integrate_in_own_space(flight, mix(until, 0, has_failed), last_bounce);
 }
 
 // True only if a flight in the particles' own space cannot touch any collider within `duration`.
@@ -118,6 +119,8 @@ bool is_clear(Flight flight, float duration) {
 // could end inside a collider. Only the few particles that are near one need the solver for that.
 Movement rewind(Particle particle, float lag) {
     Flight flight = flight_of(particle, lag, -0.5 * lag);
+    // The push of its neighbours is not known here. Without it, gravity would lift a particle that rests on others.
+    if (HAS_NEIGHBOURS) flight = Flight(flight.position, flight.velocity, vec3(0), 0);
     // Backward, drag speeds a particle up and magnifies any error. So strong drag is weakened, and the acceleration
     // with it, which keeps the terminal velocity.
     float share = HAS_DRAG ? 2 / max(flight.drag * lag, 2) : 1;
@@ -166,7 +169,7 @@ Movement advance(inout Particle particle, inout uint tag, float dt) {
     float until = time_alive(particle, dt, dies);
     uint last_bounce = fatal_bounce(tag);
     Movement movement = move_with_forces(particle, dt, until, last_bounce);
-    particle = after_movement(particle, movement, dt, dies || movement.bounces >= last_bounce);
+    particle = after_movement(particle, movement, dt, any(bvec3(dies, has_failed, movement.bounces >= last_bounce)));
     tag = add_bounces(tag, movement.bounces);
     return movement;
 }
@@ -176,8 +179,8 @@ bool advance_if_clear(inout Particle particle) {
     bool dies;
     float dt = motion.dt, until = time_alive(particle, dt, dies);
     Flight flight = flight_of(particle, dt, 0.5 * dt);
-    particle = after_movement(particle, move_freely(flight, until), dt, dies);
-    return is_clear(flight, until);
+    particle = after_movement(particle, move_freely(flight, mix(until, 0, has_failed)), dt, dies || has_failed);
+    return is_clear(flight, until) || has_failed;
 }
 
 #endif

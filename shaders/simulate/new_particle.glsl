@@ -63,9 +63,10 @@ Birth birth_at(uint index, uint slot) {
 }
 
 // A member of a population that has died in the step of its birth is born again at that moment. Returns whether it is,
-// and then `birth` is the new one. The last that MAX_REBIRTHS allows waits for the end of the step.
+// and then `birth` is the new one. The last that MAX_REBIRTHS allows waits for the end of the step, and one that a
+// formula has killed waits for the next step.
 bool is_reborn(inout Birth birth, Particle born, Particle now, Movement movement) {
-    if (is_dead(born) || !is_dead(now) || birth.rebirths == MAX_REBIRTHS) return false;
+    if (is_dead(born) || !is_dead(now) || birth.rebirths == MAX_REBIRTHS || has_failed) return false;
     birth.rebirths++;
     precise float left = birth.time_left - movement.time;
     birth.time_left = birth.rebirths < MAX_REBIRTHS ? left : 0;
@@ -79,6 +80,16 @@ uint id_of(Birth birth) {
     return id_of_birth(events_in[birth.index / motion.births_per_event].id + birth.index % motion.births_per_event);
 }
 
+// If the formula fails, the particle is left as it was.
+void apply_birth_formula(float time_left, inout Particle particle) {
+    FormulaVariables before = variables_of(particle, time_left), after = run_formula(HOOK_BIRTH, before);
+    vec3 position = changed(particle.position, before.position, after.position);
+    vec3 velocity = changed(particle.velocity, before.velocity, after.velocity);
+    has_failed = !are_finite(position, velocity);
+    particle.position = mix(clamp(position, -FARTHEST_BIRTH, FARTHEST_BIRTH), particle.position, bvec3(has_failed));
+    particle.velocity = mix(clamp(velocity, -MAX_SPEED, MAX_SPEED), particle.velocity, bvec3(has_failed));
+}
+
 Particle new_particle(Birth birth, out uint tag) {
     uint id = id_of(birth);
     vec3 place = place_in_shape(id);
@@ -88,7 +99,8 @@ Particle new_particle(Birth birth, out uint tag) {
     vec3 outward = from_basis(motion.shape_basis, normalize_or(place, any_direction));
 
     Particle particle = Particle(from_basis(motion.shape_basis, place), 0, vec3(0), id);
-    particle.velocity = heading * random_in(motion.speed, id, RANDOM_SPEED);
+    vec2 speed = SPEED_PROPERTY < MOST_PROPERTIES ? range_in_property(SPEED_PROPERTY) : motion.speed;
+    particle.velocity = heading * random_in(speed, id, RANDOM_SPEED);
     particle.velocity += outward * random_in(motion.radial, id, RANDOM_RADIAL);
     precise float moment = motion.dt - birth.time_left;
     if (INSTANCED && !HAS_PARENT && birth.index < instance.fired_births) {
@@ -109,12 +121,18 @@ Particle new_particle(Birth birth, out uint tag) {
         particle.velocity += event.velocity * motion.inherit_parent_velocity;
         if (INHERITS_COLOR) tag = event.tag;
     }
+    has_failed = false;
+    if (BIRTH_FORMULA) apply_birth_formula(birth.time_left, particle);
     if (!LOCAL_SPACE) particle.position = toward_outside_of_meshes(particle.position, particle.velocity);
 
     // An emitter's `delay` or `duration` may end within this step. The GPU has already counted the births that fall
     // outside them, so those are born dead.
     bool is_outside = moment < OWN(births_open) - MOMENT_MARGIN || moment > OWN(births_close) - MOMENT_MARGIN;
-    if ((POPULATION || HAS_PARENT) && is_outside) particle.age = -1;
+    if ((POPULATION || HAS_PARENT) && is_outside) {
+        particle.age = -1;
+        has_failed = false;
+    }
+    if (has_failed) particle.age = -1;
     return particle;
 }
 

@@ -14,6 +14,8 @@
 
 layout(local_size_x = WORKGROUP_SIZE) in;
 layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCounters counters; };
+// The same buffer, of which only `failed` is used. With a binding of its own, the counters stay read-only without formulas.
+layout(binding = BINDING_FAILURES) restrict buffer Failures { EmitterCounters failures; };
 layout(binding = BINDING_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail_in[]; };
 layout(binding = BINDING_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
 // `DispatchArguments` as four separate words, because Metal has no atomics on a component of a vector.
@@ -34,9 +36,11 @@ void carry_trail(uint from, uint to, Particle particle) {
 }
 
 // The order of the list differs from run to run. Results do not, because each listed slot is advanced on its own.
-void queue_for_collide(uint slot, uint row_length) {
+// With neighbours, each entry is followed by the particle's old slot.
+void queue_for_collide(uint slot, uint old_slot, uint row_length) {
     uint place = atomicAdd(collide.count, 1);
-    collide_list[place] = slot;
+    collide_list[HAS_NEIGHBOURS ? 2 * place : place] = slot;
+    if (HAS_NEIGHBOURS) collide_list[2 * place + 1] = old_slot;
     if (place % WORKGROUP_SIZE == 0) atomicMax(collide.rows, place / (WORKGROUP_SIZE * row_length) + 1);
     SHOW_AS_WRITTEN(collide.count);
 }
@@ -62,6 +66,7 @@ void main() {
     uint tag = load_tag(from);
     enter_instance(instance_of(particle.id));
     if (is_gone()) particle.age = -1;
+    load_neighbour_acceleration(from);
     scatter(particle);
     Particle before = particle;
     bool has_advanced = advance_if_clear(particle);
@@ -73,5 +78,9 @@ void main() {
     store_particle(to, particle, tag);
     mark_if_dead(to, particle);
     if (TRAIL_POINTS > 0) carry_trail(from, to, before);
-    if (!has_advanced && !stays) queue_for_collide(to, row_length);
+    if (!has_advanced && !stays) queue_for_collide(to, from, row_length);
+    if (STEP_FORMULA) {
+        if (has_failed && !stays) atomicAdd(failures.failed, 1);
+        SHOW_AS_WRITTEN(failures.failed);
+    }
 }

@@ -62,7 +62,8 @@ void main() {
         event.tag = instance.serial;
     } else {
         float age = source.particle.age + movement.time;
-        event.tag = tag_for_color(appearance_of(id, add_bounces(source.tag, movement.bounces), age).color.rgb);
+        Particle then = Particle(movement.position, age, movement.velocity, id);
+        event.tag = tag_for_color(appearance_of(then, add_bounces(source.tag, movement.bounces)).color.rgb);
         event.normal = vec3(0);
         // Instances' events are mixed in one list, so a child's number cannot be its place there.
         if (INSTANCED) event.id = id_of_birth(hash(hash(birth_number(id)) + floatBitsToUint(age)));

@@ -12,7 +12,9 @@ void main() {
     enter_instance(instance_of(trail.id));
     precise vec2 elapsed = OWN(time) - trail.time;
     float since_death = max(elapsed.x + elapsed.y, 0);
-    ParticleAppearance at_death = as_instanced(appearance_of(trail.id, trail.tag, trail.age));
+    vec3 velocity = vec3(unpackHalf2x16(trail.velocity.x), unpackHalf2x16(trail.velocity.y).x);
+    Particle last = Particle(trail.position, trail.age, velocity, trail.id);
+    ParticleAppearance at_death = as_instanced(appearance_of(last, trail.tag));
     vec3 position = world_position(trail.position);
     bool exists = trail.owner != 0 && (!INSTANCED || trail.owner == instance.serial);
     TrailHead head = head_of(exists, position, at_death, since_death, since_death + trail.since_point);

@@ -7,8 +7,10 @@ impl CpuEmitter {
     /// A record for each slot.
     pub fn inspect(&self, kernel: &KernelInputs, lag: f32) -> Vec<ParticleRecord> {
         let record = |slot| {
-            let Particle { position, age, velocity, id } = self.interpolate(kernel, slot, lag)?;
-            let (color, size) = kernel.appearance_of(id, self.tags[slot], age);
+            let particle @ Particle { age, id, .. } = self.interpolate(kernel, slot, lag)?;
+            let (position, velocity) =
+                (kernel.world_position(particle.position), kernel.world_velocity(particle.velocity));
+            let (color, size) = kernel.appearance_of(&particle, self.tags[slot]);
             let (lifetime, bounces) = (kernel.lifetime_of(id), kernel.bounces_in(self.tags[slot]));
             Some(ParticleRecord { position, age, velocity, id, color, lifetime, size, bounces, alive: 1 })
         };

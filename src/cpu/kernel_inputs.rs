@@ -1,5 +1,7 @@
 //! What a shader gets from its constants and bindings.
 
+use glam::{Vec3, Vec4};
+
 use crate::{
     interface::{AppearanceUniforms, Colliders, MotionUniforms, Triangle},
     params::EmitterFeatures,
@@ -14,4 +16,7 @@ pub struct KernelInputs<'a> {
     pub colliders: &'a Colliders,
     pub distances: &'a [f32],
     pub triangles: &'a [Triangle],
+    pub field_vectors: &'a [Vec4],
+    /// For the particle that is being advanced.
+    pub neighbour_acceleration: Vec3,
 }

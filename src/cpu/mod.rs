@@ -9,6 +9,7 @@ mod algorithms;
 mod emitter;
 mod inspect;
 mod kernel_inputs;
+mod neighbours;
 mod particle;
 mod simulate;
 

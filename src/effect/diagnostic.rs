@@ -8,11 +8,13 @@ pub struct Diagnostic {
     pub key: String,
     /// The problem, a semicolon and the remedy.
     pub message: String,
+    /// For a mistake within the key's text, the byte of that text where it starts.
+    pub offset: Option<usize>,
 }
 
 impl Diagnostic {
     pub fn new(key: impl Display, message: impl Display) -> Self {
-        Self { key: key.to_string(), message: message.to_string() }
+        Self { key: key.to_string(), message: message.to_string(), offset: None }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
-use super::diagnostic::{Diagnostic, ancestors, suggest};
+use super::diagnostic::{Diagnostic, ancestors, child, suggest};
 use super::format::Emitter;
 use super::load::Effect;
 use super::population::{BirthSource, Share, apportion, fill_capacities};
@@ -58,7 +58,8 @@ impl Effect {
     }
 
     /// Scales every `rate`, `burst` and `population` in proportion, so that [`population`](Self::population) comes as
-    /// near to `particles` as whole numbers allow. Capacities become just large enough.
+    /// near to `particles` as whole numbers allow. Capacities become just large enough. Where a rate names a property,
+    /// that property is scaled.
     ///
     /// # Errors
     /// If an emitter would need more than [`u32::MAX`] particles. The effect is then unchanged.
@@ -70,7 +71,13 @@ impl Effect {
             source.set(&mut emitters[emitter], amount);
             emitters[emitter].capacity = None;
             let value = if source == BirthSource::Rate { (amount as f32).into() } else { amount.into() };
-            edits.push((format!("emitter.{emitter}.{}", source.key()), value));
+            let own_key = format!("emitter.{emitter}.{}", source.key());
+            let property = self.json(&own_key).and_then(Json::as_str);
+            let key = property.map_or(own_key, |name| child("properties", name));
+            // Several rates can name one property.
+            if edits.iter().all(|(edited, _)| *edited != key) {
+                edits.push((key, value));
+            }
         }
         emitters.iter_mut().filter(|emitter| emitter.parent.is_some()).for_each(|emitter| emitter.capacity = None);
         fill_capacities(&mut emitters);

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use super::assets::{Assets, DistanceField, Mesh, Storage, Texture, built_in, file};
-use super::format::{Camera, SCHEMA, Spec};
+use super::assets::{Assets, DistanceField, Mesh, Storage, Texture, VectorGrid, built_in, file};
+use super::format::{Camera, Spec, published_schema};
 use super::parse::source::{Source, Text};
-use super::parse::{check, resolve};
+use super::parse::{check, formulas, properties, resolve};
 use super::population;
 use super::value::Value;
 use crate::error::{Error, Result};
@@ -54,14 +54,18 @@ impl Loaded {
         if text.content.len() as u64 > MOST_BYTES {
             return Err(Error::input(format!("{label}: {}", file::too_large(MOST_BYTES))));
         }
-        let (source, written) = Source::parse(&label, text)?;
-        let (mut values, leaves) = check::check(&written).map_err(|diagnostic| source.error(diagnostic))?;
+        let (source, mut written) = Source::parse(&label, text)?;
+        let located = |diagnostic| source.error(diagnostic);
+        let property_uses = properties::substitute(&mut written).map_err(located)?;
+        let (mut values, mut leaves) = check::check(&written).map_err(located)?;
         let mut spec = Spec::deserialize(&values).map_err(|error| Error::input(format!("{label}: {error}")))?;
-        resolve::resolve(&mut spec, &source).map_err(|diagnostic| source.error(diagnostic))?;
+        properties::bind(&mut spec, &property_uses);
+        resolve::resolve(&mut spec, &source).map_err(located)?;
+        formulas::compile(&mut spec).map_err(located)?;
         let folder = origin.file.as_ref().and_then(|file| file.parent()).unwrap_or("".as_ref());
-        let assets =
-            Assets::load(&spec, &origin.storage, folder, cache).map_err(|diagnostic| source.error(diagnostic))?;
+        let assets = Assets::load(&spec, &origin.storage, folder, cache).map_err(located)?;
         resolve::record_defaults(&spec, &mut values);
+        properties::restore_names(&spec, &property_uses, &mut values, &mut leaves);
         resolve::apply_looks(&mut spec);
         Ok(Self { shares: population::shares(&spec.emitters), origin, source, values, leaves, spec, assets })
     }
@@ -71,7 +75,7 @@ impl Effect {
     /// Reads an effect file, and the textures and meshes that it names relative to itself.
     ///
     /// # Errors
-    /// For the first mistake found, as `file:line: key: problem; remedy`.
+    /// For the first mistake found, as `file:line: key: problem; remedy`. In a formula, it is `file:line:column:`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_in(Storage::Disk, path.as_ref())
     }
@@ -137,7 +141,7 @@ impl Effect {
 
     /// The JSON Schema of effect files, for completion and checks in an editor.
     pub fn json_schema() -> String {
-        format!("{:#}\n", *SCHEMA)
+        format!("{:#}\n", published_schema())
     }
 
     /// The built-in name, or the file's name without its extension.
@@ -160,8 +164,8 @@ impl Effect {
         &self.0.source.text
     }
 
-    /// The files to watch for changes: the effect's own, if it has one, then its textures and meshes. After
-    /// [`load_from`](Self::load_from), these are the names that were read.
+    /// The files to watch for changes: the effect's own, if it has one, then its textures, meshes and vector fields.
+    /// After [`load_from`](Self::load_from), these are the names that were read.
     pub fn files(&self) -> Vec<PathBuf> {
         self.0.origin.file.iter().chain(self.0.assets.files()).cloned().collect()
     }
@@ -207,6 +211,11 @@ impl Effect {
     /// Panics unless the spec has this mesh collider.
     pub(crate) fn field(&self, file: &str, resolution: u32) -> &Arc<DistanceField> {
         &self.0.assets.fields[&(file.into(), resolution)]
+    }
+
+    /// Panics unless the spec names this vector field.
+    pub(crate) fn vector_grid(&self, file: &str) -> &Arc<VectorGrid> {
+        &self.0.assets.vector_grids[file].value
     }
 
     fn new(origin: Origin, text: &str) -> Result<Self> {

@@ -4,7 +4,8 @@
 //! |---|---|
 //! | [`mod@format`] | The keys of an effect file, as types. |
 //! | [`parse`] | From text to those types, with an error that names the line. |
-//! | [`assets`] | The textures, meshes and distance fields that an effect names. |
+//! | [`formula`] | Compiles the GLSL statements in an effect. |
+//! | [`assets`] | The textures, meshes and fields that an effect names. |
 //! | [`population`] | How many particles an effect keeps alive. |
 //! | [`load`], [`edit`], [`warnings`] | The public [`Effect`]. |
 
@@ -12,20 +13,22 @@ mod assets;
 mod diagnostic;
 mod edit;
 mod format;
+pub(crate) mod formula;
 mod load;
 mod parse;
 mod population;
 mod value;
 mod warnings;
 
-pub(crate) use assets::{Alpha, AlphaMode, DistanceField, Mesh, Sheet, TexelFormat, Texture};
+pub(crate) use assets::{Alpha, AlphaMode, DistanceField, Mesh, Sheet, TexelFormat, Texture, VectorGrid};
 pub use edit::Parameter;
 pub(crate) use format::{
-    Blend, Clock, Color, Curve, Emitter, Facing, Geometry, InstanceGroup, LARGEST, MOST_INSTANCES, Modifier, Paint,
-    Parent, Path, Post, PreferredPath, SMALLEST, Shape, Size, SizeAxis, Space, Span, Spec, Sprite, SpriteShape,
-    Surface, Tonemap, Trail, Trigger, rotation_quat,
+    Blend, Clock, Color, Curve, Emitter, Facing, FieldMode, Geometry, InstanceGroup, LARGEST, MOST_INSTANCES, Modifier,
+    Paint, Parent, Path, Post, PreferredPath, Property, PropertyRole, SMALLEST, Shape, Size, SizeAxis, Space, Span,
+    Spec, Sprite, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
 };
 pub use format::{Camera, Projection};
+pub(crate) use formula::Formulas;
 pub use load::Effect;
 pub(crate) use population::{last_birth, last_trace, parent_of, room_for_deaths};
 pub use value::Value;

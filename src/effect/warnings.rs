@@ -38,7 +38,7 @@ impl Effect {
             let all = [
                 births(spec, index),
                 idle_keys(emitter, &key, source),
-                too_fast_for_a_step(emitter, step_rate),
+                too_fast_for_a_step(emitter, step_rate * f64::from(spec.substeps())),
                 self.solid_texture(emitter),
                 idle_in_instances(spec, emitter),
             ];
@@ -47,7 +47,8 @@ impl Effect {
         let of_meshes = mesh_uses(spec).flat_map(|(key, file, _)| {
             self.mesh(file).left_out.iter().map(move |omission| Diagnostic::new(&key, format!("{file}: {omission}")))
         });
-        of_emitters.chain(of_meshes).map(|diagnostic| Warning(source.error(diagnostic).to_string())).collect()
+        let all = of_emitters.chain(of_meshes).chain(unused_properties(spec));
+        all.map(|diagnostic| Warning(source.error(diagnostic).to_string())).collect()
     }
 
     fn solid_texture(&self, Emitter { sprite, blend, .. }: &Emitter) -> Vec<Finding> {
@@ -92,6 +93,17 @@ fn births(spec: &Spec, index: usize) -> Vec<Finding> {
     found
 }
 
+/// A look that is not in use may read a property, so an effect with looks gets none of these.
+fn unused_properties(spec: &Spec) -> impl Iterator<Item = Diagnostic> {
+    let uses = |emitter: &Emitter, index| {
+        let mut read = emitter.formulas.all().flat_map(|program| program.properties());
+        !emitter.looks.is_empty() || emitter.bound.0.contains(&Some(index)) || read.any(|it| it == index)
+    };
+    let unused = spec.properties.keys().enumerate();
+    let unused = unused.filter(move |&(index, _)| !spec.emitters.iter().any(|emitter| uses(emitter, index)));
+    unused.map(|(_, name)| Diagnostic::new(child("properties", name), "nothing depends on it; use it, or remove it"))
+}
+
 fn idle_in_instances(spec: &Spec, emitter: &Emitter) -> Vec<Finding> {
     let is_instanced = spec.instances.iter().any(|group| group.emitters.contains(&emitter.name));
     those_that_hold([
@@ -114,6 +126,11 @@ fn too_fast_for_a_step(emitter: &Emitter, step_rate: f64) -> Vec<Finding> {
          it, or raise the step rate"
     );
     those_that_hold([
+        (
+            emitter.modifiers.iter().any(|it| it.flock_rate() > 0.5 * step_rate),
+            "modifier",
+            "the flock's rates are too high for the step, so they are held back; lower them, or raise the step rate",
+        ),
         (emitter.population.is_some() && lives > MAX_REBIRTHS.into(), "lifetime", &rebirths),
         (legs > most_legs.into(), "path.period", &corners),
     ])

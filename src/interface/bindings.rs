@@ -59,6 +59,17 @@ declare! {
         /// An `InstanceStep` for each instance, and its `InstanceCounts`.
         Instances,
         InstanceCounts,
+        /// The values of each instance's properties.
+        Properties,
+
+        // The neighbours pass.
+        /// Where each bucket of the hash table starts and ends among the sorted particles.
+        Buckets,
+        SortedPositions,
+        SortedVelocities,
+        Crowding,
+        /// What its neighbours do to the particle in each slot.
+        Accelerations,
 
         // The simulate pass.
         /// One bit for each particle that dies in this step, and the prefix sum of those bits.
@@ -67,6 +78,8 @@ declare! {
         /// The particles that are near a collider, and the dispatch that covers them.
         CollideList,
         CollideDispatch,
+        /// The `Counters` again, for the update to count failed formulas in.
+        Failures,
         /// The number of events that each of a parent's particles had, and the prefix sum of those.
         EventCounts,
         EventScan,
@@ -79,6 +92,7 @@ declare! {
         EndedTrails,
         Triangles,
         DistanceFields,
+        VectorFields,
 
         // The cull and draw passes.
         Sprites,
@@ -176,6 +190,20 @@ declare! {
         /// The most iterations of any de Jong map among the forces.
         DeJongIterations: uint = 0,
         Palette: bool = false,
+        VectorFields: uint = 0,
+        /// The particles act on each other in these ways.
+        Flocks: bool = false,
+        SoftCollisions: bool = false,
+        /// A formula is linked in at each of these hooks.
+        BirthFormula: bool = false,
+        StepFormula: bool = false,
+        DrawFormula: bool = false,
+        /// How many properties the effect has, or zero if this emitter's kernels read none.
+        Properties: uint = 0,
+        /// The index of the property that stands for each of these, or else `MOST_PROPERTIES`.
+        SpeedProperty: uint = 16,
+        SizeProperty: uint = 16,
+        ColorProperty: uint = 16,
         /// Colliders are stored by kind, in this order. Each constant is the index where its kind ends. Depth
         /// colliders come last, and end at the count of all colliders.
         PlanesEnd: uint = 0,
@@ -237,6 +265,7 @@ declare! {
         LightsVertices: bool = false,
         SceneryMaterial: uint = 0,
         Grid: bool = false,
+        Hills: bool = false,
         GradientKeys: uint = 1,
         HasBloom: bool = false,
         Tonemap: uint = 0,

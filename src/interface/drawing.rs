@@ -200,6 +200,9 @@ shared! {
     /// The gradient map.
     struct GradientUniforms { keys: [CurveKey; 16] }
 
+    /// `hills` is the sine of their angle above the horizon.
+    struct SkyUniforms { gradient: GradientUniforms, sun_direction: Vec3, hills: f32, glow: Vec4, reflection: Vec4 }
+
     /// A particle with every attribute, for the host to read.
     struct ParticleRecord {
         position: Vec3,

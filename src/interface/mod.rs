@@ -8,18 +8,21 @@ mod declare;
 mod algorithms;
 mod bindings;
 mod drawing;
+mod formulas;
 mod simulation;
 mod tiles;
 
 pub use algorithms::*;
 pub use bindings::*;
 pub use drawing::*;
+pub use formulas::*;
 pub use simulation::*;
 pub use tiles::*;
 
 /// The text of `interface.glsl`.
 #[cfg_attr(not(feature = "shader-reload"), allow(dead_code, reason = "build.rs calls it"))]
 pub fn glsl() -> String {
-    let parts = [bindings::glsl(), algorithms::glsl(), simulation::glsl(), drawing::glsl(), tiles::glsl()].concat();
+    let files = [bindings::glsl, algorithms::glsl, formulas::glsl, simulation::glsl, drawing::glsl, tiles::glsl];
+    let parts = files.map(|glsl| glsl()).concat();
     format!("#ifndef INTERFACE_GLSL\n#define INTERFACE_GLSL\n{parts}#endif\n")
 }

@@ -1,6 +1,6 @@
 //! The data of the simulation kernels.
 
-use glam::{Mat4, UVec3, UVec4, Vec2, Vec3, Vec4};
+use glam::{Mat4, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4};
 
 use super::algorithms::DispatchArguments;
 
@@ -25,6 +25,10 @@ shared! {
     const PATH_LEGS: u32 = 8;
     /// Two moments within this many seconds count as the same.
     const MOMENT_MARGIN: f32 = 1e-5;
+    /// The most particles that one particle meets in each of the 27 cells around it.
+    const NEIGHBOURS_PER_CELL: u32 = 64;
+    /// The age by which a ball has its full stiffness. Balls that are born inside each other then part gently.
+    const HARDENING_TIME: f32 = 0.3;
     ---
     /// What a random number is for. Each stream is independent of the others.
     enum RandomStream as "RANDOM" {
@@ -77,10 +81,48 @@ shared! {
         dropped: u32,
         /// The deaths so far. It wraps around.
         deaths: u32,
+        /// The particles so far that a formula has killed with a NaN or an infinity. It wraps around.
+        failed: u32,
+        pad: u32,
+        more_pad: Vec2,
     }
 
     /// The values of one force. `forces.glsl` says what each kind keeps where.
     struct Force { a: Vec4, b: Vec4 }
+
+    /// A grid of vectors, placed in the space of the forces.
+    struct VectorField {
+        /// From that space to the grid, in which each voxel is a cube of side 1.
+        into_grid: Mat4,
+        /// From a stored vector to an acceleration.
+        to_acceleration: Mat4,
+        voxels: UVec3,
+        /// The index of its first vector.
+        start: u32,
+        /// A field that is followed is drag toward its own velocity.
+        drag: f32,
+        repeats: u32,
+        pad: Vec2,
+    }
+
+    /// How an emitter's particles act on each other. `neighbours/forces.comp` has the equations.
+    struct Neighbourhood {
+        cells_per_metre: f32,
+        /// The hash table has 2 to this power buckets.
+        table_bits: u32,
+        flock_radius: f32,
+        separation: f32,
+        alignment: f32,
+        cohesion: f32,
+        /// Between the centres of two particles that touch, and of two that start to count as crowding each other.
+        diameter: f32,
+        crowding_distance: f32,
+        stiffness: f32,
+        /// Rates at which a contact slows the motion into it, and the motion across it.
+        damping: f32,
+        grip: f32,
+        friction: f32,
+    }
 
     /// How an emitter's particles are born and move, in one step.
     struct MotionUniforms {
@@ -156,6 +198,14 @@ shared! {
         id_bits: u32,
         instance_capacity: u32,
         forces: [Force; 16],
+        vector_fields: [VectorField; 4],
+        /// A number fills all four components, and a colour without alpha has 1 in the last.
+        properties: [Vec4; 16],
+        neighbourhood: Neighbourhood,
+        /// The usual length of a step, or of a substep. `dt` is either that or zero.
+        full_step: f32,
+        pad: u32,
+        more_pad: Vec2,
     }
 
     /// What one instance of an emitter does in a step, or how it stands in a frame. Fields that [`MotionUniforms`] also
@@ -260,7 +310,8 @@ shared! {
         since_point: f32,
         /// The `serial` of its instance, 1 without instances, and zero for an entry that holds no trail.
         owner: u32,
-        pad: Vec2,
+        /// Its last velocity, for a formula to read, as three half floats.
+        velocity: UVec2,
     }
 
     struct EventPush { path_rate: f32, births_per_event: u32, first_report: u32, most_reports: u32 }

@@ -4,12 +4,14 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::{range::range, sprite_array::frames_of};
 use crate::{
-    effect::{Clock, Color, Curve, Emitter, Facing, Modifier, Paint, Size, SizeAxis, SpriteShape},
-    interface::{AppearanceKind, AppearanceModifier, AppearanceUniforms, CurveKey, Material, SpriteShapeKind},
+    effect::{Clock, Color, Curve, Emitter, Facing, Modifier, Paint, PropertyRole, Size, SizeAxis, Span, SpriteShape},
+    interface::{
+        AppearanceKind, AppearanceModifier, AppearanceUniforms, CurveKey, GradientUniforms, Material, SpriteShapeKind,
+    },
 };
 
 /// Each key carries the segment that leads to it, so that a shader needs no search. A segment of no length is a jump.
-pub fn curve_keys<T: Copy>(curve: &Curve<T>, value: impl Fn(T) -> Vec4) -> Vec<CurveKey> {
+fn curve_keys<T: Copy>(curve: &Curve<T>, value: impl Fn(T) -> Vec4) -> Vec<CurveKey> {
     let starts = std::iter::once(0.0).chain(curve.0.iter().map(|&(time, _)| time));
     let key = |(&(end, it), start): (&(f32, T), f32)| CurveKey {
         value: value(it),
@@ -18,6 +20,12 @@ pub fn curve_keys<T: Copy>(curve: &Curve<T>, value: impl Fn(T) -> Vec4) -> Vec<C
         ..CurveKey::default()
     };
     curve.0.iter().zip(starts).map(key).collect()
+}
+
+pub fn gradient_uniforms(gradient: &Curve<Color>) -> GradientUniforms {
+    let (mut uniforms, keys) = (GradientUniforms::default(), curve_keys(gradient, |color| color.0));
+    uniforms.keys[..keys.len()].copy_from_slice(&keys);
+    uniforms
 }
 
 fn color_keys(colors: &[Color]) -> Vec<CurveKey> {
@@ -63,6 +71,8 @@ pub(super) fn appearance_modifier(modifier: &Modifier) -> Option<(AppearanceKind
 pub fn appearance_uniforms(emitter: &Emitter) -> Box<AppearanceUniforms> {
     let scale = if matches!(emitter.facing, Facing::Pixels | Facing::Overlay) { 1.0 } else { emitter.scale };
     let (width, height) = match emitter.size {
+        // The kernel multiplies this by the property.
+        _ if emitter.bound.get(PropertyRole::Size).is_some() => (Span { min: 1.0, max: 1.0 }, None),
         Size::Uniform(size) => (size, None),
         Size::Separate { width, height } => (width, Some(height)),
     };

@@ -1,9 +1,11 @@
 //! Which features an emitter uses. They become specialization constants, so an unused feature costs nothing.
 
+use std::sync::Arc;
+
 use super::{appearance::appearance_modifier, colliders::ColliderSet, motion::force, schedule::EmitterStep};
 use crate::{
-    effect::{Emitter, Modifier, Paint, Shape, Space},
-    interface::{AppearanceKind, Constant, ForceKind, ShapeKind},
+    effect::{Emitter, FieldMode, Formulas, Modifier, Paint, PropertyRole, Shape, Space, formula::Moment},
+    interface::{AppearanceKind, Constant, ForceKind, MOST_PROPERTIES, ShapeKind},
     vulkan::Constants,
 };
 
@@ -27,6 +29,17 @@ pub struct EmitterFeatures {
     /// For each of those, the segments of its curve.
     pub appearance_segments: Vec<u32>,
     pub de_jong_iterations: u32,
+    pub has_drag: bool,
+    pub vector_fields: u32,
+    pub flocks: bool,
+    pub soft_collisions: bool,
+    pub formulas: Arc<Formulas>,
+    /// How many properties the effect has, or zero if this emitter's kernels read none.
+    pub properties: u32,
+    /// The index of the property that stands for each of these.
+    pub speed_property: Option<usize>,
+    pub size_property: Option<usize>,
+    pub color_property: Option<usize>,
     /// Where the planes, ellipsoids, boxes, fields and depth buffers end. All zero if it does not collide.
     pub collider_ends: [u32; 5],
     /// One bit for each collider that moves with an instance.
@@ -34,7 +47,8 @@ pub struct EmitterFeatures {
 }
 
 impl EmitterFeatures {
-    pub fn new(emitter: &Emitter, colliders: &ColliderSet) -> Self {
+    /// The effect has so many `properties`.
+    pub fn new(emitter: &Emitter, properties: usize, colliders: &ColliderSet) -> Self {
         let (shape, on_surface) = match emitter.shape {
             Shape::Point => (ShapeKind::Point, false),
             Shape::Sphere { surface, .. } => (ShapeKind::Sphere, surface),
@@ -49,6 +63,13 @@ impl EmitterFeatures {
         let appearance = || modifiers().filter_map(appearance_modifier);
         let iterations =
             |modifier: &Modifier| if let Modifier::DeJong { iterations, .. } = *modifier { iterations } else { 0 };
+        let is_drag = |it: &Modifier| {
+            matches!(it, Modifier::Drag { .. } | Modifier::VectorField { mode: FieldMode::Velocity, .. })
+        };
+        let bound = [PropertyRole::Speed, PropertyRole::Size, PropertyRole::Color].map(|role| emitter.bound.get(role));
+        let in_formulas = emitter.formulas.all().flat_map(|program| program.properties());
+        let reads_properties = bound.into_iter().flatten().chain(in_formulas).next().is_some();
+        let [speed_property, size_property, color_property] = bound;
         Self {
             is_instanced: false,
             shape,
@@ -70,6 +91,15 @@ impl EmitterFeatures {
             appearance_modifiers: appearance().map(|(kind, ..)| kind).collect(),
             appearance_segments: appearance().map(|(.., keys)| keys.len().saturating_sub(1) as u32).collect(),
             de_jong_iterations: modifiers().map(iterations).max().unwrap_or(0),
+            has_drag: modifiers().any(is_drag),
+            vector_fields: modifiers().filter(|it| matches!(it, Modifier::VectorField { .. })).count() as u32,
+            flocks: modifiers().any(|it| matches!(it, Modifier::Flock { .. })),
+            soft_collisions: modifiers().any(|it| matches!(it, Modifier::SoftCollision { .. })),
+            formulas: emitter.formulas.clone(),
+            properties: if reads_properties { properties as u32 } else { 0 },
+            speed_property,
+            size_property,
+            color_property,
             collider_ends: if emitter.collision.enabled { colliders.ends } else { [0; 5] },
             following_colliders: 0,
         }
@@ -87,6 +117,7 @@ impl EmitterFeatures {
         let [kinds_low, kinds_high] = pack(&self.appearance_modifiers);
         let [segments_low, segments_high] = pack(&self.appearance_segments);
         let [planes, ellipsoids, boxes, fields, depths] = self.collider_ends;
+        let index_or_none = |property: Option<usize>| property.map_or(MOST_PROPERTIES, |index| index as u32);
         Constants::default()
             .with(Constant::Instanced, self.is_instanced)
             .with(Constant::Shape, self.shape)
@@ -105,7 +136,7 @@ impl EmitterFeatures {
             .with(Constant::Forces, self.forces.len() as u32)
             .with(Constant::ForceKindsLow, forces_low)
             .with(Constant::ForceKindsHigh, forces_high)
-            .with(Constant::HasDrag, self.forces.contains(&ForceKind::Drag))
+            .with(Constant::HasDrag, self.has_drag)
             .with(Constant::HasTurn, self.forces.contains(&ForceKind::Turn))
             .with(Constant::Anchored, self.is_anchored())
             .with(Constant::AppearanceModifiers, self.appearance_modifiers.len() as u32)
@@ -114,12 +145,30 @@ impl EmitterFeatures {
             .with(Constant::AppearanceSegmentsLow, segments_low)
             .with(Constant::AppearanceSegmentsHigh, segments_high)
             .with(Constant::DeJongIterations, self.de_jong_iterations)
+            .with(Constant::VectorFields, self.vector_fields)
+            .with(Constant::Flocks, self.flocks)
+            .with(Constant::SoftCollisions, self.soft_collisions)
+            .with(Constant::BirthFormula, self.has_formula(Moment::Birth))
+            .with(Constant::StepFormula, self.has_formula(Moment::Step))
+            .with(Constant::DrawFormula, self.has_formula(Moment::Draw))
+            .with(Constant::Properties, self.properties)
+            .with(Constant::SpeedProperty, index_or_none(self.speed_property))
+            .with(Constant::SizeProperty, index_or_none(self.size_property))
+            .with(Constant::ColorProperty, index_or_none(self.color_property))
             .with(Constant::PlanesEnd, planes)
             .with(Constant::EllipsoidsEnd, ellipsoids)
             .with(Constant::BoxesEnd, boxes)
             .with(Constant::FieldsEnd, fields)
             .with(Constant::ColliderCount, depths)
             .with(Constant::FollowingColliders, self.following_colliders)
+    }
+
+    pub fn has_formula(&self, moment: Moment) -> bool {
+        self.formulas.at(moment).has_effect()
+    }
+
+    pub fn has_neighbours(&self) -> bool {
+        self.flocks || self.soft_collisions
     }
 
     pub fn is_anchored(&self) -> bool {

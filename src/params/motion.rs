@@ -62,6 +62,7 @@ pub(super) fn split_time(time: f64) -> Vec2 {
     Vec2::new(time as f32, (time - f64::from(time as f32)) as f32)
 }
 
+/// The fields that depend on assets, properties, instances or the step rate are left at zero.
 pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &EmitterStep) -> MotionUniforms {
     let capacity = emitter.population.unwrap_or(emitter.capacity());
     let grid_side = (f64::from(capacity).sqrt().ceil() as u32).max(1);
@@ -135,8 +136,7 @@ pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Em
         grid_side,
         trail_vertices: emitter.trail.as_ref().map_or(0, trail_vertices),
         time: split_time(timing.end),
-        id_bits: 0,
-        instance_capacity: 0,
         forces,
+        ..MotionUniforms::default()
     }
 }

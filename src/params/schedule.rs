@@ -23,6 +23,14 @@ impl Step {
     pub fn end(self) -> f64 {
         self.start + self.dt
     }
+
+    /// One of so many equal parts. `None` past the last. A step of no length has only one.
+    pub fn substep(self, index: u32, parts: u32) -> Option<Self> {
+        let parts = if self.dt > 0.0 { parts } else { 1 };
+        let (dt, share) = (self.dt / f64::from(parts), self.glide / parts as f32);
+        let glide = share / (1.0 - index as f32 * share);
+        (index < parts).then(|| Self { start: self.start + f64::from(index) * dt, dt, glide })
+    }
 }
 
 /// Births at even intervals within a step.
@@ -110,11 +118,13 @@ impl Schedule {
         (wanted / step - 1e-4).ceil().max(1.0) * step
     }
 
-    /// Advances by `step`. `position` is the emitter's pose, and `full_step` the usual length of a step.
+    /// Advances by `step`. `position` is the emitter's pose, `rate` its births a second now, and `full_step` the usual
+    /// length of a step.
     pub fn advance(
         &mut self,
         emitter: &Emitter,
         position: Vec3,
+        rate: f32,
         step: Step,
         full_step: f64,
         emitting: bool,
@@ -148,7 +158,7 @@ impl Schedule {
 
         if emitting {
             result.bursts = bursts(emitter, step, window, is_first);
-            result.rate = self.rate_births(emitter, step, window);
+            result.rate = self.rate_births(rate.into(), step, window);
         }
         // Births that a program has fired wait for the end of a prewarm. They come at the start of the step, at the
         // position that the emitter is gliding to.
@@ -160,8 +170,7 @@ impl Schedule {
     }
 
     /// Birth k comes when the integral of the rate reaches k + 1/2.
-    fn rate_births(&mut self, emitter: &Emitter, step: Step, window: BirthWindow) -> Births {
-        let rate = f64::from(emitter.rate);
+    fn rate_births(&mut self, rate: f64, step: Step, window: BirthWindow) -> Births {
         let (opens, closes) = (window.from.max(0.0), window.to.min(window.duration));
         if rate == 0.0 || closes <= opens {
             return Births::default();

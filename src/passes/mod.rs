@@ -8,6 +8,7 @@ pub mod depth_prepass;
 pub mod draw;
 pub mod inspect;
 pub mod lights;
+pub mod neighbours;
 #[cfg(feature = "window")]
 pub mod overlay;
 pub mod post;

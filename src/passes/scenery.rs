@@ -1,14 +1,14 @@
-//! Draws the solid objects among the particles.
+//! Draws the sky, and the solid objects among the particles.
 
-use glam::Mat4;
+use glam::{Mat4, Vec3};
 
 use crate::{
-    interface::{Binding, Constant, SceneryMaterial},
-    params::path_offset,
+    interface::{Binding, Constant, SceneryMaterial, SkyUniforms},
+    params::{gradient_uniforms, path_offset},
     settings::{Settings, Shading},
     shaders::Shader,
     view::{DrawContext, RenderTargets},
-    vulkan::{Call, DepthMode, FrameGraph, Pass, RasterState},
+    vulkan::{Call, Command, DepthMode, FrameGraph, Pass, RasterState},
     world::{SceneryObject, World},
 };
 
@@ -19,6 +19,9 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut Re
     // The heat map counts only particles. Scenery still hides them, so it is drawn to the depth buffer alone.
     let has_color = context.settings.shading != Shading::Overdraw;
     let (stage, mut draws) = (context.world.stage(), Vec::new());
+    if targets.awaits_background() {
+        draws.extend(sky(graph, context));
+    }
     for object in objects_of(context.world, context.settings) {
         let material = object.material;
         let is_lit = has_color && light_count > 0 && material != SceneryMaterial::Unlit;
@@ -43,6 +46,24 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut Re
     if !draws.is_empty() {
         graph.add_draws(PASS, "scenery", if has_color { targets.opaque() } else { targets.depth_only() }, draws);
     }
+}
+
+fn sky(graph: &mut FrameGraph, context: &DrawContext) -> Option<Command> {
+    let spec = context.world.stage().spec();
+    let sky = spec.sky.as_ref()?;
+    let uniforms = SkyUniforms {
+        gradient: gradient_uniforms(&sky.gradient),
+        sun_direction: spec.lighting.sun_direction.normalize_or(Vec3::Y),
+        hills: sky.hills.to_radians().sin(),
+        glow: sky.glow.0,
+        reflection: sky.reflection.0,
+    };
+    let call = Call::new([Shader::SkyVert, Shader::SkyFrag])
+        .constant(Constant::Hills, sky.hills > 0.0)
+        .constant(Constant::GradientKeys, sky.gradient.0.len() as u32)
+        .reads(Binding::Scene, &context.scene)
+        .reads(Binding::Gradient, graph.upload(&uniforms));
+    Some(call.draw_fullscreen(RasterState::PLAIN))
 }
 
 /// The emitters' markers, the axes if they are on, and the effect's own objects.

@@ -78,11 +78,8 @@ fn living_heads(emitter: &EmitterContext, trail: &Trail, heads: &Arc<Buffer>) ->
 }
 
 fn ended_heads(emitter: &EmitterContext, trail: &Trail, ended: &Arc<Buffer>, heads: &Arc<Buffer>) -> Call {
-    Call::new([Shader::EndedHeadsComp])
-        .constants(&emitter.inputs.state().constants)
+    (emitter.inputs.kernel_with_formulas(Shader::EndedHeadsComp))
         .reads(Binding::Scene, &emitter.inputs.scene)
-        .reads(Binding::Motion, &emitter.inputs.motion)
-        .reads(Binding::Instances, emitter.inputs.instances.as_ref())
         .reads(Binding::Appearance, &emitter.appearance)
         .reads(Binding::EndedTrails, ended)
         .writes(Binding::TrailHeads, heads)

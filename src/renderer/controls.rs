@@ -4,7 +4,7 @@ use glam::{Quat, Vec4};
 
 use super::state::Renderer;
 use crate::{
-    effect::{Camera, Effect, LARGEST},
+    effect::{Camera, Effect, LARGEST, Value},
     error::{Error, Result},
     report::FrameReport,
     settings::Settings,
@@ -113,6 +113,24 @@ impl Renderer {
         let schedule = &mut effect.emitters[index].schedule;
         schedule.fired = schedule.fired.saturating_add(count);
         Ok(())
+    }
+
+    /// Sets one of the effect's `[properties]` to a number, a list of numbers, or a colour such as `"#ff8800"`. That
+    /// holds for all of its instances too, apart from any that [`World::set_property`](crate::World::set_property) has
+    /// given a value of their own.
+    ///
+    /// This only stores the value, and [`effect`](Self::effect) is unchanged. It holds until
+    /// [`set_effect`](Self::set_effect) changes that property.
+    ///
+    /// # Errors
+    /// If there is no such property, or the value has another number of components or is out of range.
+    pub fn set_property(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
+        self.world.set_own_property(name, &value.into())
+    }
+
+    /// The value that one of the effect's properties has now. A colour is a list of linear channels.
+    pub fn property(&self, name: &str) -> Result<Value> {
+        self.world.own_property(name)
     }
 
     /// The part of the effect that has an emitter, and its index there. The name is in any letter case, as in a file.

@@ -2,7 +2,6 @@
 
 use crate::{
     interface::{InstanceCounts, ParticleEvent},
-    params::Step,
     vulkan::{BufferSlice, FrameGraph, FrameResults, Readback},
     world::{Arrival, EffectHandle, ReportedEvents, ScheduledEffect, World},
 };
@@ -25,9 +24,9 @@ impl PendingEvents {
         self.reported.is_empty() && self.censuses.is_empty()
     }
 
-    /// Asks for what each listener has written in `step`.
-    pub fn read_step(&mut self, graph: &mut FrameGraph, world: &World, scheduled: &[ScheduledEffect], step: Step) {
-        for &ScheduledEffect { effect, earlier_steps, .. } in scheduled {
+    /// Asks for what each listener has written in a step.
+    pub fn read_step(&mut self, graph: &mut FrameGraph, world: &World, scheduled: &[ScheduledEffect]) {
+        for &ScheduledEffect { effect, earlier_steps, end, .. } in scheduled {
             let effect = &world.effects[effect];
             let Some(table) = &effect.instances else { continue };
             for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
@@ -39,7 +38,7 @@ impl PendingEvents {
                         emitter: spec.name.as_str().into(),
                         kind: listener.kind,
                         id_bits: emitter.id_bits(),
-                        end: step.end(),
+                        end,
                         entries: graph.read_back(slice),
                     });
                 }

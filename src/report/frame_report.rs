@@ -77,6 +77,8 @@ pub struct EmitterReport {
     pub capacity: u32,
     /// The births so far that found no room.
     pub dropped: u32,
+    /// The particles so far that died because a formula gave a NaN or an infinity.
+    pub failed: u32,
 }
 
 impl FrameReport {
@@ -94,6 +96,11 @@ impl FrameReport {
     pub fn gpu_on(&self, queue: Queue) -> Option<Duration> {
         let times = self.passes.iter().filter(|pass| pass.queue == queue).filter_map(|pass| pass.gpu);
         times.reduce(|sum, time| sum + time)
+    }
+
+    /// The particles so far, in all emitters, that died because a formula gave a NaN or an infinity.
+    pub fn failed(&self) -> u64 {
+        self.emitters.iter().map(|emitter| u64::from(emitter.failed)).sum()
     }
 
     /// The births dropped so far in all emitters.

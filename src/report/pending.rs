@@ -56,6 +56,8 @@ struct PendingMember {
     emitter: usize,
     particle_bytes: u64,
     trail_bytes: u64,
+    substeps: u64,
+    has_neighbours: bool,
 }
 
 impl PendingReport {
@@ -120,6 +122,8 @@ impl PendingReport {
                 PendingMember {
                     emitter: first_emitters[member.effect] + member.emitter,
                     particle_bytes: features.particle_bytes(),
+                    substeps: emitter.inputs.effect.spec().substeps().into(),
+                    has_neighbours: features.has_neighbours(),
                     trail_bytes: 16 * u64::from(features.trail_points),
                 }
             });
@@ -136,8 +140,8 @@ impl PendingReport {
     pub fn complete(self, results: FrameResults, timeline: Timeline) -> FrameReport {
         let mut emitters = Vec::new();
         for PendingEmitter { name, capacity, counters } in &self.emitters {
-            let EmitterCounters { alive, dropped, .. } = results.read(counters)[0];
-            emitters.push(EmitterReport { name: name.clone(), alive, capacity: *capacity, dropped });
+            let EmitterCounters { alive, dropped, failed, .. } = results.read(counters)[0];
+            emitters.push(EmitterReport { name: name.clone(), alive, capacity: *capacity, dropped, failed });
         }
         let counts = FrameCounts {
             groups: self.groups.iter().map(|group| group.counts(&emitters, &results)).collect(),
@@ -209,6 +213,8 @@ impl PendingGroup {
         GroupCounts {
             state_bytes: over_particles(|member| member.particle_bytes),
             trail_bytes: over_particles(|member| member.trail_bytes),
+            stepped_bytes: over_particles(|member| member.substeps * member.particle_bytes),
+            searches: over_particles(|member| member.substeps * u64::from(member.has_neighbours)),
             listed,
             is_sorted: self.is_sorted,
             tiled: if self.path == DrawPath::Tiled { listed.min(counters.tiled.into()) } else { 0 },

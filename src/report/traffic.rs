@@ -3,7 +3,7 @@
 use crate::{
     interface::SHORT_SORT,
     passes::{
-        cull, depth_prepass, draw,
+        cull, depth_prepass, draw, neighbours,
         post::{bloom, gradient, tonemap},
         scenery, simulate, sort, trails,
     },
@@ -15,6 +15,9 @@ pub struct GroupCounts {
     /// The bytes of its living particles in one side of their state buffers, and the part of that which is trails.
     pub state_bytes: u64,
     pub trail_bytes: u64,
+    /// Over the substeps of one step: the sum of `state_bytes`, and the times that a particle looks for neighbours.
+    pub stepped_bytes: u64,
+    pub searches: u64,
     /// The length of its draw list.
     pub listed: u64,
     pub is_sorted: bool,
@@ -52,7 +55,10 @@ impl FrameCounts {
         let is_short = |group: &GroupCounts| group.is_sorted && group.listed <= SHORT_SORT.into();
         let short = self.sum(|group| if is_short(group) { group.listed } else { 0 });
         match pass {
-            simulate::PASS => 2 * state_bytes * self.steps,
+            // Each particle is read to be hashed and to be gathered. Its pair is written, sorted in at least two rounds
+            // and read three times. All that the searches visit is written once, and read once by each that needs it.
+            neighbours::PASS => (2 * 32 + 32 + 2 * 20 + 128) * self.sum(|group| group.searches) * self.steps,
+            simulate::PASS => 2 * self.sum(|group| group.stepped_bytes) * self.steps,
             Pass::UPLOAD if self.is_simulated_on_cpu => 2 * (state_bytes + 8 * sorted),
             cull::PASS => self.sum(|group| if group.splatted.is_none() { group.cull_bytes() } else { 0 }),
             // Each of four rounds reads every key to count it, then reads and writes every pair. A short list need

@@ -7,7 +7,7 @@ use rspirv::{
     spirv::{Op, StorageClass, Word},
 };
 
-use super::table::EMBEDDED;
+use super::{formulas::linked_examples, table::EMBEDDED};
 use crate::vulkan::{DescriptorKind, testing::compute_shader};
 
 /// What a value depends on. A combination of values depends on the greatest.
@@ -70,7 +70,8 @@ fn uniform_branches(spirv: &[u32]) -> usize {
 
 #[test]
 fn no_shader_branches_on_uniforms_alone() {
-    let counts = EMBEDDED.iter().map(|shader| (shader.name, uniform_branches(&shader.spirv)));
+    let shaders = EMBEDDED.iter().cloned().chain(linked_examples());
+    let counts = shaders.map(|shader| (shader.name, uniform_branches(&shader.spirv)));
     assert_eq!(counts.filter(|(_, count)| *count > 0).collect::<Vec<_>>(), []);
 }
 

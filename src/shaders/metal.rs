@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use super::table::EMBEDDED;
+use super::{formulas::linked_examples, table::EMBEDDED};
 use crate::vulkan::{Constants, Quirks, ShaderCode};
 
 fn translate(shader: &ShaderCode, quirks: Quirks) -> String {
@@ -17,7 +17,8 @@ fn translate(shader: &ShaderCode, quirks: Quirks) -> String {
 #[test]
 fn every_shader_translates_with_no_unoptimized_function() {
     // MoltenVK offers neither geometry shaders nor mesh shaders.
-    for shader in EMBEDDED.iter().filter(|shader| !shader.name.ends_with(".geom") && !shader.name.ends_with(".mesh")) {
+    let offered = EMBEDDED.iter().filter(|shader| !shader.name.ends_with(".geom") && !shader.name.ends_with(".mesh"));
+    for shader in offered.chain(&linked_examples()) {
         let metal = translate(shader, Quirks::moltenvk());
         assert!(metal.contains(" main0("), "{}", shader.name);
         assert!(!metal.contains("optnone") && !metal.contains("function_constant"), "{}", shader.name);

@@ -2,12 +2,15 @@
 
 #[cfg(feature = "shader-reload")]
 mod compile;
+mod formula_function;
+mod formulas;
 #[cfg(test)]
 mod lavapipe_rules;
 #[cfg(test)]
 mod metal;
 mod table;
 
+pub use formulas::FormulaLinker;
 #[cfg(feature = "shader-reload")]
 pub use table::compile_folder;
 pub use table::{REQUIREMENTS, Shader, embedded, max_paged_bytes};

@@ -251,12 +251,10 @@ impl EmitterContext<'_> {
         // Between two steps, particles are moved back in time, which needs whatever moving them forward does.
         // Each instance has a lag of its own.
         let interpolates = inputs.clock.lag() > 0.0 || emitter.features.is_instanced;
-        Call::new([shader])
-            .constants(&emitter.constants)
+        (inputs.kernel_with_formulas(shader))
             .constant(Constant::Interpolates, interpolates)
             .reads(Binding::Scene, &inputs.scene)
-            .reads(Binding::Motion, &inputs.motion)
-            .reads(Binding::Instances, inputs.instances.as_ref())
+            .reads(Binding::VectorFields, inputs.vector_fields().filter(|_| interpolates))
             .reads(Binding::Appearance, &self.appearance)
             .reads(Binding::StateIn, &emitter.current().latest.state)
             .reads(Binding::TagsIn, emitter.current().latest.tags.as_ref())

@@ -46,6 +46,11 @@ impl RenderTargets {
         Self { clear_color: Some(color), clear_depth: true, ..self }
     }
 
+    /// Whether the picture is still to be cleared to an opaque background. A host's image or a transparent one is not.
+    pub fn awaits_background(&self) -> bool {
+        self.clear_color.is_some_and(|color| color.w > 0.0)
+    }
+
     /// The depth image for shaders to read.
     pub fn sampled_depth(&self) -> Option<&Arc<Image>> {
         self.resolved_depth.as_ref().or(self.depth.as_ref())

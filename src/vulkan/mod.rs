@@ -52,5 +52,7 @@ pub use present::{AcquiredImage, Presenter};
 pub use resources::{Buffer, Contents, Image, ImageShape, Label};
 #[cfg(test)]
 pub use shaders::DescriptorKind;
-pub use shaders::{BindingName, BindingNumber, ConstantId, Constants, ShaderCode, ShaderId, ShaderSet, TEXEL_VIEWS};
+pub use shaders::{
+    BindingName, BindingNumber, ConstantId, Constants, Linker, ShaderCode, ShaderId, ShaderSet, TEXEL_VIEWS,
+};
 pub use submit::{DryRun, FrameResources, FrameResults, FramesInFlight, Span, SwapchainSemaphores, Timeline};

@@ -129,7 +129,7 @@ impl Blueprint {
     }
 
     pub fn features(&self, emitter: usize, colliders: &ColliderSet) -> EmitterFeatures {
-        let features = EmitterFeatures::new(&self.spec.emitters[emitter], colliders);
+        let features = EmitterFeatures::new(&self.spec.emitters[emitter], self.spec.properties.len(), colliders);
         match self.instancing.as_ref().map(|instancing| &instancing.placement) {
             None => features,
             // These instances are strewn among the colliders of their file.

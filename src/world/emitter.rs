@@ -2,12 +2,17 @@
 
 use std::sync::Arc;
 
+use glam::Vec4;
+
 use super::{
     blueprint::Blueprint,
+    clock::Clock,
     emitter_instances::{EmitterInstances, SharedStep},
     event_buffers::{Listener, ParentLink, listeners, parent_link},
     instance_table::InstanceTable,
+    neighbour_buffers::NeighbourBuffers,
     particle_buffers::{EndedTrailBuffers, ParticleBuffers},
+    property_values::PropertyValues,
 };
 use crate::{
     cpu::CpuEmitter,
@@ -15,15 +20,17 @@ use crate::{
     error::Result,
     interface::{
         AppearanceUniforms, DispatchArguments, EmitterCounters, InstanceStep, MotionUniforms, ParticleEvent, Triangle,
+        VectorField,
     },
-    params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, Schedule, Step},
+    params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, Schedule, VectorFieldSet},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer},
+    shaders::FormulaLinker,
     vulkan::{Buffer, Constants, Contents},
 };
 
 /// The particles that `update.comp` leaves to `collide.comp`.
 pub struct CollideBuffers {
-    /// Their slots.
+    /// Their slots. With neighbours, each is followed by its slot before the step.
     pub list: Arc<Buffer>,
     /// The dispatch that covers them. Each step resets it for the next.
     pub dispatch: Arc<Buffer>,
@@ -32,9 +39,10 @@ pub struct CollideBuffers {
 /// What one emitter does in one step, or how it stands in a frame.
 pub struct ScheduledEmitter {
     pub motion: MotionUniforms,
-    /// Both are empty for an emitter without instances.
+    /// These are empty for an emitter without instances. So are the properties, if its kernels read none.
     pub instances: Vec<InstanceStep>,
     pub fired_bursts: Vec<ParticleEvent>,
+    pub properties: Vec<Vec4>,
 }
 
 pub struct EmitterState {
@@ -43,6 +51,8 @@ pub struct EmitterState {
     pub features: EmitterFeatures,
     /// The features as specialization constants.
     pub constants: Constants,
+    /// `None` without formulas.
+    pub linker: Option<Arc<FormulaLinker>>,
     pub appearance: Box<AppearanceUniforms>,
     seed: u32,
     pub pose: Pose,
@@ -53,14 +63,18 @@ pub struct EmitterState {
     pub ended_trails: Option<EndedTrailBuffers>,
     pub counters: Arc<Buffer>,
     pub collide: Option<CollideBuffers>,
+    pub neighbours: Option<NeighbourBuffers>,
     pub link: Option<ParentLink>,
     /// How many ancestors it has.
     pub generation: usize,
     pub listeners: Vec<Listener>,
     pub instances: Option<EmitterInstances>,
+    substeps: u32,
     /// Its blueprint's room for instances.
     room: u32,
     pub triangles: Option<Arc<MirroredBuffer<Triangle>>>,
+    vector_fields: [VectorField; 4],
+    pub field_vectors: Option<Arc<MirroredBuffer<Vec4>>>,
     /// Empty unless the CPU simulates.
     pub cpu: CpuEmitter,
     /// Whether it has taken over the particles of the emitter that it replaces.
@@ -129,17 +143,22 @@ impl EmitterState {
         };
         let mut collide = None;
         if features.collides() {
-            let list = cache.scratch(format!("{name}.collide-list"), 4 * u64::from(slots), Contents::Undefined)?;
+            let bytes = u64::from(slots) * if features.has_neighbours() { 8 } else { 4 };
+            let list = cache.scratch(format!("{name}.collide-list"), bytes, Contents::Undefined)?;
             let dispatch = match continued.and_then(|old| old.collide.as_ref()) {
                 Some(old) => old.dispatch.clone(),
                 None => zeroed("collide-dispatch", size_of::<DispatchArguments>())?,
             };
             collide = Some(CollideBuffers { list, dispatch });
         }
+        let old_slots = old_buffers.as_ref().map_or(0, |old| old.slots);
+        let neighbours = features.has_neighbours().then(|| NeighbourBuffers::new(cache, name, slots, old_slots));
+        let fields = VectorFieldSet::new(&blueprint.effect, spec);
 
         Ok(Self {
             name: name.as_str().into(),
             constants: features.constants(),
+            linker: formula_linker(cache, spec)?,
             features,
             appearance: params::appearance_uniforms(spec),
             seed: params::emitter_seed(seed, &spec.name),
@@ -150,12 +169,16 @@ impl EmitterState {
             ended_trails,
             counters,
             collide,
+            neighbours: neighbours.transpose()?,
             link: parent_link(cache, blueprint, index)?,
             generation: blueprint.generation(index),
             listeners: listeners(cache, blueprint, index)?,
             instances,
+            substeps: blueprint.spec.substeps(),
             room: blueprint.room(),
             triangles: shape_triangles(cache, blueprint, index)?,
+            vector_fields: fields.fields,
+            field_vectors: field_vectors(cache, name, &fields)?,
             cpu: CpuEmitter::default(),
             continues: continued.is_some(),
         })
@@ -166,29 +189,30 @@ impl EmitterState {
         self.old_buffers.as_ref().unwrap_or(&self.buffers)
     }
 
-    /// Advances its schedule by `step`, and that of each running instance in `table`.
-    pub(super) fn advance(
-        &mut self,
-        spec: &Emitter,
-        table: Option<&InstanceTable>,
-        step: Step,
-        full_step: f64,
-        emitting: bool,
-    ) -> ScheduledEmitter {
-        let timing = self.schedule.advance(spec, self.pose.position, step, full_step, emitting);
-        let shared = SharedStep { spec, pose: self.pose, step, full_step, emitting };
+    /// Advances its schedule by a step, and that of each running instance in `table`.
+    pub(super) fn advance(&mut self, table: Option<&InstanceTable>, shared: &SharedStep) -> ScheduledEmitter {
+        let &SharedStep { spec, pose, properties, step, full_step, emitting } = shared;
+        let timing = self.schedule.advance(spec, pose.position, properties.rate(spec, None), step, full_step, emitting);
         let (instances, fired_bursts) =
-            self.instances.as_mut().zip(table).map(|(own, table)| own.advance(table, &shared)).unwrap_or_default();
-        ScheduledEmitter { motion: self.motion(spec, &timing), instances, fired_bursts }
+            self.instances.as_mut().zip(table).map(|(own, table)| own.advance(table, shared)).unwrap_or_default();
+        let motion = self.motion(spec, &timing, properties, full_step);
+        ScheduledEmitter { motion, instances, fired_bursts, properties: self.instance_properties(table, properties) }
     }
 
-    /// How it stands at `time`, which is `lag` seconds before the end of the latest step. It has no births.
-    pub fn for_drawing(&self, spec: &Emitter, table: Option<&InstanceTable>, time: f64, lag: f32) -> ScheduledEmitter {
-        let instances = self.instances.as_ref().zip(table);
+    /// How it stands at the moment that the frame shows. It has no births.
+    pub(super) fn for_drawing(
+        &self,
+        spec: &Emitter,
+        table: Option<&InstanceTable>,
+        properties: &PropertyValues,
+        clock: &Clock,
+    ) -> ScheduledEmitter {
+        let (instances, lag) = (self.instances.as_ref().zip(table), clock.lag());
         ScheduledEmitter {
-            motion: self.motion(spec, &EmitterStep::at(self.pose.position, time)),
+            motion: self.motion(spec, &EmitterStep::at(self.pose.position, clock.shown()), properties, clock.step),
             instances: instances.map(|(own, table)| own.for_drawing(table, spec, self.pose, lag)).unwrap_or_default(),
             fired_bursts: Vec::new(),
+            properties: self.instance_properties(table, properties),
         }
     }
 
@@ -197,8 +221,25 @@ impl EmitterState {
         params::id_bits(self.room)
     }
 
-    fn motion(&self, spec: &Emitter, step: &EmitterStep) -> MotionUniforms {
-        let motion = params::motion_uniforms(spec, self.pose.rotation, self.seed, step);
+    fn instance_properties(&self, table: Option<&InstanceTable>, properties: &PropertyValues) -> Vec<Vec4> {
+        table.filter(|_| self.features.properties > 0).map(|table| properties.of_instances(table)).unwrap_or_default()
+    }
+
+    fn motion(
+        &self,
+        spec: &Emitter,
+        step: &EmitterStep,
+        properties: &PropertyValues,
+        full_step: f64,
+    ) -> MotionUniforms {
+        let full_step = (full_step / f64::from(self.substeps)) as f32;
+        let motion = MotionUniforms {
+            vector_fields: self.vector_fields,
+            properties: properties.uniforms(),
+            neighbourhood: params::neighbourhood(spec, self.buffers.slots, full_step),
+            full_step,
+            ..params::motion_uniforms(spec, self.pose.rotation, self.seed, step)
+        };
         if !self.features.is_instanced {
             return motion;
         }
@@ -211,6 +252,22 @@ impl EmitterState {
             ..motion
         }
     }
+}
+
+/// An edit that leaves the formulas as they were keeps their linked shaders, and so their pipelines.
+fn formula_linker(cache: &mut CacheBuilder, Emitter { formulas, .. }: &Emitter) -> Result<Option<Arc<FormulaLinker>>> {
+    let linker = |_: &_| Ok(Arc::new(FormulaLinker::new(formulas.clone())));
+    formulas.has_effect().then(|| cache.get(CacheKey::Formulas(formulas.clone()), linker)).transpose()
+}
+
+fn field_vectors(
+    cache: &mut CacheBuilder,
+    name: &str,
+    fields: &VectorFieldSet,
+) -> Result<Option<Arc<MirroredBuffer<Vec4>>>> {
+    let key = CacheKey::VectorFields(fields.grids.iter().map(AssetId::of).collect());
+    let vectors = || cache.mirrored(key, &format!("{name}.vector-fields"), || fields.vectors());
+    (!fields.grids.is_empty()).then(vectors).transpose()
 }
 
 fn shape_triangles(

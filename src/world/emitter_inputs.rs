@@ -9,8 +9,9 @@ use super::{
 };
 use crate::{
     effect::Emitter,
-    interface::{InstanceCounts, ParticleEvent},
-    vulkan::{Bound, Buffer, BufferSlice, FrameGraph, Image},
+    interface::{Binding, InstanceCounts, ParticleEvent},
+    shaders::Shader,
+    vulkan::{Bound, Buffer, BufferSlice, Call, FrameGraph, Image, Linker},
 };
 
 #[derive(Clone)]
@@ -27,6 +28,8 @@ pub struct EmitterInputs<'a> {
     pub instances: Option<Bound>,
     pub listed_instances: u32,
     fired_bursts: Option<Bound>,
+    /// The values of each instance's properties.
+    properties: Option<Bound>,
     /// The depth image of the view, if it has one.
     pub depth: Option<Arc<Image>>,
 }
@@ -38,7 +41,7 @@ impl<'a> EmitterInputs<'a> {
         (effect, index): (&'a RunningEffect, usize),
         clock: &'a Clock,
         scene: &Bound,
-        ScheduledEmitter { motion, instances, fired_bursts }: &ScheduledEmitter,
+        ScheduledEmitter { motion, instances, fired_bursts, properties }: &ScheduledEmitter,
         depth: Option<&Arc<Image>>,
     ) -> Self {
         // A descriptor cannot be empty.
@@ -53,6 +56,7 @@ impl<'a> EmitterInputs<'a> {
             instances: is_instanced.then(|| graph.upload_slice(instances)),
             listed_instances: instances.len() as u32,
             fired_bursts: is_instanced.then(|| graph.upload_slice(fired_bursts)),
+            properties: (!properties.is_empty()).then(|| graph.upload_slice(properties)),
             depth: depth.cloned(),
         }
     }
@@ -63,6 +67,20 @@ impl<'a> EmitterInputs<'a> {
 
     pub fn spec(&self) -> &'a Emitter {
         &self.effect.spec().emitters[self.index]
+    }
+
+    /// Starts a call of a kernel that is specialized for the emitter, with the bindings of `instance.glsl`.
+    pub fn kernel(&self, shader: Shader) -> Call {
+        Call::new([shader])
+            .constants(&self.state().constants)
+            .reads(Binding::Motion, &self.motion)
+            .reads(Binding::Instances, self.instances.as_ref())
+    }
+
+    /// The same for a kernel that includes `formulas.glsl`. The emitter's formulas are linked into it.
+    pub fn kernel_with_formulas(&self, shader: Shader) -> Call {
+        let linker = self.state().linker.clone().map(|linker| linker as Arc<dyn Linker>);
+        self.kernel(shader).linked_by(linker).reads(Binding::Properties, self.properties.as_ref())
     }
 
     /// The `InstanceCounts` of the listed instances.
@@ -84,6 +102,15 @@ impl<'a> EmitterInputs<'a> {
     pub fn collider_fields(&self) -> Option<&'a Arc<Buffer>> {
         let fields = self.effect.distance_fields.as_ref().filter(|_| self.state().features.hits_fields());
         fields.map(|fields| &fields.buffer)
+    }
+
+    pub fn vector_fields(&self) -> Option<&'a Arc<Buffer>> {
+        self.state().field_vectors.as_ref().map(|vectors| &vectors.buffer)
+    }
+
+    /// What the neighbours pass has found for each slot.
+    pub fn accelerations(&self) -> Option<&'a Arc<Buffer>> {
+        self.state().neighbours.as_ref().map(|buffers| &buffers.accelerations)
     }
 
     pub fn collider_depth(&self) -> Option<&Arc<Image>> {

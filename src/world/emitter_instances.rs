@@ -7,6 +7,7 @@ use glam::Vec3;
 use super::{
     instance::Burst,
     instance_table::{Entry, InstanceTable, Occupant},
+    property_values::PropertyValues,
 };
 use crate::{
     algorithms::scan::ScanBuffers,
@@ -47,6 +48,7 @@ struct FiredBurst {
 pub struct SharedStep<'a> {
     pub spec: &'a Emitter,
     pub pose: Pose,
+    pub properties: &'a PropertyValues,
     pub step: Step,
     pub full_step: f64,
     pub emitting: bool,
@@ -71,8 +73,8 @@ impl EmitterInstances {
 
     /// Advances each running instance's schedule. Returns a record for each listed entry, and the step's fired bursts.
     pub fn advance(&mut self, table: &InstanceTable, shared: &SharedStep) -> (Vec<InstanceStep>, Vec<ParticleEvent>) {
-        let entries = table.listed().iter().zip(&mut self.schedules);
-        let mut records: Vec<_> = entries.map(|(entry, schedule)| advance_one(entry, schedule, shared)).collect();
+        let entries = table.listed().iter().zip(&mut self.schedules).enumerate();
+        let mut records: Vec<_> = entries.map(|(index, (entry, own))| advance_one(index, entry, own, shared)).collect();
 
         // The sort is stable, so an instance's bursts keep their order.
         self.fired.sort_by_key(|fired| fired.index);
@@ -107,8 +109,8 @@ impl EmitterInstances {
     }
 }
 
-fn advance_one(entry: &Entry, own: &mut Option<InstanceSchedule>, shared: &SharedStep) -> InstanceStep {
-    let &SharedStep { spec, pose, step, full_step, emitting } = shared;
+fn advance_one(index: usize, entry: &Entry, own: &mut Option<InstanceSchedule>, shared: &SharedStep) -> InstanceStep {
+    let &SharedStep { spec, pose, properties, step, full_step, emitting } = shared;
     let Some(occupant) = &entry.occupant else { return vacant(spec) };
     own.take_if(|own| own.number != occupant.number);
     // After an edit an emitter can be newer than the instance. It still keeps the instance's clock, and so ends when
@@ -123,7 +125,8 @@ fn advance_one(entry: &Entry, own: &mut Option<InstanceSchedule>, shared: &Share
     let place = occupant.transform.place(spec, pose);
     let timing = if occupant.is_running {
         let step = Step { start: occupant.time, ..step };
-        own.schedule.advance(spec, place, step, full_step, emitting && occupant.instance.emitting)
+        let rate = properties.rate(spec, Some((index, occupant.number)));
+        own.schedule.advance(spec, place, rate, step, full_step, emitting && occupant.instance.emitting)
     } else {
         own.schedule.jump_to(place);
         EmitterStep::at(place, occupant.time)

@@ -4,7 +4,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `state` | The struct, and replacing its effects without losing them on a failure. |
-//! | `spawning`, `shared_colliders`, `listening` | What a program can do with it. |
+//! | `spawning`, `shared_colliders`, `listening`, `properties` | What a program can do with it. |
 //! | `stepping`, `on_cpu` | What a frame does with it. |
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
 //! | `instance_table`, `emitter_instances`, `placement` | An effect's instances, their births, and the automatic ones. |
@@ -24,9 +24,12 @@ mod handles;
 mod instance;
 mod instance_table;
 mod listening;
+mod neighbour_buffers;
 mod on_cpu;
 mod particle_buffers;
 mod placement;
+mod properties;
+mod property_values;
 mod running_effect;
 mod scenery;
 mod shared_colliders;
@@ -45,6 +48,7 @@ pub use event::{Arrival, Event, EventKind, ParticleEvent, ReportedEvents};
 pub use event_buffers::Listener;
 pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
 pub use instance::{Burst, Instance};
+pub use neighbour_buffers::NeighbourBuffers;
 pub use placement::grid_camera;
 pub use running_effect::RunningEffect;
 pub use scenery::SceneryObject;

@@ -1,5 +1,7 @@
 //! Running an effect with the CPU twins of its kernels.
 
+use glam::Vec3;
+
 use super::{emitter::ScheduledEmitter, running_effect::RunningEffect};
 use crate::{
     cpu::{Events, KernelInputs},
@@ -16,11 +18,13 @@ impl RunningEffect {
             appearance: &emitter.appearance,
             colliders: &self.colliders.colliders,
             distances: self.distance_fields.as_ref().map_or(&[], |fields| &fields.items),
+            field_vectors: emitter.field_vectors.as_ref().map_or(&[], |vectors| &vectors.items),
+            neighbour_acceleration: Vec3::ZERO,
             triangles: emitter.triangles.as_ref().map_or(&[], |triangles| &triangles.items),
         }
     }
 
-    /// The twin of the simulate pass: one step of every emitter, parents first. `scheduled` has an entry for each.
+    /// The twin of the neighbours and simulate passes: one step of every emitter, parents first. `scheduled` has an entry for each.
     pub fn step_on_cpu(&mut self, scheduled: &[ScheduledEmitter]) {
         let mut order: Vec<_> = (0..self.emitters.len()).collect();
         order.sort_by_key(|&index| self.emitters[index].generation);
@@ -35,7 +39,8 @@ impl RunningEffect {
 
             let mut cpu = std::mem::take(&mut self.emitters[index].cpu);
             let kernel = self.kernel_inputs(index, motion);
-            cpu.update(&kernel, has_children);
+            let accelerations = cpu.neighbour_accelerations(&kernel);
+            cpu.update(&kernel, accelerations, has_children);
             let ring_slots = self.emitters[index].ended_trails.as_ref().map_or(0, |ring| ring.slots);
             cpu.keep_trails(motion, ring_slots as usize);
             cpu.give_birth(&kernel, &events);

@@ -9,6 +9,7 @@ use super::{
     handles::{EffectHandle, Run},
     instance_table::InstanceTable,
     placement::Placer,
+    property_values::PropertyValues,
     scenery::Scenery,
 };
 use crate::{
@@ -33,6 +34,7 @@ pub struct RunningEffect {
     pub emitters: Vec<EmitterState>,
     /// `None` for an effect that runs once.
     pub instances: Option<InstanceTable>,
+    pub(super) properties: PropertyValues,
     pub(super) placer: Placer,
     /// On an instance's own clock.
     pub(super) last_birth: f64,
@@ -104,7 +106,9 @@ impl RunningEffect {
         let restarts = self.instances.as_ref().map_or(0, |table| table.run.restarts + 1);
         let mut next =
             Self::new(surroundings, blueprint, Run { effect: self.handle, restarts }, Some(&self.cache), origin)?;
-        if !matches!(change, Change::Restart | Change::Replace) {
+        let keeps_instances = !matches!(change, Change::Restart | Change::Replace);
+        next.properties.keep(&next.blueprint.spec, &self.properties, self.spec(), keeps_instances);
+        if keeps_instances {
             (next.emitting, next.instances, next.placer) = (self.emitting, self.instances.clone(), self.placer.clone());
         }
         Ok(next)
@@ -141,6 +145,7 @@ impl RunningEffect {
             emitting: true,
             emitters,
             instances: blueprint.instancing.as_ref().map(|instancing| InstanceTable::new(run, instancing.room)),
+            properties: PropertyValues::new(&blueprint.spec, blueprint.room()),
             placer: Placer::default(),
             last_birth: last_birth(specs),
             last_trace: last_trace(specs),
@@ -196,6 +201,6 @@ impl RunningEffect {
     /// How an emitter stands at the moment that the frame shows.
     pub fn for_drawing(&self, index: usize, clock: &Clock) -> ScheduledEmitter {
         let spec = &self.spec().emitters[index];
-        self.emitters[index].for_drawing(spec, self.instances.as_ref(), clock.shown(), clock.lag())
+        self.emitters[index].for_drawing(spec, self.instances.as_ref(), &self.properties, clock)
     }
 }

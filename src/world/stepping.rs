@@ -1,35 +1,44 @@
 //! What a frame does with a world: it takes the steps that are due, and looks at the result.
 
+use std::sync::Arc;
+
 use glam::Quat;
 
 use super::{
     clock::MOST_STEPS,
     emitter::ScheduledEmitter,
+    emitter_inputs::EmitterInputs,
+    emitter_instances::SharedStep,
     instance_table::{Ending, Occupant},
     placement::Placed,
     running_effect::RunningEffect,
     state::World,
     step_cost::step_cost,
 };
-use crate::params::{Step, Transform, ViewProjection};
+use crate::{
+    params::{Step, Transform, ViewProjection},
+    vulkan::{FrameGraph, Image},
+};
 
 /// Windows resets a GPU that one submission keeps busy for two seconds. So a frame's steps may cost no more than this
 /// many plain updates, which move 4 GiB.
 const MOST_UPDATES: f64 = (64 << 20) as f64;
 
-/// What one effect does in one step.
+/// What one effect does in one step, or in one of its substeps.
 pub struct ScheduledEffect {
     /// Its index among the world's effects.
     pub effect: usize,
     /// How many steps it has taken earlier in this frame.
     pub earlier_steps: u32,
+    /// The world's time at its end.
+    pub end: f64,
     pub emitters: Vec<ScheduledEmitter>,
 }
 
-/// One step of a world.
+/// One step of a world, or an effect's substep of it.
 struct StepContext {
     step: Step,
-    /// The usual length of a step.
+    /// The usual length of the world's step.
     full_step: f64,
     /// Counts the world's steps, from one.
     number: u64,
@@ -40,7 +49,11 @@ impl World {
     /// The most steps that one frame may take.
     pub(crate) fn steps_per_frame(&self) -> u64 {
         let cost: f64 = self.effects.iter().map(|effect| step_cost(effect, self.clock.step)).sum();
-        ((MOST_UPDATES / cost.max(1.0)) as u64).clamp(2, MOST_STEPS)
+        ((MOST_UPDATES / cost.max(1.0)) as u64).clamp(2, MOST_STEPS / u64::from(self.most_substeps()))
+    }
+
+    pub(crate) fn most_substeps(&self) -> u32 {
+        self.effects.iter().map(|effect| effect.spec().substeps()).max().unwrap_or(1)
     }
 
     /// Takes one frame's steps off the clock. An instance that may sleep misses them, unless `camera` shows it or some
@@ -58,16 +71,46 @@ impl World {
         steps
     }
 
-    /// Advances every schedule by `step`. Effects with no instances are left out.
-    pub(crate) fn schedule(&mut self, step: Step) -> Vec<ScheduledEffect> {
+    /// Advances every schedule by one `substep` of `step`. Effects with fewer, or with no instances, are left out.
+    pub(crate) fn schedule(&mut self, step: Step, substep: u32) -> Vec<ScheduledEffect> {
         self.steps += 1;
-        let context = StepContext { step, full_step: self.clock.step, number: self.steps, seed: self.settings.seed };
+        let (full_step, number, seed) = (self.clock.step, self.steps, self.settings.seed);
         let scheduled = |(index, effect): (usize, &mut RunningEffect)| {
-            let (emitters, earlier_steps) = (effect.schedule(&context)?, effect.steps_in_frame);
+            let step = step.substep(substep, effect.spec().substeps())?;
+            let emitters = effect.schedule(&StepContext { step, full_step, number, seed })?;
             effect.steps_in_frame += 1;
-            Some(ScheduledEffect { effect: index, earlier_steps, emitters })
+            Some(ScheduledEffect { effect: index, earlier_steps: effect.steps_in_frame - 1, end: step.end(), emitters })
         };
         self.effects.iter_mut().enumerate().filter_map(scheduled).collect()
+    }
+
+    /// Uploads a step's uniforms, and gives the emitters of each effect that is `scheduled`. `camera` and `depth` are
+    /// for depth colliders.
+    pub(crate) fn step_inputs(
+        &self,
+        graph: &mut FrameGraph,
+        scheduled: &[ScheduledEffect],
+        camera: &ViewProjection,
+        depth: Option<&Arc<Image>>,
+    ) -> Vec<Vec<EmitterInputs<'_>>> {
+        let mut effects = Vec::new();
+        for ScheduledEffect { effect, emitters, .. } in scheduled {
+            let (effect, clock) = (&self.effects[*effect], &self.clock);
+            let scene = graph.upload(&effect.scene_uniforms(camera, 0.0));
+            let inputs = |(index, emitter)| EmitterInputs::new(graph, (effect, index), clock, &scene, emitter, depth);
+            effects.push(emitters.iter().enumerate().map(inputs).collect());
+        }
+        effects
+    }
+
+    /// Ends a step on the GPU. The state buffers that it wrote become the latest.
+    pub(crate) fn swap_buffers(&mut self, scheduled: &[ScheduledEffect]) {
+        for ScheduledEffect { effect, .. } in scheduled {
+            for emitter in &mut self.effects[*effect].emitters {
+                emitter.old_buffers = None;
+                emitter.buffers.swap();
+            }
+        }
     }
 
     /// Decides which effects and instances the next drawing shows. With no `camera`, it shows them all.
@@ -85,13 +128,9 @@ impl RunningEffect {
         }
         let mut scheduled = Vec::new();
         for (emitter, spec) in self.emitters.iter_mut().zip(&self.blueprint.spec.emitters) {
-            scheduled.push(emitter.advance(
-                spec,
-                self.instances.as_ref(),
-                context.step,
-                context.full_step,
-                self.emitting,
-            ));
+            let (&StepContext { step, full_step, .. }, properties) = (context, &self.properties);
+            let shared = SharedStep { spec, pose: emitter.pose, properties, step, full_step, emitting: self.emitting };
+            scheduled.push(emitter.advance(self.instances.as_ref(), &shared));
         }
         self.instances.iter_mut().for_each(|table| table.end_step(context.step.dt, self.last_trace));
         Some(scheduled)

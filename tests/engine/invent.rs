@@ -87,7 +87,10 @@ impl Inventor<'_> {
             }
             _ => {
                 let mut table = Map::new();
-                for (key, inner) in rule["properties"].as_object().unwrap() {
+                if rule["additionalProperties"].is_object() {
+                    table.insert("k".into(), self.value(key, &rule["additionalProperties"], [min, max]));
+                }
+                for (key, inner) in rule["properties"].as_object().into_iter().flatten() {
                     let is_required = rule["required"].as_array().is_some_and(|keys| keys.contains(&json!(key)));
                     if is_required || self.random.random_bool(likelihood(key)) {
                         table.insert(key.clone(), self.value(key, inner, [min, max]));
@@ -103,6 +106,8 @@ impl Inventor<'_> {
             "name" | "emitter" | "use_look" => &["a", "b", "emitter1"],
             "texture" => &["builtin:spark", "builtin:glow", "builtin:coin"],
             "file" => &["builtin:torus"],
+            "rate" | "speed" | "size" => &["k"],
+            "code" => &["velocity += noise(position) * k", "acceleration /= position.x", "size = 0.1 / age", ""],
             _ => &["#f80", "#40c0ff80", "#0000"],
         };
         json!(choices.choose(&mut self.random))

@@ -82,6 +82,8 @@ scenes! {
     fireworks: 155, 36 covered, 11 invisible;
     lanterns: 55, 5 covered, 6 invisible;
     battlefield: 251, 46 covered, 16 invisible;
+    lorenz: 0, 0 covered, 0 invisible;
+    murmuration: 0, 0 covered, 0 invisible;
 }
 
 #[test]

@@ -172,6 +172,12 @@ pub fn velocity(particle: &Particle) -> Vec3 {
     particle.velocity.into()
 }
 
+/// Those of a sorted emitter come in the order of drawing.
+pub fn by_id(mut particles: Vec<Particle>) -> Vec<Particle> {
+    particles.sort_by_key(|it| (it.emitter.clone(), it.instance, it.id));
+    particles
+}
+
 pub fn of<'a>(particles: &'a [Particle], emitter: &str) -> Vec<&'a Particle> {
     particles.iter().filter(|it| &*it.emitter == emitter).collect()
 }

@@ -6,7 +6,9 @@ use lutin::{FrameReport, PassReport, Queue};
 use serde::{Deserialize, Serialize};
 
 /// The passes whose work grows with the particles. The rest follow the picture's size.
-const PARTICLE_PASSES: [&str; 5] = ["simulate", "cull", "sort", "draw", "trails"];
+const PARTICLE_PASSES: [&str; 6] = ["neighbours", "simulate", "cull", "sort", "draw", "trails"];
+/// The passes that run once for each step of a frame.
+pub const STEP_PASSES: [&str; 2] = ["neighbours", "simulate"];
 
 /// Two runs of the same program differ by about this share, however steady each is within itself.
 pub const RELATIVE_NOISE: f64 = 0.05;
@@ -102,7 +104,7 @@ impl PassCost {
         let (_, latest) = runs.clone().next_back()?;
         // Milliseconds per million are nanoseconds per particle, with the fraction that a `Duration` would lose.
         let per_million = runs.clone().filter_map(|(frame, pass)| {
-            let particles = frame.alive() * if name == "simulate" { frame.steps.into() } else { 1 };
+            let particles = frame.alive() * if STEP_PASSES.contains(&name) { frame.steps.into() } else { 1 };
             duration(pass).filter(|_| particles > 0).map(|time| time.mul_f64(1e6 / particles as f64))
         });
         Some(Self {

@@ -38,6 +38,7 @@ pub fn queue(queue: Queue) -> Rgb {
 pub fn pass(name: &str) -> Rgb {
     match name {
         "simulate" => GREEN,
+        "neighbours" => Rgb(0x2f9e8f),
         "draw" => BLUE,
         "sort" => AMBER,
         "cull" => VIOLET,

@@ -4,7 +4,8 @@ use glam::{Vec3, Vec4, Vec4Swizzles};
 
 use super::attributes::color_in;
 use crate::cpu::kernel_inputs::KernelInputs;
-use crate::interface::{AppearanceKind, AppearanceModifier, CurveKey, RandomStream};
+use crate::effect::formula::Moment;
+use crate::interface::{AppearanceKind, AppearanceModifier, CurveKey, FormulaVariables, Particle, RandomStream};
 
 fn curve(keys: &[CurveKey], life: f32) -> Vec4 {
     keys[1..].iter().fold(keys[0].value, |value, key| {
@@ -15,6 +16,9 @@ fn curve(keys: &[CurveKey], life: f32) -> Vec4 {
 impl KernelInputs<'_> {
     fn color_at_birth(&self, id: u32) -> Vec4 {
         let (keys, colors) = (&self.appearance.keys, self.appearance.colors);
+        if let Some(property) = self.features.color_property {
+            return self.motion.properties[property];
+        }
         if self.features.palette {
             return keys[((self.random(id, RandomStream::Red) * colors as f32) as u32).min(colors - 1) as usize].value;
         }
@@ -23,12 +27,25 @@ impl KernelInputs<'_> {
         keys[0].value + (keys[1].value - keys[0].value) * Vec4::from(share)
     }
 
-    pub fn appearance_of(&self, id: u32, tag: u32, age: f32) -> (Vec4, f32) {
+    fn apply_draw_formula(&self, particle: &Particle, color: Vec4, size: f32) -> (Vec4, f32) {
+        let before = FormulaVariables { color, size, ..self.variables_of(particle, 0.0) };
+        let FormulaVariables { color, size, .. } = self.run_formula(Moment::Draw, before);
+        if !color.is_finite() || !size.is_finite() {
+            return (Vec4::ZERO, 0.0);
+        }
+        (color.clamp(Vec4::ZERO, Vec4::splat(1e9)), size.clamp(0.0, 1e9))
+    }
+
+    pub fn appearance_of(&self, particle: &Particle, tag: u32) -> (Vec4, f32) {
+        let Particle { id, age, .. } = *particle;
         let (life, bounces) = ((age / self.lifetime_of(id)).min(1.0), self.bounces_in(tag));
         let inherited = if self.features.inherits_color { color_in(tag) } else { Vec3::ONE };
         let mut color =
             self.color_at_birth(id) * inherited.extend(self.random_in(self.appearance.alpha, id, RandomStream::Alpha));
         let mut width = self.random_in(self.appearance.width, id, RandomStream::Width);
+        if let Some(property) = self.features.size_property {
+            width *= self.random_in(self.range_in_property(property), id, RandomStream::Width);
+        }
 
         for (kind, &AppearanceModifier { a, first_key, keys, .. }) in
             self.features.appearance_modifiers.iter().zip(&self.appearance.modifiers)
@@ -46,6 +63,9 @@ impl KernelInputs<'_> {
                 }
                 AppearanceKind::BounceInvert | AppearanceKind::Spin => {}
             }
+        }
+        if self.features.has_formula(Moment::Draw) {
+            (color, width) = self.apply_draw_formula(particle, color, width);
         }
         ((color.xyz() * self.appearance.intensity).extend(color.w.min(1.0)), width)
     }

@@ -33,8 +33,12 @@ pub fn color_in(tag: u32) -> Vec3 {
 }
 
 impl KernelInputs<'_> {
+    pub fn random_key(&self, id: u32) -> u32 {
+        hash(hash(id).wrapping_add(self.motion.seed))
+    }
+
     pub fn random(&self, id: u32, stream: impl Into<u32>) -> f32 {
-        let key = hash(hash(id).wrapping_add(self.motion.seed));
+        let key = self.random_key(id);
         (hash(key.wrapping_add(stream.into().wrapping_mul(0x9e37_79b9))) >> 8) as f32 / 16_777_216.0
     }
 
@@ -66,17 +70,5 @@ impl KernelInputs<'_> {
 
     pub fn add_bounces(&self, tag: u32, more: u32) -> u32 {
         (tag & !self.bounce_mask()) | (self.bounces_in(tag) + more).min(self.bounce_mask())
-    }
-
-    pub fn world_position(&self, position: Vec3) -> Vec3 {
-        if self.features.local_space { self.motion.to_world.transform_point3(position) } else { position }
-    }
-
-    pub fn world_velocity(&self, velocity: Vec3) -> Vec3 {
-        if self.features.local_space {
-            self.motion.to_world.transform_vector3(velocity) + self.motion.space_velocity
-        } else {
-            velocity
-        }
     }
 }

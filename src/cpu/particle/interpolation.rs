@@ -1,4 +1,4 @@
-//! A particle at the moment that the frame shows, in world space.
+//! A particle at the moment that the frame shows.
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -10,7 +10,8 @@ use crate::{
 };
 
 impl CpuEmitter {
-    /// The particle in `slot`, `lag` seconds before the end of the last step. `None` if it is not alive then.
+    /// The particle in `slot`, `lag` seconds before the end of the last step, in its own space. `None` if it is not
+    /// alive then.
     pub fn interpolate(&self, kernel: &KernelInputs, slot: usize, lag: f32) -> Option<Particle> {
         let mut particle = self.particles[slot];
         if lag > 0.0 {
@@ -22,17 +23,18 @@ impl CpuEmitter {
                 ..particle
             };
         }
-        let (position, velocity) = (kernel.world_position(particle.position), kernel.world_velocity(particle.velocity));
-        (!is_dead(&particle)).then_some(Particle { position, velocity, ..particle })
+        (!is_dead(&particle)).then_some(particle)
     }
 
-    /// The slot and position of each living particle.
+    /// The slot and world position of each living particle.
     pub fn positions<'a>(
         &'a self,
         kernel: &'a KernelInputs,
         lag: f32,
     ) -> impl ParallelIterator<Item = (u32, Vec3)> + 'a {
         let slots = (0..self.particles.len()).into_par_iter().with_min_len(4096);
-        slots.filter_map(move |slot| Some((slot as u32, self.interpolate(kernel, slot, lag)?.position)))
+        slots.filter_map(move |slot| {
+            Some((slot as u32, kernel.world_position(self.interpolate(kernel, slot, lag)?.position)))
+        })
     }
 }

@@ -2,4 +2,7 @@
 
 mod appearance;
 pub mod attributes;
+pub mod formulas;
 mod interpolation;
+mod properties;
+mod spaces;

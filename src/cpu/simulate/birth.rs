@@ -18,6 +18,7 @@ struct Newborn {
     life: Life,
     particle: Particle,
     tag: u32,
+    has_failed: bool,
 }
 
 impl CpuEmitter {
@@ -46,7 +47,7 @@ impl CpuEmitter {
         self.particles.resize(used as usize, Particle::default());
         self.tags.resize(used as usize, 0);
         self.trail.iter_mut().for_each(|point| point.resize(used as usize, Default::default()));
-        for (&slot, Newborn { life, particle, tag }) in slots.iter().zip(&newborns) {
+        for (&slot, Newborn { life, particle, tag, .. }) in slots.iter().zip(&newborns) {
             (self.particles[slot], self.tags[slot]) = (*particle, *tag);
             let birthplace = life.particle.position.extend(life.dt - motion.since_trail_point);
             self.trail.iter_mut().for_each(|point| point[slot] = birthplace);
@@ -60,6 +61,7 @@ impl CpuEmitter {
         let past_limit = rebirths.filter(|&rebirths| rebirths == MAX_REBIRTHS).count() as u32;
         let counters = &mut self.counters;
         counters.alive = survivors + newborns.iter().filter(|it| !is_dead(&it.particle)).count() as u32;
+        counters.failed = counters.failed.wrapping_add(newborns.iter().filter(|it| it.has_failed).count() as u32);
         counters.dropped = counters.dropped.saturating_add(wanted - births + past_limit);
         counters.dispatches[EmitterDispatch::Slots as usize] = dispatch_for(used, WORKGROUP_SIZE);
         counters.trail_draw = [motion.trail_vertices, used, 0, 0].into();
@@ -80,12 +82,12 @@ fn rest_of_step(kernel: &KernelInputs, mut life: Life) -> Newborn {
     loop {
         let Life { mut particle, mut tag, dt, .. } = life;
         if is_dead(&particle) {
-            return Newborn { life, particle, tag };
+            return Newborn { life, particle, tag, has_failed: life.has_failed };
         }
         let movement = kernel.advance(&mut particle, &mut tag, dt);
         match kernel.next_life(&life, &particle, &movement) {
             Some(next) => life = next,
-            None => return Newborn { life, particle, tag },
+            None => return Newborn { life, particle, tag, has_failed: movement.has_failed },
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::{
         particle::attributes::{is_dead, tag_for_color},
     },
     effect::{Parent, Trigger},
-    interface::ParticleEvent,
+    interface::{Particle, ParticleEvent},
 };
 
 /// What a parent's particles did in one step.
@@ -59,9 +59,9 @@ impl KernelInputs<'_> {
     }
 
     fn event(&self, life: Life, nth: u32, link: &Parent) -> ParticleEvent {
-        let Movement { mut position, mut velocity, time, bounces } = self.move_to_event(life, nth, link);
-        let (color, _) =
-            self.appearance_of(life.particle.id, self.add_bounces(life.tag, bounces), life.particle.age + time);
+        let Movement { mut position, mut velocity, time, bounces, .. } = self.move_to_event(life, nth, link);
+        let then = Particle { position, age: life.particle.age + time, velocity, id: life.particle.id };
+        let (color, _) = self.appearance_of(&then, self.add_bounces(life.tag, bounces));
         let remaining = life.dt - time;
         if self.features.local_space {
             let travel = self.travel_at(self.motion.dt - remaining);
@@ -78,11 +78,12 @@ impl KernelInputs<'_> {
         for &source in sources {
             let mut next = Some(source);
             while let Some(life) = next {
+                let kernel = Self { neighbour_acceleration: life.neighbour_acceleration, ..*self };
                 let count;
-                (count, next) = self.count_events_of_life(&life, link);
+                (count, next) = kernel.count_events_of_life(&life, link);
                 events.total = events.total.wrapping_add(count);
                 let fitting = (0..count).take(room - events.first.len());
-                events.first.extend(fitting.map(|nth| self.event(life, nth, link)));
+                events.first.extend(fitting.map(|nth| kernel.event(life, nth, link)));
             }
         }
         events

@@ -4,7 +4,8 @@ use glam::{Vec3, Vec3Swizzles, Vec4Swizzles};
 
 use super::{free_flight::Flight, noise::curl_noise, turn::change_while_turning};
 use crate::{
-    cpu::kernel_inputs::KernelInputs,
+    cpu::{kernel_inputs::KernelInputs, particle::formulas::bounded},
+    effect::formula::Moment,
     interface::{Force, ForceKind, MAX_SPEED, Particle},
 };
 
@@ -39,10 +40,6 @@ impl KernelInputs<'_> {
         self.features.forces.iter().copied().zip(&self.motion.forces)
     }
 
-    fn out_of_force_space(&self, vector: Vec3) -> Vec3 {
-        if self.features.world_forces { self.motion.from_world.transform_vector3(vector) } else { vector }
-    }
-
     fn acceleration_with_turns(&self, flight: &Flight, dt: f32) -> Vec3 {
         let (mut pending, mut change) = (*flight, Vec3::ZERO);
         for (_, force) in self.forces().filter(|&(kind, _)| kind == ForceKind::Turn) {
@@ -53,16 +50,35 @@ impl KernelInputs<'_> {
         change / flight.damped_time(dt).max(1e-20) + flight.drag * flight.velocity
     }
 
-    pub fn flight_of(&self, particle: &Particle, dt: f32, to_middle: f32) -> Flight {
+    fn middle_of(&self, flight: &Flight, to_middle: f32) -> Vec3 {
+        if self.features.is_anchored() { flight.position } else { flight.position + flight.velocity * to_middle }
+    }
+
+    /// Returns whether the formula has failed.
+    fn apply_step_formula(&self, particle: &Particle, dt: f32, to_middle: f32, flight: &mut Flight) -> bool {
+        let (position, age) = (self.middle_of(flight, to_middle), particle.age + to_middle);
+        let mut before = self.variables_of(&Particle { position, age, ..*particle }, to_middle);
+        before.acceleration = self.vector_in_force_space(flight.acceleration);
+        before.dt = if to_middle > 0.0 { dt } else { before.dt };
+        let after = self.run_formula(Moment::Step, before);
+
+        let velocity = self.changed(flight.velocity, before.velocity, after.velocity);
+        let acceleration = self.changed(flight.acceleration, before.acceleration, after.acceleration);
+        let is_usable = velocity.is_finite() && acceleration.is_finite();
+        if is_usable && to_middle > 0.0 {
+            flight.velocity = bounded(velocity, MAX_SPEED);
+        }
+        flight.acceleration = if is_usable { bounded(acceleration, 1e15) } else { Vec3::ZERO };
+        !is_usable && to_middle > 0.0
+    }
+
+    /// Also returns whether its formula has failed.
+    pub fn flight_of(&self, particle: &Particle, dt: f32, to_middle: f32) -> (Flight, bool) {
         let Particle { position, velocity, id, .. } = *particle;
         let mut flight = Flight { position, velocity, acceleration: Vec3::ZERO, drag: 0.0 };
-        let ahead = if self.features.is_anchored() { Vec3::ZERO } else { velocity * to_middle };
-        let mut sum = Vec3::ZERO;
+        let mut sum = self.neighbour_acceleration;
         for (kind, force) in self.forces() {
-            let mut middle = flight.position + ahead;
-            if self.features.world_forces {
-                middle = self.world_position(middle) - self.motion.space_velocity * to_middle;
-            }
+            let middle = self.point_in_force_space(self.middle_of(&flight, to_middle), to_middle);
             match kind {
                 ForceKind::Gravity => sum += force.a.xyz(),
                 ForceKind::Drag => flight.drag += force.a.x,
@@ -74,14 +90,19 @@ impl KernelInputs<'_> {
                 ForceKind::Turn => {}
             }
         }
+        for field in &self.motion.vector_fields[..self.features.vector_fields as usize] {
+            let push =
+                self.sample_field(field, self.point_in_force_space(self.middle_of(&flight, to_middle), to_middle));
+            sum += push.xyz();
+            flight.drag += push.w;
+        }
         flight.acceleration = self.out_of_force_space(sum);
+        let has_failed =
+            self.features.has_formula(Moment::Step) && self.apply_step_formula(particle, dt, to_middle, &mut flight);
         if self.features.forces.contains(&ForceKind::Turn) {
             flight.acceleration = self.acceleration_with_turns(&flight, dt);
         }
-        if !self.features.forces.is_empty() {
-            let [least, most] = [-MAX_SPEED, MAX_SPEED].map(|speed| (speed - velocity) / dt.max(1e-6));
-            flight.acceleration = flight.acceleration.max(least).min(most);
-        }
-        flight
+        let [least, most] = [-MAX_SPEED, MAX_SPEED].map(|speed| (speed - flight.velocity) / dt.max(1e-6));
+        (Flight { acceleration: flight.acceleration.max(least).min(most), ..flight }, has_failed)
     }
 }

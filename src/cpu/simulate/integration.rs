@@ -17,6 +17,8 @@ pub struct Movement {
     pub velocity: Vec3,
     pub time: f32,
     pub bounces: u32,
+    /// Whether the particle's formula gave a NaN or an infinity.
+    pub has_failed: bool,
 }
 
 impl KernelInputs<'_> {
@@ -60,7 +62,7 @@ impl KernelInputs<'_> {
         }
         self.push_out(&mut flight.position, &mut flight.velocity);
         let time = if bounces < last_bounce { duration } else { duration - left };
-        Movement { position: flight.position, velocity: flight.velocity, time, bounces }
+        Movement { position: flight.position, velocity: flight.velocity, time, bounces, has_failed: false }
     }
 
     fn integrate_in_own_space(&self, flight: Flight, duration: f32, last_bounce: u32) -> Movement {
@@ -79,11 +81,17 @@ impl KernelInputs<'_> {
     }
 
     pub fn move_with_forces(&self, particle: &Particle, dt: f32, until: f32, last_bounce: u32) -> Movement {
-        self.integrate_in_own_space(self.flight_of(particle, dt, 0.5 * dt), until, last_bounce)
+        let (flight, has_failed) = self.flight_of(particle, dt, 0.5 * dt);
+        Movement {
+            has_failed,
+            ..self.integrate_in_own_space(flight, if has_failed { 0.0 } else { until }, last_bounce)
+        }
     }
 
     pub fn rewind(&self, particle: &Particle, lag: f32) -> Movement {
-        let Flight { position, velocity, acceleration, drag } = self.flight_of(particle, lag, -0.5 * lag);
+        let (Flight { position, velocity, acceleration, drag }, _) = self.flight_of(particle, lag, -0.5 * lag);
+        let (acceleration, drag) =
+            if self.features.has_neighbours() { (Vec3::ZERO, 0.0) } else { (acceleration, drag) };
         let share = 2.0 / (drag * lag).max(2.0);
         let backward =
             Flight { position, velocity: -velocity, acceleration: share * acceleration, drag: -share * drag };
@@ -105,7 +113,8 @@ impl KernelInputs<'_> {
         let last_bounce = if limit > 0 { limit - self.bounces_in(*tag).min(limit - 1) } else { ANY_BOUNCES };
         let movement = self.move_with_forces(particle, dt, life_left.clamp(0.0, dt), last_bounce);
 
-        let age = if life_left <= dt + (dt.min(2e-6) + 5e-7 * lifetime) || movement.bounces >= last_bounce {
+        let dies = life_left <= dt + (dt.min(2e-6) + 5e-7 * lifetime);
+        let age = if dies || movement.has_failed || movement.bounces >= last_bounce {
             -1.0 - (dt - movement.time)
         } else {
             self.accumulate(Vec3::splat(particle.age), Vec3::splat(dt)).x

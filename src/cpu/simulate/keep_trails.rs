@@ -1,9 +1,10 @@
 //! Copies the trails of this step's dead to a ring buffer, where they run out.
 
-use glam::{Vec2, Vec4};
+use glam::{Vec2, Vec3Swizzles, Vec4};
+use half::f16;
 
 use crate::{
-    cpu::emitter::CpuEmitter,
+    cpu::{emitter::CpuEmitter, particle::formulas::bounded},
     interface::{EndedTrail, MotionUniforms, Particle},
 };
 
@@ -20,7 +21,7 @@ impl CpuEmitter {
                 self.ended_points[i * ring_slots + to] = point[from];
             }
 
-            let Particle { position, age, id, .. } = self.particles[from];
+            let Particle { position, age, velocity, id } = self.particles[from];
             let since_death = -1.0 - age;
             let since_point = (motion.since_trail_point - since_death).max(0.0);
             self.ended_trails[to] = EndedTrail {
@@ -31,7 +32,7 @@ impl CpuEmitter {
                 tag: self.tags[from],
                 since_point,
                 owner: 1,
-                pad: Vec2::ZERO,
+                velocity: bytemuck::cast(bounded(velocity, 65_000.0).xyzz().to_array().map(f16::from_f32)),
             };
         }
     }

@@ -15,3 +15,4 @@ pub mod new_particle;
 mod noise;
 mod turn;
 mod update;
+mod vector_fields;

@@ -5,9 +5,13 @@ use glam::Vec3;
 use super::integration::Movement;
 use crate::cpu::{
     kernel_inputs::KernelInputs,
-    particle::attributes::{is_dead, normalize_or},
+    particle::{
+        attributes::{is_dead, normalize_or},
+        formulas::bounded,
+    },
 };
-use crate::interface::{MAX_REBIRTHS, MOMENT_MARGIN, Particle, ParticleEvent, RandomStream};
+use crate::effect::formula::Moment;
+use crate::interface::{FARTHEST_BIRTH, MAX_REBIRTHS, MAX_SPEED, MOMENT_MARGIN, Particle, ParticleEvent, RandomStream};
 
 /// The counters that all of a step's births share.
 #[derive(Clone, Copy)]
@@ -30,6 +34,9 @@ pub struct Life {
     pub particle: Particle,
     pub tag: u32,
     pub dt: f32,
+    pub neighbour_acceleration: Vec3,
+    /// Whether a formula killed it at birth.
+    pub has_failed: bool,
     /// `Some` if it began in this step.
     pub birth: Option<Birth>,
 }
@@ -69,7 +76,24 @@ impl KernelInputs<'_> {
         let birth = life.birth.filter(|birth| self.features.population && birth.rebirths < MAX_REBIRTHS)?;
         let rebirths = birth.rebirths + 1;
         let time_left = if rebirths < MAX_REBIRTHS { birth.time_left - movement.time } else { 0.0 };
-        (!is_dead(&life.particle) && is_dead(now)).then(|| self.new_life(Birth { rebirths, time_left, ..birth }, None))
+        let is_reborn = !is_dead(&life.particle) && is_dead(now) && !movement.has_failed;
+        is_reborn.then(|| self.new_life(Birth { rebirths, time_left, ..birth }, None))
+    }
+
+    /// `None` if the formula fails.
+    fn apply_birth_formula(&self, time_left: f32, particle: Particle) -> Option<Particle> {
+        if !self.features.has_formula(Moment::Birth) {
+            return Some(particle);
+        }
+        let before = self.variables_of(&particle, time_left);
+        let after = self.run_formula(Moment::Birth, before);
+        let position = self.changed(particle.position, before.position, after.position);
+        let velocity = self.changed(particle.velocity, before.velocity, after.velocity);
+        (position.is_finite() && velocity.is_finite()).then(|| Particle {
+            position: bounded(position, FARTHEST_BIRTH),
+            velocity: bounded(velocity, MAX_SPEED),
+            ..particle
+        })
     }
 
     pub fn new_life(&self, birth: Birth, event: Option<&ParticleEvent>) -> Life {
@@ -83,7 +107,8 @@ impl KernelInputs<'_> {
         let outward = motion.shape_basis.transform_vector3(normalize_or(place, any_direction));
 
         let mut position = motion.shape_basis.transform_vector3(place);
-        let mut velocity = heading * self.random_in(motion.speed, id, RandomStream::Speed)
+        let speed = features.speed_property.map_or(motion.speed, |property| self.range_in_property(property));
+        let mut velocity = heading * self.random_in(speed, id, RandomStream::Speed)
             + outward * self.random_in(motion.radial, id, RandomStream::Radial);
         let (moment, event) = (motion.dt - birth.time_left, event.copied().unwrap_or_default());
         if !features.local_space {
@@ -92,12 +117,19 @@ impl KernelInputs<'_> {
             position = position + (travel.offset + shift) + motion.origin + event.position;
             velocity += travel.velocity * motion.inherit_emitter_velocity;
             velocity += event.velocity * motion.inherit_parent_velocity;
-            position = self.toward_outside_of_meshes(position, velocity);
+        }
+        let placed = Particle { position, age: 0.0, velocity, id };
+        let changed = self.apply_birth_formula(birth.time_left, placed);
+        let mut particle = changed.unwrap_or(placed);
+        if !features.local_space {
+            particle.position = self.toward_outside_of_meshes(particle.position, particle.velocity);
         }
 
         let is_outside = moment < motion.births_open - MOMENT_MARGIN || moment > motion.births_close - MOMENT_MARGIN;
-        let age = if (features.population || features.has_parent) && is_outside { -1.0 } else { 0.0 };
+        let is_unborn = (features.population || features.has_parent) && is_outside;
+        let has_failed = changed.is_none() && !is_unborn;
+        particle.age = if is_unborn || has_failed { -1.0 } else { 0.0 };
         let tag = if features.inherits_color { event.tag } else { 0 };
-        Life { particle: Particle { position, age, velocity, id }, tag, dt: birth.time_left, birth: Some(birth) }
+        Life { particle, tag, dt: birth.time_left, neighbour_acceleration: Vec3::ZERO, has_failed, birth: Some(birth) }
     }
 }

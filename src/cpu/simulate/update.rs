@@ -1,15 +1,21 @@
 //! The twin of `update.comp` and `collide.comp`.
 
+use glam::Vec3;
 use rayon::prelude::*;
 
 use super::new_particle::Life;
 use crate::cpu::{emitter::CpuEmitter, kernel_inputs::KernelInputs, particle::attributes::is_dead};
 
 impl CpuEmitter {
-    pub fn update(&mut self, kernel: &KernelInputs, has_children: bool) {
+    /// `accelerations` are from the neighbours pass, or empty.
+    pub fn update(&mut self, kernel: &KernelInputs, mut accelerations: Vec<Vec3>, has_children: bool) {
         let (holes, capacity) = (std::mem::take(&mut self.holes), kernel.motion.capacity as usize);
         compact(&mut self.particles, &holes, capacity);
         compact(&mut self.tags, &holes, capacity);
+        if !accelerations.is_empty() {
+            compact(&mut accelerations, &holes, capacity);
+        }
+        let acceleration_of = |slot| accelerations.get(slot).copied().unwrap_or_default();
         self.trail.resize(kernel.features.trail_points as usize, Vec::new());
         self.trail.iter_mut().for_each(|point| compact(point, &holes, capacity));
         if kernel.motion.trail_advances != 0 && self.trail.pop().is_some() {
@@ -18,17 +24,20 @@ impl CpuEmitter {
         }
 
         let dt = kernel.motion.dt;
-        let source = |(&(mut particle), &tag)| {
+        let source = |(slot, (&(mut particle), &tag))| {
             kernel.scatter(&mut particle);
-            Life { particle, tag, dt, birth: None }
+            Life { particle, tag, dt, neighbour_acceleration: acceleration_of(slot), has_failed: false, birth: None }
         };
-        self.event_sources = has_children.then(|| self.particles.iter().zip(&self.tags).map(source).collect());
+        let sources = self.particles.iter().zip(&self.tags).enumerate().map(source);
+        self.event_sources = has_children.then(|| sources.collect());
 
-        let slots = self.particles.par_iter_mut().zip(&mut self.tags).with_min_len(4096);
-        slots.filter(|(particle, _)| !is_dead(particle)).for_each(|(particle, tag)| {
+        let slots = self.particles.par_iter_mut().zip(&mut self.tags).enumerate().with_min_len(4096);
+        let failures = slots.filter(|(_, (particle, _))| !is_dead(particle)).map(|(slot, (particle, tag))| {
             kernel.scatter(particle);
-            kernel.advance(particle, tag, dt);
+            let kernel = KernelInputs { neighbour_acceleration: acceleration_of(slot), ..*kernel };
+            u32::from(kernel.advance(particle, tag, dt).has_failed)
         });
+        self.counters.failed = self.counters.failed.wrapping_add(failures.sum());
         self.holes = (0..self.particles.len()).filter(|&slot| is_dead(&self.particles[slot])).collect();
     }
 }

@@ -9,7 +9,7 @@ macro_rules! embed {
 }
 
 pub const EFFECTS: &[(&str, &str)] = embed!(include_str, "effects", "toml":
-    "bubble" "fountain" "fire" "attractor" "billboards" "fireworks" "lanterns" "battlefield");
+    "bubble" "fountain" "fire" "attractor" "billboards" "fireworks" "lanterns" "battlefield" "lorenz" "murmuration");
 
 pub const SPRITES: &[(&str, &[u8])] = embed!(include_bytes, "sprites", "png":
     "spark" "bird" "leprechaun" "flame" "smoke" "ember" "glow" "tree" "health" "marker" "coin");

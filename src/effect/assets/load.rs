@@ -8,15 +8,17 @@ use super::distance_field::DistanceField;
 use super::mesh::{self, Mesh};
 use super::storage::Storage;
 use super::texture::Texture;
+use super::vector_grid::VectorGrid;
 use super::{built_in, file};
 use crate::effect::diagnostic::Diagnostic;
-use crate::effect::format::{Geometry, Shape, Spec};
+use crate::effect::format::{Geometry, Modifier, Shape, Spec};
 
 #[derive(Default)]
 pub struct Assets {
     pub textures: BTreeMap<String, Asset<Texture>>,
     pub meshes: BTreeMap<String, Asset<Mesh>>,
     pub fields: BTreeMap<(String, u32), Arc<DistanceField>>,
+    pub vector_grids: BTreeMap<String, Asset<VectorGrid>>,
 }
 
 pub struct Asset<T> {
@@ -37,6 +39,10 @@ impl Assets {
             let added = added.and_then(|()| role.check(name, &assets.meshes[name].value));
             added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
+        for (key, name) in vector_field_uses(spec) {
+            let load = || load_vector_grid(storage, folder, name);
+            add(&mut assets.vector_grids, &cache.vector_grids, name, load).map_err(|it| Diagnostic::new(key, it))?;
+        }
         for (i, collider) in spec.colliders.iter().enumerate() {
             let Geometry::Mesh { file, resolution, .. } = &collider.geometry else { continue };
             let id = (file.clone(), *resolution);
@@ -54,7 +60,8 @@ impl Assets {
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         let textures: BTreeSet<_> = self.textures.values().flat_map(|asset| &asset.files).collect();
         let meshes: BTreeSet<_> = self.meshes.values().flat_map(|asset| &asset.files).collect();
-        textures.into_iter().chain(meshes)
+        let grids: BTreeSet<_> = self.vector_grids.values().flat_map(|asset| &asset.files).collect();
+        textures.into_iter().chain(meshes).chain(grids)
     }
 }
 
@@ -80,6 +87,21 @@ fn texture_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
         std::iter::once((format!("emitter.{i}"), &emitter.sprite)).chain(looks)
     });
     sprites.filter_map(|(owner, sprite)| Some((owner + ".sprite.texture", sprite.texture.as_deref()?)))
+}
+
+/// Each key that names a vector field, with that name.
+fn vector_field_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
+    let lists = spec.emitters.iter().enumerate().flat_map(|(i, emitter)| {
+        let looks = emitter.looks.iter().enumerate();
+        let looks = looks.map(move |(j, look)| (format!("emitter.{i}.look.{j}"), &look.modifiers));
+        std::iter::once((format!("emitter.{i}"), &emitter.modifiers)).chain(looks)
+    });
+    lists.flat_map(|(owner, modifiers)| {
+        modifiers.iter().enumerate().filter_map(move |(index, modifier)| match modifier {
+            Modifier::VectorField { file, .. } => Some((format!("{owner}.modifier.{index}.file"), file.as_str())),
+            _ => None,
+        })
+    })
 }
 
 /// What an effect uses a mesh for.
@@ -140,6 +162,13 @@ fn load_mesh(storage: &Storage, folder: &Path, name: &str) -> Result<(Mesh, Vec<
     }
     let path = storage.locate(folder, name);
     mesh::load(storage, &path).map_err(|problem| explain(name, &path, &problem, mesh::BUILT_IN))
+}
+
+fn load_vector_grid(storage: &Storage, folder: &Path, name: &str) -> Result<(VectorGrid, Vec<PathBuf>), String> {
+    let path = storage.locate(folder, name);
+    let text = storage.read(&path, VectorGrid::MOST_BYTES).and_then(|bytes| file::decode(&bytes));
+    let grid = text.and_then(|text| VectorGrid::parse(&text));
+    Ok((grid.map_err(|problem| format!("{}: {problem}", path.display()))?, vec![path]))
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The textures, meshes and distance fields that an effect names.
+//! The textures, meshes, distance fields and vector fields that an effect names.
 
 pub mod built_in;
 mod distance_field;
@@ -7,9 +7,11 @@ mod load;
 mod mesh;
 mod storage;
 mod texture;
+mod vector_grid;
 
 pub(crate) use distance_field::DistanceField;
 pub use load::{Assets, mesh_uses};
 pub(crate) use mesh::Mesh;
 pub use storage::Storage;
 pub(crate) use texture::{Alpha, AlphaMode, Sheet, TexelFormat, Texture};
+pub(crate) use vector_grid::VectorGrid;

@@ -1,12 +1,16 @@
 //! An emitter: when and where its particles are born, and with what.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::appearance::{Blend, Facing, Light, Look, Paint, Size, Sprite, SpriteShape, Trail};
 use super::modifier::Modifier;
+use super::property::{BoundProperties, PropertyRole};
 use super::quantities::{SMALLEST, Span, Xyz};
+use crate::effect::formula::Formulas;
 
 /// The longest lifetime, in seconds, and that of a particle that is given none.
 pub(crate) const FOREVER: f32 = 1e6;
@@ -136,12 +140,24 @@ pub(crate) struct Emitter {
     pub looks: Vec<Look>,
     /// The name of the look in use; the first if omitted.
     pub use_look: Option<String>,
+
+    /// The keys that name a property. Their fields have its value in the file.
+    #[serde(skip)]
+    pub bound: BoundProperties,
+    /// Its formulas and those of its look, compiled.
+    #[serde(skip)]
+    pub formulas: Arc<Formulas>,
 }
 
 impl Emitter {
     /// The most particles that can be alive. Loading fills it in where the file does not.
     pub fn capacity(&self) -> u32 {
         self.capacity.unwrap_or(1)
+    }
+
+    /// Whether it has a rate, or a property that could give it one.
+    pub fn has_rate(&self) -> bool {
+        self.rate > 0.0 || self.bound.get(PropertyRole::Rate).is_some()
     }
 
     /// Whether `half_resolution` is set and applies. It does not to opaque sprites, spheres and overlays.

@@ -8,6 +8,7 @@ mod camera;
 mod emitter;
 mod instances;
 mod modifier;
+mod property;
 mod quantities;
 mod scenery;
 mod schema;
@@ -17,10 +18,11 @@ pub(crate) use appearance::{Blend, Facing, Light, Paint, Size, Sprite, SpriteSha
 pub use camera::{Camera, Projection};
 pub(crate) use emitter::{Emitter, FOREVER, Parent, Path, Shape, Space, Trigger};
 pub(crate) use instances::{InstanceGroup, MOST_INSTANCES};
-pub(crate) use modifier::{Modifier, SizeAxis};
+pub(crate) use modifier::{FieldMode, Modifier, SizeAxis};
+pub(crate) use property::{Property, PropertyRole};
 pub(crate) use quantities::{
     Clock, Color, Curve, LARGEST, SMALLEST, Span, linear_to_srgb, rotation_quat, srgb_to_linear,
 };
 pub(crate) use scenery::{Collider, Geometry, Surface};
-pub(crate) use schema::{Rule, SCHEMA};
+pub(crate) use schema::{Rule, published_schema};
 pub(crate) use spec::{FORMAT, Post, PreferredPath, Spec, Tonemap};

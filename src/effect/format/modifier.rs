@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::quantities::{Clock, Color, Curve, SMALLEST, Span, Xyz};
+use crate::effect::formula::Moment;
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -91,6 +92,69 @@ pub(crate) enum Modifier {
         #[schemars(inner(range(min = SMALLEST)), extend("default" = [31, 37, 41, 43]))]
         period: [f32; 4],
     },
+    /// Pushes or carries particles with a grid of vectors from a file.
+    VectorField {
+        /// An FGA file, relative to the effect.
+        file: String,
+        /// What the vectors are.
+        #[schemars(extend("default" = "force"))]
+        mode: FieldMode,
+        /// Multiplies the vectors.
+        #[schemars(extend("default" = 1))]
+        strength: f32,
+        /// How quickly a particle takes on the field's velocity, as a rate of drag.
+        #[schemars(range(min = 0), extend("default" = 10))]
+        rate: f32,
+        /// Where the file's origin is put.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [0, 0, 0]))]
+        position: Vec3,
+        /// Degrees about X, then Y, then Z.
+        #[serde(with = "Xyz")]
+        #[schemars(extend("default" = [0, 0, 0]))]
+        rotation: Vec3,
+        /// Metres in a unit of the file. It scales the vectors too.
+        #[schemars(range(min = SMALLEST, max = 1e4), extend("default" = 1))]
+        scale: f32,
+        /// Repeats the field through all of space. Otherwise it does nothing outside its box.
+        #[serde(default)]
+        tile: bool,
+    },
+    /// Steers each particle by the others of its emitter that are near it.
+    Flock {
+        /// How far a particle sees.
+        #[schemars(range(min = SMALLEST), extend("default" = 0.5))]
+        radius: f32,
+        /// How hard it keeps its distance from each of them.
+        #[schemars(range(min = 0), extend("default" = 1))]
+        separation: f32,
+        /// The rate at which it takes on their mean velocity.
+        #[schemars(range(min = 0), extend("default" = 1))]
+        alignment: f32,
+        /// The acceleration toward their centre, for each metre from it.
+        #[schemars(range(min = 0), extend("default" = 1))]
+        cohesion: f32,
+    },
+    /// Keeps the particles of an emitter from passing through each other, as slightly soft balls.
+    SoftCollision {
+        /// The radius of each ball.
+        #[schemars(range(min = SMALLEST), extend("default" = 0.05))]
+        radius: f32,
+        /// The most force along a contact, as a share of the force across it.
+        #[schemars(range(min = 0, max = 10), extend("default" = 0.5))]
+        friction: f32,
+        /// From 0 for balls that rebound fully, to 1 for the least rebound.
+        #[schemars(range(min = 0, max = 1), extend("default" = 1))]
+        damping: f32,
+    },
+    /// Runs a few statements of GLSL for each particle.
+    Formula {
+        /// When they run, which decides what they can change.
+        #[schemars(extend("default" = "step"))]
+        at: Moment,
+        /// The statements, such as "acceleration -= position;".
+        code: String,
+    },
     /// Tints a particle as it ages.
     ColorOverLife {
         /// Multiplies the colour, from birth at 0 to death at 1.
@@ -142,8 +206,15 @@ pub(crate) enum Modifier {
 impl Modifier {
     /// For one emitter, with those of its look.
     pub const MOST: usize = 16;
+    pub const MOST_VECTOR_FIELDS: usize = 4;
     /// The limit on the sum of [`Self::key_count`] for one emitter.
     pub const MOST_KEYS: usize = 96;
+
+    /// How quickly a flock's alignment or cohesion acts, in 1/s. It is zero for any other modifier.
+    pub fn flock_rate(&self) -> f64 {
+        let Self::Flock { alignment, cohesion, .. } = *self else { return 0.0 };
+        alignment.max(cohesion.sqrt()).into()
+    }
 
     /// The length of the curve or list of colours, if there is one.
     pub fn key_count(&self) -> usize {
@@ -154,6 +225,15 @@ impl Modifier {
             _ => 0,
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum FieldMode {
+    /// Accelerations.
+    Force,
+    /// Velocities to follow.
+    Velocity,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]

@@ -7,6 +7,7 @@ use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
 use serde_json::{Value as Json, json};
 
+use super::property::PropertyRole;
 use super::spec::Spec;
 
 pub static SCHEMA: LazyLock<Json> = LazyLock::new(|| {
@@ -15,6 +16,21 @@ pub static SCHEMA: LazyLock<Json> = LazyLock::new(|| {
         .fold(SchemaSettings::draft2020_12(), |settings, step| settings.with_transform(RecursiveTransform(step)));
     settings.into_generator().into_root_schema_for::<Spec>().to_value()
 });
+
+/// The schema for editors. It also allows a property's name for some keys, which the loader has replaced by the time
+/// that it checks them.
+pub fn published_schema() -> Json {
+    let mut schema = SCHEMA.clone();
+    for role in PropertyRole::ALL {
+        let (table, key) =
+            role.key().strip_prefix("velocity.").map_or(("Emitter", role.key()), |key| ("Velocity", key));
+        let rule = &mut schema["$defs"][table]["properties"][key];
+        let [description, default] = ["description", "default"].map(|keyword| rule[keyword].clone());
+        let name = json!({ "title": "the name of a property", "type": "string" });
+        *rule = json!({ "description": description, "default": default, "anyOf": [rule, name] });
+    }
+    schema
+}
 
 /// TOML has no null: an optional value is one that is left out.
 fn forbid_null(schema: &mut Schema) {
@@ -101,6 +117,11 @@ impl Rule {
         self.get("properties").and_then(Json::as_object).into_iter().flatten().map(|(key, rule)| (&**key, Self(rule)))
     }
 
+    /// The rule for every key of a table whose keys the user names.
+    pub fn any_key(self) -> Option<Self> {
+        self.get("additionalProperties").filter(|rule| rule.is_object()).map(Self)
+    }
+
     pub fn requires(self, key: &str) -> bool {
         self.list("required").iter().any(|required| required == key)
     }
@@ -130,6 +151,7 @@ impl Rule {
             (_, Some((key, _)), ..) => format!("a table such as {{ {key} = ... }}"),
             (Some("array"), _, Some(least), Some(most)) if least == most => format!("a list of {most} values"),
             (Some("array"), ..) => "a list in square brackets".into(),
+            (Some("object"), ..) => "a table such as { name = 1 }".into(),
             (Some("boolean"), ..) => "true or false".into(),
             (Some("integer"), ..) => "a whole number".into(),
             (Some("number"), ..) => "a number".into(),

@@ -1,5 +1,7 @@
 //! The top level of an effect file.
 
+use std::collections::BTreeMap;
+
 use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -7,8 +9,10 @@ use serde::Deserialize;
 use super::camera::{Camera, CameraForm};
 use super::emitter::Emitter;
 use super::instances::InstanceGroup;
+use super::property::Property;
 use super::quantities::{Color, Curve, Xyz};
 use super::scenery::{Collider, Solid};
+use crate::interface::MOST_PROPERTIES;
 
 /// The newest version of the file format.
 pub const FORMAT: u32 = 1;
@@ -26,9 +30,14 @@ pub(crate) struct Spec {
     /// The colour behind everything.
     #[schemars(extend("default" = "#000000"))]
     pub background: Color,
+    /// A sky in place of the background's one colour.
+    pub sky: Option<Sky>,
     /// The draw path to take when the choice is left to Lutin, if the device has it.
     #[schemars(extend("default" = "auto"))]
     pub draw: PreferredPath,
+    /// Cuts each step into so many. If omitted it is 1, or 4 for an effect with a `soft_collision`.
+    #[schemars(range(min = 1, max = 8))]
+    pub substeps: Option<u32>,
     /// The view that the effect opens with.
     #[serde(with = "CameraForm")]
     #[schemars(extend("default" = {}))]
@@ -39,6 +48,9 @@ pub(crate) struct Spec {
     /// What is done to the finished picture.
     #[schemars(extend("default" = {}))]
     pub post: Post,
+    /// Named values. Formulas read them, and one can stand for an emitter's `rate`, `velocity.speed`, `size` or `color`.
+    #[schemars(extend("default" = {}, "maxProperties" = MOST_PROPERTIES))]
+    pub properties: BTreeMap<String, Property>,
     /// The sources of particles.
     #[serde(rename = "emitter")]
     #[schemars(length(min = 1, max = 64))]
@@ -54,6 +66,19 @@ pub(crate) struct Spec {
     #[serde(rename = "solid")]
     #[schemars(length(max = 256), extend("default" = []))]
     pub solids: Vec<Solid>,
+}
+
+impl Spec {
+    /// Loading fills it in where the file does not.
+    pub fn substeps(&self) -> u32 {
+        self.substeps.unwrap_or(1)
+    }
+
+    /// A property, named in any letter case, and its index. Kernels know them in the order of their names.
+    pub fn property(&self, name: &str) -> Option<(usize, &Property)> {
+        let mut all = self.properties.iter().enumerate();
+        all.find(|(_, (known, _))| known.eq_ignore_ascii_case(name)).map(|(index, (_, property))| (index, property))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -80,6 +105,21 @@ pub(crate) struct Lighting {
     #[serde(with = "Xyz")]
     #[schemars(extend("default" = [0.4, 0.8, 0.45], "format" = "direction"))]
     pub sun_direction: Vec3,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Sky {
+    /// The colour from the horizon at 0 to straight up at 1, by the sine of the angle.
+    pub gradient: Curve<Color>,
+    /// Light that is added around `lighting.sun_direction`.
+    #[schemars(extend("default" = "#000000"))]
+    pub glow: Color,
+    /// The height of distant hills along the horizon, in degrees.
+    #[schemars(range(min = 0, max = 30), extend("default" = 0))]
+    pub hills: f32,
+    /// Below the horizon the sky is mirrored, and multiplied by this.
+    #[schemars(extend("default" = [0.3, 0.3, 0.3]))]
+    pub reflection: Color,
 }
 
 /// Applied in the order gradient, bloom, exposure, tonemap.

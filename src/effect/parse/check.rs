@@ -132,6 +132,15 @@ impl Walk {
     }
 
     fn table(&mut self, key: &str, table: &Map<String, Json>, rule: Rule, rules: NumberRules) -> Result<Json, Refusal> {
+        if let Some(inner) = rule.any_key() {
+            let most = rule.number("maxProperties").map_or(usize::MAX, |count| count as usize);
+            if table.len() > most {
+                return refuse(key, format!("{} entries are too many; give at most {most}", table.len()));
+            }
+            let entry =
+                |(name, value): (&String, _)| Ok((name.clone(), self.value(&child(key, name), value, inner, rules)?));
+            return table.iter().map(entry).collect();
+        }
         let names = rule.keys().map(|(name, _)| name);
         if let Some(unknown) = table.keys().find(|written| !names.clone().any(|name| name == *written)) {
             return refuse(&child(key, unknown), format!("unknown key; {}", suggest(unknown, names)));

@@ -2,10 +2,15 @@
 //!
 //! 1. [`normalize`] turns what people type into strict TOML.
 //! 2. [`source`] parses that, and remembers where each key is written.
-//! 3. [`check`] checks the values against the schema, and fills in defaults.
-//! 4. [`resolve`] checks the rules that span several keys.
+//! 3. [`properties`] puts each property's value where its name stands.
+//! 4. [`check`] checks the values against the schema, and fills in defaults.
+//! 5. [`resolve`] checks the rules that span several keys.
+//! 6. [`formulas`] compiles the formulas.
 
 pub mod check;
+pub mod formulas;
 mod normalize;
+pub mod properties;
 pub mod resolve;
 pub mod source;
+mod string_offset;

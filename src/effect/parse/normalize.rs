@@ -14,7 +14,8 @@ pub fn normalize(text: &str) -> String {
                 if first == '"' && ends_with_path_key(&normalized) && !is_escaped(string) {
                     normalized.push_str(&string.replace('\\', "/"));
                 } else {
-                    normalized.push_str(string);
+                    let lines: Vec<_> = string.split("\r\n").map(|line| line.replace('\r', "\n")).collect();
+                    normalized.push_str(&lines.join("\r\n"));
                 }
             }
             '\r' if !rest.starts_with("\r\n") => normalized.push('\n'),
@@ -66,6 +67,7 @@ mod tests {
         for (typed, strict) in [
             ("[Camera] # It's Wide\rFOV = 1E2", "[camera] # It's Wide\nfov = 1e2"),
             (r#"Name = "A\"B#\n" # C"#, r#"name = "A\"B#\n" # C"#),
+            ("A = '''B\rC\r\nD'''", "a = '''B\nC\r\nD'''"),
             ("A = '''It's'''' B", "a = '''It's'''' b"),
             (r#"Texture = "Art\new\uni.png""#, r#"texture = "Art/new/uni.png""#),
             (r#"file = "Art\\caf\u00E9.obj""#, r#"file = "Art\\caf\u00E9.obj""#),

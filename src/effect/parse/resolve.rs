@@ -7,11 +7,14 @@ use super::source::Source;
 use crate::effect::assets::built_in;
 use crate::effect::diagnostic::{Diagnostic, child, suggest};
 use crate::effect::format::{
-    Collider, Emitter, Geometry, Light, MOST_INSTANCES, Modifier, SMALLEST, Space, Spec, Sprite, SpriteShape,
+    Collider, Emitter, Geometry, Light, MOST_INSTANCES, Modifier, PropertyRole, SMALLEST, Space, Spec, Sprite,
+    SpriteShape,
 };
 use crate::effect::population::{fill_capacities, last_trace, parent_of};
 
 const DEFAULT_RATE: f32 = 100.0;
+/// The stiffness of a contact grows with the square of this.
+const SOFT_COLLISION_SUBSTEPS: u32 = 4;
 const MOST_COLLIDERS: usize = 32;
 /// An instance holds its place for up to three steps more than it lasts. This allows for steps down to 15 Hz.
 const INSTANCE_MARGIN: f64 = 0.2;
@@ -19,8 +22,8 @@ const ROOM_FOR_CLICKS: f64 = 32.0;
 
 type Checked<T = ()> = Result<T, Diagnostic>;
 
-/// Checks the effect as a whole, and fills in names, the default rate, capacities, built-in grids and the choice of
-/// look.
+/// Checks the effect as a whole, and fills in names, the default rate, capacities, substeps, built-in grids and the
+/// choice of look.
 pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
     let sight = Vec3::from(spec.camera.position).distance(spec.camera.target.into());
     ensure(sight >= SMALLEST as f32, "camera", "position", "the camera is at its target; move one of them")?;
@@ -42,6 +45,10 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
     resolve_instances(spec)?;
     check_scenery(spec)?;
     fill_capacities(&mut spec.emitters);
+    let looks = spec.emitters.iter().flat_map(|emitter| &emitter.looks);
+    let mut modifiers = spec.emitters.iter().flat_map(|it| &it.modifiers).chain(looks.flat_map(|it| &it.modifiers));
+    let has_contacts = modifiers.any(|modifier| matches!(modifier, Modifier::SoftCollision { .. }));
+    spec.substeps.get_or_insert(if has_contacts { SOFT_COLLISION_SUBSTEPS } else { 1 });
     Ok(())
 }
 
@@ -49,7 +56,10 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
 pub fn apply_looks(spec: &mut Spec) {
     for emitter in &mut spec.emitters {
         if let Some(look) = emitter.looks.iter().find(|look| Some(&look.name) == emitter.use_look.as_ref()).cloned() {
-            emitter.size = look.size.unwrap_or(emitter.size);
+            if let Some(size) = look.size {
+                emitter.size = size;
+                emitter.bound.0[PropertyRole::Size as usize] = None;
+            }
             emitter.sprite = look.sprite.unwrap_or_else(|| emitter.sprite.clone());
             emitter.modifiers.extend(look.modifiers);
         }
@@ -71,6 +81,7 @@ pub fn record_defaults(spec: &Spec, values: &mut Json) {
             table["rate"] = emitter.rate.into();
         }
     }
+    values["substeps"] = spec.substeps.into();
     for (i, group) in spec.instances.iter().enumerate() {
         values["instances"][i]["capacity"] = group.capacity.into();
     }
@@ -81,7 +92,7 @@ fn ensure(holds: bool, table: &str, name: &str, message: impl std::fmt::Display)
 }
 
 fn check_births(key: &str, emitter: &Emitter) -> Checked {
-    let timed = emitter.rate > 0.0 || emitter.burst > 0;
+    let timed = emitter.has_rate() || emitter.burst > 0;
     if let Some(population) = emitter.population {
         let alone = !timed && emitter.parent.is_none();
         ensure(alone, key, "population", "excludes `rate`, `burst` and `parent`; keep one source of births")?;
@@ -131,6 +142,13 @@ fn check_modifiers<'a>(key: &str, modifiers: impl Iterator<Item = &'a Modifier> 
     let (count, most) = (modifiers.clone().count(), Modifier::MOST);
     let message = format_args!("with the emitter's own there are {count} modifiers; use at most {most}");
     ensure(count <= most, key, "modifier", message)?;
+    let limit = |kind, most, is_of_kind: fn(&&Modifier) -> bool| {
+        let count = modifiers.clone().filter(is_of_kind).count();
+        ensure(count <= most, key, "modifier", format_args!("{count} are of the kind {kind:?}; use at most {most}"))
+    };
+    limit("vector_field", Modifier::MOST_VECTOR_FIELDS, |it| matches!(it, Modifier::VectorField { .. }))?;
+    limit("flock", 1, |it| matches!(it, Modifier::Flock { .. }))?;
+    limit("soft_collision", 1, |it| matches!(it, Modifier::SoftCollision { .. }))?;
     let (keys, most) = (modifiers.map(Modifier::key_count).sum::<usize>(), Modifier::MOST_KEYS);
     ensure(keys <= most, key, "modifier", format_args!("the curves have {keys} keys in all; use at most {most}"))
 }

@@ -7,6 +7,7 @@ use serde_json::{Map, Value as Json};
 use toml_edit::{Document, Item, Table, TableLike, TomlError, Value as Toml};
 
 use super::normalize::normalize;
+use super::string_offset::written_offset;
 use crate::effect::diagnostic::{Diagnostic, ancestors, child};
 use crate::effect::value::Value;
 use crate::error::{Error, Result};
@@ -60,9 +61,16 @@ impl Source {
         self.places.get(key).map(|place| place.start)
     }
 
-    /// Points at the line of the mistaken key, or at the table that lacks it.
-    pub fn error(&self, Diagnostic { key, message }: Diagnostic) -> Error {
-        self.error_at(ancestors(&key).find_map(|key| self.position(key)).unwrap_or(0), &key, &message)
+    /// Points at the line of the mistaken key, or at the table that lacks it. A mistake within text has a column too.
+    pub fn error(&self, Diagnostic { key, message, offset }: Diagnostic) -> Error {
+        let value = self.places.get(&key).and_then(|place| place.value.clone());
+        let Some((value, offset)) = value.zip(offset).filter(|_| !self.is_edited) else {
+            return self.error_at(ancestors(&key).find_map(|key| self.position(key)).unwrap_or(0), &key, &message);
+        };
+        let before = &self.text[..value.start + written_offset(&normalize(&self.text)[value], offset)];
+        let line = normalize(before).matches('\n').count() + 1;
+        let column = before.chars().rev().take_while(|letter| !matches!(letter, '\r' | '\n')).count() + 1;
+        self.error_in(&format!(":{line}:{column}"), &key, &message)
     }
 
     fn error_at(&self, offset: usize, key: &str, message: &str) -> Error {
@@ -71,7 +79,7 @@ impl Source {
     }
 
     /// For an edit that could not be made, and so has no line.
-    pub fn refusal(&self, Diagnostic { key, message }: Diagnostic) -> Error {
+    pub fn refusal(&self, Diagnostic { key, message, .. }: Diagnostic) -> Error {
         self.error_in("", &key, &message)
     }
 

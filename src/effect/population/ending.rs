@@ -4,7 +4,7 @@ use super::estimate::parent_of;
 use crate::effect::format::{Emitter, FOREVER};
 
 fn own_last_birth(emitter: &Emitter) -> f64 {
-    let goes_on = emitter.rate > 0.0 || emitter.population.is_some() || emitter.every.is_some() && emitter.burst > 0;
+    let goes_on = emitter.has_rate() || emitter.population.is_some() || emitter.every.is_some() && emitter.burst > 0;
     f64::from(emitter.delay) + if goes_on { emitter.duration.map_or(f64::INFINITY, f64::from) } else { 0.0 }
 }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::{
     effect::Post,
     error::Result,
-    interface::{Binding, Constant, GradientUniforms},
-    params::curve_keys,
+    interface::{Binding, Constant},
+    params::gradient_uniforms,
     shaders::Shader,
     view::TargetCache,
     vulkan::{Attachments, Call, ColorLoad, FrameGraph, Image, Pass, RasterState},
@@ -22,14 +22,10 @@ pub fn add_nodes(
     pool: &mut TargetCache,
 ) -> Result<Arc<Image>> {
     let Some(gradient) = &post.gradient else { return Ok(source) };
-    let keys = curve_keys(gradient, |color| color.0);
-    let mut uniforms = GradientUniforms::default();
-    uniforms.keys[..keys.len()].copy_from_slice(&keys);
-
     let graded = pool.image("graded", TargetCache::HDR, source.shape.size)?;
     let draw = Call::new([Shader::FullscreenVert, Shader::GradientFrag])
-        .constant(Constant::GradientKeys, keys.len() as u32)
-        .reads(Binding::Gradient, graph.upload(&uniforms))
+        .constant(Constant::GradientKeys, gradient.0.len() as u32)
+        .reads(Binding::Gradient, graph.upload(&gradient_uniforms(gradient)))
         .reads(Binding::Source, &source)
         .draw_fullscreen(RasterState::PLAIN);
     graph.add_draws(PASS, "gradient", Attachments::color(&graded, ColorLoad::Discard), vec![draw]);

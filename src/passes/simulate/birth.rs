@@ -28,17 +28,15 @@ pub fn birth(inputs: &EmitterInputs) -> Command {
     // The loop over rebirths costs registers, so it is left out where no life can be as short as a step.
     let (spec, step) = (inputs.spec(), inputs.clock.step);
     let may_die_at_once = f64::from(spec.lifetime.min) < 2.0 * step || spec.collision.die_after.is_some();
-    Call::new([Shader::BirthComp])
-        .constants(&emitter.constants)
+    (inputs.kernel_with_formulas(Shader::BirthComp))
         .constant(Constant::RebornInStep, emitter.features.population && may_die_at_once)
         .reads(Binding::Scene, &inputs.scene)
-        .reads(Binding::Motion, &inputs.motion)
         .reads(Binding::Triangles, inputs.shape_triangles())
+        .reads(Binding::VectorFields, inputs.vector_fields())
         .reads(Binding::DistanceFields, inputs.collider_fields())
         .reads(Binding::Depth, inputs.collider_depth())
         .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
         .reads(Binding::EventsIn, inputs.birth_events())
-        .reads(Binding::Instances, inputs.instances.as_ref())
         .reads(Binding::BirthScan, inputs.birth_scan())
         .reads_and_writes(Binding::InstanceCounts, inputs.instance_counts())
         .reads_and_writes(Binding::Counters, &emitter.counters)

@@ -59,11 +59,11 @@ impl<'a> Followed<'a> {
     /// Starts a call of a shader that repeats the source's step, with the bindings of `event_sources.glsl`.
     fn repeating_step(&self, shader: Shader) -> Call {
         let (inputs, source) = (self.source, self.source.state());
-        Call::new([shader])
-            .constants(&source.constants)
+        (inputs.kernel_with_formulas(shader))
             .constant(Constant::Trigger, self.trigger)
             .reads(Binding::Scene, &inputs.scene)
-            .reads(Binding::Motion, &inputs.motion)
+            .reads(Binding::VectorFields, inputs.vector_fields())
+            .reads(Binding::Accelerations, inputs.accelerations())
             .reads(Binding::Triangles, inputs.shape_triangles())
             .reads(Binding::DistanceFields, inputs.collider_fields())
             .reads(Binding::Depth, inputs.collider_depth())
@@ -73,7 +73,6 @@ impl<'a> Followed<'a> {
             .reads(Binding::DeathScan, &source.buffers.deaths.output)
             .reads(Binding::StateOut, source.features.population.then_some(&source.buffers.next.state))
             .reads(Binding::EventsIn, inputs.birth_events())
-            .reads(Binding::Instances, inputs.instances.as_ref())
             .reads(Binding::BirthScan, inputs.birth_scan())
             .reads(Binding::InstanceCounts, inputs.instance_counts().filter(|_| source.link.is_none()))
             .push_constants(self.push)

@@ -23,10 +23,7 @@ pub fn count_deaths(inputs: &EmitterInputs) -> Option<Command> {
 pub fn count_births(inputs: &EmitterInputs) -> Option<Command> {
     let emitter = inputs.state();
     let births = emitter.instances.as_ref()?.births.as_ref()?;
-    let call = Call::new([Shader::CountInstanceBirthsComp])
-        .constants(&emitter.constants)
-        .reads(Binding::Motion, &inputs.motion)
-        .reads(Binding::Instances, inputs.instances.as_ref())
+    let call = (inputs.kernel(Shader::CountInstanceBirthsComp))
         .reads_and_writes(Binding::Counters, &emitter.counters)
         .reads_and_writes(Binding::InstanceCounts, inputs.instance_counts())
         .writes(Binding::ScanInput, &births.input);

@@ -1,20 +1,12 @@
 //! Saves the trails of the particles that die, so that they can outlive them.
 
-use crate::{
-    interface::Binding,
-    shaders::Shader,
-    vulkan::{Call, Command},
-    world::EmitterInputs,
-};
+use crate::{interface::Binding, shaders::Shader, vulkan::Command, world::EmitterInputs};
 
 /// `None` for an emitter whose trails end with its particles.
 pub fn keep_trails(inputs: &EmitterInputs) -> Option<Command> {
     let emitter = inputs.state();
     let (ring, updated) = (emitter.ended_trails.as_ref()?, &emitter.buffers.next);
-    let call = Call::new([Shader::KeepTrailsComp])
-        .constants(&emitter.constants)
-        .reads(Binding::Motion, &inputs.motion)
-        .reads(Binding::Instances, inputs.instances.as_ref())
+    let call = (inputs.kernel(Shader::KeepTrailsComp))
         .reads(Binding::Counters, &emitter.counters)
         .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
         .reads(Binding::StateIn, &updated.state)

@@ -1,45 +1,17 @@
 //! The nodes of one step, in order. Each node has a dispatch for every emitter that needs it, whatever its effect.
 
-use std::sync::Arc;
-
 use super::{birth, events::Followed, instances, keep_trails::keep_trails, update};
 use crate::{
     algorithms::scan::{self, Scan, ScanInput},
     interface::EmitterDispatch,
-    params::ViewProjection,
-    vulkan::{FrameGraph, Image, Pass},
-    world::{EmitterInputs, ScheduledEffect, World},
+    vulkan::{FrameGraph, Pass},
+    world::{EmitterInputs, ScheduledEffect},
 };
 
 pub const PASS: Pass = Pass("simulate");
 
-/// `camera` and `depth` are for depth colliders.
-pub fn add_nodes(
-    graph: &mut FrameGraph,
-    world: &mut World,
-    scheduled: &[ScheduledEffect],
-    camera: &ViewProjection,
-    depth: Option<&Arc<Image>>,
-) {
-    let mut effects = Vec::<Vec<_>>::new();
-    for ScheduledEffect { effect, emitters, .. } in scheduled {
-        let (effect, clock) = (&world.effects[*effect], &world.clock);
-        let scene = graph.upload(&effect.scene_uniforms(camera, 0.0));
-        let inputs = |(index, emitter)| EmitterInputs::new(graph, (effect, index), clock, &scene, emitter, depth);
-        effects.push(emitters.iter().enumerate().map(inputs).collect());
-    }
-    add_kernels(graph, &effects, scheduled);
-
-    for ScheduledEffect { effect, .. } in scheduled {
-        for emitter in &mut world.effects[*effect].emitters {
-            emitter.old_buffers = None;
-            emitter.buffers.swap();
-        }
-    }
-}
-
 /// `effects` has the emitters of each that is `scheduled`.
-fn add_kernels(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], scheduled: &[ScheduledEffect]) {
+pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], scheduled: &[ScheduledEffect]) {
     let all = || effects.iter().flatten();
     graph.add_node(PASS, "update", all().map(update::update));
     graph.add_node(PASS, "collide", all().filter_map(update::collide));

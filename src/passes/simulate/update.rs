@@ -2,9 +2,10 @@
 
 use crate::{
     algorithms::dispatch_in,
+    effect::formula::Moment,
     interface::{Binding, EmitterDispatch},
     shaders::Shader,
-    vulkan::{Call, Command},
+    vulkan::Command,
     world::EmitterInputs,
 };
 
@@ -12,14 +13,14 @@ use crate::{
 pub fn update(inputs: &EmitterInputs) -> Command {
     let emitter = inputs.state();
     let (latest, next, collide) = (&emitter.current().latest, &emitter.buffers.next, emitter.collide.as_ref());
-    Call::new([Shader::UpdateComp])
-        .constants(&emitter.constants)
+    (inputs.kernel_with_formulas(Shader::UpdateComp))
         .reads(Binding::Scene, &inputs.scene)
-        .reads(Binding::Motion, &inputs.motion)
         .reads(Binding::Triangles, inputs.anchor_triangles())
         .reads(Binding::DistanceFields, inputs.collider_fields())
-        .reads(Binding::Instances, inputs.instances.as_ref())
+        .reads(Binding::VectorFields, inputs.vector_fields())
+        .reads(Binding::Accelerations, inputs.accelerations())
         .reads(Binding::Counters, &emitter.counters)
+        .reads_and_writes(Binding::Failures, emitter.features.has_formula(Moment::Step).then_some(&emitter.counters))
         .reads(Binding::DeathScan, &emitter.current().deaths.output)
         .reads(Binding::StateIn, &latest.state)
         .reads(Binding::TagsIn, latest.tags.as_ref())
@@ -37,14 +38,13 @@ pub fn update(inputs: &EmitterInputs) -> Command {
 pub fn collide(inputs: &EmitterInputs) -> Option<Command> {
     let emitter = inputs.state();
     let (collide, next) = (emitter.collide.as_ref()?, &emitter.buffers.next);
-    let call = Call::new([Shader::CollideComp])
-        .constants(&emitter.constants)
+    let call = (inputs.kernel_with_formulas(Shader::CollideComp))
         .reads(Binding::Scene, &inputs.scene)
-        .reads(Binding::Motion, &inputs.motion)
         .reads(Binding::Triangles, inputs.anchor_triangles())
         .reads(Binding::DistanceFields, inputs.collider_fields())
+        .reads(Binding::VectorFields, inputs.vector_fields())
+        .reads(Binding::Accelerations, inputs.accelerations())
         .reads(Binding::Depth, inputs.collider_depth())
-        .reads(Binding::Instances, inputs.instances.as_ref())
         .reads(Binding::CollideDispatch, &collide.dispatch)
         .reads(Binding::CollideList, &collide.list)
         .reads_and_writes(Binding::StateOut, &next.state)

@@ -3,9 +3,11 @@
 mod proof;
 mod two_queues;
 
+use std::sync::Arc;
+
 use super::state::Renderer;
 use crate::{
-    effect::Effect,
+    effect::{Effect, Value},
     gpu::Gpu,
     settings::Settings,
     vulkan::{GpuOptions, Interleaving},
@@ -51,6 +53,29 @@ fn renderers_share_pipelines_and_a_changed_value_makes_none() {
 }
 
 #[test]
+fn only_a_changed_formula_makes_a_pipeline() {
+    let gpu = gpu();
+    let text = "format = 1\nproperties.k = 1\n[[emitter]]\nmodifier = [{ kind = 'formula', code = 'velocity.x = k' }]";
+    let mut effect = Effect::parse(text).unwrap();
+    let mut renderer = Renderer::new(&gpu, &effect, Settings { size: [16, 16], ..Settings::default() }).unwrap();
+    let mut linker_after = |key: &str, value: Value| {
+        effect.set(key, value).unwrap();
+        renderer.set_effect(&effect).unwrap();
+        renderer.set_property("k", 3).unwrap();
+        renderer.step();
+        renderer.render().unwrap();
+        (Arc::downgrade(renderer.world.stage().emitters[0].linker.as_ref().unwrap()), gpu.pipelines.len())
+    };
+    let (first, pipelines) = linker_after("properties.k", 1.into());
+    let (second, more_pipelines) = linker_after("properties.k", 2.into());
+    assert!(first.ptr_eq(&second) && more_pipelines == pipelines);
+    // The pipelines of the old formula go with it.
+    linker_after("emitter.0.modifier.0.code", "velocity.y = k".into());
+    assert_eq!((first.strong_count(), linker_after("properties.k", 4.into()).1), (0, pipelines));
+    gpu.validation().check().unwrap();
+}
+
+#[test]
 fn costly_features_leave_fewer_steps_in_a_submission() {
     let gpu = gpu();
     let steps = |keys: &str| {
@@ -65,6 +90,7 @@ fn costly_features_leave_fewer_steps_in_a_submission() {
     assert_eq!(steps("trail = { points = 16 }"), 14);
     assert_eq!(steps(&boxes(32)), 2);
     assert_eq!(steps("lifetime = 0.001"), 8);
+    assert_eq!(steps("modifier = [{ kind = 'flock' }]"), 2);
     assert_eq!(steps(&boxes(4)), 14);
     assert_eq!(steps(&format!("[[emitter]]\ncapacity = 10\nparent = {{ emitter = 'a' }}\n{}", boxes(4))), 4);
 }

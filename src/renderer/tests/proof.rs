@@ -61,7 +61,7 @@ fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
 }
 
 /// For each scene: its barriers, how many of them are covered, and how many at most are invisible.
-const ON_TWO_QUEUES: [(&str, [usize; 3]); 8] = [
+const ON_TWO_QUEUES: [(&str, [usize; 3]); 10] = [
     ("bubble", [58, 6, 20]),
     ("fountain", [76, 9, 21]),
     ("fire", [100, 12, 38]),
@@ -70,6 +70,8 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 8] = [
     ("fireworks", [199, 45, 62]),
     ("lanterns", [67, 7, 21]),
     ("battlefield", [311, 46, 91]),
+    ("lorenz", [0, 0, 0]),
+    ("murmuration", [0, 0, 0]),
 ];
 
 #[test]

@@ -8,7 +8,7 @@ use glam::{UVec3, UVec4};
 use super::bound::{Bound, BufferSlice, MaybeBound};
 use crate::vulkan::{
     resources::{Buffer, Image},
-    shaders::{BindingName, BindingNumber, ConstantId, Constants, ShaderAccess, ShaderId},
+    shaders::{BindingName, BindingNumber, ConstantId, Constants, Linker, ShaderAccess, ShaderId},
 };
 
 /// The workgroups along one axis of a dispatch that every device allows.
@@ -62,6 +62,7 @@ pub struct Declaration {
 #[derive(Clone)]
 pub struct Call {
     pub(super) shaders: Vec<ShaderId>,
+    pub(super) linker: Option<Arc<dyn Linker>>,
     pub(super) constants: Constants,
     pub(super) bindings: BTreeMap<BindingNumber, Declaration>,
     pub(super) push_constants: [u8; 16],
@@ -73,12 +74,17 @@ impl Call {
     pub fn new<S: Into<ShaderId>>(shaders: impl IntoIterator<Item = S>) -> Self {
         Self {
             shaders: shaders.into_iter().map(Into::into).collect(),
+            linker: None,
             constants: Constants::default(),
             bindings: BTreeMap::new(),
             push_constants: [0; 16],
             scissor: None,
             counts_samples: false,
         }
+    }
+
+    pub fn linked_by(self, linker: Option<Arc<dyn Linker>>) -> Self {
+        Self { linker, ..self }
     }
 
     /// Sets specialization constants. Any that the shaders do not have are ignored.

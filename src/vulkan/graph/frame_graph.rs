@@ -142,7 +142,7 @@ impl FrameGraph {
 
     /// Matches a call's bindings and constants to its shaders.
     fn resolve(&mut self, node: &Node, call: Call, launch: Launch) -> ResolvedCall {
-        let program = self.shaders.program(&call.shaders);
+        let program = self.shaders.program(&call.shaders, call.linker.as_deref());
         let layouts = program.bindings();
 
         let mut constants = call.constants;

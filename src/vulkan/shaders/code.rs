@@ -42,6 +42,11 @@ impl ShaderCode {
         Ok(Self { name, spirv, interface, known_accesses: Mutex::default() })
     }
 
+    /// The same shader with other code, which must declare the same bindings and constants.
+    pub fn with_body(&self, spirv: Vec<u32>) -> Self {
+        Self { name: self.name, spirv, interface: self.interface.clone(), known_accesses: Mutex::default() }
+    }
+
     /// The kind of each of its bindings.
     #[cfg(test)]
     pub fn descriptor_kinds(&self) -> impl Iterator<Item = super::interface::DescriptorKind> {
@@ -89,7 +94,7 @@ impl ShaderCode {
         Cow::Owned(module.assemble())
     }
 
-    fn parse(&self) -> Module {
+    pub fn parse(&self) -> Module {
         rspirv::dr::load_words(&self.spirv).expect("`new` has parsed the same words")
     }
 }

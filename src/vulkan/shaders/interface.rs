@@ -57,6 +57,7 @@ impl DescriptorKind {
     }
 }
 
+#[derive(Clone)]
 pub struct Interface {
     pub stage: vk::ShaderStageFlags,
     /// Every binding that appears in the code, whether or not a given specialization reaches it.

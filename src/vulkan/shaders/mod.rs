@@ -11,5 +11,5 @@ mod tests;
 pub use access::ShaderAccess;
 pub use code::ShaderCode;
 pub use interface::{BindingName, BindingNumber, DescriptorKind, TEXEL_VIEWS};
-pub use set::{BindingLayout, Program, ShaderId, ShaderSet};
+pub use set::{BindingLayout, Linker, Program, ShaderId, ShaderSet};
 pub use specialization::{ConstantId, Constants};

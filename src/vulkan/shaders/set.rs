@@ -23,9 +23,16 @@ pub struct ShaderSet {
     pub is_edited: bool,
 }
 
+/// Adds code of its own to the shaders of a call.
+pub trait Linker: Send + Sync {
+    /// It must give the same `Arc` each time for the same shader, or each frame would make a new pipeline.
+    fn link(&self, shader: &Arc<ShaderCode>) -> Arc<ShaderCode>;
+}
+
 impl ShaderSet {
-    pub(in crate::vulkan) fn program(&self, ids: &[ShaderId]) -> Program {
-        Program { shaders: ids.iter().map(|id| self.shaders[id.0].clone()).collect() }
+    pub(in crate::vulkan) fn program(&self, ids: &[ShaderId], linker: Option<&dyn Linker>) -> Program {
+        let linked = |shader: &Arc<ShaderCode>| linker.map_or_else(|| shader.clone(), |linker| linker.link(shader));
+        Program { shaders: ids.iter().map(|id| linked(&self.shaders[id.0])).collect() }
     }
 }
 

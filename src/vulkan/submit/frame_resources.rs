@@ -85,9 +85,11 @@ impl FrameResources {
             let nanoseconds_per_tick = device.physical.properties.limits.timestamp_period;
             let bits = device.physical.family(queue).map(|family| family.timestamp_bits).filter(|&bits| bits > 0);
             let counter = bits.map(|valid_bits| Counter { valid_bits, nanoseconds_per_tick });
-            counter.map(|it| Ok((Queries::new(device, "timestamps", vk::QueryType::TIMESTAMP)?, it))).transpose()
+            counter
+                .map(|it| Ok((Queries::new(device, "timestamps", vk::QueryType::TIMESTAMP, Queries::TIMESTAMPS)?, it)))
+                .transpose()
         };
-        let occlusion = || Queries::new(device, "occlusion", vk::QueryType::OCCLUSION);
+        let occlusion = || Queries::new(device, "occlusion", vk::QueryType::OCCLUSION, Queries::OCCLUSION);
         Ok(Self {
             device: device.clone(),
             descriptors: DescriptorPool::new(device)?,

@@ -11,16 +11,19 @@ use crate::{
 
 pub struct Queries {
     pub pool: Owned<vk::QueryPool>,
+    pub count: u32,
 }
 
 impl Queries {
-    /// More than a frame has passes.
-    pub const COUNT: u32 = 64;
+    /// More than a frame has passes, even if several of them alternate for dozens of rounds.
+    pub const TIMESTAMPS: u32 = 256;
+    pub const OCCLUSION: u32 = 64;
 
-    pub fn new(device: &Arc<Device>, name: &str, kind: vk::QueryType) -> Result<Self> {
-        let info = vk::QueryPoolCreateInfo::default().query_type(kind).query_count(Self::COUNT);
+    pub fn new(device: &Arc<Device>, name: &str, kind: vk::QueryType, count: u32) -> Result<Self> {
+        let info = vk::QueryPoolCreateInfo::default().query_type(kind).query_count(count);
         // SAFETY: a valid description that needs no feature.
-        Ok(Self { pool: Owned::new(device, name, unsafe { device.raw.create_query_pool(&info, None) })? })
+        let pool = Owned::new(device, name, unsafe { device.raw.create_query_pool(&info, None) })?;
+        Ok(Self { pool, count })
     }
 
     /// The first `count` results of a frame that has finished, or `None` if it did not run.

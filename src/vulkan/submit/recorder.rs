@@ -106,7 +106,7 @@ impl<'a> Recorder<'a> {
         }
         for queries in [self.inputs.timestamps, occlusion].into_iter().flatten() {
             // SAFETY: see the type.
-            unsafe { self.device.cmd_reset_query_pool(self.commands, queries.pool.raw, 0, Queries::COUNT) };
+            unsafe { self.device.cmd_reset_query_pool(self.commands, queries.pool.raw, 0, queries.count) };
         }
     }
 
@@ -121,7 +121,7 @@ impl<'a> Recorder<'a> {
     /// frame's.
     fn timestamp(&self, query: u32) {
         if let Some(queries) = self.inputs.timestamps {
-            assert!(query < Queries::COUNT, "a frame has fewer passes than this");
+            assert!(query < queries.count, "a frame has fewer passes than this");
             let stage = vk::PipelineStageFlags2::ALL_COMMANDS;
             // SAFETY: see the type. The query has been reset.
             unsafe { self.device.cmd_write_timestamp2(self.commands, stage, queries.pool.raw, query) };
@@ -179,7 +179,7 @@ impl<'a> Recorder<'a> {
 
     fn in_occlusion_query(&mut self, queries: &Queries, samples: SampleCount, draws: impl FnOnce(&mut Self)) {
         let query = self.occlusion_use.queries.len() as u32;
-        if query == Queries::COUNT {
+        if query == queries.count {
             self.occlusion_use.has_uncounted_draws = true;
             return draws(self);
         }

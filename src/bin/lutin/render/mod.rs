@@ -73,11 +73,11 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
             let particles = renderer.particles()?;
             dump.write(|out| dump::write(out, &particles))?;
         }
-        warn_of_dropped_births(&mut renderer)
+        warn_of_lost_particles(&mut renderer)
     })
 }
 
-fn warn_of_dropped_births(renderer: &mut Renderer) -> Result<()> {
+fn warn_of_lost_particles(renderer: &mut Renderer) -> Result<()> {
     // The counts come with a drawn frame. If there has been none, the smallest will do.
     let report = match renderer.reports().pop() {
         Some(report) => Some(report),
@@ -91,6 +91,12 @@ fn warn_of_dropped_births(renderer: &mut Renderer) -> Result<()> {
             None => format!("it has room for {capacity}; raise its `capacity`"),
         };
         console::note(format_args!("warning: `{name}` dropped {dropped} of its births, because {cause}"));
+    }
+    for emitter in report.iter().flat_map(|report| &report.emitters).filter(|emitter| emitter.failed > 0) {
+        let (name, failed) = (&emitter.name, units::grouped(emitter.failed.into()));
+        console::note(format_args!(
+            "warning: `{name}` lost {failed} particles, because a formula gave NaN or infinity"
+        ));
     }
     Ok(())
 }

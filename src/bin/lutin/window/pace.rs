@@ -32,15 +32,15 @@ impl FrameCost {
     /// `None` if no frame has both taken a step and been timed.
     pub fn of(frames: &[FrameReport]) -> Option<Self> {
         let split = |frame: &FrameReport| {
-            let simulate = frame.passes.iter().find(|pass| pass.name == "simulate")?;
+            let passes = || frame.passes.iter().filter(|pass| cost::STEP_PASSES.contains(&pass.name));
             // The CPU records each step while the GPU runs an earlier one, so the slower of the two sets the pace.
             // The frame's CPU time is shared out by its nodes.
             let nodes = &frame.plan.stages;
-            let step_nodes = nodes.iter().filter(|node| node.pass == simulate.name).count();
-            let building = frame.cpu.saturating_sub(simulate.cpu.unwrap_or_default());
+            let step_nodes = nodes.iter().filter(|node| cost::STEP_PASSES.contains(&node.pass)).count();
+            let building = frame.cpu.saturating_sub(passes().filter_map(|pass| pass.cpu).sum());
             let building_steps = building.mul_f64(step_nodes as f64 / nodes.len().max(1) as f64).min(building);
-            let steps = cost::duration(simulate)?.max(building_steps);
-            let rest_on_gpu = frame.gpu?.saturating_sub(simulate.gpu.unwrap_or_default());
+            let steps = passes().filter_map(cost::duration).reduce(Duration::saturating_add)?.max(building_steps);
+            let rest_on_gpu = frame.gpu?.saturating_sub(passes().filter_map(|pass| pass.gpu).sum());
             Some((steps.checked_div(frame.steps)?, rest_on_gpu.max(building - building_steps)))
         };
         let (steps, rests): (Vec<Duration>, Vec<Duration>) = frames.iter().filter_map(split).unzip();

@@ -28,7 +28,8 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     for group in parameters.chunk_by(belong_together) {
         let id = (scene.label(), &group[0].key);
         let header = CollapsingHeader::new(group[0].group.as_str()).id_salt(&id);
-        header.default_open(group[0].key.starts_with("emitter.0.")).show_unindented(ui, |ui| {
+        let is_open = ["properties.", "emitter.0."].iter().any(|table| group[0].key.starts_with(table));
+        header.default_open(is_open).show_unindented(ui, |ui| {
             Grid::new(&id).num_columns(2).min_col_width(84.0).spacing([4.0, 3.0]).show(ui, |ui| {
                 for parameter in group {
                     ui.add(egui::Label::new(label(parameter, group)).truncate()).on_hover_ui(|ui| {
@@ -65,10 +66,13 @@ fn belong_together(a: &Parameter, b: &Parameter) -> bool {
     a.group == b.group && split(&a.key).0 == split(&b.key).0
 }
 
-/// `emitter.0.color.palette.2` is `emitter.0`, `color.palette` and `.2`. No name has a digit in it.
+/// `emitter.0.color.palette.2` is `emitter.0`, `color.palette` and `.2`.
 fn split(key: &str) -> (&str, &str, &str) {
-    let (named, indices) = key.split_at(key.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').len());
-    let (table, names) = named.split_at(named.rfind(|c: char| c.is_ascii_digit()).map_or(0, |digit| digit + 1));
+    let is_index = |part: &&str| part.parse::<usize>().is_ok();
+    let indices_length: usize = key.rsplit('.').take_while(is_index).map(|index| index.len() + 1).sum();
+    let (named, indices) = key.split_at(key.len() - indices_length);
+    let names_length: usize = named.rsplit('.').take_while(|part| !is_index(part)).map(|name| name.len() + 1).sum();
+    let (table, names) = named.split_at(named.len().saturating_sub(names_length));
     (table, names.trim_start_matches('.'), indices)
 }
 
@@ -169,6 +173,12 @@ fn linear_swatch(ui: &mut Ui, parameter: &Parameter, channels: &mut [Value]) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_digit_in_a_name_is_no_index() {
+        assert_eq!(split("emitter.10.color.palette.2.0"), ("emitter.10", "color.palette", ".2.0"));
+        assert_eq!(split("properties.k2x1"), ("", "properties.k2x1", ""));
+    }
 
     #[test]
     fn no_two_rows_of_a_group_have_one_label() {

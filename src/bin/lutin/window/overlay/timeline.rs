@@ -126,6 +126,7 @@ fn legend(ui: &mut Ui, plan: &Plan) {
 fn draw(ui: &Ui, rect: Rect, frame: &FrameReport, targets: &mut Targets) {
     let lane = |span: Rangef, top: f32| Rect::from_x_y_ranges(span, rect.top() + top..=rect.top() + top + LANE);
     let passes = || frame.plan.stages.chunk_by(|a, b| a.pass == b.pass);
+    let has_all_steps = passes().filter(|nodes| nodes[0].pass == "simulate").count() == 1;
     // A pass that ran in several pieces has one time, which they share.
     let milliseconds = |name: &str| {
         let time = frame.passes.iter().find(|pass| pass.name == name).and_then(|pass| pass.gpu);
@@ -169,7 +170,7 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport, targets: &mut Targets) {
             heading,
             dim(color, 0.2),
             color,
-            &[&steps, name][usize::from(name != "simulate" || frame.steps < 2)..],
+            &[&steps, name][usize::from(name != "simulate" || frame.steps < 2 || !has_all_steps)..],
         );
         block(ui, bar, color.into(), BACKGROUND, &[&caption, name][usize::from(total == 0.0)..]);
         hover(ui, bar, |ui| drop(ui.label(&caption)));

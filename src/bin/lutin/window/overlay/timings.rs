@@ -137,6 +137,9 @@ fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
         fact(ui, "instances", &grouped(latest.instances.into()), TEXT);
     }
     fact(ui, "births dropped", &grouped(latest.dropped()), if latest.dropped() > 0 { AMBER } else { TEXT });
+    if latest.failed() > 0 {
+        fact(ui, "killed by NaN or infinity", &grouped(latest.failed()), AMBER);
+    }
     fact(ui, "drawn by", &path, TEXT);
     if let Some(fragments) = latest.fragments {
         fact(ui, "sprite fragments", &grouped(fragments), TEXT);

@@ -1,0 +1,40 @@
+// A gradient from the horizon up, with a glow around the sun and distant hills. Below the horizon it is all mirrored,
+// as in still water.
+#version 460
+#include "common/prelude.glsl"
+
+layout(binding = BINDING_GRADIENT) uniform SkyBlock { SkyUniforms sky; };
+layout(location = 0) in vec3 in_ray;
+layout(location = 0) out vec4 out_color;
+
+// The share of a pixel in which `value` is positive.
+float coverage(float value) { return clamp(0.5 + value / max(fwidth(value), 1e-6), 0, 1); }
+
+// The height of a range of hills in a direction, from 0 to 1. It is a sum of four waves, each finer than the last.
+float ridge(vec2 bearing, float seed) {
+    vec4 phase = bearing.x * vec4(0.9, -2.3, 6.1, -14.7) + bearing.y * vec4(0.7, 2.1, -4.3, -11.9);
+    vec4 wave = abs(2 * fract(phase * (1 + 0.3 * seed) + seed * vec4(0.37, 0.61, 0.13, 0.83)) - 1);
+    return dot(wave * wave * (3 - 2 * wave), vec4(0.6, 0.27, 0.1, 0.03));
+}
+
+void main() {
+    vec3 ray = normalize(in_ray);
+    float height = abs(ray.y);
+    vec3 color = sky.gradient.keys[0].value.rgb;
+    [[unroll]] for (uint i = 1; i < GRADIENT_KEYS; i++) {
+        CurveKey key = sky.gradient.keys[i];
+        color = mix(color, key.value.rgb, clamp((height - key.segment_start) * key.segment_slope, 0, 1));
+    }
+    // Half of the glow is left about seven degrees from the sun.
+    vec3 from_sun = vec3(ray.x, height, ray.z) - sky.sun_direction;
+    color += sky.glow.rgb / (1 + 64 * dot(from_sun, from_sun));
+
+    // Each nearer range is lower, and hides more of the light behind it. Mist lies at its foot.
+    vec3 light = color;
+    [[unroll]] for (uint i = 0; i < (HILLS ? 3 : 0); i++) {
+        float top = sky.hills * (1 - 0.25 * i) * ridge(ray.xz, i);
+        light *= (vec3(0.36, 0.33, 0.6) + 0.25 * (1 - min(height / sky.hills, 1))) * (1 - 0.15 * i);
+        color = mix(color, light, coverage(top - height));
+    }
+    out_color = vec4(color * mix(vec3(1), sky.reflection.rgb, coverage(-ray.y)), 1);
+}

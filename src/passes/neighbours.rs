@@ -1,0 +1,93 @@
+//! Finds what each particle's neighbours do to it in a step. `shaders/neighbours/grid.glsl` explains the spatial hash.
+//!
+//! It only reads the latest state buffer, so every particle sees the others as they were before the step.
+
+use crate::{
+    algorithms::{
+        dispatch_in,
+        radix_sort::{self, KeyBits, Sort},
+    },
+    interface::{Binding, EmitterDispatch},
+    shaders::Shader,
+    vulkan::{Call, Command, FrameGraph, Pass},
+    world::{EmitterInputs, NeighbourBuffers},
+};
+
+pub const PASS: Pass = Pass("neighbours");
+
+/// An emitter whose particles act on each other.
+#[derive(Clone, Copy)]
+struct Crowd<'a> {
+    inputs: &'a EmitterInputs<'a>,
+    buffers: &'a NeighbourBuffers,
+}
+
+/// `effects` has the emitters of each that takes the step.
+pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>]) {
+    let crowd = |inputs| Some(Crowd { inputs, buffers: inputs.state().neighbours.as_ref()? });
+    let crowds: Vec<_> = effects.iter().flatten().filter_map(crowd).collect();
+    let Some(largest) = crowds.iter().map(|crowd| crowd.buffers).max_by_key(|buffers| buffers.table_bits) else {
+        return;
+    };
+
+    graph.add_node(PASS, "hash", crowds.iter().map(Crowd::hash));
+    // The key of a particle that takes no part needs one bit more than the buckets do.
+    let bits = if largest.table_bits < KeyBits::Low16 as u32 { KeyBits::Low16 } else { KeyBits::All32 };
+    let sorts: Vec<_> = crowds.iter().map(Crowd::sort).collect();
+    radix_sort::add_nodes(graph, PASS, "buckets", largest.sort_shape, bits, &sorts);
+    graph.add_node(PASS, "gather", crowds.iter().map(Crowd::gather));
+    graph.add_node(PASS, "crowding", crowds.iter().map(Crowd::crowding));
+    graph.add_node(PASS, "forces", crowds.iter().map(Crowd::forces));
+}
+
+impl<'a> Crowd<'a> {
+    fn hash(&self) -> Command {
+        let (emitter, buffers) = (self.inputs.state(), self.buffers);
+        (self.inputs.kernel(Shader::HashComp))
+            .reads(Binding::Counters, &emitter.counters)
+            .reads(Binding::StateIn, &emitter.current().latest.state)
+            .writes(Binding::SortArguments, &buffers.sort_arguments)
+            .writes(Binding::PairsOut, &buffers.pairs)
+            .writes(Binding::Buckets, &buffers.buckets)
+            .dispatch_items(buffers.slots.max(1 << buffers.table_bits))
+    }
+
+    fn sort(&self) -> Sort<'a> {
+        Sort { pairs: &self.buffers.pairs, arguments: &self.buffers.sort_arguments, buffers: &self.buffers.sort }
+    }
+
+    /// Completes a call of a kernel that has an invocation for each of the sorted pairs.
+    fn over_sorted(&self, call: Call) -> Command {
+        call.reads(Binding::SortArguments, &self.buffers.sort_arguments)
+            .reads(Binding::PairsIn, &self.buffers.pairs)
+            .dispatch_indirect(dispatch_in(&self.inputs.state().counters, EmitterDispatch::Slots))
+    }
+
+    fn gather(&self) -> Command {
+        let call = (self.inputs.kernel(Shader::GatherComp))
+            .reads(Binding::StateIn, &self.inputs.state().current().latest.state)
+            .writes(Binding::Buckets, &self.buffers.buckets)
+            .writes(Binding::SortedPositions, &self.buffers.positions)
+            .writes(Binding::SortedVelocities, &self.buffers.velocities);
+        self.over_sorted(call)
+    }
+
+    /// Starts a call of a kernel that includes `nearby.glsl`.
+    fn searching(&self, shader: Shader) -> Call {
+        (self.inputs.kernel(shader))
+            .reads(Binding::Buckets, &self.buffers.buckets)
+            .reads(Binding::SortedPositions, &self.buffers.positions)
+    }
+
+    fn crowding(&self) -> Command {
+        self.over_sorted(self.searching(Shader::CrowdingComp).writes(Binding::Crowding, &self.buffers.crowding))
+    }
+
+    fn forces(&self) -> Command {
+        let call = (self.searching(Shader::ForcesComp))
+            .reads(Binding::SortedVelocities, &self.buffers.velocities)
+            .reads(Binding::Crowding, &self.buffers.crowding)
+            .writes(Binding::Accelerations, &self.buffers.accelerations);
+        self.over_sorted(call)
+    }
+}

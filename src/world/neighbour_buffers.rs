@@ -1,0 +1,57 @@
+//! The working memory of the neighbours pass, for one emitter. Every step writes all that it reads.
+
+use std::sync::Arc;
+
+use crate::{
+    algorithms::radix_sort::SortBuffers,
+    error::Result,
+    interface::SortArguments,
+    params::table_bits,
+    resource_cache::CacheBuilder,
+    vulkan::{Buffer, Contents, KernelShape, Label},
+};
+
+pub struct NeighbourBuffers {
+    /// A bucket and a slot for each particle.
+    pub pairs: Arc<Buffer>,
+    pub sort_arguments: Arc<Buffer>,
+    pub sort: SortBuffers,
+    pub sort_shape: KernelShape,
+    pub buckets: Arc<Buffer>,
+    pub table_bits: u32,
+    /// These three are in the sorted order.
+    pub positions: Arc<Buffer>,
+    pub velocities: Arc<Buffer>,
+    pub crowding: Arc<Buffer>,
+    /// By slot.
+    pub accelerations: Arc<Buffer>,
+    /// The particles that each has room for.
+    pub slots: u32,
+}
+
+impl NeighbourBuffers {
+    /// An upper bound for each slot, counting the table, which can have nearly two buckets for each.
+    pub const SLOT_BYTES: u32 = 2 * 8 + 2 * 8 + 3 * 16 + 8 + 2;
+
+    /// The emitter has room for `capacity` particles. After an edit, its next step starts with up to `old_capacity`.
+    pub fn new(cache: &mut CacheBuilder, name: &str, capacity: u32, old_capacity: u32) -> Result<Self> {
+        let (slots, table_bits) = (capacity.max(old_capacity), table_bits(capacity));
+        let pairs = Label::from(format!("{name}.bucket-pairs"));
+        let mut buffer = |part, item_bytes: usize, items: u32| {
+            cache.scratch(format!("{name}.{part}"), item_bytes as u64 * u64::from(items), Contents::Undefined)
+        };
+        Ok(Self {
+            sort_arguments: buffer("bucket-sort", size_of::<SortArguments>(), 1)?,
+            buckets: buffer("buckets", 8, 1 << table_bits)?,
+            positions: buffer("sorted-positions", 16, slots)?,
+            velocities: buffer("sorted-velocities", 16, slots)?,
+            crowding: buffer("crowding", 8, slots)?,
+            accelerations: buffer("accelerations", 16, slots)?,
+            pairs: cache.scratch(pairs.clone().on_side('A'), 8 * u64::from(slots), Contents::Undefined)?,
+            sort: SortBuffers::new(pairs, slots, |label, size, contents| cache.scratch(label, size, contents))?,
+            sort_shape: cache.device.kernel_shape(),
+            table_bits,
+            slots,
+        })
+    }
+}
