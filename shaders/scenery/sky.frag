@@ -1,11 +1,14 @@
-// A gradient from the horizon up, with a glow around the sun and distant hills. Below the horizon it is all mirrored,
-// as in still water.
+// A gradient from the horizon up, with the sun, its glow and distant hills. Below the horizon it is all mirrored, as in
+// still water.
 #version 460
 #include "common/prelude.glsl"
 
 layout(binding = BINDING_GRADIENT) uniform SkyBlock { SkyUniforms sky; };
 layout(location = 0) in vec3 in_ray;
 layout(location = 0) out vec4 out_color;
+
+// In radians. That is three times the real sun's, as a long lens would show it.
+const float SUN_RADIUS = 0.015;
 
 // The share of a pixel in which `value` is positive.
 float coverage(float value) { return clamp(0.5 + value / max(fwidth(value), 1e-6), 0, 1); }
@@ -28,9 +31,10 @@ void main() {
     // Half of the glow is left about seven degrees from the sun.
     vec3 from_sun = vec3(ray.x, height, ray.z) - sky.sun_direction;
     color += sky.glow.rgb / (1 + 64 * dot(from_sun, from_sun));
-
-    // Each nearer range is lower, and hides more of the light behind it. Mist lies at its foot.
     vec3 light = color;
+    color += 8 * sky.glow.rgb * coverage(SUN_RADIUS - length(from_sun));
+
+    // Each nearer range is lower, and less of the sky's light is scattered in front of it. Mist lies at its foot.
     [[unroll]] for (uint i = 0; i < (HILLS ? 3 : 0); i++) {
         float top = sky.hills * (1 - 0.25 * i) * ridge(ray.xz, i);
         light *= (vec3(0.36, 0.33, 0.6) + 0.25 * (1 - min(height / sky.hills, 1))) * (1 - 0.15 * i);

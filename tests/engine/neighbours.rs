@@ -178,7 +178,7 @@ fn balls_that_are_born_inside_each_other_part_gently() {
 
 #[test]
 fn an_instance_meets_only_its_own_at_its_own_scale() {
-    let text = cloud(400, 1.0, "");
+    let text = cloud(400, 1.0, "delay = 0.005");
     let alone = Rig::with(&effect(&text), settings(|it| it.seed = 5)).after(0.1);
     let mut rig = Rig::empty();
     let loaded = rig.world_mut().load(&effect(&text), 3).unwrap();
@@ -187,8 +187,7 @@ fn an_instance_meets_only_its_own_at_its_own_scale() {
         (instance.seed, instance.scale) = (Some(5), scale);
         rig.world_mut().spawn(loaded, instance).unwrap();
     }
-    // They are born in a step, and meet no one in it.
-    let together = rig.after(0.1 + f64::from(STEP));
+    let together = rig.after(0.1);
     for (number, scale) in [(0, 1.0), (1, 2.0)] {
         let own = together.iter().filter(|it| it.instance == Some(number));
         let errors: Vec<_> =
@@ -202,7 +201,7 @@ fn a_child_is_born_where_its_parent_was_pushed_to() {
     let child = "lifetime = 0.105\n[[emitter]]\nname = 'b'\nparent = { emitter = 'emitter1', inherit_velocity = 1 }";
     each_way(&cloud(600, 1.0, child), &[60.0], |rig| {
         let before = rig.after(0.1);
-        let (accelerations, children) = (brute_force(&before), rig.after(STEP.into()));
+        let (accelerations, children) = (brute_force(&before), by_id(rig.after(STEP.into())));
         assert_eq!(children.len(), 600);
         let errors = (0..600).map(|i| velocity(&children[i]).distance(velocity(&before[i]) + 0.005 * accelerations[i]));
         near(mean(errors), 0.0, 1e-4);

@@ -24,10 +24,11 @@ fn prove(effect: &Effect, simulations: &[Simulation]) -> Counts {
     let paths = [DrawPath::Pulled, DrawPath::Auto]
         .into_iter()
         .chain(paths_of(&gpu).into_iter().filter(|&it| it != DrawPath::Pulled));
-    // The CPU does not simulate instances. They change nothing after the cull, so the other scenes prove the paths.
-    let has_instances = effect.get("instances.0.name").is_some();
-    let simulations = if has_instances { &[Simulation::Gpu] } else { simulations };
-    let paths = paths.take(if has_instances { 1 } else { usize::MAX });
+    // Instances, formulas and neighbours change nothing after the cull, so the other scenes prove the paths and the
+    // CPU's uploads.
+    let is_about_motion = effect.get("instances.0.name").is_some() || effect.source().contains("formula");
+    let simulations = if is_about_motion { &[Simulation::Gpu] } else { simulations };
+    let paths = paths.take(if is_about_motion { 1 } else { usize::MAX });
     let on_one_queue = paths.flat_map(|path| simulations.iter().map(move |&it| (path, it, QueueCount::One)));
     let on_two = gpu.info().compute_queue.then_some((DrawPath::Auto, Simulation::Gpu, QueueCount::Two));
 
@@ -82,8 +83,8 @@ scenes! {
     fireworks: 155, 36 covered, 11 invisible;
     lanterns: 55, 5 covered, 6 invisible;
     battlefield: 251, 46 covered, 16 invisible;
-    lorenz: 0, 0 covered, 0 invisible;
-    murmuration: 0, 0 covered, 0 invisible;
+    lorenz: 41, 5 covered, 3 invisible;
+    murmuration: 82, 16 covered, 5 invisible;
 }
 
 #[test]
@@ -92,6 +93,20 @@ fn every_key() {
         &Effect::load(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/every-key/effect.toml")).unwrap(),
         &[Simulation::Gpu],
     );
+}
+
+#[test]
+fn substeps_of_grains_that_collide_in_a_field() {
+    let text = "format = 1
+        substeps = 2
+        [[emitter]]
+        rate = 99
+        blend = 'additive'
+        modifier = [{ kind = 'soft_collision' }, { kind = 'vector_field', file = 'a.fga' }, { kind = 'formula', code = 'velocity.x = age' }]
+        [[collider]]
+        kind = 'plane'";
+    let read = move |name: &str| Ok(if name == "a.fga" { "1,1,1, 0,0,0, 1,1,1, 0,1,0" } else { text }.into());
+    prove(&Effect::load_from("a.toml", read).unwrap(), &[Simulation::Gpu]);
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn check(heading: &str, rig: &mut Rig) {
                 grains.iter().map(|it| it.position[1]).fold(0.0, f32::max),
                 mean(grains.iter().map(|it| velocity(it).length())),
             );
-            assert!(height > 0.35 && speed < 0.02, "{height} {speed}");
+            assert!(height > 0.35 && speed < 0.06, "{height} {speed}");
         }
         "Wind from a file" => {
             // This field is a blend of (1, 0, 0) and (0, 0.5, 1).

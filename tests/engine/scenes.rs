@@ -16,6 +16,9 @@ fn scene_picture(mut effect: Effect) -> RgbImage {
     let seconds = match effect.name() {
         "attractor" => 0.05,
         "lanterns" => effect.set("emitter.0.prewarm", 0).map(|()| 1.0).unwrap(),
+        // A flock is chaotic, and so is the attractor.
+        "murmuration" => effect.set("emitter.0.prewarm", 0).map(|()| 0.5).unwrap(),
+        "lorenz" => effect.set("emitter.0.prewarm", 0).map(|()| 1.5).unwrap(),
         // With all its drops, so many overlap that rounding changes their order.
         "fountain" => effect.set_population(2000).map(|()| 1.0).unwrap(),
         _ => 2.0,

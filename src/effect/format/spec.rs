@@ -111,7 +111,7 @@ pub(crate) struct Lighting {
 pub(crate) struct Sky {
     /// The colour from the horizon at 0 to straight up at 1, by the sine of the angle.
     pub gradient: Curve<Color>,
-    /// Light that is added around `lighting.sun_direction`.
+    /// The colour of the sun's disc and of the glow around it, toward `lighting.sun_direction`.
     #[schemars(extend("default" = "#000000"))]
     pub glow: Color,
     /// The height of distant hills along the horizon, in degrees.

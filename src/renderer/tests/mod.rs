@@ -27,6 +27,10 @@ fn gpu_with_two_queues() -> Gpu {
 fn small(name: &str) -> Effect {
     let mut effect = Effect::built_in(name).unwrap();
     effect.set_population(effect.population().min(2000)).unwrap();
+    if name == "murmuration" {
+        // Each of its steps has many commands, and its birds are all there from the start.
+        effect.set("emitter.0.prewarm", 0).unwrap();
+    }
     effect
 }
 

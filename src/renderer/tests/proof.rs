@@ -70,8 +70,8 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 10] = [
     ("fireworks", [199, 45, 62]),
     ("lanterns", [67, 7, 21]),
     ("battlefield", [311, 46, 91]),
-    ("lorenz", [0, 0, 0]),
-    ("murmuration", [0, 0, 0]),
+    ("lorenz", [49, 5, 13]),
+    ("murmuration", [94, 17, 20]),
 ];
 
 #[test]
