@@ -14,7 +14,7 @@
 
 layout(local_size_x = WORKGROUP_SIZE) in;
 layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCounters counters; };
-// The same buffer, of which only `failed` is used. With a binding of its own, the counters stay read-only without formulas.
+// The same buffer, of which only `failed` is used. It is bound apart, so the counters are otherwise read-only.
 layout(binding = BINDING_FAILURES) restrict buffer Failures { EmitterCounters failures; };
 layout(binding = BINDING_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail_in[]; };
 layout(binding = BINDING_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };

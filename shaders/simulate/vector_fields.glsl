@@ -13,7 +13,7 @@ vec4 sample_field(VectorField field, vec3 position) {
     vec3 gaps = min(point, size - point);
     bool is_inside = min(min(gaps.x, gaps.y), gaps.z) >= 0;
 
-    // The two centres around the point, along each axis. Past the outermost centre, a field either wraps or stays level.
+    // The two centres around the point, along each axis. Past the outermost centre, a field wraps or stays level.
     vec3 below = floor(clamp(point, vec3(0), size) - 0.5), share = clamp(point - 0.5 - below, 0, 1);
     uvec3 last = field.voxels - 1;
     uvec3 low = mix(uvec3(max(below, 0)), last * field.repeats, lessThan(below, vec3(0)));

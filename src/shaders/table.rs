@@ -24,7 +24,7 @@ macro_rules! shaders {
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
 /// What the shaders need of a device, with one page for each paged buffer.
-pub const REQUIREMENTS: Requirements = Requirements { storage_buffers: 17, workgroup_size: WORKGROUP_SIZE };
+pub const REQUIREMENTS: Requirements = Requirements { storage_buffers: 18, workgroup_size: WORKGROUP_SIZE };
 /// The most paged buffers that one shader binds.
 const PAGED_BUFFERS: u32 = 2;
 /// The size of an item in a paged buffer.

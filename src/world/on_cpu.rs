@@ -24,7 +24,8 @@ impl RunningEffect {
         }
     }
 
-    /// The twin of the neighbours and simulate passes: one step of every emitter, parents first. `scheduled` has an entry for each.
+    /// The twin of the neighbours and simulate passes: one step of every emitter, parents first. `scheduled` has an
+    /// entry for each.
     pub fn step_on_cpu(&mut self, scheduled: &[ScheduledEmitter]) {
         let mut order: Vec<_> = (0..self.emitters.len()).collect();
         order.sort_by_key(|&index| self.emitters[index].generation);

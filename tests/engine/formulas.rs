@@ -101,7 +101,7 @@ fn bouncing(space: &str, modifiers: &str) -> String {
 fn assert_alike(found: &[Particle], expected: &[Particle]) {
     assert!(found.len() == expected.len() && of(found, "b").len() + of(found, "effect/b").len() > 10);
     for (found, expected) in found.iter().zip(expected) {
-        near3(position(found), position(expected), 2e-3);
+        assert!(position(found).distance(position(expected)) < 2e-3, "{found:?} is not at {expected:?}");
         near(found.color[3], expected.color[3], 1e-4);
         assert_eq!(found.bounces, expected.bounces);
     }
@@ -130,7 +130,10 @@ fn a_formula_moves_turns_and_scales_with_its_instance() {
         (instance.rotation, instance.scale) = (Quat::from_rotation_x(0.3).into(), 2.0);
         let effect = rig.world_mut().load(&effect(&bouncing("", modifiers)), 2).unwrap();
         rig.world_mut().spawn(effect, instance).unwrap();
-        between_steps(&mut rig)
+        // In an instance, a child's id depends on the last bit of its moment of birth.
+        let mut particles = between_steps(&mut rig);
+        particles.sort_by(|a, b| a.emitter.cmp(&b.emitter).then(a.age.total_cmp(&b.age)));
+        particles
     });
     assert_alike(&found, &expected);
 }

@@ -15,7 +15,7 @@ fn refusal(folder: &Folder, line: &str, limits: &str, code: i32, cause: &str) ->
 #[test]
 fn a_device_with_vulkans_minimum_limits_is_refused_with_each_shortfall() {
     let folder = Folder::new();
-    let why = "it allows 4 storage buffers in a shader where 17 are needed, and it allows 128 invocations in a \
+    let why = "it allows 4 storage buffers in a shader where 18 are needed, and it allows 128 invocations in a \
                workgroup where 256 are needed";
     for line in ["render dots.toml --time 0 --out a.png", "bench", "sync", "shaders"] {
         refusal(&folder, line, "minimum", 1, why);

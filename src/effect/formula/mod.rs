@@ -9,7 +9,7 @@
 //! | [`syntax`] | Parses the text, with the `glsl-lang` crate. |
 //! | [`statements`], [`expressions`] | Walk the syntax tree, and check names and types. |
 //! | [`operators`], [`functions`], [`random`] | What each operator and built-in function is made of. |
-//! | [`value`], [`scope`], [`variable`] | Numbers and vectors, the names that hold them, and those that Lutin provides. |
+//! | [`value`], [`scope`], [`variable`] | Numbers and vectors, the names that hold them, and Lutin's own names. |
 //! | [`builder`], [`program`], [`operation`] | The list of operations, and running it on the CPU. |
 
 mod builder;
