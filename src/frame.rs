@@ -11,13 +11,13 @@ use crate::{
     error::Result,
     params::ViewProjection,
     passes::{
-        cull, depth_prepass, draw, lights, neighbours,
+        cull, depth_prepass, draw, illumination, lights, neighbours,
         post::{bloom, gradient, tonemap},
-        resolve, scenery, simulate, sort, trails, upload,
+        resolve, scenery, shadows, simulate, sort, trails, upload,
     },
     report::PendingReport,
     settings::{Settings, Shading, Simulation},
-    view::{DepthImages, DrawContext, RenderTargets, View},
+    view::{DepthImages, DrawContext, LightInputs, RenderTargets, View},
     vulkan::{FrameGraph, Image},
     world::World,
 };
@@ -68,7 +68,8 @@ pub fn draw_world(
 ) -> Result<()> {
     world.look_from(Some(camera));
     let depth = DepthImages::new(targets, world, settings, pool)?;
-    let context = DrawContext::new(graph, device, world, settings, *camera, depth);
+    let light = LightInputs::new(world, pool)?;
+    let context = DrawContext::new(graph, device, world, settings, *camera, &light, depth);
     let draws = draw::choose_paths(&context);
     let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu);
     let sorted: Vec<_> =
@@ -77,8 +78,10 @@ pub fn draw_world(
     upload::add_nodes(graph, &context, &sorted);
     cull::add_nodes(graph, &draws);
     sort::add_nodes(graph, &context);
-    let light_count = lights::add_nodes(graph, &context);
-    scenery::add_nodes(graph, &context, targets, light_count);
+    lights::add_nodes(graph, &context);
+    shadows::add_nodes(graph, &context);
+    illumination::add_nodes(graph, &context);
+    scenery::add_nodes(graph, &context, targets);
     draw::add_opaque_nodes(graph, device, &draws, targets, pool)?;
     if draws.iter().any(draw::samples_depth) {
         resolve::add_depth_nodes(graph, "resolve-depth", targets);

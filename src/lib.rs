@@ -62,8 +62,8 @@ pub use vulkan::{
     ShaderStatistic, Span, Timeline, ValidationLog, proof::Verdict,
 };
 pub use world::{
-    Burst, Collider, ColliderHandle, ColliderShape, EffectHandle, Event, EventKind, Instance, InstanceHandle,
-    ParticleEvent, ViewHandle, World,
+    Burst, Collider, ColliderHandle, ColliderShape, EffectHandle, Event, EventKind, Instance, InstanceHandle, Lighting,
+    ParticleEvent, PointLight, ViewHandle, World,
 };
 
 // Hosts share these between threads, so a new field must not take that away.

@@ -118,6 +118,10 @@ impl Demand {
             demand.limit(32.0 * sprites, paged_limit);
             demand.limit(8.0 * sprites, binding_limit);
             demand.limit(sprites, MOST_SPRITES);
+            if group.iter().any(|&(effect, index)| effects[effect].spec.emitters[index].is_lit()) {
+                demand.bytes += 16.0 * sprites;
+                demand.limit(16.0 * sprites, binding_limit);
+            }
             if settings.draw == DrawPath::Mesh || first.draw == PreferredPath::Mesh {
                 // Spreading the workgroups over rows rounds their number up by less than a hundredth.
                 demand.limit(1.01 * sprites, f64::from(MOST_MESH_WORKGROUPS * MESH_SPRITES));

@@ -21,12 +21,14 @@ pub enum CacheKey {
     SpriteIndices(u32),
     Primitive(Primitive),
     Model(AssetId),
+    ParticleModel(AssetId),
     /// An emitter's name, and the mesh that is its shape.
     Triangles(String, AssetId),
     DistanceFields(Vec<AssetId>),
     VectorFields(Vec<AssetId>),
     Formulas(Arc<Formulas>),
     SpriteArray(SpriteArrayId),
+    NormalArray(SpriteArrayId),
     Outlines(SpriteArrayId),
 }
 

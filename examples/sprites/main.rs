@@ -28,7 +28,7 @@ use image::{
 
 type Draw = fn() -> RgbaImage;
 
-const SPRITES: [(&str, Draw); 11] = [
+const SPRITES: [(&str, Draw); 12] = [
     ("bird", || raster::sheet(bird::draw)),
     ("coin", coin::draw),
     ("ember", ember::draw),
@@ -38,6 +38,7 @@ const SPRITES: [(&str, Draw); 11] = [
     ("leprechaun", || raster::sheet(leprechaun::draw)),
     ("marker", marker::draw),
     ("smoke", || raster::sheet(smoke::draw)),
+    ("smoke-normals", || raster::sheet(smoke::draw_normals)),
     ("spark", spark::draw),
     ("tree", tree::draw),
 ];

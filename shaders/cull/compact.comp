@@ -4,7 +4,7 @@
 #include "algorithms/radix_sort_arguments.glsl"
 #include "common/dispatch.glsl"
 #include "draw/list_command.glsl"
-#include "draw/spheres.glsl"
+#include "draw/mesh_particles.glsl"
 #include "draw/sprites.glsl"
 
 #define SCAN(name) visible_##name
@@ -26,9 +26,10 @@ uint level_start(uint level) { return level < LEVELS ? visible_word(level * push
 
 void write_draw_counters() {
     draw_counters.sort = sort_arguments_for(visible_total);
+    draw_counters.each_listed = dispatch_for(visible_total, WORKGROUP_SIZE);
     for (uint level = 0; level < LEVELS; level++) {
         uint count = level_start(level + 1) - level_start(level);
-        uint vertices = LEVELS > 1 ? sphere_vertices(level) : push.vertices;
+        uint vertices = LEVELS > 1 ? sphere_indices(level) : push.vertices;
         draw_counters.draws[level] = draw_list_arguments(count, vertices);
         draw_counters.firsts[level] = level_start(level);
     }

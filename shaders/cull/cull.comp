@@ -3,8 +3,9 @@
 #version 460
 #define UNROLL_COLLIDERS
 #include "common/dispatch.glsl"
+#include "cull/orientation.glsl"
 #include "draw/compute_splat.glsl"
-#include "draw/spheres.glsl"
+#include "draw/mesh_particles.glsl"
 #include "particle/interpolation.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;
@@ -36,12 +37,26 @@ uint frames_at(Particle particle) {
     return appearance.material_index | now << 8 | next << 16 | uint(fract(frame) * 255) << 24;
 }
 
+// Slides a sprite across the screen until it is clear of each plane collider. The slide starts gently, at twice the
+// height at which the sprite would touch. Its depth stays the same, and so does the order of drawing.
+vec3 lifted(vec3 position, InterpolatedParticle current) {
+    float radius = 0.5 * current.appearance.size.y;
+    [[unroll]] for (uint i = 0; i < (LIFTS ? PLANES_END : 0); i++) {
+        Collider plane = load_collider(i);
+        vec3 upward = mat3(scene.camera.from_world) * plane.extent * vec3(1, 1, 0);
+        float height = max(dot(current.particle.position - plane.center, plane.extent), 0);
+        float nearness = max(1 - height / max(2 * radius * length(upward), 1e-9), 0);
+        position += normalize_or(upward, vec3(0)) * radius * nearness * nearness;
+    }
+    return position;
+}
+
 Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
     vec2 size = current.appearance.size;
     vec2 rotation = on_circle(current.appearance.angle);
     vec2 heading = screen_velocity(position, current.particle.velocity);
     if (FACING == FACING_VELOCITY) {
-        size.x += length(heading) * appearance.stretch;
+        size.x += (FORM == FORM_MESH ? length(current.particle.velocity) : length(heading)) * appearance.stretch;
         rotation = normalize_or(vec3(heading, 0), vec3(1, 0, 0)).xy;
     }
     if (FACING != FACING_PIXELS) size /= max(metres_per_pixel(clip), 1e-12);
@@ -51,25 +66,33 @@ Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
     vec4 color = drawn_color(current.appearance);
     vec2 drawn = clamp(size, 1, 120000);
     color.a *= min(size.x, 1) * min(size.y, 1) * near_fade(appearance.near_fade, position);
+    if (FORM == FORM_SPRITE && (SPRITE_SHAPES >> SPRITE_DOT & 1) != 0) {
+        // The shorter side gains a margin at each end, and the longer one keeps its proportion.
+        float radius = 0.5 * min(drawn.x, drawn.y);
+        drawn = min(drawn * (1 + float(appearance.material.shape == SPRITE_DOT) * dot_margin(radius) / radius), 120000);
+    }
     if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
 
     color = min(color, 65000);
-    return Sprite(position, frames_at(current.particle), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),
+    Sprite sprite = Sprite(position, frames_at(current.particle), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),
         packHalf2x16(0.5 * drawn), packSnorm2x16(rotation));
+    if (FORM == FORM_MESH) store_orientation(sprite, mesh_orientation(current));
+    return sprite;
 }
 
 bool can_be_seen(Sprite sprite, vec4 clip) {
-    float radius = length(extent_of(sprite)) / resolution() * metres_per_pixel(clip);
+    vec2 extent = extent_of(sprite);
+    float radius = (FORM == FORM_MESH ? length(extent.xyy) : length(extent)) / resolution() * metres_per_pixel(clip);
     vec4 inside = vec4(sprite.position, 1) * scene.camera.sides;
     bool seen = all(greaterThan(inside, vec4(-radius)));
-    bool is_flat = FACING != FACING_AXIS && LEVELS == 1;
+    bool is_flat = FACING != FACING_AXIS && FORM == FORM_SPRITE;
     return seen && (ON_TOP || !is_flat || (clip.z >= 0 && clip.z <= clip.w));
 }
 
 void main() {
     uint slots = counters.dispatches[DISPATCH_SLOTS].count, slot = clamped_index(slots);
     InterpolatedParticle current = interpolate(slot);
-    vec3 position = to_view(current.particle.position);
+    vec3 position = lifted(to_view(current.particle.position), current);
     vec4 clip = to_clip(position);
     Sprite sprite = sprite_of(current, position, clip);
 

@@ -27,7 +27,7 @@ void splat(bool wanted, Sprite sprite, Material material, float dither) {
     ivec2 first = max(ivec2(ceil(center - reach - 0.5)), 0);
     ivec2 end = min(ivec2(ceil(center + reach - 0.5)), ivec2(scene.camera.size));
     material.shape = findLSB(SPRITE_SHAPES);  // a group that splats has one shape, so this is a constant
-    SpriteShading shading = shading_of(sprite, material);
+    SpriteShading shading = shading_of(sprite, material, uvec4(0));  // a lit group does not splat
 
     vec2 flip = sign(scene.camera.pixels_per_metre);
     uint width = uint(scene.camera.size.x);

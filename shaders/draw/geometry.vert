@@ -5,10 +5,13 @@
 layout(location = 0) out vec3 out_position;
 layout(location = 1) out uint out_frames;
 layout(location = 2) out uvec4 out_packed;
+layout(location = 3) out uvec4 out_light;
 
 void main() {
-    Sprite sprite = listed_sprite(gl_VertexIndex);
+    uint slot = listed_slot(gl_VertexIndex);
+    Sprite sprite = load_sprite(slot);
     out_position = sprite.position;
     out_frames = sprite.frames;
     out_packed = uvec4(sprite.color, sprite.extent, sprite.rotation);
+    if (LIT) out_light = load_light(slot);
 }

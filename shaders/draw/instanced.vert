@@ -3,4 +3,7 @@
 #include "draw/sprite_list.glsl"
 #include "draw/sprite_vertex.glsl"
 
-void main() { output_corner(polygon_of(listed_sprite(gl_InstanceIndex)), gl_VertexIndex); }
+void main() {
+    uint slot = listed_slot(gl_InstanceIndex);
+    output_corner(polygon_of(load_sprite(slot), load_light(slot)), gl_VertexIndex);
+}

@@ -8,7 +8,7 @@ DrawArguments draw_arguments(uvec4 words) { return DrawArguments(words, 0, 0, ve
 // `vertices` is the number of vertices, or of indices, that each item has.
 DrawArguments draw_list_arguments(uint items, uint vertices) {
     uvec4 words = uvec4(vertices * items, 1, 0, 0);
-    if (LIST_KIND == LIST_INSTANCES) words = uvec4(vertices, items, 0, 0);
+    if (LIST_KIND == LIST_INSTANCES || LIST_KIND == LIST_MESHES) words = uvec4(vertices, items, 0, 0);
     if (LIST_KIND == LIST_INDEXED_INSTANCES) {
         words = uvec4(vertices * min(items, PULLED_SPRITES), divide_up(items, PULLED_SPRITES), 0, 0);
     }

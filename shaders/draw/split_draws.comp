@@ -18,7 +18,7 @@ void main() {
 
     uvec4 words = uvec4(whole.x, count, 0, piece.first);
     if (piece.kind == LIST_VERTICES) words = uvec4(count, 1, piece.first, 0);
-    if (piece.kind == LIST_INDEXED_INSTANCES) {
+    if (piece.kind == LIST_INDEXED_INSTANCES || piece.kind == LIST_MESHES) {
         // An indexed draw has its first instance in a fifth word.
         words.w = 0;
         piece_words[piece.first_word + 4] = piece.first;

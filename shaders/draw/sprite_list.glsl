@@ -9,6 +9,6 @@ layout(binding = BINDING_DRAW_COUNTERS) readonly restrict buffer DrawCountersBlo
 PAIR_LOADER(list_entry, draw_list, BINDING_DRAW_LIST)
 
 uint list_length() { return draw_counters.sort.pairs; }
-Sprite listed_sprite(uint index) { return load_sprite(list_entry(index).y); }
+uint listed_slot(uint index) { return list_entry(index).y; }
 
 #endif

@@ -22,8 +22,8 @@ Outline outline_of(Sprite sprite, SpriteShading shading) {
     return Outline(straight, min(max(now.diagonal, next.diagonal) + margin.x + margin.y, straight + straight.yzwx));
 }
 
-Polygon polygon_of(Sprite sprite) {
-    SpriteShading shading = shading_of(sprite, material_of(sprite));
+Polygon polygon_of(Sprite sprite, uvec4 light) {
+    SpriteShading shading = shading_of(sprite, material_of(sprite), light);
     return Polygon(quad_of(sprite), outline_of(sprite, shading), shading);
 }
 

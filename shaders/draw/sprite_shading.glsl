@@ -2,15 +2,19 @@
 #ifndef SPRITE_SHADING_GLSL
 #define SPRITE_SHADING_GLSL
 #include "common/camera.glsl"
+#include "illumination/sprite_light.glsl"
 
 layout(binding = BINDING_MATERIALS) uniform MaterialsBlock { Materials materials; };
 layout(binding = BINDING_SPRITE_ARRAY) uniform sampler2DArray sprite_array;
+// A normal for each texel of the sprite array, with X to the right and Y up.
+layout(binding = BINDING_NORMAL_ARRAY) uniform sampler2DArray normal_array;
 
 // The values that are the same for every fragment of a sprite, packed as vertex outputs.
 struct SpriteShading {
     vec4 color;
     vec4 frames;  // layer, next layer, how far between; mip level, or a dot's radius in pixels
     vec4 style;   // shape, cutoff, texel share, softness
+    uvec4 light;  // from `pack_light`
 };
 
 vec4 color_of(Sprite sprite) { return vec4(unpackHalf2x16(sprite.color.x), unpackHalf2x16(sprite.color.y)); }
@@ -38,7 +42,12 @@ bool is_shape(uint shape, uint wanted) {
     return SPRITE_SHAPES == 1u << wanted || ((SPRITE_SHAPES >> wanted & 1) != 0 && shape == wanted);
 }
 
-SpriteShading shading_of(Sprite sprite, Material material) {
+// A dot's edge fades over one pixel, so its quad reaches half a pixel further than the dot does. A dot of one pixel has
+// no margin, and stays one pixel. These give the margin for the dot's radius, and for the radius with its margin.
+float dot_margin(float radius) { return clamp(radius - 0.5, 0, 0.5); }
+float dot_margin_within(float extent) { return clamp(0.5 * extent - 0.25, 0, 0.5); }
+
+SpriteShading shading_of(Sprite sprite, Material material, uvec4 light) {
     uint shape = material.shape;
     uvec4 cell = frames_of(sprite);
     vec2 extent = max(half_size_of(sprite), 1e-3);
@@ -49,19 +58,25 @@ SpriteShading shading_of(Sprite sprite, Material material) {
         : min(extent.x, extent.y);
     return SpriteShading(color_of(sprite),
         vec4(material.first_layer + cell.yz, float(cell.w * material.blends_frames) / 255, detail),
-        vec4(shape, material.cutoff, material.texel_share, material.soft));
+        vec4(shape, material.cutoff, material.texel_share, material.soft), light);
 }
 
-// The premultiplied colour of the sprite's shape or texture. `at` runs from -1 to 1, with Y up.
+// `at` runs from -1 to 1, with Y up.
+vec4 sample_flipbook(sampler2DArray array, SpriteShading shading, vec2 at) {
+    vec2 uv = vec2(0.5, -0.5) * at + 0.5;
+    vec4 texel = textureLod(array, vec3(uv, shading.frames.x), shading.frames.w);
+    if (!BLENDS_FRAMES) return texel;
+    return mix(texel, textureLod(array, vec3(uv, shading.frames.y), shading.frames.w), shading.frames.z);
+}
+
+// The premultiplied colour of the sprite's shape or texture.
 vec4 sample_shape(SpriteShading shading, vec2 at) {
     uint shape = uint(shading.style.x);
-    if (is_shape(shape, SPRITE_TEXTURE)) {
-        vec2 uv = vec2(0.5, -0.5) * at + 0.5;
-        vec4 texel = textureLod(sprite_array, vec3(uv, shading.frames.x), shading.frames.w);
-        if (!BLENDS_FRAMES) return texel;
-        return mix(texel, textureLod(sprite_array, vec3(uv, shading.frames.y), shading.frames.w), shading.frames.z);
+    if (is_shape(shape, SPRITE_TEXTURE)) return sample_flipbook(sprite_array, shading, at);
+    if (is_shape(shape, SPRITE_DOT)) {
+        float extent = shading.frames.w;
+        return vec4(clamp((1 - length(at)) * extent + (0.5 - dot_margin_within(extent)), 0, 1));
     }
-    if (is_shape(shape, SPRITE_DOT)) return vec4(clamp((1 - length(at)) * shading.frames.w + 0.5, 0, 1));
     if (is_shape(shape, SPRITE_GLOW)) {
         float falloff = max(1 - dot(at, at), 0);
         return vec4(falloff * falloff * falloff);
@@ -69,14 +84,29 @@ vec4 sample_shape(SpriteShading shading, vec2 at) {
     return vec4(1);
 }
 
-// The sprite's colour, premultiplied by the shape's coverage, and that coverage. The particle's alpha comes later.
-vec4 shade(SpriteShading shading, vec2 at) {
+// Without a normal map, a sprite is shaded as a ball.
+vec3 normal_at(SpriteShading shading, vec2 at) {
+    if (NORMAL_MAPS) {
+        bool has_map = is_shape(uint(shading.style.x), SPRITE_TEXTURE);
+        if (has_map) return sample_flipbook(normal_array, shading, at).xyz * 2 - 1;
+    }
+    return vec3(at, sqrt(max(1 - dot(at, at), 0)));
+}
+
+vec4 color_under_white_light(SpriteShading shading, vec2 at) {
     vec4 shape = sample_shape(shading, at);
     float cutoff = shading.style.y, texel_share = shading.style.z;
     if (!HAS_CUTOFF_OR_MIX) return vec4(shading.color.rgb, 1) * shape;
     shape *= mix(1.0, step(cutoff, shape.a) / max(shape.a, 1e-9), cutoff > 0);
     vec3 mixed = mix(shading.color.rgb * shape.a, shape.rgb, texel_share);
     return vec4(mix(mixed, shading.color.rgb * shape.rgb, bvec3(texel_share < 0)), shape.a);
+}
+
+// The sprite's colour, premultiplied by the shape's coverage, and that coverage. The particle's alpha comes later.
+vec4 shade(SpriteShading shading, vec2 at) {
+    vec4 color = color_under_white_light(shading, at);
+    if (LIT) color.rgb = min(color.rgb * light_at_normal(shading.light, normal_at(shading, at)), 65000);
+    return color;
 }
 
 #endif

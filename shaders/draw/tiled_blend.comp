@@ -32,7 +32,7 @@ void main() {
             if (touches(pair.x, cells)) {
                 Sprite sprite = load_sprite(pair.y);
                 footprints[lane] = footprint_of(sprite);
-                shadings[lane] = shading_of(sprite, material_of(sprite));
+                shadings[lane] = shading_of(sprite, material_of(sprite), load_light(pair.y));
                 atomicOr(hits[lane / 32], 1u << (lane % 32));
             }
         }

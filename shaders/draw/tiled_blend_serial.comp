@@ -28,9 +28,10 @@ void main() {
         for (uint i = 0; i < batch; i++) hits |= uint(touches(pair_at(end - 1 - i).x, cells)) << i;
 
         for (; hits != 0; hits &= hits - 1) {
-            Sprite sprite = load_sprite(pair_at(end - 1 - findLSB(hits)).y);
+            uint slot = pair_at(end - 1 - findLSB(hits)).y;
+            Sprite sprite = load_sprite(slot);
             Footprint footprint = footprint_of(sprite);
-            SpriteShading shading = shading_of(sprite, material_of(sprite));
+            SpriteShading shading = shading_of(sprite, material_of(sprite), load_light(slot));
             [[unroll]] for (uint i = 0; i < BLOCK_PIXELS; i++) {
                 blend_under(pixels[i], vec2(origin + offset_of(i)), footprint, shading);
             }

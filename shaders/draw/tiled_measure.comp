@@ -29,7 +29,7 @@ void main() {
     uint pairs[BIN_LEVELS];
     [[unroll]] for (uint level = 0; level < BIN_LEVELS; level++) pairs[level] = 0;
     for (uint index = chunk * CHUNK + lane; index < min((chunk + 1) * CHUNK, sprites); index += WORKGROUP_SIZE) {
-        Box box = box_of(listed_sprite(index));
+        Box box = box_of(load_sprite(listed_slot(index)));
         bounds[index] = pack_box(box);
         [[unroll]] for (uint level = 0; level < BIN_LEVELS; level++) pairs[level] += bins_touched(box, level);
     }

@@ -1,6 +1,7 @@
 // A particle's colour, size and angle: its values at birth, changed by each appearance modifier in order.
 #ifndef APPEARANCE_GLSL
 #define APPEARANCE_GLSL
+#include "common/gradient.glsl"
 #include "particle/formulas.glsl"
 
 layout(binding = BINDING_APPEARANCE) uniform AppearanceBlock { AppearanceUniforms appearance; };
@@ -15,8 +16,7 @@ struct ParticleAppearance {
 vec4 curve(AppearanceModifier modifier, uint segments, float life) {
     vec4 value = appearance.keys[modifier.first_key].value;
     [[unroll]] for (uint i = 1; i <= segments; i++) {
-        CurveKey key = appearance.keys[modifier.first_key + i];
-        value = mix(value, key.value, clamp((life - key.segment_start) * key.segment_slope, 0, 1));
+        value = toward_key(value, appearance.keys[modifier.first_key + i], life);
     }
     return value;
 }

@@ -5,7 +5,7 @@
 // `enter_instance` before it does anything else with a particle. Without INSTANCED, none of this costs anything.
 #ifndef INSTANCE_GLSL
 #define INSTANCE_GLSL
-#include "common/prelude.glsl"
+#include "common/quaternion.glsl"
 
 layout(binding = BINDING_MOTION) uniform MotionBlock { MotionUniforms motion; };
 layout(binding = BINDING_INSTANCES) readonly restrict buffer Instances { InstanceStep instances[]; };
@@ -30,10 +30,6 @@ void enter_instance(uint index) {
 // Whether the particles that the instance had before this step stay as they are.
 bool is_frozen() { return INSTANCED && instance.dt == 0; }
 bool is_gone() { return INSTANCED && instance.is_gone != 0; }
-
-vec3 rotate(vec4 quaternion, vec3 v) {
-    return v + 2 * cross(quaternion.xyz, cross(quaternion.xyz, v) + quaternion.w * v);
-}
 
 // Vectors, between the space that the effect is written in and the world.
 vec3 from_instance(vec3 v) { return INSTANCED ? instance.scale * rotate(instance.rotation, v) : v; }

@@ -1,7 +1,7 @@
 // A gradient from the horizon up, with the sun, its glow and distant hills. Below the horizon it is all mirrored, as in
 // still water.
 #version 460
-#include "common/prelude.glsl"
+#include "common/gradient.glsl"
 
 layout(binding = BINDING_GRADIENT) uniform SkyBlock { SkyUniforms sky; };
 layout(location = 0) in vec3 in_ray;
@@ -25,8 +25,7 @@ void main() {
     float height = abs(ray.y);
     vec3 color = sky.gradient.keys[0].value.rgb;
     [[unroll]] for (uint i = 1; i < GRADIENT_KEYS; i++) {
-        CurveKey key = sky.gradient.keys[i];
-        color = mix(color, key.value.rgb, clamp((height - key.segment_start) * key.segment_slope, 0, 1));
+        color = toward_key(vec4(color, 1), sky.gradient.keys[i], height).rgb;
     }
     // Half of the glow is left about seven degrees from the sun.
     vec3 from_sun = vec3(ray.x, height, ray.z) - sky.sun_direction;

@@ -17,6 +17,6 @@ void main() {
     ParticleAppearance at_death = as_instanced(appearance_of(last, trail.tag));
     vec3 position = world_position(trail.position);
     bool exists = trail.owner != 0 && (!INSTANCED || trail.owner == instance.serial);
-    TrailHead head = head_of(exists, position, at_death, since_death, since_death + trail.since_point);
+    TrailHead head = head_of(exists, position, at_death, trail.age, since_death + vec2(0, trail.since_point));
     if (item_index() < slots) heads[slot] = head;
 }

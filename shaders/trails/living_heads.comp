@@ -10,6 +10,7 @@ void main() {
     uint slots = counters.dispatches[DISPATCH_SLOTS].count, slot = clamped_index(slots);
     InterpolatedParticle now = interpolate(slot);
     float since_point = INSTANCED ? instance.since_trail_point : push.since_point;
-    TrailHead head = head_of(!is_dead(now.particle), now.particle.position, now.appearance, 0, since_point);
+    Particle particle = now.particle;
+    TrailHead head = head_of(!is_dead(particle), particle.position, now.appearance, particle.age, vec2(0, since_point));
     if (item_index() < slots) heads[slot] = head;
 }

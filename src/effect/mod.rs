@@ -20,12 +20,14 @@ mod population;
 mod value;
 mod warnings;
 
-pub(crate) use assets::{Alpha, AlphaMode, DistanceField, Mesh, Sheet, TexelFormat, Texture, VectorGrid};
+pub(crate) use assets::{
+    Alpha, AlphaMode, DistanceField, Mesh, Sheet, TexelFormat, Texture, VectorGrid, ball_normal_mips,
+};
 pub use edit::Parameter;
 pub(crate) use format::{
-    Blend, Clock, Color, Curve, Emitter, Facing, FieldMode, Geometry, InstanceGroup, LARGEST, MOST_INSTANCES, Modifier,
-    Paint, Parent, Path, Post, PreferredPath, Property, PropertyRole, SMALLEST, Shape, Size, SizeAxis, Space, Span,
-    Spec, Sprite, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
+    Blend, Clock, Color, Curve, Emitter, Facing, FieldMode, Geometry, InstanceGroup, LARGEST, Light, MOST_INSTANCES,
+    Modifier, Paint, Parent, Path, Post, PreferredPath, Property, PropertyRole, SMALLEST, Shape, Size, SizeAxis, Space,
+    Span, Spec, Sprite, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
 };
 pub use format::{Camera, Projection};
 pub(crate) use formula::Formulas;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::assets::mesh_uses;
 use super::diagnostic::{Diagnostic, child};
-use super::format::{Blend, Emitter, FOREVER, Facing, Modifier, Size, Space, Spec, Trigger};
+use super::format::{Blend, Emitter, FOREVER, Modifier, Size, Space, Spec, Trigger};
 use super::load::Effect;
 use super::parse::source::Source;
 use super::population::{parent_of, shortfall};
@@ -12,6 +12,9 @@ use crate::interface::{MAX_REBIRTHS, PATH_LEGS};
 
 /// The step rate of the default settings.
 const USUAL_STEP_RATE: f64 = 60.0;
+
+/// A fast GPU sets up about this many triangles in a frame of 60 Hz.
+const MANY_TRIANGLES: u64 = 100_000_000;
 
 /// A key that has no effect, or defeats another. It displays as an error in an effect does, with its place and a
 /// remedy.
@@ -40,6 +43,8 @@ impl Effect {
                 idle_keys(emitter, &key, source),
                 too_fast_for_a_step(emitter, step_rate * f64::from(spec.substeps())),
                 self.solid_texture(emitter),
+                self.heavy_mesh(emitter),
+                idle_lighting_keys(emitter, &key, source),
                 idle_in_instances(spec, emitter),
             ];
             all.concat().into_iter().map(move |(name, message)| Diagnostic::new(child(&key, name), message))
@@ -49,6 +54,13 @@ impl Effect {
         });
         let all = of_emitters.chain(of_meshes).chain(unused_properties(spec));
         all.map(|diagnostic| Warning(source.error(diagnostic).to_string())).collect()
+    }
+
+    fn heavy_mesh(&self, emitter: &Emitter) -> Vec<Finding> {
+        let each = emitter.sprite.mesh.as_ref().map_or(0, |name| self.mesh(name).indices.len() as u64 / 3);
+        let total = each * u64::from(emitter.capacity());
+        let message = format!("a frame may have {total} triangles, which can stall a GPU; use a coarser mesh");
+        those_that_hold([(total > MANY_TRIANGLES, "sprite.mesh", &message)])
     }
 
     fn solid_texture(&self, Emitter { sprite, blend, .. }: &Emitter) -> Vec<Finding> {
@@ -136,6 +148,17 @@ fn too_fast_for_a_step(emitter: &Emitter, step_rate: f64) -> Vec<Finding> {
     ])
 }
 
+fn idle_lighting_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
+    let written = |name: &str| source.position(&child(key, name)).is_some();
+    let needs_light = "the particles take no light; set `lit = true`";
+    those_that_hold([
+        (emitter.sprite.normal_map.is_some() && !emitter.is_lit(), "sprite.normal_map", needs_light),
+        (written("forward_scattering") && !emitter.is_lit(), "forward_scattering", needs_light),
+        (written("shadow_strength") && !emitter.shadows, "shadow_strength", "it casts none; set `shadows = true`"),
+        (emitter.shadows && !emitter.casts_shadows(), "shadows", "a size in pixels casts no shadow; change `facing`"),
+    ])
+}
+
 fn idle_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
     let written = |name: &str| source.position(&child(key, name)).is_some();
     let looks = &emitter.looks;
@@ -147,10 +170,8 @@ fn idle_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
     });
     let is_aimed = written("velocity.direction") || written("velocity.spread");
     let (Size::Uniform(width) | Size::Separate { width, .. }) = emitter.size;
-    let is_speck = matches!(emitter.facing, Facing::Pixels | Facing::Overlay)
-        && width.max < 1.0
-        && !written("size")
-        && looks.is_empty();
+    let is_tiled_in_vain = emitter.trail.as_ref().is_some_and(|it| it.tile.is_some() && it.texture.is_none());
+    let is_speck = emitter.is_sized_in_pixels() && width.max < 1.0 && !written("size") && looks.is_empty();
     let is_local = emitter.space == Space::Local;
     let is_still = emitter.sprite.random_start && emitter.sprite.fps.is_none();
     let replaced = |name, in_all: bool| written(name) && !looks.is_empty() && in_all;
@@ -166,8 +187,9 @@ fn idle_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
         (
             emitter.half_resolution && !emitter.is_half_resolution() && looks.is_empty(),
             "half_resolution",
-            "opaque sprites, spheres and overlays are always drawn at full resolution; remove it",
+            "opaque sprites, meshes, spheres and overlays are always drawn at full resolution; remove it",
         ),
+        (is_tiled_in_vain, "trail.tile", "there is no texture to repeat; add `trail.texture`"),
         (is_speck, "size", "missing, and with this `facing` it is in pixels; try 8"),
         (is_still && looks.iter().all(|it| it.sprite.is_none()), "sprite", "`random_start` needs `fps`; add it"),
         (replaced("size", looks.iter().all(|it| it.size.is_some())), "size", "every look replaces it; set it there"),

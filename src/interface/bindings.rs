@@ -39,7 +39,7 @@ macro_rules! declare {
 declare! {
     bindings {
         // Uniform buffers.
-        /// The camera and the colliders.
+        /// The camera, the colliders and the lighting.
         Scene,
         Motion,
         Appearance,
@@ -102,6 +102,8 @@ declare! {
         DrawList,
         DrawCounters,
         Outlines,
+        /// The light that falls on each sprite.
+        SpriteLights,
         Splats,
         /// An `UpsampleFilter` for each tile.
         TileFilters,
@@ -129,6 +131,11 @@ declare! {
         PairsIn,
         PairsOut,
 
+        // The shadows pass.
+        /// The optical depth of each cell, and the texels of the transmittance image before they are copied there.
+        Density,
+        TransmittanceOut,
+
         // Other passes.
         Vertices,
         LightsOut,
@@ -140,6 +147,9 @@ declare! {
         Source,
         Bloom,
         SpriteArray,
+        NormalArray,
+        Transmittance,
+        ShadowMap,
     }
     constants {
         /// The length of each paged buffer's array of descriptors. The Vulkan layer sets it.
@@ -223,6 +233,10 @@ declare! {
         Facing: uint = 0,
         FacesMotion: bool = false,
         NearFade: bool = false,
+        /// Sprites are drawn clear of the plane colliders.
+        Lifts: bool = false,
+        /// The `ParticleForm`.
+        Form: uint = 0,
         /// The GPU makes the draw list. Otherwise the CPU uploads it.
         MarksVisible: bool = true,
         /// Every living particle counts as visible.
@@ -259,11 +273,27 @@ declare! {
         BlockSide: uint = 8,
         UpsampleFilter: uint = 0,
 
-        // Scenery and post-processing.
+        // Trails.
+        /// The `TrailTexture`.
+        TrailTexture: uint = 0,
+        /// The keys of the gradient along the ribbon, or zero if it has none.
+        TrailKeys: uint = 0,
+        Tapers: bool = true,
+
+        // Light and shadow.
+        /// Some of the draw group's particles take light, and some of those have a normal map.
+        Lit: bool = false,
+        NormalMaps: bool = false,
         LightCount: uint = 0,
+        /// The cells across the region that has shadows, or zero if nothing casts any.
+        ShadowCells: uint = 0,
+        HasShadowMap: bool = false,
+
+        // Scenery and post-processing.
         /// Particle lights are summed at each vertex, not at each pixel.
         LightsVertices: bool = false,
         SceneryMaterial: uint = 0,
+        SceneryOutline: uint = 0,
         Grid: bool = false,
         Hills: bool = false,
         GradientKeys: uint = 1,

@@ -2,7 +2,11 @@
 
 use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
-use super::{algorithms::SortArguments, simulation::Colliders};
+use super::{
+    algorithms::{DispatchArguments, SortArguments},
+    lighting::LightingUniforms,
+    simulation::Colliders,
+};
 
 shared! {
     /// Slots that each invocation of `compact.comp` looks at.
@@ -10,7 +14,6 @@ shared! {
     const SPHERE_LEVELS: u32 = 4;
     /// Pieces that each segment of a trail is drawn in.
     const TRAIL_SUBDIVISIONS: u32 = 3;
-    const MAX_LIGHTS: u32 = 256;
     /// The emitters in one draw group. A sprite names its material in one byte.
     const MAX_MATERIALS: u32 = 256;
     /// The sprites in one instance of the pulled path, and in one workgroup of the mesh path.
@@ -21,6 +24,9 @@ shared! {
     enum FacingKind as "FACING" { Camera, Pixels, Axis, Velocity }
     /// What fills a sprite's quad.
     enum SpriteShapeKind as "SPRITE" { Dot, Square, Glow, Texture }
+    /// What a particle is drawn as. A sphere is a mesh with levels of detail, and a pole that faces the camera.
+    enum ParticleForm as "FORM" { Sprite, Sphere, Mesh }
+    enum TrailTexture as "TRAIL_TEXTURE" { None, Stretched, Tiled }
     enum BlendKind as "BLEND" { Alpha, Additive, Opaque }
     /// How the items of a list make up an indirect draw.
     enum ListKind as "LIST" {
@@ -32,9 +38,13 @@ shared! {
         IndexedInstances,
         /// `MESH_SPRITES` of them are a workgroup of a mesh shader.
         MeshTasks,
+        /// Each is an instance of an indexed draw.
+        Meshes,
     }
     /// How an object of the scenery is shaded. Objects are drawn in this order.
     enum SceneryMaterial as "SCENERY" { Matte, Ground, Glass, Unlit }
+    /// The shape in an object's own space that its outline is smoothed to, if any.
+    enum SceneryOutline as "OUTLINE" { Any, Ball, Dome, Disc, Ring }
     enum TonemapKind as "TONEMAP" { None, Reinhard, Filmic, HeatMap }
     ---
     /// View space is right-handed and looks down -Z.
@@ -58,7 +68,7 @@ shared! {
     }
 
     /// These share a block, because lavapipe 22.3 corrupts its own memory when a shader has more than three.
-    struct SceneUniforms { camera: CameraUniforms, colliders: Colliders }
+    struct SceneUniforms { camera: CameraUniforms, colliders: Colliders, lighting: LightingUniforms }
 
     /// A key of a piecewise linear curve, with the segment that leads to it.
     struct CurveKey { value: Vec4, segment_start: f32, segment_slope: f32, pad: Vec2 }
@@ -80,7 +90,8 @@ shared! {
         /// Texels in a layer of the sprite array.
         layer_size: Vec2,
         blends_frames: u32,
-        pad: u32,
+        /// The share of a light from straight behind that comes through. If it is negative, the sprites take no light.
+        forward_scattering: f32,
     }
 
     /// How an emitter's particles appear.
@@ -112,7 +123,7 @@ shared! {
         keys: [CurveKey; 272],
     }
 
-    /// A particle as it is drawn in this frame.
+    /// A particle as it is drawn in this frame. A mesh keeps its orientation in `frames` and `rotation`.
     struct Sprite {
         /// In view space.
         position: Vec3,
@@ -139,8 +150,9 @@ shared! {
         since_point: f32,
         /// The index of its instance.
         instance: u32,
-        pad0: u32,
-        pad1: Vec2,
+        /// The particle's age when it was here.
+        age: f32,
+        pad: Vec2,
     }
 
     struct Materials { list: [Material; 256] }
@@ -155,6 +167,8 @@ shared! {
     struct DrawCounters {
         /// First, so that the sort can bind it. `sort.pairs` is the length of the draw list.
         sort: SortArguments,
+        /// A dispatch with an invocation for each listed sprite.
+        each_listed: DispatchArguments,
         /// For each level of detail.
         draws: [DrawArguments; 4],
         /// Where each level starts in the draw list.
@@ -181,24 +195,16 @@ shared! {
         pad1: Vec2,
     }
 
-    /// A point light in world space.
-    struct Light { position: Vec4, color: Vec4 }
-
     struct Vertex { position: Vec4, normal: Vec4 }
 
-    /// An object of the scenery, and the light on it.
-    struct ObjectUniforms {
-        to_world: Mat4,
-        normal_to_world: Mat4,
-        color: Vec4,
-        ambient: Vec4,
-        sun: Vec4,
-        sun_direction: Vec3,
-        grid: f32,
-    }
+    /// An object of the scenery.
+    struct ObjectUniforms { to_world: Mat4, normal_to_world: Mat4, color: Vec4, grid: f32, pad0: f32, pad1: Vec2 }
 
     /// The gradient map.
     struct GradientUniforms { keys: [CurveKey; 16] }
+
+    /// The colour from a ribbon's head to its tail, and the length of one repeat of its texture.
+    struct TrailUniforms { gradient: GradientUniforms, tile: f32, pad0: f32, pad1: Vec2 }
 
     /// `hills` is the sine of their angle above the horizon.
     struct SkyUniforms { gradient: GradientUniforms, sun_direction: Vec3, hills: f32, glow: Vec4, reflection: Vec4 }
@@ -220,7 +226,6 @@ shared! {
     struct CompactPush { slots: u32, vertices: u32, pad: Vec2 }
     struct LevelPush { level: u32, pad0: u32, pad1: Vec2 }
     struct RangePush { first: u32, count: u32, pad: Vec2 }
-    struct LightPush { samples: u32, power: f32, pad: Vec2 }
     struct TrailHeadPush { since_point: f32, width: f32, alpha: f32, pad: f32 }
     struct TrailPush { interval: f32, duration: f32, near_fade: Vec2 }
     struct BloomPush { texel: Vec2, threshold: f32, radius: f32 }

@@ -9,6 +9,7 @@ mod algorithms;
 mod bindings;
 mod drawing;
 mod formulas;
+mod lighting;
 mod simulation;
 mod tiles;
 
@@ -16,13 +17,22 @@ pub use algorithms::*;
 pub use bindings::*;
 pub use drawing::*;
 pub use formulas::*;
+pub use lighting::*;
 pub use simulation::*;
 pub use tiles::*;
 
 /// The text of `interface.glsl`.
 #[cfg_attr(not(feature = "shader-reload"), allow(dead_code, reason = "build.rs calls it"))]
 pub fn glsl() -> String {
-    let files = [bindings::glsl, algorithms::glsl, formulas::glsl, simulation::glsl, drawing::glsl, tiles::glsl];
+    let files = [
+        bindings::glsl,
+        algorithms::glsl,
+        formulas::glsl,
+        simulation::glsl,
+        lighting::glsl,
+        drawing::glsl,
+        tiles::glsl,
+    ];
     let parts = files.map(|glsl| glsl()).concat();
     format!("#ifndef INTERFACE_GLSL\n#define INTERFACE_GLSL\n{parts}#endif\n")
 }

@@ -4,9 +4,12 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::{range::range, sprite_array::frames_of};
 use crate::{
-    effect::{Clock, Color, Curve, Emitter, Facing, Modifier, Paint, PropertyRole, Size, SizeAxis, Span, SpriteShape},
+    effect::{
+        Clock, Color, Curve, Emitter, Facing, Modifier, Paint, PropertyRole, Size, SizeAxis, Span, SpriteShape, Trail,
+    },
     interface::{
         AppearanceKind, AppearanceModifier, AppearanceUniforms, CurveKey, GradientUniforms, Material, SpriteShapeKind,
+        TrailUniforms,
     },
 };
 
@@ -26,6 +29,11 @@ pub fn gradient_uniforms(gradient: &Curve<Color>) -> GradientUniforms {
     let (mut uniforms, keys) = (GradientUniforms::default(), curve_keys(gradient, |color| color.0));
     uniforms.keys[..keys.len()].copy_from_slice(&keys);
     uniforms
+}
+
+pub fn trail_uniforms(trail: &Trail) -> TrailUniforms {
+    let gradient = trail.gradient.as_ref().map(gradient_uniforms).unwrap_or_default();
+    TrailUniforms { gradient, tile: trail.tile.unwrap_or(1.0), ..TrailUniforms::default() }
 }
 
 fn color_keys(colors: &[Color]) -> Vec<CurveKey> {
@@ -69,7 +77,7 @@ pub(super) fn appearance_modifier(modifier: &Modifier) -> Option<(AppearanceKind
 
 /// A frame fills in the material, which depends on the emitter's draw group.
 pub fn appearance_uniforms(emitter: &Emitter) -> Box<AppearanceUniforms> {
-    let scale = if matches!(emitter.facing, Facing::Pixels | Facing::Overlay) { 1.0 } else { emitter.scale };
+    let scale = if emitter.is_sized_in_pixels() { 1.0 } else { emitter.scale };
     let (width, height) = match emitter.size {
         // The kernel multiplies this by the property.
         _ if emitter.bound.get(PropertyRole::Size).is_some() => (Span { min: 1.0, max: 1.0 }, None),
@@ -127,6 +135,7 @@ pub fn material(emitter: &Emitter) -> Material {
         texel_share: sprite.mix.unwrap_or(-1.0),
         soft: emitter.soft,
         blends_frames: sprite.blend_frames.into(),
+        forward_scattering: if emitter.is_lit() { emitter.forward_scattering } else { -1.0 },
         ..Material::default()
     }
 }

@@ -1,8 +1,8 @@
-//! Triangles for scenery and for emitters.
+//! Triangles for scenery, for mesh particles and for emitters.
 
 use std::f32::consts::{PI, TAU};
 
-use glam::Vec3;
+use glam::{Vec3, Vec3Swizzles};
 
 use crate::{
     effect::Mesh,
@@ -13,6 +13,11 @@ use crate::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Primitive {
     Sphere,
+    /// A particle's sphere at one level of detail, with its poles on Z. `sphere_indices` in `mesh_particles.glsl` has
+    /// the same count.
+    Ball {
+        level: u32,
+    },
     /// The upper half of the sphere.
     Dome,
     /// In XZ, facing +Y.
@@ -35,12 +40,26 @@ impl Model {
         Self { vertices: vertices.collect(), indices: mesh.indices.clone() }
     }
 
+    /// Centred on its box, and scaled so that the longest side runs from -1 to 1.
+    pub fn of_particle_mesh(mesh: &Mesh) -> Self {
+        let ((low, high), mut model) = (mesh.bounds(), Self::of_mesh(mesh));
+        let scale = 2.0 / (high - low).max_element().max(1e-12);
+        for Vertex { position, .. } in &mut model.vertices {
+            *position = ((position.truncate() - low.midpoint(high)) * scale).extend(1.0);
+        }
+        model
+    }
+
     pub fn of_primitive(primitive: Primitive) -> Self {
         let outward = |u: f32| Vec3::new((TAU * u).cos(), 0.0, (TAU * u).sin());
         let from_pole = |u, angle: f32| outward(u) * angle.sin() + Vec3::Y * angle.cos();
         let mut model = Self::default();
         match primitive {
             Primitive::Sphere => model.add_patch([64, 32], |u, v| (from_pole(u, PI * v), from_pole(u, PI * v))),
+            Primitive::Ball { level } => {
+                let point = |u, v: f32| from_pole(u, PI * v).xzy();
+                model.add_patch([6 << level, 3 << level], |u, v| (point(u, v), point(u, v)))
+            }
             Primitive::Dome => {
                 model.add_patch([64, 16], |u, v| (from_pole(u, PI / 2.0 * v), from_pole(u, PI / 2.0 * v)))
             }
@@ -55,7 +74,7 @@ impl Model {
                 }
             }
             Primitive::Ring => {
-                model.add_patch([48, 8], |u, v| (outward(u) + 0.08 * from_pole(u, TAU * v), from_pole(u, TAU * v)))
+                model.add_patch([48, 12], |u, v| (outward(u) + 0.08 * from_pole(u, TAU * v), from_pole(u, TAU * v)))
             }
             Primitive::Cube => {
                 for (axis, side) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {

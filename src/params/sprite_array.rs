@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::asset_id::AssetId;
 use crate::{
-    effect::{Alpha, AlphaMode, Effect, Sheet, Sprite, TexelFormat, Texture},
+    effect::{Alpha, AlphaMode, Effect, Sheet, Sprite, TexelFormat, Texture, ball_normal_mips},
     interface::Outline,
 };
 
@@ -22,6 +22,7 @@ pub fn frames_of(sprite: &Sprite) -> u32 {
 #[derive(Clone)]
 struct Source {
     texture: Arc<Texture>,
+    normal_map: Option<Arc<Texture>>,
     grid: [u32; 2],
     frames: u32,
     alpha: Alpha,
@@ -32,6 +33,7 @@ struct Source {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 struct SourceId {
     texture: AssetId,
+    normal_map: Option<AssetId>,
     grid: [u32; 2],
     frames: u32,
     alpha: Alpha,
@@ -39,19 +41,22 @@ struct SourceId {
 }
 
 impl Source {
-    fn new(texture: &Arc<Texture>, sprite: &Sprite) -> Self {
+    /// `None` for a sprite with no texture.
+    fn new(effect: &Effect, sprite: &Sprite) -> Option<Self> {
+        let texture = effect.texture(sprite.texture.as_ref()?);
         let mode = match sprite.premultiplied {
             Some(true) => AlphaMode::Premultiplied,
             Some(false) => AlphaMode::Straight,
             None => texture.alpha_mode(),
         };
-        Self {
+        Some(Self {
             texture: texture.clone(),
+            normal_map: sprite.normal_map.as_ref().map(|name| effect.texture(name).clone()),
             grid: sprite.grid,
             frames: frames_of(sprite),
             alpha: Alpha { mode, from_brightness: sprite.alpha_from_brightness },
             trims_at: sprite.trim.then_some(sprite.cutoff),
-        }
+        })
     }
 
     fn sheet(&self) -> Sheet<'_> {
@@ -59,9 +64,15 @@ impl Source {
     }
 
     fn id(&self) -> SourceId {
-        let Self { ref texture, grid, frames, alpha, trims_at } = *self;
-        SourceId { texture: AssetId::of(texture), grid, frames, alpha, cutoff_bits: trims_at.map(f32::to_bits) }
+        let Self { ref texture, ref normal_map, grid, frames, alpha, trims_at } = *self;
+        let (texture, normal_map) = (AssetId::of(texture), normal_map.as_ref().map(AssetId::of));
+        SourceId { texture, normal_map, grid, frames, alpha, cutoff_bits: trims_at.map(f32::to_bits) }
     }
+}
+
+/// The share of a sprite that its texture covers, on average over its frames. `None` if it has no texture.
+pub fn texture_coverage(effect: &Effect, sprite: &Sprite) -> Option<f32> {
+    Source::new(effect, sprite).map(|source| source.sheet().coverage(source.frames, sprite.cutoff))
 }
 
 /// Equal for two sprite arrays with the same contents, while both their effects are alive.
@@ -79,9 +90,19 @@ pub struct SpriteArray {
 impl SpriteArray {
     /// Each sprite comes with the effect that holds its texture.
     pub fn new<'a>(sprites: impl Iterator<Item = (&'a Effect, &'a Sprite)>, largest_side: u32) -> Self {
+        Self::of_sources(sprites.map(|(effect, sprite)| Source::new(effect, sprite)), largest_side)
+    }
+
+    /// One layer, with all of `texture`.
+    pub fn of_texture(texture: &Arc<Texture>, largest_side: u32) -> Self {
+        let (texture, alpha) = (texture.clone(), Alpha { mode: texture.alpha_mode(), from_brightness: false });
+        let source = Source { texture, normal_map: None, grid: [1, 1], frames: 1, alpha, trims_at: None };
+        Self::of_sources([Some(source)], largest_side)
+    }
+
+    fn of_sources(sources: impl IntoIterator<Item = Option<Source>>, largest_side: u32) -> Self {
         let mut array = Self { sources: Vec::new(), first_layers: Vec::new(), layer_size: UVec2::ONE };
-        for (effect, sprite) in sprites {
-            let source = sprite.texture.as_ref().map(|name| Source::new(effect.texture(name), sprite));
+        for source in sources {
             let first_layer = source.map_or(0, |source| array.add(source));
             array.first_layers.push(first_layer);
         }
@@ -124,6 +145,10 @@ impl SpriteArray {
         self.sources.iter().any(|source| source.trims_at.is_some())
     }
 
+    pub fn has_normal_maps(&self) -> bool {
+        self.sources.iter().any(|source| source.normal_map.is_some())
+    }
+
     pub fn id(&self) -> SpriteArrayId {
         SpriteArrayId(self.sources.iter().map(Source::id).collect())
     }
@@ -137,7 +162,18 @@ impl SpriteArray {
     /// Each mip level in turn, with all its layers.
     pub fn texels(&self) -> Vec<u8> {
         let format = self.format();
-        let layers = self.map_frames(|source, frame| source.sheet().cell_mips(frame, self.layer_size.into(), format));
+        self.by_level(&self.map_frames(|source, frame| source.sheet().cell_mips(frame, self.layer_size.into(), format)))
+    }
+
+    /// A normal for each of those texels.
+    pub fn normals(&self) -> Vec<u8> {
+        self.by_level(&self.map_frames(|source, frame| match &source.normal_map {
+            Some(texture) => Sheet { texture, ..source.sheet() }.normal_mips(frame, self.layer_size.into()),
+            None => ball_normal_mips(self.layer_size.into()),
+        }))
+    }
+
+    fn by_level(&self, layers: &[Vec<Vec<u8>>]) -> Vec<u8> {
         let levels = (0..self.mips() as usize).flat_map(|level| layers.iter().map(move |mips| mips[level].as_slice()));
         levels.collect::<Vec<_>>().concat()
     }

@@ -5,8 +5,7 @@ use crate::{
         dispatch_in,
         scan::{self, Scan, ScanInput},
     },
-    effect::Facing,
-    interface::{Binding, COMPACT_ROUNDS, CompactPush, Constant, EmitterDispatch, FacingKind},
+    interface::{Binding, COMPACT_ROUNDS, CompactPush, Constant, EmitterDispatch},
     shaders::Shader,
     view::{GroupContext, GroupDraw},
     vulkan::{BufferSlice, Call, Command, FrameGraph, Pass},
@@ -27,18 +26,13 @@ pub(super) fn dispatches(group: &GroupContext, extend: impl Fn(Call) -> Call) ->
     let mut commands = Vec::new();
     for (member, emitter) in &group.members {
         let (spec, counters) = (emitter.inputs.spec(), &emitter.inputs.state().counters);
-        let facing = match spec.facing {
-            Facing::Camera => FacingKind::Camera,
-            Facing::Overlay | Facing::Pixels => FacingKind::Pixels,
-            Facing::Axis => FacingKind::Axis,
-            Facing::Velocity => FacingKind::Velocity,
-        };
         let mask_bytes = group.group.levels() * member.slots / 8;
         let mask = BufferSlice::of::<u8>(&group.buffers.visible.input, member.first_slot / 8, mask_bytes);
         let call = emitter
             .interpolating(Shader::CullComp)
             .constants(&group.constants)
-            .constant(Constant::Facing, facing)
+            .constant(Constant::Facing, emitter.facing())
+            .constant(Constant::Lifts, spec.collision.lift && !spec.sprite.is_mesh() && !spec.is_sized_in_pixels())
             .constant(Constant::FacesMotion, spec.sprite.face_motion)
             .constant(Constant::MarksVisible, marks_visible)
             .reads(Binding::Counters, counters)

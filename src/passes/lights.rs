@@ -1,33 +1,32 @@
-//! Samples particles as point lights for the scenery.
+//! Lists the frame's point lights: a sample of the particles that act as lights, and then the host's.
 
 use crate::{
     interface::{Binding, Light, LightPush},
     shaders::Shader,
-    view::DrawContext,
-    vulkan::{BufferSlice, FrameGraph, Pass},
+    view::{DrawContext, PointLights},
+    vulkan::{BufferSlice, Command, FrameGraph, Pass},
 };
 
 pub const PASS: Pass = Pass("lights");
 
-/// An emitter's lights start at a multiple of this, which is 256 bytes, so that they can be bound on their own.
-const ALIGNMENT: u32 = 8;
-
-/// Returns how many lights were written.
-pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) -> u32 {
-    let (stage, mut dispatches, mut written) = (context.world.stage(), Vec::new(), 0);
-    let buffer = stage.lights.as_ref().filter(|_| !stage.scenery.objects.is_empty());
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
+    let Some(PointLights { buffer, of_host, .. }) = &context.light.points else { return };
+    let (mut commands, mut written) = (Vec::new(), 0);
     for emitter in &context.emitters[0] {
-        let (Some(buffer), Some(light)) = (buffer, &emitter.inputs.spec().light) else { continue };
-        let count = light.samples.next_multiple_of(ALIGNMENT);
+        let Some(light) = &emitter.inputs.spec().light else { continue };
+        let count = light.samples.next_multiple_of(PointLights::ALIGNMENT);
         let dispatch = emitter
             .interpolating(Shader::LightsComp)
             .reads(Binding::Counters, &emitter.inputs.state().counters)
             .writes(Binding::LightsOut, BufferSlice::of::<Light>(buffer, written, count))
             .push_constants(LightPush { samples: light.samples, power: light.power, ..LightPush::default() })
             .dispatch_items(count);
-        dispatches.push(dispatch);
+        commands.push(dispatch);
         written += count;
     }
-    graph.add_node(PASS, "lights", dispatches);
-    written
+    if !of_host.is_empty() {
+        let place = BufferSlice::of::<Light>(buffer, written, of_host.len() as u32);
+        commands.push(Command::copy(graph.upload_slice(of_host), place));
+    }
+    graph.add_node(PASS, "lights", commands);
 }

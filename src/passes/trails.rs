@@ -7,12 +7,13 @@ use glam::UVec4;
 
 use crate::{
     algorithms::dispatch_in,
-    effect::{Blend, Facing, Trail},
+    effect::{Blend, Trail},
     error::Result,
     interface::{
         Binding, BlendKind, Constant, EmitterCounters, EmitterDispatch, FacingKind, ListKind, TrailHeadPush, TrailPush,
+        TrailTexture,
     },
-    params::{Schedule, trail_vertices},
+    params::{Schedule, trail_uniforms, trail_vertices},
     passes::draw::{Draw, Rendering},
     shaders::Shader,
     view::{DrawContext, EmitterContext, GroupContext, ListCommand, ListDraw, RenderTargets, TargetCache},
@@ -35,6 +36,10 @@ pub fn add_nodes(
             let buffers = &group.buffers.trail_heads[member.material_index as usize];
             let (Some(trail), Some(buffers)) = (&emitter.inputs.spec().trail, buffers) else { continue };
             let state = emitter.inputs.state();
+            let uniforms = graph.upload(&trail_uniforms(trail));
+            let ribbon = ribbon(context, group, emitter, trail)
+                .reads(Binding::Gradient, uniforms)
+                .reads(Binding::SpriteArray, member.trail_texture.as_ref());
             let shaded_vertices = trail_vertices(trail);
             let command = ListCommand { kind: ListKind::Instances, vertices: shaded_vertices };
             let draw = |call, arguments, capacity| {
@@ -44,7 +49,8 @@ pub fn add_nodes(
             if let Some((ring, ring_heads)) = state.ended_trails.as_ref().zip(buffers.ended.as_ref()) {
                 heads.push(ended_heads(emitter, trail, &ring.trails, ring_heads).dispatch_items(ring.slots));
                 let arguments = graph.upload(&command.arguments(ring.slots));
-                let ribbon = ribbon(context, group, emitter, trail, ring_heads).reads(Binding::TrailIn, &ring.points);
+                let ribbon =
+                    ribbon.clone().reads(Binding::TrailHeads, ring_heads).reads(Binding::TrailIn, &ring.points);
                 ribbons.push(draw(ribbon, arguments, ring.slots));
             }
 
@@ -52,7 +58,7 @@ pub fn add_nodes(
             let offset = offset_of!(EmitterCounters, trail_draw) as u64;
             let arguments = BufferSlice::new(&state.counters, offset, size_of::<UVec4>() as u64);
             let points = state.current().latest.trail.as_ref();
-            let ribbon = ribbon(context, group, emitter, trail, &buffers.living).reads(Binding::TrailIn, points);
+            let ribbon = ribbon.reads(Binding::TrailHeads, &buffers.living).reads(Binding::TrailIn, points);
             ribbons.push(draw(ribbon, arguments.into(), state.buffers.slots));
         }
     }
@@ -91,7 +97,6 @@ fn ribbon(
     group: &GroupContext,
     EmitterContext { inputs, .. }: &EmitterContext,
     trail: &Trail,
-    heads: &Arc<Buffer>,
 ) -> Call {
     let (spec, state) = (inputs.spec(), inputs.state());
     let mut constants = group.constants.clone();
@@ -99,16 +104,22 @@ fn ribbon(
     if context.settings.blending && group.group.blend == Blend::Opaque {
         constants = constants.with(Constant::Blend, BlendKind::Alpha);
     }
-    let is_in_pixels = matches!(spec.facing, Facing::Pixels | Facing::Overlay);
+    let texture = match (&trail.texture, trail.tile) {
+        (None, _) => TrailTexture::None,
+        (Some(_), None) => TrailTexture::Stretched,
+        (Some(_), Some(_)) => TrailTexture::Tiled,
+    };
     let interval = Schedule::trail_interval(spec, inputs.clock.step) as f32;
     Call::new([Shader::TrailsVert, Shader::TrailsFrag])
         .constants(&state.constants)
         .constants(&constants)
-        .constant(Constant::Facing, if is_in_pixels { FacingKind::Pixels } else { FacingKind::Camera })
+        .constant(Constant::Facing, if spec.is_sized_in_pixels() { FacingKind::Pixels } else { FacingKind::Camera })
+        .constant(Constant::TrailTexture, texture)
+        .constant(Constant::TrailKeys, trail.gradient.as_ref().map_or(0, |gradient| gradient.0.len() as u32))
+        .constant(Constant::Tapers, trail.taper)
         .reads(Binding::Scene, &inputs.scene)
         .reads(Binding::Motion, &inputs.motion)
         .reads(Binding::Instances, inputs.instances.as_ref())
-        .reads(Binding::TrailHeads, heads)
         .push_constants(TrailPush { interval, duration: trail.duration, near_fade: state.appearance.near_fade })
         .count_samples()
 }

@@ -3,10 +3,10 @@
 use glam::{UVec2, Vec4};
 
 use crate::{
-    interface::DrawCounters,
+    interface::{DispatchArguments, DrawCounters, WORKGROUP_SIZE},
     settings::Simulation,
     view::{DrawContext, GroupDraw},
-    vulkan::{BufferSlice, Command, FrameGraph, Pass},
+    vulkan::{BufferSlice, Command, FrameGraph, Pass, workgroup_grid},
 };
 
 /// `sorted` has each group that the CPU has sorted, with its draw list.
@@ -40,6 +40,8 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&Grou
     for (draw, list) in sorted {
         let mut counters = DrawCounters::default();
         counters.sort.pairs = list.len() as u32;
+        let workgroups = workgroup_grid(counters.sort.pairs.div_ceil(WORKGROUP_SIZE));
+        counters.each_listed = DispatchArguments { workgroups, count: counters.sort.pairs };
         counters.draws[0] = draw.path.command(draw.group).arguments(counters.sort.pairs);
         copy(bytemuck::bytes_of(&counters), BufferSlice::whole(&draw.group.buffers.counters));
         copy(bytemuck::cast_slice(list), BufferSlice::whole(&draw.group.buffers.draw_list));

@@ -11,7 +11,7 @@ use crate::{
     params::ViewProjection,
     passes::{draw, inspect, sort},
     settings::Simulation,
-    view::{DepthImages, DrawContext},
+    view::{DepthImages, DrawContext, LightInputs},
     vulkan::{Buffer, Contents, FrameGraph},
     world::{GroupMember, RunningEffect},
 };
@@ -96,7 +96,8 @@ impl Renderer {
         let view = &mut self.view;
         let depth = DepthImages::new(&targets, &self.world, &self.settings, &mut view.pool)?;
         let camera = ViewProjection::new(&view.camera, size);
-        let context = DrawContext::new(&mut graph, &view.device, &self.world, &self.settings, camera, depth);
+        let light = LightInputs::default();
+        let context = DrawContext::new(&mut graph, &view.device, &self.world, &self.settings, camera, &light, depth);
         let built = build(&mut graph, &context);
         Ok((graph, built))
     }

@@ -11,7 +11,7 @@ use super::{
     traffic::{FrameCounts, GroupCounts},
 };
 use crate::{
-    interface::{DrawCounters, EmitterCounters},
+    interface::{DrawCounters, EmitterCounters, ParticleForm},
     params::Step,
     passes::{simulate, sort},
     settings::{DrawPath, Simulation},
@@ -33,6 +33,7 @@ pub struct PendingReport {
     cpu_simulate: Duration,
     cpu_sort: Option<Duration>,
     pixels: u64,
+    shadow_columns: u64,
     raster_path: DrawPath,
     emitters: Vec<PendingEmitter>,
     groups: Vec<PendingGroup>,
@@ -47,6 +48,8 @@ struct PendingEmitter {
 struct PendingGroup {
     members: Vec<PendingMember>,
     is_sorted: bool,
+    has_lit_sprites: bool,
+    is_meshes: bool,
     path: DrawPath,
     counters: Readback,
 }
@@ -58,6 +61,7 @@ struct PendingMember {
     trail_bytes: u64,
     substeps: u64,
     has_neighbours: bool,
+    casts_shadows: bool,
 }
 
 impl PendingReport {
@@ -74,6 +78,7 @@ impl PendingReport {
             cpu_simulate: Duration::ZERO,
             cpu_sort: None,
             pixels: 0,
+            shadow_columns: 0,
             raster_path: DrawPath::Pulled,
             emitters: Vec::new(),
             groups: Vec::new(),
@@ -104,6 +109,7 @@ impl PendingReport {
     /// Asks for the counters of every emitter and draw group to be read back.
     pub fn read_counters(&mut self, graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
         self.pixels = context.camera.size.as_u64vec2().element_product();
+        self.shadow_columns = context.light.shadows.as_ref().map_or(0, |shadows| shadows.cells.pow(2).into());
         let world = context.world;
         (self.is_drawn, self.instances) = (true, world.instances_count());
         self.is_simulated_on_cpu = context.settings.simulation == Simulation::Cpu;
@@ -124,6 +130,7 @@ impl PendingReport {
                     particle_bytes: features.particle_bytes(),
                     substeps: emitter.inputs.effect.spec().substeps().into(),
                     has_neighbours: features.has_neighbours(),
+                    casts_shadows: member.shadow_coverage.is_some(),
                     trail_bytes: 16 * u64::from(features.trail_points),
                 }
             });
@@ -131,6 +138,8 @@ impl PendingReport {
             self.groups.push(PendingGroup {
                 members: members.collect(),
                 is_sorted: draw.group.group.is_sorted,
+                has_lit_sprites: draw.group.group.has_lit_sprites(),
+                is_meshes: draw.group.group.form == ParticleForm::Mesh,
                 path: draw.path.name(),
                 counters: graph.read_back(&draw.group.buffers.counters),
             });
@@ -147,6 +156,7 @@ impl PendingReport {
             groups: self.groups.iter().map(|group| group.counts(&emitters, &results)).collect(),
             steps: self.steps.into(),
             pixels: self.pixels,
+            shadow_columns: self.shadow_columns,
             fragments: results.samples.unwrap_or(0),
             is_simulated_on_cpu: self.is_simulated_on_cpu,
         };
@@ -215,6 +225,9 @@ impl PendingGroup {
             trail_bytes: over_particles(|member| member.trail_bytes),
             stepped_bytes: over_particles(|member| member.substeps * member.particle_bytes),
             searches: over_particles(|member| member.substeps * u64::from(member.has_neighbours)),
+            casters: over_particles(|member| member.casts_shadows.into()),
+            has_lit_sprites: self.has_lit_sprites,
+            is_meshes: self.is_meshes,
             listed,
             is_sorted: self.is_sorted,
             tiled: if self.path == DrawPath::Tiled { listed.min(counters.tiled.into()) } else { 0 },

@@ -1,11 +1,13 @@
 //! Estimates the bytes that each pass must read and write, from a frame's counts.
 
 use crate::{
-    interface::SHORT_SORT,
+    interface::{SHADOW_LAYERS, SHADOW_SLICES, SHORT_SORT},
     passes::{
-        cull, depth_prepass, draw, neighbours,
+        cull, depth_prepass,
+        draw::{self, mesh_particles},
+        illumination, neighbours,
         post::{bloom, gradient, tonemap},
-        scenery, simulate, sort, trails,
+        scenery, shadows, simulate, sort, trails,
     },
     vulkan::Pass,
 };
@@ -18,6 +20,11 @@ pub struct GroupCounts {
     /// Over the substeps of one step: the sum of `state_bytes`, and the times that a particle looks for neighbours.
     pub stepped_bytes: u64,
     pub searches: u64,
+    /// Its living particles that cast shadows.
+    pub casters: u64,
+    pub has_lit_sprites: bool,
+    /// Whether the `meshes` pass draws it.
+    pub is_meshes: bool,
     /// The length of its draw list.
     pub listed: u64,
     pub is_sorted: bool,
@@ -39,6 +46,8 @@ pub struct FrameCounts {
     pub steps: u64,
     pub pixels: u64,
     pub fragments: u64,
+    /// The columns of cells in the region that has shadows.
+    pub shadow_columns: u64,
     pub is_simulated_on_cpu: bool,
 }
 
@@ -54,6 +63,8 @@ impl FrameCounts {
         let sorted = self.sum(|group| if group.is_sorted { group.listed } else { 0 });
         let is_short = |group: &GroupCounts| group.is_sorted && group.listed <= SHORT_SORT.into();
         let short = self.sum(|group| if is_short(group) { group.listed } else { 0 });
+        let lit = self.sum(|group| if group.has_lit_sprites { group.listed } else { 0 });
+        let meshes = self.sum(|group| if group.is_meshes { group.listed } else { 0 });
         match pass {
             // Each particle is read to be hashed and to be gathered. Its pair is written, sorted in at least two rounds
             // and read three times. All that the searches visit is written once, and read once by each that needs it.
@@ -64,8 +75,17 @@ impl FrameCounts {
             // Each of four rounds reads every key to count it, then reads and writes every pair. A short list need
             // only be read and written once.
             sort::PASS => 4 * 20 * (sorted - short) + 16 * short,
+            // Each particle is read, and reads and writes at least eight cells. A cell is also cleared and read, and a
+            // texel of the transmittance is written and copied.
+            shadows::PASS => {
+                let each_column = 8 * SHADOW_SLICES + 2 * SHADOW_LAYERS * 3 * 8;
+                (32 + 8 * 8) * self.sum(|group| group.casters) + u64::from(each_column) * self.shadow_columns
+            }
+            illumination::PASS => (40 + 16) * lit,
+            mesh_particles::PASS => 40 * meshes,
             draw::PASS => {
-                40 * self.sum(|group| group.listed) + 16 * self.fragments + self.splat_bytes() + self.tile_bytes()
+                let sprite_bytes = 40 * (self.sum(|group| group.listed) - meshes) + 16 * lit;
+                sprite_bytes + 16 * self.fragments + self.splat_bytes() + self.tile_bytes()
             }
             trails::PASS => self.sum(|group| group.trail_bytes),
             depth_prepass::PASS => 4 * pixels,

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
-use super::{render_targets::RenderTargets, target_cache::TargetCache};
+use super::{light_inputs::LightInputs, render_targets::RenderTargets, target_cache::TargetCache};
 use crate::{
     effect::{Blend, Emitter, Facing, Modifier},
     error::Result,
-    interface::{AppearanceUniforms, Binding, BlendKind, Constant, MAX_MATERIALS, Material},
+    interface::{AppearanceUniforms, Binding, BlendKind, Constant, FacingKind, MAX_MATERIALS, Material, SceneUniforms},
     params::{ViewProjection, half_size},
     settings::{Settings, Shading, Simulation},
     shaders::Shader,
@@ -24,6 +24,7 @@ pub struct DrawContext<'a> {
     pub half_depth: Option<Arc<Image>>,
     pub has_multisampled_depth: bool,
     pub world: &'a World,
+    pub light: &'a LightInputs,
     /// For each of the world's effects, its emitters. There are none if it has nothing in view.
     pub emitters: Vec<Vec<EmitterContext<'a>>>,
     /// The `SceneUniforms` of the effect that has the scenery.
@@ -42,6 +43,7 @@ pub struct EmitterContext<'a> {
 pub struct GroupContext<'a> {
     pub group: &'a DrawGroup,
     pub buffers: &'a GroupBuffers,
+    pub light: &'a LightInputs,
     /// Whether the CPU sorts the group, and so makes its draw list too.
     pub is_listed_by_cpu: bool,
     /// Those that are drawn in this frame. There is at least one.
@@ -93,6 +95,7 @@ impl<'a> DrawContext<'a> {
         world: &'a World,
         settings: &'a Settings,
         camera: ViewProjection,
+        light: &'a LightInputs,
         DepthImages { full, half: half_depth, is_resolved: has_multisampled_depth }: DepthImages,
     ) -> Self {
         let mut context = Self {
@@ -102,8 +105,9 @@ impl<'a> DrawContext<'a> {
             half_depth,
             has_multisampled_depth,
             world,
+            light,
             emitters: Vec::new(),
-            scene: graph.upload(&world.stage().scene_uniforms(&camera, world.clock.lag())),
+            scene: upload_scene(graph, world, world.stage(), &camera, light),
             groups: Vec::new(),
         };
         let mut members: Vec<_> = world.lists.groups.iter().flat_map(|(group, _)| &group.members).collect();
@@ -131,7 +135,7 @@ impl<'a> DrawContext<'a> {
         depth: Option<&Arc<Image>>,
     ) -> Vec<EmitterContext<'a>> {
         let (clock, saturation) = (&self.world.clock, if self.settings.colors { 1.0 } else { 0.0 });
-        let scene = graph.upload(&effect.scene_uniforms(&self.camera, clock.lag()));
+        let scene = upload_scene(graph, self.world, effect, &self.camera, self.light);
         let mut emitters = Vec::new();
         for &&GroupMember { emitter: index, material_index, material, .. } in members {
             let appearance =
@@ -172,15 +176,16 @@ impl<'a> DrawContext<'a> {
             if is_half { (self.camera.halved(), self.half_depth.as_ref()) } else { (self.camera, depth) };
         let soft_depth = depth.filter(|_| is_blended && specs.iter().any(|spec| spec.soft > 0.0)).cloned();
         let drawn = |member: &'a GroupMember| Some((member, self.emitters[member.effect].get(member.emitter)?.clone()));
-        let half_scene = || self.world.stage().scene_uniforms(&camera, self.world.clock.lag());
+        let mut half_scene = || upload_scene(graph, self.world, self.world.stage(), &camera, self.light);
         GroupContext {
             group,
             buffers,
+            light: self.light,
             is_listed_by_cpu: group.is_sorted && self.settings.simulation == Simulation::Cpu,
             members: group.members.iter().filter_map(drawn).collect(),
             is_half,
             size: camera.size,
-            scene: if is_half { graph.upload(&half_scene()) } else { self.scene.clone() },
+            scene: if is_half { half_scene() } else { self.scene.clone() },
             materials: graph.upload_slice(&materials),
             constants: self
                 .group_constants(group, &specs)
@@ -204,7 +209,10 @@ impl<'a> DrawContext<'a> {
             Blend::Opaque => BlendKind::Opaque,
         };
         Constants::default()
+            .with(Constant::Form, group.form)
             .with(Constant::Levels, group.levels())
+            .with(Constant::Lit, group.is_lit)
+            .with(Constant::NormalMaps, group.normal_array.is_some())
             .with(Constant::Sorted, group.is_sorted)
             .with(Constant::SingleMaterial, group.members.len() == 1)
             .with(Constant::SpriteShapes, shapes)
@@ -233,6 +241,16 @@ impl<'a> DrawContext<'a> {
     }
 }
 
+fn upload_scene(
+    graph: &mut FrameGraph,
+    world: &World,
+    effect: &RunningEffect,
+    camera: &ViewProjection,
+    light: &LightInputs,
+) -> Bound {
+    graph.upload(&SceneUniforms { lighting: light.uniforms, ..effect.scene_uniforms(camera, world.clock.lag()) })
+}
+
 fn corners(outlines: Option<&Arc<Buffer>>) -> u32 {
     if outlines.is_some() { 8 } else { 4 }
 }
@@ -245,6 +263,15 @@ impl GroupContext<'_> {
 }
 
 impl EmitterContext<'_> {
+    pub fn facing(&self) -> FacingKind {
+        match self.inputs.spec().facing {
+            Facing::Camera => FacingKind::Camera,
+            Facing::Overlay | Facing::Pixels => FacingKind::Pixels,
+            Facing::Axis => FacingKind::Axis,
+            Facing::Velocity => FacingKind::Velocity,
+        }
+    }
+
     /// Starts a call of a compute shader that includes `particle/interpolation.glsl`, with the bindings of that file.
     pub fn interpolating(&self, shader: Shader) -> Call {
         let (inputs, emitter) = (&self.inputs, self.inputs.state());

@@ -68,7 +68,7 @@ impl ListCommand {
     pub fn arguments(self, items: u32) -> DrawArguments {
         let words = match self.kind {
             ListKind::Vertices => UVec4::new(self.vertices * items, 1, 0, 0),
-            ListKind::Instances => UVec4::new(self.vertices, items, 0, 0),
+            ListKind::Instances | ListKind::Meshes => UVec4::new(self.vertices, items, 0, 0),
             ListKind::IndexedInstances => {
                 UVec4::new(self.vertices * items.min(PULLED_SPRITES), items.div_ceil(PULLED_SPRITES), 0, 0)
             }

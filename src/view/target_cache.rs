@@ -1,5 +1,5 @@
-//! Images and buffers whose size follows the picture's. Each is made when a frame first asks for it, and freed once
-//! frames have stopped asking.
+//! The images and buffers that a view needs only within a frame. Each is made when a frame first asks for it, and freed
+//! once frames have stopped asking.
 
 use std::{collections::HashMap, hash::Hash, sync::Arc};
 
@@ -42,7 +42,10 @@ impl TargetCache {
         size: UVec2,
         samples: SampleCount,
     ) -> Result<Arc<Image>> {
-        let shape = ImageShape { samples, ..ImageShape::flat(format, size) };
+        self.shaped(name, ImageShape { samples, ..ImageShape::flat(format, size) })
+    }
+
+    pub fn shaped(&mut self, name: &str, shape: ImageShape) -> Result<Arc<Image>> {
         self.images.get((name.to_owned(), shape), || Image::new(&self.device, name, shape, Contents::Undefined))
     }
 

@@ -118,8 +118,8 @@ impl Blueprint {
 
     /// The trails that can be running out at once, if an emitter's outlive its particles.
     pub fn ended_trail_slots(&self, emitter: usize) -> Option<u32> {
-        let trail = self.spec.emitters[emitter].trail.filter(|trail| trail.outlive)?;
-        Some(room_for_deaths(&self.spec.emitters, emitter, trail.duration.into()).saturating_mul(self.room()))
+        let seconds = self.spec.emitters[emitter].trail_outlives_by()?;
+        Some(room_for_deaths(&self.spec.emitters, emitter, seconds.into()).saturating_mul(self.room()))
     }
 
     /// How many ancestors an emitter has.

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     algorithms::{radix_sort::SortBuffers, scan::ScanBuffers},
     error::Result,
-    interface::{DrawArguments, DrawCounters, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead},
+    interface::{DispatchArguments, DrawArguments, DrawCounters, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead},
     resource_cache::{CacheBuilder, CacheKey, ResourceCache},
     vulkan::{Buffer, BufferSlice, Contents, Device, Label, barriers::Holds},
 };
@@ -25,6 +25,8 @@ pub struct DrawLists {
 pub struct GroupBuffers {
     /// A `Sprite` for each slot.
     pub sprites: Arc<Buffer>,
+    /// The light on each of those, if the group has lit sprites.
+    pub sprite_lights: Option<Arc<Buffer>>,
     /// A bit for each visible sprite, and the prefix sum of those bits.
     pub visible: ScanBuffers,
     /// The sort key and the slot of each sprite to draw.
@@ -86,8 +88,12 @@ impl GroupBuffers {
             })
         };
         let mask_words = group.levels() * group.slots / 32;
+        let radix_sort = needs_radix_sort.then(sort).transpose()?;
+        let lights_label = Label::from(format!("{name}.sprite-lights")).holding(Holds::Values);
+        let sprite_lights = || cache.scratch(lights_label, 16 * slots, Contents::Undefined);
         Ok(Self {
-            radix_sort: needs_radix_sort.then(sort).transpose()?,
+            radix_sort,
+            sprite_lights: group.has_lit_sprites().then(sprite_lights).transpose()?,
             quad_indices: sprite_indices(cache, "quad-indices", 4)?,
             octagon_indices: sprite_indices(cache, "octagon-indices", 8)?,
             sprites: cache.scratch(
@@ -113,6 +119,12 @@ impl GroupBuffers {
     /// The sprites of one emitter.
     pub fn sprites_of(&self, member: &GroupMember) -> BufferSlice {
         BufferSlice::of::<Sprite>(&self.sprites, member.first_slot, member.slots)
+    }
+
+    /// The arguments of an indirect dispatch with an invocation for each listed sprite.
+    pub fn each_listed(&self) -> BufferSlice {
+        let offset = offset_of!(DrawCounters, each_listed) as u64;
+        BufferSlice::new(&self.counters, offset, size_of::<DispatchArguments>() as u64)
     }
 
     /// The arguments of the indirect draw for one level of detail.

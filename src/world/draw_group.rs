@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use ash::vk;
-
-use super::blueprint::Blueprint;
+use super::{
+    blueprint::Blueprint,
+    models::ModelBuffers,
+    textures::{array_image, normal_image, outline_buffer, trail_image},
+};
 use crate::{
-    effect::{Blend, Emitter, Facing, SpriteShape, TexelFormat},
+    effect::{Blend, Emitter, Facing},
     error::{Error, Result},
-    interface::{COMPACT_ROUNDS, MAX_MATERIALS, Material, SPHERE_LEVELS, WORKGROUP_SIZE},
-    params::{self, SpriteArray},
-    resource_cache::{CacheBuilder, CacheKey, asset_buffer},
-    vulkan::{Buffer, Contents, Image, ImageShape},
+    interface::{COMPACT_ROUNDS, MAX_MATERIALS, Material, ParticleForm, SPHERE_LEVELS, WORKGROUP_SIZE},
+    params::{self, Primitive, SpriteArray},
+    resource_cache::CacheBuilder,
+    vulkan::{Buffer, Image},
 };
 
 /// Each emitter's slots in a group start at a multiple of this. Its part of the visibility mask, at one bit a slot,
@@ -32,7 +34,7 @@ pub enum DrawOrder {
 impl DrawOrder {
     fn of(emitter: &Emitter) -> Self {
         match emitter.blend {
-            _ if emitter.sprite.shape == SpriteShape::Sphere => Self::Opaque,
+            _ if emitter.sprite.is_mesh() => Self::Opaque,
             _ if emitter.facing == Facing::Overlay => Self::OnTop,
             Blend::Opaque => Self::Opaque,
             Blend::Alpha => Self::Alpha,
@@ -51,6 +53,9 @@ pub struct GroupMember {
     pub slots: u32,
     pub material_index: u32,
     pub material: Material,
+    pub trail_texture: Option<Arc<Image>>,
+    /// For an emitter that casts shadows, its [`shadow_coverage`](params::shadow_coverage).
+    pub shadow_coverage: Option<f32>,
 }
 
 pub struct DrawGroup {
@@ -58,7 +63,11 @@ pub struct DrawGroup {
     pub order: DrawOrder,
     pub blend: Blend,
     pub is_sorted: bool,
-    pub is_spheres: bool,
+    pub form: ParticleForm,
+    /// The mesh for each level of detail. Flat sprites have none.
+    pub models: Vec<Arc<ModelBuffers>>,
+    /// Whether any member takes light.
+    pub is_lit: bool,
     pub is_half_resolution: bool,
     pub members: Vec<GroupMember>,
     /// The sum of the members' slots.
@@ -66,6 +75,8 @@ pub struct DrawGroup {
     /// The most sprites that its draw list can hold.
     pub capacity: u32,
     pub sprite_array: Option<Arc<Image>>,
+    /// A normal for each texel of the sprite array, if the group is lit and any sprite has a normal map.
+    pub normal_array: Option<Arc<Image>>,
     /// An `Outline` for each layer of the sprite array, if any sprite is trimmed.
     pub outlines: Option<Arc<Buffer>>,
 }
@@ -104,17 +115,23 @@ impl DrawGroup {
             )));
         }
 
-        let is_spheres = first.sprite.shape == SpriteShape::Sphere;
+        let (form, models) = models(cache, effects[members[0].0], first)?;
+        let is_lit = members.iter().any(|&member| spec(member).is_lit());
         let mut group = Self {
             order: DrawOrder::of(first),
-            blend: if is_spheres { Blend::Opaque } else { first.blend },
+            blend: if first.sprite.is_mesh() { Blend::Opaque } else { first.blend },
             is_sorted: first.is_sorted(),
-            is_spheres,
+            form,
+            models,
+            is_lit,
             is_half_resolution: first.is_half_resolution(),
             members: Vec::new(),
             slots: 0,
             capacity: 0,
             sprite_array: (array.layers() > 0).then(|| array_image(cache, &name, &array)).transpose()?,
+            normal_array: (is_lit && array.has_normal_maps())
+                .then(|| normal_image(cache, &name, &array))
+                .transpose()?,
             outlines: array.trims().then(|| outline_buffer(cache, &name, &array)).transpose()?,
             name,
         };
@@ -123,7 +140,17 @@ impl DrawGroup {
             let material = Material { first_layer, layer_size, ..params::material(spec((effect, emitter))) };
             let (capacity, material_index) = (effects[effect].slots(emitter), group.members.len() as u32);
             let (first_slot, slots) = (group.slots, capacity.next_multiple_of(SLOT_ALIGNMENT));
-            group.members.push(GroupMember { effect, emitter, first_slot, slots, material_index, material });
+            let (blueprint, spec) = (effects[effect], spec((effect, emitter)));
+            group.members.push(GroupMember {
+                effect,
+                emitter,
+                first_slot,
+                slots,
+                material_index,
+                material,
+                trail_texture: trail_image(cache, blueprint, emitter)?,
+                shadow_coverage: spec.casts_shadows().then(|| params::shadow_coverage(&blueprint.effect, spec)),
+            });
             group.slots += slots;
             group.capacity += capacity;
         }
@@ -132,8 +159,28 @@ impl DrawGroup {
 
     /// Levels of detail. Each has a draw, and a part of the draw list.
     pub fn levels(&self) -> u32 {
-        if self.is_spheres { SPHERE_LEVELS } else { 1 }
+        self.models.len().max(1) as u32
     }
+
+    /// Whether its draws take the light that the illumination pass gathers. A mesh gathers its own.
+    pub fn has_lit_sprites(&self) -> bool {
+        self.is_lit && self.form == ParticleForm::Sprite
+    }
+}
+
+fn models(
+    cache: &mut CacheBuilder,
+    effect: &Blueprint,
+    Emitter { sprite, .. }: &Emitter,
+) -> Result<(ParticleForm, Vec<Arc<ModelBuffers>>)> {
+    Ok(match &sprite.mesh {
+        Some(file) => (ParticleForm::Mesh, vec![ModelBuffers::of_particle_mesh(cache, &effect.effect, file)?]),
+        None if sprite.is_mesh() => {
+            let levels = (0..SPHERE_LEVELS).map(|level| ModelBuffers::of_primitive(cache, Primitive::Ball { level }));
+            (ParticleForm::Sphere, levels.collect::<Result<_>>()?)
+        }
+        None => (ParticleForm::Sprite, Vec::new()),
+    })
 }
 
 /// `flames` for one emitter, and `flames+2` for three. Buffers are cached by name, so it must be no other group's.
@@ -147,23 +194,4 @@ fn group_name(effects: &[&Blueprint], members: &[(usize, usize)]) -> String {
         name.push('+');
     }
     name
-}
-
-fn array_image(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Result<Arc<Image>> {
-    // Every Vulkan device can sample and filter both of these.
-    let format = match array.format() {
-        TexelFormat::Srgb8 => vk::Format::R8G8B8A8_SRGB,
-        TexelFormat::Float16 => vk::Format::R16G16B16A16_SFLOAT,
-    };
-    let shape =
-        ImageShape { layers: Some(array.layers()), mips: array.mips(), ..ImageShape::flat(format, array.layer_size) };
-    cache.get(CacheKey::SpriteArray(array.id()), |device| {
-        Image::new(device, format!("{name}.sprite-array"), shape, Contents::Bytes(array.texels()))
-    })
-}
-
-fn outline_buffer(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Result<Arc<Buffer>> {
-    cache.get(CacheKey::Outlines(array.id()), |device| {
-        asset_buffer(device, &format!("{name}.outlines"), &array.outlines())
-    })
 }

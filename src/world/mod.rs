@@ -4,10 +4,10 @@
 //! | File | Job |
 //! |---|---|
 //! | `state` | The struct, and replacing its effects without losing them on a failure. |
-//! | `spawning`, `shared_colliders`, `listening`, `properties` | What a program can do with it. |
+//! | `spawning`, `shared_colliders`, `listening`, `properties`, `lighting` | What a program can do with it. |
 //! | `stepping`, `on_cpu` | What a frame does with it. |
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
-//! | `instance_table`, `emitter_instances`, `placement` | An effect's instances, their births, and the automatic ones. |
+//! | `instance_table`, `emitter_instances`, `placement` | An effect's instances, their births, automatic ones. |
 //! | `draw_group`, `draw_buffers` | The lists that the sprites of all effects are drawn from. |
 
 mod blueprint;
@@ -23,7 +23,10 @@ mod event_buffers;
 mod handles;
 mod instance;
 mod instance_table;
+mod light_sources;
+mod lighting;
 mod listening;
+mod models;
 mod neighbour_buffers;
 mod on_cpu;
 mod particle_buffers;
@@ -37,6 +40,7 @@ mod spawning;
 mod state;
 mod step_cost;
 mod stepping;
+mod textures;
 
 pub use blueprint::Blueprint;
 pub use clock::Clock;
@@ -48,6 +52,7 @@ pub use event::{Arrival, Event, EventKind, ParticleEvent, ReportedEvents};
 pub use event_buffers::Listener;
 pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
 pub use instance::{Burst, Instance};
+pub use light_sources::{Lighting, PointLight};
 pub use neighbour_buffers::NeighbourBuffers;
 pub use placement::grid_camera;
 pub use running_effect::RunningEffect;

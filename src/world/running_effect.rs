@@ -15,10 +15,10 @@ use super::{
 use crate::{
     effect::{Emitter, Spec, last_birth, last_trace},
     error::{Error, Result},
-    interface::{Collider, Light, MAX_LIGHTS, SceneUniforms},
+    interface::{Collider, SceneUniforms},
     params::{AssetId, ColliderKind, ColliderSet, ViewProjection, field_values},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer, ResourceCache},
-    vulkan::{Buffer, Contents, Device, Label, barriers::Holds},
+    vulkan::Device,
 };
 
 /// An effect with nothing to do is left out of steps and frames, apart from one in so many. That one keeps its
@@ -48,8 +48,6 @@ pub struct RunningEffect {
     /// The samples of every mesh collider, one field after another.
     pub distance_fields: Option<Arc<MirroredBuffer<f32>>>,
     pub scenery: Scenery,
-    /// The particles that light the scenery.
-    pub lights: Option<Arc<Buffer>>,
     cache: ResourceCache,
 }
 
@@ -135,11 +133,6 @@ impl RunningEffect {
             let name = blueprint.label_for("distance-fields");
             distance_fields = Some(cache.mirrored(key, &name, || field_values(&colliders.fields))?);
         }
-        let mut lights = None;
-        if specs.iter().any(|emitter| emitter.light.is_some()) {
-            let bytes = u64::from(MAX_LIGHTS) * size_of::<Light>() as u64;
-            lights = Some(cache.scratch(Label::from("lights").holding(Holds::Values), bytes, Contents::Undefined)?);
-        }
         Ok(Self {
             handle: run.effect,
             emitting: true,
@@ -156,7 +149,6 @@ impl RunningEffect {
             colliders,
             distance_fields,
             scenery: Scenery::new(&mut cache, &blueprint.effect, &blueprint.spec)?,
-            lights,
             cache: cache.finish(),
             blueprint,
         })
@@ -180,8 +172,9 @@ impl RunningEffect {
         &self.blueprint.spec
     }
 
+    /// They have no lighting, which a frame that draws fills in.
     pub fn scene_uniforms(&self, camera: &ViewProjection, lag: f32) -> SceneUniforms {
-        SceneUniforms { camera: camera.uniforms(lag), colliders: *self.colliders.colliders }
+        SceneUniforms { camera: camera.uniforms(lag), colliders: *self.colliders.colliders, ..SceneUniforms::default() }
     }
 
     pub fn check_can_fire(&self, emitter: usize) -> Result<()> {
@@ -194,8 +187,7 @@ impl RunningEffect {
 
     /// The seconds for which trails can be seen after the last particle has died.
     pub(super) fn trails_linger(&self) -> f64 {
-        let trails = self.spec().emitters.iter().filter_map(|emitter| emitter.trail.filter(|trail| trail.outlive));
-        trails.map(|trail| f64::from(trail.duration)).fold(0.0, f64::max)
+        self.spec().emitters.iter().filter_map(Emitter::trail_outlives_by).map(f64::from).fold(0.0, f64::max)
     }
 
     /// How an emitter stands at the moment that the frame shows.

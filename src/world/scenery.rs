@@ -4,33 +4,25 @@ use std::sync::Arc;
 
 use glam::{Mat4, Quat, Vec3, Vec4};
 
+use super::models::ModelBuffers;
 use crate::{
     effect::{Effect, Geometry, Spec, Surface, rotation_quat},
     error::Result,
-    interface::{ObjectUniforms, SceneryMaterial},
-    params::{AssetId, Model, Primitive},
-    resource_cache::{CacheBuilder, CacheKey, asset_buffer},
-    vulkan::{Buffer, Device},
+    interface::{ObjectUniforms, SceneryMaterial, SceneryOutline},
+    params::Primitive,
+    resource_cache::CacheBuilder,
 };
-
-pub struct ModelBuffers {
-    pub vertices: Arc<Buffer>,
-    pub indices: Arc<Buffer>,
-    /// Infinite if the model has so many vertices that lighting its pixels is cheaper.
-    longest_edge: f32,
-}
 
 #[derive(Clone)]
 pub struct SceneryObject {
     pub model: Arc<ModelBuffers>,
     pub to_world: Mat4,
     pub material: SceneryMaterial,
+    /// A smoothed outline blends with what is behind it, so most opaque objects have none.
+    pub outline: SceneryOutline,
     pub color: Vec4,
     pub grid: f32,
 }
-
-/// A model with more vertices than this may well cover fewer pixels.
-const MOST_LIT_VERTICES: usize = 50_000;
 
 impl SceneryObject {
     /// Whether its triangles are so small that light which is interpolated across them looks the same. A particle's
@@ -41,15 +33,13 @@ impl SceneryObject {
         scale * self.model.longest_edge <= if self.material == SceneryMaterial::Glass { 0.32 } else { 0.08 }
     }
 
-    pub fn uniforms(&self, Spec { lighting, .. }: &Spec) -> ObjectUniforms {
+    pub fn uniforms(&self) -> ObjectUniforms {
         ObjectUniforms {
             to_world: self.to_world,
             normal_to_world: self.to_world.inverse().transpose(),
             color: self.color,
-            ambient: lighting.ambient.0,
-            sun: lighting.sun.0,
-            sun_direction: lighting.sun_direction.normalize_or(Vec3::Y),
             grid: self.grid,
+            ..ObjectUniforms::default()
         }
     }
 }
@@ -62,44 +52,39 @@ pub struct Scenery {
     pub marker: SceneryObject,
 }
 
-fn upload(device: &Arc<Device>, name: &str, model: &Model) -> Result<Arc<ModelBuffers>> {
-    let (vertices, indices) = (format!("{name}.vertices"), format!("{name}.indices"));
-    Ok(Arc::new(ModelBuffers {
-        vertices: asset_buffer(device, &vertices, &model.vertices)?,
-        indices: asset_buffer(device, &indices, &model.indices)?,
-        longest_edge: if model.vertices.len() <= MOST_LIT_VERTICES { model.longest_edge() } else { f32::INFINITY },
-    }))
-}
-
-fn primitive(cache: &mut CacheBuilder, shape: Primitive) -> Result<Arc<ModelBuffers>> {
-    cache.get(CacheKey::Primitive(shape), |device| {
-        upload(device, &format!("{shape:?}").to_lowercase(), &Model::of_primitive(shape))
-    })
-}
-
 impl Scenery {
+    /// The objects that hide what is behind them.
+    pub fn opaque_objects(&self) -> impl Iterator<Item = &SceneryObject> {
+        self.objects.iter().filter(|object| object.material != SceneryMaterial::Glass)
+    }
+
     pub(super) fn new(cache: &mut CacheBuilder, effect: &Effect, spec: &Spec) -> Result<Self> {
         let colliders = spec.colliders.iter().filter_map(|it| Some((&it.geometry, it.surface.as_ref()?)));
         let mut objects = Vec::new();
         for (geometry, surface) in colliders.chain(spec.solids.iter().map(|it| (&it.geometry, &it.surface))) {
             add(&mut objects, cache, effect, geometry, surface)?;
         }
-        objects.sort_by_key(|object| object.material);
+        objects.sort_by_key(|object| (object.material, object.outline));
 
         let unlit = |model, to_world, color: Vec3| SceneryObject {
             model,
             to_world,
             material: SceneryMaterial::Unlit,
+            outline: SceneryOutline::Any,
             color: color.extend(1.0),
             grid: 0.0,
         };
-        let cube = primitive(cache, Primitive::Cube)?;
+        let cube = ModelBuffers::of_primitive(cache, Primitive::Cube)?;
         let axis = |along: Vec3| {
             let to_world = Mat4::from_scale_rotation_translation(0.5 * along + 0.007, Quat::IDENTITY, 0.5 * along);
             unlit(cube.clone(), to_world, 0.9 * along + 0.04)
         };
-        let marker =
-            unlit(primitive(cache, Primitive::Ring)?, Mat4::from_scale(Vec3::splat(0.2)), Vec3::new(1.0, 0.62, 0.15));
+        let marker = unlit(
+            ModelBuffers::of_primitive(cache, Primitive::Ring)?,
+            Mat4::from_scale(Vec3::splat(0.2)),
+            Vec3::new(1.0, 0.62, 0.15),
+        );
+        let marker = SceneryObject { outline: SceneryOutline::Ring, ..marker };
         Ok(Self { objects, axes: Vec3::AXES.map(axis).to_vec(), marker })
     }
 }
@@ -115,11 +100,19 @@ fn add(
         model,
         to_world: Mat4::from_scale_rotation_translation(size, rotation, at),
         material: if surface.glass { SceneryMaterial::Glass } else { solid },
+        outline: SceneryOutline::Any,
         color: surface.color.0,
         grid: surface.grid,
     };
     let mut unit = |shape, size, degrees, at| {
-        Result::Ok(object(primitive(cache, shape)?, size, rotation_quat(degrees), at, SceneryMaterial::Matte))
+        let model = ModelBuffers::of_primitive(cache, shape)?;
+        let outline = match shape {
+            Primitive::Sphere if surface.glass => SceneryOutline::Ball,
+            Primitive::Dome if surface.glass => SceneryOutline::Dome,
+            Primitive::Disc if surface.glass => SceneryOutline::Disc,
+            _ => SceneryOutline::Any,
+        };
+        Result::Ok(SceneryObject { outline, ..object(model, size, rotation_quat(degrees), at, SceneryMaterial::Matte) })
     };
     match *geometry {
         Geometry::Sphere { center, radius } => {
@@ -139,7 +132,7 @@ fn add(
         Geometry::Plane { point, normal, extent } => {
             let rotation = Quat::from_rotation_arc(Vec3::Y, normal.normalize_or(Vec3::Y));
             objects.push(object(
-                primitive(cache, Primitive::Disc)?,
+                ModelBuffers::of_primitive(cache, Primitive::Disc)?,
                 Vec3::splat(extent),
                 rotation,
                 point,
@@ -147,9 +140,7 @@ fn add(
             ));
         }
         Geometry::Mesh { ref file, center, rotation, scale, .. } => {
-            let mesh = effect.mesh(file);
-            let key = CacheKey::Model(AssetId::of(mesh));
-            let model = cache.get(key, |device| upload(device, file, &Model::of_mesh(mesh)))?;
+            let model = ModelBuffers::of_mesh(cache, effect, file)?;
             objects.push(object(model, Vec3::splat(scale), rotation_quat(rotation), center, SceneryMaterial::Matte));
         }
         Geometry::Depth { .. } => {}

@@ -10,6 +10,7 @@ use super::{
     draw_buffers::DrawLists,
     event::EventQueue,
     handles::EffectHandle,
+    light_sources::Lighting,
     running_effect::{Change, RunningEffect, Surroundings},
 };
 use crate::{
@@ -52,6 +53,7 @@ pub struct World {
     pub(crate) lists: DrawLists,
     pub(super) colliders: SharedColliders,
     pub(super) events: EventQueue,
+    pub(super) host_lighting: Option<Lighting>,
 }
 
 impl fmt::Debug for World {
@@ -79,6 +81,7 @@ impl World {
             lists: DrawLists::default(),
             colliders: SharedColliders::default(),
             events: EventQueue::default(),
+            host_lighting: None,
         };
         let parts = Blueprint::parts_of(effect, settings.instances)?;
         world.rebuild(parts.into_iter().map(Next::Started).collect(), settings, None, None)?;

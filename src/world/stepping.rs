@@ -164,7 +164,9 @@ impl RunningEffect {
     }
 
     fn look_from(&mut self, camera: Option<&ViewProjection>) {
-        let shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(camera));
+        // An instance out of view can still cast a shadow into it.
+        let culling_camera = camera.filter(|_| !self.spec().emitters.iter().any(|it| it.casts_shadows()));
+        let shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(culling_camera));
         self.is_drawn = camera.is_none() || self.idle_frames.takes_part(shows_any);
     }
 

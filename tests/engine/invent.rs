@@ -104,8 +104,9 @@ impl Inventor<'_> {
     fn text(&mut self, key: &str) -> Json {
         let choices: &[_] = match key {
             "name" | "emitter" | "use_look" => &["a", "b", "emitter1"],
-            "texture" => &["builtin:spark", "builtin:glow", "builtin:coin"],
+            "texture" | "normal_map" => &["builtin:spark", "builtin:glow", "builtin:coin"],
             "file" => &["builtin:torus"],
+            "mesh" => &["builtin:rock"],
             "rate" | "speed" | "size" => &["k"],
             "code" => &["velocity += noise(position) * k", "acceleration /= position.x", "size = 0.1 / age", ""],
             _ => &["#f80", "#40c0ff80", "#0000"],
@@ -118,7 +119,7 @@ impl Inventor<'_> {
 fn likelihood(key: &str) -> f64 {
     match key {
         "modifier" | "collider" | "lifetime" | "velocity" | "speed" | "burst" => 0.8,
-        "capacity" | "duration" | "delay" | "prewarm" | "camera" | "resolution" => 0.1,
+        "capacity" | "duration" | "delay" | "prewarm" | "camera" | "resolution" | "mesh" => 0.1,
         _ => 0.35,
     }
 }

@@ -2,6 +2,7 @@
 
 mod collisions;
 mod drawing;
+mod edges;
 mod embedding;
 mod fault_models;
 mod formulas;
@@ -11,8 +12,10 @@ mod host;
 mod instances;
 mod invent;
 mod life_cycle;
+mod lit;
 mod looks;
 mod mesh_files;
+mod mesh_particles;
 mod motion;
 mod multisampling;
 mod neighbours;
@@ -23,6 +26,7 @@ mod recipes;
 mod rig;
 mod scale;
 mod scenes;
+mod shadows;
 mod sub_emitters;
 mod substeps;
 mod textures;

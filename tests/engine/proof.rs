@@ -85,6 +85,7 @@ scenes! {
     battlefield: 251, 46 covered, 16 invisible;
     lorenz: 41, 5 covered, 3 invisible;
     murmuration: 82, 16 covered, 5 invisible;
+    volcano: 128, 0 covered, 99 invisible;
 }
 
 #[test]

@@ -21,6 +21,9 @@ fn scene_picture(mut effect: Effect) -> RgbImage {
         "lorenz" => effect.set("emitter.0.prewarm", 0).map(|()| 1.5).unwrap(),
         // With all its drops, so many overlap that rounding changes their order.
         "fountain" => effect.set_population(2000).map(|()| 1.0).unwrap(),
+        "volcano" => {
+            (0..4).try_for_each(|index| effect.set(&format!("emitter.{index}.prewarm"), 0)).map(|()| 2.0).unwrap()
+        }
         _ => 2.0,
     };
     let mut rig = Rig::with(&effect, settings(|it| it.size = SIZE));
@@ -103,7 +106,10 @@ fn each_row_times_its_own_pass_and_the_frame_fits_the_clock() {
     let began = Instant::now();
     let report = rig.report();
     let names: Vec<_> = report.passes.iter().map(|pass| pass.name).collect();
-    assert_eq!(names, ["simulate", "cull", "sort", "lights", "scenery", "draw", "bloom", "tonemap", "readback"]);
+    assert_eq!(
+        names,
+        ["simulate", "cull", "sort", "lights", "illumination", "scenery", "draw", "bloom", "tonemap", "readback"]
+    );
     // The rows come from the timestamps that were recorded, and the plan from the frame graph.
     let mut planned: Vec<_> = report.plan.stages.iter().map(|stage| stage.pass).collect();
     planned.dedup();

@@ -63,6 +63,34 @@ fn a_trail_that_outlives_its_particle_runs_out_over_its_duration() {
 }
 
 #[test]
+fn a_texture_is_stretched_or_tiled_and_a_gradient_runs_from_head_to_tail() {
+    let read = |name: &str| {
+        // Its right half is red, and its top half green.
+        let texel = |x, y| image::Rgba([if x < 16 { 0 } else { 255 }, if y < 16 { 255 } else { 0 }, 255, 255]);
+        let mut png = std::io::Cursor::new(Vec::new());
+        image::RgbaImage::from_fn(32, 32, texel).write_to(&mut png, image::ImageFormat::Png).unwrap();
+        let trail = "texture = 'a.png', taper = false, gradient = [[1, 1, 1], [1, 1, 0]]";
+        Ok(if name == "a.png" { png.into_inner() } else { format!("format = 1\n{}", comet("burst = 1", trail)).into() })
+    };
+    let mut rig = Rig::with(&lutin::Effect::load_from("a.toml", read).unwrap(), settings(|_| ()));
+    // The head is at pixel 42 and the tail still at 10. Later they are at 82 and 42.
+    for (seconds, head, length) in [(0.4, 42, 32), (0.5, 82, 40)] {
+        rig.simulate(seconds).unwrap();
+        let picture = rig.picture();
+        for behind in [8, length - 8] {
+            let (red, blue) = (f32::from(2 * behind < length), 1.0 - (behind as f32 - 0.5) / length as f32);
+            near3(picture.at(head - behind, 46), [red, 1.0, blue], 0.02);
+            near3(picture.at(head - behind, 53), [red, 0.0, blue], 0.02);
+        }
+    }
+    rig.edit("emitter.0.trail.tile", 1.2);
+    let picture = rig.picture();
+    for (behind, red) in [(9, 0.0), (15, 1.0), (21, 0.0), (27, 1.0), (33, 0.0), (38, 1.0)] {
+        near(picture.at(82 - behind, 46).x, red, 0.02);
+    }
+}
+
+#[test]
 fn every_one_of_many_trails_runs_out() {
     // Each life is a short stroke on a row of its own, and four rows' worth of deaths fall within the duration.
     let text = format!(

@@ -11,7 +11,7 @@ use super::texture::Texture;
 use super::vector_grid::VectorGrid;
 use super::{built_in, file};
 use crate::effect::diagnostic::Diagnostic;
-use crate::effect::format::{Geometry, Modifier, Shape, Spec};
+use crate::effect::format::{Geometry, Modifier, Shape, Spec, Sprite};
 
 #[derive(Default)]
 pub struct Assets {
@@ -79,14 +79,23 @@ fn add<T>(
     Ok(())
 }
 
+/// The key of each `sprite` table, in all looks, with that table.
+fn sprites(spec: &Spec) -> impl Iterator<Item = (String, &Sprite)> {
+    spec.emitters.iter().enumerate().flat_map(|(i, emitter)| {
+        let of_look = move |(j, sprite)| Some((format!("emitter.{i}.look.{j}.sprite"), sprite?));
+        let looks = emitter.looks.iter().map(|look| look.sprite.as_ref()).enumerate().filter_map(of_look);
+        std::iter::once((format!("emitter.{i}.sprite"), &emitter.sprite)).chain(looks)
+    })
+}
+
 /// Each key that names a texture, with that name.
 fn texture_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
-    let sprites = spec.emitters.iter().enumerate().flat_map(|(i, emitter)| {
-        let looks = emitter.looks.iter().enumerate();
-        let looks = looks.filter_map(move |(j, look)| Some((format!("emitter.{i}.look.{j}"), look.sprite.as_ref()?)));
-        std::iter::once((format!("emitter.{i}"), &emitter.sprite)).chain(looks)
+    let of_sprites = sprites(spec).flat_map(|(key, sprite)| {
+        [(format!("{key}.texture"), &sprite.texture), (format!("{key}.normal_map"), &sprite.normal_map)]
     });
-    sprites.filter_map(|(owner, sprite)| Some((owner + ".sprite.texture", sprite.texture.as_deref()?)))
+    let trails = spec.emitters.iter().enumerate().filter_map(|(i, emitter)| Some((i, emitter.trail.as_ref()?)));
+    let of_trails = trails.map(|(i, trail)| (format!("emitter.{i}.trail.texture"), &trail.texture));
+    of_sprites.chain(of_trails).filter_map(|(key, name)| Some((key, name.as_deref()?)))
 }
 
 /// Each key that names a vector field, with that name.
@@ -108,7 +117,7 @@ fn vector_field_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
 #[derive(Clone, Copy)]
 pub enum Role {
     EmitterShape,
-    /// A collider or a solid.
+    /// A collider, a solid or a particle.
     Surface,
 }
 
@@ -131,7 +140,8 @@ pub fn mesh_uses(spec: &Spec) -> impl Iterator<Item = (String, &str, Role)> {
     });
     let colliders = spec.colliders.iter().enumerate().map(|(i, collider)| ("collider", i, &collider.geometry));
     let solids = spec.solids.iter().enumerate().map(|(i, solid)| ("solid", i, &solid.geometry));
-    shapes.chain(colliders.chain(solids).filter_map(|(list, i, geometry)| match geometry {
+    let particles = sprites(spec).filter_map(|(key, it)| Some((key + ".mesh", it.mesh.as_deref()?, Role::Surface)));
+    shapes.chain(particles).chain(colliders.chain(solids).filter_map(|(list, i, geometry)| match geometry {
         Geometry::Mesh { file, .. } => Some((format!("{list}.{i}.file"), file.as_str(), Role::Surface)),
         _ => None,
     }))

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::modifier::Modifier;
-use super::quantities::{Clock, Color, SMALLEST, Span};
+use super::quantities::{Clock, Color, Curve, SMALLEST, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(untagged)]
@@ -80,6 +80,10 @@ pub(crate) struct Sprite {
     pub shape: SpriteShape,
     /// A PNG, JPEG, TGA, BMP, WebP, DDS, EXR or HDR file, relative to the effect, or a name such as "builtin:spark".
     pub texture: Option<String>,
+    /// An image with the texture's grid, whose red, green and blue are the normal's X (right), Y (up) and Z.
+    pub normal_map: Option<String>,
+    /// An OBJ, glTF, GLB, PLY or STL file, or a name such as "builtin:rock", to draw in place of a flat sprite.
+    pub mesh: Option<String>,
     /// Whether the texture's colour is already multiplied by its alpha. If omitted, the file's format decides.
     pub premultiplied: Option<bool>,
     /// Takes alpha from each texel's brightest channel, for art that is painted on black.
@@ -119,6 +123,11 @@ pub(crate) struct Sprite {
 
 impl Sprite {
     pub const MOST_CELLS: u32 = 256;
+
+    /// Whether it is opaque geometry: a sphere, or a mesh from a file.
+    pub fn is_mesh(&self) -> bool {
+        self.mesh.is_some() || self.shape == SpriteShape::Sphere
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
@@ -134,7 +143,7 @@ pub(crate) enum SpriteShape {
     Sphere,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct Trail {
     /// Seconds of the past that the ribbon covers.
     #[schemars(range(min = SMALLEST), extend("default" = 0.5))]
@@ -151,6 +160,16 @@ pub(crate) struct Trail {
     /// Lets the ribbon run out over its duration after its particle has died.
     #[serde(default)]
     pub outlive: bool,
+    /// An image whose right edge is at the head. It is stretched over the ribbon, unless `tile` is set.
+    pub texture: Option<String>,
+    /// Repeats the texture once in this many metres.
+    #[schemars(range(min = SMALLEST))]
+    pub tile: Option<f32>,
+    /// Multiplies the colour, from the head at 0 to the tail at 1. If omitted, the ribbon fades out.
+    pub gradient: Option<Curve<Color>>,
+    /// Narrows the ribbon toward its tail.
+    #[schemars(extend("default" = true))]
+    pub taper: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

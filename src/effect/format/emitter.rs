@@ -6,7 +6,7 @@ use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::appearance::{Blend, Facing, Light, Look, Paint, Size, Sprite, SpriteShape, Trail};
+use super::appearance::{Blend, Facing, Light, Look, Paint, Size, Sprite, Trail};
 use super::modifier::Modifier;
 use super::property::{BoundProperties, PropertyRole};
 use super::quantities::{SMALLEST, Span, Xyz};
@@ -125,7 +125,18 @@ pub(crate) struct Emitter {
     pub sprite: Sprite,
     /// A ribbon behind each particle.
     pub trail: Option<Trail>,
-    /// Makes the particles light the scenery.
+    /// Takes the scene's light. If omitted, it is on for a `sprite.mesh` and for an emitter with `shadows`.
+    pub lit: Option<bool>,
+    /// The share of a light from straight behind that comes through a lit sprite.
+    #[schemars(range(min = 0, max = 100), extend("default" = 0.5))]
+    pub forward_scattering: f32,
+    /// Casts the sun's shadow on the scenery and on lit particles, its own too.
+    #[serde(default)]
+    pub shadows: bool,
+    /// Multiplies the area that each particle blocks.
+    #[schemars(range(min = 0, max = 100), extend("default" = 1))]
+    pub shadow_strength: f32,
+    /// Makes the particles light the scenery, and lit particles.
     pub light: Option<Light>,
     /// How particles meet colliders.
     #[schemars(extend("default" = {}))]
@@ -160,15 +171,33 @@ impl Emitter {
         self.rate > 0.0 || self.bound.get(PropertyRole::Rate).is_some()
     }
 
-    /// Whether `half_resolution` is set and applies. It does not to opaque sprites, spheres and overlays.
+    /// Whether `half_resolution` is set and applies. It does not to opaque sprites, meshes and overlays.
     pub fn is_half_resolution(&self) -> bool {
-        let is_solid = self.blend == Blend::Opaque || self.sprite.shape == SpriteShape::Sphere;
+        let is_solid = self.blend == Blend::Opaque || self.sprite.is_mesh();
         self.half_resolution && !is_solid && self.facing != Facing::Overlay
     }
 
     /// Whether the particles join the list that is drawn from far to near.
     pub fn is_sorted(&self) -> bool {
-        self.blend == Blend::Alpha && self.sort && self.sprite.shape != SpriteShape::Sphere
+        self.blend == Blend::Alpha && self.sort && !self.sprite.is_mesh()
+    }
+
+    pub fn is_lit(&self) -> bool {
+        self.lit.unwrap_or(self.shadows || self.sprite.mesh.is_some())
+    }
+
+    pub fn is_sized_in_pixels(&self) -> bool {
+        matches!(self.facing, Facing::Pixels | Facing::Overlay)
+    }
+
+    /// Whether `shadows` is set and applies. A particle whose size is in pixels has none in the world.
+    pub fn casts_shadows(&self) -> bool {
+        self.shadows && !self.is_sized_in_pixels()
+    }
+
+    /// The seconds for which a trail can be seen after its particle has died. `None` if it goes with the particle.
+    pub fn trail_outlives_by(&self) -> Option<f32> {
+        self.trail.as_ref().filter(|trail| trail.outlive).map(|trail| trail.duration)
     }
 }
 
@@ -322,6 +351,9 @@ pub(crate) struct Collision {
     /// The distance that a particle's centre keeps from a surface.
     #[schemars(range(min = 0), extend("default" = 0))]
     pub radius: f32,
+    /// Draws a sprite clear of plane colliders, so that it does not sink into a floor. Its motion is unchanged.
+    #[serde(default)]
+    pub lift: bool,
     /// A particle dies at this bounce.
     #[schemars(range(min = 1, max = 255))]
     pub die_after: Option<u32>,

@@ -131,9 +131,9 @@ pub(crate) enum Clock {
 }
 
 // `Xyz` stands in for `Vec3`, which has no schema, through `#[serde(with)]`.
-#[derive(Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[schemars(title = "[x, y, z]")]
-pub struct Xyz([f32; 3]);
+pub struct Xyz(pub [f32; 3]);
 
 impl Xyz {
     pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Vec3, D::Error> {

@@ -42,13 +42,13 @@ pub(crate) struct Spec {
     #[serde(with = "CameraForm")]
     #[schemars(extend("default" = {}))]
     pub camera: Camera,
-    /// The light that falls on scenery.
+    /// The light that falls on scenery and on lit particles.
     #[schemars(extend("default" = {}))]
     pub lighting: Lighting,
     /// What is done to the finished picture.
     #[schemars(extend("default" = {}))]
     pub post: Post,
-    /// Named values. Formulas read them, and one can stand for an emitter's `rate`, `velocity.speed`, `size` or `color`.
+    /// Named values, for formulas and for an emitter's `rate`, `velocity.speed`, `size` or `color`.
     #[schemars(extend("default" = {}, "maxProperties" = MOST_PROPERTIES))]
     pub properties: BTreeMap<String, Property>,
     /// The sources of particles.
@@ -105,6 +105,14 @@ pub(crate) struct Lighting {
     #[serde(with = "Xyz")]
     #[schemars(extend("default" = [0.4, 0.8, 0.45], "format" = "direction"))]
     pub sun_direction: Vec3,
+    /// The middle of the region that has shadows; the camera's target if omitted.
+    pub shadow_center: Option<Xyz>,
+    /// How far that region reaches from its middle. If omitted, it covers what the camera sees at its target.
+    #[schemars(range(min = 0.01))]
+    pub shadow_radius: Option<f32>,
+    /// The cells across that region.
+    #[schemars(range(min = 16, max = 128), extend("default" = 64))]
+    pub shadow_resolution: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]

@@ -135,7 +135,11 @@ fn resolve_sprite(key: &str, sprite: &mut Sprite, source: &Source) -> Checked {
     let message = format_args!("{frames} frames do not fit the grid; use at most {cells}, or enlarge `grid`");
     ensure(frames <= cells, key, "sprite.frames", message)?;
     let drawable = sprite.shape != SpriteShape::Sphere || sprite.texture.is_none();
-    ensure(drawable, key, "sprite.texture", "a sphere takes no texture; remove `texture` or `shape`")
+    ensure(drawable, key, "sprite.texture", "a sphere takes no texture; remove `texture` or `shape`")?;
+    let drawable = sprite.mesh.is_none() || sprite.texture.is_none();
+    ensure(drawable, key, "sprite.texture", "a mesh takes no texture; remove `texture` or `mesh`")?;
+    let has_texture = sprite.normal_map.is_none() || sprite.texture.is_some();
+    ensure(has_texture, key, "sprite.normal_map", "it belongs to a texture; add `texture`, or remove this key")
 }
 
 fn check_modifiers<'a>(key: &str, modifiers: impl Iterator<Item = &'a Modifier> + Clone) -> Checked {

@@ -22,7 +22,7 @@ pub fn last_birth(emitters: &[Emitter]) -> f64 {
 
 /// A time by which every particle has died, and every trail has run out.
 pub fn last_trace(emitters: &[Emitter]) -> f64 {
-    let lingers = |emitter: &Emitter| emitter.trail.filter(|trail| trail.outlive).map_or(0.0, |trail| trail.duration);
+    let lingers = |emitter: &Emitter| emitter.trail_outlives_by().unwrap_or(0.0);
     let ends = (0..emitters.len()).map(|index| last_death(emitters, index) + f64::from(lingers(&emitters[index])));
     ends.fold(0.0, f64::max)
 }

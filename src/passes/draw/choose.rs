@@ -5,8 +5,8 @@ use super::{
     geometry::Geometry,
     instanced::Instanced,
     mesh::Mesh,
+    mesh_particles::MeshParticles,
     pulled::Pulled,
-    spheres::Spheres,
     tiled::{Tiled, layer_bytes},
 };
 use crate::{
@@ -42,7 +42,7 @@ pub fn choose_paths<'a>(context: &'a DrawContext) -> Vec<GroupDraw<'a>> {
         let (raster, size) = (raster_path(wanted(context, group), context.device.info()), context.camera.size);
         let raster_path = raster.name();
         let path: Box<dyn SpritePath> = match path {
-            _ if group.group.is_spheres => Box::new(Spheres),
+            _ if !group.group.models.is_empty() => Box::new(MeshParticles),
             Some(DrawPath::Compute) => Box::new(Compute { limit: splat_limit(context), large: raster, size }),
             Some(DrawPath::Tiled) => {
                 Box::new(Tiled { overflow: raster, shape: context.device.kernel_shape(), most_sprites, size })
@@ -113,6 +113,7 @@ fn can_splat(context: &DrawContext, group: &GroupContext) -> bool {
     group.group.order == DrawOrder::Additive
         && spec.facing != Facing::Axis
         && spec.trail.is_none()
+        && !spec.is_lit()
         && !group.is_half
         && context.settings.blending
         && context.settings.shading != Shading::Wireframe

@@ -8,7 +8,7 @@
 //! | [`mesh`] | One invocation of a mesh shader makes its triangles. |
 //! | [`tiled`] | A compute shader blends it into each tile that it touches. |
 //! | [`compute`] | A compute shader adds it to the picture with atomics, if it is small. |
-//! | [`spheres`] | It is one instance of a sphere. |
+//! | [`mesh_particles`] | It is one instance of a sphere, or of a mesh from a file. |
 
 mod choose;
 mod compute;
@@ -16,10 +16,10 @@ mod geometry;
 mod half_resolution;
 mod instanced;
 mod mesh;
+pub mod mesh_particles;
 mod pass;
 mod pulled;
 mod raster;
-mod spheres;
 mod split;
 mod tiled;
 

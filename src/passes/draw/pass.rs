@@ -2,11 +2,13 @@
 
 use super::{
     half_resolution::HalfResolution,
+    mesh_particles,
     raster::PASS,
     split::{Draw, Rendering},
 };
 use crate::{
     error::Result,
+    interface::ParticleForm,
     settings::DrawPath,
     view::{DrawContext, GroupDraw, RenderTargets, TargetCache},
     vulkan::{Device, FrameGraph},
@@ -22,8 +24,12 @@ pub fn add_opaque_nodes(
     pool: &mut TargetCache,
 ) -> Result<()> {
     let opaque = draws.iter().filter(|draw| draw.group.group.order == DrawOrder::Opaque);
-    let draws = opaque.flat_map(|draw| draw.path.draw(draw.group)).map(Draw::List).collect();
-    Rendering { pass: PASS, name: "opaque".into(), draws }.add_nodes(graph, device, pool, || targets.opaque())
+    let (meshes, others): (Vec<_>, _) = opaque.partition(|draw| draw.group.group.form == ParticleForm::Mesh);
+    for (pass, name, draws) in [(mesh_particles::PASS, "meshes", meshes), (PASS, "opaque", others)] {
+        let draws = draws.iter().flat_map(|draw| draw.path.draw(draw.group)).map(Draw::List).collect();
+        Rendering { pass, name: name.into(), draws }.add_nodes(graph, device, pool, || targets.opaque())?;
+    }
+    Ok(())
 }
 
 /// Whether a shader reads the depth image to draw the group.

@@ -24,8 +24,10 @@ pub fn draw_sprites(
         .reads(Binding::Materials, &group.materials)
         .reads(Binding::DrawList, &group.buffers.draw_list)
         .reads(Binding::Sprites, &group.buffers.sprites)
+        .reads(Binding::SpriteLights, group.buffers.sprite_lights.as_ref())
         .reads(Binding::Outlines, group.outlines)
         .reads(Binding::SpriteArray, group.group.sprite_array.as_ref().filter(|_| !group.raster.wireframe))
+        .reads(Binding::NormalArray, group.group.normal_array.as_ref().filter(|_| !group.raster.wireframe))
         .reads(Binding::Depth, group.soft_depth.as_ref())
         // Blended sprites never discard, so the samples that pass the depth test are the fragments that are shaded.
         .count_samples();

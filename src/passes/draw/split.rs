@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// The most that any of the particles' vertices outputs: a position, `out_at` and a `SpriteShading`.
-const VERTEX_BYTES: u64 = 16 + 12 + 48;
+const VERTEX_BYTES: u64 = 16 + 12 + 64;
 
 pub enum Draw {
     List(ListDraw),

@@ -206,7 +206,9 @@ impl SpritePath for Tiled {
             .reads(Binding::BinStarts, &buffers.bin_starts)
             .reads(Binding::PairsIn, &buffers.pairs)
             .reads(Binding::Sprites, &group.buffers.sprites)
+            .reads(Binding::SpriteLights, group.buffers.sprite_lights.as_ref())
             .reads(Binding::SpriteArray, group.group.sprite_array.as_ref())
+            .reads(Binding::NormalArray, group.group.normal_array.as_ref())
             .reads(Binding::Depth, depth)
             .writes(Binding::Layers, &buffers.layers)
             .dispatch_indirect(BufferSlice::new(&buffers.plan, arguments.0, arguments.1));

@@ -61,7 +61,7 @@ fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
 }
 
 /// For each scene: its barriers, how many of them are covered, and how many at most are invisible.
-const ON_TWO_QUEUES: [(&str, [usize; 3]); 10] = [
+const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
     ("bubble", [58, 6, 20]),
     ("fountain", [76, 9, 21]),
     ("fire", [100, 12, 38]),
@@ -72,6 +72,7 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 10] = [
     ("battlefield", [311, 46, 91]),
     ("lorenz", [49, 5, 13]),
     ("murmuration", [94, 17, 20]),
+    ("volcano", [0, 0, 99]),
 ];
 
 #[test]

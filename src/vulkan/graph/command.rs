@@ -3,11 +3,11 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use ash::vk;
-use glam::{UVec3, UVec4};
+use glam::{UVec2, UVec3, UVec4};
 
 use super::bound::{Bound, BufferSlice, MaybeBound};
 use crate::vulkan::{
-    resources::{Buffer, Image},
+    resources::{Buffer, Image, ImageShape},
     shaders::{BindingName, BindingNumber, ConstantId, Constants, Linker, ShaderAccess, ShaderId},
 };
 
@@ -201,7 +201,7 @@ pub enum Transfer {
         from: Bound,
         to: BufferSlice,
     },
-    /// From an upload to every level and layer of an image.
+    /// From a buffer or an upload to every level and layer of an image.
     CopyToImage {
         from: Bound,
         to: Arc<Image>,
@@ -226,6 +226,15 @@ pub enum Command {
 impl Command {
     pub fn zero(buffer: &Arc<Buffer>) -> Self {
         Self::Transfer(Transfer::Zero(buffer.clone()))
+    }
+
+    /// `from` has each mip level of `to` in turn, with all its layers.
+    pub fn copy_to_image(from: &Arc<Buffer>, to: &Arc<Image>) -> Self {
+        let ImageShape { size, layers, mips, .. } = to.shape;
+        let texels: u64 = (0..mips).map(|mip| (size >> mip).max(UVec2::ONE).as_u64vec2().element_product()).sum();
+        let bytes = texels * u64::from(layers.unwrap_or(1)) * to.shape.bytes_per_texel();
+        assert!(bytes <= from.size, "a copy must lie within its source");
+        Self::Transfer(Transfer::CopyToImage { from: from.into(), to: to.clone() })
     }
 
     /// From a buffer or an upload to the start of `to`.

@@ -121,7 +121,10 @@ impl NodeCommand {
                 add(from, Use::CopyFrom);
                 add(&to.clone().into(), Use::CopyTo);
             }
-            Self::Transfer(Transfer::CopyToImage { to, .. }) => add(&to.into(), Use::CopyTo),
+            Self::Transfer(Transfer::CopyToImage { from, to }) => {
+                add(from, Use::CopyFrom);
+                add(&to.into(), Use::CopyTo);
+            }
             Self::Transfer(Transfer::CopyImage { from, to }) => {
                 add(&from.into(), Use::CopyFrom);
                 add(&to.into(), Use::CopyTo);

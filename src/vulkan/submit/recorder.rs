@@ -314,8 +314,8 @@ impl<'a> Recorder<'a> {
                     device.cmd_copy_buffer(commands, from.buffer(uploads), to.buffer.handle.raw, &regions);
                 }
                 Transfer::CopyToImage { from, to } => {
-                    let regions = mip_regions(to, from.range().start);
-                    device.cmd_copy_buffer_to_image(commands, uploads, to.raw, Use::CopyTo.layout(), &regions);
+                    let (buffer, regions) = (from.buffer(uploads), mip_regions(to, from.range().start));
+                    device.cmd_copy_buffer_to_image(commands, buffer, to.raw, Use::CopyTo.layout(), &regions);
                 }
                 Transfer::CopyImage { from, to } => {
                     let vk::BufferImageCopy { image_subresource: layers, image_extent, .. } = mip_regions(from, 0)[0];

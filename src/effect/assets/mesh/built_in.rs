@@ -1,14 +1,16 @@
-//! The built-in meshes: closed tubes, two metres across, lying in the XZ plane.
+//! The built-in meshes. Each is closed, and about two metres across. The tubes lie in the XZ plane.
 
 use std::f32::consts::TAU;
 
 use glam::Vec3;
 
+use super::landforms::{hills, rock, volcano};
 use super::triangles::Mesh;
 
 type Generator = fn() -> Mesh;
 
-pub const BUILT_IN: &[(&str, Generator)] = &[("torus", torus), ("knot", knot)];
+pub const BUILT_IN: &[(&str, Generator)] =
+    &[("torus", torus), ("knot", knot), ("rock", rock), ("volcano", volcano), ("hills", hills)];
 
 const SIDES: u32 = 24;
 

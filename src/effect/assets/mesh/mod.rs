@@ -10,6 +10,7 @@
 
 mod built_in;
 mod gltf;
+mod landforms;
 mod load;
 mod obj;
 mod omission;

@@ -22,5 +22,5 @@ mod texels;
 mod webp;
 
 pub(crate) use alpha::{Alpha, AlphaMode};
-pub(crate) use sheet::{Sheet, TexelFormat};
+pub(crate) use sheet::{Sheet, TexelFormat, ball_normal_mips};
 pub(crate) use texels::Texture;

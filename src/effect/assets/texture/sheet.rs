@@ -2,7 +2,7 @@
 
 use std::array;
 
-use glam::Vec4;
+use glam::{UVec2, Vec2, Vec4};
 use half::f16;
 use rayon::prelude::*;
 
@@ -48,22 +48,33 @@ impl Sheet<'_> {
     ///
     /// Filtering after premultiplying keeps the colour of invisible texels out of the visible ones.
     pub fn cell_mips(&self, cell: u32, size: [u32; 2], format: TexelFormat) -> Vec<Vec<u8>> {
+        let premultiplied = |x, y| self.texture.premultiplied(x, y, self.alpha);
         match format {
-            TexelFormat::Srgb8 => self.mips::<[u8; 4]>(cell, size),
-            TexelFormat::Float16 => self.mips::<[f16; 4]>(cell, size),
+            TexelFormat::Srgb8 => mips::<[u8; 4]>(premultiplied, self.cell(cell), size),
+            TexelFormat::Float16 => mips::<[f16; 4]>(premultiplied, self.cell(cell), size),
         }
     }
 
-    fn mips<T: Texel>(&self, cell: u32, mut size: [u32; 2]) -> Vec<Vec<u8>> {
-        let premultiplied = |x, y| self.texture.premultiplied(x, y, self.alpha);
-        let mut levels: Vec<Vec<T>> = vec![resample(premultiplied, self.cell(cell), size)];
-        while size[0].max(size[1]) > 1 {
-            let (above, half) = (&levels[levels.len() - 1], size.map(|side| (side / 2).max(1)));
-            let texel = |x, y| above[(y * size[0] + x) as usize].decode();
-            levels.push(resample(texel, size.map(|side| Strip::new(side, 1, 0)), half));
-            size = half;
-        }
-        levels.into_iter().map(|level| bytemuck::cast_slice(&level).to_vec()).collect()
+    /// The same for a normal map, as RGBA8 that is not sRGB.
+    pub fn normal_mips(&self, cell: u32, size: [u32; 2]) -> Vec<Vec<u8>> {
+        mips::<Numbers>(|x, y| self.texture.numbers(x, y), self.cell(cell), size)
+    }
+
+    /// The share of a sprite that its first `cells` cover, on average. With a `cutoff`, texels are opaque or absent.
+    pub fn coverage(&self, cells: u32, cutoff: f32) -> f32 {
+        const SAMPLES: u32 = 4096;
+        // Multiples of these two irrational numbers spread evenly over a square, and line up with no pattern in it.
+        let steps = glam::DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
+        let sample = |index: u32| {
+            let (strips, within) = (self.cell(index * cells / SAMPLES), (steps * f64::from(index)).fract());
+            let [x, y] = [0, 1].map(|axis| {
+                let pixels = &strips[axis].pixels;
+                pixels.start + (within[axis] * pixels.len() as f64) as u32
+            });
+            let alpha = self.texture.premultiplied(x, y, self.alpha).w;
+            if cutoff > 0.0 { f32::from(alpha >= cutoff) } else { alpha }
+        };
+        (0..SAMPLES).map(sample).sum::<f32>() / SAMPLES as f32
     }
 
     /// The octagon around the visible texels of a cell that spans -1 to 1 with Y up, or zeros if there are none.
@@ -91,7 +102,27 @@ impl Sheet<'_> {
     }
 }
 
-/// One texel in a [`TexelFormat`].
+/// What [`Sheet::normal_mips`] gives for a sprite with no normal map: the normals of a ball.
+pub(crate) fn ball_normal_mips(size: [u32; 2]) -> Vec<Vec<u8>> {
+    let texel = |x, y| {
+        let at = ((UVec2::new(x, y).as_vec2() + 0.5) / UVec2::from(size).as_vec2() * 2.0 - 1.0) * Vec2::new(1.0, -1.0);
+        (at.extend((1.0 - at.length_squared()).max(0.0).sqrt()) * 0.5 + 0.5).extend(1.0)
+    };
+    mips::<Numbers>(texel, size.map(|side| Strip::new(side, 1, 0)), size)
+}
+
+fn mips<T: Texel>(texel: impl Fn(u32, u32) -> Vec4 + Sync, cell: [Strip; 2], mut size: [u32; 2]) -> Vec<Vec<u8>> {
+    let mut levels: Vec<Vec<T>> = vec![resample(texel, cell, size)];
+    while size[0].max(size[1]) > 1 {
+        let (above, half) = (&levels[levels.len() - 1], size.map(|side| (side / 2).max(1)));
+        let texel = |x, y| above[(y * size[0] + x) as usize].decode();
+        levels.push(resample(texel, size.map(|side| Strip::new(side, 1, 0)), half));
+        size = half;
+    }
+    levels.into_iter().map(|level| bytemuck::cast_slice(&level).to_vec()).collect()
+}
+
+/// One texel, as the GPU is given it.
 trait Texel: bytemuck::Pod + Send + Sync {
     fn encode(light: Vec4) -> Self;
     fn decode(self) -> Vec4;
@@ -114,6 +145,21 @@ impl Texel for [f16; 4] {
 
     fn decode(self) -> Vec4 {
         decode_half(self)
+    }
+}
+
+/// Four bytes that stand for 0 to 1 evenly.
+#[repr(transparent)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Numbers([u8; 4]);
+
+impl Texel for Numbers {
+    fn encode(numbers: Vec4) -> Self {
+        Self(numbers.to_array().map(|number| (number * 255.0).round() as u8))
+    }
+
+    fn decode(self) -> Vec4 {
+        Vec4::from(self.0.map(f32::from)) / 255.0
     }
 }
 

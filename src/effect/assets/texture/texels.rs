@@ -3,7 +3,7 @@
 use glam::Vec4;
 use half::f16;
 
-use super::alpha::{Alpha, AlphaMode};
+use super::alpha::{Alpha, AlphaMode, decode_half};
 
 pub const LONGEST_SIDE: u32 = 8192;
 
@@ -52,6 +52,15 @@ impl Texture {
     /// Whether the file holds floating-point light, which eight bits a channel would clip.
     pub fn is_high_dynamic_range(&self) -> bool {
         matches!(self.texels, Texels::Linear(_))
+    }
+
+    /// One texel as numbers, such as a normal map holds. Bytes run from 0 to 1, and are not decoded as sRGB.
+    pub(super) fn numbers(&self, x: u32, y: u32) -> Vec4 {
+        let index = (y * self.size[0] + x) as usize;
+        match &self.texels {
+            Texels::Srgb(texels) => Vec4::from(texels[index].map(f32::from)) / 255.0,
+            Texels::Linear(texels) => decode_half(texels[index]),
+        }
     }
 
     /// One texel, as premultiplied linear light.

@@ -1,0 +1,26 @@
+// Shades a mesh particle as the scenery is shaded or, if it takes no light, as a lamp.
+#version 460
+#include "draw/blend.glsl"
+#include "scenery/surface_light.glsl"
+
+layout(location = 0) in vec3 in_normal;
+layout(location = 1) flat in vec3 in_eye;
+layout(location = 2) flat in vec3 in_ambient;
+layout(location = 3) centroid in vec3 in_sun;
+layout(location = 4) centroid in vec3 in_point_light;
+layout(location = 5) flat in vec3 in_sun_direction;
+
+// Brightest where the eye looks deepest into it, with a sheen from above.
+vec3 lamp(vec3 color, vec3 normal) {
+    float depth = max(normal.z, 0);
+    float sheen = pow(max(dot(normal, normalize(vec3(-0.35, 0.55, 0.75))), 1e-3), 40);
+    return color * (0.2 + 0.8 * depth * depth) + 0.25 * max_component(color) * sheen;
+}
+
+void main() {
+    vec3 normal = normalize_or(in_normal, in_eye);
+    if (FORM == FORM_MESH) normal = facing_normal(normal, in_eye);
+    vec3 color = lamp(in_ambient, normal);
+    if (LIT) color = daylight(in_ambient, in_sun, in_sun_direction, normal) + in_point_light;
+    output_color(vec4(min(color, 65000), 1), 1);
+}

@@ -1,0 +1,62 @@
+// One instance of the mesh for each sprite at this level of detail. The mesh's longest side runs from -1 to 1.
+#version 460
+#include "draw/mesh_particles.glsl"
+#include "draw/sprite_list.glsl"
+#include "draw/sprite_shading.glsl"
+#include "scenery/surface_light.glsl"
+#include "shadows/shadow_space.glsl"
+#include "shadows/sunlight.glsl"
+
+layout(push_constant) uniform Push { LevelPush push; };
+layout(binding = BINDING_VERTICES) readonly restrict buffer Vertices { Vertex vertices[]; };
+
+// A lit mesh has its normal in world space. Any other has it in axes whose Z leads to the camera.
+layout(location = 0) out vec3 out_normal;
+layout(location = 1) flat out vec3 out_eye;
+// The particle's colour, times each kind of light. Without LIT, the first is the colour alone.
+layout(location = 2) flat out vec3 out_ambient;
+layout(location = 3) centroid out vec3 out_sun;
+layout(location = 4) centroid out vec3 out_point_light;
+layout(location = 5) flat out vec3 out_sun_direction;
+
+// `size` is the particle's half size.
+void output_light(vec3 color, vec3 position, vec3 normal, float size) {
+    float sunlight = 1;
+    if (SHADOW_CELLS > 0) {
+        // The particle's own density lies within its size and two slices of the vertex. The lookup is in front of that.
+        vec3 at = to_shadow_space(position);
+        at.z -= size / scene.lighting.shadow_width + 2.0 / SHADOW_SLICES;
+        sunlight = sunlight_on_surface(at);
+    }
+    out_ambient = color * scene.lighting.ambient.rgb;
+    out_sun = color * scene.lighting.sun.rgb * sunlight;
+    out_point_light = color * point_light(position, normal);
+    out_sun_direction = scene.lighting.sun_direction;
+}
+
+void main() {
+    Sprite sprite = load_sprite(listed_slot(draw_counters.firsts[push.level] + gl_InstanceIndex));
+    Vertex vertex = vertices[gl_VertexIndex];
+    vec2 half_size = half_size_of(sprite) * metres_per_pixel(to_clip(sprite.position));
+    vec3 front = toward_camera(sprite.position), right = normalize_or(cross(vec3(0, 1, 0), front), vec3(1, 0, 0));
+    mat3 facing_camera = mat3(right, cross(front, right), front);
+
+    // In view space. A sphere's pole faces the camera, so that its outline is a ring of the mesh.
+    vec3 offset = facing_camera * vertex.position.xyz * half_size.x, normal = facing_camera * vertex.normal.xyz;
+    if (FORM == FORM_MESH) {
+        vec4 orientation = orientation_of(sprite);
+        offset = mat3(scene.camera.from_world) * rotate(orientation, vertex.position.xyz * half_size.xyy);
+        // Stretching a surface along X squeezes its normal along X.
+        vec3 squeezed = normalize_or(vertex.normal.xyz * half_size_of(sprite).yxx, vertex.normal.xyz);
+        normal = mat3(scene.camera.from_world) * rotate(orientation, squeezed);
+    }
+    gl_Position = to_clip(sprite.position + offset);
+
+    out_normal = LIT ? mat3(scene.camera.to_world) * normal : normal * facing_camera;
+    out_eye = LIT ? mat3(scene.camera.to_world) * front : vec3(0, 0, 1);
+    out_ambient = color_of(sprite).rgb;
+    if (LIT) {
+        vec3 position = (scene.camera.to_world * vec4(sprite.position + offset, 1)).xyz;
+        output_light(color_of(sprite).rgb, position, out_normal, max(half_size.x, half_size.y));
+    }
+}

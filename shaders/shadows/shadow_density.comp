@@ -1,0 +1,62 @@
+// Adds each particle to the cells that it covers, as the sun sees it. A cell holds its optical depth: the area that its
+// particles block, divided by its own.
+//
+// A particle's share of each cell changes smoothly as it moves or grows, and the shares add up to one, so its shadow
+// does not shimmer. The sums are integers, so they are the same in any order.
+#version 460
+#define UNROLL_COLLIDERS
+#include "common/dispatch.glsl"
+#include "particle/interpolation.glsl"
+#include "shadows/fixed_point.glsl"
+#include "shadows/shadow_space.glsl"
+
+layout(local_size_x = WORKGROUP_SIZE) in;
+layout(push_constant) uniform Push { DensityPush push; };
+layout(binding = BINDING_DENSITY) restrict buffer Density { uint density[]; };  // by slice, row and column
+
+// In cells. It bounds the work for one particle, and a larger one casts the shadow of one this size.
+const float MOST_RADIUS = 16;
+
+// The share of a particle that lies below `offset` along one axis. A particle of one cell is even, which shares it
+// linearly between two. A larger one thins toward its edge.
+vec2 share_below(vec2 offset, float radius) {
+    vec2 even = clamp(0.5 + 0.5 * offset / radius, 0, 1);
+    return mix(even, even * even * (3 - 2 * even), min(2 * radius - 1, 1));
+}
+
+// A sum that has reached the limit is put back to it, so that it cannot stay wrapped around to a small one.
+void add_to_cell(uint cell, float optical_depth, float dither) {
+    uint amount = min(uint(min(optical_depth * DENSITY_UNIT, MOST_DENSITY) + dither), MOST_DENSITY);
+    if (atomicAdd(density[cell], amount) >= MOST_DENSITY) atomicExchange(density[cell], MOST_DENSITY);
+}
+
+void main() {
+    uint slots = counters.dispatches[DISPATCH_SLOTS].count;
+    InterpolatedParticle current = interpolate(clamped_index(slots));
+    vec3 at = to_shadow_space(current.particle.position) * vec3(SHADOW_CELLS, SHADOW_CELLS, SHADOW_SLICES);
+    vec2 size = current.appearance.size;
+    if (FACING == FACING_VELOCITY) size.x += length(current.particle.velocity) * appearance.stretch;
+    size *= SHADOW_CELLS / scene.lighting.shadow_width;
+
+    float area = min(size.x * size.y, 4 * MOST_RADIUS * MOST_RADIUS), radius = max(0.5 * sqrt(area), 0.5);
+    float blocked = push.coverage * area * (BLEND == BLEND_OPAQUE ? 1 : current.appearance.color.a);
+    // It is shared between two slices. In front of the region it counts as in the first, and behind it as in none.
+    float between = clamp(at.z - 0.5, 0, SHADOW_SLICES);
+    uint slice = uint(between);
+    vec2 in_slices = blocked * vec2(1 - fract(between), fract(between));
+
+    const int CELLS = int(SHADOW_CELLS);
+    ivec2 first = clamp(ivec2(clamp(floor(at.xy - radius), 0, CELLS)), 0, CELLS);
+    ivec2 end = clamp(ivec2(clamp(ceil(at.xy + radius), 0, CELLS)), 0, CELLS), column = first;
+    float dither = float(hash(birth_number(current.particle.id)) >> 8) / 16777216.0;
+    bool casts = item_index() < slots && !is_dead(current.particle) && !is_gone() && blocked > 0;
+    for (bool more = casts && slice < SHADOW_SLICES && all(lessThan(first, end)); more; more = column.y < end.y) {
+        vec2 share = share_below(column + 1 - at.xy, radius) - share_below(column - at.xy, radius);
+        uint cell = (slice * SHADOW_CELLS + column.y) * SHADOW_CELLS + column.x;
+        vec2 optical_depth = max(share.x * share.y, 0) * in_slices;
+        add_to_cell(cell, optical_depth.x, dither);
+        if (slice + 1 < SHADOW_SLICES) add_to_cell(cell + SHADOW_CELLS * SHADOW_CELLS, optical_depth.y, dither);
+        column = column.x + 1 < end.x ? ivec2(column.x + 1, column.y) : ivec2(first.x, column.y + 1);
+    }
+    SHOW_AS_WRITTEN(density[0]);
+}

@@ -1,0 +1,37 @@
+//! The data of the passes that light and shade particles and scenery.
+
+use glam::{Mat4, Vec2, Vec3, Vec4};
+
+shared! {
+    /// Room for 256 particles that act as lights, and for 64 lights of a host's.
+    const MAX_LIGHTS: u32 = 320;
+    /// The region that has shadows is cut into this many slices, along the sun's rays.
+    const SHADOW_SLICES: u32 = 63;
+    /// A layer of the transmittance image holds the four faces of three slices, so a lookup needs only one layer.
+    const SHADOW_LAYERS: u32 = 21;
+    /// The texels of the scenery's shadow map, along one side of a cell.
+    const SHADOW_MAP_DETAIL: u32 = 16;
+    /// How far that map reaches in front of the region and behind it, in widths of the region.
+    const SHADOW_MAP_MARGIN: f32 = 4.0;
+    ---
+    ---
+    struct LightingUniforms {
+        /// To *shadow space*, in which the region that has shadows runs from 0 to 1, and Z leads away from the sun.
+        to_shadow_space: Mat4,
+        ambient: Vec4,
+        sun: Vec4,
+        /// Toward the sun, in world space.
+        sun_direction: Vec3,
+        /// The width of that region in metres.
+        shadow_width: f32,
+    }
+
+    /// A point light in world space.
+    struct Light { position: Vec4, color: Vec4 }
+
+    struct LightPush { samples: u32, power: f32, pad: Vec2 }
+    /// The area that a particle blocks at full alpha, as a share of its width times its height.
+    struct DensityPush { coverage: f32, pad0: f32, pad1: Vec2 }
+}
+
+const _: () = assert!(SHADOW_SLICES == 3 * SHADOW_LAYERS);

@@ -1,0 +1,50 @@
+//! Particles that are drawn as meshes: one instanced, indexed draw for each level of detail.
+
+use crate::{
+    interface::{Binding, LevelPush, ListKind},
+    settings::DrawPath,
+    shaders::Shader,
+    view::{GroupContext, ListCommand, ListDraw, SpritePath},
+    vulkan::{Call, Pass},
+};
+
+/// Spheres are timed in the `draw` pass instead, since programs read their time from that row.
+pub const PASS: Pass = Pass("meshes");
+
+pub struct MeshParticles;
+
+impl SpritePath for MeshParticles {
+    fn name(&self) -> DrawPath {
+        DrawPath::Instanced
+    }
+
+    /// For the first level. With several, `compact.comp` works out the count of each.
+    fn command(&self, group: &GroupContext) -> ListCommand {
+        ListCommand { kind: ListKind::Meshes, vertices: group.group.models[0].index_count }
+    }
+
+    fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
+        let mut call = Call::new([Shader::MeshParticlesVert, Shader::MeshParticlesFrag])
+            .constants(&group.constants)
+            .reads(Binding::Scene, &group.scene)
+            .reads(Binding::DrawCounters, &group.buffers.counters)
+            .reads(Binding::DrawList, &group.buffers.draw_list)
+            .reads(Binding::Sprites, &group.buffers.sprites)
+            .count_samples();
+        if group.group.is_lit {
+            call = group.light.with_shadows_on_surface(group.light.with_point_lights(call));
+        }
+        let draws = (0..).zip(&group.group.models).map(|(level, model)| ListDraw {
+            call: (call.clone())
+                .reads(Binding::Vertices, &model.vertices)
+                .push_constants(LevelPush { level, ..LevelPush::default() }),
+            raster: group.raster,
+            arguments: group.buffers.draw_arguments(level).into(),
+            capacity: group.group.capacity,
+            command: ListCommand { kind: ListKind::Meshes, vertices: model.index_count },
+            indices: Some((&model.indices).into()),
+            shaded_vertices: model.vertex_count,
+        });
+        draws.collect()
+    }
+}

@@ -1,0 +1,59 @@
+//! Works out how much of the sun's light reaches each point of the region that has shadows.
+//!
+//! The scenery is opaque, so a depth image from the sun describes it. A cloud is not, so its particles are added to a
+//! grid of cells, and the light is followed through those.
+
+use super::depth_prepass::scenery_depth;
+use crate::{
+    algorithms::dispatch_in,
+    effect::Blend,
+    interface::{Binding, BlendKind, Constant, DensityPush, EmitterDispatch},
+    params::sun_camera,
+    shaders::Shader,
+    view::{DrawContext, Shadows},
+    vulkan::{Attachments, Call, Command, DepthLoad, FrameGraph, Pass},
+};
+
+pub const PASS: Pass = Pass("shadows");
+
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
+    let Some(shadows) = &context.light.shadows else { return };
+    if let Some(map) = &shadows.map {
+        let camera = sun_camera(context.light.uniforms.to_shadow_space, shadows.cells);
+        let draws = scenery_depth(graph, context.world, &camera);
+        let attachments = Attachments { depth: Some((map.clone(), DepthLoad::Clear)), ..Attachments::default() };
+        graph.add_draws(PASS, "shadow-map", attachments, draws);
+    }
+    add_density(graph, context, shadows);
+
+    let transmittance = Call::new([Shader::ShadowTransmittanceComp])
+        .constant(Constant::ShadowCells, shadows.cells)
+        .constant(Constant::HasShadowMap, shadows.map.is_some())
+        .reads(Binding::Density, &shadows.density)
+        .reads(Binding::ShadowMap, shadows.map.as_ref())
+        .writes(Binding::TransmittanceOut, &shadows.texels);
+    graph.add_node(PASS, "transmittance", [transmittance.dispatch_items(shadows.cells * shadows.cells)]);
+    // As an image, it is filtered by the sampler.
+    graph.add_node(PASS, "copy-transmittance", [Command::copy_to_image(&shadows.texels, &shadows.transmittance)]);
+}
+
+fn add_density(graph: &mut FrameGraph, context: &DrawContext, shadows: &Shadows) {
+    graph.add_node(PASS, "clear-density", [Command::zero(&shadows.density)]);
+    // Atomic adds need no order among themselves. The validation layer cannot know that, so each emitter is a node.
+    for group in &context.groups {
+        let blend = if group.group.blend == Blend::Opaque { BlendKind::Opaque } else { BlendKind::Alpha };
+        for (member, emitter) in &group.members {
+            let (Some(coverage), state) = (member.shadow_coverage, emitter.inputs.state()) else { continue };
+            let dispatch = emitter
+                .interpolating(Shader::ShadowDensityComp)
+                .constant(Constant::ShadowCells, shadows.cells)
+                .constant(Constant::Facing, emitter.facing())
+                .constant(Constant::Blend, blend)
+                .reads(Binding::Counters, &state.counters)
+                .reads_and_writes(Binding::Density, &shadows.density)
+                .push_constants(DensityPush { coverage, ..DensityPush::default() })
+                .dispatch_indirect(dispatch_in(&state.counters, EmitterDispatch::Slots));
+            graph.add_node(PASS, &format!("density-{}", state.name), [dispatch]);
+        }
+    }
+}
