@@ -224,8 +224,11 @@ impl Effect {
     }
 
     pub(super) fn edited(&self, edits: &[(String, Value)]) -> Result<Loaded> {
-        let text = Text { content: self.0.source.edited(edits), is_edited: true };
-        Loaded::new(self.0.origin.clone(), text, &self.0.assets)
+        self.with_text(self.0.source.edited(edits))
+    }
+
+    pub(super) fn with_text(&self, content: String) -> Result<Loaded> {
+        Loaded::new(self.0.origin.clone(), Text { content, is_edited: true }, &self.0.assets)
     }
 }
 

@@ -24,21 +24,21 @@ pub struct Source {
     pub label: String,
     pub text: String,
     is_edited: bool,
-    places: HashMap<String, Place>,
+    pub(super) places: HashMap<String, Place>,
 }
 
 /// Where a dotted key is written, as byte offsets.
 #[derive(Debug, Default)]
-struct Place {
-    start: usize,
+pub(super) struct Place {
+    pub start: usize,
     /// `None` for a table that is spread over headers or dotted keys.
-    value: Option<Range<usize>>,
-    opening: Option<Opening>,
+    pub value: Option<Range<usize>>,
+    pub opening: Option<Opening>,
 }
 
 /// Where a table has room for another key.
 #[derive(Clone, Copy, Debug)]
-enum Opening {
+pub(super) enum Opening {
     /// On a new line, after the one that holds this offset.
     Below(usize),
     /// Within braces, after a value.
@@ -103,7 +103,7 @@ impl Source {
         self.error_at(offset, if key.is_empty() { "syntax" } else { &key }, &format!("{}; {remedy}", error.message()))
     }
 
-    fn line_end(&self, offset: usize) -> usize {
+    pub(super) fn line_end(&self, offset: usize) -> usize {
         self.text[offset..].find(['\r', '\n']).map_or(self.text.len(), |length| offset + length)
     }
 
