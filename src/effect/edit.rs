@@ -6,7 +6,8 @@ use serde_json::Value as Json;
 
 use super::diagnostic::{Diagnostic, ancestors, child, suggest};
 use super::format::Emitter;
-use super::load::Effect;
+use super::load::{Effect, Loaded};
+use super::parse::rewrite::Rewriter;
 use super::population::{BirthSource, Share, apportion, fill_capacities};
 use super::value::Value;
 use crate::error::{Error, Result};
@@ -39,7 +40,7 @@ impl Effect {
     /// Keys are dotted, with list indices: `emitter.0.modifier.1.acceleration`. An emitter may also be given by its
     /// name: `emitter.sparks.rate`.
     pub fn get(&self, key: &str) -> Option<Value> {
-        Value::from_json(self.json(&self.canonical(key))?)
+        Value::from_json(self.json(&self.canonical(key))?).filter(|value| !value.has_table())
     }
 
     /// Changes or adds a key, as if the file had been edited. See [`get`](Self::get) for the form of keys.
@@ -48,13 +49,54 @@ impl Effect {
     /// If the edited file would be refused. The effect is then unchanged. Messages about an edited effect cite no line.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) -> Result<()> {
         let edit = self.locate_edit(self.canonical(key), value.into());
-        let mut edited = self.edited(&[edit.map_err(|diagnostic| self.0.source.refusal(diagnostic))?])?;
+        self.adopt(self.edited(&[edit.map_err(|diagnostic| self.0.source.refusal(diagnostic))?])?);
+        Ok(())
+    }
+
+    /// All that the text says, as one [table](Value::Table). Keys are in lower case, and defaults are left out.
+    pub fn written(&self) -> Value {
+        // The text has been parsed before, so this cannot fail.
+        Rewriter::new(&self.0.source).map_or(Value::Table(Vec::new()), Rewriter::into_values)
+    }
+
+    /// Changes the text so that it says `written`, which is usually a changed copy of [`written`](Self::written). Any
+    /// number of keys, tables and entries of lists can be added, changed and removed at once. The rest of the text
+    /// stays as it is, and a comment goes only with the value or table that it is in or beside.
+    ///
+    /// ```
+    /// use lutin::{Effect, Value};
+    ///
+    /// let mut effect = Effect::parse("format = 1\nbackground = '#123'\n[[emitter]] # sparks")?;
+    /// let Value::Table(mut keys) = effect.written() else { unreachable!() };
+    /// keys.retain(|(name, _)| name != "background");
+    /// effect.set_written(&Value::Table(keys))?;
+    /// assert_eq!(effect.source(), "format = 1\n[[emitter]] # sparks");
+    /// # Ok::<(), lutin::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`set`](Self::set).
+    pub fn set_written(&mut self, written: &Value) -> Result<()> {
+        self.set_source(&Rewriter::new(&self.0.source)?.rewrite(written)?)
+    }
+
+    /// Replaces the text, as an editor does to undo. The effect keeps its name and folder, and the files that it has
+    /// already read.
+    ///
+    /// # Errors
+    /// As for [`set`](Self::set).
+    pub fn set_source(&mut self, text: &str) -> Result<()> {
+        self.adopt(self.with_text(text.into())?);
+        Ok(())
+    }
+
+    /// Keeps the proportions that `set_population` scales, unless the edit has changed a number of births.
+    fn adopt(&mut self, mut edited: Loaded) {
         let sources = |emitter: &Emitter| BirthSource::ALL.map(|source| source.get(emitter));
         if edited.spec.emitters.iter().map(sources).eq(self.spec().emitters.iter().map(sources)) {
             edited.shares.clone_from(&self.0.shares);
         }
         self.0 = Arc::new(edited);
-        Ok(())
     }
 
     /// Scales every `rate`, `burst` and `population` in proportion, so that [`population`](Self::population) comes as

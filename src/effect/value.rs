@@ -16,6 +16,8 @@ pub enum Value {
     Text(String),
     /// A range, vector, linear colour or curve.
     List(Vec<Value>),
+    /// Keys and their values, in order. See [`Effect::written`](crate::Effect::written).
+    Table(Vec<(String, Value)>),
 }
 
 impl Value {
@@ -42,14 +44,35 @@ impl Value {
         }
     }
 
-    /// `None` for a table, or a list of them.
+    /// The value within this table or list at a dotted key, such as `modifier.0.kind`. The empty key is all of it.
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        key.split_terminator('.').try_fold(self, |outer, part| match outer {
+            Self::List(items) => items.get(part.parse::<usize>().ok()?),
+            Self::Table(entries) => entries.iter().find(|(name, _)| name == part).map(|(_, value)| value),
+            _ => None,
+        })
+    }
+
+    /// Whether this is a table, or a list with one in it.
+    pub(super) fn has_table(&self) -> bool {
+        match self {
+            Self::List(items) => items.iter().any(Self::has_table),
+            _ => matches!(self, Self::Table(_)),
+        }
+    }
+
+    /// `None` for null, which a table leaves out.
     pub(super) fn from_json(json: &Json) -> Option<Self> {
         match json {
             Json::Bool(flag) => Some(Self::Bool(*flag)),
             Json::Number(number) => number.as_f64().map(Self::Number),
             Json::String(text) => Some(Self::Text(text.clone())),
             Json::Array(items) => items.iter().map(Self::from_json).collect::<Option<_>>().map(Self::List),
-            Json::Null | Json::Object(_) => None,
+            Json::Object(entries) => {
+                let entries = entries.iter().filter_map(|(name, json)| Some((name.clone(), Self::from_json(json)?)));
+                Some(Self::Table(entries.collect()))
+            }
+            Json::Null => None,
         }
     }
 }
@@ -63,6 +86,11 @@ impl fmt::Display for Value {
             Self::Number(number) => write!(f, "{number}"),
             Self::Text(text) => write!(f, "{}", toml_edit::Value::from(text)),
             Self::List(items) => write!(f, "[{}]", items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")),
+            Self::Table(entries) if entries.is_empty() => f.write_str("{}"),
+            Self::Table(entries) => {
+                let entries = entries.iter().map(|(name, value)| format!("{} = {value}", toml_edit::Key::new(name)));
+                write!(f, "{{ {} }}", entries.collect::<Vec<_>>().join(", "))
+            }
         }
     }
 }

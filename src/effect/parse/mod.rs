@@ -6,11 +6,15 @@
 //! 4. [`check`] checks the values against the schema, and fills in defaults.
 //! 5. [`resolve`] checks the rules that span several keys.
 //! 6. [`formulas`] compiles the formulas.
+//!
+//! [`rewrite`] goes the other way, from values to text.
 
 pub mod check;
 pub mod formulas;
+mod layout;
 mod normalize;
 pub mod properties;
 pub mod resolve;
+pub mod rewrite;
 pub mod source;
 mod string_offset;
