@@ -38,6 +38,9 @@ impl ViewProjection {
                 vulkan::orthographic(-top * aspect, top * aspect, -top, top, (20.0 * distance).max(1000.0), 0.0)
             }
         };
+        // Clip space is two units high and two wide.
+        let shift = Vec2::from(camera.shift) * Vec2::new(2.0 / aspect, 2.0);
+        let projection = Mat4::from_translation(shift.extend(0.0)) * projection;
         Self { from_world: look_to_mat4(eye, direction, up), projection, size, reversed_depth: true }
     }
 
@@ -85,6 +88,25 @@ impl ViewProjection {
             perspective: if self.projection.z_axis.w == 0.0 { 0.0 } else { 1.0 },
             lag,
             pad: 0.0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lens_shift_moves_near_and_far_points_by_the_same_pixels() {
+        let size = UVec2::new(400, 200);
+        for projection in [Projection::Perspective, Projection::Orthographic] {
+            for point in [Vec3::ZERO, Vec3::new(1.0, -0.5, 3.0), Vec3::new(-2.0, 1.0, -40.0)] {
+                let [centred, shifted] = [[0.0; 2], [0.25, -0.1]].map(|shift| {
+                    let view = ViewProjection::new(&Camera { projection, shift, ..Camera::default() }, size);
+                    (view.projection * view.from_world).project_point3(point) * (size.as_vec2() / 2.0).extend(1.0)
+                });
+                assert!((shifted - centred).abs_diff_eq(Vec3::new(50.0, -20.0, 0.0), 1e-3), "{projection:?} {point}");
+            }
         }
     }
 }

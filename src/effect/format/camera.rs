@@ -15,11 +15,15 @@ pub struct Camera {
     pub fov: f32,
     /// Whether distant things look smaller.
     pub projection: Projection,
+    /// A lens shift: how far the target is seen from the middle of the picture, rightward and downward, in heights of
+    /// the picture. It slides the whole image and keeps its perspective. An effect file has no key for it.
+    pub shift: [f32; 2],
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { position: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 45.0, projection: Projection::Perspective }
+        let projection = Projection::Perspective;
+        Self { position: [0.0, 0.0, 5.0], target: [0.0; 3], fov: 45.0, projection, shift: [0.0; 2] }
     }
 }
 
@@ -50,6 +54,8 @@ pub struct CameraForm {
     #[serde(with = "ProjectionForm")]
     #[schemars(extend("default" = "perspective"))]
     projection: Projection,
+    #[serde(skip)]
+    shift: [f32; 2],
 }
 
 #[derive(Deserialize, JsonSchema)]
