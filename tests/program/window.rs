@@ -253,7 +253,7 @@ fn the_overlay_pauses_sweeps_and_edits() {
     assert!(session.read("stderr").contains("paused"), "the Controls page has a Pause button");
 
     click(&mut session, 105, TABS);
-    click(&mut session, 500, 96);
+    click(&mut session, 500, 125);
     assert!(session.saved("emitter.0.population")[0] > 200.0, "the Effect page has a slider for the population");
 
     let title = session.xdotool(&format!("getwindowname {}", session.window));

@@ -7,7 +7,7 @@ use lutin::{Effect, Value};
 use crate::failure::bad_input;
 
 /// The lifetime of particles that never die.
-const FOREVER: f64 = 1e6;
+pub const FOREVER: f64 = 1e6;
 /// The well is the first emitter.
 const WELL: &str = "emitter.0.position";
 

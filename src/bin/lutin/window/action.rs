@@ -1,10 +1,13 @@
 //! Everything that the user can ask for. Keys, the mouse and the overlay all produce these.
 
+use std::path::PathBuf;
+
 use anyhow::{Context, Result};
 use glam::{DVec3, Vec2};
 use lutin::{Camera, Effect, Settings, Value};
 
 use super::camera;
+use super::editing::document::Direction;
 use crate::edit;
 use crate::units::{self, figure};
 
@@ -16,6 +19,8 @@ pub enum Action {
     Vsync,
     Screenshot,
     PrintTimings,
+    /// A drag or a held key has ended, so the next edit is a new step to undo.
+    EndStep,
     Scene(Change),
 }
 
@@ -27,9 +32,14 @@ pub enum Change {
     Restart,
     Emitting,
     Edit(Edit),
+    /// All the values that the editor wants written.
+    Rewrite(Value),
+    Go(Direction),
     NextScene,
     PreviousScene,
     OpenScene(usize),
+    OpenFile(PathBuf),
+    Revert,
     Save,
     Sweep,
     Shaders,
@@ -37,7 +47,7 @@ pub enum Change {
     Orbit(Vec2),
     /// A factor on the camera's distance.
     Zoom(f32),
-    /// Places an instance under this point, which is in window heights from the middle.
+    /// Places an instance under this point, which is in heights of the picture from its middle.
     Click(Vec2),
     Projection,
     NextPath,
@@ -63,10 +73,9 @@ pub enum Edit {
     ScaleDome(usize, f64),
     NextLook,
     Look(String),
-    /// In window heights, rightward and downward.
+    /// In heights of the picture, rightward and downward.
     DragWell(Vec2),
     PlaceWell(DVec3),
-    Set(String, Value),
 }
 
 impl Edit {
@@ -101,7 +110,6 @@ impl Edit {
                 Self::PlaceWell(well + camera::slide(view, well.as_vec3(), motion).as_dvec3()).apply(effect, view)?
             }
             Self::PlaceWell(point) => edit::place_well(effect, point).map(|()| None)?,
-            Self::Set(key, value) => effect.set(&key, value).map(|()| None)?,
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Camera moves. Pointer motion is in window heights, rightward and downward.
+//! Camera moves. Pointer motion is in heights of the picture, rightward and downward.
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
@@ -53,7 +53,7 @@ pub fn slide(camera: Camera, point: Vec3, motion: Vec2) -> Vec3 {
     (right * motion.x - back.cross(right) * motion.y) * 2.0 * depth * (camera.fov.to_radians() / 2.0).tan()
 }
 
-/// Where the level plane at `height` is seen at `point`, which is measured from the middle of the window.
+/// Where the level plane at `height` is seen at `point`, which is measured from the middle of the picture.
 pub fn ground_at(camera: Camera, point: Vec2, height: f32) -> Option<Vec3> {
     let on_target_plane = Vec3::from(camera.target) + slide(camera, camera.target.into(), point);
     let (eye, direction) = match camera.projection {

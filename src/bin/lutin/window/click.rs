@@ -2,21 +2,21 @@
 
 use anyhow::Result;
 use glam::Vec2;
-use lutin::{Instance, Renderer};
+use lutin::{Camera, Instance, Renderer};
 
 use super::camera;
 use crate::units::figure;
 
 /// Spawns one of each of the effect's `[[instances]]` that has `on_click`, on its ground under `point`. Returns a line
 /// about each.
-pub fn place_instances(renderer: &mut Renderer, point: Vec2) -> Result<Vec<String>> {
+pub fn place_instances(renderer: &mut Renderer, view: Camera, point: Vec2) -> Result<Vec<String>> {
     let (effect, mut placed) = (renderer.effect().clone(), Vec::new());
     for group in 0.. {
         let value = |key: &str| effect.get(&format!("instances.{group}.{key}"));
         let Some(name) = value("name").and_then(|name| name.as_str().map(String::from)) else { break };
         let numbers = |key| value(key).and_then(|it| it.as_numbers().or(it.as_f64().map(|number| vec![number])));
         let height = numbers("center").map_or(0.0, |center| center[1]);
-        let spot = camera::ground_at(renderer.camera(), point, height as f32);
+        let spot = camera::ground_at(view, point, height as f32);
         let wanted = renderer.world().effect_named(&name).filter(|_| value("on_click") == Some(true.into()));
         if let Some((handle, spot)) = wanted.zip(spot) {
             let mut instance = Instance::at(spot.into());

@@ -1,11 +1,12 @@
 //! Keys and mouse gestures, turned into actions.
 
 use glam::{DVec3, Vec2};
-use winit::dpi::PhysicalSize;
 use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{Key, ModifiersState, NamedKey};
 
 use super::action::{Action, Change, Edit};
+use super::editing::document::Direction;
+use super::framing::Framing;
 
 pub const HELP: &[(&str, &str)] = &[
     ("q", "quit"),
@@ -30,7 +31,9 @@ pub const HELP: &[(&str, &str)] = &[
     ("B  c", "blending; colours"),
     ("v", "recompile the shaders"),
     ("i", "print the timings"),
+    ("Ctrl+Z  Ctrl+Y", "undo; redo"),
     ("Ctrl+S", "save the effect"),
+    ("drop a file", "open it"),
     ("F1  F2", "these keys; the overlay"),
     ("F12", "screenshot"),
 ];
@@ -51,6 +54,8 @@ pub struct Input {
     drag: Option<MouseButton>,
     /// The pixels that the pointer has covered since then.
     dragged: f32,
+    /// Whether a button is held, on the scene or on a panel.
+    is_pressed: bool,
 }
 
 impl Input {
@@ -59,26 +64,30 @@ impl Input {
     }
 
     /// `covered` says whether the overlay lies over a pixel.
-    pub fn event(&mut self, event: &WindowEvent, size: PhysicalSize<u32>, covered: impl Fn(Vec2) -> bool) {
-        let size = Vec2::new(size.width as f32, size.height.max(1) as f32);
+    pub fn event(&mut self, event: &WindowEvent, framing: Framing, covered: impl Fn(Vec2) -> bool) {
         match *event {
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::KeyboardInput { ref event, is_synthetic: false, .. } if event.state.is_pressed() => {
                 self.actions.extend(self.key(event));
             }
+            WindowEvent::KeyboardInput { .. } if !self.is_pressed => self.actions.push(Action::EndStep),
+            WindowEvent::DroppedFile(ref path) => self.actions.push(Change::OpenFile(path.clone()).into()),
             WindowEvent::MouseInput { state, button, .. } => {
                 if !state.is_pressed() && self.drag == Some(MouseButton::Left) && self.dragged < CLICK_SLACK {
-                    self.actions.push(Change::Click((self.cursor - size / 2.0) / size.y).into());
+                    self.actions.push(Change::Click(framing.point(self.cursor)).into());
                 }
+                self.is_pressed = state.is_pressed();
+                self.actions.extend((!self.is_pressed).then_some(Action::EndStep));
                 (self.drag, self.dragged) = ((state.is_pressed() && !covered(self.cursor)).then_some(button), 0.0);
             }
-            WindowEvent::Focused(false) => self.drag = None,
+            WindowEvent::Focused(false) => (self.drag, self.is_pressed) = (None, false),
             WindowEvent::CursorMoved { position, .. } => {
                 let cursor = Vec2::new(position.x as f32, position.y as f32);
-                let moved = (cursor - std::mem::replace(&mut self.cursor, cursor)) / size.y;
-                self.dragged += moved.length() * size.y;
+                let pixels = cursor - std::mem::replace(&mut self.cursor, cursor);
+                let (turn, moved) = (pixels / framing.window_height(), framing.motion(pixels));
+                self.dragged += pixels.length();
                 match (self.drag, self.actions.last_mut()) {
-                    (Some(MouseButton::Left), _) => self.actions.push(Change::Orbit(moved).into()),
+                    (Some(MouseButton::Left), _) => self.actions.push(Change::Orbit(turn).into()),
                     // A mouse can report a thousand times a second, and each edit checks the whole effect.
                     (Some(MouseButton::Right), Some(Action::Scene(Change::Edit(Edit::DragWell(sum))))) => *sum += moved,
                     (Some(MouseButton::Right), _) => self.actions.push(Edit::DragWell(moved).into()),
@@ -109,6 +118,8 @@ impl Input {
         if self.modifiers.control_key() || self.modifiers.super_key() {
             return match key {
                 Key::Character("s") if !event.repeat => Some(Change::Save.into()),
+                Key::Character("z") => Some(Change::Go(Direction::Undo).into()),
+                Key::Character("Z" | "y") => Some(Change::Go(Direction::Redo).into()),
                 Key::Character("q" | "w") => Some(Action::Quit),
                 _ => None,
             };

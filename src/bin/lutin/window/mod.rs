@@ -3,6 +3,8 @@
 mod action;
 mod camera;
 mod click;
+mod editing;
+mod framing;
 mod gui;
 mod input;
 mod overlay;
@@ -17,6 +19,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
+use glam::Vec2;
 use lutin::{Effect, Overlay, Renderer, ShaderDetail, ValidationLog, WindowTarget};
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
@@ -30,6 +33,7 @@ use crate::render::encode;
 use crate::scene::Scene;
 use crate::{console, device, interrupt, units};
 use action::{Action, Change};
+use framing::Framing;
 use gui::Gui;
 use input::Input;
 use overlay::Panels;
@@ -169,6 +173,11 @@ impl OpenWindow {
         !self.occluded && size.width > 0 && size.height > 0 && self.window.is_minimized() != Some(true)
     }
 
+    fn framing(&self) -> Framing {
+        let size = self.window.inner_size();
+        self.panels.framing(Vec2::new(size.width as f32, size.height as f32))
+    }
+
     fn event(&mut self, event: &WindowEvent) {
         match *event {
             WindowEvent::Resized(size) => self.target.resize(size.into()),
@@ -182,19 +191,21 @@ impl OpenWindow {
             self.gui.event(&self.window, event);
         }
         if !is_key || !typing {
-            self.input.event(event, self.window.inner_size(), |position| self.gui.covers(position));
+            self.input.event(event, self.framing(), |position| self.gui.covers(position));
         }
     }
 
     fn frame(&mut self) -> Result<()> {
-        let mut actions = self.input.take();
+        let mut actions = Vec::new();
         self.viewer.recent_frames.note_input();
         let overlay = self.gui.run(&self.window, |ctx| self.panels.show(ctx, &self.viewer, &mut actions));
-        for action in actions {
+        // The panels' actions come first, because they are meant for the effect that the panels have just shown.
+        for action in actions.into_iter().chain(self.input.take()) {
             let outcome = self.apply(action, &overlay);
             self.viewer.survive(outcome)?;
         }
 
+        self.viewer.frame_picture(self.framing());
         let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
         let interval = self.viewer.advance(elapsed)?;
         if self.viewer.renderer.present(&mut self.target, &overlay)? {
@@ -227,7 +238,9 @@ impl OpenWindow {
                 self.target.set_vsync(self.panels.vsync);
             }
             Action::PrintTimings => self.print_timings()?,
+            Action::EndStep => self.viewer.end_step(),
             Action::Screenshot => {
+                self.viewer.frame_picture(self.framing());
                 let output = Output::unused(&format!("lutin-{}", self.viewer.renderer.effect().name()), "png")?;
                 let bare = Overlay::default();
                 let overlay = if self.panels.visible { overlay } else { &bare };

@@ -43,6 +43,11 @@ impl Sweep {
         self.run.as_ref().map(|run| run.particles)
     }
 
+    /// The effect as it was before a running sweep changed its count.
+    pub fn original(&self) -> Option<&Effect> {
+        self.run.as_ref().map(|run| &run.original)
+    }
+
     pub fn start(&mut self, renderer: &mut Renderer) -> Result<()> {
         self.samples.clear();
         self.run = Some(Run::new(renderer.effect().clone(), FIRST_COUNT, renderer)?);

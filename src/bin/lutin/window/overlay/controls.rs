@@ -57,7 +57,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, vsync: bool, actions: &mut Vec<Action>
 
 fn scene(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     let effect = viewer.renderer.effect();
-    let scenes: Vec<_> = viewer.scenes.iter().map(|scene| scene.label()).collect();
+    let scenes: Vec<_> = viewer.documents.iter().map(|document| document.scene.label()).collect();
     let chosen = choice(ui, ["scene", "Tab"], &scenes, &scenes[viewer.current]);
     actions.extend(chosen.map(|index| Change::OpenScene(index).into()));
     if let Some(look) = edit::look(effect) {
@@ -115,7 +115,7 @@ fn direction(ui: &mut Ui, pull: DVec3) -> Option<DVec3> {
 }
 
 fn view(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
-    let view = viewer.renderer.camera();
+    let view = viewer.camera;
     let zoom = factor(ui, ["distance", "+, -, wheel"], camera::distance(view).into(), 0.5..=200.0, " m");
     actions.extend(zoom.map(|factor| Change::Zoom(factor as f32).into()));
     for (name, axis, limit) in [("around", Vec2::X, 180.0), ("above", Vec2::Y, 89.0)] {

@@ -2,7 +2,7 @@
 
 mod controls;
 mod curves;
-mod parameters;
+mod editor;
 mod queue_lanes;
 mod shapes;
 mod theme;
@@ -11,12 +11,17 @@ mod timings;
 
 use std::time::Duration;
 
-use egui::{Align2, Area, Context, Frame, Grid, Id, Margin, Order, Rect, RichText, ScrollArea, Ui, Vec2, vec2};
+use egui::{
+    Align2, Area, Context, Frame, Grid, Id, Label, Margin, Order, Rect, RichText, ScrollArea, StrokeKind, Ui, Vec2,
+    vec2,
+};
 
 use super::action::{Action, Change};
+use super::framing::Framing;
 use super::input;
 use super::viewer::Viewer;
-use crate::palette::{AMBER, MUTED, PANEL, RED, RULE, TEXT};
+use crate::palette::{AMBER, BLUE, MUTED, PANEL, RED, RULE, TEXT};
+use editor::Editor;
 pub use theme::install as install_theme;
 use timeline::Timeline;
 
@@ -24,6 +29,7 @@ const GAP: f32 = 8.0;
 const PADDING: f32 = 11.0;
 const LEFT_WIDTH: f32 = 276.0;
 const RIGHT_WIDTH: f32 = 264.0;
+const EDITOR_WIDTH: f32 = 324.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Page {
@@ -37,11 +43,23 @@ pub struct Panels {
     pub vsync: bool,
     page: Option<Page>,
     timeline: Option<Timeline>,
+    editor: Editor,
+    /// What the panels left free when they were last shown, in physical pixels.
+    free: Option<Rect>,
 }
 
 impl Panels {
     pub fn new(vsync: bool) -> Self {
-        Self { visible: true, vsync, page: None, timeline: None }
+        Self { visible: true, vsync, page: None, timeline: None, editor: Editor::default(), free: None }
+    }
+
+    /// Where the effect goes in a window of this size.
+    pub fn framing(&self, window: glam::Vec2) -> Framing {
+        let within = |free: Rect| {
+            let [min, max] = [free.min, free.max].map(|corner| glam::vec2(corner.x, corner.y));
+            Framing::within(window, min, max)
+        };
+        self.free.filter(|_| self.visible).map_or(Framing::whole(window), within)
     }
 
     pub fn toggle_help(&mut self) {
@@ -73,25 +91,40 @@ impl Panels {
                 }
             });
             if let Some(page) = self.page {
-                let right = card(ctx, "page", room, Align2::RIGHT_TOP, RIGHT_WIDTH, |ui| match page {
-                    Page::Controls => controls::show(ui, viewer, self.vsync, actions),
-                    Page::Effect => parameters::show(ui, viewer, actions),
-                    Page::Keys => keys(ui),
-                });
-                room.max.x = right.left() - GAP;
+                room.max.x = self.page(ctx, page, room, viewer, actions).left() - GAP;
             }
             room.min.x = left.right() + GAP;
             if sweep_beside {
-                card(ctx, "sweep", room, Align2::LEFT_BOTTOM, LEFT_WIDTH, |ui| curves::sweep(ui, &viewer.sweep));
+                let plot = |ui: &mut Ui| curves::sweep(ui, &viewer.sweep);
+                room.min.x = card(ctx, "sweep", room, Align2::LEFT_BOTTOM, LEFT_WIDTH, plot).right() + GAP;
             }
+            self.free = Some(room.expand(GAP) * ctx.pixels_per_point());
         }
         messages(ctx, room, viewer);
+        drop_target(ctx);
+        // What was typed or clicked is a step of its own. A drag is one step until its button is let go.
+        if !actions.is_empty() && !ctx.input(|input| input.pointer.any_down()) {
+            actions.push(Action::EndStep);
+        }
+    }
+
+    fn page(&mut self, ctx: &Context, page: Page, room: Rect, viewer: &Viewer, actions: &mut Vec<Action>) -> Rect {
+        let corner = Align2::RIGHT_TOP;
+        match page {
+            Page::Keys => card(ctx, "page", room, corner, RIGHT_WIDTH, keys),
+            Page::Controls => {
+                card(ctx, "page", room, corner, RIGHT_WIDTH, |ui| controls::show(ui, viewer, self.vsync, actions))
+            }
+            Page::Effect => panel(ctx, "editor", room, corner, EDITOR_WIDTH, |ui, height| {
+                self.editor.show(ui, height, viewer.effect(), viewer.document(), actions);
+            }),
+        }
     }
 
     fn buttons(&mut self, ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
         let pages = [
             (Page::Controls, "Controls", "Everything that the keys do, and more"),
-            (Page::Effect, "Effect", "Edit and save the effect's values"),
+            (Page::Effect, "Effect", "Edit and save the effect"),
             (Page::Keys, "Keys", "F1"),
         ];
         for (page, name, hint) in pages {
@@ -116,17 +149,36 @@ fn frame() -> Frame {
     Frame::new().fill(PANEL.into()).stroke((1.0, RULE)).corner_radius(8).inner_margin(PADDING - 1.0)
 }
 
-/// A panel in a corner of `room`, which scrolls if it does not fit.
-fn card(ctx: &Context, name: &str, room: Rect, corner: Align2, width: f32, fill: impl FnOnce(&mut Ui)) -> Rect {
+/// A panel in a corner of `room`. `fill` is told the greatest height that fits.
+fn panel(ctx: &Context, name: &str, room: Rect, corner: Align2, width: f32, fill: impl FnOnce(&mut Ui, f32)) -> Rect {
     let area = Area::new(Id::unique(name)).pivot(corner).fixed_pos(corner.pos_in_rect(&room)).fade_in(false);
-    let height = (room.height() - 2.0 * PADDING).max(1.0);
     let shown = area.constrain(false).show(ctx, |ui| {
         frame().show(ui, |ui| {
             ui.set_width(width.max(1.0));
-            ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, fill);
+            fill(ui, (room.height() - 2.0 * PADDING).max(1.0));
         })
     });
     shown.response.rect
+}
+
+/// A panel that scrolls if it does not fit.
+fn card(ctx: &Context, name: &str, room: Rect, corner: Align2, width: f32, fill: impl FnOnce(&mut Ui)) -> Rect {
+    panel(ctx, name, room, corner, width, |ui, height| {
+        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, fill);
+    })
+}
+
+/// Says what letting go will do, while a file is held over the window.
+fn drop_target(ctx: &Context) {
+    let Some(path) = ctx.input(|input| input.raw.hovered_files.last()?.path.clone()) else { return };
+    let window = ctx.content_rect();
+    let area = Area::new(Id::unique("drop")).order(Order::Foreground).interactable(false).fade_in(false);
+    area.pivot(Align2::CENTER_CENTER).fixed_pos(window.center()).show(ctx, |ui| {
+        ctx.layer_painter(ui.layer_id()).rect_stroke(window, 0, (3.0, BLUE), StrokeKind::Inside);
+        let text = format!("Drop to open {}", path.file_name().unwrap_or_default().display());
+        let label = Label::new(RichText::new(text).size(17.0)).extend();
+        frame().stroke((1.0, BLUE)).inner_margin(18).show(ui, |ui| ui.add(label));
+    });
 }
 
 fn keys(ui: &mut Ui) {
@@ -148,7 +200,8 @@ fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
     let notice =
         notice.filter(|notice| notice.since.elapsed() < Duration::from_secs(if notice.is_error { 6 } else { 2 }));
     let model = viewer.renderer.fault_model();
-    if notice.is_none() && model.is_none() && errors.iter().all(|(_, error)| error.is_none()) {
+    let draft = viewer.document().draft();
+    if notice.is_none() && model.is_none() && draft.is_none() && errors.iter().all(|(_, error)| error.is_none()) {
         return;
     }
     let area = Area::new(Id::unique("messages")).order(Order::Foreground).interactable(false).fade_in(false);
@@ -161,6 +214,14 @@ fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
                 ui.take_available_width();
                 ui.colored_label(RED, format!("Still running the last good {what}"));
                 ui.monospace(error.lines().take(12).collect::<Vec<_>>().join("\n"));
+            });
+        }
+        if let Some(draft) = draft {
+            frame().stroke((1.0, RED)).show(ui, |ui| {
+                ui.take_available_width();
+                ui.colored_label(RED, "Still running the last good effect");
+                ui.monospace(&draft.problem);
+                ui.label(theme::small("Mend it on the Effect page, or undo it with Ctrl+Z.", MUTED));
             });
         }
         if let Some(model) = model {

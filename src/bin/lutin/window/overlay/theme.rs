@@ -1,6 +1,8 @@
 //! The overlay's look. It is flat and opaque, with no shadows, because a software driver pays for every fragment.
 
-use egui::{Button, Color32, Context, FontId, Response, RichText, Shadow, Stroke, TextStyle, Theme, Ui, vec2};
+use egui::{
+    Button, Color32, Context, FontId, Frame, Response, RichText, Shadow, Stroke, Style, TextStyle, Theme, Ui, vec2,
+};
 
 use crate::palette::{BACKGROUND, BLUE, MUTED, PANEL, RULE, Rgb, TEXT};
 
@@ -64,4 +66,9 @@ pub fn small(text: impl Into<String>, color: Rgb) -> RichText {
 /// A button that stays lit while `on`.
 pub fn toggle(ui: &mut Ui, on: bool, text: &str) -> Response {
     ui.add(Button::new(text).selected(on))
+}
+
+/// For a menu that lies over a panel, from which it must stand out.
+pub fn popup(style: &Style) -> Frame {
+    Frame::popup(style).stroke((1.0, Color32::from(RULE).lerp_to_gamma(MUTED.into(), 0.5)))
 }

@@ -1,28 +1,32 @@
 //! The running scene, and what each change does to it. A change that fails leaves it as it was.
 
+mod files;
+
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use lutin::sync::{FaultModel, Plan};
-use lutin::{Effect, ErrorKind, Gpu, Projection, Renderer, Settings, Shading};
+use lutin::{Camera, Effect, ErrorKind, Gpu, Projection, Renderer, Settings, Shading, Value, Warning};
 
 use super::action::{Change, Edit, after};
+use super::editing::document::{Direction, Document};
+use super::framing::Framing;
 use super::recent_frames::{Interval, RecentFrames};
 use super::{camera, click, sweep::Sweep, watch::Watch};
-use crate::output::Output;
-use crate::scene::{Origin, Overrides, Scene};
+use crate::scene::{Overrides, Scene};
 use crate::trace::Trace;
 use crate::{console, cost, device, failure, units};
 
 pub struct Viewer {
     pub renderer: Renderer,
     pub gpu: Gpu,
-    pub scenes: Vec<Scene>,
+    /// The user's view. The renderer's camera is this one, fitted between the panels.
+    pub camera: Camera,
+    pub documents: Vec<Document>,
     pub current: usize,
     pub paused: bool,
-    pub unsaved: bool,
     pub recent_frames: RecentFrames,
     pub sweep: Sweep,
     pub notice: Option<Notice>,
@@ -56,12 +60,12 @@ impl Viewer {
             None => scenes.insert(0, first),
         }
         let mut viewer = Self {
+            camera: renderer.camera(),
             renderer,
             gpu,
-            scenes,
+            documents: scenes.into_iter().map(Document::new).collect(),
             current: known.unwrap_or(0),
             paused: false,
-            unsaved: false,
             recent_frames: RecentFrames::default(),
             sweep: Sweep::default(),
             notice: None,
@@ -71,9 +75,26 @@ impl Viewer {
             sound_plans: Vec::new(),
             watch: None,
         };
-        viewer.watch(&viewer.renderer.effect().files());
+        viewer.note_loaded();
         device::one_queue_notice(viewer.renderer.one_queue_reason()).into_iter().for_each(|notice| viewer.say(notice));
         viewer
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.documents[self.current]
+    }
+
+    /// The effect that edits apply to. A sweep runs another for a while.
+    pub fn effect(&self) -> &Effect {
+        self.sweep.original().unwrap_or(self.renderer.effect())
+    }
+
+    pub fn end_step(&mut self) {
+        self.documents[self.current].end_step();
+    }
+
+    pub fn frame_picture(&mut self, framing: Framing) {
+        self.renderer.set_camera(framing.apply(self.camera));
     }
 
     pub fn say(&mut self, text: impl Display) {
@@ -139,7 +160,7 @@ impl Viewer {
     }
 
     pub fn apply(&mut self, change: Change) -> Result<()> {
-        let (mut camera, mut settings) = (self.renderer.camera(), self.renderer.settings());
+        let mut settings = self.renderer.settings();
         let sweeping = self.sweep.current().is_some();
         if !matches!(change, Change::Orbit(_) | Change::Zoom(_) | Change::Click(_)) {
             self.sweep.stop(&mut self.renderer)?;
@@ -159,22 +180,25 @@ impl Viewer {
                 self.say(if self.renderer.is_emitting() { "relit" } else { "put out" });
             }
             Change::Edit(edit) => self.edit(edit)?,
+            Change::Rewrite(written) => self.rewrite(written)?,
+            Change::Go(direction) => self.go(direction)?,
             Change::NextScene => self.open_first_of(self.other_scenes())?,
             Change::PreviousScene => self.open_first_of(self.other_scenes().rev())?,
             Change::OpenScene(index) => self.open(index)?,
+            Change::OpenFile(path) => self.open_file(path)?,
+            Change::Revert => self.open(self.current)?,
             Change::Save => self.save()?,
             Change::Sweep if sweeping => {}
             Change::Sweep => self.sweep.start(&mut self.renderer)?,
             Change::Shaders => self.reload_shaders()?,
-            Change::Orbit(motion) => self.renderer.set_camera(camera::orbit(camera, motion)),
-            Change::Zoom(factor) => self.renderer.set_camera(camera::zoom(camera, factor)),
+            Change::Orbit(motion) => self.camera = camera::orbit(self.camera, motion),
+            Change::Zoom(factor) => self.camera = camera::zoom(self.camera, factor),
             Change::Click(point) => {
-                click::place_instances(&mut self.renderer, point)?.iter().for_each(|it| self.say(it))
+                click::place_instances(&mut self.renderer, self.camera, point)?.iter().for_each(|it| self.say(it))
             }
             Change::Projection => {
-                let flat = camera.projection == Projection::Perspective;
-                camera.projection = if flat { Projection::Orthographic } else { Projection::Perspective };
-                self.renderer.set_camera(camera);
+                let flat = self.camera.projection == Projection::Perspective;
+                self.camera.projection = if flat { Projection::Orthographic } else { Projection::Perspective };
                 self.say(if flat { "orthographic" } else { "perspective" });
             }
             Change::NextPath => {
@@ -241,9 +265,8 @@ impl Viewer {
 
     fn edit(&mut self, edit: Edit) -> Result<()> {
         let mut effect = self.renderer.effect().clone();
-        let result = edit.apply(&mut effect, self.renderer.camera())?;
-        self.replace(&effect)?;
-        self.unsaved = true;
+        let result = edit.apply(&mut effect, self.camera)?;
+        self.documents[self.current].edit(&effect, |effect| run(&mut self.renderer, &mut self.camera, effect))?;
         if let Some(text) = result {
             self.recent_frames.mark_change();
             self.notice = Some(Notice { text, is_error: false, since: Instant::now() });
@@ -251,86 +274,33 @@ impl Viewer {
         Ok(())
     }
 
-    /// The view stays where the user has put it, unless the effect's own camera has changed.
-    fn replace(&mut self, effect: &Effect) -> Result<()> {
-        let moved = effect.camera() != self.renderer.effect().camera();
-        self.renderer.set_effect(effect)?;
-        if moved {
-            self.renderer.set_camera(self.renderer.home_camera());
+    /// A refusal stays on the screen as the document's draft, so it needs no notice.
+    fn rewrite(&mut self, written: Value) -> Result<()> {
+        let (effect, document) = (self.renderer.effect().clone(), &mut self.documents[self.current]);
+        let (had_draft, known) = (document.draft().is_some(), effect.warnings());
+        let outcome = document.rewrite(effect, written, |effect| run(&mut self.renderer, &mut self.camera, effect));
+        // A slider can be refused in every frame of a drag, and once is enough for the log.
+        if let Some(problem) = failure_text(outcome)?.filter(|_| !had_draft) {
+            console::note(format_args!("error: {}", console::one_line(&problem)));
         }
+        let is_new = |warning: &Warning| known.iter().all(|old| old.to_string() != warning.to_string());
+        if let Some(warning) = self.renderer.effect().warnings().into_iter().find(is_new) {
+            self.warn(&warning);
+        }
+        self.watch_files();
         Ok(())
     }
 
-    /// Runs an effect that has just been loaded.
-    fn adopt(&mut self, effect: &Effect) -> Result<()> {
-        self.replace(effect)?;
-        self.unsaved = false;
+    fn warn(&mut self, warning: &Warning) {
+        self.notice = Some(Notice { text: warning.to_string(), is_error: true, since: Instant::now() });
+    }
+
+    fn go(&mut self, direction: Direction) -> Result<()> {
+        let (effect, document) = (self.renderer.effect().clone(), &mut self.documents[self.current]);
+        document.go(direction, effect, |effect| run(&mut self.renderer, &mut self.camera, effect))?;
         self.recent_frames.mark_change();
-        self.watch(&effect.files());
-        Ok(())
-    }
-
-    /// From the one after the current one, going round.
-    fn other_scenes(&self) -> impl DoubleEndedIterator<Item = usize> + use<> {
-        (self.current + 1..self.scenes.len()).chain(0..self.current)
-    }
-
-    /// Opens the first of these scenes that loads, and shows the error of each that does not.
-    fn open_first_of(&mut self, indices: impl Iterator<Item = usize>) -> Result<()> {
-        for index in indices {
-            let outcome = self.open(index);
-            self.survive(outcome)?;
-            if self.current == index {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn open(&mut self, index: usize) -> Result<()> {
-        let (effect, was_unsaved) = (self.scenes[index].load()?, self.unsaved);
-        self.adopt(&effect)?;
-        if was_unsaved {
-            self.say(format_args!("dropped the unsaved changes to {}", self.scenes[self.current].label()));
-        }
-        (self.current, self.effect_error) = (index, None);
-        self.sweep.samples.clear();
-        self.renderer.set_fault_model(None);
-        self.renderer.set_camera(self.renderer.home_camera());
-        Ok(self.renderer.restart()?)
-    }
-
-    fn watch(&mut self, files: &[PathBuf]) {
-        // Keeping a watch that still fits loses no change made in the meantime.
-        if self.watch.as_ref().is_none_or(|watch| !watch.is_of(files)) {
-            let watch = (!files.is_empty()).then(|| Watch::new(files)).transpose();
-            self.watch = watch.unwrap_or_else(|error| {
-                self.notify(error.context("cannot watch the effect's files, so edits will not reload"), true);
-                None
-            });
-        }
-    }
-
-    pub fn reload_if_changed(&mut self) -> Result<()> {
-        if !self.watch.as_mut().is_some_and(|watch| watch.changed(self.effect_error.is_some())) {
-            return Ok(());
-        }
-        self.sweep.stop(&mut self.renderer)?;
-        let scene = self.scenes[self.current].clone();
-        let error = failure_text(scene.load().and_then(|effect| self.adopt(&effect)))?;
-        match &error {
-            None => {
-                self.say(format_args!("reloaded {}", scene.label()));
-                if let Some(warning) = self.renderer.effect().warnings().first() {
-                    self.notice = Some(Notice { text: warning.to_string(), is_error: true, since: Instant::now() });
-                }
-            }
-            Some(text) if error != self.effect_error => {
-                console::note(format_args!("error: {}", console::one_line(text)))
-            }
-            Some(_) => {}
-        }
-        self.effect_error = error;
+        self.watch_files();
+        self.say(if direction == Direction::Undo { "undone" } else { "redone" });
         Ok(())
     }
 
@@ -350,32 +320,16 @@ impl Viewer {
         }
         Ok(())
     }
+}
 
-    /// A built-in effect is saved as a new file in the working directory, which then joins the scenes.
-    fn save(&mut self) -> Result<()> {
-        ensure!(self.effect_error.is_none(), "saving would overwrite your unfinished edit; mend the file first");
-        let origin = &self.scenes[self.current].origin;
-        let output = match origin {
-            Origin::File(path) => Output::check(path)?,
-            Origin::BuiltIn(name) => Output::unused(name, "toml")?,
-        };
-        output.write_text(self.renderer.effect().source())?;
-        // The command line's overrides are now part of the file.
-        let overrides = Overrides::none(self.renderer.settings().step_rate);
-        let saved = Scene { origin: Origin::File(output.path().to_owned()), overrides };
-        if saved.origin == *origin {
-            self.scenes[self.current] = saved;
-        } else {
-            self.scenes.insert(self.current, saved);
-            self.watch(&[output.path().to_owned()]);
-        }
-        if let Some(watch) = &mut self.watch {
-            watch.ignore(self.renderer.effect().source());
-        }
-        self.unsaved = false;
-        self.say(format_args!("saved {}", output.path().display()));
-        Ok(())
+/// Makes an effect the running one. The view stays where the user has put it, unless the effect's camera has changed.
+fn run(renderer: &mut Renderer, camera: &mut Camera, effect: &Effect) -> Result<()> {
+    let has_moved = effect.camera() != renderer.effect().camera();
+    renderer.set_effect(effect)?;
+    if has_moved {
+        *camera = renderer.home_camera();
     }
+    Ok(())
 }
 
 /// The text of an error, if there was one. Only a lost device is passed on as an error, since it must close the window.

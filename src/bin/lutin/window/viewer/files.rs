@@ -1,0 +1,144 @@
+//! Opening, saving and reloading the viewer's scenes.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, ensure};
+
+use super::{Viewer, failure_text, run};
+use crate::console;
+use crate::output::Output;
+use crate::scene::{Origin, Overrides, Scene};
+use crate::window::editing::document::Document;
+use crate::window::watch::Watch;
+
+impl Viewer {
+    /// Call this once the current scene has been read, and is running.
+    pub(super) fn note_loaded(&mut self) {
+        self.documents[self.current].loaded(self.renderer.effect());
+        self.recent_frames.mark_change();
+        self.watch_files();
+    }
+
+    /// From the one after the current one, going round.
+    pub(super) fn other_scenes(&self) -> impl DoubleEndedIterator<Item = usize> + use<> {
+        (self.current + 1..self.documents.len()).chain(0..self.current)
+    }
+
+    /// Opens the first of these scenes that loads, and shows the error of each that does not.
+    pub(super) fn open_first_of(&mut self, indices: impl Iterator<Item = usize>) -> Result<()> {
+        for index in indices {
+            let outcome = self.open(index);
+            self.survive(outcome)?;
+            if self.current == index {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn open(&mut self, index: usize) -> Result<()> {
+        run(&mut self.renderer, &mut self.camera, &self.documents[index].scene.load()?)?;
+        self.switch_to(index)
+    }
+
+    /// The file joins the scenes, unless it is among them. If it cannot run, nothing changes.
+    pub(super) fn open_file(&mut self, path: PathBuf) -> Result<()> {
+        let is_same = |document: &Document| match &document.scene.origin {
+            Origin::File(known) => known.canonicalize().is_ok_and(|known| path.canonicalize().ok() == Some(known)),
+            Origin::BuiltIn(_) => false,
+        };
+        if let Some(index) = self.documents.iter().position(is_same) {
+            return self.open(index);
+        }
+        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let scene =
+            Scene { origin: Origin::File(path), overrides: Overrides::none(self.renderer.settings().step_rate) };
+        // The syntax error in a picture or a mesh would only confuse.
+        let not_an_effect = |_| anyhow!("{} is not an effect; drop a .toml file", scene.label());
+        let effect = if is_toml { scene.load() } else { scene.load().map_err(not_an_effect) }?;
+        run(&mut self.renderer, &mut self.camera, &effect)?;
+        self.say(format_args!("opened {}", scene.label()));
+        self.documents.insert(self.current + 1, Document::new(scene));
+        self.switch_to(self.current + 1)
+    }
+
+    /// Makes a scene the current one, once its effect is running.
+    fn switch_to(&mut self, index: usize) -> Result<()> {
+        let place = if index == self.current { "" } else { " there" };
+        let unsaved = self.document().is_unsaved().then(|| self.document().scene.label());
+        (self.current, self.effect_error, self.camera) = (index, None, self.renderer.home_camera());
+        self.note_loaded();
+        if let Some(label) = unsaved {
+            self.say(format_args!("dropped the unsaved changes to {label}; Ctrl+Z{place} brings them back"));
+        }
+        self.sweep.samples.clear();
+        self.renderer.set_fault_model(None);
+        Ok(self.renderer.restart()?)
+    }
+
+    pub(super) fn watch_files(&mut self) {
+        let mut files = self.renderer.effect().files();
+        // A built-in effect does not know the file that it has been saved to.
+        if let Origin::File(path) = &self.document().scene.origin {
+            files.push(path.clone());
+        }
+        // Keeping a watch that still fits loses no change made in the meantime.
+        if self.watch.as_ref().is_none_or(|watch| !watch.is_of(&files)) {
+            let watch = (!files.is_empty()).then(|| Watch::new(&files)).transpose();
+            self.watch = watch.unwrap_or_else(|error| {
+                self.notify(error.context("cannot watch the effect's files, so edits will not reload"), true);
+                None
+            });
+        }
+    }
+
+    pub fn reload_if_changed(&mut self) -> Result<()> {
+        if !self.watch.as_mut().is_some_and(|watch| watch.changed(self.effect_error.is_some())) {
+            return Ok(());
+        }
+        self.sweep.stop(&mut self.renderer)?;
+        let (scene, was_unsaved) = (self.document().scene.clone(), self.document().is_unsaved());
+        let error = failure_text(scene.load().and_then(|effect| run(&mut self.renderer, &mut self.camera, &effect)))?;
+        match &error {
+            None => {
+                self.note_loaded();
+                let remark = if was_unsaved { "; Ctrl+Z brings back the unsaved changes" } else { "" };
+                self.say(format_args!("reloaded {}{remark}", scene.label()));
+                if let Some(warning) = self.renderer.effect().warnings().first() {
+                    self.warn(warning);
+                }
+            }
+            Some(text) if error != self.effect_error => {
+                console::note(format_args!("error: {}", console::one_line(text)))
+            }
+            Some(_) => {}
+        }
+        self.effect_error = error;
+        Ok(())
+    }
+
+    /// A built-in effect is saved as a new file in the working directory, which then joins the scenes.
+    pub(super) fn save(&mut self) -> Result<()> {
+        ensure!(self.effect_error.is_none(), "saving would overwrite your unfinished edit; mend the file first");
+        self.document().check_has_no_draft()?;
+        let output = match &self.document().scene.origin {
+            Origin::File(path) => Output::check(path)?,
+            Origin::BuiltIn(name) => Output::unused(name, "toml")?,
+        };
+        output.write_text(self.renderer.effect().source())?;
+        // The command line's overrides are now part of the file.
+        let overrides = Overrides::none(self.renderer.settings().step_rate);
+        let saved = Scene { origin: Origin::File(output.path().to_owned()), overrides };
+        let before = std::mem::replace(&mut self.documents[self.current].scene, saved);
+        if matches!(before.origin, Origin::BuiltIn(_)) {
+            self.documents.insert(self.current + 1, Document::new(before));
+        }
+        self.documents[self.current].mark_saved();
+        self.watch_files();
+        if let Some(watch) = &mut self.watch {
+            watch.ignore(self.renderer.effect().source());
+        }
+        self.say(format_args!("saved {}", output.path().display()));
+        Ok(())
+    }
+}
