@@ -4,6 +4,7 @@
 
 mod cli;
 mod docs;
+mod drag_and_drop;
 mod draw_paths;
 mod examples;
 #[cfg(feature = "fault-injection")]

@@ -107,6 +107,12 @@ impl Session {
         self.xdotool(&format!("mousemove {x} {y} mousedown {button} mousemove {} {} mouseup {button}", x + dx, y + dy));
     }
 
+    pub fn drop_file(&self, name: &str) {
+        let (display, window, file) = (self.display.clone(), self.window.parse().unwrap(), self.path(name));
+        // On a thread, so that a window which never answers fails the test and does not hang it.
+        std::thread::spawn(move || crate::drag_and_drop::drop_file(&display, window, &file));
+    }
+
     pub fn resize(&mut self, width: u32, height: u32) {
         self.xdotool(&format!("windowsize {} {width} {height}", self.window));
         self.wait_until("the new size", |session| session.status().size == format!("{width}x{height}"));

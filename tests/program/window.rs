@@ -134,6 +134,37 @@ fn a_click_places_an_instance_under_the_pointer_and_a_drag_does_not() {
 }
 
 #[test]
+fn a_dropped_file_opens_beside_the_panels_and_no_edit_is_lost() {
+    let mut session = Session::open("test.toml --size 640x240", &[]);
+    session.press("j j ctrl+z");
+    session.expect_title("test - 400 particles");
+    for (name, expected) in [("broken.toml", "broken.toml:1: format"), ("tile.png", "tile.png is not an effect")] {
+        fs::write(session.path(name), "format = ").unwrap();
+        session.answer("stderr", expected, |session| session.drop_file(name));
+    }
+    session.press("ctrl+y");
+    session.expect_title("test - 800 particles");
+
+    let hits = "format = 1\ncamera = { position = [0, 12, 0.001], fov = 90 }\n\
+                emitter = [{ name = 'a', burst = 1, size = 1, color = '#00ff00' }]\n\
+                instances = [{ name = 'hit', emitters = ['a'], on_click = true }]";
+    fs::write(session.path("hits.toml"), hits).unwrap();
+    session.answer("stderr", "brings them back", |session| session.drop_file("hits.toml"));
+    session.answer("stderr", "reloaded hits.toml", |session| session.replace("hits.toml", &format!("{hits}\n")));
+    // The panel leaves the pixels from 306 on, whose middle is 473, and the window's height covers 24 m of ground.
+    session.answer("stderr", "hit at 5.00, 6.00", |session| session.drag(1, [523, 180], [0, 0]));
+    session.wait_until("the hit to be drawn there", |session| session.screenshot()[(523, 180)].0 == [0, 255, 0, 255]);
+    session.press("F2");
+    assert_eq!(session.screenshot()[(370, 180)].0, [0, 255, 0, 255], "with no panel, the middle is 320");
+
+    session.press("shift+Tab");
+    session.expect_title("test - 200 particles");
+    session.press("ctrl+z ctrl+z ctrl+shift+z");
+    session.expect_title("test - 800 particles");
+    session.quit();
+}
+
+#[test]
 fn keys_and_drags_change_the_picture() {
     let mut session = Session::open("test.toml --size 320x240", &[]);
     session.wait_until("the particles to spread", |session| session.status().time > 1.0);
