@@ -1,15 +1,13 @@
 //! Changing what a renderer runs, and moving its time on.
 
-use glam::{Quat, Vec4};
-
 use super::state::Renderer;
 use crate::{
-    effect::{Camera, Effect, LARGEST, Value},
+    effect::{Camera, Effect, Value},
     error::{Error, Result},
     report::FrameReport,
     settings::Settings,
     vulkan::{FaultInjector, proof::FaultModel},
-    world::RunningEffect,
+    world::{RunningEffect, check_position, unit_quaternion},
 };
 
 impl Renderer {
@@ -80,11 +78,7 @@ impl Renderer {
     /// This only stores three numbers, and [`effect`](Self::effect) is unchanged. It holds until
     /// [`set_effect`](Self::set_effect) changes that emitter's own `position`.
     pub fn move_emitter(&mut self, name: &str, position: [f32; 3]) -> Result<()> {
-        if !position.iter().all(|&part| f64::from(part).abs() <= LARGEST) {
-            return Err(Error::input(format!(
-                "cannot move `{name}` to {position:?}; stay within {LARGEST} of the origin"
-            )));
-        }
+        check_position(format_args!("`{name}`"), position)?;
         let (effect, index) = self.emitter_named(name)?;
         effect.emitters[index].pose.position = position.into();
         Ok(())
@@ -93,11 +87,9 @@ impl Renderer {
     /// Turns an emitter by a quaternion, as x, y, z and w, in place of the effect's `rotation`. It holds as
     /// [`move_emitter`](Self::move_emitter) does.
     pub fn turn_emitter(&mut self, name: &str, quaternion: [f32; 4]) -> Result<()> {
-        let Some(unit) = Vec4::from(quaternion).try_normalize() else {
-            return Err(Error::input(format!("cannot turn `{name}` by {quaternion:?}; give a unit quaternion")));
-        };
+        let rotation = unit_quaternion(format_args!("`{name}`"), quaternion)?;
         let (effect, index) = self.emitter_named(name)?;
-        effect.emitters[index].pose.rotation = Quat::from_vec4(unit);
+        effect.emitters[index].pose.rotation = rotation;
         Ok(())
     }
 

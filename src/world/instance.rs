@@ -1,5 +1,7 @@
 //! What a program says about an instance, and about a burst from it.
 
+use std::fmt::Display;
+
 use glam::{Quat, Vec4};
 
 use crate::{
@@ -111,14 +113,14 @@ impl Burst {
     }
 }
 
-pub(super) fn check_position(what: &str, position: [f32; 3]) -> Result<()> {
+pub fn check_position(what: impl Display, position: [f32; 3]) -> Result<()> {
     if position.iter().all(|&part| f64::from(part).abs() <= LARGEST) {
         return Ok(());
     }
     Err(Error::input(format!("{what} cannot be at {position:?}; stay within {LARGEST} of the origin")))
 }
 
-pub(super) fn unit_quaternion(what: &str, rotation: [f32; 4]) -> Result<Quat> {
+pub fn unit_quaternion(what: impl Display, rotation: [f32; 4]) -> Result<Quat> {
     let refusal = || Error::input(format!("{what} cannot be turned by {rotation:?}; give a unit quaternion"));
     Vec4::from(rotation).try_normalize().map(Quat::from_vec4).ok_or_else(refusal)
 }

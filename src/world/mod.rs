@@ -51,7 +51,7 @@ pub use emitter_inputs::EmitterInputs;
 pub use event::{Arrival, Event, EventKind, ParticleEvent, ReportedEvents};
 pub use event_buffers::Listener;
 pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
-pub use instance::{Burst, Instance};
+pub use instance::{Burst, Instance, check_position, unit_quaternion};
 pub use light_sources::{Lighting, PointLight};
 pub use neighbour_buffers::NeighbourBuffers;
 pub use placement::grid_camera;

@@ -24,9 +24,10 @@ fn prove(effect: &Effect, simulations: &[Simulation]) -> Counts {
     let paths = [DrawPath::Pulled, DrawPath::Auto]
         .into_iter()
         .chain(paths_of(&gpu).into_iter().filter(|&it| it != DrawPath::Pulled));
-    // Instances, formulas and neighbours change nothing after the cull, so the other scenes prove the paths and the
-    // CPU's uploads.
-    let is_about_motion = effect.get("instances.0.name").is_some() || effect.source().contains("formula");
+    // Instances, formulas, neighbours and the depth collider change nothing after the cull, so the other scenes prove
+    // the paths and the CPU's uploads.
+    let has = |word| effect.source().contains(word);
+    let is_about_motion = effect.get("instances.0.name").is_some() || has("formula") || has("\"depth\"");
     let simulations = if is_about_motion { &[Simulation::Gpu] } else { simulations };
     let paths = paths.take(if is_about_motion { 1 } else { usize::MAX });
     let on_one_queue = paths.flat_map(|path| simulations.iter().map(move |&it| (path, it, QueueCount::One)));
@@ -77,7 +78,7 @@ macro_rules! scenes {
 scenes! {
     bubble: 46, 5 covered, 5 invisible;
     fountain: 64, 8 covered, 6 invisible;
-    fire: 76, 11 covered, 7 invisible;
+    fire: 81, 12 covered, 9 invisible;
     attractor: 42, 4 covered, 3 invisible;
     billboards: 119, 26 covered, 15 invisible;
     fireworks: 155, 36 covered, 11 invisible;
@@ -85,7 +86,7 @@ scenes! {
     battlefield: 251, 46 covered, 16 invisible;
     lorenz: 41, 5 covered, 3 invisible;
     murmuration: 82, 16 covered, 5 invisible;
-    volcano: 128, 0 covered, 99 invisible;
+    volcano: 149, 23 covered, 21 invisible;
 }
 
 #[test]

@@ -80,7 +80,7 @@ pub(crate) struct Sprite {
     pub shape: SpriteShape,
     /// A PNG, JPEG, TGA, BMP, WebP, DDS, EXR or HDR file, relative to the effect, or a name such as "builtin:spark".
     pub texture: Option<String>,
-    /// An image with the texture's grid, whose red, green and blue are the normal's X (right), Y (up) and Z.
+    /// An image with the texture's grid, such as "builtin:smoke-normals". Red is X (right), green Y (up) and blue Z.
     pub normal_map: Option<String>,
     /// An OBJ, glTF, GLB, PLY or STL file, or a name such as "builtin:rock", to draw in place of a flat sprite.
     pub mesh: Option<String>,
@@ -160,7 +160,7 @@ pub(crate) struct Trail {
     /// Lets the ribbon run out over its duration after its particle has died.
     #[serde(default)]
     pub outlive: bool,
-    /// An image whose right edge is at the head. It is stretched over the ribbon, unless `tile` is set.
+    /// An image, such as "builtin:glow", with its right edge at the head. It is stretched unless `tile` is set.
     pub texture: Option<String>,
     /// Repeats the texture once in this many metres.
     #[schemars(range(min = SMALLEST))]

@@ -27,10 +27,13 @@ fn gpu_with_two_queues() -> Gpu {
 fn small(name: &str) -> Effect {
     let mut effect = Effect::built_in(name).unwrap();
     effect.set_population(effect.population().min(2000)).unwrap();
-    if name == "murmuration" {
-        // Each of its steps has many commands, and its birds are all there from the start.
-        effect.set("emitter.0.prewarm", 0).unwrap();
-    }
+    // These have many commands in each step, and show all of their passes from the start.
+    let cold_emitters = match name {
+        "murmuration" => 1,
+        "volcano" => 4,
+        _ => 0,
+    };
+    (0..cold_emitters).for_each(|index| effect.set(&format!("emitter.{index}.prewarm"), 0).unwrap());
     effect
 }
 

@@ -64,7 +64,7 @@ fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
 const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
     ("bubble", [58, 6, 20]),
     ("fountain", [76, 9, 21]),
-    ("fire", [100, 12, 38]),
+    ("fire", [105, 13, 40]),
     ("attractor", [50, 5, 13]),
     ("billboards", [159, 26, 65]),
     ("fireworks", [199, 45, 62]),
@@ -72,7 +72,7 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
     ("battlefield", [311, 46, 91]),
     ("lorenz", [49, 5, 13]),
     ("murmuration", [94, 17, 20]),
-    ("volcano", [0, 0, 99]),
+    ("volcano", [189, 31, 69]),
 ];
 
 #[test]
