@@ -19,7 +19,8 @@ fn the_report_ends_with_the_fastest_path_and_plots_only_paths_that_drew() {
         assert!(answer.split_whitespace().take(4).eq([&count.to_string(), &size.to_string(), "px", best]), "{answer}");
         assert!(rows[1]["draw"] != "compute" && rows[2]["draw"] == "tiled" && rows[2]["sprite_size"] == size);
         let each = rows[0]["fragments"].as_f64().unwrap() / rows[0]["rasterized"].as_f64().unwrap();
-        assert!((0.5..1.1).contains(&(each / f64::from(size * size))), "{each} fragments at {size} pixels");
+        // A dot's quad has a margin of half a pixel.
+        assert!((0.5..1.1).contains(&(each / f64::from((size + 1) * (size + 1)))), "{each} fragments at {size} pixels");
     }
 
     let html = std::fs::read_to_string(folder.path("a.html")).unwrap();
