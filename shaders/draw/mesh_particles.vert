@@ -23,10 +23,9 @@ layout(location = 5) flat out vec3 out_sun_direction;
 void output_light(vec3 color, vec3 position, vec3 normal, float size) {
     float sunlight = 1;
     if (SHADOW_CELLS > 0) {
-        // The particle's own density lies within its size and two slices of the vertex. The lookup is in front of that.
-        vec3 at = to_shadow_space(position);
-        at.z -= size / scene.lighting.shadow_width + 2.0 / SHADOW_SLICES;
-        sunlight = sunlight_on_surface(at);
+        // The particle's own density lies within its size and two slices of the vertex, and must not shade it.
+        float own_reach = size / scene.lighting.shadow_width + 2.0 / SHADOW_SLICES;
+        sunlight = sunlight_on_surface(surface_in_shadow_space(position, normal), own_reach);
     }
     out_ambient = color * scene.lighting.ambient.rgb;
     out_sun = color * scene.lighting.sun.rgb * sunlight;
@@ -57,6 +56,7 @@ void main() {
     out_ambient = color_of(sprite).rgb;
     if (LIT) {
         vec3 position = (scene.camera.to_world * vec4(sprite.position + offset, 1)).xyz;
-        output_light(color_of(sprite).rgb, position, out_normal, max(half_size.x, half_size.y));
+        vec3 seen_normal = FORM == FORM_MESH ? facing_normal(out_normal, out_eye) : out_normal;
+        output_light(color_of(sprite).rgb, position, seen_normal, max(half_size.x, half_size.y));
     }
 }

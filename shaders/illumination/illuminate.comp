@@ -45,6 +45,7 @@ vec4 sunlight_around(vec3 position, float radius) {
         vec3 corner = vec3(signs, signs.x * signs.y);
         sum += vec4(1, corner) * sunlight_in_air(center + to_corner * corner);
     }
+    // These are means of four. A corner lies half way to the edge along each axis, so the change counts twice.
     return reach > 0 ? sum * vec4(0.25, 0.5, 0.5, 0.5) : vec4(sum.x, 0, 0, 0);
 }
 
@@ -52,6 +53,7 @@ void add_sun(inout Gathered sum, vec3 position, float radius) {
     vec3 toward = scene.lighting.sun_direction;
     vec4 sunlight = vec4(1, 0, 0, 0);
     if (SHADOW_CELLS > 0) sunlight = sunlight_around(position, radius);
+    // A pixel is brighter both for facing the sun, and for lying on the side of the sprite that has less shadow.
     vec3 brighter_side = toward + sunlight.yzw / max(sunlight.x, 0.01);
     add_light(sum, scene.lighting.sun.rgb * sunlight.x, toward, brighter_side / max(length(brighter_side), 1));
 }

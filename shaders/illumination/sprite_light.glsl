@@ -25,8 +25,8 @@ uvec4 pack_light(SpriteLight light) {
 }
 
 vec3 light_at_normal(uvec4 words, vec3 normal) {
-    // This builds the float 2^(exponent - 9) from its bits.
-    float scale = uintBitsToFloat((words.x >> 27) + 127 - 24 << 23);
+    // This builds the float 2^(exponent - 9) from its bits. A float adds 127 to its exponent, where the word adds 15.
+    float scale = uintBitsToFloat(((words.x >> 27) + 127 - 15 - 9) << 23);
     vec3 level = vec3(ivec3(words.xxx >> uvec3(0, 9, 18) & 511u)) * scale;
     mat3 by_axis = mat3(ivec3(words.yzw & 1023u) - 511, ivec3(words.yzw >> 10 & 1023u) - 511,
         ivec3(words.yzw >> 20 & 1023u) - 511);

@@ -75,7 +75,7 @@ void main() {
         vec3 face = SCENERY_MATERIAL == SCENERY_GROUND ? normal : cross(dFdx(in_position), dFdy(in_position));
         normal = dot(face, normal) * dot(face, eye) < 0 ? -normal : normal;
         vec3 sun = in_sun;
-        if (SHADOW_CELLS > 0) sun *= sunlight_on_surface(in_shadow_space);
+        if (SHADOW_CELLS > 0) sun *= sunlight_on_surface(in_shadow_space, 0);
         vec3 light = daylight(in_ambient, sun, in_sun_direction, normal);
         vec3 albedo = in_color.rgb, at = in_position * in_lines;
         if (GRID) albedo *= 1 + 0.9 * max_component(vec3(line(at.x), line(at.y), line(at.z)));

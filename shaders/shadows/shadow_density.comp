@@ -14,15 +14,13 @@ layout(local_size_x = WORKGROUP_SIZE) in;
 layout(push_constant) uniform Push { DensityPush push; };
 layout(binding = BINDING_DENSITY) restrict buffer Density { uint density[]; };  // by slice, row and column
 
-// In cells. It bounds the work for one particle, and a larger one casts the shadow of one this size.
+// In cells. A smaller particle is spread this far, or its shadow would pulse as it crosses from cell to cell.
+const float LEAST_RADIUS = 1;
+// This bounds the work for one particle. A larger one casts the shadow of one this size.
 const float MOST_RADIUS = 16;
 
-// The share of a particle that lies below `offset` along one axis. A particle of one cell is even, which shares it
-// linearly between two. A larger one thins toward its edge.
-vec2 share_below(vec2 offset, float radius) {
-    vec2 even = clamp(0.5 + 0.5 * offset / radius, 0, 1);
-    return mix(even, even * even * (3 - 2 * even), min(2 * radius - 1, 1));
-}
+// The share of a particle that lies below `offset` along one axis. It thins toward its edge.
+vec2 share_below(vec2 offset, float radius) { return smoothstep(-radius, radius, offset); }
 
 // A sum that has reached the limit is put back to it, so that it cannot stay wrapped around to a small one.
 void add_to_cell(uint cell, float optical_depth, float dither) {
@@ -38,7 +36,7 @@ void main() {
     if (FACING == FACING_VELOCITY) size.x += length(current.particle.velocity) * appearance.stretch;
     size *= SHADOW_CELLS / scene.lighting.shadow_width;
 
-    float area = min(size.x * size.y, 4 * MOST_RADIUS * MOST_RADIUS), radius = max(0.5 * sqrt(area), 0.5);
+    float area = min(size.x * size.y, 4 * MOST_RADIUS * MOST_RADIUS), radius = max(0.5 * sqrt(area), LEAST_RADIUS);
     float blocked = push.coverage * area * (BLEND == BLEND_OPAQUE ? 1 : current.appearance.color.a);
     // It is shared between two slices. In front of the region it counts as in the first, and behind it as in none.
     float between = clamp(at.z - 0.5, 0, SHADOW_SLICES);

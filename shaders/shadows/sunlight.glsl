@@ -20,9 +20,9 @@ float faded_at_sides(float sunlight, vec3 at) {
     return mix(1, sunlight, clamp(16 * min(to_side.x, to_side.y), 0, 1));
 }
 
-// The scenery's shadow has a sharp edge here.
-float sunlight_on_surface(vec3 at) {
-    float sunlight = transmittance_at(at, 0);
+// The scenery's shadow has a sharp edge here. Particles that are less than `skipped` nearer the sun do not count.
+float sunlight_on_surface(vec3 at, float skipped) {
+    float sunlight = transmittance_at(at - vec3(0, 0, skipped), 0);
     if (HAS_SHADOW_MAP) sunlight *= past_scenery(at);
     return faded_at_sides(sunlight, at);
 }

@@ -12,7 +12,7 @@ layout(binding = BINDING_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail
 
 layout(location = 0) out vec4 out_color;
 layout(location = 1) out float out_across;
-layout(location = 2) out float out_along;
+layout(location = 2) out vec2 out_uv;
 
 // Knot 0 is the head. Returns the place in view space, and how many seconds ago the particle was there.
 vec4 knot(TrailHead head, int index) {
@@ -46,9 +46,10 @@ void main() {
     TrailHead head = heads[gl_InstanceIndex];
     if (LOCAL_SPACE || TRAIL_TEXTURE == TRAIL_TEXTURE_TILED) enter_instance(head.instance);
     uint piece = gl_VertexIndex / 2;
-    int segment = int(min(piece / TRAIL_SUBDIVISIONS, TRAIL_POINTS - 1));
+    // The ribbon ends at its duration, which may be part of the way along a segment. Later vertices gather there.
+    float last_segment = ceil((push.duration - head.since_point) / max(push.interval, 1e-9));
+    int segment = int(min(piece / TRAIL_SUBDIVISIONS, uint(clamp(last_segment, 0, TRAIL_POINTS - 1))));
     vec4 start = knot(head, segment), end = knot(head, segment + 1);
-    // The ribbon ends at its duration, which may be part of the way along a segment.
     float last_u = max(push.duration - start.w, 0) / max(end.w - start.w, 1e-6);
     float u = min(float(piece) / TRAIL_SUBDIVISIONS - segment, last_u);
 
@@ -64,18 +65,19 @@ void main() {
     float seconds_ago = mix(start.w, end.w, u), left = max(1 - seconds_ago / push.duration, 0);
     // From 0 at the head to 1 at the tail, even while the particle is younger than the ribbon's duration.
     float along = min(seconds_ago / clamp(head.age + head.since_head, 1e-6, push.duration), 1);
-    out_along = along;
+    float in_textures = along;
     if (TRAIL_TEXTURE == TRAIL_TEXTURE_TILED) {
         float tile = trail.tile * (INSTANCED ? instance.sprite_scale : 1);
-        out_along = (distance_to_knot(head, segment) + u * length(chord)) / tile;
+        in_textures = (distance_to_knot(head, segment) + u * length(chord)) / tile;
     }
 
     float pixel = max(metres_per_pixel(to_clip(position)), 0);
     float half_width = head.half_width * (FACING == FACING_PIXELS ? pixel : 1) * (TAPERS ? sqrt(left) : 1);
-    // As with sprites, a ribbon thinner than its filter is drawn wider and fainter. Past its end it has no width.
-    float drawn = start.w < push.duration ? max(half_width, pixel) : 0;
+    // As with sprites, a ribbon thinner than its filter is drawn wider and fainter.
+    float drawn = max(half_width, pixel);
 
     out_across = gl_VertexIndex % 2 == 0 ? -1 : 1;
+    out_uv = vec2(1 - in_textures, 0.5 - 0.5 * out_across);
     out_color = vec4(unpackHalf2x16(head.color.x), unpackHalf2x16(head.color.y));
     out_color *= TRAIL_KEYS > 0 ? gradient_at(along) : vec4(1, 1, 1, left * left);
     out_color.a *= min(half_width / max(drawn, 1e-12), 1) * near_fade(push.near_fade, position);

@@ -7,7 +7,8 @@ shared! {
     const MAX_LIGHTS: u32 = 320;
     /// The region that has shadows is cut into this many slices, along the sun's rays.
     const SHADOW_SLICES: u32 = 63;
-    /// A layer of the transmittance image holds the four faces of three slices, so a lookup needs only one layer.
+    /// Three slices lie between four *faces*. A texel of the transmittance image has those four in its channels, so a
+    /// lookup needs only one layer.
     const SHADOW_LAYERS: u32 = 21;
     /// The texels of the scenery's shadow map, along one side of a cell.
     const SHADOW_MAP_DETAIL: u32 = 16;

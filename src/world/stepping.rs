@@ -164,9 +164,11 @@ impl RunningEffect {
     }
 
     fn look_from(&mut self, camera: Option<&ViewProjection>) {
-        // An instance out of view can still cast a shadow into it.
-        let culling_camera = camera.filter(|_| !self.spec().emitters.iter().any(|it| it.casts_shadows()));
-        let shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(culling_camera));
+        let mut shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(camera));
+        // An instance out of view can still cast a shadow into it. That does not wake one that sleeps.
+        if self.spec().emitters.iter().any(|emitter| emitter.casts_shadows()) {
+            shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(None));
+        }
         self.is_drawn = camera.is_none() || self.idle_frames.takes_part(shows_any);
     }
 

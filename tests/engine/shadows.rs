@@ -95,8 +95,18 @@ fn a_shadow_slides_smoothly_with_its_particle_and_ignores_the_camera() {
         rig.advance(1.0 / 32.0);
         let picture = rig.picture();
         near(darkest(&picture), darkest(&first), 0.015);
-        near(10_000.0 - picture.total().x, 10_000.0 - first.total().x, 3.0);
+        near((10_000.0 - picture.total().x) / (10_000.0 - first.total().x), 1.0, 0.02);
     }
+
+    rig.edit("emitter.0.size", 0.375);
+    rig.edit("emitter.0.alpha", 1);
+    let blocked = [(); 12].map(|()| {
+        rig.advance(1.0 / 32.0);
+        10_000.0 - rig.picture().total().x
+    });
+    assert!(blocked[0] > 10.0 && blocked.iter().all(|it| (it / blocked[0] - 1.0).abs() < 0.1), "{blocked:?}");
+    rig.edit("emitter.0.size", 2);
+    rig.edit("emitter.0.alpha", 0.4);
 
     // Both the camera and a region that follows it move, by whole pixels but not by whole cells.
     let before = rig.picture();
@@ -108,6 +118,18 @@ fn a_shadow_slides_smoothly_with_its_particle_and_ignores_the_camera() {
     for (x, y) in (20..80).flat_map(|x| (20..80).map(move |y| (x, y))) {
         near(after.at(x, y + 5).x, before.at(x, y).x, 0.01);
     }
+}
+
+#[test]
+fn a_mesh_just_beneath_a_roof_is_in_its_shadow_and_never_in_its_own() {
+    let mut rig = Rig::new(&format!(
+        "{FLAT_CAMERA}lighting = {{ ambient = [0, 0, 0], sun = [1, 1, 1], sun_direction = [0, 1, 0], shadow_radius = 20 }}
+        [[emitter]]\nburst = 1\nsize = 2\nshadows = true\nsprite.shape = 'sphere'
+        [[solid]]\nkind = 'box'\ncenter = [9, 1.3, 0]\nsize = [4, 0.1, 4]"
+    ));
+    near(rig.picture().at(50, 42).x, 0.75, 0.03);
+    rig.edit("solid.0.center", vec![0.0, 1.3, 0.0]);
+    near(rig.picture().at(50, 42).x, 0.0, 0.005);
 }
 
 #[test]

@@ -88,6 +88,13 @@ fn a_texture_is_stretched_or_tiled_and_a_gradient_runs_from_head_to_tail() {
     for (behind, red) in [(9, 0.0), (15, 1.0), (21, 0.0), (27, 1.0), (33, 0.0), (38, 1.0)] {
         near(picture.at(82 - behind, 46).x, red, 0.02);
     }
+    // At every moment between two of its points, it ends square and 40 pixels behind its head.
+    rig.edit("emitter.0.trail.gradient", vec!["#fff"]);
+    for head in [83, 84, 85, 86] {
+        rig.advance(1.0 / 80.0);
+        let picture = rig.picture();
+        assert!((0..head - 40).all(|x| picture.at(x, 50).z == 0.0) && picture.at(head - 40, 46).z > 0.98, "{head}");
+    }
 }
 
 #[test]
