@@ -88,7 +88,8 @@ fn a_hosts_sun_and_lights_fall_on_sprites_and_scenery_beside_particle_lights() {
     }
     near3(picture.at(95, 5), [0.5, 12.0 / 16.0, 0.0], 0.008);
 
-    let mistakes: [(fn(&mut Lighting), &str); 5] = [
+    type Mistake = fn(&mut Lighting);
+    let mistakes: [(Mistake, &str); 5] = [
         (|it| it.sun_direction = [0.0; 3], "direction"),
         (|it| it.ambient[1] = -1.0, "colour"),
         (|it| it.lights[0].position[0] = f32::NAN, "position"),
