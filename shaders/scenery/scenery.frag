@@ -71,9 +71,9 @@ void main() {
     } else if (SCENERY_MATERIAL == SCENERY_GLASS) {
         out_color = glass(normal);
     } else {
-        // An open mesh is seen from both sides. The normal goes to the side of its triangle that is seen.
+        // On rough ground a smoothed normal can face well away. So it is flipped only if its triangle does too.
         vec3 face = SCENERY_MATERIAL == SCENERY_GROUND ? normal : cross(dFdx(in_position), dFdy(in_position));
-        normal = dot(face, normal) * dot(face, eye) < 0 ? -normal : normal;
+        normal = dot(face, normal) * dot(face, eye) < 0 ? facing_normal(normal, eye) : normal;
         vec3 sun = in_sun;
         if (SHADOW_CELLS > 0) sun *= sunlight_on_surface(in_shadow_space, 0);
         vec3 light = daylight(in_ambient, sun, in_sun_direction, normal);

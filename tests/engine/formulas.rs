@@ -147,9 +147,9 @@ fn a_nan_or_an_infinity_kills_the_particle_and_is_counted() {
         ),
         formula(
             "step",
-            "if (id % 10u == 2u) velocity.z = log(age - age); if (id % 10u == 3u && age > 0.5) acceleration /= 0.0;",
+            "if (id % 10u == 2u) velocity.z = 1.0 / (age - age); if (id % 10u == 3u && age > 0.5) acceleration /= 0.0;",
         ),
-        formula("draw", "if (id % 10u == 4u) color.g = asin(lifetime);"),
+        formula("draw", "if (id % 10u == 4u) color.g = sqrt(-lifetime);"),
     ];
     let text = format!(
         "[[emitter]]

@@ -140,7 +140,7 @@ fn a_million_in_one_cell_stay_opaque_and_give_the_same_bytes() {
 }
 
 #[test]
-fn an_instance_out_of_view_casts_its_shadow_and_the_frame_is_proved() {
+fn an_instance_out_of_view_casts_its_shadow_and_a_hosts_lights_have_their_barriers() {
     let stage = effect(&wall("[[emitter]]\ncapacity = 1"));
     let puff = effect("[[emitter]]\nburst = 9\nsize = 2\nshadows = true");
     let prepare = |world: &mut lutin::World| {

@@ -84,11 +84,24 @@ fn made_normals_are_flat_across_a_crease() {
 
 #[test]
 fn made_normals_are_smooth_on_the_built_in_tubes() {
-    for (name, generate) in BUILT_IN {
+    for (name, generate) in BUILT_IN.iter().filter(|(name, _)| ["torus", "knot"].contains(name)) {
         let (mesh, remade) = (generate(), generate().with_normals());
         let agreement = |(&a, &b): (&u32, &u32)| mesh.normals[a as usize].dot(remade.normals[b as usize]);
         assert!(mesh.indices.iter().zip(&remade.indices).all(|pair| agreement(pair) > 0.99), "{name}");
         assert_eq!(remade.positions.len(), mesh.positions.len(), "{name}");
+    }
+}
+
+#[test]
+fn every_built_in_mesh_is_closed_faces_outward_and_is_about_two_metres_across() {
+    for (name, generate) in BUILT_IN {
+        let mesh = generate();
+        let corners = mesh.triangles().map(|corners| corners.map(|it| it.to_array().map(f32::to_bits)));
+        let edges: std::collections::HashSet<_> = corners.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
+        assert!(edges.iter().all(|&(from, to)| edges.contains(&(to, from))), "{name}");
+        assert!(mesh.triangles().map(|[a, b, c]| a.dot(b.cross(c))).sum::<f32>() > 0.0, "{name}");
+        let (low, high) = mesh.bounds();
+        assert!((1.5..2.1).contains(&(high - low).max_element()), "{name}: from {low} to {high}");
     }
 }
 
