@@ -9,7 +9,7 @@ use super::{
     schedule::{Births, EmitterStep},
 };
 use crate::{
-    effect::{Emitter, Facing, Space},
+    effect::{Emitter, Space},
     interface::{InstanceStep, ParticleEvent},
 };
 
@@ -73,7 +73,7 @@ pub fn instance_step(emitter: &Emitter, transform: &Transform, timing: &EmitterS
         rate_start: rate.start,
         rate_spacing: rate.spacing,
         trail_advances: timing.trail_advances.into(),
-        sprite_scale: if matches!(emitter.facing, Facing::Pixels | Facing::Overlay) { 1.0 } else { transform.scale },
+        sprite_scale: if emitter.is_sized_in_pixels() { 1.0 } else { transform.scale },
         ..InstanceStep::default()
     }
 }

@@ -127,9 +127,10 @@ fn typical_size(context: &DrawContext, emitter: &EmitterContext) -> [f32; 2] {
         Size::Uniform(side) => [side; 2],
         Size::Separate { width, height } => [width, height],
     };
-    let pixels_per_unit = match spec.facing {
-        Facing::Pixels | Facing::Overlay => 1.0,
-        _ => spec.scale * context.camera.scale_at(emitter.inputs.state().pose.position),
+    let pixels_per_unit = if spec.is_sized_in_pixels() {
+        1.0
+    } else {
+        spec.scale * context.camera.scale_at(emitter.inputs.state().pose.position)
     };
     sides.map(|side| side.mean() * pixels_per_unit)
 }
