@@ -180,6 +180,15 @@ fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
         ("world_forces = true", "3: emitter.0.world_forces: forces are", "space = 'local'"),
         ("facing = 'pixels'", "2: emitter.0.size: missing", "size = 0.5"),
         ("sprite.random_start = true", "3: emitter.0.sprite: `random_start`", "sprite.fps = 9"),
+        ("forward_scattering = 2", "3: emitter.0.forward_scattering: the particles take no light", "lit = true"),
+        (
+            "sprite = { texture = 'builtin:smoke', normal_map = 'builtin:smoke-normals' }",
+            "3: emitter.0.sprite.normal_map: the particles take no light",
+            "shadows = true",
+        ),
+        ("shadow_strength = 2", "3: emitter.0.shadow_strength: it casts none", "shadows = true"),
+        ("trail.tile = 1", "3: emitter.0.trail.tile: there is no texture", "trail.texture = 'builtin:glow'"),
+        ("sprite.mesh = 'builtin:knot'\nrate = 1000", "3: emitter.0.sprite.mesh: a frame may have", "lifetime = 1"),
         (child, "4: emitter.1.parent: the parent's particles never die", "lifetime = 1"),
         (
             &child.replace("death", "impact"),
