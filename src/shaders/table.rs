@@ -23,8 +23,9 @@ macro_rules! shaders {
 }
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
-/// What the shaders need of a device, with one page for each paged buffer.
-pub const REQUIREMENTS: Requirements = Requirements { storage_buffers: 18, workgroup_size: WORKGROUP_SIZE };
+/// What the shaders need of a device, with one page for each paged buffer. The kernels that simulate have more storage
+/// buffers than this, but only an emitter with nearly every feature reaches that many.
+pub const REQUIREMENTS: Requirements = Requirements { storage_buffers: 14, workgroup_size: WORKGROUP_SIZE };
 /// The most paged buffers that one shader binds.
 const PAGED_BUFFERS: u32 = 2;
 /// The size of an item in a paged buffer.
@@ -99,12 +100,13 @@ mod tests {
     use crate::vulkan::{DescriptorKind, Quirks};
 
     #[test]
-    fn no_shader_binds_more_than_the_requirements_say() {
+    fn no_shader_binds_more_than_the_manual_says() {
         for shader in EMBEDDED.iter() {
             let count = |wanted: fn(DescriptorKind) -> bool| shader.descriptor_kinds().filter(|&it| wanted(it)).count();
             let paged = count(|kind| matches!(kind, DescriptorKind::PagedStorageBuffer { .. }));
             let storage = paged + count(|kind| kind == DescriptorKind::StorageBuffer);
-            assert!(paged as u32 <= PAGED_BUFFERS && storage as u32 <= REQUIREMENTS.storage_buffers, "{}", shader.name);
+            let most = if shader.name.starts_with("simulate/") { 18 } else { REQUIREMENTS.storage_buffers };
+            assert!(paged as u32 <= PAGED_BUFFERS && storage as u32 <= most, "{}", shader.name);
             // They count as storage images, of which every device allows four.
             assert!(count(|kind| matches!(kind, DescriptorKind::TexelView(_))) <= 4, "{}", shader.name);
         }

@@ -15,7 +15,7 @@ fn refusal(folder: &Folder, line: &str, limits: &str, code: i32, cause: &str) ->
 #[test]
 fn a_device_with_vulkans_minimum_limits_is_refused_with_each_shortfall() {
     let folder = Folder::new();
-    let why = "it allows 4 storage buffers in a shader where 18 are needed, and it allows 128 invocations in a \
+    let why = "it allows 4 storage buffers in a shader where 14 are needed, and it allows 128 invocations in a \
                workgroup where 256 are needed";
     for line in ["render dots.toml --time 0 --out a.png", "bench", "sync", "shaders"] {
         refusal(&folder, line, "minimum", 1, why);
@@ -33,6 +33,26 @@ fn every_scene_runs_within_the_other_minimum_limits() {
         let picture = folder.picture("a.png");
         assert!(picture.pixels().any(|pixel| *pixel != picture[(0, 0)]), "{name}");
     }
+}
+
+#[test]
+fn the_fewest_storage_buffers_run_every_key_of_the_first_release_and_refuse_only_more() {
+    let folder = Folder::new();
+    let every_key = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/every-key");
+    for file in std::fs::read_dir(every_key).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), folder.path(file.file_name().to_str().unwrap())).unwrap();
+    }
+    let render = "render effect.toml --time 1 --dump - --validate";
+    let dump = folder.run_with(render, &[LEAST]);
+    assert!(dump.lines().count() > 10 && dump == folder.run(render));
+
+    let crowded = "format = 1\nproperties.k = 1\ncollider = [{ kind = 'plane' }]\n[[emitter]]\ntrail = {}\nmodifier = [\
+        { kind = 'flock' }, { kind = 'vector_field', file = 'breeze.fga' },\
+        { kind = 'formula', code = 'acceleration.x += k;' }]";
+    folder.write("crowded.toml", crowded);
+    let render = "render crowded.toml --time 0.1 --dump -";
+    refusal(&folder, render, LEAST.1, 1, "storage buffers, and this device allows 14");
+    folder.run(render);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use super::{
     bound::{Bound, Uploads},
     command::{Call, Command, Launch},
     node::{Descriptor, Node, NodeCommand, Pass, ResolvedCall},
-    placeholders::Placeholders,
+    placeholders::{self, Placeholders},
     use_check,
 };
 use crate::vulkan::{
@@ -172,7 +172,20 @@ impl FrameGraph {
             };
             descriptors.push(Descriptor { number, layout, bound, access });
         }
-        let Call { push_constants, scissor, counts_samples, .. } = call;
-        ResolvedCall { program, constants, descriptors, push_constants, scissor, counts_samples, launch }
+        let mut resolved = ResolvedCall {
+            program,
+            constants,
+            descriptors,
+            merged_bindings: Vec::new(),
+            push_constants: call.push_constants,
+            scissor: call.scissor,
+            counts_samples: call.counts_samples,
+            launch,
+        };
+        if resolved.storage_buffers() > self.device.limits().storage_buffers {
+            let is_declared = |number| call.bindings.contains_key(&number);
+            resolved.merged_bindings = placeholders::merge(&mut resolved.descriptors, is_declared);
+        }
+        resolved
     }
 }

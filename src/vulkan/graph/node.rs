@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ash::vk;
 use glam::UVec4;
 
 use super::{
@@ -65,10 +66,20 @@ pub struct ResolvedCall {
     pub program: Program,
     pub constants: Constants,
     pub descriptors: Vec<Descriptor>,
+    /// Bindings that its constants never reach, and that all take the descriptor of the first. Most calls have none.
+    pub merged_bindings: Vec<BindingNumber>,
     pub push_constants: [u8; 16],
     pub scissor: Option<UVec4>,
     pub counts_samples: bool,
     pub launch: Launch,
+}
+
+impl ResolvedCall {
+    /// The number that counts against the device's limit.
+    pub fn storage_buffers(&self) -> u32 {
+        let is_storage = |it: &&Descriptor| it.layout.kind.descriptor_type() == vk::DescriptorType::STORAGE_BUFFER;
+        self.descriptors.iter().filter(is_storage).map(|it| it.layout.descriptor_count(&self.constants)).sum()
+    }
 }
 
 pub struct Descriptor {

@@ -7,14 +7,17 @@ use std::sync::Arc;
 use ash::vk;
 use glam::UVec2;
 
-use super::bound::{Bound, Uploads};
+use super::{
+    bound::{Bound, Uploads},
+    node::Descriptor,
+};
 use crate::{
     error::Result,
     vulkan::{
         barriers::ResourceId,
         device::{Device, Queue},
         resources::{Buffer, Contents, Image, ImageShape},
-        shaders::DescriptorKind,
+        shaders::{BindingNumber, DescriptorKind},
     },
 };
 
@@ -41,6 +44,23 @@ impl Placeholders {
             [texture.tracking.id, texture_array.tracking.id, texels.tracking.id].contains(&resource)
         })
     }
+}
+
+/// Makes the storage buffers that a call does not declare share one descriptor, for a device that allows too few to
+/// give each its own. Returns their bindings. The first has the descriptor, and the shaders must use it for them all.
+pub(super) fn merge(
+    descriptors: &mut Vec<Descriptor>,
+    is_declared: impl Fn(BindingNumber) -> bool,
+) -> Vec<BindingNumber> {
+    let is_placeholder =
+        |it: &mut Descriptor| it.layout.kind == DescriptorKind::StorageBuffer && !is_declared(it.number);
+    let placeholders: Vec<_> = descriptors.extract_if(.., is_placeholder).collect();
+    let numbers = placeholders.iter().map(|it| it.number).collect();
+    descriptors.extend(placeholders.into_iter().reduce(|mut kept, other| {
+        kept.layout.stages |= other.layout.stages;
+        kept
+    }));
+    numbers
 }
 
 #[derive(Clone)]

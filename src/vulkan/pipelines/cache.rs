@@ -19,7 +19,7 @@ use crate::{
     vulkan::{
         device::Device,
         graph::{Attachments, ResolvedCall},
-        shaders::{Constants, ShaderCode},
+        shaders::{BindingNumber, Constants, ShaderCode},
     },
 };
 
@@ -34,6 +34,7 @@ struct Key {
     /// The addresses of the shaders. The entry's weak references keep those from being reused.
     shaders: Vec<usize>,
     constants: Constants,
+    merged_bindings: Vec<BindingNumber>,
     graphics: Option<GraphicsState>,
 }
 
@@ -76,7 +77,8 @@ impl PipelineCache {
     ) -> Result<Arc<Pipeline>> {
         let graphics = GraphicsState::of(call, attachments);
         let shaders = call.program.shaders.iter().map(|shader| Arc::as_ptr(shader).addr()).collect();
-        let key = Key { shaders, constants: call.constants.clone(), graphics };
+        let key =
+            Key { shaders, constants: call.constants.clone(), merged_bindings: call.merged_bindings.clone(), graphics };
         {
             let State { entries, now } = &mut *lock(&self.state);
             if let Some(entry) = entries.get_mut(&key) {

@@ -6,11 +6,11 @@ use ash::vk;
 
 use super::statistics::{self, ShaderReport};
 use crate::{
-    error::Result,
+    error::{Error, Result},
     vulkan::{
         device::{Device, Owned, SampleCount},
         graph::{Attachments, DepthMode, Launch, RasterState, ResolvedCall},
-        shaders::{Constants, ShaderCode},
+        shaders::ShaderCode,
     },
 };
 
@@ -79,7 +79,7 @@ impl Pipeline {
         // The modules are needed only until the pipeline has been created.
         let (mut modules, mut stages) = (Vec::new(), Vec::new());
         for shader in &call.program.shaders {
-            let module = create_module(device, shader, &call.constants)?;
+            let module = create_module(device, shader, call)?;
             let stage = vk::PipelineShaderStageCreateInfo::default().stage(shader.interface.stage).module(module.raw);
             stages.push(stage.name(c"main").specialization_info(&constants));
             modules.push(module);
@@ -97,6 +97,11 @@ impl Pipeline {
 }
 
 fn create_set_layout(device: &Arc<Device>, name: &str, call: &ResolvedCall) -> Result<Owned<vk::DescriptorSetLayout>> {
+    let (needed, most) = (call.storage_buffers(), device.limits().storage_buffers);
+    if needed > most {
+        let what = format!("with all that this emitter uses, {name}");
+        return Err(Error::past_limit(&what, needed.into(), most.into(), "storage buffers"));
+    }
     let mut bindings = Vec::new();
     for descriptor in &call.descriptors {
         bindings.push(
@@ -108,14 +113,15 @@ fn create_set_layout(device: &Arc<Device>, name: &str, call: &ResolvedCall) -> R
         );
     }
     let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-    // SAFETY: each binding appears once, and the device was chosen to allow as many as the shaders have.
+    // SAFETY: each binding appears once, and the device allows this many.
     Owned::new(device, name, unsafe { device.raw.create_descriptor_set_layout(&info, None) })
 }
 
-fn create_module(device: &Arc<Device>, shader: &ShaderCode, constants: &Constants) -> Result<Owned<vk::ShaderModule>> {
-    let spirv = shader.for_driver(constants, &device.physical.quirks);
+fn create_module(device: &Arc<Device>, shader: &ShaderCode, call: &ResolvedCall) -> Result<Owned<vk::ShaderModule>> {
+    let merged = (!call.merged_bindings.is_empty()).then(|| shader.with_merged(&call.merged_bindings)).transpose()?;
+    let spirv = merged.as_ref().unwrap_or(shader).for_driver(&call.constants, &device.physical.quirks);
     let info = vk::ShaderModuleCreateInfo::default().code(&spirv);
-    // SAFETY: the words are a compiler's output, at most with its constants filled in and a decoration taken out.
+    // SAFETY: the words are a compiler's output, at most with its constants filled in and some decorations changed.
     Owned::new(device, shader.name, unsafe { device.raw.create_shader_module(&info, None) })
 }
 

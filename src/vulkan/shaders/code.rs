@@ -47,6 +47,20 @@ impl ShaderCode {
         Self { name: self.name, spirv, interface: self.interface.clone(), known_accesses: Mutex::default() }
     }
 
+    /// The same shader with the variables of all these `bindings` at the first. Vulkan lets variables share a binding.
+    pub fn with_merged(&self, bindings: &[BindingNumber]) -> Result<Self> {
+        let mut module = self.parse();
+        for annotation in &mut module.annotations {
+            if let [_, Operand::Decoration(Decoration::Binding), Operand::LiteralBit32(number)] =
+                &mut annotation.operands[..]
+                && bindings.contains(&BindingNumber(*number))
+            {
+                *number = bindings[0].0;
+            }
+        }
+        Self::new(self.name, module.assemble())
+    }
+
     /// The kind of each of its bindings.
     #[cfg(test)]
     pub fn descriptor_kinds(&self) -> impl Iterator<Item = super::interface::DescriptorKind> {
