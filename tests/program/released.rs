@@ -13,8 +13,15 @@ const FLAGS: &str = include_str!("../fixtures/released/flags.txt");
 /// A line is the path to a value, with `*` for any item of a list, and the value's type.
 const BENCH_KEYS: &str = include_str!("../fixtures/released/bench-keys.txt");
 const SYNC_KEYS: &str = include_str!("../fixtures/released/sync-keys.txt");
+/// The further keys that flags such as `--queues 2` bring.
+const BENCH_FLAG_KEYS: &str = include_str!("../fixtures/released/bench-flag-keys.txt");
+const SYNC_FLAG_KEYS: &str = include_str!("../fixtures/released/sync-flag-keys.txt");
+const SHADERS_KEYS: &str = include_str!("../fixtures/released/shaders-keys.txt");
 const DUMP_COLUMNS: &str = "id,emitter,x,y,z,vx,vy,vz,age,lifetime,r,g,b,a,size,bounces";
-const BUILT_IN_EFFECTS: [&str; 7] = ["bubble", "fountain", "fire", "attractor", "billboards", "fireworks", "lanterns"];
+const BUILT_IN_EFFECTS: &str =
+    "bubble fountain fire attractor billboards fireworks lanterns battlefield lorenz murmuration volcano";
+/// Gives any driver a second queue.
+const TWO_QUEUES: &[(&str, &str)] = &[("LUTIN_INTERLEAVE", "compute")];
 
 /// The lines of a help page that describe `flag`, if it has them.
 fn entry_of<'a>(help: &'a str, flag: &str) -> Option<Vec<&'a str>> {
@@ -74,6 +81,10 @@ fn the_benchmark_writes_every_released_key() {
     let counts_fragments = !report["device"]["missing"].as_array().unwrap().contains(&"fragment counts".into());
     let released: Vec<&str> = BENCH_KEYS.lines().filter(|key| counts_fragments || !key.contains("fragments")).collect();
     assert_has_keys(&report, &released.join("\n"));
+
+    let flags = "--queues 2 --in-flight 3 --overlap --msaa --instances 2 --sprite-sizes 2";
+    folder.run_with(&format!("bench dots.toml --counts 100 --frames 2 --size 32x32 {flags} --json b.json"), TWO_QUEUES);
+    assert_has_keys(&folder.json("b.json"), BENCH_FLAG_KEYS);
 }
 
 #[test]
@@ -81,6 +92,15 @@ fn sync_writes_every_released_key() {
     let folder = Folder::new();
     folder.run("sync dots.toml --prove --json sync.json");
     assert_has_keys(&folder.json("sync.json"), SYNC_KEYS);
+    folder.run_with("sync dots.toml --queues 2 --prove --json queues.json", TWO_QUEUES);
+    assert_has_keys(&folder.json("queues.json"), SYNC_FLAG_KEYS);
+}
+
+#[test]
+fn shaders_writes_every_released_key() {
+    let folder = Folder::new();
+    folder.run("shaders dots.toml --json shaders.json");
+    assert_has_keys(&folder.json("shaders.json"), SHADERS_KEYS);
 }
 
 #[test]
@@ -91,7 +111,7 @@ fn a_dump_starts_with_the_released_columns() {
 
 #[test]
 fn every_released_effect_is_built_in() {
-    for name in BUILT_IN_EFFECTS {
+    for name in BUILT_IN_EFFECTS.split(' ') {
         assert!(lutin::Effect::built_in(name).is_ok(), "{name}");
     }
 }
