@@ -285,6 +285,7 @@ fn the_overlay_pauses_sweeps_and_edits() {
 
     click(&mut session, 105, TABS);
     click(&mut session, 500, 125);
+    session.answer("stderr", "test.toml has unsaved edits", |session| session.press("q"));
     assert!(session.saved("emitter.0.population")[0] > 200.0, "the Effect page has a slider for the population");
 
     let title = session.xdotool(&format!("getwindowname {}", session.window));
@@ -292,6 +293,8 @@ fn the_overlay_pauses_sweeps_and_edits() {
     session.expect_title("test - 1,024 particles");
     session.press("space");
     session.expect_title(&title);
+    click(&mut session, 480, 125);
+    session.answer("stderr", "quit again", |session| session.press("q"));
     session.quit();
 }
 

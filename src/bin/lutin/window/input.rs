@@ -120,7 +120,7 @@ impl Input {
                 Key::Character("s") if !event.repeat => Some(Change::Save.into()),
                 Key::Character("z") => Some(Change::Go(Direction::Undo).into()),
                 Key::Character("Z" | "y") => Some(Change::Go(Direction::Redo).into()),
-                Key::Character("q" | "w") => Some(Action::Quit),
+                Key::Character("q" | "w") if !event.repeat => Some(Action::Quit),
                 _ => None,
             };
         }

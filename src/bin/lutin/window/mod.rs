@@ -94,6 +94,7 @@ impl ApplicationHandler for App<'_> {
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(open) = &mut self.open else { return };
         let outcome = match event {
+            WindowEvent::CloseRequested if !open.viewer.may_quit() => return,
             WindowEvent::CloseRequested | WindowEvent::Destroyed => Ok(()),
             WindowEvent::RedrawRequested => match open.frame() {
                 Ok(()) if self.frames == Some(open.presented) => open.print_timings(),
@@ -230,7 +231,7 @@ impl OpenWindow {
 
     fn apply(&mut self, action: Action, overlay: &Overlay) -> Result<()> {
         match action {
-            Action::Quit => self.quitting = true,
+            Action::Quit => self.quitting = self.viewer.may_quit(),
             Action::Help => self.panels.toggle_help(),
             Action::Overlay => self.panels.visible ^= true,
             Action::Vsync => {
@@ -252,7 +253,14 @@ impl OpenWindow {
                 self.set_title("compiling shaders");
                 self.viewer.apply(Change::Shaders)?;
             }
-            Action::Scene(change) => self.viewer.apply(change)?,
+            Action::Scene(change) => {
+                let before = self.viewer.current;
+                self.viewer.apply(change)?;
+                // The first frame of a scene compiles its pipelines, which can take seconds.
+                if self.viewer.current != before {
+                    self.set_title("starting");
+                }
+            }
         }
         Ok(())
     }

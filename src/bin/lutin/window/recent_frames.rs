@@ -138,9 +138,9 @@ impl RecentFrames {
         FrameCost::of(frames)?.time_limit(step_rate)
     }
 
-    /// The mean number of steps in the last few frames.
+    /// The mean number of steps in the last few frames. A scene's first frame, which has its prewarm, soon drops out.
     pub fn steps(&self) -> f64 {
-        let intervals = last_few(&self.intervals);
+        let intervals = last_few(self.recent(&self.intervals));
         intervals.iter().map(|interval| interval.steps as f64).sum::<f64>() / intervals.len().max(1) as f64
     }
 

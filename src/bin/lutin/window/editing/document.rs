@@ -16,6 +16,8 @@ pub struct Document {
     /// The text when it was last loaded or saved.
     saved: String,
     draft: Option<Draft>,
+    /// Whether the editor has changed it since it was loaded or saved, or since the user was last told so.
+    needs_reminder: bool,
 }
 
 /// Values that make no valid effect. The editor goes on showing them, so that the next edit can mend them.
@@ -26,7 +28,7 @@ pub struct Draft {
 
 impl Document {
     pub fn new(scene: Scene) -> Self {
-        Self { scene, history: History::default(), saved: String::new(), draft: None }
+        Self { scene, history: History::default(), saved: String::new(), draft: None, needs_reminder: false }
     }
 
     pub fn draft(&self) -> Option<&Draft> {
@@ -35,6 +37,11 @@ impl Document {
 
     pub fn is_unsaved(&self) -> bool {
         self.history.present() != self.saved
+    }
+
+    /// True once for each run of unsaved work in the editor. What the keys change is play, and does not count.
+    pub fn take_reminder(&mut self) -> bool {
+        std::mem::take(&mut self.needs_reminder) && (self.is_unsaved() || self.draft.is_some())
     }
 
     pub fn can_go(&self, direction: Direction) -> bool {
@@ -50,7 +57,7 @@ impl Document {
 
     pub fn mark_saved(&mut self) {
         self.history.end_step();
-        (self.saved, self.draft) = (self.history.present().into(), None);
+        (self.saved, self.draft, self.needs_reminder) = (self.history.present().into(), None, false);
     }
 
     pub fn end_step(&mut self) {
@@ -77,7 +84,7 @@ impl Document {
         written: Value,
         run: impl FnOnce(&Effect) -> Result<()>,
     ) -> Result<()> {
-        self.draft = None;
+        (self.draft, self.needs_reminder) = (None, true);
         let outcome = effect.set_written(&written).map_err(Into::into).and_then(|()| self.edit(&effect, run));
         outcome.inspect_err(|error| self.draft = Some(Draft { written, problem: format!("{error:#}") }))
     }

@@ -1,6 +1,6 @@
 //! The overlay's two plots: recent frames, and cost against count.
 
-use egui::{Align2, Mesh, Rect, Sense, Ui, pos2, vec2};
+use egui::{Mesh, Rect, Sense, Ui, vec2};
 use egui_plot::{GridInput, GridMark, HoverPosition, Line, Plot, Points};
 use lutin::FrameReport;
 
@@ -38,13 +38,11 @@ pub fn recent_frames(ui: &mut Ui, recent_frames: &RecentFrames) {
     let painter = ui.painter();
     painter.rect_filled(rect, 0, BACKGROUND);
     painter.add(mesh);
-    painter.text(
-        pos2(rect.left() + 4.0, rect.top() + 1.0),
-        Align2::LEFT_TOP,
-        format!("{ceiling} ms"),
-        SMALL,
-        MUTED.into(),
-    );
+    // The columns can reach the label, so it has a background of its own.
+    let label = painter.layout_no_wrap(format!("{ceiling} ms"), SMALL, MUTED.into());
+    let margin = vec2(4.0, 1.0);
+    painter.rect_filled(Rect::from_min_size(rect.min, label.size() + 2.0 * margin), 0, BACKGROUND);
+    painter.galley(rect.min + margin, label, MUTED.into());
 }
 
 /// The next number with one significant digit, which keeps the scale from trembling.

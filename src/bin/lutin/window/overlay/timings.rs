@@ -94,7 +94,8 @@ pub fn title(ui: &mut Ui, viewer: &Viewer) {
                     "From reading the input until the GPU has finished the frame. The display adds more.",
                 );
             }
-            let pace = viewer.recent_frames.interval().map(|time| format!("{:.0} fps", 1000.0 / time.median_ms));
+            let rate = viewer.recent_frames.interval().map(|time| 1000.0 / time.median_ms);
+            let pace = rate.map(|rate| if rate < 9.95 { format!("{rate:.1} fps") } else { format!("{rate:.0} fps") });
             let (pace, color) =
                 if viewer.paused { ("paused".into(), AMBER) } else { (pace.unwrap_or_default(), GREEN) };
             ui.colored_label(color, pace);

@@ -117,6 +117,16 @@ impl Viewer {
         Ok(())
     }
 
+    /// The first attempt after unsaved work in the editor only gets a warning.
+    pub fn may_quit(&mut self) -> bool {
+        if !self.documents[self.current].take_reminder() {
+            return true;
+        }
+        let label = self.document().scene.label();
+        self.notify(format_args!("{label} has unsaved edits; Ctrl+S saves them, or quit again to drop them"), true);
+        false
+    }
+
     /// A built-in effect is saved as a new file in the working directory, which then joins the scenes.
     pub(super) fn save(&mut self) -> Result<()> {
         ensure!(self.effect_error.is_none(), "saving would overwrite your unfinished edit; mend the file first");
