@@ -118,7 +118,8 @@ impl Demand {
             demand.limit(32.0 * sprites, paged_limit);
             demand.limit(8.0 * sprites, binding_limit);
             demand.limit(sprites, MOST_SPRITES);
-            if group.iter().any(|&(effect, index)| effects[effect].spec.emitters[index].is_lit()) {
+            let mut emitters = group.iter().map(|&(effect, index)| &effects[effect].spec.emitters[index]);
+            if emitters.any(|emitter| emitter.is_lit() && !emitter.sprite.is_mesh()) {
                 demand.bytes += 16.0 * sprites;
                 demand.limit(16.0 * sprites, binding_limit);
             }

@@ -214,6 +214,16 @@ fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
 }
 
 #[test]
+fn shadows_of_a_size_in_pixels_get_a_warning() {
+    for (facing, expected) in [("pixels", 1), ("overlay", 1), ("camera", 0), ("velocity", 0)] {
+        let text = format!("format = 1\n[[emitter]]\nshadows = true\nsize = 9\nfacing = '{facing}'");
+        let found = Effect::parse(&text).unwrap().warnings();
+        assert_eq!(found.len(), expected, "{facing}: {found:?}");
+        assert!(found.iter().all(|it| it.to_string().starts_with("effect:3: emitter.0.shadows: a size in pixels")));
+    }
+}
+
+#[test]
 fn what_a_step_cannot_follow_gets_a_warning_until_steps_are_shorter() {
     for (text, warning) in [
         ("population = 1\nlifetime = 0.001", "4: emitter.0.lifetime: at 2 steps a second"),

@@ -16,7 +16,7 @@ use crate::{
     passes::{simulate, sort},
     settings::{DrawPath, Simulation},
     view::{DrawContext, GroupDraw},
-    vulkan::{FrameGraph, FrameResults, Pass, Queue, Readback, Timeline},
+    vulkan::{FrameGraph, FrameResults, Pass, Queue, Readback, SampleCount, Timeline},
 };
 
 /// What is known of a frame before the GPU has run it.
@@ -33,6 +33,7 @@ pub struct PendingReport {
     cpu_simulate: Duration,
     cpu_sort: Option<Duration>,
     pixels: u64,
+    samples: SampleCount,
     shadow_columns: u64,
     raster_path: DrawPath,
     emitters: Vec<PendingEmitter>,
@@ -78,6 +79,7 @@ impl PendingReport {
             cpu_simulate: Duration::ZERO,
             cpu_sort: None,
             pixels: 0,
+            samples: SampleCount::One,
             shadow_columns: 0,
             raster_path: DrawPath::Pulled,
             emitters: Vec::new(),
@@ -109,6 +111,7 @@ impl PendingReport {
     /// Asks for the counters of every emitter and draw group to be read back.
     pub fn read_counters(&mut self, graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
         self.pixels = context.camera.size.as_u64vec2().element_product();
+        self.samples = context.settings.samples;
         self.shadow_columns = context.light.shadows.as_ref().map_or(0, |shadows| shadows.cells.pow(2).into());
         let world = context.world;
         (self.is_drawn, self.instances) = (true, world.instances_count());
@@ -156,6 +159,7 @@ impl PendingReport {
             groups: self.groups.iter().map(|group| group.counts(&emitters, &results)).collect(),
             steps: self.steps.into(),
             pixels: self.pixels,
+            samples: self.samples as u64,
             shadow_columns: self.shadow_columns,
             fragments: results.samples.unwrap_or(0),
             is_simulated_on_cpu: self.is_simulated_on_cpu,

@@ -7,7 +7,7 @@ use crate::{
         draw::{self, mesh_particles},
         illumination, neighbours,
         post::{bloom, gradient, tonemap},
-        scenery, shadows, simulate, sort, trails,
+        resolve, scenery, shadows, simulate, sort, trails,
     },
     vulkan::Pass,
 };
@@ -45,6 +45,8 @@ pub struct FrameCounts {
     pub groups: Vec<GroupCounts>,
     pub steps: u64,
     pub pixels: u64,
+    /// In each pixel of Lutin's own colour image.
+    pub samples: u64,
     pub fragments: u64,
     /// The columns of cells in the region that has shadows.
     pub shadow_columns: u64,
@@ -90,6 +92,9 @@ impl FrameCounts {
             trails::PASS => self.sum(|group| group.trail_bytes),
             depth_prepass::PASS => 4 * pixels,
             scenery::PASS | tonemap::PASS => 12 * pixels,
+            // A host resolves its colour itself, which leaves only depth.
+            resolve::PASS if self.samples == 1 => 8 * pixels,
+            resolve::PASS => 8 * (self.samples + 1) * pixels,
             gradient::PASS => 16 * pixels,
             // The levels add up to a third of the picture, and each is written, read twice, and blended into.
             bloom::PASS => 8 * pixels + 40 * pixels / 3,

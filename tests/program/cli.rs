@@ -49,13 +49,16 @@ fn instances_are_rendered_dumped_and_timed() {
     last_cells.sort();
     assert_eq!(last_cells, [vec!["0"; 10], vec!["1"; 10], vec!["2"; 10], vec!["3"; 10], vec!["instance"]].concat());
 
-    folder.run("bench dots.toml --instances 30 --counts 10 --frames 1 --size 32x32 --msaa --json a.json");
+    folder.run("bench --msaa dots.toml --instances 30 --counts 10 --frames 1 --size 32x32 --json a.json");
     let json = folder.json("a.json");
     assert_eq!(
         ["particles", "instances", "alive"].map(|key| json["results"][0][key].as_u64()),
         [10, 30, 300].map(Some)
     );
     assert_eq!(json["conditions"]["msaa"], 4);
+    // Four samples of 8 bytes are read for each pixel, and one is written.
+    assert_eq!(json["results"][0]["passes"]["resolve"]["bytes"], 40 * 32 * 32);
+    folder.refuses("render dots.toml --time 0 -o b.png --msaa 3", "possible values: 1, 2, 4, 8");
     folder.refuses("render dots.toml --time 0 -o b.png --instances 0", "a count of 1 or more");
     folder.refuses("render dots.toml --time 0 -o b.png --instances 2M", "choose from 1 to 1048576");
     folder.refuses("render battlefield --time 0 -o b.png --instances 2", "[[instances]] of its own");

@@ -1,6 +1,6 @@
 //! The command line.
 
-use std::{fmt::Display, ops::RangeInclusive, path::PathBuf, str::FromStr};
+use std::{ffi::OsString, fmt::Display, ops::RangeInclusive, path::PathBuf, str::FromStr};
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -11,6 +11,7 @@ use toml_edit::Value as Toml;
 use crate::{failure::bad_input, scene::Overrides, units};
 
 pub const DEFAULT_EFFECT: &str = "bubble";
+const DEFAULT_SAMPLES: &str = "4";
 const EXAMPLES: &str = "Examples:
   lutin fire                                     watch a built-in effect
   lutin new mine.toml && lutin mine.toml         edit your own while it runs
@@ -188,7 +189,7 @@ pub struct Shared {
     pub size: Option<[u32; 2]>,
     /// Smooth edges with this many samples in each pixel; 4 if N is left out
     #[arg(long, global = true, value_name = "N", default_value_t, value_parser = sample_count())]
-    #[arg(num_args = 0..=1, default_missing_value = "4")]
+    #[arg(num_args = 0..=1, default_missing_value = DEFAULT_SAMPLES)]
     msaa: SampleCount,
     /// The seed of every random number
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
@@ -301,6 +302,17 @@ where
 fn draw_choice() -> impl TypedValueParser<Value = Draw> {
     PossibleValuesParser::new(names(DrawPath::ALL).chain(["all"]))
         .map(|name| name.to_lowercase().parse().map_or(Draw::All, Draw::Path))
+}
+
+/// Gives `--msaa` its default if the next word is not a number. clap would take an effect's name as the flag's value.
+pub fn with_sample_count(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_number = |word: &OsString| word.to_str().is_some_and(|word| word.parse::<f64>().is_ok());
+    for index in 0..words.iter().position(|word| word == "--").unwrap_or(words.len()) {
+        if words[index] == "--msaa" && !words.get(index + 1).is_some_and(is_number) {
+            words[index] = format!("--msaa={DEFAULT_SAMPLES}").into();
+        }
+    }
+    words
 }
 
 fn sample_count() -> impl TypedValueParser<Value = SampleCount> {

@@ -33,11 +33,13 @@ use args::{Cli, Command};
 use failure::bad_input;
 
 fn main() -> ExitCode {
-    let outcome = usage::check_command(std::env::args_os().skip(1)).and_then(|()| match Cli::try_parse() {
-        Ok(cli) => run(cli),
-        Err(help) if !help.use_stderr() => help.print().map_err(Into::into),
-        Err(mistake) => Err(usage::explain(&mistake)),
-    });
+    let words = args::with_sample_count(std::env::args_os().collect());
+    let outcome =
+        usage::check_command(words.iter().skip(1).cloned()).and_then(|()| match Cli::try_parse_from(&words) {
+            Ok(cli) => run(cli),
+            Err(help) if !help.use_stderr() => help.print().map_err(Into::into),
+            Err(mistake) => Err(usage::explain(&mistake)),
+        });
     outcome.map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS)
 }
 

@@ -49,6 +49,7 @@ pub fn pass(name: &str) -> Rgb {
         "illumination" => Rgb(0xfff2c2),
         "meshes" => Rgb(0x3d74c4),
         "trails" => CYAN,
+        "resolve" => Rgb(0xa9c4d9),
         "gradient" => Rgb(0xd9a88a),
         "bloom" => Rgb(0xf28ae0),
         "tonemap" => RED,
