@@ -27,7 +27,7 @@ use crate::{
 pub fn step_world(
     graph: &mut FrameGraph,
     world: &mut World,
-    processor: Simulation,
+    simulation: Simulation,
     camera: &ViewProjection,
     targets: &mut RenderTargets,
     report: &mut PendingReport,
@@ -38,7 +38,7 @@ pub fn step_world(
     let substeps = 0..world.most_substeps();
     for (step, substep) in steps.iter().flat_map(|&step| substeps.clone().map(move |substep| (step, substep))) {
         let scheduled = world.schedule(step, substep);
-        match processor {
+        match simulation {
             Simulation::Gpu => graph.on_compute_queue(|graph| {
                 let emitters = world.step_inputs(graph, &scheduled, camera, targets.sampled_depth());
                 neighbours::add_nodes(graph, &emitters);
@@ -52,7 +52,7 @@ pub fn step_world(
         report.events.read_step(graph, world, &scheduled);
     }
     if !steps.is_empty() {
-        report.events.read_censuses(graph, world);
+        report.events.read_instance_counts(graph, world);
     }
 }
 
@@ -60,15 +60,15 @@ pub fn step_world(
 pub fn draw_world(
     graph: &mut FrameGraph,
     world: &mut World,
-    View { device, pool, .. }: &mut View,
+    View { device, cache, .. }: &mut View,
     settings: &Settings,
     camera: &ViewProjection,
     targets: &mut RenderTargets,
     report: &mut PendingReport,
 ) -> Result<()> {
     world.look_from(Some(camera));
-    let depth = DepthImages::new(targets, world, settings, pool)?;
-    let light = LightInputs::new(world, pool)?;
+    let depth = DepthImages::new(targets, world, settings, cache)?;
+    let light = LightInputs::new(world, cache)?;
     let context = DrawContext::new(graph, device, world, settings, *camera, &light, depth);
     let draws = draw::choose_paths(&context);
     let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu);
@@ -82,12 +82,12 @@ pub fn draw_world(
     shadows::add_nodes(graph, &context);
     illumination::add_nodes(graph, &context);
     scenery::add_nodes(graph, &context, targets);
-    draw::add_opaque_nodes(graph, device, &draws, targets, pool)?;
+    draw::add_opaque_nodes(graph, device, &draws, targets, cache)?;
     if draws.iter().any(draw::samples_depth) {
         resolve::add_depth_nodes(graph, "resolve-depth", targets);
     }
-    trails::add_nodes(graph, &context, targets, pool)?;
-    draw::add_blended_nodes(graph, &context, &draws, targets, pool)?;
+    trails::add_nodes(graph, &context, targets, cache)?;
+    draw::add_blended_nodes(graph, &context, &draws, targets, cache)?;
     report.read_counters(graph, &context, &draws);
     Ok(())
 }
@@ -101,10 +101,10 @@ pub fn post_process(
     hdr: Arc<Image>,
     output: &Arc<Image>,
 ) -> Result<()> {
-    let (mut hdr, mut glow) = (resolve::add_color_nodes(graph, hdr, &mut view.pool)?, None);
+    let (mut hdr, mut glow) = (resolve::add_color_nodes(graph, hdr, &mut view.cache)?, None);
     if settings.shading != Shading::Overdraw {
-        hdr = gradient::add_nodes(graph, post, hdr, &mut view.pool)?;
-        glow = bloom::add_nodes(graph, post, &hdr, &mut view.pool)?;
+        hdr = gradient::add_nodes(graph, post, hdr, &mut view.cache)?;
+        glow = bloom::add_nodes(graph, post, &hdr, &mut view.cache)?;
     }
     tonemap::add_nodes(graph, post, settings, &hdr, glow.as_ref(), output);
     Ok(())

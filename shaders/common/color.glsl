@@ -2,6 +2,8 @@
 #ifndef COLOR_GLSL
 #define COLOR_GLSL
 
+#include "common/prelude.glsl"
+
 vec3 encode_srgb(vec3 linear) {
     vec3 curve = 1.055 * pow(max(linear, 1e-6), vec3(1 / 2.4)) - 0.055;
     return mix(12.92 * linear, curve, greaterThan(linear, vec3(0.0031308)));
@@ -12,6 +14,6 @@ vec3 decode_srgb(vec3 srgb) {
 }
 
 // A half-float target overflows to infinity, which a filter would spread as NaN.
-vec4 finite(vec4 light) { return clamp(light, 0, 65000); }
+vec4 finite(vec4 light) { return clamp(light, 0, MOST_HALF); }
 
 #endif

@@ -14,6 +14,8 @@
 
 const float TAU = 6.28318530718;
 const float NEVER = 1e30;
+// Just below 65504, the largest half float, so that a value stays finite when it is stored as one.
+const float MOST_HALF = 65000;
 
 uint divide_up(uint count, uint size) { return (count + size - 1) / size; }
 

@@ -73,7 +73,7 @@ Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
     }
     if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
 
-    color = min(color, 65000);
+    color = min(color, MOST_HALF);
     Sprite sprite = Sprite(position, frames_at(current.particle), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),
         packHalf2x16(0.5 * drawn), packSnorm2x16(rotation));
     if (FORM == FORM_MESH) store_orientation(sprite, mesh_orientation(current));
@@ -107,7 +107,7 @@ void main() {
         vec2 reach = half_bounds_of(sprite);
         if (alive && !listed) atomicAdd(draw_counters.culled_sum, 1);
         bool is_small = 2 * max(reach.x, reach.y) <= float(SPLAT_LIMIT);
-        float dither = float(hash(birth_number(current.particle.id)) >> 8) / 16777216.0;
+        float dither = dither_of(current.particle.id);
         splat(listed && is_small, sprite, appearance.material, dither);
         listed = listed && !is_small;
     }

@@ -13,5 +13,5 @@ void main() {
     uint index = pixel.y * size.x + pixel.x;
     uvec4 sums = TEXEL_LOADS ? imageLoad(splat_texels, int(index)) : splats[index];
     bvec3 overflowed = notEqual(sums.www & uvec3(1, 2, 4), uvec3(0));
-    out_color = vec4(mix(min(vec3(sums.rgb) / 65536, 65000), vec3(65000), overflowed), 0);
+    out_color = vec4(mix(min(vec3(sums.rgb) / 65536, MOST_HALF), vec3(MOST_HALF), overflowed), 0);
 }

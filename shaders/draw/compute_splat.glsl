@@ -12,7 +12,7 @@ layout(binding = BINDING_SPLATS) restrict buffer Splats { uint splats[]; };
 
 // `dither` rounds up or down at random, so that many faint sprites still add up to the right light.
 void add_light(uint pixel, vec3 light, float dither) {
-    uvec3 amount = uvec3(min(light, 65000) * 65536 + dither);
+    uvec3 amount = uvec3(min(light, MOST_HALF) * 65536 + dither);
     uvec3 before = uvec3(atomicAdd(splats[4 * pixel], amount.r), atomicAdd(splats[4 * pixel + 1], amount.g),
         atomicAdd(splats[4 * pixel + 2], amount.b));
     uvec3 wrapped = uvec3(lessThan(before + amount, before));

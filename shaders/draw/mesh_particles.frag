@@ -22,5 +22,5 @@ void main() {
     if (FORM == FORM_MESH) normal = facing_normal(normal, in_eye);
     vec3 color = lamp(in_ambient, normal);
     if (LIT) color = daylight(in_ambient, in_sun, in_sun_direction, normal) + in_point_light;
-    output_color(vec4(min(color, 65000), 1), 1);
+    output_color(vec4(min(color, MOST_HALF), 1), 1);
 }

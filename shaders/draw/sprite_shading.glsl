@@ -105,7 +105,7 @@ vec4 color_under_white_light(SpriteShading shading, vec2 at) {
 // The sprite's colour, premultiplied by the shape's coverage, and that coverage. The particle's alpha comes later.
 vec4 shade(SpriteShading shading, vec2 at) {
     vec4 color = color_under_white_light(shading, at);
-    if (LIT) color.rgb = min(color.rgb * light_at_normal(shading.light, normal_at(shading, at)), 65000);
+    if (LIT) color.rgb = min(color.rgb * light_at_normal(shading.light, normal_at(shading, at)), MOST_HALF);
     return color;
 }
 

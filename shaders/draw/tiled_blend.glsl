@@ -80,7 +80,7 @@ void blend_under(inout Pixel pixel, vec2 place, Footprint footprint, SpriteShadi
 }
 
 void store_pixel(uint layer, uvec2 within_tile, Pixel pixel) {
-    vec4 color = vec4(min(pixel.light, 65000), 1 - pixel.transmittance);
+    vec4 color = vec4(min(pixel.light, MOST_HALF), 1 - pixel.transmittance);
     layers[layer][within_tile.y][within_tile.x] = uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba));
 }
 

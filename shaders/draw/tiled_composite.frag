@@ -19,5 +19,5 @@ void main() {
         vec4 nearer = load_pixel(in_layers.y + i * in_layers.z);
         color = nearer + (1 - nearer.a) * color;
     }
-    out_color = min(color, 65000);
+    out_color = min(color, MOST_HALF);
 }

@@ -82,6 +82,7 @@ void main() {
     mat3 axes = mat3(to_world * normalize_or(quad.right, vec3(0)), to_world * normalize_or(quad.up, vec3(0)), eye);
     SpriteLight light = SpriteLight(sum.level, transpose(axes) * sum.gradients);
     [[unroll]] for (uint channel = 0; channel < 3; channel++) light.slopes[channel] /= max(sum.level[channel], 1e-9);
+    // A negative `forward_scattering` marks an unlit emitter in a lit group. Its sprites get white light.
     uvec4 unlit = pack_light(SpriteLight(vec3(1), mat3(0)));
     uvec4 words = mix(unlit, pack_light(light), bvec4(forward_scattering >= 0));
     if (item_index() < list_length()) lights_out[slot] = words;

@@ -14,6 +14,9 @@ uint random_key(uint id) { return hash(hash(birth_number(id)) + OWN(seed)); }
 // A random number in [0, 1). It is a pure hash, so every pass gets the same number for the same id and stream.
 float random(uint id, uint stream) { return float(hash(random_key(id) + stream * 0x9e3779b9u) >> 8) / 16777216.0; }
 
+// From 0 to 1, for rounding what a particle adds to a fixed-point sum.
+float dither_of(uint id) { return float(hash(birth_number(id)) >> 8) / 16777216.0; }
+
 // `precise` forbids a fused multiply-add, so that every kernel and the CPU twin agree on the step of a death.
 float random_in(vec2 range, uint id, uint stream) {
     precise float value = range.x + range.y * random(id, stream);

@@ -39,14 +39,14 @@ void main() {
     float area = min(size.x * size.y, 4 * MOST_RADIUS * MOST_RADIUS), radius = max(0.5 * sqrt(area), LEAST_RADIUS);
     float blocked = push.coverage * area * (BLEND == BLEND_OPAQUE ? 1 : current.appearance.color.a);
     // It is shared between two slices. In front of the region it counts as in the first, and behind it as in none.
-    float between = clamp(at.z - 0.5, 0, SHADOW_SLICES);
-    uint slice = uint(between);
-    vec2 in_slices = blocked * vec2(1 - fract(between), fract(between));
+    float slice_z = clamp(at.z - 0.5, 0, SHADOW_SLICES);
+    uint slice = uint(slice_z);
+    vec2 in_slices = blocked * vec2(1 - fract(slice_z), fract(slice_z));
 
     const int CELLS = int(SHADOW_CELLS);
     ivec2 first = clamp(ivec2(clamp(floor(at.xy - radius), 0, CELLS)), 0, CELLS);
     ivec2 end = clamp(ivec2(clamp(ceil(at.xy + radius), 0, CELLS)), 0, CELLS), column = first;
-    float dither = float(hash(birth_number(current.particle.id)) >> 8) / 16777216.0;
+    float dither = dither_of(current.particle.id);
     bool casts = item_index() < slots && !is_dead(current.particle) && !is_gone() && blocked > 0;
     for (bool more = casts && slice < SHADOW_SLICES && all(lessThan(first, end)); more; more = column.y < end.y) {
         vec2 share = share_below(column + 1 - at.xy, radius) - share_below(column - at.xy, radius);

@@ -10,8 +10,8 @@ vec4 z_of_depth(vec4 depth) {
     return mix(depth * (1 + 2 * SHADOW_MAP_MARGIN) - SHADOW_MAP_MARGIN, vec4(NEVER), equal(depth, vec4(1)));
 }
 
-// The share of the sun that the scenery leaves. Four texels are each compared, and then blended.
-float past_scenery(vec3 at) {
+// The share of the sun that the scenery does not block, by percentage-closer filtering of 2 x 2 texels.
+float shadow_map_visibility(vec3 at) {
     float side = max(SHADOW_CELLS * SHADOW_MAP_DETAIL, 1);
     vec2 texel = at.xy * side - 0.5, share = fract(texel);
     vec4 is_lit = step(at.z, z_of_depth(textureGather(shadow_map, (floor(texel) + 1) / side)));

@@ -5,8 +5,8 @@
 
 vec3 to_shadow_space(vec3 in_world) { return (scene.lighting.to_shadow_space * vec4(in_world, 1)).xyz; }
 
-// Where a surface looks up its shadow. That is two texels of the shadow map toward its sunny side, so that the surface
-// does not shade itself.
+// Normal-offset bias, against shadow acne. A surface looks up its shadow two texels of the shadow map out from its
+// sunny side, and one texel toward the sun.
 vec3 surface_in_shadow_space(vec3 position, vec3 normal) {
     float texel = scene.lighting.shadow_width / max(SHADOW_CELLS * SHADOW_MAP_DETAIL, 1);
     vec3 sunny_side = dot(normal, scene.lighting.sun_direction) < 0 ? -normal : normal;

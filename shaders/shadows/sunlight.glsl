@@ -23,7 +23,7 @@ float faded_at_sides(float sunlight, vec3 at) {
 // The scenery's shadow has a sharp edge here. Particles that are less than `skipped` nearer the sun do not count.
 float sunlight_on_surface(vec3 at, float skipped) {
     float sunlight = transmittance_at(at - vec3(0, 0, skipped), 0);
-    if (HAS_SHADOW_MAP) sunlight *= past_scenery(at);
+    if (HAS_SHADOW_MAP) sunlight *= shadow_map_visibility(at);
     return faded_at_sides(sunlight, at);
 }
 

@@ -27,7 +27,7 @@ void main() {
     float age = max(trail_in[from].w + since_point, 0);
     vec2 time = OWN(time) - vec2(0, since_death);
     uint owner = is_gone() ? 0 : INSTANCED ? instance.serial : 1;
-    vec3 bounded = clamp(particle.velocity, -65000, 65000);
+    vec3 bounded = clamp(particle.velocity, -MOST_HALF, MOST_HALF);
     uvec2 velocity = uvec2(packHalf2x16(bounded.xy), packHalf2x16(bounded.zz));
     ended[to] = EndedTrail(particle.position, age, time, particle.id, load_tag(from), since_point, owner, velocity);
 }

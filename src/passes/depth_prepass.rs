@@ -26,7 +26,7 @@ pub fn add_nodes(graph: &mut FrameGraph, world: &World, camera: &ViewProjection,
 
 /// A draw for each opaque object of the scenery, which writes only depth.
 pub(super) fn scenery_depth(graph: &mut FrameGraph, world: &World, camera: &ViewProjection) -> Vec<Command> {
-    let (effect, mut draws) = (world.stage(), Vec::new());
+    let (effect, mut draws) = (world.main_effect(), Vec::new());
     let scene = graph.upload(&effect.scene_uniforms(camera, 0.0));
     for object in effect.scenery.opaque_objects() {
         let draw = Call::new([Shader::SceneryVert])

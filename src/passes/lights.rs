@@ -12,6 +12,7 @@ pub const PASS: Pass = Pass("lights");
 pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     let Some(PointLights { buffer, of_host, .. }) = &context.light.points else { return };
     let (mut commands, mut written) = (Vec::new(), 0);
+    // Only the main effect's emitters can act as lights. Instances cast no light.
     for emitter in &context.emitters[0] {
         let Some(light) = &emitter.inputs.spec().light else { continue };
         let count = light.samples.next_multiple_of(PointLights::ALIGNMENT);

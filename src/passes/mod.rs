@@ -1,6 +1,7 @@
 //! The passes. Each adds nodes to the frame graph and declares what they read and write. None records a barrier.
 //!
-//! A pass has the name of its folder in `shaders/`, and of its row in the timings. `frame.rs` puts them in order.
+//! Most have a folder of the same name in `shaders/`. A `PASS` constant names a row in the timings. `frame.rs` puts the
+//! passes in order.
 
 pub mod copy;
 pub mod cull;

@@ -17,30 +17,30 @@ pub const PASS: Pass = Pass("neighbours");
 
 /// An emitter whose particles act on each other.
 #[derive(Clone, Copy)]
-struct Crowd<'a> {
+struct NeighbourSearch<'a> {
     inputs: &'a EmitterInputs<'a>,
     buffers: &'a NeighbourBuffers,
 }
 
-/// `effects` has the emitters of each that takes the step.
+/// `effects` holds the emitters of each effect that takes this step.
 pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>]) {
-    let crowd = |inputs| Some(Crowd { inputs, buffers: inputs.state().neighbours.as_ref()? });
-    let crowds: Vec<_> = effects.iter().flatten().filter_map(crowd).collect();
-    let Some(largest) = crowds.iter().map(|crowd| crowd.buffers).max_by_key(|buffers| buffers.table_bits) else {
+    let search = |inputs| Some(NeighbourSearch { inputs, buffers: inputs.state().neighbours.as_ref()? });
+    let searches: Vec<_> = effects.iter().flatten().filter_map(search).collect();
+    let Some(largest) = searches.iter().map(|search| search.buffers).max_by_key(|buffers| buffers.table_bits) else {
         return;
     };
 
-    graph.add_node(PASS, "hash", crowds.iter().map(Crowd::hash));
+    graph.add_node(PASS, "hash", searches.iter().map(NeighbourSearch::hash));
     // The key of a particle that takes no part needs one bit more than the buckets do.
     let bits = if largest.table_bits < KeyBits::Low16 as u32 { KeyBits::Low16 } else { KeyBits::All32 };
-    let sorts: Vec<_> = crowds.iter().map(Crowd::sort).collect();
+    let sorts: Vec<_> = searches.iter().map(NeighbourSearch::sort).collect();
     radix_sort::add_nodes(graph, PASS, "buckets", largest.sort_shape, bits, &sorts);
-    graph.add_node(PASS, "gather", crowds.iter().map(Crowd::gather));
-    graph.add_node(PASS, "crowding", crowds.iter().map(Crowd::crowding));
-    graph.add_node(PASS, "forces", crowds.iter().map(Crowd::forces));
+    graph.add_node(PASS, "gather", searches.iter().map(NeighbourSearch::gather));
+    graph.add_node(PASS, "crowding", searches.iter().map(NeighbourSearch::crowding));
+    graph.add_node(PASS, "forces", searches.iter().map(NeighbourSearch::forces));
 }
 
-impl<'a> Crowd<'a> {
+impl<'a> NeighbourSearch<'a> {
     fn hash(&self) -> Command {
         let (emitter, buffers) = (self.inputs.state(), self.buffers);
         (self.inputs.kernel(Shader::HashComp))

@@ -74,11 +74,11 @@ impl Overlay {
                 return Err(Error::input("the overlay's atlas must have four bytes for each texel"));
             }
         }
-        let is_whole = |mesh: &OverlayMesh| {
+        let is_valid = |mesh: &OverlayMesh| {
             let fits = size_of_val(mesh.vertices.as_slice()) as u64 <= device.info().max_binding_bytes;
             fits && mesh.indices.iter().all(|&index| (index as usize) < mesh.vertices.len())
         };
-        if self.meshes.iter().all(is_whole) {
+        if self.meshes.iter().all(is_valid) {
             Ok(())
         } else {
             Err(Error::input("an overlay mesh names a vertex that it lacks, or is too large"))

@@ -26,11 +26,11 @@ pub fn add_depth_nodes(graph: &mut FrameGraph, name: &str, targets: &RenderTarge
 }
 
 /// Returns the image that now holds the picture.
-pub fn add_color_nodes(graph: &mut FrameGraph, source: Arc<Image>, pool: &mut TargetCache) -> Result<Arc<Image>> {
+pub fn add_color_nodes(graph: &mut FrameGraph, source: Arc<Image>, cache: &mut TargetCache) -> Result<Arc<Image>> {
     if source.shape.samples == SampleCount::One {
         return Ok(source);
     }
-    let resolved = pool.image("resolved", TargetCache::HDR, source.shape.size)?;
+    let resolved = cache.image("resolved", TargetCache::HDR, source.shape.size)?;
     let draw = Call::new([Shader::FullscreenVert, Shader::ResolveColorFrag])
         .constant(Constant::Samples, source.shape.samples as u32)
         .reads(Binding::Source, &source)

@@ -56,7 +56,7 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut Re
 }
 
 fn sky(graph: &mut FrameGraph, context: &DrawContext) -> Option<Command> {
-    let sky = context.world.stage().spec().sky.as_ref()?;
+    let sky = context.world.main_effect().spec().sky.as_ref()?;
     let uniforms = SkyUniforms {
         gradient: gradient_uniforms(&sky.gradient),
         sun_direction: context.light.uniforms.sun_direction,
@@ -75,7 +75,7 @@ fn sky(graph: &mut FrameGraph, context: &DrawContext) -> Option<Command> {
 /// The axes if they are on, the effect's opaque objects, the emitters' markers, and its glass. Each blends over those
 /// before it.
 fn objects_of(world: &World, settings: &Settings) -> Vec<SceneryObject> {
-    let effect = world.stage();
+    let effect = world.main_effect();
     let scenery = &effect.scenery;
     let (opaque, glass) = scenery.objects.split_at(scenery.opaque_objects().count());
     let mut objects = [if settings.axes { scenery.axes.as_slice() } else { &[] }, opaque].concat();

@@ -27,7 +27,7 @@ pub fn add_nodes(
     graph: &mut FrameGraph,
     context: &DrawContext,
     targets: &mut RenderTargets,
-    pool: &mut TargetCache,
+    cache: &mut TargetCache,
 ) -> Result<()> {
     let raster = RasterState { topology: PrimitiveTopology::TRIANGLE_STRIP, ..context.raster_state(DrawOrder::Alpha) };
     let (mut heads, mut ribbons) = (Vec::new(), Vec::new());
@@ -64,7 +64,7 @@ pub fn add_nodes(
     }
     graph.add_node(PASS, "trail-heads", heads);
     let rendering = Rendering { pass: PASS, name: "trails".into(), draws: ribbons };
-    rendering.add_nodes(graph, context.device, pool, || targets.translucent())
+    rendering.add_nodes(graph, context.device, cache, || targets.translucent())
 }
 
 fn head_push(emitter: &EmitterContext, trail: &Trail) -> TrailHeadPush {

@@ -13,7 +13,7 @@ use crate::{
 impl Renderer {
     /// The effect that is running.
     pub fn effect(&self) -> &Effect {
-        &self.world.stage().blueprint.effect
+        &self.world.main_effect().blueprint.effect
     }
 
     /// Switches to `effect`, keeping the camera and the time.
@@ -62,7 +62,7 @@ impl Renderer {
 
     /// Whether births are on.
     pub fn is_emitting(&self) -> bool {
-        self.world.stage().emitting
+        self.world.main_effect().emitting
     }
 
     /// Turns births off or on in every emitter of the renderer's own effect, sub-emitters too. Turning them off also

@@ -135,8 +135,8 @@ impl Renderer {
             };
             let color = image("host color", host.color, Use::ColorBlend);
             let depth = host.depth.map(|depth| image("host depth", depth, Use::DepthWrite));
-            this.view.pool.begin_frame(camera.size, this.world.has_instanced_effects());
-            let mut targets = RenderTargets::new(Some(color), depth, host.reversed_depth, &mut this.view.pool)?;
+            this.view.cache.begin_frame(camera.size, this.world.has_instanced_effects());
+            let mut targets = RenderTargets::new(Some(color), depth, host.reversed_depth, &mut this.view.cache)?;
 
             let mut graph = this.submitter.new_graph();
             let report = this.step_and_draw(&mut graph, &camera, &mut targets)?;

@@ -80,7 +80,7 @@ impl Renderer {
     pub(super) fn build_offscreen(&mut self, size: UVec2) -> Result<OffscreenFrame> {
         self.catch_up(self.world.steps_per_frame(), size)?;
         let mut graph = self.submitter.begin_frame()?;
-        let output = self.view.pool.image("picture", TargetCache::PICTURE, size)?;
+        let output = self.view.cache.image("picture", TargetCache::PICTURE, size)?;
         let report = self.build_picture(&mut graph, &output)?;
         Ok(OffscreenFrame { graph, report, output })
     }

@@ -79,7 +79,7 @@ impl Lab {
             let plan = planned.plan.clone();
             resources.load(planned, &gpu.pipelines).map(|()| (resources, plan))
         };
-        let output = renderer.view.pool.image("picture", TargetCache::PICTURE, settings.size.into())?;
+        let output = renderer.view.cache.image("picture", TargetCache::PICTURE, settings.size.into())?;
         let build = |renderer: &mut Renderer, steps| {
             (0..steps).for_each(|_| renderer.world.clock.step_once());
             let mut graph = renderer.submitter.new_graph();
@@ -192,8 +192,13 @@ impl Lab {
         if semaphores.contains(&id) {
             return Ok(&self.plans);
         }
-        let nearest = barriers.iter().chain(&semaphores).min_by_key(|known| strsim::levenshtein(known, id));
-        Err(Error::input(format!("the plan has no barrier `{id}`; did you mean `{}`?", nearest.unwrap_or(&""))))
+        let is_near = |known: &&&str| known.contains(id) || 2 * strsim::levenshtein(known, id) < known.len();
+        let near = barriers.iter().chain(&semaphores).filter(is_near);
+        let remedy = match near.min_by_key(|known| strsim::levenshtein(known, id)) {
+            Some(nearest) => format!("did you mean `{nearest}`?"),
+            None => "`lutin sync` lists their ids".into(),
+        };
+        Err(Error::input(format!("the plan has no barrier `{id}`; {remedy}")))
     }
 
     fn log(&self) -> Result<ValidationLog> {

@@ -94,7 +94,7 @@ impl Renderer {
         let (mut graph, targets, _) = self.begin_steps_only(size)?;
         self.world.look_from(None);
         let view = &mut self.view;
-        let depth = DepthImages::new(&targets, &self.world, &self.settings, &mut view.pool)?;
+        let depth = DepthImages::new(&targets, &self.world, &self.settings, &mut view.cache)?;
         let camera = ViewProjection::new(&view.camera, size);
         let light = LightInputs::default();
         let context = DrawContext::new(&mut graph, &view.device, &self.world, &self.settings, camera, &light, depth);
@@ -106,7 +106,7 @@ impl Renderer {
         let (_unsubmitted, draw_lists) = self.with_context(|_, context| {
             context.groups.iter().map(|group| group.group.is_sorted.then(|| sort::on_cpu(context, group))).collect()
         })?;
-        let (effect, clock) = (self.world.stage(), &self.world.clock);
+        let (effect, clock) = (self.world.main_effect(), &self.world.clock);
         let records = (0..effect.emitters.len()).map(|index| {
             let motion = effect.for_drawing(index, clock).motion;
             effect.emitters[index].cpu.inspect(&effect.kernel_inputs(index, &motion), clock.lag())

@@ -39,7 +39,7 @@ pub struct Renderer {
 impl fmt::Debug for Renderer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Renderer")
-            .field("effect", &self.world.stage().blueprint.effect.name())
+            .field("effect", &self.world.main_effect().blueprint.effect.name())
             .field("settings", &self.settings)
             .finish_non_exhaustive()
     }
@@ -85,7 +85,7 @@ impl Renderer {
 
     /// The camera that it starts with: its effect's, moved back to show any [copies](Settings::instances).
     pub fn home_camera(&self) -> Camera {
-        grid_camera(self.world.stage().spec().camera, self.settings.instances)
+        grid_camera(self.world.main_effect().spec().camera, self.settings.instances)
     }
 
     /// Why frames run on one queue although [`Settings::queues`] asks for two. `None` if they run as asked.
@@ -142,11 +142,11 @@ impl Renderer {
     /// Adds a whole frame, which ends with the finished picture in `output`.
     pub(super) fn build_picture(&mut self, graph: &mut FrameGraph, output: &Arc<Image>) -> Result<PendingReport> {
         let size = output.shape.size;
-        self.view.pool.begin_frame(size, self.world.has_instanced_effects());
-        let hdr = self.view.pool.multisampled("hdr", TargetCache::HDR, size, self.settings.samples)?;
+        self.view.cache.begin_frame(size, self.world.has_instanced_effects());
+        let hdr = self.view.cache.multisampled("hdr", TargetCache::HDR, size, self.settings.samples)?;
         let mut targets = self.own_targets(Some(hdr.clone()), size)?;
         let report = self.step_and_draw(graph, &ViewProjection::new(&self.view.camera, size), &mut targets)?;
-        let post = &self.world.stage().spec().post;
+        let post = &self.world.main_effect().spec().post;
         frame::post_process(graph, &mut self.view, &self.settings, post, hdr, output)?;
         Ok(report)
     }
@@ -173,7 +173,7 @@ impl Renderer {
 
     /// Targets that are cleared at their first use. They have a depth image only if something writes or reads one.
     fn own_targets(&mut self, color: Option<Arc<Image>>, size: UVec2) -> Result<RenderTargets> {
-        let effect = self.world.stage();
+        let effect = self.world.main_effect();
         let writes_depth = self.settings.axes
             || !effect.scenery.objects.is_empty()
             || effect.spec().emitters.iter().any(|emitter| emitter.marker)
@@ -181,8 +181,8 @@ impl Renderer {
         let has_depth = self.world.hits_depth() || writes_depth && color.is_some();
         let has_background = !self.settings.transparent && self.settings.shading != Shading::Overdraw;
         let background = if has_background { effect.spec().background.0.with_w(1.0) } else { Vec4::ZERO };
-        let pool = &mut self.view.pool;
-        let depth = has_depth.then(|| pool.multisampled("depth", TargetCache::DEPTH, size, self.settings.samples));
-        Ok(RenderTargets::new(color, depth.transpose()?, true, pool)?.cleared_to(background))
+        let cache = &mut self.view.cache;
+        let depth = has_depth.then(|| cache.multisampled("depth", TargetCache::DEPTH, size, self.settings.samples));
+        Ok(RenderTargets::new(color, depth.transpose()?, true, cache)?.cleared_to(background))
     }
 }

@@ -9,10 +9,10 @@ use crate::{
 #[derive(Default)]
 pub struct PendingEvents {
     reported: Vec<ReportedEvents<Readback>>,
-    censuses: Vec<PendingCensus>,
+    instance_counts: Vec<PendingInstanceCounts>,
 }
 
-struct PendingCensus {
+struct PendingInstanceCounts {
     effect: EffectHandle,
     step: u64,
     /// The `InstanceCounts` of each emitter.
@@ -21,7 +21,7 @@ struct PendingCensus {
 
 impl PendingEvents {
     pub fn is_empty(&self) -> bool {
-        self.reported.is_empty() && self.censuses.is_empty()
+        self.reported.is_empty() && self.instance_counts.is_empty()
     }
 
     /// Asks for what each listener has written in a step.
@@ -47,12 +47,16 @@ impl PendingEvents {
     }
 
     /// After the frame's last step, asks for the counts of the instances that may have finished.
-    pub fn read_censuses(&mut self, graph: &mut FrameGraph, world: &World) {
-        for effect in world.effects.iter().filter(|effect| effect.needs_census()) {
+    pub fn read_instance_counts(&mut self, graph: &mut FrameGraph, world: &World) {
+        for effect in world.effects.iter().filter(|effect| effect.needs_instance_counts()) {
             let listed = effect.instances.as_ref().map_or(0, |table| table.listed().len() as u32);
             let buffers = effect.emitters.iter().flat_map(|emitter| &emitter.instances).map(|it| &it.counts);
             let counts = buffers.map(|buffer| graph.read_back(BufferSlice::of::<InstanceCounts>(buffer, 0, listed)));
-            self.censuses.push(PendingCensus { effect: effect.handle, step: world.steps, counts: counts.collect() });
+            self.instance_counts.push(PendingInstanceCounts {
+                effect: effect.handle,
+                step: world.steps,
+                counts: counts.collect(),
+            });
         }
     }
 
@@ -62,11 +66,11 @@ impl PendingEvents {
             let entries = results.read(&entries);
             arrivals.push(Arrival::Events(ReportedEvents { run, emitter, kind, id_bits, end, entries }));
         }
-        for PendingCensus { effect, step, counts } in self.censuses {
+        for PendingInstanceCounts { effect, step, counts } in self.instance_counts {
             let counts: Vec<Vec<InstanceCounts>> = counts.iter().map(|place| results.read(place)).collect();
             let is_empty = |index: usize| counts.iter().all(|of_emitter| of_emitter[index].alive == 0);
             let is_empty = (0..counts.first().map_or(0, Vec::len)).map(is_empty).collect();
-            arrivals.push(Arrival::Census { effect, step, is_empty });
+            arrivals.push(Arrival::InstanceCounts { effect, step, is_empty });
         }
         arrivals
     }

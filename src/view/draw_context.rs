@@ -46,7 +46,7 @@ pub struct GroupContext<'a> {
     pub light: &'a LightInputs,
     /// Whether the CPU sorts the group, and so makes its draw list too.
     pub is_listed_by_cpu: bool,
-    /// Those that are drawn in this frame. There is at least one.
+    /// The group's emitters that are drawn in this frame. There is at least one.
     pub members: Vec<(&'a GroupMember, EmitterContext<'a>)>,
     /// Whether it is drawn to the half-resolution picture, and the size of the picture that it is drawn to.
     pub is_half: bool,
@@ -73,11 +73,11 @@ pub struct DepthImages {
 
 impl DepthImages {
     /// The view's own image, if it has one, and a smaller one if any group is drawn at half resolution.
-    pub fn new(targets: &RenderTargets, world: &World, settings: &Settings, pool: &mut TargetCache) -> Result<Self> {
+    pub fn new(targets: &RenderTargets, world: &World, settings: &Settings, cache: &mut TargetCache) -> Result<Self> {
         let full = targets.sampled_depth();
         let mut groups = world.lists.groups.iter().map(|(group, _)| group);
         let to_halve = full.filter(|_| groups.any(|group| is_half(group, settings)));
-        let half = to_halve.map(|full| pool.image("half-depth", TargetCache::DEPTH, half_size(full.shape.size)));
+        let half = to_halve.map(|full| cache.image("half-depth", TargetCache::DEPTH, half_size(full.shape.size)));
         Ok(Self { full: full.cloned(), half: half.transpose()?, is_resolved: targets.resolved_depth.is_some() })
     }
 }
@@ -107,7 +107,7 @@ impl<'a> DrawContext<'a> {
             world,
             light,
             emitters: Vec::new(),
-            scene: upload_scene(graph, world, world.stage(), &camera, light),
+            scene: upload_scene(graph, world, world.main_effect(), &camera, light),
             groups: Vec::new(),
         };
         let mut members: Vec<_> = world.lists.groups.iter().flat_map(|(group, _)| &group.members).collect();
@@ -176,7 +176,7 @@ impl<'a> DrawContext<'a> {
             if is_half { (self.camera.halved(), self.half_depth.as_ref()) } else { (self.camera, depth) };
         let soft_depth = depth.filter(|_| is_blended && specs.iter().any(|spec| spec.soft > 0.0)).cloned();
         let drawn = |member: &'a GroupMember| Some((member, self.emitters[member.effect].get(member.emitter)?.clone()));
-        let mut half_scene = || upload_scene(graph, self.world, self.world.stage(), &camera, self.light);
+        let mut half_scene = || upload_scene(graph, self.world, self.world.main_effect(), &camera, self.light);
         GroupContext {
             group,
             buffers,

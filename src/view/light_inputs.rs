@@ -32,7 +32,7 @@ pub struct PointLights {
 }
 
 pub struct Shadows {
-    /// How many there are across the region.
+    /// The number of grid cells along each side of the region, as the sun sees it.
     pub cells: u32,
     /// The optical depth of each cell.
     pub density: Arc<Buffer>,
@@ -47,36 +47,36 @@ impl PointLights {
     /// Each source's lights are padded to a multiple of this, which is 256 bytes, so that they can be bound alone.
     pub const ALIGNMENT: u32 = 8;
 
-    fn new(world: &World, mut of_host: Vec<Light>, pool: &mut TargetCache) -> Result<Option<Self>> {
+    fn new(world: &World, mut of_host: Vec<Light>, cache: &mut TargetCache) -> Result<Option<Self>> {
         of_host.resize(of_host.len().next_multiple_of(Self::ALIGNMENT as usize), Light::default());
-        let of_emitters = world.stage().spec().emitters.iter().filter_map(|emitter| emitter.light);
+        let of_emitters = world.main_effect().spec().emitters.iter().filter_map(|emitter| emitter.light);
         let sampled: u32 = of_emitters.map(|light| light.samples.next_multiple_of(Self::ALIGNMENT)).sum();
         let (count, bytes) = (sampled + of_host.len() as u32, u64::from(MAX_LIGHTS) * size_of::<Light>() as u64);
-        let buffer = (count > 0).then(|| pool.buffer(Label::from("lights").holding(Holds::Values), bytes));
+        let buffer = (count > 0).then(|| cache.buffer(Label::from("lights").holding(Holds::Values), bytes));
         Ok(buffer.transpose()?.map(|buffer| Self { buffer, count, of_host }))
     }
 }
 
 impl Shadows {
-    fn new(cells: u32, has_scenery: bool, pool: &mut TargetCache) -> Result<Self> {
+    fn new(cells: u32, has_scenery: bool, cache: &mut TargetCache) -> Result<Self> {
         let (columns, layers) = (u64::from(cells * cells), 2 * SHADOW_LAYERS);
-        let mut buffer = |name: &str, bytes| pool.buffer(Label::from(name).holding(Holds::Values), bytes);
+        let mut buffer = |name: &str, bytes| cache.buffer(Label::from(name).holding(Holds::Values), bytes);
         let shape = ImageShape { layers: Some(layers), ..ImageShape::flat(TargetCache::HDR, UVec2::splat(cells)) };
         let map_size = UVec2::splat(cells * SHADOW_MAP_DETAIL);
         Ok(Self {
             cells,
             density: buffer("density", 4 * columns * u64::from(SHADOW_SLICES))?,
             texels: buffer("transmittance-texels", 8 * columns * u64::from(layers))?,
-            transmittance: pool.shaped("transmittance", shape)?,
-            map: has_scenery.then(|| pool.image("shadow-map", TargetCache::DEPTH, map_size)).transpose()?,
+            transmittance: cache.shaped("transmittance", shape)?,
+            map: has_scenery.then(|| cache.image("shadow-map", TargetCache::DEPTH, map_size)).transpose()?,
         })
     }
 }
 
 impl LightInputs {
-    pub fn new(world: &World, pool: &mut TargetCache) -> Result<Self> {
-        let (lighting, stage) = (world.lighting(), world.stage());
-        let (cells, shadow_width) = (stage.spec().lighting.shadow_resolution, 2.0 * lighting.shadow_radius);
+    pub fn new(world: &World, cache: &mut TargetCache) -> Result<Self> {
+        let (lighting, effect) = (world.lighting(), world.main_effect());
+        let (cells, shadow_width) = (effect.spec().lighting.shadow_resolution, 2.0 * lighting.shadow_radius);
         let sun_direction = Vec3::from(lighting.sun_direction).normalize();
         let uniforms = LightingUniforms {
             to_shadow_space: to_shadow_space(sun_direction, lighting.shadow_center.into(), shadow_width, cells),
@@ -92,13 +92,13 @@ impl LightInputs {
 
         let groups = || world.lists.groups.iter().map(|(group, _)| group);
         let has_lit_particles = groups().any(|group| group.is_lit);
-        let has_opaque_scenery = stage.scenery.opaque_objects().next().is_some();
+        let has_opaque_scenery = effect.scenery.opaque_objects().next().is_some();
         let has_casters = groups().flat_map(|group| &group.members).any(|member| member.shadow_coverage.is_some());
-        let points = (has_lit_particles || !stage.scenery.objects.is_empty())
-            .then(|| PointLights::new(world, of_host.collect(), pool));
+        let points = (has_lit_particles || !effect.scenery.objects.is_empty())
+            .then(|| PointLights::new(world, of_host.collect(), cache));
         let points = points.transpose()?.flatten();
         let shadows = (has_casters && (has_lit_particles || has_opaque_scenery))
-            .then(|| Shadows::new(cells, has_opaque_scenery, pool));
+            .then(|| Shadows::new(cells, has_opaque_scenery, cache));
         Ok(Self { uniforms, points, shadows: shadows.transpose()? })
     }
 

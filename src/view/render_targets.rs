@@ -27,10 +27,10 @@ impl RenderTargets {
         color: Option<Arc<Image>>,
         depth: Option<Arc<Image>>,
         reversed_depth: bool,
-        pool: &mut TargetCache,
+        cache: &mut TargetCache,
     ) -> Result<Self> {
         let multisampled = depth.as_ref().filter(|depth| depth.shape.samples != SampleCount::One);
-        let resolved = multisampled.map(|depth| pool.image("resolved-depth", TargetCache::DEPTH, depth.shape.size));
+        let resolved = multisampled.map(|depth| cache.image("resolved-depth", TargetCache::DEPTH, depth.shape.size));
         Ok(Self {
             color,
             depth,

@@ -9,12 +9,12 @@ use crate::{effect::Camera, vulkan::Device};
 pub struct View {
     pub device: Arc<Device>,
     pub camera: Camera,
-    /// Images and buffers whose size follows the picture's.
-    pub pool: TargetCache,
+    /// The images and buffers whose contents are needed only within a frame.
+    pub cache: TargetCache,
 }
 
 impl View {
     pub fn new(device: &Arc<Device>, camera: Camera) -> Self {
-        Self { device: device.clone(), camera, pool: TargetCache::new(device) }
+        Self { device: device.clone(), camera, cache: TargetCache::new(device) }
     }
 }

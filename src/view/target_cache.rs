@@ -12,14 +12,14 @@ use crate::{
 };
 
 /// Instances come and go, and what only they need is kept for this many frames without them.
-const PATIENCE_FOR_INSTANCES: u32 = 1024;
+const IDLE_FRAMES_FOR_INSTANCES: u32 = 1024;
 
 pub struct TargetCache {
     /// The size of the latest picture.
     size: UVec2,
     device: Arc<Device>,
-    images: Pool<(String, ImageShape), Image>,
-    buffers: Pool<(Label, u64), Buffer>,
+    images: Entries<(String, ImageShape), Image>,
+    buffers: Entries<(Label, u64), Buffer>,
 }
 
 impl TargetCache {
@@ -28,7 +28,12 @@ impl TargetCache {
     pub const DEPTH: Format = Format::D32_SFLOAT;
 
     pub fn new(device: &Arc<Device>) -> Self {
-        Self { size: UVec2::ZERO, device: device.clone(), images: Pool(HashMap::new()), buffers: Pool(HashMap::new()) }
+        Self {
+            size: UVec2::ZERO,
+            device: device.clone(),
+            images: Entries(HashMap::new()),
+            buffers: Entries(HashMap::new()),
+        }
     }
 
     pub fn image(&mut self, name: &str, format: Format, size: UVec2) -> Result<Arc<Image>> {
@@ -58,13 +63,13 @@ impl TargetCache {
     /// `has_instances` and the size is the same.
     pub fn begin_frame(&mut self, size: UVec2, has_instances: bool) {
         let is_same_size = std::mem::replace(&mut self.size, size) == size;
-        let patience = if has_instances && is_same_size { PATIENCE_FOR_INSTANCES } else { 0 };
-        self.images.free_unused(patience, !is_same_size);
-        self.buffers.free_unused(patience, !is_same_size);
+        let most_idle_frames = if has_instances && is_same_size { IDLE_FRAMES_FOR_INSTANCES } else { 0 };
+        self.images.free_unused(most_idle_frames, !is_same_size);
+        self.buffers.free_unused(most_idle_frames, !is_same_size);
     }
 }
 
-struct Pool<K, T>(HashMap<K, Entry<T>>);
+struct Entries<K, T>(HashMap<K, Entry<T>>);
 
 struct Entry<T> {
     resource: Arc<T>,
@@ -72,16 +77,16 @@ struct Entry<T> {
     idle_frames: u32,
 }
 
-impl<K: Eq + Hash, T> Pool<K, T> {
+impl<K: Eq + Hash, T> Entries<K, T> {
     fn get(&mut self, key: K, make: impl FnOnce() -> Result<Arc<T>>) -> Result<Arc<T>> {
         let resource = self.0.get(&key).map_or_else(make, |entry| Ok(entry.resource.clone()))?;
         self.0.insert(key, Entry { resource: resource.clone(), idle_frames: 0 });
         Ok(resource)
     }
 
-    /// After a resize, an entry that this frame does not ask for is freed at the next, whatever the `patience` then.
-    fn free_unused(&mut self, patience: u32, is_resized: bool) {
-        self.0.retain(|_, entry| entry.idle_frames <= patience);
+    /// After a resize, an entry that this frame does not ask for is freed at the next, whatever the limit then.
+    fn free_unused(&mut self, most_idle_frames: u32, is_resized: bool) {
+        self.0.retain(|_, entry| entry.idle_frames <= most_idle_frames);
         for entry in self.0.values_mut() {
             entry.idle_frames = if is_resized { u32::MAX } else { entry.idle_frames + 1 };
         }

@@ -18,7 +18,7 @@ pub struct Blueprint {
     pub effect: Effect,
     /// The effect's own, with only the emitters and the scenery of this part.
     pub spec: Arc<Spec>,
-    /// No other instanced effect of the world has it. It is empty without instances.
+    /// Unique among the world's instanced effects. It is empty for an effect that runs once.
     pub name: String,
     pub instancing: Option<Instancing>,
     pub listens: Vec<Listen>,
@@ -41,6 +41,7 @@ pub struct Listen {
 
 impl Blueprint {
     /// The parts of a renderer's own effect. The first has the scenery, and the emitters that run once.
+    /// With several `copies`, the first is empty and the second has every emitter.
     pub fn parts_of(effect: &Effect, copies: u32) -> Result<Vec<Self>> {
         let (spec, name) = (effect.spec(), effect.name());
         if copies != 1 {
@@ -76,6 +77,7 @@ impl Blueprint {
         Self { effect: effect.clone(), spec: spec.into(), name: String::new(), instancing: None, listens: Vec::new() }
     }
 
+    /// Also removes the emitters' lights and markers, which only the world's main effect may have.
     fn without_scenery(mut self) -> Self {
         let spec = Arc::make_mut(&mut self.spec);
         spec.solids.clear();

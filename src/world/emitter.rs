@@ -70,7 +70,7 @@ pub struct EmitterState {
     pub listeners: Vec<Listener>,
     pub instances: Option<EmitterInstances>,
     substeps: u32,
-    /// Its blueprint's room for instances.
+    /// The most instances that its effect can have at once.
     room: u32,
     pub triangles: Option<Arc<MirroredBuffer<Triangle>>>,
     vector_fields: [VectorField; 4],
@@ -199,7 +199,7 @@ impl EmitterState {
         ScheduledEmitter { motion, instances, fired_bursts, properties: self.instance_properties(table, properties) }
     }
 
-    /// How it stands at the moment that the frame shows. It has no births.
+    /// The emitter's uniforms and instances at the moment that the frame shows, with no births.
     pub(super) fn for_drawing(
         &self,
         spec: &Emitter,

@@ -24,7 +24,7 @@ pub struct EmitterInputs<'a> {
     pub scene: Bound,
     /// The `MotionUniforms`.
     pub motion: Bound,
-    /// An `InstanceStep` for each of so many instances.
+    /// An `InstanceStep` for each of the `listed_instances`.
     pub instances: Option<Bound>,
     pub listed_instances: u32,
     fired_bursts: Option<Bound>,

@@ -54,7 +54,7 @@ pub struct ParticleEvent {
 pub enum Arrival {
     Events(ReportedEvents<Vec<interface::ParticleEvent>>),
     /// For each listed instance of an effect, whether it had no particles after the world's step number `step`.
-    Census {
+    InstanceCounts {
         effect: EffectHandle,
         step: u64,
         is_empty: Vec<bool>,

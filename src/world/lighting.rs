@@ -9,7 +9,7 @@ impl World {
     /// The lighting that was set, or else the `[lighting]` of the renderer's own effect.
     pub fn lighting(&self) -> Lighting {
         self.host_lighting.clone().unwrap_or_else(|| {
-            let spec = self.stage().spec();
+            let spec = self.main_effect().spec();
             let (own, camera) = (spec.lighting, grid_camera(spec.camera, self.settings.instances));
             // Twice the half height of the picture covers the half width of a wide one.
             let distance = Vec3::from(camera.position).distance(camera.target.into());

@@ -48,7 +48,7 @@ impl World {
     pub(crate) fn receive(&mut self, arrival: Arrival) {
         match arrival {
             Arrival::Events(events) => self.receive_events(&events),
-            Arrival::Census { effect, step, is_empty } => self.receive_census(effect, step, &is_empty),
+            Arrival::InstanceCounts { effect, step, is_empty } => self.receive_instance_counts(effect, step, &is_empty),
         }
     }
 
@@ -79,7 +79,7 @@ impl World {
         }
     }
 
-    fn receive_census(&mut self, effect: EffectHandle, step: u64, is_empty: &[bool]) {
+    fn receive_instance_counts(&mut self, effect: EffectHandle, step: u64, is_empty: &[bool]) {
         let Some(effect) = self.effects.iter_mut().find(|it| it.handle == effect) else { return };
         let (last_birth, trails_linger) = (effect.last_birth, effect.trails_linger());
         let Some(table) = &mut effect.instances else { return };

@@ -9,6 +9,10 @@
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
 //! | `instance_table`, `emitter_instances`, `placement` | An effect's instances, their births, automatic ones. |
 //! | `draw_group`, `draw_buffers` | The lists that the sprites of all effects are drawn from. |
+//! | `clock`, `step_cost` | Real time as fixed steps, and how many of those a frame may take. |
+//! | `particle_buffers`, `event_buffers`, `neighbour_buffers` | An emitter's memory on the GPU. |
+//! | `emitter_inputs` | An emitter with the uniforms of one frame, as the passes take it. |
+//! | `scenery`, `models`, `textures` | The objects, meshes and images that are drawn. |
 
 mod blueprint;
 mod clock;

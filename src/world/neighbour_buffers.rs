@@ -30,7 +30,7 @@ pub struct NeighbourBuffers {
 }
 
 impl NeighbourBuffers {
-    /// An upper bound for each slot, counting the table, which can have nearly two buckets for each.
+    /// An upper bound on the bytes for each slot, including its share of the hash table, of up to two buckets.
     pub const SLOT_BYTES: u32 = 2 * 8 + 2 * 8 + 3 * 16 + 8 + 2;
 
     /// The emitter has room for `capacity` particles. After an edit, its next step starts with up to `old_capacity`.

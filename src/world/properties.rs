@@ -46,13 +46,13 @@ impl World {
 
     /// For every part of the renderer's own effect.
     pub(crate) fn set_own_property(&mut self, name: &str, value: &Value) -> Result<()> {
-        let (index, value) = accept(self.stage().spec(), name, value)?;
+        let (index, value) = accept(self.main_effect().spec(), name, value)?;
         self.own_effects().for_each(|effect| effect.properties.set(index, None, value));
         Ok(())
     }
 
     pub(crate) fn own_property(&self, name: &str) -> Result<Value> {
-        let (index, property) = find(self.stage().spec(), name)?;
-        Ok(property.as_value(self.stage().properties.get(index, None)))
+        let (index, property) = find(self.main_effect().spec(), name)?;
+        Ok(property.as_value(self.main_effect().properties.get(index, None)))
     }
 }

@@ -36,7 +36,7 @@ pub struct RunningEffect {
     pub instances: Option<InstanceTable>,
     pub(super) properties: PropertyValues,
     pub(super) placer: Placer,
-    /// On an instance's own clock.
+    /// When the last birth happens and when the last particle or trail is gone, on an instance's own clock.
     pub(super) last_birth: f64,
     pub(super) last_trace: f64,
     /// Whether the frame that is being built draws it.
@@ -172,7 +172,7 @@ impl RunningEffect {
         &self.blueprint.spec
     }
 
-    /// They have no lighting, which a frame that draws fills in.
+    /// The camera and the colliders. `lighting` is left at its default, for `DrawContext` to fill in.
     pub fn scene_uniforms(&self, camera: &ViewProjection, lag: f32) -> SceneUniforms {
         SceneUniforms { camera: camera.uniforms(lag), colliders: *self.colliders.colliders, ..SceneUniforms::default() }
     }
@@ -190,7 +190,7 @@ impl RunningEffect {
         self.spec().emitters.iter().filter_map(Emitter::trail_outlives_by).map(f64::from).fold(0.0, f64::max)
     }
 
-    /// How an emitter stands at the moment that the frame shows.
+    /// An emitter's uniforms and instances at the moment that the frame shows.
     pub fn for_drawing(&self, index: usize, clock: &Clock) -> ScheduledEmitter {
         let spec = &self.spec().emitters[index];
         self.emitters[index].for_drawing(spec, self.instances.as_ref(), &self.properties, clock)

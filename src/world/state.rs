@@ -46,7 +46,7 @@ pub struct World {
     device: Arc<Device>,
     pub(super) settings: Settings,
     pub(crate) clock: Clock,
-    /// How many steps have been taken, across restarts too.
+    /// How many steps have been taken, across restarts too. Each substep counts as one.
     pub(crate) steps: u64,
     /// The parts of the renderer's own effect, and then those that a program has loaded. The first has the scenery.
     pub(crate) effects: Vec<RunningEffect>,
@@ -89,7 +89,7 @@ impl World {
     }
 
     /// The part of the renderer's own effect that has the scenery, and the emitters that run once.
-    pub(crate) fn stage(&self) -> &RunningEffect {
+    pub(crate) fn main_effect(&self) -> &RunningEffect {
         &self.effects[0]
     }
 
@@ -113,7 +113,7 @@ impl World {
 
     /// Replaces the renderer's own effect. Each emitter goes on from the one with its name.
     pub(crate) fn set_effect(&mut self, effect: &Effect) -> Result<()> {
-        let (now, emitting) = (self.clock.now(), self.stage().emitting);
+        let (now, emitting) = (self.clock.now(), self.main_effect().emitting);
         let next = self.with_own_parts(effect, self.settings.instances, Change::Edit { now })?;
         self.rebuild(next, self.settings, None, Some(now))?;
         self.own_effects().for_each(|effect| effect.emitting = emitting);
@@ -133,7 +133,7 @@ impl World {
 
     /// Starts again from time zero in the same memory, with no instances but the automatic ones.
     pub(crate) fn restart(&mut self, settings: Settings) -> Result<()> {
-        let effect = self.stage().blueprint.effect.clone();
+        let effect = self.main_effect().blueprint.effect.clone();
         let mut next = self.with_own_parts(&effect, settings.instances, Change::Restart)?;
         for entry in &mut next {
             if let Next::Kept(index) = *entry {

@@ -40,7 +40,7 @@ struct StepContext {
     step: Step,
     /// The usual length of the world's step.
     full_step: f64,
-    /// Counts the world's steps, from one.
+    /// Counts the world's steps and substeps, from one.
     number: u64,
     seed: u64,
 }
@@ -71,7 +71,8 @@ impl World {
         steps
     }
 
-    /// Advances every schedule by one `substep` of `step`. Effects with fewer, or with no instances, are left out.
+    /// Advances every schedule by one `substep` of `step`. An effect is left out if it has fewer substeps, or if it
+    /// runs as instances and has none.
     pub(crate) fn schedule(&mut self, step: Step, substep: u32) -> Vec<ScheduledEffect> {
         self.steps += 1;
         let (full_step, number, seed) = (self.clock.step, self.steps, self.settings.seed);
@@ -143,7 +144,7 @@ impl RunningEffect {
         for Placed { instance, is_initial } in self.placer.due(&instancing.placement, instancing.room, seed, seconds) {
             let (position, rotation) = (instance.position.into(), Quat::from_array(instance.rotation));
             let transform = Transform { position, rotation, scale: instance.scale };
-            // With no room, one is left out.
+            // If the table is full, the instance is not spawned.
             table.spawn(
                 (instance, transform),
                 seed,
@@ -173,7 +174,7 @@ impl RunningEffect {
     }
 
     /// Whether any of its instances may have finished, so that their particles must be counted.
-    pub fn needs_census(&self) -> bool {
+    pub fn needs_instance_counts(&self) -> bool {
         let may_have_finished = |occupant: &Occupant| {
             matches!(occupant.ending, Ending::Watched { .. }) && !occupant.is_busy(self.last_birth)
         };

@@ -153,6 +153,7 @@ fn dropping_a_barrier_trips_the_layer_with_the_hazard_that_it_names() {
     assert!(by != "update:writes:bubbles.state" && lab.barriers().iter().any(|it| it.id == by));
     let error = lab.drop_barrier("cull:reads:bubbles.stat").unwrap_err();
     assert!(error.to_string().contains("did you mean `cull:reads:bubbles.state`?"));
+    assert!(lab.drop_barrier("nope").unwrap_err().to_string().ends_with("`lutin sync` lists their ids"));
 }
 
 #[test]

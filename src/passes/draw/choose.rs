@@ -99,6 +99,7 @@ fn raster_path(wanted: DrawPath, device: &DeviceInfo) -> Box<dyn SpritePath> {
 
 /// The widest sprite, in pixels, that is splatted. A splat costs three atomics a pixel, so rasterizing is faster
 /// above some width. That width is smaller on a GPU than on a software driver.
+/// Only the settings can raise the limit. An effect that prefers this path keeps the faster one.
 fn splat_limit(context: &DrawContext) -> u32 {
     match (context.settings.draw, context.device.info().kind) {
         (DrawPath::Compute, _) => 8,

@@ -53,9 +53,9 @@ impl SpritePath for Compute {
         graph: &mut FrameGraph,
         draws: &[&GroupDraw],
         targets: &RenderTargets,
-        pool: &mut TargetCache,
+        cache: &mut TargetCache,
     ) -> Result<Option<FixedDraw>> {
-        let splats = pool.buffer(Label::from("splats").holding(Holds::Values), splat_bytes(self.size))?;
+        let splats = cache.buffer(Label::from("splats").holding(Holds::Values), splat_bytes(self.size))?;
         graph.add_node(PASS, "clear-splats", [Command::zero(&splats)]);
 
         // Atomic adds need no order among themselves. The validation layer cannot know that, so each group is a node.

@@ -29,11 +29,11 @@ impl HalfResolution {
         graph: &mut FrameGraph,
         context: &DrawContext,
         full: &RenderTargets,
-        pool: &mut TargetCache,
+        cache: &mut TargetCache,
     ) -> Result<Self> {
         let scene = context.scene.clone();
-        let color = pool.image("half-color", TargetCache::HDR, context.camera.halved().size)?;
-        let targets = RenderTargets::new(Some(color), context.half_depth.clone(), full.reversed_depth, pool)?;
+        let color = cache.image("half-color", TargetCache::HDR, context.camera.halved().size)?;
+        let targets = RenderTargets::new(Some(color), context.half_depth.clone(), full.reversed_depth, cache)?;
         let mut targets = targets.cleared_to(Vec4::ZERO);
         if let Some(depth) = full.sampled_depth() {
             let shrink = Call::new([Shader::FullscreenVert, Shader::HalfDepthFrag])
@@ -45,9 +45,9 @@ impl HalfResolution {
     }
 
     /// Returns the draws that lay it over the full picture: one for each filter that a tile can need.
-    pub fn finish(self, graph: &mut FrameGraph, pool: &mut TargetCache) -> Result<Vec<FixedDraw>> {
+    pub fn finish(self, graph: &mut FrameGraph, cache: &mut TargetCache) -> Result<Vec<FixedDraw>> {
         let (color, depth) = (self.targets.color.as_ref(), self.targets.depth.as_ref());
-        let filters = pool.buffer("half-tiles", 4 * u64::from(self.tiles))?;
+        let filters = cache.buffer("half-tiles", 4 * u64::from(self.tiles))?;
         let classify = Call::new([Shader::HalfClassifyComp])
             .constant(Constant::HasDepth, depth.is_some())
             .reads(Binding::Scene, &self.scene)

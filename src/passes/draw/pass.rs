@@ -21,13 +21,13 @@ pub fn add_opaque_nodes(
     device: &Device,
     draws: &[GroupDraw],
     targets: &mut RenderTargets,
-    pool: &mut TargetCache,
+    cache: &mut TargetCache,
 ) -> Result<()> {
     let opaque = draws.iter().filter(|draw| draw.group.group.order == DrawOrder::Opaque);
     let (meshes, others): (Vec<_>, _) = opaque.partition(|draw| draw.group.group.form == ParticleForm::Mesh);
     for (pass, name, draws) in [(mesh_particles::PASS, "meshes", meshes), (PASS, "opaque", others)] {
         let draws = draws.iter().flat_map(|draw| draw.path.draw(draw.group)).map(Draw::List).collect();
-        Rendering { pass, name: name.into(), draws }.add_nodes(graph, device, pool, || targets.opaque())?;
+        Rendering { pass, name: name.into(), draws }.add_nodes(graph, device, cache, || targets.opaque())?;
     }
     Ok(())
 }
@@ -42,7 +42,7 @@ pub fn add_blended_nodes(
     context: &DrawContext,
     draws: &[GroupDraw],
     targets: &mut RenderTargets,
-    pool: &mut TargetCache,
+    cache: &mut TargetCache,
 ) -> Result<()> {
     let at = |orders: &[DrawOrder], is_half: bool| -> Vec<_> {
         let is_wanted = |draw: &&GroupDraw| orders.contains(&draw.group.group.order) && draw.group.is_half == is_half;
@@ -53,14 +53,14 @@ pub fn add_blended_nodes(
 
     let halved = at(&in_scene, true);
     if !halved.is_empty() {
-        let mut half = HalfResolution::begin(graph, context, targets, pool)?;
-        let mut blending = Blending::new(graph, context.device, "half", &mut half.targets, pool, Vec::new());
+        let mut half = HalfResolution::begin(graph, context, targets, cache)?;
+        let mut blending = Blending::new(graph, context.device, "half", &mut half.targets, cache, Vec::new());
         blending.add_groups(&halved)?;
         blending.end_rendering()?;
-        first_draws.extend(half.finish(graph, pool)?.into_iter().map(Draw::Fixed));
+        first_draws.extend(half.finish(graph, cache)?.into_iter().map(Draw::Fixed));
     }
 
-    let mut blending = Blending::new(graph, context.device, "blended", targets, pool, first_draws);
+    let mut blending = Blending::new(graph, context.device, "blended", targets, cache, first_draws);
     blending.add_groups(&at(&in_scene, false))?;
     blending.add_groups(&at(&[DrawOrder::OnTop], false))?;
     blending.end_rendering()
@@ -71,7 +71,7 @@ struct Blending<'a> {
     graph: &'a mut FrameGraph,
     device: &'a Device,
     targets: &'a mut RenderTargets,
-    pool: &'a mut TargetCache,
+    cache: &'a mut TargetCache,
     first_name: &'static str,
     /// The rendering that is being gathered.
     name: String,
@@ -86,10 +86,10 @@ impl<'a> Blending<'a> {
         device: &'a Device,
         name: &'static str,
         targets: &'a mut RenderTargets,
-        pool: &'a mut TargetCache,
+        cache: &'a mut TargetCache,
         draws: Vec<Draw>,
     ) -> Self {
-        Self { graph, device, targets, pool, first_name: name, name: name.into(), draws, holds_composite: false }
+        Self { graph, device, targets, cache, first_name: name, name: name.into(), draws, holds_composite: false }
     }
 
     fn add_groups(&mut self, draws: &[&GroupDraw]) -> Result<()> {
@@ -98,7 +98,7 @@ impl<'a> Blending<'a> {
         for &name in DrawPath::ALL {
             let takers: Vec<_> = draws.iter().copied().filter(|draw| draw.path.name() == name).collect();
             if let Some(first) = takers.first() {
-                shared_composites.extend(first.path.add_shared_nodes(self.graph, &takers, self.targets, self.pool)?);
+                shared_composites.extend(first.path.add_shared_nodes(self.graph, &takers, self.targets, self.cache)?);
             }
         }
         for GroupDraw { group, path, .. } in draws {
@@ -106,7 +106,7 @@ impl<'a> Blending<'a> {
                 self.end_rendering()?;
                 self.name = format!("{}-from-{}", self.first_name, group.group.name);
             }
-            let composite = path.add_own_nodes(self.graph, group, self.targets, self.pool)?;
+            let composite = path.add_own_nodes(self.graph, group, self.targets, self.cache)?;
             self.holds_composite |= composite.is_some();
             self.draws.extend(path.draw(group).into_iter().map(Draw::List).chain(composite.map(Draw::Fixed)));
         }
@@ -117,6 +117,6 @@ impl<'a> Blending<'a> {
     fn end_rendering(&mut self) -> Result<()> {
         self.holds_composite = false;
         let rendering = Rendering { pass: PASS, name: self.name.clone(), draws: std::mem::take(&mut self.draws) };
-        rendering.add_nodes(self.graph, self.device, self.pool, || self.targets.translucent())
+        rendering.add_nodes(self.graph, self.device, self.cache, || self.targets.translucent())
     }
 }

@@ -31,7 +31,7 @@ struct Piece {
     items: Range<u32>,
 }
 
-/// The draws of one node, and the name and pass that they go by.
+/// Draws that share their attachments. They become one node, or several on a GPU that limits vertex output.
 pub struct Rendering {
     pub pass: Pass,
     pub name: String,
@@ -44,7 +44,7 @@ impl Rendering {
         self,
         graph: &mut FrameGraph,
         device: &Device,
-        pool: &mut TargetCache,
+        cache: &mut TargetCache,
         mut attachments: impl FnMut() -> Attachments,
     ) -> Result<()> {
         let most_vertices = device.vertex_output_bytes().map_or(u64::MAX, |bytes| bytes / VERTEX_BYTES);
@@ -55,7 +55,7 @@ impl Rendering {
             return Ok(());
         }
 
-        let mut arguments = self.add_splitting(graph, pool, &pieces)?.into_iter();
+        let mut arguments = self.add_splitting(graph, cache, &pieces)?.into_iter();
         let mut draws: Vec<_> = self.draws.into_iter().map(Some).collect();
         for (number, pieces) in (1..).zip(pieces.chunk_by(|a, b| a.rendering == b.rendering)) {
             let mut commands = Vec::new();
@@ -74,7 +74,7 @@ impl Rendering {
     fn add_splitting(
         &self,
         graph: &mut FrameGraph,
-        pool: &mut TargetCache,
+        cache: &mut TargetCache,
         pieces: &[Piece],
     ) -> Result<Vec<BufferSlice>> {
         let Self { pass, name, draws } = self;
@@ -91,8 +91,8 @@ impl Rendering {
             word_ranges.push((words, length));
             words += length;
         }
-        let whole_draws = pool.buffer(format!("{name}.whole-draws"), (draws.len() * size_of::<UVec4>()) as u64)?;
-        let piece_draws = pool.buffer(format!("{name}.piece-draws"), 4 * u64::from(words))?;
+        let whole_draws = cache.buffer(format!("{name}.whole-draws"), (draws.len() * size_of::<UVec4>()) as u64)?;
+        let piece_draws = cache.buffer(format!("{name}.piece-draws"), 4 * u64::from(words))?;
 
         let mut copies = Vec::new();
         for (index, draw) in (0..).zip(draws) {

@@ -79,19 +79,19 @@ impl Tiled {
         self.most_sprites.saturating_mul(PAIRS_PER_SPRITE).clamp(LEAST_PAIR_ROOM, MOST_PAIR_ROOM)
     }
 
-    fn buffers(&self, pool: &mut TargetCache) -> Result<TileBuffers> {
+    fn buffers(&self, cache: &mut TargetCache) -> Result<TileBuffers> {
         let chunks = self.most_sprites.div_ceil(SPRITE_RUN * WORKGROUP_SIZE);
         // The sort writes every count that it reads, so its buffers need no contents.
         let sort =
-            SortBuffers::new("tiles.pairs".into(), self.most_pairs(), |label, size, _| pool.buffer(label, size))?;
+            SortBuffers::new("tiles.pairs".into(), self.most_pairs(), |label, size, _| cache.buffer(label, size))?;
         Ok(TileBuffers {
-            bounds: pool.buffer("tiles.bounds", 8 * u64::from(self.most_sprites))?,
-            chunk_pairs: pool.buffer("tiles.chunks", 4 * u64::from(BIN_LEVELS * chunks))?,
-            plan: pool.buffer("tiles.plan", size_of::<TilePlan>() as u64)?,
-            pairs: pool.buffer(Label::from("tiles.pairs").on_side('A'), 8 * u64::from(self.most_pairs()))?,
+            bounds: cache.buffer("tiles.bounds", 8 * u64::from(self.most_sprites))?,
+            chunk_pairs: cache.buffer("tiles.chunks", 4 * u64::from(BIN_LEVELS * chunks))?,
+            plan: cache.buffer("tiles.plan", size_of::<TilePlan>() as u64)?,
+            pairs: cache.buffer(Label::from("tiles.pairs").on_side('A'), 8 * u64::from(self.most_pairs()))?,
             sort,
-            bin_starts: pool.buffer("tiles.bin-starts", 4 * u64::from(tile_count(self.size).min(MOST_BINS) + 1))?,
-            layers: pool.buffer("tiles.layers", layer_bytes(self.size))?,
+            bin_starts: cache.buffer("tiles.bin-starts", 4 * u64::from(tile_count(self.size).min(MOST_BINS) + 1))?,
+            layers: cache.buffer("tiles.layers", layer_bytes(self.size))?,
         })
     }
 
@@ -185,9 +185,9 @@ impl SpritePath for Tiled {
         graph: &mut FrameGraph,
         group: &GroupContext,
         targets: &RenderTargets,
-        pool: &mut TargetCache,
+        cache: &mut TargetCache,
     ) -> Result<Option<FixedDraw>> {
-        let buffers = self.buffers(pool)?;
+        let buffers = self.buffers(cache)?;
         self.add_binning(graph, group, &buffers);
 
         let depth = targets.sampled_depth().filter(|_| group.group.order != DrawOrder::OnTop);

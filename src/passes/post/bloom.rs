@@ -23,14 +23,14 @@ pub fn add_nodes(
     graph: &mut FrameGraph,
     post: &Post,
     source: &Arc<Image>,
-    pool: &mut TargetCache,
+    cache: &mut TargetCache,
 ) -> Result<Option<Arc<Image>>> {
     let Some(bloom) = &post.bloom else { return Ok(None) };
     // Level 0 is the picture itself.
     let mut levels = vec![source.clone()];
     let size = source.shape.size;
     for level in 1..=(size.y / SMALLEST).max(2).ilog2() {
-        levels.push(pool.image(&format!("bloom-{level}"), TargetCache::HDR, (size >> level).max(UVec2::ONE))?);
+        levels.push(cache.image(&format!("bloom-{level}"), TargetCache::HDR, (size >> level).max(UVec2::ONE))?);
     }
     let push = |target: &Image, threshold| BloomPush {
         texel: target.shape.size.as_vec2().recip(),

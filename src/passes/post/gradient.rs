@@ -19,10 +19,10 @@ pub fn add_nodes(
     graph: &mut FrameGraph,
     post: &Post,
     source: Arc<Image>,
-    pool: &mut TargetCache,
+    cache: &mut TargetCache,
 ) -> Result<Arc<Image>> {
     let Some(gradient) = &post.gradient else { return Ok(source) };
-    let graded = pool.image("graded", TargetCache::HDR, source.shape.size)?;
+    let graded = cache.image("graded", TargetCache::HDR, source.shape.size)?;
     let draw = Call::new([Shader::FullscreenVert, Shader::GradientFrag])
         .constant(Constant::GradientKeys, gradient.0.len() as u32)
         .reads(Binding::Gradient, graph.upload(&gradient_uniforms(gradient)))

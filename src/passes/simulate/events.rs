@@ -14,21 +14,21 @@ use crate::{
     world::{EmitterInputs, EventKind, Listener},
 };
 
-/// One kind of event of one emitter, and whom it is for.
-pub struct Followed<'a> {
+/// One kind of event of one emitter, and the sub-emitter or program that consumes it.
+pub struct EventStream<'a> {
     source: &'a EmitterInputs<'a>,
     trigger: TriggerKind,
     push: EventPush,
     counts: &'a ScanBuffers,
-    follower: Follower<'a>,
+    consumer: Consumer<'a>,
 }
 
-enum Follower<'a> {
+enum Consumer<'a> {
     Child(&'a EmitterInputs<'a>),
     Program(&'a Listener),
 }
 
-impl<'a> Followed<'a> {
+impl<'a> EventStream<'a> {
     /// The events that a sub-emitter follows. `emitters` are those of its effect.
     pub fn by_child(emitters: &'a [EmitterInputs<'a>], index: usize) -> Option<Self> {
         let child = &emitters[index];
@@ -40,7 +40,7 @@ impl<'a> Followed<'a> {
         };
         let push = EventPush { path_rate: spec.rate, births_per_event: spec.count, ..EventPush::default() };
         let (source, counts) = (&emitters[link.parent], &link.event_counts);
-        Some(Self { source, trigger, push, counts, follower: Follower::Child(child) })
+        Some(Self { source, trigger, push, counts, consumer: Consumer::Child(child) })
     }
 
     /// The events that the program listens for, after so many `earlier_steps` of the frame.
@@ -52,7 +52,7 @@ impl<'a> Followed<'a> {
             };
             let (first_report, most_reports) = (listener.entries_after(earlier_steps).start, listener.most_per_step);
             let push = EventPush { first_report, most_reports, ..EventPush::default() };
-            Self { source, trigger, push, counts: &listener.event_counts, follower: Follower::Program(listener) }
+            Self { source, trigger, push, counts: &listener.event_counts, consumer: Consumer::Program(listener) }
         })
     }
 
@@ -89,17 +89,17 @@ impl<'a> Followed<'a> {
         Scan::indirect(self.counts, &self.source.state().counters, EmitterDispatch::ScanEventSources)
     }
 
-    /// Writes as many of the events as their follower has room for.
+    /// Writes as many of the events as their consumer has room for.
     pub fn write(&self, graph: &mut FrameGraph) -> Command {
         let call = self.repeating_step(Shader::WriteEventsComp).reads(Binding::EventScan, &self.counts.output);
-        match self.follower {
-            Follower::Child(child) => call
+        match self.consumer {
+            Consumer::Child(child) => call
                 .reads(Binding::Appearance, graph.upload(&*self.source.state().appearance))
                 .reads(Binding::ChildCounters, &child.state().counters)
                 .writes(Binding::EventsOut, child.birth_events())
                 .dispatch_indirect(dispatch_in(&child.state().counters, EmitterDispatch::Births)),
-            Follower::Program(listener) => {
-                // The layer takes all that is bound to be written, so no more is bound than the frame reads back.
+            Consumer::Program(listener) => {
+                // The validation layer counts the whole bound range as written, so only what is read back is bound.
                 let entries = self.push.first_report + 1 + self.push.most_reports;
                 call.constant(Constant::Reports, true)
                     .writes(Binding::EventsOut, BufferSlice::of::<ParticleEvent>(&listener.reports, 0, entries))

@@ -1,6 +1,6 @@
 //! The nodes of one step, in order. Each node has a dispatch for every emitter that needs it, whatever its effect.
 
-use super::{birth, events::Followed, instances, keep_trails::keep_trails, update};
+use super::{birth, events::EventStream, instances, keep_trails::keep_trails, update};
 use crate::{
     algorithms::scan::{self, Scan, ScanInput},
     interface::EmitterDispatch,
@@ -10,7 +10,7 @@ use crate::{
 
 pub const PASS: Pass = Pass("simulate");
 
-/// `effects` has the emitters of each that is `scheduled`.
+/// `effects[i]` holds the emitters of `scheduled[i]`.
 pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], scheduled: &[ScheduledEffect]) {
     let all = || effects.iter().flatten();
     graph.add_node(PASS, "update", all().map(update::update));
@@ -32,19 +32,19 @@ pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], schedul
 
     // A sub-emitter's births depend on its parent's, so each generation follows the one before.
     for number in 1..=all().map(|emitter| emitter.state().generation).max().unwrap_or(0) {
-        let followed: Vec<_> = (effects.iter())
+        let streams: Vec<_> = (effects.iter())
             .flat_map(|emitters| emitters.iter().map(move |emitter| (emitters, emitter)))
             .filter(|(_, emitter)| emitter.state().generation == number)
-            .filter_map(|(emitters, child)| Followed::by_child(emitters, child.index))
+            .filter_map(|(emitters, child)| EventStream::by_child(emitters, child.index))
             .collect();
-        count_events(graph, &format!("events-{number}"), &followed);
+        count_events(graph, &format!("events-{number}"), &streams);
         graph.add_node(PASS, &format!("count-births-{number}"), generation(number).map(birth::count_births));
-        write_events(graph, &format!("events-{number}"), &followed);
+        write_events(graph, &format!("events-{number}"), &streams);
     }
 
     let mut reported = Vec::new();
     for (emitters, ScheduledEffect { earlier_steps, .. }) in effects.iter().zip(scheduled) {
-        reported.extend(emitters.iter().flat_map(|emitter| Followed::by_program(emitter, *earlier_steps)));
+        reported.extend(emitters.iter().flat_map(|emitter| EventStream::by_program(emitter, *earlier_steps)));
     }
     count_events(graph, "reports", &reported);
     write_events(graph, "reports", &reported);
@@ -55,13 +55,13 @@ pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], schedul
     graph.add_node(PASS, "birth", all().map(birth::birth));
 }
 
-fn count_events(graph: &mut FrameGraph, name: &str, followed: &[Followed]) {
-    graph.add_node(PASS, &format!("count-{name}"), followed.iter().map(Followed::count));
-    let scans: Vec<_> = followed.iter().map(Followed::scan).collect();
+fn count_events(graph: &mut FrameGraph, name: &str, streams: &[EventStream]) {
+    graph.add_node(PASS, &format!("count-{name}"), streams.iter().map(EventStream::count));
+    let scans: Vec<_> = streams.iter().map(EventStream::scan).collect();
     scan::add_nodes(graph, PASS, name, ScanInput::Counts, &scans);
 }
 
-fn write_events(graph: &mut FrameGraph, name: &str, followed: &[Followed]) {
-    let writes: Vec<_> = followed.iter().map(|events| events.write(graph)).collect();
+fn write_events(graph: &mut FrameGraph, name: &str, streams: &[EventStream]) {
+    let writes: Vec<_> = streams.iter().map(|events| events.write(graph)).collect();
     graph.add_node(PASS, &format!("write-{name}"), writes);
 }

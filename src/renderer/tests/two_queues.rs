@@ -38,7 +38,7 @@ fn run(mut renderer: Renderer, before: impl Fn(&mut Renderer, usize)) -> (Vec<Ve
         before(&mut renderer, frame);
         renderer.advance(seconds);
         let mut graph = renderer.submitter.new_graph();
-        let output = renderer.view.pool.image("picture", crate::view::TargetCache::PICTURE, SIZE.into()).unwrap();
+        let output = renderer.view.cache.image("picture", crate::view::TargetCache::PICTURE, SIZE.into()).unwrap();
         let report = renderer.build_picture(&mut graph, &output).unwrap();
         places.push_back(graph.read_back(&output));
         renderer.submitter.submit(graph, None, Some(report)).unwrap();

@@ -52,7 +52,7 @@ fn the_cpu_sees_shared_colliders_too() {
 
 /// On two queues too, where the device has them.
 #[test]
-fn a_world_with_listeners_and_censuses_is_proved() {
+fn a_world_with_listeners_and_instance_counts_is_proved() {
     let (gpu, text) = (gpu(), "[[emitter]]\nname = 'a'\nburst = 9\nlifetime = 1\n[[emitter]]\nparent.emitter = 'a'");
     for queues in [QueueCount::One].into_iter().chain(gpu.info().compute_queue.then_some(QueueCount::Two)) {
         let mut lab = Lab::with_world(&gpu, &effect(FALLING), settings(|it| it.queues = queues), |world| {

@@ -83,7 +83,7 @@ impl Comparison {
 
 impl Display for Comparison {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(out, "On the left is the right picture, and beside it one that a GPU would be allowed to draw.")?;
+        writeln!(out, "On the left is the correct picture, and on the right one that a GPU would be allowed to draw.")?;
         [DISCLAIMER, &one_line(self.model.explanation()), &self.outcome()]
             .iter()
             .try_for_each(|it| writeln!(out, "  {it}"))
