@@ -71,7 +71,7 @@ fn only_a_changed_formula_makes_a_pipeline() {
         renderer.set_property("k", 3).unwrap();
         renderer.step();
         renderer.render().unwrap();
-        (Arc::downgrade(renderer.world.stage().emitters[0].linker.as_ref().unwrap()), gpu.pipelines.len())
+        (Arc::downgrade(renderer.world.main_effect().emitters[0].linker.as_ref().unwrap()), gpu.pipelines.len())
     };
     let (first, pipelines) = linker_after("properties.k", 1.into());
     let (second, more_pipelines) = linker_after("properties.k", 2.into());
