@@ -93,6 +93,7 @@ prepare_layer_and_swiftshader() {
         fi
         unpack "$folder/packages" chromium-common
         mkdir -p "$folder/layers"
+        dpkg-deb -f "$folder"/packages/chromium-common*.deb Version >"$folder/version"
         mv "$folder"/packages/usr/lib/chromium/{libVkLayer_khronos_validation.so,libvk_swiftshader.so} "$folder"
         rm -rf "$folder/packages"
         cat >"$folder/swiftshader.json" <<JSON
@@ -107,6 +108,12 @@ JSON
 JSON
     fi
     export VK_LAYER_PATH=$folder/layers
+    # At a submission, an older layer checks a command buffer's first write against the buffers before it, and overlooks
+    # the reads in between. It then reports a write after write where there is none.
+    if [ -f "$folder/version" ] && dpkg --compare-versions "$(cat "$folder/version")" lt 156; then
+        say "Chromium $(cat "$folder/version") has an older validation layer, so its checks at submission are off"
+        export VK_KHRONOS_VALIDATION_SYNCVAL_SUBMIT_TIME_VALIDATION=false
+    fi
     swiftshader=$folder/swiftshader.json
 }
 

@@ -4,7 +4,9 @@
 use std::{f32::consts::FRAC_PI_2, path::Path};
 
 use glam::{Mat4, Vec3, camera::rh::proj::vulkan};
-use lutin::{DrawPath, Effect, ErrorKind, HostFrame, Renderer, Result, SampleCount, ash::vk::Format};
+use lutin::{
+    DrawPath, Effect, ErrorKind, Event, EventKind, HostFrame, Instance, Renderer, Result, SampleCount, ash::vk::Format,
+};
 
 use crate::{
     host::{FRAMES_IN_FLIGHT, Host, SIDE},
@@ -143,4 +145,36 @@ fn what_a_host_cannot_have_is_refused_and_harms_nothing() {
     renderer.set_effect(&effect(&square)).unwrap();
     draw(&mut host, &mut renderer, depths, &[view]).unwrap();
     assert_eq!((host.picture().extent(0), renderer.time()), ([20, 20], 0.0));
+}
+
+#[test]
+fn a_host_draws_instances_from_two_views_and_gets_their_events() {
+    let text = "[[emitter]]\nname = 'a'\nburst = 1\nlifetime = 0.11\nsprite.shape = 'square'\nsize = 1";
+    let mut host = Host::new(Format::D32_SFLOAT);
+    let mut renderer = Renderer::empty(&host.gpu(), settings(|_| ())).unwrap();
+    let squares = renderer.world_mut().load(&effect(text), 2).unwrap();
+    renderer.world_mut().listen(squares, "a", EventKind::Died, 2).unwrap();
+    let early = renderer.world_mut().spawn(squares, Instance::at([3.0, -3.0, 0.0])).unwrap();
+    let (view, depths) = view_of(&host, false);
+    let mut lower = view;
+    lower.view = Mat4::from_translation(Vec3::new(0.0, -2.0, -5.0)).to_cols_array_2d();
+    lower.view_handle = Some(renderer.add_view());
+
+    let mut events = Vec::new();
+    for frame in 0..14 {
+        if frame == 12 {
+            renderer.world_mut().spawn(squares, Instance::at([2.0, 1.0, 0.0])).unwrap();
+        }
+        renderer.step();
+        draw(&mut host, &mut renderer, depths, &[view, lower]).unwrap();
+        events.extend(renderer.world_mut().events());
+    }
+    let picture = host.picture();
+    let [Event::Died(death), Event::Finished(finished)] = &events[..] else { panic!("{events:?}") };
+    assert_eq!((death.instance, *finished, death.position), (early, early, [3.0, -3.0, 0.0]));
+    near(death.time as f32, 0.11, 1e-4);
+    // A metre is ten pixels. Each view has the late square, and neither has the early one.
+    for (x, y, expected) in [(70, 40, Vec3::ONE), (70, 60, Vec3::ONE), (80, 80, Vec3::ZERO)] {
+        near3(picture.at(x, y), expected, 0.02);
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::{gpu_with_two_queues, small};
 use crate::{
-    DrawPath, Effect, Gpu, Lab, Particle, Queue, QueueCount, Renderer, Settings,
+    DrawPath, Effect, EventKind, Gpu, Instance, Lab, Particle, Queue, QueueCount, Renderer, Settings,
     vulkan::{FrameResults, Interleaving, Readback},
 };
 
@@ -83,6 +83,35 @@ fn the_queues_and_the_effect_can_change_while_frames_are_in_flight() {
     let expected = run_with(None, [QueueCount::One; 2]);
     for order in HOSTILE {
         assert!(run_with(Some(order), [QueueCount::Two, QueueCount::One]) == expected, "{order:?}");
+    }
+    gpu.validation().check().unwrap();
+}
+
+#[test]
+fn events_come_after_the_same_frames_in_any_order() {
+    let gpu = gpu_with_two_queues();
+    let effect = Effect::parse("format = 1\n[[emitter]]\nname = 'a'\nburst = 20\nlifetime = [0.01, 0.1]").unwrap();
+    let events_with = |order| {
+        let mut renderer = start(&gpu, &Effect::blank().unwrap(), order, 3);
+        let sparks = renderer.world_mut().load(&effect, 16).unwrap();
+        renderer.world_mut().listen(sparks, "a", EventKind::Died, 200).unwrap();
+        // Handles differ from one renderer to the next.
+        let describe = |event| match event {
+            crate::Event::Died(it) => format!("{} {} {}", it.instance.number(), it.id, it.time),
+            crate::Event::Finished(it) => format!("{} finished", it.number()),
+            other => panic!("{other:?}"),
+        };
+        PACE.map(|seconds| {
+            renderer.world_mut().spawn(sparks, Instance::at([0.0; 3])).unwrap();
+            renderer.advance(2.0 * seconds);
+            renderer.draw().unwrap();
+            Vec::from_iter(renderer.world_mut().events().into_iter().map(describe))
+        })
+    };
+    let expected = events_with(None);
+    assert!(expected.concat().len() > 60 && expected.concat().iter().any(|it| it.ends_with("finished")));
+    for order in HOSTILE {
+        assert_eq!(events_with(Some(order)), expected, "{order:?}");
     }
     gpu.validation().check().unwrap();
 }
