@@ -99,7 +99,7 @@ impl Pipeline {
 fn create_set_layout(device: &Arc<Device>, name: &str, call: &ResolvedCall) -> Result<Owned<vk::DescriptorSetLayout>> {
     let (needed, most) = (call.storage_buffers(), device.limits().storage_buffers);
     if needed > most {
-        let what = format!("with all that this emitter uses, {name}");
+        let what = format!("with the features that are in use, {name}");
         return Err(Error::past_limit(&what, needed.into(), most.into(), "storage buffers"));
     }
     let mut bindings = Vec::new();
