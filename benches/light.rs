@@ -24,7 +24,8 @@ fn main() -> Result<()> {
         println!("  with shadows {shaded:7.1} ms, {:.3} times lit", ratio(2));
         for pass in ["shadows", "illumination", "scenery"] {
             let [lit, shaded] = [1, 2].map(|side| median(rounds.iter().map(|round| milliseconds(&round[side], pass))));
-            println!("  {pass:12} {shaded:7.1} ms with shadows, {lit:.1} without");
+            let without = if lit.is_nan() { String::new() } else { format!(", {lit:.1} without") };
+            println!("  {pass:12} {shaded:7.1} ms with shadows{without}");
         }
     }
     Ok(())
