@@ -27,7 +27,9 @@ pub fn run(name: &str, arguments: &[&str]) -> Result<(RgbaImage, String), String
 
 fn run_validated(name: &str) -> (RgbaImage, String) {
     let (picture, text) = run(name, &[]).unwrap();
-    assert!(text.contains("Synchronization"), "the layer did not announce itself:\n{text}");
+    // An older layer names the feature by its constant.
+    let is_announced = text.contains("Synchronization") || text.contains("ENABLE_SYNCHRONIZATION");
+    assert!(is_announced, "the layer did not announce itself:\n{text}");
     (picture, text)
 }
 
