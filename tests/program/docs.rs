@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::folder::Folder;
+use crate::folder::{Folder, TWO_QUEUES};
 
 const COMMAND: &str = "sync bubble --set emitter.0.sort=false --draw pulled";
 const HEADING: &str = "| Barrier | Hazard | Waits for | From | To | Layouts |\n|---|---|---|---|---|---|\n";
@@ -59,7 +59,7 @@ fn the_guides_table_and_diagram_are_the_programs() {
 #[cfg(feature = "fault-injection")]
 fn the_guides_diagram_of_two_queues_is_the_programs() {
     let folder = Folder::new();
-    folder.run_with(&format!("{COMMAND} --queues 2 --svg plan.svg"), &[("LUTIN_INTERLEAVE", "compute")]);
+    folder.run_with(&format!("{COMMAND} --queues 2 --svg plan.svg"), TWO_QUEUES);
     assert_is_current("two-queues.svg", &folder.read("plan.svg"));
 }
 

@@ -7,6 +7,8 @@ use std::process::{Child, Command, Output, Stdio};
 use serde_json::Value;
 
 pub const FIXTURE: &str = include_str!("../fixtures/bench-format-1.json");
+/// The environment that gives any driver a second queue.
+pub const TWO_QUEUES: &[(&str, &str)] = &[("LUTIN_INTERLEAVE", "compute")];
 pub const DOTS: &str = "format = 1\n[[emitter]]\nname = 'dots'\npopulation = 50\nlifetime = 0.5\n\
     velocity = { spread = 180, speed = 2 }\nsize = 0.3\n";
 

@@ -7,8 +7,6 @@ use serde_json::Value;
 use crate::folder::*;
 use crate::session::Session;
 
-const TWO_QUEUES: &[(&str, &str)] = &[("LUTIN_INTERLEAVE", "compute")];
-
 fn list<'a>(document: &'a Value, key: &str) -> &'a [Value] {
     document[key].as_array().unwrap()
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use crate::folder::Folder;
+use crate::folder::{Folder, TWO_QUEUES};
 
 /// A line is a command, one of its flags, and the flag's named values. `*` is every command, and `window` is none.
 const FLAGS: &str = include_str!("../fixtures/released/flags.txt");
@@ -20,8 +20,6 @@ const SHADERS_KEYS: &str = include_str!("../fixtures/released/shaders-keys.txt")
 const DUMP_COLUMNS: &str = "id,emitter,x,y,z,vx,vy,vz,age,lifetime,r,g,b,a,size,bounces";
 const BUILT_IN_EFFECTS: &str =
     "bubble fountain fire attractor billboards fireworks lanterns battlefield lorenz murmuration volcano";
-/// Gives any driver a second queue.
-const TWO_QUEUES: &[(&str, &str)] = &[("LUTIN_INTERLEAVE", "compute")];
 
 /// The lines of a help page that describe `flag`, if it has them.
 fn entry_of<'a>(help: &'a str, flag: &str) -> Option<Vec<&'a str>> {
