@@ -5,7 +5,7 @@ use glam::UVec2;
 use crate::{
     effect::PreferredPath,
     error::{Error, Result},
-    interface::{Collider, InstanceStep, MESH_SPRITES, ParticleEvent, SPHERE_LEVELS, TrailHead},
+    interface::{Collider, EndedTrail, InstanceStep, MESH_SPRITES, ParticleEvent, SPHERE_LEVELS, TrailHead},
     params::{ColliderKind, ColliderSet, EmitterFeatures},
     settings::{DrawPath, Settings, Shading, Simulation},
     shaders::max_paged_bytes,
@@ -98,7 +98,7 @@ impl Demand {
         for (effect, features) in effects.iter().zip(features) {
             for (index, features) in features.iter().enumerate() {
                 demand.add_emitter(effect, index, features, binding_limit);
-                cpu_uploads += slots(effect, index) * (features.particle_bytes() + 8) as f64;
+                cpu_uploads += slots(effect, index) * (features.particle_bytes(features.attributes()) + 8) as f64;
             }
         }
         // A frame's one upload buffer has every instance's records for two steps at least, and for the drawing.
@@ -138,12 +138,17 @@ impl Demand {
     fn add_emitter(&mut self, effect: &Blueprint, index: usize, features: &EmitterFeatures, binding_limit: f64) {
         let (spec, own_slots) = (&effect.spec.emitters[index], slots(effect, index));
         // Two state buffers, the death mask with its scan, and the collide list.
-        self.bytes += own_slots * (2 * features.particle_bytes() + 1 + 4 * u64::from(features.collides())) as f64;
+        let attributes = features.attributes();
+        let slot_bytes = 2 * features.particle_bytes(attributes) + 1 + 4 * u64::from(features.collides());
+        self.bytes += own_slots * slot_bytes as f64;
+        self.limit(4.0 * f64::from(attributes.planes()) * own_slots, binding_limit);
         if features.trail_points > 0 {
             // The heads that are drawn, and the ring of ended trails with its own.
             let ended = f64::from(effect.ended_trail_slots(index).unwrap_or(0));
             let (point_bytes, head_bytes) = (16.0 * f64::from(features.trail_points), size_of::<TrailHead>() as f64);
-            self.bytes += head_bytes * own_slots + ended * (point_bytes + 48.0 + head_bytes);
+            let ended_bytes = size_of::<EndedTrail>() as f64;
+            self.bytes += head_bytes * own_slots + ended * (point_bytes + ended_bytes + head_bytes);
+            self.limit(ended * ended_bytes, binding_limit);
             self.limit(own_slots.max(ended) * point_bytes.max(head_bytes), binding_limit);
         }
         if features.has_neighbours() {

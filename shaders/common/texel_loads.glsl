@@ -3,7 +3,7 @@
 // the views are unused placeholders. The barriers are the same either way.
 #ifndef TEXEL_LOADS_GLSL
 #define TEXEL_LOADS_GLSL
-#include "common/prelude.glsl"
+#include "common/planes.glsl"
 
 // Declares `name` as a view of the buffer at `buffer_binding`. `format` is r32ui, rg32ui or rgba32ui.
 #define TEXEL_VIEW(name, buffer_binding, format) \
@@ -28,6 +28,18 @@
     uvec4 function(uint index) {                                          \
         if (TEXEL_LOADS) return imageLoad(array##_texels, int(index));    \
         return array[index];                                              \
+    }
+
+// The same for an item of `pages`, a read-only paged buffer of blocks. One view covers all of its pages.
+#define HALVES_LOADER(function, pages, buffer_binding)                                   \
+    TEXEL_VIEW(pages##_texels, buffer_binding, rgba32ui);                                \
+    Halves function(uint slot) {                                                         \
+        Halves halves;                                                                   \
+        if (TEXEL_LOADS) {                                                               \
+            halves.first = imageLoad(pages##_texels, int(index_in_planes(slot, 0, 2)));  \
+            halves.second = imageLoad(pages##_texels, int(index_in_planes(slot, 1, 2))); \
+        } else LOAD_HALVES(pages, slot, halves);                                         \
+        return halves;                                                                   \
     }
 
 #endif

@@ -10,7 +10,7 @@
 
 layout(local_size_x = WORKGROUP_SIZE) in;
 layout(push_constant) uniform Push { CompactPush push; };
-layout(binding = BINDING_SPRITES) writeonly restrict buffer Sprites { Sprite items[]; } sprites[PAGES];
+layout(binding = BINDING_SPRITES) writeonly restrict buffer Sprites { Block blocks[]; } sprites[PAGES];
 layout(binding = BINDING_VISIBLE_MASK) restrict buffer VisibleMask { uint visible[]; };
 layout(binding = BINDING_DRAW_COUNTERS) restrict buffer DrawCountersBlock { DrawCounters draw_counters; };
 
@@ -74,8 +74,8 @@ Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
     if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
 
     color = min(color, MOST_HALF);
-    Sprite sprite = Sprite(position, frames_at(current.particle), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),
-        packHalf2x16(0.5 * drawn), packSnorm2x16(rotation));
+    Sprite sprite = Sprite(position, packHalf2x16(0.5 * drawn), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),
+        frames_at(current.particle), packSnorm2x16(rotation));
     if (FORM == FORM_MESH) store_orientation(sprite, mesh_orientation(current));
     return sprite;
 }
@@ -87,6 +87,12 @@ bool can_be_seen(Sprite sprite, vec4 clip) {
     bool seen = all(greaterThan(inside, vec4(-radius)));
     bool is_flat = FACING != FACING_AXIS && FORM == FORM_SPRITE;
     return seen && (ON_TOP || !is_flat || (clip.z >= 0 && clip.z <= clip.w));
+}
+
+void store_sprite(uint slot, Sprite sprite) {
+    uvec4 first = uvec4(floatBitsToUint(sprite.position), sprite.extent);
+    Halves halves = Halves(first, uvec4(sprite.color, sprite.frames, sprite.rotation));
+    STORE_HALVES(sprites, slot, halves);
 }
 
 void main() {
@@ -112,7 +118,7 @@ void main() {
         listed = listed && !is_small;
     }
     // A draw list from the CPU has culled particles too, so then every slot needs its sprite.
-    if (listed || (!MARKS_VISIBLE && in_range)) ON_PAGE(slot, sprites[page].items[at] = sprite);
+    if (listed || (!MARKS_VISIBLE && in_range)) store_sprite(slot, sprite);
     if (listed && MARKS_VISIBLE) {
         // Each level of detail has a mask of its own, so that the list comes out grouped by level.
         uint bit = LEVELS > 1 ? sphere_level(abs(extent_of(sprite).x)) * push.slots + slot : slot;

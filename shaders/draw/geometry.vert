@@ -3,7 +3,7 @@
 #include "draw/sprite_list.glsl"
 
 layout(location = 0) out vec3 out_position;
-layout(location = 1) out uint out_frames;
+layout(location = 1) out uint out_extent;
 layout(location = 2) out uvec4 out_packed;
 layout(location = 3) out uvec4 out_light;
 
@@ -11,7 +11,7 @@ void main() {
     uint slot = listed_slot(gl_VertexIndex);
     Sprite sprite = load_sprite(slot);
     out_position = sprite.position;
-    out_frames = sprite.frames;
-    out_packed = uvec4(sprite.color, sprite.extent, sprite.rotation);
+    out_extent = sprite.extent;
+    out_packed = uvec4(sprite.color, sprite.frames, sprite.rotation);
     if (LIT) out_light = load_light(slot);
 }

@@ -12,6 +12,6 @@ void main() {
     InterpolatedParticle current = interpolate(push.first + item_index());
     Particle particle = current.particle;
     records[item_index()] = ParticleRecord(particle.position, particle.age, particle.velocity, particle.id,
-        current.appearance.color, lifetime_of(particle.id), current.appearance.size.x, bounces_in(current.tag),
+        current.appearance.color, lifetime_of(particle.id), current.appearance.size.x, particle.bounces,
         uint(!is_dead(particle)));
 }

@@ -24,7 +24,7 @@ void main() {
     uint count = arguments.pairs, index = clamped_index(count);
     uvec2 pair = pair_at(index);
     uint before = pair_at(max(index, 1) - 1).x, after = pair_at(min(index + 1, count - 1)).x;
-    Particle particle = load_particle(pair.y);
+    Particle particle = load_state(pair.y);
     enter_instance(instance_of(particle.id));
     uvec4 position = uvec4(floatBitsToUint(position_in_grid(particle)), INSTANCED ? instance_index : 0);
     uvec4 velocity = floatBitsToUint(vec4(into_force_space(particle.velocity), hardness_at(particle.age)));

@@ -15,7 +15,7 @@ void main() {
     if (index == 0) arguments = sort_arguments_for(slots);
     if (index < no_bucket()) buckets[index] = uvec2(0);
 
-    Particle particle = load_particle(clamped_index(max(slots, 1)));
+    Particle particle = load_state(clamped_index(max(slots, 1)));
     enter_instance(instance_of(particle.id));
     uint bucket = bucket_of(cell_of(position_in_grid(particle)), INSTANCED ? instance_index : 0);
     bool takes_part = !is_dead(particle) && !is_gone() && !is_frozen();

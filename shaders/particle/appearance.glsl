@@ -67,15 +67,15 @@ void apply_draw_formula(Particle particle, inout ParticleAppearance look) {
 }
 
 // `particle` is in its own space.
-ParticleAppearance appearance_of(Particle particle, uint tag) {
+ParticleAppearance appearance_of(Particle particle) {
     uint id = particle.id;
     float age = particle.age, lifetime = lifetime_of(id);
     float life = min(age / lifetime, 1);
-    uint bounces = bounces_in(tag);
+    uint bounces = particle.bounces;
 
     ParticleAppearance result = ParticleAppearance(color_at_birth(id), vec2(0), 0);
     result.color.a *= random_in(appearance.alpha, id, RANDOM_ALPHA);
-    if (INHERITS_COLOR) result.color.rgb *= color_in(tag);
+    if (INHERITS_COLOR) result.color.rgb *= unpack_color(particle.inherited_color);
     result.size.x = random_in(appearance.width, id, RANDOM_WIDTH);
     if (SIZE_PROPERTY < MOST_PROPERTIES) result.size.x *= random_in(range_in_property(SIZE_PROPERTY), id, RANDOM_WIDTH);
     float height = random_in(appearance.height, id, RANDOM_HEIGHT);

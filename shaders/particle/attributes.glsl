@@ -1,7 +1,8 @@
-// A particle's attributes that are not stored: random values hashed from its id, and the fields packed in its tag.
+// A particle's attributes that are not stored: random values hashed from its id. Also helpers for those that are.
 #ifndef ATTRIBUTES_GLSL
 #define ATTRIBUTES_GLSL
 #include "particle/spaces.glsl"
+#include "particle/storage.glsl"
 
 uint hash(uint x) {
     x = (x ^ (x >> 16)) * 0x7feb352du;
@@ -43,15 +44,21 @@ vec3 accumulate(vec3 total, vec3 amount) {
 float lifetime_of(uint id) { return max(random_in(motion.lifetime, id, RANDOM_LIFETIME), 1e-6); }
 bool is_dead(Particle particle) { return particle.age < 0; }
 
-// A tag is a word that holds the bounce count. With an inherited colour, the count keeps the lowest byte and the colour
-// takes the other three.
-uint bounce_mask() { return INHERITS_COLOR ? 0xffu : 0x7fffffffu; }
-uint bounces_in(uint tag) { return tag & bounce_mask(); }
-uint add_bounces(uint tag, uint more) { return (tag & ~bounce_mask()) | min(bounces_in(tag) + more, bounce_mask()); }
-uint tag_for_color(vec3 rgb) { return packUnorm4x8(vec4(0, sqrt(max(rgb, 0) / max(max_component(rgb), 1)))); }
+// The same particle at another point of its path.
+Particle moved_to(Particle particle, vec3 position, float age, vec3 velocity) {
+    particle.position = position;
+    particle.age = age;
+    particle.velocity = velocity;
+    return particle;
+}
 
-vec3 color_in(uint tag) {
-    vec3 root = unpackUnorm4x8(tag).yzw;
+void add_bounces(inout Particle particle, uint more) { particle.bounces = min(particle.bounces + more, 0x7fffffffu); }
+
+// A colour in three bytes. They hold square roots, which spend more of their steps on dark colours.
+uint pack_color(vec3 rgb) { return packUnorm4x8(vec4(sqrt(max(rgb, 0) / max(max_component(rgb), 1)), 0)); }
+
+vec3 unpack_color(uint word) {
+    vec3 root = unpackUnorm4x8(word).rgb;
     return root * root;
 }
 

@@ -10,24 +10,22 @@ layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCo
 
 struct InterpolatedParticle {
     Particle particle;  // counts as dead if it is born after that moment
-    uint tag;
     ParticleAppearance appearance;
 };
 
 InterpolatedParticle interpolate(uint slot) {
     Particle particle = load_particle(slot);
-    uint tag = load_tag(slot);
     enter_instance(instance_of(particle.id));
     if (INTERPOLATES) {
         float lag = INSTANCED ? instance.dt : scene.camera.lag;
         Movement movement = rewind(particle, lag);
-        Particle earlier = Particle(movement.position, particle.age - lag, movement.velocity, particle.id);
+        Particle earlier = moved_to(particle, movement.position, particle.age - lag, movement.velocity);
         if (!is_frozen()) particle = earlier;
     }
-    Particle living = Particle(particle.position, max(particle.age, 0), particle.velocity, particle.id);
+    Particle living = moved_to(particle, particle.position, max(particle.age, 0), particle.velocity);
     particle.position = world_position(particle.position);
     particle.velocity = world_velocity(particle.velocity);
-    return InterpolatedParticle(particle, tag, as_instanced(appearance_of(living, tag)));
+    return InterpolatedParticle(particle, as_instanced(appearance_of(living)));
 }
 
 #endif

@@ -1,24 +1,23 @@
-// The state buffer that is read: the particles after the latest finished step.
+// The buffers that are read: the particles after the latest finished step.
 #ifndef STATE_IN_GLSL
 #define STATE_IN_GLSL
-#include "common/paged.glsl"
 #include "common/texel_loads.glsl"
+#include "particle/storage.glsl"
 
-layout(binding = BINDING_STATE_IN) readonly restrict buffer StateIn { Particle items[]; } state_in[PAGES];
-layout(binding = BINDING_TAGS_IN) readonly restrict buffer TagsIn { uint tags_in[]; };
-TEXEL_VIEW(state_texels, BINDING_STATE_IN, rgba32ui);
-WORD_LOADER(tag_at, tags_in, BINDING_TAGS_IN)
+layout(binding = BINDING_STATE_IN) readonly restrict buffer StateIn { Block blocks[]; } state_in[PAGES];
+layout(binding = BINDING_ATTRIBUTES_IN) readonly restrict buffer AttributesIn { uint attributes_in[]; };
+HALVES_LOADER(state_at, state_in, BINDING_STATE_IN)
+WORD_LOADER(attribute_at, attributes_in, BINDING_ATTRIBUTES_IN)
+
+// For a kernel that needs none of the optional attributes.
+Particle load_state(uint slot) { return particle_of(state_at(slot)); }
 
 Particle load_particle(uint slot) {
-    if (TEXEL_LOADS) {
-        uvec4 first = imageLoad(state_texels, int(2 * slot)), second = imageLoad(state_texels, int(2 * slot + 1));
-        return Particle(uintBitsToFloat(first.xyz), uintBitsToFloat(first.w), uintBitsToFloat(second.xyz), second.w);
-    }
-    Particle particle;
-    ON_PAGE(slot, particle = state_in[page].items[at]);
+    Particle particle = load_state(slot);
+    OptionalWords optional = optional_words_of(particle);
+    FOR_EACH_STORED_WORD(ATTRIBUTES_IN, slot, optional.words[word] = attribute_at(index))
+    set_optional_words(particle, optional);
     return particle;
 }
-
-uint load_tag(uint slot) { return TAGGED ? tag_at(slot) : 0; }
 
 #endif

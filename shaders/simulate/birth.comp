@@ -13,15 +13,15 @@ layout(binding = BINDING_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 tr
 void main() {
     uint index = item_index();
     if (index >= counters.dispatches[DISPATCH_BIRTHS].count) return;
-    uint slot = slot_for_birth(index), tag = 0;
+    uint slot = slot_for_birth(index);
     Birth birth = birth_at(index, slot);
 
-    Particle born = Particle(vec3(0), 0, vec3(0), 0), particle = born;
+    Particle born = particle_of(vec3(0), 0, vec3(0), 0), particle = born;
     for (bool lives_again = true; lives_again;) {
-        born = new_particle(birth, tag);
+        born = new_particle(birth);
         particle = born;
         bool failed_at_birth = has_failed;
-        Movement movement = advance(particle, tag, birth.time_left);
+        Movement movement = advance(particle, birth.time_left);
         if (is_dead(born)) {
             particle = born;
             has_failed = failed_at_birth;
@@ -38,7 +38,7 @@ void main() {
     if (INSTANCED) atomicAdd(counts[instance_index].alive, 1);
     SHOW_AS_WRITTEN(counters.alive = counts[0].alive);
 
-    store_particle(slot, particle, tag);
+    store_particle(slot, particle);
     // Every point of the trail is set to the birthplace, which erases the trail of the slot's previous particle.
     vec4 point = vec4(born.position, birth.time_left - OWN(since_trail_point));
     for (uint i = 0; i < TRAIL_POINTS; i++) trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = point;

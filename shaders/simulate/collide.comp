@@ -11,12 +11,11 @@ layout(binding = BINDING_COLLIDE_LIST) readonly restrict buffer CollideList { ui
 
 void main() {
     if (item_index() >= collide.count) return;
-    uint slot = collide_list[HAS_NEIGHBOURS ? 2 * item_index() : item_index()], tag = tags_out[slot];
+    uint slot = collide_list[HAS_NEIGHBOURS ? 2 * item_index() : item_index()];
     if (HAS_NEIGHBOURS) load_neighbour_acceleration(collide_list[2 * item_index() + 1]);
-    Particle particle;
-    ON_PAGE(slot, particle = state_out[page].items[at]);
+    Particle particle = reload_particle(slot);
     enter_instance(instance_of(particle.id));
-    advance(particle, tag, motion.dt);
-    store_particle(slot, particle, tag);
+    advance(particle, motion.dt);
+    store_particle(slot, particle);
     mark_if_dead(slot, particle);
 }

@@ -15,7 +15,7 @@ void main() {
     uint end = min(block + SCAN_BLOCK, counters.dispatches[DISPATCH_SCAN_DEATHS].count);
     for (uint word = block + gl_LocalInvocationIndex; word < end; word += WORKGROUP_SIZE) {
         for (uint bits = deaths_word(word).x; bits != 0; bits &= bits - 1) {
-            uint owner = instance_of(load_particle(32 * word + findLSB(bits)).id);
+            uint owner = instance_of(load_state(32 * word + findLSB(bits)).id);
             atomicAdd(counts[min(owner, counts.length() - 1)].alive, ~0u);  // subtracts one
         }
     }

@@ -11,23 +11,20 @@
 layout(push_constant) uniform Push { EventPush push; };
 layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCounters counters; };
 layout(binding = BINDING_INSTANCE_COUNTS) readonly restrict buffer Counts { InstanceCounts counts[]; };
-layout(binding = BINDING_STATE_OUT) readonly restrict buffer StateOut { Particle items[]; } state_out[PAGES];
+layout(binding = BINDING_STATE_OUT) readonly restrict buffer StateOut { Block blocks[]; } state_out[PAGES];
 
 #include "simulate/new_particle.glsl"
 
 // A particle at the start of its part of the step, and how long that part is.
 struct EventSource {
     Particle particle;
-    uint tag;
     float dt;
     bool is_newborn;
     Birth birth;  // if it is newborn
 };
 
 EventSource newborn_source(Birth birth) {
-    uint tag;
-    Particle particle = new_particle(birth, tag);
-    return EventSource(particle, tag, birth.time_left, true, birth);
+    return EventSource(new_particle(birth), birth.time_left, true, birth);
 }
 
 EventSource load_event_source(uint index) {
@@ -36,7 +33,7 @@ EventSource load_event_source(uint index) {
     if (index >= slots_before) {
         source = newborn_source(birth_at(index - slots_before, slot_for_birth(index - slots_before)));
     } else {
-        source = EventSource(load_particle(index), load_tag(index), motion.dt, false, Birth(0, 0, 0));
+        source = EventSource(load_particle(index), motion.dt, false, Birth(0, 0, 0));
         enter_instance(instance_of(source.particle.id));
         if (is_gone() || is_frozen()) source.particle.age = -1;
         load_neighbour_acceleration(index);
@@ -56,8 +53,7 @@ uint path_events_by(float age) {
 // the next life.
 uint count_events_of_life(inout EventSource source, out bool lives_again) {
     Particle before = source.particle, after = before;
-    uint tag = source.tag;
-    Movement movement = advance(after, tag, source.dt);
+    Movement movement = advance(after, source.dt);
     lives_again = source.is_newborn && is_reborn(source.birth, before, after, movement);
     if (POPULATION && lives_again) source = newborn_source(source.birth);
 

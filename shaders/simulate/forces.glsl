@@ -72,7 +72,7 @@ vec3 middle_of(Flight flight, float to_middle) {
 // A formula's change of velocity happens at once, at the start of the step. So when `to_middle` is negative, for going
 // back in time, the particle already has that change.
 void apply_step_formula(Particle particle, float dt, float to_middle, inout Flight flight) {
-    Particle halfway = Particle(middle_of(flight, to_middle), particle.age + to_middle, flight.velocity, particle.id);
+    Particle halfway = moved_to(particle, middle_of(flight, to_middle), particle.age + to_middle, flight.velocity);
     FormulaVariables before = variables_of(halfway, to_middle);
     before.acceleration = into_force_space(flight.acceleration);
     before.dt = mix(before.dt, dt, to_middle > 0);

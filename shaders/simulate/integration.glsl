@@ -154,23 +154,23 @@ float time_alive(Particle particle, float dt, out bool dies) {
 // its death to the end of the step.
 Particle after_movement(Particle particle, Movement movement, float dt, bool dies) {
     precise float age = dies ? -1 - (dt - movement.time) : accumulate(vec3(particle.age), vec3(dt)).x;
-    return Particle(movement.position, age, movement.velocity, particle.id);
+    add_bounces(particle, movement.bounces);
+    return moved_to(particle, movement.position, age, movement.velocity);
 }
 
 // The number of further bounces at which a particle dies.
-uint fatal_bounce(uint tag) {
+uint fatal_bounce(Particle particle) {
     uint limit = motion.max_bounces;
-    return mix(ANY_BOUNCES, limit - min(bounces_in(tag), limit - 1), limit > 0);
+    return mix(ANY_BOUNCES, limit - min(particle.bounces, limit - 1), limit > 0);
 }
 
 // Advances a living particle by `dt`.
-Movement advance(inout Particle particle, inout uint tag, float dt) {
+Movement advance(inout Particle particle, float dt) {
     bool dies;
     float until = time_alive(particle, dt, dies);
-    uint last_bounce = fatal_bounce(tag);
+    uint last_bounce = fatal_bounce(particle);
     Movement movement = move_with_forces(particle, dt, until, last_bounce);
     particle = after_movement(particle, movement, dt, any(bvec3(dies, has_failed, movement.bounces >= last_bounce)));
-    tag = add_bounces(tag, movement.bounces);
     return movement;
 }
 

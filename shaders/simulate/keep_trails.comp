@@ -24,10 +24,8 @@ void main() {
     Particle particle = load_particle(from);
     enter_instance(instance_of(particle.id));
     float since_death = -1 - particle.age, since_point = max(OWN(since_trail_point) - since_death, 0);
-    float age = max(trail_in[from].w + since_point, 0);
+    particle.age = max(trail_in[from].w + since_point, 0);
     vec2 time = OWN(time) - vec2(0, since_death);
     uint owner = is_gone() ? 0 : INSTANCED ? instance.serial : 1;
-    vec3 bounded = clamp(particle.velocity, -MOST_HALF, MOST_HALF);
-    uvec2 velocity = uvec2(packHalf2x16(bounded.xy), packHalf2x16(bounded.zz));
-    ended[to] = EndedTrail(particle.position, age, time, particle.id, load_tag(from), since_point, owner, velocity);
+    ended[to] = EndedTrail(particle, time, since_point, owner);
 }

@@ -2,7 +2,6 @@
 // The file that includes this must first declare `counters`, `counts` and `state_out`.
 #ifndef NEW_PARTICLE_GLSL
 #define NEW_PARTICLE_GLSL
-#include "common/paged.glsl"
 #include "simulate/deaths.glsl"
 #include "simulate/emitter_travel.glsl"
 #include "simulate/fired_bursts.glsl"
@@ -57,7 +56,9 @@ Birth birth_at(uint index, uint slot) {
     precise float left = motion.dt - (POPULATION ? motion.births_open : scheduled_moment(index, births));
     if (POPULATION && slot < counters.kept) {
         // It is reborn at the moment of its death, which `after_movement` has stored in place of its age.
-        ON_PAGE(slot, left = -1 - state_out[page].items[at].age);
+        Halves state;
+        LOAD_HALVES(state_out, slot, state);
+        left = -1 - particle_of(state).age;
     }
     return Birth(index, 0, clamp(left, 0, motion.dt));
 }
@@ -90,7 +91,7 @@ void apply_birth_formula(float time_left, inout Particle particle) {
     particle.velocity = mix(clamp(velocity, -MAX_SPEED, MAX_SPEED), particle.velocity, bvec3(has_failed));
 }
 
-Particle new_particle(Birth birth, out uint tag) {
+Particle new_particle(Birth birth) {
     uint id = id_of(birth);
     vec3 place = place_in_shape(id);
     vec3 in_cone = random_direction(motion.cos_spread, id, RANDOM_SPREAD, RANDOM_BEARING);
@@ -98,7 +99,7 @@ Particle new_particle(Birth birth, out uint tag) {
     vec3 any_direction = random_direction(-1, id, RANDOM_SHAPE_U, RANDOM_SHAPE_V);
     vec3 outward = from_basis(motion.shape_basis, normalize_or(place, any_direction));
 
-    Particle particle = Particle(from_basis(motion.shape_basis, place), 0, vec3(0), id);
+    Particle particle = particle_of(from_basis(motion.shape_basis, place), 0, vec3(0), id);
     vec2 speed = SPEED_PROPERTY < MOST_PROPERTIES ? range_in_property(SPEED_PROPERTY) : motion.speed;
     particle.velocity = heading * random_in(speed, id, RANDOM_SPEED);
     particle.velocity += outward * random_in(motion.radial, id, RANDOM_RADIAL);
@@ -114,12 +115,11 @@ Particle new_particle(Birth birth, out uint tag) {
         particle.position += OWN(origin);
         particle.velocity += travel.velocity * motion.inherit_emitter_velocity;
     }
-    tag = 0;
     if (HAS_PARENT) {
         ParticleEvent event = events_in[birth.index / motion.births_per_event];
         particle.position += event.position;
         particle.velocity += event.velocity * motion.inherit_parent_velocity;
-        if (INHERITS_COLOR) tag = event.tag;
+        if (INHERITS_COLOR) particle.inherited_color = event.tag;
     }
     has_failed = false;
     if (BIRTH_FORMULA) apply_birth_formula(birth.time_left, particle);

@@ -63,7 +63,6 @@ void main() {
     bool fits = to < motion.capacity;
 
     Particle particle = load_particle(from);
-    uint tag = load_tag(from);
     enter_instance(instance_of(particle.id));
     if (is_gone()) particle.age = -1;
     load_neighbour_acceleration(from);
@@ -75,7 +74,7 @@ void main() {
     if (!has_advanced || stays) particle = before;
 
     if (item_index() >= slots || is_hole || !fits) return;
-    store_particle(to, particle, tag);
+    store_particle(to, particle);
     mark_if_dead(to, particle);
     if (TRAIL_POINTS > 0) carry_trail(from, to, before);
     if (!has_advanced && !stays) queue_for_collide(to, from, row_length);

@@ -31,7 +31,7 @@ Movement move_to_event(EventSource source, uint nth) {
     if (TRIGGER == TRIGGER_DEATH) {
         bool dies;
         until = time_alive(source.particle, source.dt, dies);
-        last_bounce = fatal_bounce(source.tag);
+        last_bounce = fatal_bounce(source.particle);
     } else if (TRIGGER == TRIGGER_IMPACT) {
         last_bounce = nth + 1;
     } else {
@@ -62,8 +62,9 @@ void main() {
         event.tag = instance.serial;
     } else {
         float age = source.particle.age + movement.time;
-        Particle then = Particle(movement.position, age, movement.velocity, id);
-        event.tag = tag_for_color(appearance_of(then, add_bounces(source.tag, movement.bounces)).color.rgb);
+        Particle then = moved_to(source.particle, movement.position, age, movement.velocity);
+        add_bounces(then, movement.bounces);
+        event.tag = pack_color(appearance_of(then).color.rgb);
         event.normal = vec3(0);
         // Instances' events are mixed in one list, so a child's number cannot be its place there.
         if (INSTANCED) event.id = id_of_birth(hash(hash(birth_number(id)) + floatBitsToUint(age)));

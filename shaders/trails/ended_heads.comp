@@ -9,14 +9,13 @@ layout(binding = BINDING_ENDED_TRAILS) readonly restrict buffer EndedTrails { En
 void main() {
     uint slots = ended.length(), slot = clamped_index(slots);
     EndedTrail trail = ended[slot];
-    enter_instance(instance_of(trail.id));
+    Particle last = trail.particle;
+    enter_instance(instance_of(last.id));
     precise vec2 elapsed = OWN(time) - trail.time;
     float since_death = max(elapsed.x + elapsed.y, 0);
-    vec3 velocity = vec3(unpackHalf2x16(trail.velocity.x), unpackHalf2x16(trail.velocity.y).x);
-    Particle last = Particle(trail.position, trail.age, velocity, trail.id);
-    ParticleAppearance at_death = as_instanced(appearance_of(last, trail.tag));
-    vec3 position = world_position(trail.position);
+    ParticleAppearance at_death = as_instanced(appearance_of(last));
+    vec3 position = world_position(last.position);
     bool exists = trail.owner != 0 && (!INSTANCED || trail.owner == instance.serial);
-    TrailHead head = head_of(exists, position, at_death, trail.age, since_death + vec2(0, trail.since_point));
+    TrailHead head = head_of(exists, position, at_death, last.age, since_death + vec2(0, trail.since_point));
     if (item_index() < slots) heads[slot] = head;
 }

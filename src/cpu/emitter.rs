@@ -5,12 +5,11 @@ use glam::Vec4;
 use super::simulate::new_particle::Life;
 use crate::interface::{EmitterCounters, EndedTrail, Particle};
 
-/// One emitter's particles, laid out as on the GPU. A step is [`update`](Self::update), then
+/// One emitter's particles, in the slots that they have on the GPU. A step is [`update`](Self::update), then
 /// [`give_birth`](Self::give_birth).
 #[derive(Default)]
 pub struct CpuEmitter {
     pub particles: Vec<Particle>,
-    pub tags: Vec<u32>,
     /// For each point of the trail, newest first, its position for each slot.
     pub trail: Vec<Vec<Vec4>>,
     /// The ring of trails that outlive their particles, and their points, laid out as on the GPU.

@@ -16,4 +16,5 @@ mod simulate;
 pub use algorithms::radix_sort::{radix_sort, sort_key};
 pub use emitter::CpuEmitter;
 pub use kernel_inputs::KernelInputs;
+pub use particle::storage::{attribute_planes, state_planes};
 pub use simulate::event_sources::Events;

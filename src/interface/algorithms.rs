@@ -9,6 +9,8 @@ shared! {
     const MAX_WORKGROUPS: u32 = 65_535;
     /// Added to a storage buffer's binding, this gives the binding of its texel view.
     const TEXEL_VIEWS: u32 = 128;
+    /// The slots in one block of a buffer that is stored in planes. See `planes.glsl`.
+    const BLOCK_SLOTS: u32 = 32;
     /// Words that one workgroup of a prefix sum covers.
     const SCAN_BLOCK: u32 = 1024;
     /// The values of one digit of a sort key. A digit has eight bits.

@@ -51,8 +51,8 @@ declare! {
         // An emitter's particles.
         StateIn,
         StateOut,
-        TagsIn,
-        TagsOut,
+        AttributesIn,
+        AttributesOut,
         TrailIn,
         TrailOut,
         Counters,
@@ -177,8 +177,9 @@ declare! {
         /// The emitter is local, and its forces are in world space.
         WorldForces: bool = false,
         HasPath: bool = false,
-        /// Each particle has a tag beside its 32 bytes.
-        Tagged: bool = false,
+        /// The `AttributeSet` of the particles that are read, and of those that are written.
+        AttributesIn: uint = 0,
+        AttributesOut: uint = 0,
         InheritsColor: bool = false,
         Scatters: bool = false,
         TrailPoints: uint = 0,

@@ -48,10 +48,21 @@ pub fn upper_snake_case(camel: &str) -> String {
     name
 }
 
+/// `Pod` refuses a struct with hidden padding, and this refuses a field that GLSL would move. Together they prove at
+/// compile time that every offset is the same on both sides.
+macro_rules! assert_glsl_offsets {
+    ($struct:ident { $($field:ident: $type:ty,)* }) => {
+        const _: () = {
+            assert!(size_of::<$struct>().is_multiple_of(16), "pad this struct to a multiple of 16 bytes");
+            $(assert!(
+                std::mem::offset_of!($struct, $field).is_multiple_of(<$type as super::declare::Shared>::ALIGN),
+                concat!("GLSL would place `", stringify!($field), "` elsewhere"),
+            );)*
+        };
+    };
+}
+
 /// Declares the items, and a function `glsl` that returns them as GLSL.
-///
-/// `Pod` refuses a struct with hidden padding, and the assertions refuse a field that GLSL would move. Together they
-/// prove at compile time that every offset is the same on both sides.
 macro_rules! shared {
     (
         $($(#[$const_doc:meta])* const $constant:ident: $const_type:ty = $value:expr;)*
@@ -92,13 +103,7 @@ macro_rules! shared {
                 }
             }
 
-            const _: () = {
-                assert!(size_of::<$struct>().is_multiple_of(16), "pad this struct to a multiple of 16 bytes");
-                $(assert!(
-                    std::mem::offset_of!($struct, $field).is_multiple_of(<$type as super::declare::Shared>::ALIGN),
-                    concat!("GLSL would place `", stringify!($field), "` elsewhere"),
-                );)*
-            };
+            assert_glsl_offsets!($struct { $($field: $type,)* });
         )*
 
         pub(super) fn glsl() -> String {

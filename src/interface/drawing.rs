@@ -123,16 +123,17 @@ shared! {
         keys: [CurveKey; 272],
     }
 
-    /// A particle as it is drawn in this frame. A mesh keeps its orientation in `frames` and `rotation`.
+    /// A particle as it is drawn in this frame. A mesh keeps its orientation in `frames` and `rotation`. Sorting and
+    /// measuring mostly need only the first 16 bytes, which are a plane of their own.
     struct Sprite {
         /// In view space.
         position: Vec3,
-        /// Four bytes: the material, the flipbook frame, the next frame, and the blend between those two.
-        frames: u32,
-        /// Four half floats: linear, not premultiplied.
-        color: UVec2,
         /// Two half floats: half the width and height in pixels. A negative one mirrors the sprite.
         extent: u32,
+        /// Four half floats: linear, not premultiplied.
+        color: UVec2,
+        /// Four bytes: the material, the flipbook frame, the next frame, and the blend between those two.
+        frames: u32,
         /// Two signed normalized values: the cosine and sine of its rotation on screen.
         rotation: u32,
     }

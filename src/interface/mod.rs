@@ -10,6 +10,7 @@ mod bindings;
 mod drawing;
 mod formulas;
 mod lighting;
+mod particle;
 mod simulation;
 mod tiles;
 
@@ -18,6 +19,7 @@ pub use bindings::*;
 pub use drawing::*;
 pub use formulas::*;
 pub use lighting::*;
+pub use particle::*;
 pub use simulation::*;
 pub use tiles::*;
 
@@ -28,6 +30,7 @@ pub fn glsl() -> String {
         bindings::glsl,
         algorithms::glsl,
         formulas::glsl,
+        particle::glsl,
         simulation::glsl,
         lighting::glsl,
         drawing::glsl,

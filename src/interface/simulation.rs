@@ -1,8 +1,8 @@
 //! The data of the simulation kernels.
 
-use glam::{Mat4, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4};
+use glam::{Mat4, UVec3, UVec4, Vec2, Vec3, Vec4};
 
-use super::algorithms::DispatchArguments;
+use super::{algorithms::DispatchArguments, particle::Particle};
 
 shared! {
     /// Impacts that one particle can have in one step. After the last it stands still until the next step.
@@ -52,15 +52,6 @@ shared! {
         ScanEventSources,
     }
     ---
-    /// A particle's whole state. Its lifetime, colour and size are derived from its id.
-    struct Particle {
-        position: Vec3,
-        /// In seconds. For a dead particle it is -1, minus the seconds from its death to the end of that step.
-        age: f32,
-        velocity: Vec3,
-        id: u32,
-    }
-
     /// An emitter's counts after its latest step. A *slot* is an index into its state buffers.
     struct EmitterCounters {
         dispatches: [DispatchArguments; 5],
@@ -289,7 +280,7 @@ shared! {
         /// Seconds from it to the end of the step.
         remaining: f32,
         velocity: Vec3,
-        /// The tag of a child that inherits the colour. For the host, the instance's `serial`.
+        /// For a child, the parent's colour from `pack_color`. For the host, the instance's `serial`.
         tag: u32,
         /// For the host, the normal of the surface that was hit.
         normal: Vec3,
@@ -299,19 +290,14 @@ shared! {
 
     /// A dead particle whose trail is still running out.
     struct EndedTrail {
-        /// Where it died, and how old it was.
-        position: Vec3,
-        age: f32,
+        /// As it was when it died, with its age then.
+        particle: Particle,
         /// The scene's time at its death, as in [`MotionUniforms`].
         time: Vec2,
-        id: u32,
-        tag: u32,
         /// The seconds from the trail's newest point to the death.
         since_point: f32,
         /// The `serial` of its instance, 1 without instances, and zero for an entry that holds no trail.
         owner: u32,
-        /// Its last velocity, for a formula to read, as three half floats.
-        velocity: UVec2,
     }
 
     struct EventPush { path_rate: f32, births_per_event: u32, first_report: u32, most_reports: u32 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{appearance::appearance_modifier, colliders::ColliderSet, motion::force, schedule::EmitterStep};
 use crate::{
     effect::{Emitter, FieldMode, Formulas, Modifier, Paint, PropertyRole, Shape, Space, formula::Moment},
-    interface::{AppearanceKind, Constant, ForceKind, MOST_PROPERTIES, ShapeKind},
+    interface::{AppearanceKind, AttributeSet, Constant, ForceKind, MOST_PROPERTIES, Particle, ShapeKind},
     vulkan::Constants,
 };
 
@@ -127,7 +127,6 @@ impl EmitterFeatures {
             .with(Constant::LocalSpace, self.local_space)
             .with(Constant::WorldForces, self.world_forces)
             .with(Constant::HasPath, self.has_path)
-            .with(Constant::Tagged, self.tagged())
             .with(Constant::InheritsColor, self.inherits_color)
             .with(Constant::Scatters, self.scatters)
             .with(Constant::Palette, self.palette)
@@ -179,8 +178,10 @@ impl EmitterFeatures {
         self.collider_ends[4] > 0
     }
 
-    pub fn tagged(&self) -> bool {
-        self.inherits_color || self.collides()
+    /// The optional attributes that its particles need.
+    pub fn attributes(&self) -> AttributeSet {
+        let constants = self.constants();
+        AttributeSet::needed_by(|constant| constants.is_set(constant))
     }
 
     pub fn hits_fields(&self) -> bool {
@@ -191,14 +192,14 @@ impl EmitterFeatures {
         self.collider_ends[4] > self.collider_ends[3]
     }
 
-    /// The bytes of one particle in one of the two state buffers.
-    pub fn particle_bytes(&self) -> u64 {
-        32 + 4 * u64::from(self.tagged()) + 16 * u64::from(self.trail_points)
+    /// The bytes of one particle in one of the two state buffers, with so many optional `attributes`.
+    pub fn particle_bytes(&self, attributes: AttributeSet) -> u64 {
+        Particle::STATE_BYTES + 4 * u64::from(attributes.planes()) + 16 * u64::from(self.trail_points)
     }
 
     /// Whether the state buffers of an emitter with `other` features have the same contents and meaning as its own.
     pub fn has_same_storage(&self, other: &Self) -> bool {
-        let storage = |it: &Self| (it.collides(), it.inherits_color, it.trail_points, it.local_space);
+        let storage = |it: &Self| (it.attributes(), it.trail_points, it.local_space);
         storage(self) == storage(other)
     }
 }

@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use crate::{
-    interface::{Binding, Particle, RangePush},
+    interface::{Binding, RangePush},
     shaders::Shader,
     vulkan::{Buffer, Call, FrameGraph, Pass},
 };
 
 pub const PASS: Pass = Pass("copy");
 
-pub fn add_nodes(graph: &mut FrameGraph, from: &Arc<Buffer>, to: &Arc<Buffer>) {
-    let count = (from.size / size_of::<Particle>() as u64) as u32;
+pub fn add_nodes(graph: &mut FrameGraph, from: &Arc<Buffer>, to: &Arc<Buffer>, count: u32) {
     let copy = Call::new([Shader::CopyComp])
         .reads(Binding::StateIn, from)
         .writes(Binding::StateOut, to)

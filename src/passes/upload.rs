@@ -3,6 +3,7 @@
 use glam::{UVec2, Vec4};
 
 use crate::{
+    cpu::{attribute_planes, state_planes},
     interface::{DispatchArguments, DrawCounters, WORKGROUP_SIZE},
     settings::Simulation,
     view::{DrawContext, GroupDraw},
@@ -22,9 +23,12 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&Grou
     for emitter in emitters.filter(|_| context.settings.simulation == Simulation::Cpu) {
         let (cpu, latest, slots) = (&emitter.cpu, &emitter.buffers.latest, emitter.buffers.slots);
         copy(bytemuck::bytes_of(&cpu.counters), BufferSlice::whole(&emitter.counters));
-        copy(bytemuck::cast_slice(&cpu.particles), BufferSlice::whole(&latest.state));
-        if let Some(tags) = &latest.tags {
-            copy(bytemuck::cast_slice(&cpu.tags), BufferSlice::whole(tags));
+        copy(bytemuck::cast_slice(&state_planes(&cpu.particles)), BufferSlice::whole(&latest.state));
+        if let Some(attributes) = &latest.attributes {
+            copy(
+                bytemuck::cast_slice(&attribute_planes(&cpu.particles, latest.stored)),
+                BufferSlice::whole(attributes),
+            );
         }
         if let Some(ring) = emitter.ended_trails.as_ref().filter(|ring| ring.slots as usize == cpu.ended_trails.len()) {
             copy(bytemuck::cast_slice(&cpu.ended_trails), BufferSlice::whole(&ring.trails));

@@ -16,6 +16,7 @@ use crate::{
     shaders::max_paged_bytes,
     view::TargetCache,
     vulkan::{Buffer, Contents, FrameGraph, Image},
+    world::bytes_in_planes,
 };
 
 /// A frame that draws off screen, and has not been submitted yet.
@@ -102,12 +103,11 @@ impl Renderer {
         const SHORTEST_RUN: Duration = Duration::from_millis(100);
         const WARM_UPS: usize = 2;
         const RUNS: usize = 9;
-        const PARTICLE_BYTES: u64 = size_of::<Particle>() as u64;
-        let most = max_paged_bytes(&self.gpu.device) / PARTICLE_BYTES;
+        let most = max_paged_bytes(&self.gpu.device) / Particle::STATE_BYTES;
         if u64::from(particles) > most {
             return Err(Error::input(format!("this device can copy at most {most} particles")));
         }
-        let bytes = PARTICLE_BYTES * u64::from(particles.max(1));
+        let bytes = bytes_in_planes(particles.max(1), Particle::STATE_BYTES);
         let buffer = |name| Buffer::new(&self.gpu.device, name, bytes, Contents::Zeros);
         let sides = [buffer("copy A")?, buffer("copy B")?];
         self.guarded(|this| {
@@ -116,7 +116,7 @@ impl Renderer {
             let (mut last_finish, [mut from, mut to]) = (began, sides.each_ref());
             while times.len() < WARM_UPS + RUNS || began.elapsed() < SHORTEST_RUN {
                 let mut graph = this.submitter.new_graph();
-                copy::add_nodes(&mut graph, from, to);
+                copy::add_nodes(&mut graph, from, to, particles.max(1));
                 (from, to) = (to, from);
                 this.submitter.submit(graph, None, None)?;
                 this.submitter.wait_and_read(1, |results| {

@@ -7,6 +7,7 @@ use crate::{
     effect::Effect,
     error::{Error, ErrorKind, Result},
     gpu::Gpu,
+    interface::Particle,
     passes::{copy, post::tonemap},
     settings::Settings,
     view::TargetCache,
@@ -15,7 +16,7 @@ use crate::{
         barriers::{Barrier, Plan, Semaphore, Use},
         proof::{self, FaultModel, Judgement, Verdict},
     },
-    world::{Clock, World},
+    world::{Clock, World, bytes_in_planes},
 };
 
 /// The steps in each frame. The first two start the effect and keep all their barriers, and the third is the steady
@@ -99,10 +100,11 @@ impl Lab {
         plans.push(renderer.submitter.plan(windowed)?.plan);
 
         let mut graph = renderer.submitter.new_graph();
-        let buffer = |name| Buffer::new(&gpu.device, name, 32, Contents::Undefined);
+        let buffer =
+            |name| Buffer::new(&gpu.device, name, bytes_in_planes(1, Particle::STATE_BYTES), Contents::Undefined);
         let [a, b, c] = [buffer("control-a")?, buffer("control-b")?, buffer("control-c")?];
-        copy::add_nodes(&mut graph, &a, &b);
-        copy::add_nodes(&mut graph, &b, &c);
+        copy::add_nodes(&mut graph, &a, &b, 1);
+        copy::add_nodes(&mut graph, &b, &c, 1);
         let (control, _) = load(&mut renderer, graph)?;
         Ok(Self {
             frames: DryRun::new(&gpu.device, frames)?,

@@ -130,7 +130,7 @@ impl PendingReport {
                 let features = &emitter.inputs.state().features;
                 PendingMember {
                     emitter: first_emitters[member.effect] + member.emitter,
-                    particle_bytes: features.particle_bytes(),
+                    particle_bytes: emitter.inputs.state().particle_bytes(),
                     substeps: emitter.inputs.effect.spec().substeps().into(),
                     has_neighbours: features.has_neighbours(),
                     casts_shadows: member.shadow_coverage.is_some(),

@@ -29,7 +29,7 @@ pub const REQUIREMENTS: Requirements = Requirements { storage_buffers: 14, workg
 /// The most paged buffers that one shader binds.
 const PAGED_BUFFERS: u32 = 2;
 /// The size of an item in a paged buffer.
-const ITEM_BYTES: u64 = size_of::<Particle>() as u64;
+const ITEM_BYTES: u64 = Particle::STATE_BYTES;
 
 const _: () = assert!(size_of::<Sprite>() as u64 == ITEM_BYTES && interface::MAX_WORKGROUPS == vulkan::MAX_WORKGROUPS);
 const _: () = assert!(interface::TEXEL_VIEWS == vulkan::TEXEL_VIEWS);

@@ -278,13 +278,11 @@ impl EmitterContext<'_> {
         // Between two steps, particles are moved back in time, which needs whatever moving them forward does.
         // Each instance has a lag of its own.
         let interpolates = inputs.clock.lag() > 0.0 || emitter.features.is_instanced;
-        (inputs.kernel_with_formulas(shader))
+        (emitter.current().latest.loaded_by(inputs.kernel_with_formulas(shader)))
             .constant(Constant::Interpolates, interpolates)
             .reads(Binding::Scene, &inputs.scene)
             .reads(Binding::VectorFields, inputs.vector_fields().filter(|_| interpolates))
             .reads(Binding::Appearance, &self.appearance)
-            .reads(Binding::StateIn, &emitter.current().latest.state)
-            .reads(Binding::TagsIn, emitter.current().latest.tags.as_ref())
             .reads(Binding::Triangles, inputs.anchor_triangles().filter(|_| interpolates))
             .reads(Binding::DistanceFields, inputs.collider_fields().filter(|_| interpolates))
             .reads(Binding::Depth, inputs.collider_depth().filter(|_| interpolates))

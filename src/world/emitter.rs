@@ -58,7 +58,8 @@ pub struct EmitterState {
     pub pose: Pose,
     pub schedule: Schedule,
     pub buffers: ParticleBuffers,
-    /// After a change of capacity, the old buffers. They hold the particles until the next step has copied them.
+    /// After a change of capacity or of attributes, the old buffers. They hold the particles until the next step has
+    /// copied them.
     pub old_buffers: Option<ParticleBuffers>,
     pub ended_trails: Option<EndedTrailBuffers>,
     pub counters: Arc<Buffer>,
@@ -120,13 +121,12 @@ impl EmitterState {
             }
         };
 
+        let fits = |old: &Self| (old.buffers.slots, old.buffers.latest.stored) == (slots, features.attributes());
         let (buffers, old_buffers) = match (origin, continued) {
-            (Origin::Restarted { old }, _) => (old.buffers.clone(), None),
-            (_, Some(old)) if old.buffers.slots == slots => (old.buffers.clone(), old.old_buffers.clone()),
+            (Origin::Restarted { old }, _) if fits(old) => (old.buffers.clone(), None),
+            (_, Some(old)) if fits(old) => (old.buffers.clone(), old.old_buffers.clone()),
             _ => (ParticleBuffers::new(device, name, slots, &features)?, continued.map(|old| old.current().clone())),
         };
-        let buffers = buffers.with_tags_for(device, name, &features)?;
-        let old_buffers = old_buffers.map(|old| old.with_tags_for(device, name, &features)).transpose()?;
         let instances = match continued.and_then(|old| old.instances.clone()) {
             None if features.is_instanced => Some(EmitterInstances::new(device, name, spec, blueprint.room())?),
             old => old,
@@ -187,6 +187,10 @@ impl EmitterState {
     /// The buffers whose `latest` side holds the particles now.
     pub fn current(&self) -> &ParticleBuffers {
         self.old_buffers.as_ref().unwrap_or(&self.buffers)
+    }
+
+    pub fn particle_bytes(&self) -> u64 {
+        self.features.particle_bytes(self.buffers.latest.stored)
     }
 
     /// Advances its schedule by a step, and that of each running instance in `table`.

@@ -58,6 +58,7 @@ pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
 pub use instance::{Burst, Instance, check_position, unit_quaternion};
 pub use light_sources::{Lighting, PointLight};
 pub use neighbour_buffers::NeighbourBuffers;
+pub use particle_buffers::bytes_in_planes;
 pub use placement::grid_camera;
 pub use running_effect::RunningEffect;
 pub use scenery::SceneryObject;

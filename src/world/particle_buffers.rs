@@ -5,17 +5,47 @@ use std::sync::Arc;
 use crate::{
     algorithms::scan::ScanBuffers,
     error::Result,
-    interface::{EndedTrail, Particle},
+    interface::{AttributeSet, BLOCK_SLOTS, Binding, Constant, EndedTrail, Particle},
     params::EmitterFeatures,
-    vulkan::{Buffer, Contents, Device, Label, barriers::Holds},
+    vulkan::{Buffer, Call, Contents, Device, Label, barriers::Holds},
 };
 
 /// The particles after one step.
 #[derive(Clone)]
 pub struct StateBuffers {
     pub state: Arc<Buffer>,
-    pub tags: Option<Arc<Buffer>>,
+    /// The optional attributes in `stored`, unless that is empty.
+    pub attributes: Option<Arc<Buffer>>,
+    pub stored: AttributeSet,
     pub trail: Option<Arc<Buffer>>,
+}
+
+impl StateBuffers {
+    /// Adds what `load_particle` needs.
+    pub fn loaded_by(&self, call: Call) -> Call {
+        call.constant(Constant::AttributesIn, self.stored)
+            .reads(Binding::StateIn, &self.state)
+            .reads(Binding::AttributesIn, self.attributes.as_ref())
+    }
+
+    /// Adds what `store_particle` needs.
+    pub fn stored_by(&self, call: Call) -> Call {
+        call.constant(Constant::AttributesOut, self.stored)
+            .writes(Binding::StateOut, &self.state)
+            .writes(Binding::AttributesOut, self.attributes.as_ref())
+    }
+
+    /// Adds what `reload_particle` and `store_particle` need.
+    pub fn changed_by(&self, call: Call) -> Call {
+        self.stored_by(call)
+            .reads(Binding::StateOut, &self.state)
+            .reads(Binding::AttributesOut, self.attributes.as_ref())
+    }
+}
+
+/// The size of a buffer that holds so many `slots` in planes, which come in whole blocks.
+pub fn bytes_in_planes(slots: u32, slot_bytes: u64) -> u64 {
+    u64::from(slots).next_multiple_of(BLOCK_SLOTS.into()) * slot_bytes
 }
 
 /// A ping-pong pair. Each step reads `latest` and writes `next`, and then the two are swapped.
@@ -50,32 +80,25 @@ impl EndedTrailBuffers {
 
 impl ParticleBuffers {
     pub fn new(device: &Arc<Device>, name: &str, slots: u32, features: &EmitterFeatures) -> Result<Self> {
+        let stored = features.attributes();
+        let attribute_bytes = bytes_in_planes(slots, 4 * u64::from(stored.planes()));
+        let trail_bytes = 16 * u64::from(features.trail_points) * u64::from(slots);
         let side = |side| {
-            let buffer = |part, slot_bytes: u32| {
+            let buffer = |part, bytes| {
                 let label = Label::from(format!("{name}.{part}")).on_side(side).holding(Holds::Values);
-                Buffer::new(device, label, u64::from(slot_bytes) * u64::from(slots), Contents::Undefined)
+                Buffer::new(device, label, bytes, Contents::Undefined)
             };
             Result::Ok(StateBuffers {
-                state: buffer("state", size_of::<Particle>() as u32)?,
-                tags: features.tagged().then(|| buffer("tags", 4)).transpose()?,
-                trail: (features.trail_points > 0).then(|| buffer("trail", 16 * features.trail_points)).transpose()?,
+                state: buffer("state", bytes_in_planes(slots, Particle::STATE_BYTES))?,
+                attributes: (attribute_bytes > 0).then(|| buffer("attributes", attribute_bytes)).transpose()?,
+                stored,
+                trail: (trail_bytes > 0).then(|| buffer("trail", trail_bytes)).transpose()?,
             })
         };
         let deaths = ScanBuffers::new(&format!("{name}.deaths"), slots.div_ceil(32), |name, size, contents| {
             Buffer::new(device, name, size, contents)
         })?;
         Ok(Self { latest: side('A')?, next: side('B')?, deaths, slots })
-    }
-
-    /// The same particles with tags of zero, if they had none and `features` need them.
-    pub fn with_tags_for(mut self, device: &Arc<Device>, name: &str, features: &EmitterFeatures) -> Result<Self> {
-        for (side, buffers) in [('A', &mut self.latest), ('B', &mut self.next)] {
-            if features.tagged() && buffers.tags.is_none() {
-                let label = Label::from(format!("{name}.tags")).on_side(side).holding(Holds::Values);
-                buffers.tags = Some(Buffer::new(device, label, 4 * u64::from(self.slots), Contents::Zeros)?);
-            }
-        }
-        Ok(self)
     }
 
     pub fn swap(&mut self) {

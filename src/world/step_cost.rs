@@ -4,10 +4,7 @@
 //! reasoned from the bytes and instructions of each feature, and err on the high side.
 
 use super::{emitter::EmitterState, running_effect::RunningEffect};
-use crate::{
-    interface::{ForceKind, MAX_REBIRTHS, NEIGHBOURS_PER_CELL},
-    params::EmitterFeatures,
-};
+use crate::interface::{ForceKind, MAX_REBIRTHS, NEIGHBOURS_PER_CELL};
 
 /// A collider that is solved in closed form, and one that is marched through sample by sample.
 const SOLVED_COLLIDER: f64 = 2.0;
@@ -27,7 +24,7 @@ const INSTANCE_PROPERTY: f64 = 4.0;
 
 /// In plain updates, with every emitter full, for a step of so many seconds.
 pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
-    let all_flights = |emitter: &EmitterState| f64::from(emitter.buffers.slots) * flight_cost(&emitter.features);
+    let all_flights = |emitter: &EmitterState| f64::from(emitter.buffers.slots) * flight_cost(emitter);
     let substeps = f64::from(effect.spec().substeps());
     let (step, mut cost) = (step / substeps, 0.0);
     for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
@@ -45,8 +42,8 @@ pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
     substeps * cost * listed.map_or(1.0, |listed| listed as f64 / f64::from(effect.blueprint.room()))
 }
 
-fn flight_cost(features: &EmitterFeatures) -> f64 {
-    let memory = features.particle_bytes() as f64 / 32.0;
+fn flight_cost(emitter: &EmitterState) -> f64 {
+    let (features, memory) = (&emitter.features, emitter.particle_bytes() as f64 / 32.0);
     let force_cost = |&kind: &ForceKind| match kind {
         ForceKind::Gravity => 0.0,
         ForceKind::Turbulence => TURBULENCE,

@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4, Vec4Swizzles};
 
-use super::attributes::color_in;
+use super::attributes::unpack_color;
 use crate::cpu::kernel_inputs::KernelInputs;
 use crate::effect::formula::Moment;
 use crate::interface::{AppearanceKind, AppearanceModifier, CurveKey, FormulaVariables, Particle, RandomStream};
@@ -36,10 +36,10 @@ impl KernelInputs<'_> {
         (color.clamp(Vec4::ZERO, Vec4::splat(1e9)), size.clamp(0.0, 1e9))
     }
 
-    pub fn appearance_of(&self, particle: &Particle, tag: u32) -> (Vec4, f32) {
-        let Particle { id, age, .. } = *particle;
-        let (life, bounces) = ((age / self.lifetime_of(id)).min(1.0), self.bounces_in(tag));
-        let inherited = if self.features.inherits_color { color_in(tag) } else { Vec3::ONE };
+    pub fn appearance_of(&self, particle: &Particle) -> (Vec4, f32) {
+        let Particle { id, age, bounces, .. } = *particle;
+        let life = (age / self.lifetime_of(id)).min(1.0);
+        let inherited = if self.features.inherits_color { unpack_color(particle.inherited_color) } else { Vec3::ONE };
         let mut color =
             self.color_at_birth(id) * inherited.extend(self.random_in(self.appearance.alpha, id, RandomStream::Alpha));
         let mut width = self.random_in(self.appearance.width, id, RandomStream::Width);

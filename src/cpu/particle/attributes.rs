@@ -1,4 +1,4 @@
-//! A particle's attributes that are not stored: random values hashed from its id, and the fields packed in its tag.
+//! A particle's attributes that are not stored: random values hashed from its id. Also helpers for those that are.
 
 use std::f32::consts::TAU;
 
@@ -21,14 +21,18 @@ pub fn is_dead(particle: &Particle) -> bool {
     particle.age < 0.0
 }
 
-pub fn tag_for_color(rgb: Vec3) -> u32 {
-    let root = (rgb.max(Vec3::ZERO) / rgb.max_element().max(1.0)).map(f32::sqrt);
-    let [r, g, b] = root.to_array().map(|channel| (channel * 255.0).round() as u8);
-    u32::from_le_bytes([0, r, g, b])
+pub fn add_bounces(particle: &mut Particle, more: u32) {
+    particle.bounces = (particle.bounces + more).min(0x7fff_ffff);
 }
 
-pub fn color_in(tag: u32) -> Vec3 {
-    let [_, r, g, b] = tag.to_le_bytes().map(|byte| (f32::from(byte) / 255.0).powi(2));
+pub fn pack_color(rgb: Vec3) -> u32 {
+    let root = (rgb.max(Vec3::ZERO) / rgb.max_element().max(1.0)).map(f32::sqrt);
+    let [r, g, b] = root.to_array().map(|channel| (channel * 255.0).round() as u8);
+    u32::from_le_bytes([r, g, b, 0])
+}
+
+pub fn unpack_color(word: u32) -> Vec3 {
+    let [r, g, b, _] = word.to_le_bytes().map(|byte| (f32::from(byte) / 255.0).powi(2));
     Vec3::new(r, g, b)
 }
 
@@ -58,17 +62,5 @@ impl KernelInputs<'_> {
 
     pub fn lifetime_of(&self, id: u32) -> f32 {
         self.random_in(self.motion.lifetime, id, RandomStream::Lifetime).max(1e-6)
-    }
-
-    fn bounce_mask(&self) -> u32 {
-        if self.features.inherits_color { 0xff } else { 0x7fff_ffff }
-    }
-
-    pub fn bounces_in(&self, tag: u32) -> u32 {
-        tag & self.bounce_mask()
-    }
-
-    pub fn add_bounces(&self, tag: u32, more: u32) -> u32 {
-        (tag & !self.bounce_mask()) | (self.bounces_in(tag) + more).min(self.bounce_mask())
     }
 }

@@ -6,3 +6,4 @@ pub mod formulas;
 mod interpolation;
 mod properties;
 mod spaces;
+pub mod storage;

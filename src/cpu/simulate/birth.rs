@@ -17,7 +17,6 @@ struct Newborn {
     /// The last of its lives in the step, and what that has become.
     life: Life,
     particle: Particle,
-    tag: u32,
     has_failed: bool,
 }
 
@@ -45,10 +44,9 @@ impl CpuEmitter {
 
         let used = kept + appended;
         self.particles.resize(used as usize, Particle::default());
-        self.tags.resize(used as usize, 0);
         self.trail.iter_mut().for_each(|point| point.resize(used as usize, Default::default()));
-        for (&slot, Newborn { life, particle, tag, .. }) in slots.iter().zip(&newborns) {
-            (self.particles[slot], self.tags[slot]) = (*particle, *tag);
+        for (&slot, Newborn { life, particle, .. }) in slots.iter().zip(&newborns) {
+            self.particles[slot] = *particle;
             let birthplace = life.particle.position.extend(life.dt - motion.since_trail_point);
             self.trail.iter_mut().for_each(|point| point[slot] = birthplace);
         }
@@ -80,14 +78,14 @@ fn births_wanted(KernelInputs { features, motion, .. }: &KernelInputs, events: &
 
 fn rest_of_step(kernel: &KernelInputs, mut life: Life) -> Newborn {
     loop {
-        let Life { mut particle, mut tag, dt, .. } = life;
+        let Life { mut particle, dt, .. } = life;
         if is_dead(&particle) {
-            return Newborn { life, particle, tag, has_failed: life.has_failed };
+            return Newborn { life, particle, has_failed: life.has_failed };
         }
-        let movement = kernel.advance(&mut particle, &mut tag, dt);
+        let movement = kernel.advance(&mut particle, dt);
         match kernel.next_life(&life, &particle, &movement) {
             Some(next) => life = next,
-            None => return Newborn { life, particle, tag, has_failed: movement.has_failed },
+            None => return Newborn { life, particle, has_failed: movement.has_failed },
         }
     }
 }

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     cpu::{
         kernel_inputs::KernelInputs,
-        particle::attributes::{is_dead, tag_for_color},
+        particle::attributes::{add_bounces, is_dead, pack_color},
     },
     effect::{Parent, Trigger},
     interface::{Particle, ParticleEvent},
@@ -30,12 +30,12 @@ fn path_events_by(age: f32, link: &Parent) -> u32 {
 impl KernelInputs<'_> {
     /// The events of one life in this step, and the life that follows it.
     fn count_events_of_life(&self, life: &Life, link: &Parent) -> (u32, Option<Life>) {
-        let Life { particle: before, mut tag, dt, .. } = *life;
+        let Life { particle: before, dt, .. } = *life;
         if is_dead(&before) {
             return (0, None);
         }
         let mut after = before;
-        let movement = self.advance(&mut after, &mut tag, dt);
+        let movement = self.advance(&mut after, dt);
         let count = match link.on {
             Trigger::Death => is_dead(&after).into(),
             Trigger::Impact => movement.bounces,
@@ -47,9 +47,9 @@ impl KernelInputs<'_> {
         (count, self.next_life(life, &after, &movement))
     }
 
-    fn move_to_event(&self, Life { mut particle, mut tag, dt, .. }: Life, nth: u32, link: &Parent) -> Movement {
+    fn move_to_event(&self, Life { mut particle, dt, .. }: Life, nth: u32, link: &Parent) -> Movement {
         match link.on {
-            Trigger::Death => self.advance(&mut particle, &mut tag, dt),
+            Trigger::Death => self.advance(&mut particle, dt),
             Trigger::Impact => self.move_with_forces(&particle, dt, dt, nth + 1),
             Trigger::Path => {
                 let age = ((path_events_by(particle.age, link) + nth) as f32 + 0.5) / link.rate;
@@ -60,15 +60,16 @@ impl KernelInputs<'_> {
 
     fn event(&self, life: Life, nth: u32, link: &Parent) -> ParticleEvent {
         let Movement { mut position, mut velocity, time, bounces, .. } = self.move_to_event(life, nth, link);
-        let then = Particle { position, age: life.particle.age + time, velocity, id: life.particle.id };
-        let (color, _) = self.appearance_of(&then, self.add_bounces(life.tag, bounces));
+        let mut then = Particle { position, age: life.particle.age + time, velocity, ..life.particle };
+        add_bounces(&mut then, bounces);
+        let (color, _) = self.appearance_of(&then);
         let remaining = life.dt - time;
         if self.features.local_space {
             let travel = self.travel_at(self.motion.dt - remaining);
             position = self.world_position(position) + travel.offset;
             velocity = self.motion.to_world.transform_vector3(velocity) + travel.velocity;
         }
-        ParticleEvent { position, remaining, velocity, tag: tag_for_color(color.xyz()), ..ParticleEvent::default() }
+        ParticleEvent { position, remaining, velocity, tag: pack_color(color.xyz()), ..ParticleEvent::default() }
     }
 
     /// The events that `sources` raise for a child with `capacity`.

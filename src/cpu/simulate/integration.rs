@@ -7,7 +7,7 @@ use super::{
     collision_response::{bounce, slide},
     free_flight::Flight,
 };
-use crate::cpu::kernel_inputs::KernelInputs;
+use crate::cpu::{kernel_inputs::KernelInputs, particle::attributes::add_bounces};
 use crate::interface::{MAX_IMPACTS, Particle, REST_SPEED, RandomStream};
 
 pub const ANY_BOUNCES: u32 = u32::MAX;
@@ -106,11 +106,11 @@ impl KernelInputs<'_> {
         }
     }
 
-    pub fn advance(&self, particle: &mut Particle, tag: &mut u32, dt: f32) -> Movement {
+    pub fn advance(&self, particle: &mut Particle, dt: f32) -> Movement {
         let lifetime = self.lifetime_of(particle.id);
         let life_left = lifetime - particle.age;
         let limit = self.motion.max_bounces;
-        let last_bounce = if limit > 0 { limit - self.bounces_in(*tag).min(limit - 1) } else { ANY_BOUNCES };
+        let last_bounce = if limit > 0 { limit - particle.bounces.min(limit - 1) } else { ANY_BOUNCES };
         let movement = self.move_with_forces(particle, dt, life_left.clamp(0.0, dt), last_bounce);
 
         let dies = life_left <= dt + (dt.min(2e-6) + 5e-7 * lifetime);
@@ -119,8 +119,8 @@ impl KernelInputs<'_> {
         } else {
             self.accumulate(Vec3::splat(particle.age), Vec3::splat(dt)).x
         };
-        *particle = Particle { position: movement.position, age, velocity: movement.velocity, id: particle.id };
-        *tag = self.add_bounces(*tag, movement.bounces);
+        *particle = Particle { position: movement.position, age, velocity: movement.velocity, ..*particle };
+        add_bounces(particle, movement.bounces);
         movement
     }
 }

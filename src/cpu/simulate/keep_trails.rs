@@ -1,10 +1,9 @@
 //! Copies the trails of this step's dead to a ring buffer, where they run out.
 
-use glam::{Vec2, Vec3Swizzles, Vec4};
-use half::f16;
+use glam::{Vec2, Vec4};
 
 use crate::{
-    cpu::{emitter::CpuEmitter, particle::formulas::bounded},
+    cpu::emitter::CpuEmitter,
     interface::{EndedTrail, MotionUniforms, Particle},
 };
 
@@ -21,19 +20,11 @@ impl CpuEmitter {
                 self.ended_points[i * ring_slots + to] = point[from];
             }
 
-            let Particle { position, age, velocity, id } = self.particles[from];
-            let since_death = -1.0 - age;
+            let since_death = -1.0 - self.particles[from].age;
             let since_point = (motion.since_trail_point - since_death).max(0.0);
-            self.ended_trails[to] = EndedTrail {
-                position,
-                age: (self.trail[0][from].w + since_point).max(0.0),
-                time: motion.time - Vec2::new(0.0, since_death),
-                id,
-                tag: self.tags[from],
-                since_point,
-                owner: 1,
-                velocity: bytemuck::cast(bounded(velocity, 65_000.0).xyzz().to_array().map(f16::from_f32)),
-            };
+            let particle = Particle { age: (self.trail[0][from].w + since_point).max(0.0), ..self.particles[from] };
+            let time = motion.time - Vec2::new(0.0, since_death);
+            self.ended_trails[to] = EndedTrail { particle, time, since_point, owner: 1 };
         }
     }
 }

@@ -32,7 +32,6 @@ pub struct Birth {
 #[derive(Clone, Copy)]
 pub struct Life {
     pub particle: Particle,
-    pub tag: u32,
     pub dt: f32,
     pub neighbour_acceleration: Vec3,
     /// Whether a formula killed it at birth.
@@ -118,7 +117,8 @@ impl KernelInputs<'_> {
             velocity += travel.velocity * motion.inherit_emitter_velocity;
             velocity += event.velocity * motion.inherit_parent_velocity;
         }
-        let placed = Particle { position, age: 0.0, velocity, id };
+        let inherited_color = if features.inherits_color { event.tag } else { 0 };
+        let placed = Particle { position, velocity, id, inherited_color, ..Particle::default() };
         let changed = self.apply_birth_formula(birth.time_left, placed);
         let mut particle = changed.unwrap_or(placed);
         if !features.local_space {
@@ -129,7 +129,6 @@ impl KernelInputs<'_> {
         let is_unborn = (features.population || features.has_parent) && is_outside;
         let has_failed = changed.is_none() && !is_unborn;
         particle.age = if is_unborn || has_failed { -1.0 } else { 0.0 };
-        let tag = if features.inherits_color { event.tag } else { 0 };
-        Life { particle, tag, dt: birth.time_left, neighbour_acceleration: Vec3::ZERO, has_failed, birth: Some(birth) }
+        Life { particle, dt: birth.time_left, neighbour_acceleration: Vec3::ZERO, has_failed, birth: Some(birth) }
     }
 }

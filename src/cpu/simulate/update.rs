@@ -11,7 +11,6 @@ impl CpuEmitter {
     pub fn update(&mut self, kernel: &KernelInputs, mut accelerations: Vec<Vec3>, has_children: bool) {
         let (holes, capacity) = (std::mem::take(&mut self.holes), kernel.motion.capacity as usize);
         compact(&mut self.particles, &holes, capacity);
-        compact(&mut self.tags, &holes, capacity);
         if !accelerations.is_empty() {
             compact(&mut accelerations, &holes, capacity);
         }
@@ -24,18 +23,18 @@ impl CpuEmitter {
         }
 
         let dt = kernel.motion.dt;
-        let source = |(slot, (&(mut particle), &tag))| {
+        let source = |(slot, &(mut particle))| {
             kernel.scatter(&mut particle);
-            Life { particle, tag, dt, neighbour_acceleration: acceleration_of(slot), has_failed: false, birth: None }
+            Life { particle, dt, neighbour_acceleration: acceleration_of(slot), has_failed: false, birth: None }
         };
-        let sources = self.particles.iter().zip(&self.tags).enumerate().map(source);
+        let sources = self.particles.iter().enumerate().map(source);
         self.event_sources = has_children.then(|| sources.collect());
 
-        let slots = self.particles.par_iter_mut().zip(&mut self.tags).enumerate().with_min_len(4096);
-        let failures = slots.filter(|(_, (particle, _))| !is_dead(particle)).map(|(slot, (particle, tag))| {
+        let slots = self.particles.par_iter_mut().enumerate().with_min_len(4096);
+        let failures = slots.filter(|(_, particle)| !is_dead(particle)).map(|(slot, particle)| {
             kernel.scatter(particle);
             let kernel = KernelInputs { neighbour_acceleration: acceleration_of(slot), ..*kernel };
-            u32::from(kernel.advance(particle, tag, dt).has_failed)
+            u32::from(kernel.advance(particle, dt).has_failed)
         });
         self.counters.failed = self.counters.failed.wrapping_add(failures.sum());
         self.holes = (0..self.particles.len()).filter(|&slot| is_dead(&self.particles[slot])).collect();

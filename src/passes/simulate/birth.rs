@@ -28,7 +28,7 @@ pub fn birth(inputs: &EmitterInputs) -> Command {
     // The loop over rebirths costs registers, so it is left out where no life can be as short as a step.
     let (spec, step) = (inputs.spec(), inputs.clock.step);
     let may_die_at_once = f64::from(spec.lifetime.min) < 2.0 * step || spec.collision.die_after.is_some();
-    (inputs.kernel_with_formulas(Shader::BirthComp))
+    next.stored_by(inputs.kernel_with_formulas(Shader::BirthComp))
         .constant(Constant::RebornInStep, emitter.features.population && may_die_at_once)
         .reads(Binding::Scene, &inputs.scene)
         .reads(Binding::Triangles, inputs.shape_triangles())
@@ -42,8 +42,6 @@ pub fn birth(inputs: &EmitterInputs) -> Command {
         .reads_and_writes(Binding::Counters, &emitter.counters)
         // A member of a population is reborn at the moment of its death, which it reads from its old state.
         .reads(Binding::StateOut, emitter.features.population.then_some(&next.state))
-        .writes(Binding::StateOut, &next.state)
-        .writes(Binding::TagsOut, next.tags.as_ref())
         .writes(Binding::TrailOut, next.trail.as_ref())
         .dispatch_indirect(dispatch_in(&emitter.counters, EmitterDispatch::Births))
 }

@@ -59,7 +59,7 @@ impl<'a> EventStream<'a> {
     /// Starts a call of a shader that repeats the source's step, with the bindings of `event_sources.glsl`.
     fn repeating_step(&self, shader: Shader) -> Call {
         let (inputs, source) = (self.source, self.source.state());
-        (inputs.kernel_with_formulas(shader))
+        (source.current().latest.loaded_by(inputs.kernel_with_formulas(shader)))
             .constant(Constant::Trigger, self.trigger)
             .reads(Binding::Scene, &inputs.scene)
             .reads(Binding::VectorFields, inputs.vector_fields())
@@ -68,8 +68,6 @@ impl<'a> EventStream<'a> {
             .reads(Binding::DistanceFields, inputs.collider_fields())
             .reads(Binding::Depth, inputs.collider_depth())
             .reads(Binding::Counters, &source.counters)
-            .reads(Binding::StateIn, &source.current().latest.state)
-            .reads(Binding::TagsIn, source.current().latest.tags.as_ref())
             .reads(Binding::DeathScan, &source.buffers.deaths.output)
             .reads(Binding::StateOut, source.features.population.then_some(&source.buffers.next.state))
             .reads(Binding::EventsIn, inputs.birth_events())

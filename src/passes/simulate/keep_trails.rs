@@ -6,11 +6,9 @@ use crate::{interface::Binding, shaders::Shader, vulkan::Command, world::Emitter
 pub fn keep_trails(inputs: &EmitterInputs) -> Option<Command> {
     let emitter = inputs.state();
     let (ring, updated) = (emitter.ended_trails.as_ref()?, &emitter.buffers.next);
-    let call = (inputs.kernel(Shader::KeepTrailsComp))
+    let call = (updated.loaded_by(inputs.kernel(Shader::KeepTrailsComp)))
         .reads(Binding::Counters, &emitter.counters)
         .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
-        .reads(Binding::StateIn, &updated.state)
-        .reads(Binding::TagsIn, updated.tags.as_ref())
         .reads(Binding::TrailIn, updated.trail.as_ref())
         .writes(Binding::TrailOut, &ring.points)
         .writes(Binding::EndedTrails, &ring.trails);

@@ -13,7 +13,7 @@ use crate::{
 pub fn update(inputs: &EmitterInputs) -> Command {
     let emitter = inputs.state();
     let (latest, next, collide) = (&emitter.current().latest, &emitter.buffers.next, emitter.collide.as_ref());
-    (inputs.kernel_with_formulas(Shader::UpdateComp))
+    next.stored_by(latest.loaded_by(inputs.kernel_with_formulas(Shader::UpdateComp)))
         .reads(Binding::Scene, &inputs.scene)
         .reads(Binding::Triangles, inputs.anchor_triangles())
         .reads(Binding::DistanceFields, inputs.collider_fields())
@@ -22,11 +22,7 @@ pub fn update(inputs: &EmitterInputs) -> Command {
         .reads(Binding::Counters, &emitter.counters)
         .reads_and_writes(Binding::Failures, emitter.features.has_formula(Moment::Step).then_some(&emitter.counters))
         .reads(Binding::DeathScan, &emitter.current().deaths.output)
-        .reads(Binding::StateIn, &latest.state)
-        .reads(Binding::TagsIn, latest.tags.as_ref())
         .reads(Binding::TrailIn, latest.trail.as_ref())
-        .writes(Binding::StateOut, &next.state)
-        .writes(Binding::TagsOut, next.tags.as_ref())
         .writes(Binding::TrailOut, next.trail.as_ref())
         .reads_and_writes(Binding::DeathMask, &emitter.buffers.deaths.input)
         .writes(Binding::CollideList, collide.map(|collide| &collide.list))
@@ -38,7 +34,7 @@ pub fn update(inputs: &EmitterInputs) -> Command {
 pub fn collide(inputs: &EmitterInputs) -> Option<Command> {
     let emitter = inputs.state();
     let (collide, next) = (emitter.collide.as_ref()?, &emitter.buffers.next);
-    let call = (inputs.kernel_with_formulas(Shader::CollideComp))
+    let call = (next.changed_by(inputs.kernel_with_formulas(Shader::CollideComp)))
         .reads(Binding::Scene, &inputs.scene)
         .reads(Binding::Triangles, inputs.anchor_triangles())
         .reads(Binding::DistanceFields, inputs.collider_fields())
@@ -47,8 +43,6 @@ pub fn collide(inputs: &EmitterInputs) -> Option<Command> {
         .reads(Binding::Depth, inputs.collider_depth())
         .reads(Binding::CollideDispatch, &collide.dispatch)
         .reads(Binding::CollideList, &collide.list)
-        .reads_and_writes(Binding::StateOut, &next.state)
-        .reads_and_writes(Binding::TagsOut, next.tags.as_ref())
         .reads_and_writes(Binding::DeathMask, &emitter.buffers.deaths.input);
     Some(call.dispatch_indirect(&collide.dispatch))
 }

@@ -20,6 +20,11 @@ impl Constants {
         self.0.insert(constant.into(), value.into());
         self
     }
+
+    /// Whether it has been given any value but zero.
+    pub fn is_set(&self, constant: impl Into<ConstantId>) -> bool {
+        self.0.get(&constant.into()).is_some_and(|&value| value != 0)
+    }
 }
 
 /// The number that `decoration` gives each result id that has it.

@@ -1,0 +1,126 @@
+//! What is stored for each particle. `shaders/common/planes.glsl` says how it is laid out in memory.
+//!
+//! To add an attribute, add a line to `optional` below. It becomes a field of `Particle` in Rust and in GLSL. Its memory,
+//! its loads and stores, and its way through the CPU twin and into ended trails all follow from that line.
+
+use glam::Vec3;
+
+use super::{bindings::Constant, declare::Shared};
+
+/// Declares `Particle`, with `OPTIONAL_ATTRIBUTES` and `fields_in_glsl`, which describe it.
+macro_rules! particle {
+    (
+        always { $($(#[$doc:meta])* $field:ident: $type:ty,)* }
+        optional { $($(#[$optional_doc:meta])* $optional:ident: $optional_type:ty where $constant:ident,)* }
+    ) => {
+        /// A particle's whole state. Its lifetime, colour and size are derived from its id.
+        #[repr(C)]
+        #[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+        pub struct Particle {
+            $($(#[$doc])* pub $field: $type,)*
+            $($(#[$optional_doc])* pub $optional: $optional_type,)*
+            pub pad: Padding,
+        }
+
+        const OPTIONAL_WORDS: usize = (0 $(+ size_of::<$optional_type>())*) / 4;
+        const OPTIONAL_ATTRIBUTES: &[OptionalAttribute] = &[$(OptionalAttribute {
+            name: stringify!($optional),
+            words: size_of::<$optional_type>() / 4,
+            needed_by: Constant::$constant,
+        }),*];
+
+        assert_glsl_offsets!(Particle { $($field: $type,)* $($optional: $optional_type,)* });
+        const _: () = assert!(0 $(+ size_of::<$type>())* == Particle::STATE_BYTES as usize && OPTIONAL_WORDS < 32);
+
+        fn fields_in_glsl() -> Vec<String> {
+            vec![$(<$type>::field(stringify!($field)),)* $(<$optional_type>::field(stringify!($optional)),)*]
+        }
+    };
+}
+
+particle! {
+    // These fill the two planes of the state buffer.
+    always {
+        position: Vec3,
+        /// In seconds. For a dead particle it is -1, minus the seconds from its death to the end of that step.
+        age: f32,
+        velocity: Vec3,
+        id: u32,
+    }
+    // An emitter stores each of these only if it sets the specialization constant after `where`. Otherwise it is zero.
+    optional {
+        bounces: u32 where ColliderCount,
+        /// The colour of the parent when this particle was born, from `pack_color`.
+        inherited_color: u32 where InheritsColor,
+    }
+}
+
+/// GLSL rounds the size of a struct up to a multiple of 16 bytes.
+#[repr(transparent)]
+#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+pub struct Padding([u32; OPTIONAL_WORDS.next_multiple_of(4) - OPTIONAL_WORDS]);
+
+impl Particle {
+    /// The size of the attributes that every particle has.
+    pub const STATE_BYTES: u64 = 32;
+}
+
+impl Shared for Particle {
+    const ALIGN: usize = 16;
+    fn field(name: &str) -> String {
+        format!("Particle {name}")
+    }
+}
+
+struct OptionalAttribute {
+    name: &'static str,
+    words: usize,
+    needed_by: Constant,
+}
+
+/// Each word of the optional attributes in order, as its attribute and its component.
+fn optional_words() -> impl Iterator<Item = (&'static OptionalAttribute, usize)> {
+    OPTIONAL_ATTRIBUTES.iter().flat_map(|attribute| (0..attribute.words).map(move |component| (attribute, component)))
+}
+
+/// The optional attributes that an emitter stores, as a bit for each of their words. Each word is a plane.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct AttributeSet(u32);
+
+impl AttributeSet {
+    /// `is_set` says whether the emitter gives a specialization constant any value but zero.
+    pub fn needed_by(is_set: impl Fn(Constant) -> bool) -> Self {
+        let needed = optional_words().enumerate().filter(|(_, (attribute, _))| is_set(attribute.needed_by));
+        Self(needed.map(|(word, _)| 1 << word).sum())
+    }
+
+    pub fn planes(self) -> u32 {
+        self.0.count_ones()
+    }
+
+    /// For each plane, the index of its word within a `Particle`.
+    pub fn words(self) -> impl Iterator<Item = usize> {
+        let stored = (0..OPTIONAL_WORDS).filter(move |word| self.0 >> word & 1 != 0);
+        stored.map(|word| Particle::STATE_BYTES as usize / 4 + word)
+    }
+}
+
+impl From<AttributeSet> for u32 {
+    fn from(set: AttributeSet) -> Self {
+        set.0
+    }
+}
+
+/// The struct, and a macro that calls `ACTION(word, field)` with the number and the name of each optional word.
+pub(super) fn glsl() -> String {
+    let fields: String = fields_in_glsl().iter().map(|field| format!("    {field};\n")).collect();
+    let action = |(word, (attribute, component)): (usize, (&OptionalAttribute, usize))| {
+        let index = if attribute.words > 1 { format!("[{component}]") } else { String::new() };
+        format!(" ACTION({word}, {}{index})", attribute.name)
+    };
+    let actions: String = optional_words().enumerate().map(action).collect();
+    format!(
+        "struct Particle {{\n{fields}}};\nconst uint OPTIONAL_WORDS = {OPTIONAL_WORDS};\n\
+         #define FOR_EACH_OPTIONAL_WORD(ACTION){actions}\n"
+    )
+}
