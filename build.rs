@@ -2,6 +2,7 @@
 
 use std::{env, error::Error, fs, io, path::Path, process::ExitCode};
 
+use compile::Subgroups;
 use rayon::prelude::*;
 
 #[path = "src/shaders/compile.rs"]
@@ -27,14 +28,26 @@ fn build(folder: &Path) -> Result<(), Box<dyn Error>> {
     let interface = interface::glsl();
     let mut table = String::from("shaders! {\n");
     let paths = shader_paths(folder)?;
-    let compiled: Vec<_> = paths.par_iter().map(|path| compile::compile(folder, path, &interface)).collect();
-    for (path, words) in paths.iter().zip(compiled) {
-        let bytes: Vec<u8> = words?.iter().flat_map(|word| word.to_le_bytes()).collect();
-        let variant = variant(path);
-        fs::write(Path::new(&out).join(format!("{variant}.spv")), bytes)?;
-        table += &format!("    {variant} = {path:?},\n");
+    let compiled: Vec<_> = paths.par_iter().map(|path| compile_both_ways(folder, path, &interface)).collect();
+    for (path, modules) in paths.iter().zip(compiled) {
+        let (variant, mut files) = (variant(path), Vec::new());
+        for (index, words) in modules?.iter().enumerate() {
+            let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
+            files.push(format!("{variant}-{index}.spv"));
+            fs::write(Path::new(&out).join(&files[index]), bytes)?;
+        }
+        table += &format!("    {variant} = {path:?} in {files:?},\n");
     }
     Ok(fs::write(Path::new(&out).join("shaders.rs"), table + "}\n")?)
+}
+
+/// The shader's SPIR-V. If that uses subgroup operations, a second version without them follows.
+fn compile_both_ways(folder: &Path, path: &str, interface: &str) -> Result<Vec<Vec<u32>>, String> {
+    let mut modules = vec![compile::compile(folder, path, interface, Subgroups::Used)?];
+    if compile::uses_subgroups(&modules[0]) {
+        modules.push(compile::compile(folder, path, interface, Subgroups::Avoided)?);
+    }
+    Ok(modules)
 }
 
 /// Every shader in the subfolders of `folder`, as a path such as `simulate/birth.comp`.

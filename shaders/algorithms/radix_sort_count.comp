@@ -1,20 +1,31 @@
 // One workgroup counts the digits of one tile.
 #version 460
 #include "algorithms/radix_sort.glsl"
+#include "common/subgroup.glsl"
 
-layout(local_size_x = SORT_DIGITS) in;
-layout(binding = BINDING_SCAN_INPUT) writeonly restrict buffer ScanInput { uint counts[]; };
+layout(local_size_x = WORKGROUP_SIZE) in;
 
-shared uint histogram[SORT_DIGITS];
+// The last entry counts the places past the end of the list.
+shared uint histogram[SORT_DIGITS + 1];
 
 void main() {
     uint tile = workgroup_index(), lane = gl_LocalInvocationIndex;
     if (tile >= tile_count()) return;
+
+    // All the loads are started before any is needed, so that their delays overlap.
+    uint digits[PAIRS_EACH], end = tile_end(tile);
+    [[unroll]] for (uint i = 0; i < PAIRS_EACH; i++) {
+        uint index = tile * TILE + i * WORKGROUP_SIZE + lane;
+        digits[i] = mix(SORT_DIGITS, digit_of(pair_at(min(index, end - 1)).x), index < end);
+    }
     histogram[lane] = 0;
     barrier();
-    for (uint i = tile * SORT_TILE + lane; i < tile_end(tile); i += SORT_DIGITS) {
-        atomicAdd(histogram[digit_of(pair_at(i).x)], 1);
+
+    // The upper bytes of keys are often all the same, and atomics on one word would take turns.
+    [[unroll]] for (uint i = 0; i < PAIRS_EACH; i++) {
+        bool is_shared = subgroupAllEqual(digits[i]);
+        if (!is_shared || SUBGROUP_LANE == 0) atomicAdd(histogram[digits[i]], is_shared ? SUBGROUP_SIZE : 1);
     }
     barrier();
-    counts[count_index(lane, tile)] = histogram[lane];
+    digit_counts[count_index(lane, tile)] = histogram[lane];
 }

@@ -24,7 +24,7 @@ const uint RUN = SCAN_BLOCK / WORKGROUP_SIZE;
 void main() {
     // The count may have been written for a larger buffer that has since been replaced.
     uint count = min(dispatches[push.dispatch].count, inputs.length());
-    uint block = workgroup_index(), first = item_index() * RUN;
+    uint block = workgroup_index(), first = block * SCAN_BLOCK + local_index() * RUN;
     if (block * SCAN_BLOCK >= count) return;
 
     uint words[RUN], sum = 0;
@@ -35,10 +35,11 @@ void main() {
 #endif
         sum += weight_of(words[i]);
     }
-    sum = workgroup_scan(sum);
+    WorkgroupScan scan = workgroup_scan(sum);
+    sum = scan.before;
     [[unroll]] for (uint i = 0; i < RUN; i++) {
         entries[first + i + block + 1] = uvec2(words[i], sum);
         sum += weight_of(words[i]);
     }
-    if (gl_LocalInvocationIndex == WORKGROUP_SIZE - 1) entries[block * (SCAN_BLOCK + 1)] = uvec2(sum, 0);
+    if (local_index() == 0) entries[block * (SCAN_BLOCK + 1)] = uvec2(scan.total, 0);
 }

@@ -10,14 +10,15 @@ layout(binding = BINDING_SCAN_OUTPUT) restrict buffer ScanOutput { uint total; u
 void main() {
     uint blocks = min(divide_up(dispatches[push.dispatch].count, SCAN_BLOCK), entries.length() / (SCAN_BLOCK + 1));
     uint run = divide_up(blocks, WORKGROUP_SIZE);
-    uint first = gl_LocalInvocationIndex * run, end = min(first + run, blocks);
+    uint first = local_index() * run, end = min(first + run, blocks);
 
     uint sum = 0;
     for (uint block = first; block < end; block++) sum += entries[block * (SCAN_BLOCK + 1)].x;
-    sum = workgroup_scan(sum);
+    WorkgroupScan scan = workgroup_scan(sum);
+    sum = scan.before;
     for (uint block = first; block < end; block++) {
         entries[block * (SCAN_BLOCK + 1)].y = sum;
         sum += entries[block * (SCAN_BLOCK + 1)].x;
     }
-    if (gl_LocalInvocationIndex == WORKGROUP_SIZE - 1) total = sum;
+    if (local_index() == 0) total = scan.total;
 }

@@ -2,6 +2,7 @@
 // With SPLATTING, small sprites are drawn by this kernel instead, and only the large ones get a bit.
 #version 460
 #define UNROLL_COLLIDERS
+#include "common/combined_atomics.glsl"
 #include "common/dispatch.glsl"
 #include "cull/orientation.glsl"
 #include "draw/compute_splat.glsl"
@@ -111,18 +112,19 @@ void main() {
 
     if (SPLATTING) {
         vec2 reach = half_bounds_of(sprite);
-        if (alive && !listed) atomicAdd(draw_counters.culled_sum, 1);
         bool is_small = 2 * max(reach.x, reach.y) <= float(SPLAT_LIMIT);
         float dither = dither_of(current.particle.id);
         splat(listed && is_small, sprite, appearance.material, dither);
+        uint place;
+        COUNT(draw_counters.culled_sum, alive && !listed, place);
         listed = listed && !is_small;
     }
     // A draw list from the CPU has culled particles too, so then every slot needs its sprite.
     if (listed || (!MARKS_VISIBLE && in_range)) store_sprite(slot, sprite);
-    if (listed && MARKS_VISIBLE) {
+    if (MARKS_VISIBLE) {
         // Each level of detail has a mask of its own, so that the list comes out grouped by level.
         uint bit = LEVELS > 1 ? sphere_level(abs(extent_of(sprite).x)) * push.slots + slot : slot;
-        atomicOr(visible[bit / 32], 1u << (bit % 32));
+        SET_BIT(visible, bit, listed);
     }
     SHOW_AS_WRITTEN(visible[0] = splats[0] = draw_counters.culled_sum);
 }

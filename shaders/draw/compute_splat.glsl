@@ -5,22 +5,36 @@
 #ifndef COMPUTE_SPLAT_GLSL
 #define COMPUTE_SPLAT_GLSL
 #include "common/depth.glsl"
+#include "common/subgroup.glsl"
 #include "draw/sprite_shading.glsl"
 
 // Four words a pixel: red, green and blue in 16.16 fixed point, then a bit for each that overflowed.
 layout(binding = BINDING_SPLATS) restrict buffer Splats { uint splats[]; };
 
-// `dither` rounds up or down at random, so that many faint sprites still add up to the right light.
-void add_light(uint pixel, vec3 light, float dither) {
-    uvec3 amount = uvec3(min(light, MOST_HALF) * 65536 + dither);
-    uvec3 before = uvec3(atomicAdd(splats[4 * pixel], amount.r), atomicAdd(splats[4 * pixel + 1], amount.g),
-        atomicAdd(splats[4 * pixel + 2], amount.b));
-    uvec3 wrapped = uvec3(lessThan(before + amount, before));
-    uint flags = wrapped.r | wrapped.g << 1 | wrapped.b << 2;
-    if (flags != 0) atomicOr(splats[4 * pixel + 3], flags);
+// Adds each invocation's `amount` to its `pixel`. The whole subgroup must call it.
+//
+// A GPU serves the atomics of one instruction together if they are close in memory, and that is three times as fast as
+// serving them apart. So the subgroup deals its additions out afresh: the three channels of one pixel go to three
+// neighbouring invocations.
+void add_to_pixels(uint pixel, uvec3 amount) {
+    uint words[3], amounts[3], before[3];
+    [[unroll]] for (uint round = 0; round < 3; round++) {
+        uint addition = round * SUBGROUP_SIZE + SUBGROUP_LANE, owner = addition / 3, channel = addition % 3;
+        uvec4 owned = subgroupShuffle(uvec4(amount, pixel), owner);
+        words[round] = 4 * owned.w + channel;
+        amounts[round] = channel == 0 ? owned.r : channel == 1 ? owned.g : owned.b;
+        before[round] = 0;
+        if (amounts[round] != 0) before[round] = atomicAdd(splats[words[round]], amounts[round]);
+    }
+    // No result is looked at until all three atomics are on their way.
+    [[unroll]] for (uint round = 0; round < 3; round++) {
+        bool has_wrapped = before[round] + amounts[round] < before[round];
+        if (has_wrapped) atomicOr(splats[words[round] | 3], 1u << (words[round] & 3));
+    }
 }
 
-// Adds the sprite to the same pixels that a rasterizer would cover. It does nothing unless `wanted`.
+// Adds the sprite to the same pixels that a rasterizer would cover. It adds nothing unless `wanted`, but the whole
+// subgroup must call it. `dither` rounds up or down at random, so that many faint sprites add up to the right light.
 void splat(bool wanted, Sprite sprite, Material material, float dither) {
     vec4 clip = to_clip(sprite.position);
     vec2 center = to_pixel(clip), reach = half_bounds_of(sprite), extent = extent_of(sprite);
@@ -32,13 +46,14 @@ void splat(bool wanted, Sprite sprite, Material material, float dither) {
     vec2 flip = sign(scene.camera.pixels_per_metre);
     uint width = uint(scene.camera.size.x);
     ivec2 pixel = first;
-    for (bool more = wanted && all(lessThan(first, end)); more; more = pixel.y < end.y) {
+    for (bool more = wanted && all(lessThan(first, end)); subgroupAny(more); more = more && pixel.y < end.y) {
         vec2 at = ((vec2(pixel) + 0.5 - center) * flip) * rotation_of(sprite) / extent;
-        bool covered = !ROTATES || max(abs(at.x), abs(at.y)) <= 1;
+        bool covered = more && (!ROTATES || max(abs(at.x), abs(at.y)) <= 1);
         if (HAS_DEPTH) covered = covered && (clip.z / clip.w - depth_at(pixel)) * scene.camera.nearer >= 0;
         vec3 light = shade(shading, at).rgb * shading.color.a;
         if (SOFT) light *= soft_fade(scene_at(pixel).z, sprite.position.z, shading.style.w);
-        if (covered) add_light(pixel.y * width + pixel.x, OVERDRAW ? vec3(1) : light, dither);
+        uvec3 amount = uvec3(min(OVERDRAW ? vec3(1) : light, MOST_HALF) * 65536 + dither);
+        add_to_pixels(pixel.y * width + pixel.x, mix(uvec3(0), amount, bvec3(covered)));
         pixel = pixel.x + 1 < end.x ? ivec2(pixel.x + 1, pixel.y) : ivec2(first.x, pixel.y + 1);
     }
 }

@@ -14,12 +14,13 @@ layout(binding = BINDING_CHUNK_PAIRS) readonly restrict buffer ChunkPairs { uint
 layout(binding = BINDING_PAIRS_OUT) writeonly restrict buffer PairsOut { uvec2 pairs[]; };  // key, slot
 
 void main() {
-    uint sprites = draw_counters.tiled, level = plan.level, first = item_index() * SPRITE_RUN;
+    uint sprites = draw_counters.tiled, level = plan.level;
+    uint first = workgroup_index() * CHUNK + local_index() * SPRITE_RUN;
     if (workgroup_index() * CHUNK >= sprites) return;
 
     uint end = min(first + SPRITE_RUN, sprites), sum = 0;
     for (uint index = first; index < end; index++) sum += bins_touched(unpack_box(bounds_at(index)), level);
-    uint place = chunk_pairs[workgroup_index()][0] + workgroup_scan(sum);
+    uint place = chunk_pairs[workgroup_index()][0] + workgroup_scan(sum).before;
 
     // Each round writes one pair. With a loop for each sprite, every lane would wait for the one with the largest.
     uint shift = bin_shift(level), bins_across = grid_size(level).x;

@@ -28,7 +28,7 @@ float cost_of(uint level) {
 
 void main() {
     // The depth sort's pairs are the entries of the draw list, so there is one for each sprite.
-    uint sprites = draw_counters.sort.pairs, lane = gl_LocalInvocationIndex;
+    uint sprites = draw_counters.sort.pairs, lane = local_index();
     uint chunks = divide_up(sprites, CHUNK), run = divide_up(chunks, WORKGROUP_SIZE);
     uint first = lane * run, end = min(first + run, chunks);
     if (lane < BIN_LEVELS) totals[lane] = 0;
@@ -48,7 +48,7 @@ void main() {
 
     uint sum = 0;
     for (uint chunk = first; chunk < end; chunk++) sum += chunk_pairs[chunk][best];
-    uint place = workgroup_scan(sum);
+    uint place = workgroup_scan(sum).before;
     for (uint chunk = first; chunk < end; chunk++) {
         uint pairs = chunk_pairs[chunk][best];
         chunk_pairs[chunk][0] = place;

@@ -1,11 +1,12 @@
 // Advances every particle by one step, from one state buffer into the other, and compacts them on the way.
 //
 // The particles that died in the previous step left holes. The prefix sum of that step's death mask says how many
-// holes come before each survivor, and so where it goes. Survivors keep their order, and the kernel needs no shared
-// memory. A particle that may hit a collider is only copied, and `collide.comp` advances it. That keeps the slow case
-// from stalling the other invocations of its subgroup.
+// holes come before each survivor, and so where it goes. Survivors keep their order. A particle that may hit a
+// collider is only copied, and `collide.comp` advances it. That keeps the slow case from stalling the other invocations
+// of its subgroup.
 #version 460
 #define UNROLL_COLLIDERS
+#include "common/combined_atomics.glsl"
 #include "common/dispatch.glsl"
 #include "particle/state_in.glsl"
 #include "particle/state_out.glsl"
@@ -37,8 +38,10 @@ void carry_trail(uint from, uint to, Particle particle) {
 
 // The order of the list differs from run to run. Results do not, because each listed slot is advanced on its own.
 // With neighbours, each entry is followed by the particle's old slot.
-void queue_for_collide(uint slot, uint old_slot, uint row_length) {
-    uint place = atomicAdd(collide.count, 1);
+void queue_for_collide(bool is_near, uint slot, uint old_slot, uint row_length) {
+    uint place;
+    COUNT(collide.count, is_near, place);
+    if (!is_near) return;
     collide_list[HAS_NEIGHBOURS ? 2 * place : place] = slot;
     if (HAS_NEIGHBOURS) collide_list[2 * place + 1] = old_slot;
     if (place % WORKGROUP_SIZE == 0) atomicMax(collide.rows, place / (WORKGROUP_SIZE * row_length) + 1);
@@ -73,13 +76,15 @@ void main() {
     bool stays = is_dead(before) || is_frozen();
     if (!has_advanced || stays) particle = before;
 
-    if (item_index() >= slots || is_hole || !fits) return;
-    store_particle(to, particle);
-    mark_if_dead(to, particle);
-    if (TRAIL_POINTS > 0) carry_trail(from, to, before);
-    if (!has_advanced && !stays) queue_for_collide(to, from, row_length);
-    if (STEP_FORMULA) {
-        if (has_failed && !stays) atomicAdd(failures.failed, 1);
-        SHOW_AS_WRITTEN(failures.failed);
+    bool is_kept = item_index() < slots && !is_hole && fits;
+    if (is_kept) {
+        store_particle(to, particle);
+        mark_if_dead(to, particle);
+        if (TRAIL_POINTS > 0) carry_trail(from, to, before);
+        if (STEP_FORMULA) {
+            if (has_failed && !stays) atomicAdd(failures.failed, 1);
+            SHOW_AS_WRITTEN(failures.failed);
+        }
     }
+    if (COLLIDER_COUNT > 0) queue_for_collide(is_kept && !has_advanced && !stays, to, from, row_length);
 }

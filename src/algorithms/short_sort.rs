@@ -1,6 +1,6 @@
 //! Sorts a short list in one dispatch.
 //!
-//! The radix sort takes sixteen, each of which waits for the one before. On a GPU those waits are nearly all that a
+//! The radix sort takes twelve, each of which waits for the one before. On a GPU those waits are nearly all that a
 //! short list costs.
 
 use std::sync::Arc;

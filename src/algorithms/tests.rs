@@ -7,17 +7,17 @@ use rand::{RngExt, SeedableRng, rngs::SmallRng};
 
 use super::{
     dispatch::dispatch_for,
-    radix_sort::{self, KeyBits, Sort, SortBuffers},
+    radix_sort::{self, KeyBytes, Sort, SortBuffers},
     scan::{self, Scan, ScanBuffers, ScanInput},
     short_sort,
 };
 use crate::{
     cpu,
-    interface::{SCAN_BLOCK, SHORT_SORT, SORT_DIGITS, SORT_LANES, SORT_TILE, SortArguments},
+    interface::{SCAN_BLOCK, SHORT_SORT, SORT_LANES, SORT_SERIAL_TILE, SORT_TILE, SortArguments},
     shaders,
     vulkan::{
-        BarrierMasks, Buffer, Contents, Device, FrameGraph, FramesInFlight, GpuOptions, KernelShape, Pass,
-        PipelineCache, Placeholders, barriers::Timelines,
+        BarrierMasks, Buffer, BufferSlice, Command, Contents, Device, FrameGraph, FrameResults, FramesInFlight,
+        GpuOptions, KernelShape, Pass, PipelineCache, Placeholders, barriers::Timelines,
     },
 };
 
@@ -27,6 +27,8 @@ struct Runner {
     device: Arc<Device>,
     frames: FramesInFlight<()>,
     timelines: Timelines,
+    /// In the last run.
+    dispatches: u32,
 }
 
 impl Runner {
@@ -34,7 +36,7 @@ impl Runner {
         let options = GpuOptions { validate: true, ..GpuOptions::default() };
         let device = Device::headless(&options, shaders::REQUIREMENTS).unwrap();
         let frames = FramesInFlight::new(&device, &Arc::new(PipelineCache::new(&device, None))).unwrap();
-        Self { device, frames, timelines: Timelines::default() }
+        Self { device, frames, timelines: Timelines::default(), dispatches: 0 }
     }
 
     /// Runs the nodes that `build` adds, and returns the words of each of `buffers`.
@@ -49,25 +51,36 @@ impl Runner {
         let places = buffers.map(|buffer| graph.read_back(buffer));
         self.frames.submit(graph.plan(BarrierMasks::Precise, &mut self.timelines).unwrap(), None, ()).unwrap();
         let mut words = None;
-        self.frames.wait(0, |(), results, _| words = Some(places.each_ref().map(|place| results.read(place)))).unwrap();
+        let read = |(), results: FrameResults, _| {
+            words = Some(places.each_ref().map(|place| results.read(place)));
+            self.dispatches = results.contents.dispatches;
+        };
+        self.frames.wait(0, read).unwrap();
         self.device.validation_log().check().unwrap();
         words.unwrap()
     }
 
-    fn sort(&mut self, pairs: &[UVec2], add_nodes: impl FnOnce(&mut FrameGraph, Sort)) -> Vec<UVec2> {
+    fn sort(
+        &mut self,
+        pairs: &[UVec2],
+        key_bytes: KeyBytes,
+        add_nodes: impl FnOnce(&mut FrameGraph, Sort),
+    ) -> Vec<UVec2> {
         let (device, count) = (self.device.clone(), pairs.len() as u32);
-        let tiles = count.div_ceil(SORT_TILE);
-        let dispatches = [(tiles, 1), (tiles, SORT_LANES), (SORT_DIGITS * tiles, SCAN_BLOCK)];
-        let dispatches = dispatches.map(|(count, per_workgroup)| dispatch_for(count, per_workgroup));
+        let dispatches = [SORT_TILE, SORT_SERIAL_TILE * SORT_LANES].map(|each| dispatch_for(count, each));
         let arguments = SortArguments { dispatches, pairs: count, ..SortArguments::default() };
         let arguments = Buffer::holding(&device, "arguments", &[arguments]).unwrap();
-        let list = Buffer::holding(&device, "list", &[pairs, &[UVec2::MAX]].concat()).unwrap();
-        let buffers = SortBuffers::new("list".into(), count + 1, |label, size, _| {
+        let list = Buffer::holding(&device, "list", &vec![UVec2::MAX; pairs.len() + 1]).unwrap();
+        let buffers = SortBuffers::new("list".into(), count + 1, |label, size| {
             Buffer::new(&device, label, size, Contents::Bytes(vec![0xcd; size as usize]))
         });
-        let sort = Sort { pairs: &list, arguments: &arguments, buffers: &buffers.unwrap() };
+        let sort = Sort { pairs: &list, arguments: &arguments, buffers: &buffers.unwrap(), key_bytes };
 
-        let [words] = self.run([&list], |graph| add_nodes(graph, sort));
+        let [words] = self.run([&list], |graph| {
+            let fill = (count > 0).then(|| Command::copy(graph.upload_slice(pairs), BufferSlice::whole(sort.input())));
+            graph.add_node(PASS, "fill", fill);
+            add_nodes(graph, sort);
+        });
         let mut sorted: Vec<UVec2> = bytemuck::pod_collect_to_vec(&words);
         assert_eq!(sorted.pop(), Some(UVec2::MAX), "wrote past the end");
         sorted
@@ -77,7 +90,7 @@ impl Runner {
 #[test]
 fn every_kernel_and_the_twin_are_a_stable_sort_at_any_count() {
     let (mut runner, mut random) = (Runner::new(), SmallRng::seed_from_u64(7));
-    for count in [0, 1, 63, 65, 255, 257, 2047, 2048, 2049, 100_003] {
+    for count in [0, 1, 63, 65, 255, 257, 2047, 2048, 2049, 3071, 3072, 3073, 100_003] {
         // All keys differ, few differ, none differs.
         for mask in [u32::MAX, 0x8001_0101, 0] {
             let pairs: Vec<_> = (0..count).map(|value| UVec2::new(random.random::<u32>() & mask, value)).collect();
@@ -85,22 +98,35 @@ fn every_kernel_and_the_twin_are_a_stable_sort_at_any_count() {
             expected.sort_by_key(|pair| pair.x);
             cpu::radix_sort(&mut twin);
             assert!(twin == expected, "twin, {count} keys, mask {mask:x}");
-            let mut by_low_half = pairs.clone();
-            by_low_half.sort_by_key(|pair| pair.x as u16);
             for shape in [KernelShape::Wide, KernelShape::Serial] {
-                for (bits, expected) in [(KeyBits::All32, &expected), (KeyBits::Low16, &by_low_half)] {
-                    let sorted = runner
-                        .sort(&pairs, |graph, sort| radix_sort::add_nodes(graph, PASS, "digit", shape, bits, &[sort]));
-                    assert!(sorted == *expected, "{shape:?}, {bits:?}, {count} keys, mask {mask:x}");
+                for used in [0xff, 0xffff, 0xff_ffff, u32::MAX] {
+                    let mut expected = pairs.clone();
+                    expected.sort_by_key(|pair| pair.x & used);
+                    let sorted = runner.sort(&pairs, KeyBytes::up_to(used), |graph, sort| {
+                        radix_sort::add_nodes(graph, PASS, "digit", shape, &[sort])
+                    });
+                    assert!(sorted == expected, "{shape:?}, by {used:x}, {count} keys, mask {mask:x}");
                 }
                 if count <= SHORT_SORT {
-                    let sorted = runner.sort(&pairs, |graph, sort| {
+                    let sorted = runner.sort(&pairs, KeyBytes::ALL, |graph, sort| {
                         graph.add_node(PASS, "sort", [short_sort::dispatch(shape, sort.pairs, sort.arguments)])
                     });
                     assert!(sorted == expected, "short, {shape:?}, {count} keys, mask {mask:x}");
                 }
             }
         }
+    }
+}
+
+#[test]
+fn a_sort_takes_three_dispatches_for_each_byte_that_its_keys_use() {
+    let mut runner = Runner::new();
+    for (largest, bytes) in [(0, 1), (255, 1), (256, 2), (65_535, 2), (1 << 20, 3), (1 << 24, 4), (u32::MAX, 4)] {
+        let pairs = [UVec2::new(largest, 0), UVec2::new(largest.saturating_sub(1), 1)];
+        let sorted = runner.sort(&pairs, KeyBytes::up_to(largest), |graph, sort| {
+            radix_sort::add_nodes(graph, PASS, "digit", graph.kernel_shape(), &[sort])
+        });
+        assert_eq!((sorted[1].x, runner.dispatches), (largest, 3 * bytes));
     }
 }
 

@@ -130,6 +130,7 @@ declare! {
         SortArguments,
         PairsIn,
         PairsOut,
+        DigitCounts,
 
         // The shadows pass.
         /// The optical depth of each cell, and the texels of the transmittance image before they are copied there.

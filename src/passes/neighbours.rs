@@ -5,7 +5,7 @@
 use crate::{
     algorithms::{
         dispatch_in,
-        radix_sort::{self, KeyBits, Sort},
+        radix_sort::{self, KeyBytes, Sort},
     },
     interface::{Binding, EmitterDispatch},
     shaders::Shader,
@@ -26,15 +26,9 @@ struct NeighbourSearch<'a> {
 pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>]) {
     let search = |inputs| Some(NeighbourSearch { inputs, buffers: inputs.state().neighbours.as_ref()? });
     let searches: Vec<_> = effects.iter().flatten().filter_map(search).collect();
-    let Some(largest) = searches.iter().map(|search| search.buffers).max_by_key(|buffers| buffers.table_bits) else {
-        return;
-    };
-
     graph.add_node(PASS, "hash", searches.iter().map(NeighbourSearch::hash));
-    // The key of a particle that takes no part needs one bit more than the buckets do.
-    let bits = if largest.table_bits < KeyBits::Low16 as u32 { KeyBits::Low16 } else { KeyBits::All32 };
     let sorts: Vec<_> = searches.iter().map(NeighbourSearch::sort).collect();
-    radix_sort::add_nodes(graph, PASS, "buckets", largest.sort_shape, bits, &sorts);
+    radix_sort::add_nodes(graph, PASS, "buckets", graph.kernel_shape(), &sorts);
     graph.add_node(PASS, "gather", searches.iter().map(NeighbourSearch::gather));
     graph.add_node(PASS, "crowding", searches.iter().map(NeighbourSearch::crowding));
     graph.add_node(PASS, "forces", searches.iter().map(NeighbourSearch::forces));
@@ -47,13 +41,15 @@ impl<'a> NeighbourSearch<'a> {
             .reads(Binding::Counters, &emitter.counters)
             .reads(Binding::StateIn, &emitter.current().latest.state)
             .writes(Binding::SortArguments, &buffers.sort_arguments)
-            .writes(Binding::PairsOut, &buffers.pairs)
+            .writes(Binding::PairsOut, self.sort().input())
             .writes(Binding::Buckets, &buffers.buckets)
             .dispatch_items(buffers.slots.max(1 << buffers.table_bits))
     }
 
     fn sort(&self) -> Sort<'a> {
-        Sort { pairs: &self.buffers.pairs, arguments: &self.buffers.sort_arguments, buffers: &self.buffers.sort }
+        let NeighbourBuffers { pairs, sort_arguments, sort, table_bits, .. } = self.buffers;
+        // The largest key is that of a particle that takes no part, which follows the last bucket.
+        Sort { pairs, arguments: sort_arguments, buffers: sort, key_bytes: KeyBytes::up_to(1 << table_bits) }
     }
 
     /// Completes a call of a kernel that has an invocation for each of the sorted pairs.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::{
     algorithms::{
-        radix_sort::{self, KeyBits, Sort},
+        radix_sort::{self, KeyBytes, Sort},
         short_sort,
     },
     cpu,
@@ -21,12 +21,12 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     for group in context.groups.iter().filter(|group| group.group.is_sorted && !group.is_listed_by_cpu) {
         let (pairs, arguments) = (&group.buffers.draw_list, &group.buffers.counters);
         match &group.buffers.radix_sort {
-            Some(buffers) => long.push(Sort { pairs, arguments, buffers }),
+            Some(buffers) => long.push(Sort { pairs, arguments, buffers, key_bytes: KeyBytes::ALL }),
             None => short.push(short_sort::dispatch(shape, pairs, arguments)),
         }
     }
     graph.add_node(PASS, "sort", short);
-    radix_sort::add_nodes(graph, PASS, "digit", shape, KeyBits::All32, &long);
+    radix_sort::add_nodes(graph, PASS, "digit", shape, &long);
 }
 
 /// The twin of this pass, for a group that the CPU simulates: the key and slot of each living particle, far to near.

@@ -129,7 +129,7 @@ pub(super) fn linked_examples() -> Vec<Arc<ShaderCode>> {
             { kind = 'formula', at = 'draw', code = 'if (k > 0.0) size *= 2.0; else color.r = dt;' },
         ]";
     let linker = FormulaLinker::new(crate::Effect::parse(text).unwrap().spec().emitters[0].formulas.clone());
-    let with_hooks = super::table::EMBEDDED.iter().filter(|shader| find_hooks(&shader.parse()).is_some());
+    let with_hooks = super::table::all_versions().filter(|shader| find_hooks(&shader.parse()).is_some());
     with_hooks.filter(|shader| !shader.name.starts_with("draw/")).map(|shader| linker.link(shader)).collect()
 }
 

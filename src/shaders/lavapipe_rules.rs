@@ -7,7 +7,7 @@ use rspirv::{
     spirv::{Op, StorageClass, Word},
 };
 
-use super::{formulas::linked_examples, table::EMBEDDED};
+use super::{formulas::linked_examples, table::all_versions};
 use crate::vulkan::{DescriptorKind, testing::compute_shader};
 
 /// What a value depends on. A combination of values depends on the greatest.
@@ -70,14 +70,14 @@ fn uniform_branches(spirv: &[u32]) -> usize {
 
 #[test]
 fn no_shader_branches_on_uniforms_alone() {
-    let shaders = EMBEDDED.iter().cloned().chain(linked_examples());
+    let shaders = all_versions().cloned().chain(linked_examples());
     let counts = shaders.map(|shader| (shader.name, uniform_branches(&shader.spirv)));
     assert_eq!(counts.filter(|(_, count)| *count > 0).collect::<Vec<_>>(), []);
 }
 
 #[test]
 fn no_shader_has_more_than_three_uniform_blocks() {
-    for shader in EMBEDDED.iter() {
+    for shader in all_versions() {
         let blocks = shader.descriptor_kinds().filter(|&kind| kind == DescriptorKind::UniformBuffer).count();
         assert!(blocks <= 3, "{}", shader.name);
     }

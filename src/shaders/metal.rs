@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use super::{formulas::linked_examples, table::EMBEDDED};
+use super::{formulas::linked_examples, table::all_versions};
 use crate::vulkan::{Constants, Quirks, ShaderCode};
 
 fn translate(shader: &ShaderCode, quirks: Quirks) -> String {
@@ -17,7 +17,7 @@ fn translate(shader: &ShaderCode, quirks: Quirks) -> String {
 #[test]
 fn every_shader_translates_with_no_unoptimized_function() {
     // MoltenVK offers neither geometry shaders nor mesh shaders.
-    let offered = EMBEDDED.iter().filter(|shader| !shader.name.ends_with(".geom") && !shader.name.ends_with(".mesh"));
+    let offered = all_versions().filter(|shader| !shader.name.ends_with(".geom") && !shader.name.ends_with(".mesh"));
     for shader in offered.chain(&linked_examples()) {
         let metal = translate(shader, Quirks::moltenvk());
         assert!(metal.contains(" main0("), "{}", shader.name);
@@ -27,6 +27,6 @@ fn every_shader_translates_with_no_unoptimized_function() {
 
 #[test]
 fn precise_would_give_unoptimized_functions() {
-    let update = EMBEDDED.iter().find(|shader| shader.name == "simulate/update.comp").unwrap();
+    let update = all_versions().find(|shader| shader.name == "simulate/update.comp").unwrap();
     assert!(translate(update, Quirks::default()).contains("optnone"));
 }

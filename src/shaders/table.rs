@@ -10,15 +10,16 @@ use crate::{
 };
 
 macro_rules! shaders {
-    ($($variant:ident = $path:literal,)*) => {
+    ($($variant:ident = $path:literal in [$($file:literal),*],)*) => {
         /// A file in `shaders/`: `BirthComp` is `simulate/birth.comp`.
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         #[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only a window has an overlay"))]
         pub enum Shader { $($variant),* }
 
-        /// The path and the SPIR-V of each, in the same order.
-        const FILES: &[(&str, &[u8])] =
-            &[$(($path, include_bytes!(concat!(env!("OUT_DIR"), "/", stringify!($variant), ".spv")))),*];
+        /// The path and the SPIR-V of each, in the same order. One that uses subgroup operations has a second version,
+        /// without them.
+        const FILES: &[(&str, &[&[u8]])] =
+            &[$(($path, &[$(include_bytes!(concat!(env!("OUT_DIR"), "/", $file))),*])),*];
     };
 }
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
@@ -34,20 +35,33 @@ const ITEM_BYTES: u64 = Particle::STATE_BYTES;
 const _: () = assert!(size_of::<Sprite>() as u64 == ITEM_BYTES && interface::MAX_WORKGROUPS == vulkan::MAX_WORKGROUPS);
 const _: () = assert!(interface::TEXEL_VIEWS == vulkan::TEXEL_VIEWS);
 
-pub(super) static EMBEDDED: LazyLock<Arc<[Arc<ShaderCode>]>> = LazyLock::new(|| {
-    let load = |&(path, bytes): &(&'static str, &[u8])| {
-        let words = bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
+type Shaders = Arc<[Arc<ShaderCode>]>;
+
+static WITH_SUBGROUPS: LazyLock<Shaders> = LazyLock::new(|| load(|versions| versions[0]));
+static WITHOUT_SUBGROUPS: LazyLock<Shaders> = LazyLock::new(|| load(|versions| versions[versions.len() - 1]));
+
+fn load(choose: fn(&[&'static [u8]]) -> &'static [u8]) -> Shaders {
+    let load = |&(path, versions): &(&'static str, &[&'static [u8]])| {
+        let words = choose(versions).as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
         Arc::new(ShaderCode::new(path, words).expect("the built-in shaders are supported"))
     };
     FILES.iter().map(load).collect()
-});
+}
+
+/// Every version of every shader.
+#[cfg(test)]
+pub(super) fn all_versions() -> impl Iterator<Item = &'static Arc<ShaderCode>> {
+    let differing = WITHOUT_SUBGROUPS.iter().zip(FILES).filter(|(_, (_, versions))| versions.len() > 1);
+    WITH_SUBGROUPS.iter().chain(differing.map(|(shader, _)| shader))
+}
 
 /// The shaders as `build.rs` compiled them.
 pub fn embedded(device: &Device) -> ShaderSet {
     let page_bits = (device.page_bytes() / ITEM_BYTES).ilog2();
     let constants =
         Constants::default().with(Constant::PageBits, page_bits).with(Constant::TexelLoads, device.has_texel_views());
-    ShaderSet { shaders: EMBEDDED.clone(), constants, is_edited: false }
+    let shaders = if device.uses_subgroups() { &WITH_SUBGROUPS } else { &WITHOUT_SUBGROUPS };
+    ShaderSet { shaders: Arc::clone(shaders), constants, is_edited: false }
 }
 
 /// Compiles a user's copy of the `shaders/` folder.
@@ -55,18 +69,20 @@ pub fn embedded(device: &Device) -> ShaderSet {
 pub fn compile_folder(device: &Device, folder: &std::path::Path) -> crate::error::Result<ShaderSet> {
     use rayon::prelude::*;
 
+    use super::compile::Subgroups;
     use crate::error::{Error, Result};
 
-    let interface = interface::glsl();
+    let (interface, built_in) = (interface::glsl(), embedded(device));
+    let subgroups = if device.uses_subgroups() { Subgroups::Used } else { Subgroups::Avoided };
     let compile = |original: &Arc<ShaderCode>| {
-        let spirv = super::compile::compile(folder, original.name, &interface).map_err(Error::input)?;
+        let spirv = super::compile::compile(folder, original.name, &interface, subgroups).map_err(Error::input)?;
         let edited = ShaderCode::new(original.name, spirv)?;
         edited.check_fits_in_place_of(original)?;
         Ok(Arc::new(edited))
     };
     // Collected in order, so that the error is always the first file's.
-    let compiled: Vec<Result<_>> = EMBEDDED.par_iter().map(compile).collect();
-    Ok(ShaderSet { shaders: compiled.into_iter().collect::<Result<_>>()?, is_edited: true, ..embedded(device) })
+    let compiled: Vec<Result<_>> = built_in.shaders.par_iter().map(compile).collect();
+    Ok(ShaderSet { shaders: compiled.into_iter().collect::<Result<_>>()?, is_edited: true, ..built_in })
 }
 
 /// The largest paged buffer that the shaders can bind on `device`.
@@ -101,7 +117,7 @@ mod tests {
 
     #[test]
     fn no_shader_binds_more_than_the_manual_says() {
-        for shader in EMBEDDED.iter() {
+        for shader in all_versions() {
             let count = |wanted: fn(DescriptorKind) -> bool| shader.descriptor_kinds().filter(|&it| wanted(it)).count();
             let paged = count(|kind| matches!(kind, DescriptorKind::PagedStorageBuffer { .. }));
             let storage = paged + count(|kind| kind == DescriptorKind::StorageBuffer);
@@ -113,8 +129,16 @@ mod tests {
     }
 
     #[test]
+    fn the_fallback_needs_no_subgroup_operation() {
+        let capabilities = |shader: &ShaderCode| format!("{:?}", shader.parse().capabilities);
+        let needing = |shaders: &Shaders| shaders.iter().filter(|it| capabilities(it).contains("NonUniform")).count();
+        assert!(needing(&WITH_SUBGROUPS) > 0);
+        assert_eq!(needing(&WITHOUT_SUBGROUPS), 0);
+    }
+
+    #[test]
     fn freezing_leaves_nothing_to_specialize() {
-        for shader in EMBEDDED.iter() {
+        for shader in all_versions() {
             let frozen = shader.for_driver(&Constants::default(), &Quirks::swiftshader());
             let frozen = rspirv::dr::load_words(frozen).unwrap();
             let left = frozen.types_global_values.iter().find(|it| it.class.opname.starts_with("SpecConstant"));

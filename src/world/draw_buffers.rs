@@ -83,8 +83,8 @@ impl GroupBuffers {
         let needs_radix_sort = group.is_sorted && group.capacity > SHORT_SORT;
         let list_label = Label { side: needs_radix_sort.then_some('A'), ..draw_input(&list_name) };
         let sort = || {
-            SortBuffers::new(draw_input(&list_name), group.slots, |label, size, contents| {
-                cache.scratch(label, size, contents)
+            SortBuffers::new(draw_input(&list_name), group.slots, |label, size| {
+                cache.scratch(label, size, Contents::Undefined)
             })
         };
         let mask_words = group.levels() * group.slots / 32;

@@ -8,7 +8,7 @@ use crate::{
     interface::SortArguments,
     params::table_bits,
     resource_cache::CacheBuilder,
-    vulkan::{Buffer, Contents, KernelShape, Label},
+    vulkan::{Buffer, Contents, Label},
 };
 
 pub struct NeighbourBuffers {
@@ -16,7 +16,6 @@ pub struct NeighbourBuffers {
     pub pairs: Arc<Buffer>,
     pub sort_arguments: Arc<Buffer>,
     pub sort: SortBuffers,
-    pub sort_shape: KernelShape,
     pub buckets: Arc<Buffer>,
     pub table_bits: u32,
     /// These three are in the sorted order.
@@ -48,8 +47,7 @@ impl NeighbourBuffers {
             crowding: buffer("crowding", 8, slots)?,
             accelerations: buffer("accelerations", 16, slots)?,
             pairs: cache.scratch(pairs.clone().on_side('A'), 8 * u64::from(slots), Contents::Undefined)?,
-            sort: SortBuffers::new(pairs, slots, |label, size, contents| cache.scratch(label, size, contents))?,
-            sort_shape: cache.device.kernel_shape(),
+            sort: SortBuffers::new(pairs, slots, |label, size| cache.scratch(label, size, Contents::Undefined))?,
             table_bits,
             slots,
         })

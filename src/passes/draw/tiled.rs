@@ -17,7 +17,7 @@ use glam::UVec2;
 
 use super::raster::PASS;
 use crate::{
-    algorithms::radix_sort::{self, KeyBits, Sort, SortBuffers},
+    algorithms::radix_sort::{self, KeyBytes, Sort, SortBuffers},
     error::Result,
     interface::{
         BIN_LEVELS, BLEND_LANES, Binding, Constant, DispatchArguments, SPARE_LAYERS, SPRITE_RUN, TILE_SIDE, TilePlan,
@@ -81,9 +81,7 @@ impl Tiled {
 
     fn buffers(&self, cache: &mut TargetCache) -> Result<TileBuffers> {
         let chunks = self.most_sprites.div_ceil(SPRITE_RUN * WORKGROUP_SIZE);
-        // The sort writes every count that it reads, so its buffers need no contents.
-        let sort =
-            SortBuffers::new("tiles.pairs".into(), self.most_pairs(), |label, size, _| cache.buffer(label, size))?;
+        let sort = SortBuffers::new("tiles.pairs".into(), self.most_pairs(), |label, size| cache.buffer(label, size))?;
         Ok(TileBuffers {
             bounds: cache.buffer("tiles.bounds", 8 * u64::from(self.most_sprites))?,
             chunk_pairs: cache.buffer("tiles.chunks", 4 * u64::from(BIN_LEVELS * chunks))?,
@@ -125,10 +123,11 @@ impl Tiled {
             .writes(Binding::ChunkPairs, &buffers.chunk_pairs);
         graph.add_node(PASS, &format!("measure-{name}"), [measure.dispatch_items(runs)]);
 
+        let finest_level = (0..BIN_LEVELS).take_while(|&level| bin_count(group.size, level) > MOST_BINS).count() as u32;
         let push = TilePlanPush {
             tiles: tile_count(group.size),
             most_pairs: self.most_pairs(),
-            finest_level: (0..BIN_LEVELS).take_while(|&level| bin_count(group.size, level) > MOST_BINS).count() as u32,
+            finest_level,
             layers_per_workgroup: match self.shape {
                 KernelShape::Wide => 1,
                 KernelShape::Serial => BLEND_LANES / (TILE_SIDE / self.block_side(group)).pow(2),
@@ -141,6 +140,8 @@ impl Tiled {
             .push_constants(push);
         graph.add_node(PASS, &format!("plan-{name}"), [plan.dispatch_items(1)]);
 
+        let key_bytes = KeyBytes::up_to(bin_count(group.size, finest_level) - 1);
+        let sort = Sort { pairs: &buffers.pairs, arguments: &buffers.plan, buffers: &buffers.sort, key_bytes };
         let pairs = Call::new([Shader::TiledPairsComp])
             .reads(Binding::Scene, &group.scene)
             .reads(Binding::TilePlan, &buffers.plan)
@@ -148,11 +149,10 @@ impl Tiled {
             .reads(Binding::DrawList, &group.buffers.draw_list)
             .reads(Binding::Bounds, &buffers.bounds)
             .reads(Binding::ChunkPairs, &buffers.chunk_pairs)
-            .writes(Binding::PairsOut, &buffers.pairs);
+            .writes(Binding::PairsOut, sort.input());
         graph.add_node(PASS, &format!("pair-{name}"), [pairs.dispatch_items(runs)]);
 
-        let sort = Sort { pairs: &buffers.pairs, arguments: &buffers.plan, buffers: &buffers.sort };
-        radix_sort::add_nodes(graph, PASS, &format!("bins-{name}"), self.shape, KeyBits::Low16, &[sort]);
+        radix_sort::add_nodes(graph, PASS, &format!("bins-{name}"), self.shape, &[sort]);
 
         let starts = Call::new([Shader::TiledStartsComp])
             .reads(Binding::TilePlan, &buffers.plan)

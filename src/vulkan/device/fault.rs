@@ -8,7 +8,8 @@
 //! | `LUTIN_LIMITS=minimum` | Lowers every limit to Vulkan 1.3's minimum. |
 //! | `LUTIN_LIMITS=least-accepted` | The same, but with the storage buffers and workgroup size that Lutin needs. |
 //! | `LUTIN_QUIRKS=moltenvk` or `mali` | Adds the workarounds for that driver. |
-//! | `LUTIN_QUIRKS=gpu` | Runs the kernels that are shaped for GPUs. |
+//! | `LUTIN_SHAPE=gpu` | Takes a GPU's kernels, loads and rules for drawing, on any driver. |
+//! | `LUTIN_SHAPE=gpu-without-subgroups` | The same, as on a GPU that has only the basic subgroup operations. |
 //! | `LUTIN_INTERLEAVE=compute`, `graphics` or a seed | Offers a compute queue, and runs both on one real queue. |
 //! | `LUTIN_DROP=ID` | Submits frames without that barrier or semaphore, for a driver that runs nothing. |
 
@@ -45,13 +46,19 @@ pub fn limits(real: Limits, storage_buffers: u32, workgroup_size: u32) -> Limits
     }
 }
 
-/// The device's `real` quirks, with those that `LUTIN_QUIRKS` asks for.
-pub fn quirks(real: Quirks) -> Quirks {
-    match variable("LUTIN_QUIRKS").as_str() {
-        "moltenvk" => Quirks { kernel_shape: real.kernel_shape, ..Quirks::moltenvk() },
+/// The device's `real` quirks, with those that `LUTIN_QUIRKS` and `LUTIN_SHAPE` ask for.
+pub fn quirks(real: Quirks, has_subgroups: bool) -> Quirks {
+    let Quirks { kernel_shape, avoids_subgroups, .. } = real;
+    let quirks = match variable("LUTIN_QUIRKS").as_str() {
+        "moltenvk" => Quirks { kernel_shape, avoids_subgroups, ..Quirks::moltenvk() },
         "mali" => Quirks { vertex_output_bytes: Quirks::mali().vertex_output_bytes, ..real },
-        "gpu" => Quirks { kernel_shape: KernelShape::Wide, prefers_texel_loads: false, ..real },
         _ => real,
+    };
+    let as_gpu = Quirks { kernel_shape: KernelShape::Wide, prefers_texel_loads: false, ..quirks };
+    match variable("LUTIN_SHAPE").as_str() {
+        "gpu" => Quirks { avoids_subgroups: !has_subgroups, ..as_gpu },
+        "gpu-without-subgroups" => Quirks { avoids_subgroups: true, ..as_gpu },
+        _ => quirks,
     }
 }
 

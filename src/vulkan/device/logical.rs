@@ -204,6 +204,10 @@ impl Device {
         self.physical.quirks.kernel_shape
     }
 
+    pub fn uses_subgroups(&self) -> bool {
+        !self.physical.quirks.avoids_subgroups
+    }
+
     /// Whether a shader's [texel views](crate::vulkan::TEXEL_VIEWS) are given their buffers.
     pub fn has_texel_views(&self) -> bool {
         self.physical.quirks.prefers_texel_loads

@@ -9,7 +9,7 @@ use super::{
     instance::{Instance, has_extension, no_driver},
     limits::Limits,
     queue::{Interleaving, Queue, QueueFamily},
-    quirks::Quirks,
+    quirks::{Quirks, has_subgroups},
     result::Context,
     sample_count::SampleCount,
 };
@@ -45,7 +45,7 @@ pub struct DeviceInfo {
     pub fragment_counts: bool,
     /// Whether the driver tells what its compiler made of each shader: `VK_KHR_pipeline_executable_properties`.
     pub shader_statistics: bool,
-    /// As reported. No kernel depends on it.
+    /// As reported. The kernels work at any size.
     pub subgroup_size: u32,
     /// The largest storage buffer binding. Larger buffers are bound in pieces.
     pub max_binding_bytes: u64,
@@ -149,7 +149,7 @@ impl PhysicalDevice {
             // SAFETY: the device has the extension that this structure belongs to.
             unsafe { instance.raw.get_physical_device_features2(raw, &mut chain) };
         }
-        let quirks = fault::quirks(Quirks::of(&properties, core_1_2.driver_id));
+        let quirks = fault::quirks(Quirks::of(&properties, &core_1_1, core_1_2.driver_id), has_subgroups(&core_1_1));
         let limits = Limits::new(&properties.limits, &core_1_1, &core_1_3);
         // A view must fit its whole buffer. That is one binding of texels of 4 bytes or more, or a buffer of any size
         // with texels of 16.

@@ -30,6 +30,8 @@ pub struct Quirks {
     /// A storage buffer is read several times as fast through a texel view. Lavapipe 22.3 loads one word of one lane at
     /// a time, and stalls on each, but it fetches whole texels for all lanes at once.
     pub prefers_texel_loads: bool,
+    /// Subgroup operations are missing, or cost more than they save.
+    pub avoids_subgroups: bool,
     pub kernel_shape: KernelShape,
 }
 
@@ -60,7 +62,11 @@ impl Quirks {
         Self { vertex_output_bytes: Some(180_000_000), ..Self::default() }
     }
 
-    pub(super) fn of(properties: &vk::PhysicalDeviceProperties, driver: vk::DriverId) -> Self {
+    pub(super) fn of(
+        properties: &vk::PhysicalDeviceProperties,
+        core_1_1: &vk::PhysicalDeviceVulkan11Properties,
+        driver: vk::DriverId,
+    ) -> Self {
         let quirks = match (properties.vendor_id, driver) {
             (_, vk::DriverId::GOOGLE_SWIFTSHADER) => Self::swiftshader(),
             (_, vk::DriverId::MOLTENVK) => Self::moltenvk(),
@@ -69,6 +75,15 @@ impl Quirks {
             _ => Self::default(),
         };
         let is_software = properties.device_type == vk::PhysicalDeviceType::CPU;
-        Self { kernel_shape: if is_software { KernelShape::Serial } else { KernelShape::Wide }, ..quirks }
+        let kernel_shape = if is_software { KernelShape::Serial } else { KernelShape::Wide };
+        Self { kernel_shape, avoids_subgroups: is_software || !has_subgroups(core_1_1), ..quirks }
     }
+}
+
+/// Whether compute shaders have every subgroup operation that Lutin uses. Vulkan promises only the basic ones.
+pub(super) fn has_subgroups(core_1_1: &vk::PhysicalDeviceVulkan11Properties) -> bool {
+    use vk::SubgroupFeatureFlags as Feature;
+    let used = Feature::BASIC | Feature::VOTE | Feature::ARITHMETIC | Feature::BALLOT | Feature::SHUFFLE;
+    core_1_1.subgroup_supported_operations.contains(used)
+        && core_1_1.subgroup_supported_stages.contains(vk::ShaderStageFlags::COMPUTE)
 }

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::vulkan::{
     barriers::Use,
-    device::{Device, Queue},
+    device::{Device, KernelShape, Queue},
     resources::{Image, Resource},
     shaders::{DescriptorKind, ShaderAccess, ShaderSet},
 };
@@ -68,6 +68,10 @@ impl FrameGraph {
         self.queue = if self.has_two_queues { Queue::Compute } else { Queue::Graphics };
         add(self);
         self.queue = Queue::Graphics;
+    }
+
+    pub fn kernel_shape(&self) -> KernelShape {
+        self.device.kernel_shape()
     }
 
     pub fn upload<T: bytemuck::Pod>(&mut self, value: &T) -> Bound {
