@@ -60,7 +60,7 @@ pub fn step_world(
 pub fn draw_world(
     graph: &mut FrameGraph,
     world: &mut World,
-    View { device, cache, .. }: &mut View,
+    View { device, cache, shadow_map, .. }: &mut View,
     settings: &Settings,
     camera: &ViewProjection,
     targets: &mut RenderTargets,
@@ -68,7 +68,7 @@ pub fn draw_world(
 ) -> Result<()> {
     world.look_from(Some(camera));
     let depth = DepthImages::new(targets, world, settings, cache)?;
-    let light = LightInputs::new(world, cache)?;
+    let light = LightInputs::new(world, cache, shadow_map)?;
     let context = DrawContext::new(graph, device, world, settings, *camera, &light, depth);
     let draws = draw::choose_paths(&context);
     let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu);

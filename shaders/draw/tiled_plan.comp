@@ -14,6 +14,8 @@ layout(binding = BINDING_CHUNK_PAIRS) restrict buffer ChunkPairs { uint chunk_pa
 layout(binding = BINDING_TILE_PLAN) writeonly restrict buffer Plan { TilePlan plan; };
 
 shared uint totals[BIN_LEVELS];
+// A bit for each level whose total has passed the room. That total may then wrap around.
+shared uint overflowed;
 
 // The sorted pairs are cut at each multiple of SEGMENT, and each cut gives every tile of its bin one more layer.
 uint spare_layers_needed(uint pairs, uint level) { return (max(pairs, 1) - 1) / SEGMENT << 2 * level; }
@@ -21,7 +23,7 @@ uint spare_layers_needed(uint pairs, uint level) { return (max(pairs, 1) - 1) / 
 // Larger bins make fewer pairs to sort, but more tiles must look at each. Sorting a pair costs about three looks.
 float cost_of(uint level) {
     uint pairs = totals[level];
-    bvec3 fits = bvec3(level >= push.finest_level, pairs <= push.most_pairs,
+    bvec3 fits = bvec3(level >= push.finest_level, (overflowed >> level & 1) == 0,
         spare_layers_needed(pairs, level) <= SPARE_LAYERS);
     return mix(NEVER, float(pairs) * float(3 + (1u << 2 * level)), all(fits));
 }
@@ -32,13 +34,14 @@ void main() {
     uint chunks = divide_up(sprites, CHUNK), run = divide_up(chunks, WORKGROUP_SIZE);
     uint first = lane * run, end = min(first + run, chunks);
     if (lane < BIN_LEVELS) totals[lane] = 0;
+    if (lane == 0) overflowed = 0;
     barrier();
 
-    // A sum stops once it is too large to fit, so that the total cannot overflow.
+    // A sum stops once it is too large to fit, so that a total cannot wrap around before that is noticed.
     [[unroll]] for (uint level = 0; level < BIN_LEVELS; level++) {
         uint sum = 0;
         for (uint chunk = first; chunk < end; chunk++) sum = min(sum + chunk_pairs[chunk][level], push.most_pairs + 1);
-        atomicAdd(totals[level], sum);
+        if (atomicAdd(totals[level], sum) + sum > push.most_pairs) atomicOr(overflowed, 1u << level);
     }
     barrier();
 

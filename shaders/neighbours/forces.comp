@@ -8,6 +8,7 @@
 layout(local_size_x = WORKGROUP_SIZE) in;
 layout(binding = BINDING_SORTED_VELOCITIES) readonly restrict buffer Velocities { uvec4 velocities[]; };
 layout(binding = BINDING_CROWDING) readonly restrict buffer Crowding { uvec2 crowding[]; };
+layout(binding = BINDING_REACH_MASKS) readonly restrict buffer ReachMasks { uint words[]; } reach_masks[PAGES];
 layout(binding = BINDING_ACCELERATIONS) writeonly restrict buffer Accelerations { vec4 accelerations[]; };
 QUAD_LOADER(velocity_at, velocities, BINDING_SORTED_VELOCITIES)
 PAIR_LOADER(crowding_at, crowding, BINDING_CROWDING)
@@ -53,20 +54,29 @@ void main() {
     vec4 own_velocity = uintBitsToFloat(velocity_at(member.index));
     vec3 sum = vec3(0);
     vec2 own_crowding = uintBitsToFloat(crowding_at(member.index));
-    float reach = max(rules.flock_radius, rules.diameter);
-    FOR_EACH_NEARBY(member, {
-        if (all(bvec2(is_other, dot(offset, offset) < reach * reach))) {
-            offset += tie_break(member.index, other, rules);
-            Pair pair;
-            pair.distance = max(length(offset), 1e-15);
-            pair.direction = offset / pair.distance;
-            vec4 velocity = uintBitsToFloat(velocity_at(other));
-            pair.velocity = velocity.xyz - own_velocity.xyz;
-            pair.hardness = min(velocity.w, own_velocity.w);
-            pair.crowding = max(own_crowding, uintBitsToFloat(crowding_at(other)));
-            if (FLOCKS) sum += flock(pair, rules);
-            if (SOFT_COLLISIONS) sum += soft_collision(pair, rules);
+    [[dont_unroll]] for (int row_number = 0; row_number < ROWS; row_number++) {
+        Row row = row_near(member, row_number);
+        uint mask = 0, unmasked = row_number == OWN_ROW ? 0 : 32;
+        if (row_number != OWN_ROW) ON_PAGE(member.index, mask = reach_masks[page].words[mask_index(at, row_number)]);
+
+        // First the candidates in the mask, and then those that it does not cover.
+        while (any(bvec2(mask != 0, unmasked < row.ends.z))) {
+            Candidate other = candidate_in(row, mix(unmasked, uint(findLSB(mask)), mask != 0), member);
+            unmasked += uint(mask == 0);
+            mask &= mask - 1;
+            if (is_within_reach(other, rules)) {
+                vec3 offset = other.offset + tie_break(member.index, other.index, rules);
+                Pair pair;
+                pair.distance = max(length(offset), 1e-15);
+                pair.direction = offset / pair.distance;
+                vec4 velocity = uintBitsToFloat(velocity_at(other.index));
+                pair.velocity = velocity.xyz - own_velocity.xyz;
+                pair.hardness = min(velocity.w, own_velocity.w);
+                pair.crowding = max(own_crowding, uintBitsToFloat(crowding_at(other.index)));
+                if (FLOCKS) sum += flock(pair, rules);
+                if (SOFT_COLLISIONS) sum += soft_collision(pair, rules);
+            }
         }
-    })
+    }
     if (item_index() < arguments.pairs) accelerations[member.slot] = vec4(sum, 0);
 }

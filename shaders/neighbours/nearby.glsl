@@ -3,6 +3,9 @@
 // The work has a bound, however many particles share a cell. Each bucket is cut into *layers* of NEIGHBOURS_PER_CELL,
 // and a particle meets only its own layer of each bucket. So if one meets another, the other meets it too, and momentum
 // is conserved even past the bound. The sort is stable, so sums are taken in the same order in every run.
+//
+// The invocations of a subgroup wait for the one with the most to do. So the cells are taken three at a time, as nine
+// *rows* along X, whose lengths differ less than those of single cells do.
 #ifndef NEARBY_GLSL
 #define NEARBY_GLSL
 #include "common/dispatch.glsl"
@@ -34,26 +37,52 @@ Member member_at(uint index) {
     return Member(index, pair.y, pair.x != no_bucket(), uintBitsToFloat(position.xyz), position.w, layer_start);
 }
 
-// The sorted indices that `member` meets in one of the 27 cells, as the first and the end.
-uvec2 layer_in_cell(Member member, ivec3 home, int cell) {
-    uvec2 bucket = bucket_at(bucket_of(home + ivec3(cell % 3, cell / 3 % 3, cell / 9) - 1, member.owner));
+// The sorted indices that `member` meets in a cell, as the first and their number.
+uvec2 layer_in_cell(Member member, ivec3 cell) {
+    uvec2 bucket = bucket_at(bucket_of(cell, member.owner));
     uint first = bucket.x + member.layer_start;
-    return mix(uvec2(0), uvec2(first, min(first + NEIGHBOURS_PER_CELL, bucket.y)), bvec2(member.takes_part));
+    return uvec2(first, mix(0, min(max(bucket.y, first) - first, NEIGHBOURS_PER_CELL), member.takes_part));
 }
 
-// Runs `action` with `other` set to the sorted index of each particle that `member` meets, and `offset` to the way
-// there. Some are too far to matter. `is_other` is false for `member` itself, and for those of other instances.
-#define FOR_EACH_NEARBY(member, action)                                                             \
-    ivec3 home = cell_of(member.position);                                                          \
-    [[dont_unroll]] for (int cell = 0; cell < 27; cell++) {                                         \
-        uvec2 layer = layer_in_cell(member, home, cell);                                            \
-        for (uint other = layer.x; other < layer.y; other++) {                                      \
-            uvec4 place = position_at(other);                                                       \
-            vec3 offset = uintBitsToFloat(place.xyz) - member.position;                             \
-            bool is_other = all(bvec2(other != member.index, !INSTANCED || place.w == member.owner)); \
-            action                                                                                  \
-        }                                                                                           \
-    }
+// The particles of three cells, numbered as one run of *candidates*.
+struct Row {
+    uvec3 ends;     // where each cell's candidates end
+    uvec3 offsets;  // added to a candidate of each cell, this gives its sorted index
+};
+
+const int ROWS = 9;
+const int OWN_ROW = 4;
+
+Row row_near(Member member, int row) {
+    ivec3 middle = cell_of(member.position) + ivec3(0, row % 3 - 1, row / 3 - 1);
+    uvec2 left = layer_in_cell(member, middle - ivec3(1, 0, 0)), center = layer_in_cell(member, middle);
+    uvec2 right = layer_in_cell(member, middle + ivec3(1, 0, 0));
+    uvec3 starts = uvec3(0, left.y, left.y + center.y);
+    return Row(starts + uvec3(left.y, center.y, right.y), uvec3(left.x, center.x, right.x) - starts);
+}
+
+struct Candidate {
+    uint index;
+    vec3 offset;    // from the member
+    bool is_other;  // false for the member itself, and for those of other instances
+};
+
+Candidate candidate_in(Row row, uint number, Member member) {
+    uint index = number + mix(mix(row.offsets.z, row.offsets.y, number < row.ends.y), row.offsets.x, number < row.ends.x);
+    uvec4 place = position_at(index);
+    bool is_other = all(bvec2(index != member.index, !INSTANCED || place.w == member.owner));
+    return Candidate(index, uintBitsToFloat(place.xyz) - member.position, is_other);
+}
+
+// About one candidate in six is near enough to matter.
+bool is_within_reach(Candidate candidate, Neighbourhood rules) {
+    float reach = max(rules.flock_radius, rules.diameter);
+    return all(bvec2(candidate.is_other, dot(candidate.offset, candidate.offset) < reach * reach));
+}
+
+// The first search leaves the second a mask of which of a row's first 32 candidates are within reach. Each particle
+// has eight masks, in planes. Its own row has none, since about half of that row is within reach anyway.
+uint mask_index(uint at, int row) { return index_in_planes(at, row - int(row > OWN_ROW), ROWS - 1); }
 
 // How much a neighbour counts for a flock. It falls from 1 to 0 at the radius, so nothing jumps as one leaves.
 float flock_weight(float distance_squared, float radius) { return max(1 - distance_squared / (radius * radius), 0); }

@@ -3,6 +3,9 @@
 //
 // A particle's share of each cell changes smoothly as it moves or grows, and the shares add up to one, so its shadow
 // does not shimmer. The sums are integers, so they are the same in any order.
+//
+// One particle can cover a thousand cells. Where there are few particles, each gets a square *team* of invocations,
+// which all work out the particle, and then move over its cells side by side.
 #version 460
 #define UNROLL_COLLIDERS
 #include "common/dispatch.glsl"
@@ -29,8 +32,9 @@ void add_to_cell(uint cell, float optical_depth, float dither) {
 }
 
 void main() {
-    uint slots = counters.dispatches[DISPATCH_SLOTS].count;
-    InterpolatedParticle current = interpolate(clamped_index(slots));
+    const uint SIDE = DENSITY_TEAM_SIDE;
+    uint slots = counters.dispatches[DISPATCH_SLOTS].count, slot = item_index() / (SIDE * SIDE);
+    InterpolatedParticle current = interpolate(min(slot, max(slots, 1) - 1));
     vec3 at = to_shadow_space(current.particle.position) * vec3(SHADOW_CELLS, SHADOW_CELLS, SHADOW_SLICES);
     vec2 size = current.appearance.size;
     if (FACING == FACING_VELOCITY) size.x += length(current.particle.velocity) * appearance.stretch;
@@ -45,16 +49,17 @@ void main() {
 
     const int CELLS = int(SHADOW_CELLS);
     ivec2 first = clamp(ivec2(clamp(floor(at.xy - radius), 0, CELLS)), 0, CELLS);
+    first += ivec2(item_index() % SIDE, item_index() / SIDE % SIDE);
     ivec2 end = clamp(ivec2(clamp(ceil(at.xy + radius), 0, CELLS)), 0, CELLS), column = first;
     float dither = dither_of(current.particle.id);
-    bool casts = item_index() < slots && !is_dead(current.particle) && !is_gone() && blocked > 0;
+    bool casts = slot < slots && !is_dead(current.particle) && !is_gone() && blocked > 0;
     for (bool more = casts && slice < SHADOW_SLICES && all(lessThan(first, end)); more; more = column.y < end.y) {
         vec2 share = share_below(column + 1 - at.xy, radius) - share_below(column - at.xy, radius);
         uint cell = (slice * SHADOW_CELLS + column.y) * SHADOW_CELLS + column.x;
         vec2 optical_depth = max(share.x * share.y, 0) * in_slices;
         add_to_cell(cell, optical_depth.x, dither);
         if (slice + 1 < SHADOW_SLICES) add_to_cell(cell + SHADOW_CELLS * SHADOW_CELLS, optical_depth.y, dither);
-        column = column.x + 1 < end.x ? ivec2(column.x + 1, column.y) : ivec2(first.x, column.y + 1);
+        column = column.x + SIDE < end.x ? ivec2(column.x + SIDE, column.y) : ivec2(first.x, column.y + SIDE);
     }
     SHOW_AS_WRITTEN(density[0]);
 }

@@ -68,6 +68,8 @@ declare! {
         SortedPositions,
         SortedVelocities,
         Crowding,
+        /// Which of the particles around each one are within its reach.
+        ReachMasks,
         /// What its neighbours do to the particle in each slot.
         Accelerations,
 
@@ -290,6 +292,8 @@ declare! {
         /// The cells across the region that has shadows, or zero if nothing casts any.
         ShadowCells: uint = 0,
         HasShadowMap: bool = false,
+        /// This many invocations, squared, share the cells that one particle shades.
+        DensityTeamSide: uint = 1,
 
         // Scenery and post-processing.
         /// Particle lights are summed at each vertex, not at each pixel.

@@ -76,13 +76,17 @@ impl<'a> NeighbourSearch<'a> {
     }
 
     fn crowding(&self) -> Command {
-        self.over_sorted(self.searching(Shader::CrowdingComp).writes(Binding::Crowding, &self.buffers.crowding))
+        let call = (self.searching(Shader::CrowdingComp))
+            .writes(Binding::Crowding, &self.buffers.crowding)
+            .writes(Binding::ReachMasks, &self.buffers.reach_masks);
+        self.over_sorted(call)
     }
 
     fn forces(&self) -> Command {
         let call = (self.searching(Shader::ForcesComp))
             .reads(Binding::SortedVelocities, &self.buffers.velocities)
             .reads(Binding::Crowding, &self.buffers.crowding)
+            .reads(Binding::ReachMasks, &self.buffers.reach_masks)
             .writes(Binding::Accelerations, &self.buffers.accelerations);
         self.over_sorted(call)
     }

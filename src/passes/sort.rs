@@ -9,8 +9,10 @@ use crate::{
         short_sort,
     },
     cpu,
+    interface::SHORT_SORT,
     view::{DrawContext, GroupContext},
     vulkan::{FrameGraph, Pass},
+    world::EmitterInputs,
 };
 
 pub const PASS: Pass = Pass("sort");
@@ -20,7 +22,10 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     let (mut short, mut long) = (Vec::new(), Vec::new());
     for group in context.groups.iter().filter(|group| group.group.is_sorted && !group.is_listed_by_cpu) {
         let (pairs, arguments) = (&group.buffers.draw_list, &group.buffers.counters);
-        match &group.buffers.radix_sort {
+        let most_alive =
+            |inputs: &EmitterInputs| u64::from(inputs.state().most_alive(inputs.spec(), inputs.clock.step));
+        let most_listed: u64 = group.members.iter().map(|(_, emitter)| most_alive(&emitter.inputs)).sum();
+        match group.buffers.radix_sort.as_ref().filter(|_| most_listed > SHORT_SORT.into()) {
             Some(buffers) => long.push(Sort { pairs, arguments, buffers, key_bytes: KeyBytes::ALL }),
             None => short.push(short_sort::dispatch(shape, pairs, arguments)),
         }

@@ -183,6 +183,7 @@ impl Renderer {
     #[allow(unsafe_code, reason = "nothing can check what a shader does")]
     pub unsafe fn reload_shaders(&mut self, folder: &std::path::Path) -> Result<()> {
         self.submitter.shaders = crate::shaders::compile_folder(&self.gpu.device, folder)?;
+        self.other_views.values_mut().chain([&mut self.view]).for_each(|view| view.forget_shadow_map());
         Ok(())
     }
 }

@@ -88,7 +88,11 @@ impl Lab {
         };
 
         let (mut frames, mut plans) = (Vec::new(), Vec::new());
-        for steps in STEPS {
+        for (index, steps) in STEPS.into_iter().enumerate() {
+            // The last frame draws any shadow map again, as one does in which the sun has moved.
+            if index == STEPS.len() - 1 {
+                renderer.view.forget_shadow_map();
+            }
             let graph = build(&mut renderer, steps)?;
             let (frame, plan) = load(&mut renderer, graph)?;
             frames.push(frame);

@@ -123,7 +123,11 @@ impl Renderer {
         self.submitter.set_queues(self.queues());
         let outcome = work(self);
         self.submitter.finished.take_arrivals().for_each(|arrival| self.world.receive(arrival));
-        outcome.inspect_err(|error| self.failure = (error.kind() != ErrorKind::Input).then(|| error.clone()))
+        outcome.inspect_err(|error| {
+            self.failure = (error.kind() != ErrorKind::Input).then(|| error.clone());
+            // The frame that was to draw it may not have been submitted.
+            self.view.forget_shadow_map();
+        })
     }
 
     /// Adds the steps that are due, and draws the world to `targets`.

@@ -70,7 +70,7 @@ impl FrameCounts {
         match pass {
             // Each particle is read to be hashed and to be gathered. Its pair is written, sorted in at least two rounds
             // and read three times. All that the searches visit is written once, and read once by each that needs it.
-            neighbours::PASS => (2 * 32 + 32 + 2 * 20 + 128) * self.sum(|group| group.searches) * self.steps,
+            neighbours::PASS => (2 * 32 + 32 + 2 * 20 + 192) * self.sum(|group| group.searches) * self.steps,
             simulate::PASS => 2 * self.sum(|group| group.stepped_bytes) * self.steps,
             Pass::UPLOAD if self.is_simulated_on_cpu => 2 * (state_bytes + 8 * sorted),
             cull::PASS => self.sum(|group| if group.splatted.is_none() { group.cull_bytes() } else { 0 }),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec3};
 
-use super::target_cache::TargetCache;
+use super::{drawn_shadow_map::DrawnShadowMap, target_cache::TargetCache};
 use crate::{
     error::Result,
     interface::{
@@ -41,6 +41,8 @@ pub struct Shadows {
     pub transmittance: Arc<Image>,
     /// The scenery's depth from the sun, if any scenery is opaque.
     pub map: Option<Arc<Image>>,
+    /// Whether it still holds what this frame would draw.
+    pub is_map_drawn: bool,
 }
 
 impl PointLights {
@@ -69,12 +71,14 @@ impl Shadows {
             texels: buffer("transmittance-texels", 8 * columns * u64::from(layers))?,
             transmittance: cache.shaped("transmittance", shape)?,
             map: has_scenery.then(|| cache.image("shadow-map", TargetCache::DEPTH, map_size)).transpose()?,
+            is_map_drawn: false,
         })
     }
 }
 
 impl LightInputs {
-    pub fn new(world: &World, cache: &mut TargetCache) -> Result<Self> {
+    /// `drawn` is what the shadow map shows, and becomes what it shows after this frame.
+    pub fn new(world: &World, cache: &mut TargetCache, drawn: &mut DrawnShadowMap) -> Result<Self> {
         let (lighting, effect) = (world.lighting(), world.main_effect());
         let (cells, shadow_width) = (effect.spec().lighting.shadow_resolution, 2.0 * lighting.shadow_radius);
         let sun_direction = Vec3::from(lighting.sun_direction).normalize();
@@ -97,9 +101,15 @@ impl LightInputs {
         let points = (has_lit_particles || !effect.scenery.objects.is_empty())
             .then(|| PointLights::new(world, of_host.collect(), cache));
         let points = points.transpose()?.flatten();
-        let shadows = (has_casters && (has_lit_particles || has_opaque_scenery))
-            .then(|| Shadows::new(cells, has_opaque_scenery, cache));
-        Ok(Self { uniforms, points, shadows: shadows.transpose()? })
+        let mut shadows = (has_casters && (has_lit_particles || has_opaque_scenery))
+            .then(|| Shadows::new(cells, has_opaque_scenery, cache))
+            .transpose()?;
+        if let Some(Shadows { map: Some(map), is_map_drawn, .. }) = &mut shadows {
+            let wanted = DrawnShadowMap::new(map, uniforms.to_shadow_space, effect.scenery.opaque_objects());
+            *is_map_drawn = *drawn == wanted;
+            *drawn = wanted;
+        }
+        Ok(Self { uniforms, points, shadows })
     }
 
     /// Adds what `point_lights.glsl` needs.

@@ -1,6 +1,7 @@
 //! A [`View`]: a camera, and the images that drawing a world from it needs.
 
 mod draw_context;
+mod drawn_shadow_map;
 mod light_inputs;
 mod render_targets;
 mod sprite_path;

@@ -22,7 +22,7 @@ use crate::{
         AppearanceUniforms, DispatchArguments, EmitterCounters, InstanceStep, MotionUniforms, ParticleEvent, Triangle,
         VectorField,
     },
-    params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, Schedule, VectorFieldSet},
+    params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, RecentBirths, Schedule, VectorFieldSet},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer},
     shaders::FormulaLinker,
     vulkan::{Buffer, Constants, Contents},
@@ -57,6 +57,7 @@ pub struct EmitterState {
     seed: u32,
     pub pose: Pose,
     pub schedule: Schedule,
+    recent_births: RecentBirths,
     pub buffers: ParticleBuffers,
     /// After a change of capacity or of attributes, the old buffers. They hold the particles until the next step has
     /// copied them.
@@ -164,6 +165,7 @@ impl EmitterState {
             seed: params::emitter_seed(seed, &spec.name),
             pose,
             schedule: continued.map_or_else(|| Schedule::new(starts_at), |old| old.schedule.clone()),
+            recent_births: continued.map(|old| old.recent_births.clone()).unwrap_or_default(),
             buffers,
             old_buffers,
             ended_trails,
@@ -189,6 +191,12 @@ impl EmitterState {
         self.old_buffers.as_ref().unwrap_or(&self.buffers)
     }
 
+    /// An upper bound on its living particles. `step` is in seconds.
+    pub fn most_alive(&self, spec: &Emitter, step: f64) -> u32 {
+        let few = self.recent_births.few_alive(spec, step).filter(|_| !self.features.is_instanced);
+        few.unwrap_or(u32::MAX).min(self.current().slots)
+    }
+
     pub fn particle_bytes(&self) -> u64 {
         self.features.particle_bytes(self.buffers.latest.stored)
     }
@@ -197,6 +205,7 @@ impl EmitterState {
     pub(super) fn advance(&mut self, table: Option<&InstanceTable>, shared: &SharedStep) -> ScheduledEmitter {
         let &SharedStep { spec, pose, properties, step, full_step, emitting } = shared;
         let timing = self.schedule.advance(spec, pose.position, properties.rate(spec, None), step, full_step, emitting);
+        self.recent_births.add(spec, &timing);
         let (instances, fired_bursts) =
             self.instances.as_mut().zip(table).map(|(own, table)| own.advance(table, shared)).unwrap_or_default();
         let motion = self.motion(spec, &timing, properties, full_step);

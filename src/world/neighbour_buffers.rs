@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::{
     algorithms::radix_sort::SortBuffers,
     error::Result,
-    interface::SortArguments,
+    interface::{BLOCK_SLOTS, SortArguments},
     params::table_bits,
     resource_cache::CacheBuilder,
     vulkan::{Buffer, Contents, Label},
@@ -18,10 +18,11 @@ pub struct NeighbourBuffers {
     pub sort: SortBuffers,
     pub buckets: Arc<Buffer>,
     pub table_bits: u32,
-    /// These three are in the sorted order.
+    /// These four are in the sorted order.
     pub positions: Arc<Buffer>,
     pub velocities: Arc<Buffer>,
     pub crowding: Arc<Buffer>,
+    pub reach_masks: Arc<Buffer>,
     /// By slot.
     pub accelerations: Arc<Buffer>,
     /// The particles that each has room for.
@@ -30,7 +31,7 @@ pub struct NeighbourBuffers {
 
 impl NeighbourBuffers {
     /// An upper bound on the bytes for each slot, including its share of the hash table, of up to two buckets.
-    pub const SLOT_BYTES: u32 = 2 * 8 + 2 * 8 + 3 * 16 + 8 + 2;
+    pub const SLOT_BYTES: u32 = 2 * 8 + 2 * 8 + 3 * 16 + 8 + 32 + 2;
 
     /// The emitter has room for `capacity` particles. After an edit, its next step starts with up to `old_capacity`.
     pub fn new(cache: &mut CacheBuilder, name: &str, capacity: u32, old_capacity: u32) -> Result<Self> {
@@ -45,6 +46,7 @@ impl NeighbourBuffers {
             positions: buffer("sorted-positions", 16, slots)?,
             velocities: buffer("sorted-velocities", 16, slots)?,
             crowding: buffer("crowding", 8, slots)?,
+            reach_masks: buffer("reach-masks", 32, slots.next_multiple_of(BLOCK_SLOTS))?,
             accelerations: buffer("accelerations", 16, slots)?,
             pairs: cache.scratch(pairs.clone().on_side('A'), 8 * u64::from(slots), Contents::Undefined)?,
             sort: SortBuffers::new(pairs, slots, |label, size| cache.scratch(label, size, Contents::Undefined))?,

@@ -20,13 +20,13 @@ use crate::{
     algorithms::radix_sort::{self, KeyBytes, Sort, SortBuffers},
     error::Result,
     interface::{
-        BIN_LEVELS, BLEND_LANES, Binding, Constant, DispatchArguments, SPARE_LAYERS, SPRITE_RUN, TILE_SIDE, TilePlan,
-        TilePlanPush, WORKGROUP_SIZE,
+        BIN_LEVELS, BLEND_LANES, Binding, Constant, DispatchArguments, SEGMENT, SPARE_LAYERS, SPRITE_RUN, TILE_SIDE,
+        TilePlan, TilePlanPush, WORKGROUP_SIZE,
     },
     settings::DrawPath,
     shaders::Shader,
     view::{FixedDraw, GroupContext, ListCommand, ListDraw, RenderTargets, SpritePath, TargetCache},
-    vulkan::{Buffer, BufferSlice, Call, FrameGraph, KernelShape, Label, RasterState},
+    vulkan::{Buffer, BufferSlice, Call, DeviceInfo, FrameGraph, KernelShape, Label, RasterState},
     world::{DrawOrder, GroupMember},
 };
 
@@ -34,8 +34,11 @@ use crate::{
 const PAIRS_PER_SPRITE: u32 = 4;
 /// Even a small group gets room for this many pairs, so that its large sprites can have small bins.
 const LEAST_PAIR_ROOM: u32 = 1 << 18;
-/// Every device can bind this many pairs.
-const MOST_PAIR_ROOM: u32 = 16_000_000;
+/// More pairs than this would make more segments than there are layers for.
+const MOST_PAIR_ROOM: u32 = SPARE_LAYERS * SEGMENT;
+/// The pairs, which the sort holds twice, may take an eighth of the device's memory, or else 256 MiB.
+const HEAP_SHARE: u64 = 8;
+const LEAST_PAIR_BYTES: u64 = 256 << 20;
 /// One invocation may write a pair for every bin, for each of `SPRITE_RUN` sprites. With more bins than this, lavapipe
 /// would end its loop early. It is the number of tiles in 1920 x 1080.
 const MOST_BINS: u32 = 8160;
@@ -47,6 +50,8 @@ pub struct Tiled {
     pub shape: KernelShape,
     /// The most sprites in any group that takes this path. All of them use the same buffers, one after another.
     pub most_sprites: u32,
+    /// From [`pair_room`].
+    pub most_pairs: u32,
     /// The size of the full picture.
     pub size: UVec2,
 }
@@ -64,6 +69,18 @@ pub fn layer_bytes(size: UVec2) -> u64 {
     8 * u64::from(TILE_SIDE * TILE_SIDE) * u64::from(tile_count(size) + SPARE_LAYERS)
 }
 
+/// The pairs that there is room for, in a group of so many `sprites`.
+pub fn pair_room(device: &DeviceInfo, sprites: u32) -> u32 {
+    let bytes = ((device.heap_bytes / HEAP_SHARE).max(LEAST_PAIR_BYTES) / 2).min(device.max_binding_bytes);
+    let most = (bytes / 8).min(MOST_PAIR_ROOM.into()) as u32;
+    sprites.saturating_mul(PAIRS_PER_SPRITE).clamp(LEAST_PAIR_ROOM, most)
+}
+
+/// About all the memory that the path takes, for a group of so many `sprites`.
+pub fn working_bytes(device: &DeviceInfo, sprites: u32, size: UVec2) -> u64 {
+    17 * u64::from(pair_room(device, sprites)) + 8 * u64::from(sprites) + layer_bytes(size)
+}
+
 struct TileBuffers {
     bounds: Arc<Buffer>,
     chunk_pairs: Arc<Buffer>,
@@ -75,18 +92,14 @@ struct TileBuffers {
 }
 
 impl Tiled {
-    fn most_pairs(&self) -> u32 {
-        self.most_sprites.saturating_mul(PAIRS_PER_SPRITE).clamp(LEAST_PAIR_ROOM, MOST_PAIR_ROOM)
-    }
-
     fn buffers(&self, cache: &mut TargetCache) -> Result<TileBuffers> {
         let chunks = self.most_sprites.div_ceil(SPRITE_RUN * WORKGROUP_SIZE);
-        let sort = SortBuffers::new("tiles.pairs".into(), self.most_pairs(), |label, size| cache.buffer(label, size))?;
+        let sort = SortBuffers::new("tiles.pairs".into(), self.most_pairs, |label, size| cache.buffer(label, size))?;
         Ok(TileBuffers {
             bounds: cache.buffer("tiles.bounds", 8 * u64::from(self.most_sprites))?,
             chunk_pairs: cache.buffer("tiles.chunks", 4 * u64::from(BIN_LEVELS * chunks))?,
             plan: cache.buffer("tiles.plan", size_of::<TilePlan>() as u64)?,
-            pairs: cache.buffer(Label::from("tiles.pairs").on_side('A'), 8 * u64::from(self.most_pairs()))?,
+            pairs: cache.buffer(Label::from("tiles.pairs").on_side('A'), 8 * u64::from(self.most_pairs))?,
             sort,
             bin_starts: cache.buffer("tiles.bin-starts", 4 * u64::from(tile_count(self.size).min(MOST_BINS) + 1))?,
             layers: cache.buffer("tiles.layers", layer_bytes(self.size))?,
@@ -126,7 +139,7 @@ impl Tiled {
         let finest_level = (0..BIN_LEVELS).take_while(|&level| bin_count(group.size, level) > MOST_BINS).count() as u32;
         let push = TilePlanPush {
             tiles: tile_count(group.size),
-            most_pairs: self.most_pairs(),
+            most_pairs: self.most_pairs,
             finest_level,
             layers_per_workgroup: match self.shape {
                 KernelShape::Wide => 1,
