@@ -163,8 +163,8 @@ unsafe extern "system" fn on_message(
 ) -> vk::Bool32 {
     // SAFETY: Vulkan keeps the data and its strings valid until this call returns.
     let (name, text) = unsafe { ((*data).message_id_name_as_c_str(), (*data).message_as_c_str()) };
-    // The loader's remarks are about the drivers that are installed, not about this program.
-    if name != Some(c"Loader Message") {
+    // These are about the drivers that are installed and about the loader's own lookups, not about this program.
+    if ![Some(c"Loader Message"), Some(c"WARNING-vkGetDeviceProcAddr-device")].contains(&name) {
         eprintln!("{}", text.unwrap_or_default().to_string_lossy());
         COMPLAINTS.fetch_add(1, Ordering::Relaxed);
     }

@@ -16,7 +16,7 @@ use crate::{
         resolve, scenery, shadows, simulate, sort, trails, upload,
     },
     report::PendingReport,
-    settings::{Settings, Shading, Simulation},
+    settings::{DrawPath, Settings, Shading, Simulation},
     view::{DepthImages, DrawContext, LightInputs, RenderTargets, View},
     vulkan::{FrameGraph, Image},
     world::World,
@@ -56,12 +56,19 @@ pub fn step_world(
     }
 }
 
+/// How to draw a frame.
+pub struct Drawing<'a> {
+    pub settings: &'a Settings,
+    /// The path that has been timed as the fastest, or `Auto` for the fixed rules.
+    pub measured_path: DrawPath,
+}
+
 /// Draws the particles and the scenery to `targets`, in linear colour.
 pub fn draw_world(
     graph: &mut FrameGraph,
     world: &mut World,
     View { device, cache, shadow_map, .. }: &mut View,
-    settings: &Settings,
+    Drawing { settings, measured_path }: Drawing,
     camera: &ViewProjection,
     targets: &mut RenderTargets,
     report: &mut PendingReport,
@@ -70,7 +77,7 @@ pub fn draw_world(
     let depth = DepthImages::new(targets, world, settings, cache)?;
     let light = LightInputs::new(world, cache, shadow_map)?;
     let context = DrawContext::new(graph, device, world, settings, *camera, &light, depth);
-    let draws = draw::choose_paths(&context);
+    let draws = draw::choose_paths(&context, measured_path);
     let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu);
     let sorted: Vec<_> =
         on_cpu.map(|draw| (draw, report.time_cpu_sort(|| sort::on_cpu(&context, draw.group)))).collect();

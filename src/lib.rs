@@ -54,7 +54,7 @@ pub use gpu::Gpu;
 pub use passes::overlay::{Overlay, OverlayAtlas, OverlayMesh, OverlayVertex};
 #[cfg(feature = "window")]
 pub use renderer::WindowTarget;
-pub use renderer::{HostFrame, HostImage, Lab, Particle, Picture, Renderer};
+pub use renderer::{HostFrame, HostImage, Lab, Particle, PathTime, Picture, Renderer};
 pub use report::{EmitterReport, FrameReport, PassReport};
 pub use settings::{Barriers, DrawPath, QueueCount, Settings, Shading, Simulation};
 pub use vulkan::{

@@ -40,7 +40,8 @@ macro_rules! choices {
 choices! {
     /// How sprites become pixels. Every path gives the same picture.
     DrawPath {
-        /// Chosen for each emitter, by device and sprite size.
+        /// Chosen for each emitter, by fixed rules of device and sprite size, or else
+        /// [by the clock](crate::Renderer::measure_draw_paths).
         #[default]
         Auto,
         /// A geometry shader expands each point.

@@ -158,3 +158,11 @@ fn a_scan_gives_each_word_the_sum_before_it_and_clears_only_a_mask() {
         }
     }
 }
+
+#[test]
+fn new_memory_is_not_zero_under_validation() {
+    let mut runner = Runner::new();
+    let buffer = Buffer::new(&runner.device, "fresh", 4096, Contents::Undefined).unwrap();
+    let [words] = runner.run([&buffer], |_| ());
+    assert!(words.len() == 1024 && words.into_iter().all(|word| f32::from_bits(word).is_nan()));
+}

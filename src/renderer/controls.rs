@@ -23,7 +23,11 @@ impl Renderer {
     /// another space. One that runs as instances also starts afresh when its capacity changes. If an `[[instances]]`
     /// table or its room changes, its instances are all replaced, while its handle and its listeners are kept.
     pub fn set_effect(&mut self, effect: &Effect) -> Result<()> {
+        let is_another = effect.name() != self.effect().name();
         self.world.set_effect(effect)?;
+        if is_another {
+            self.path_search = Default::default();
+        }
         self.configure_submitter();
         Ok(())
     }

@@ -22,7 +22,7 @@ use crate::{
 /// A frame that draws off screen, and has not been submitted yet.
 pub(super) struct OffscreenFrame {
     pub graph: FrameGraph,
-    report: PendingReport,
+    pub report: PendingReport,
     pub output: Arc<Image>,
 }
 

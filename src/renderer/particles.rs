@@ -10,7 +10,7 @@ use crate::{
     interface::{DrawCounters, EmitterCounters, EmitterDispatch, ParticleRecord},
     params::ViewProjection,
     passes::{draw, inspect, sort},
-    settings::Simulation,
+    settings::{DrawPath, Simulation},
     view::{DepthImages, DrawContext, LightInputs},
     vulkan::{Buffer, Contents, FrameGraph},
     world::{GroupMember, RunningEffect},
@@ -118,7 +118,7 @@ impl Renderer {
     /// One frame reads the counts and the draw order, and then more frames read the records.
     fn snapshot_of_gpu(&mut self) -> Result<Snapshot> {
         let (graph, (counters, lists)) = self.with_context(|graph, context| {
-            inspect::add_draw_order_nodes(graph, context, &draw::choose_paths(context));
+            inspect::add_draw_order_nodes(graph, context, &draw::choose_paths(context, DrawPath::Auto));
             let emitters = context.world.effects.iter().flat_map(|effect| &effect.emitters);
             let counters: Vec<_> = emitters.map(|emitter| graph.read_back(&emitter.counters)).collect();
             let mut lists = Vec::new();

@@ -4,11 +4,11 @@ use std::{collections::HashMap, fmt, sync::Arc};
 
 use glam::{UVec2, Vec4};
 
-use super::submitter::Submitter;
+use super::{path_search::PathSearch, submitter::Submitter};
 use crate::{
     effect::{Camera, Effect},
     error::{Error, ErrorKind, Result},
-    frame,
+    frame::{self, Drawing},
     gpu::Gpu,
     params::ViewProjection,
     report::PendingReport,
@@ -31,6 +31,7 @@ pub struct Renderer {
     pub(super) view: View,
     pub(super) other_views: HashMap<ViewHandle, View>,
     pub(super) settings: Settings,
+    pub(super) path_search: PathSearch,
     failure: Option<Error>,
     #[cfg(feature = "window")]
     pub(super) overlay: crate::passes::overlay::OverlayPass,
@@ -59,6 +60,7 @@ impl Renderer {
             view: View::new(&gpu.device, grid_camera(effect.camera(), settings.instances)),
             other_views: HashMap::new(),
             settings,
+            path_search: PathSearch::default(),
             failure: None,
             #[cfg(feature = "window")]
             overlay: Default::default(),
@@ -111,6 +113,7 @@ impl Renderer {
 
     pub(super) fn configure_submitter(&mut self) {
         self.submitter.configure(Settings { queues: self.queues(), ..self.settings });
+        self.path_search.expect_change();
     }
 
     /// Runs work that builds frames, and remembers a failure. Planning a frame changes the histories of its resources,
@@ -139,14 +142,20 @@ impl Renderer {
     ) -> Result<PendingReport> {
         let mut report = PendingReport::begin();
         frame::step_world(graph, &mut self.world, self.settings.simulation, camera, targets, &mut report);
-        frame::draw_world(graph, &mut self.world, &mut self.view, &self.settings, camera, targets, &mut report)?;
+        let drawing = Drawing { settings: &self.settings, measured_path: self.path_search.chosen };
+        frame::draw_world(graph, &mut self.world, &mut self.view, drawing, camera, targets, &mut report)?;
         Ok(report)
     }
 
     /// Adds a whole frame, which ends with the finished picture in `output`.
     pub(super) fn build_picture(&mut self, graph: &mut FrameGraph, output: &Arc<Image>) -> Result<PendingReport> {
+        self.view.cache.begin_frame(output.shape.size, self.world.has_instanced_effects());
+        self.add_picture(graph, output)
+    }
+
+    /// The same, without freeing the images and buffers that the last frame did not use.
+    pub(super) fn add_picture(&mut self, graph: &mut FrameGraph, output: &Arc<Image>) -> Result<PendingReport> {
         let size = output.shape.size;
-        self.view.cache.begin_frame(size, self.world.has_instanced_effects());
         let hdr = self.view.cache.multisampled("hdr", TargetCache::HDR, size, self.settings.samples)?;
         let mut targets = self.own_targets(Some(hdr.clone()), size)?;
         let report = self.step_and_draw(graph, &ViewProjection::new(&self.view.camera, size), &mut targets)?;

@@ -5,7 +5,7 @@ use std::{collections::VecDeque, sync::Arc, time::Instant};
 use crate::{
     error::{Error, Result},
     gpu::Gpu,
-    report::{FrameReport, PendingReport},
+    report::{DrawCost, FrameReport, PendingReport},
     settings::{Barriers, QueueCount, Settings},
     shaders,
     vulkan::{
@@ -36,6 +36,8 @@ pub struct Submitter {
 #[derive(Default)]
 pub struct Finished {
     pub reports: VecDeque<FrameReport>,
+    /// Of the latest frame that drew.
+    pub draw_cost: Option<DrawCost>,
     /// Each with the number of its frame.
     arrivals: VecDeque<(usize, Arrival)>,
     frames: usize,
@@ -49,7 +51,11 @@ impl Finished {
         let Some(mut report) = report else { return };
         let arrivals = std::mem::take(&mut report.events).complete(&results);
         self.arrivals.extend(arrivals.into_iter().map(|arrival| (self.frames, arrival)));
-        self.reports.extend(report.is_drawn.then(|| report.complete(results, timeline)));
+        if report.is_drawn {
+            let (report, cost) = report.complete(results, timeline);
+            self.reports.push_back(report);
+            self.draw_cost = cost;
+        }
         self.reports.drain(..self.reports.len().saturating_sub(MOST_REPORTS));
     }
 

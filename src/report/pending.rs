@@ -6,6 +6,7 @@ use std::{
 };
 
 use super::{
+    draw_cost::{DrawCost, GroupPaths},
     events::PendingEvents,
     frame_report::{EmitterReport, FrameReport, PassReport},
     traffic::{FrameCounts, GroupCounts},
@@ -35,7 +36,6 @@ pub struct PendingReport {
     pixels: u64,
     samples: SampleCount,
     shadow_columns: u64,
-    raster_path: DrawPath,
     emitters: Vec<PendingEmitter>,
     groups: Vec<PendingGroup>,
 }
@@ -52,6 +52,7 @@ struct PendingGroup {
     has_lit_sprites: bool,
     is_meshes: bool,
     path: DrawPath,
+    raster_path: DrawPath,
     counters: Readback,
 }
 
@@ -81,7 +82,6 @@ impl PendingReport {
             pixels: 0,
             samples: SampleCount::One,
             shadow_columns: 0,
-            raster_path: DrawPath::Pulled,
             emitters: Vec::new(),
             groups: Vec::new(),
         }
@@ -137,19 +137,23 @@ impl PendingReport {
                     trail_bytes: 16 * u64::from(features.trail_points),
                 }
             });
-            self.raster_path = draw.raster_path;
             self.groups.push(PendingGroup {
                 members: members.collect(),
                 is_sorted: draw.group.group.is_sorted,
                 has_lit_sprites: draw.group.group.has_lit_sprites(),
                 is_meshes: draw.group.group.form == ParticleForm::Mesh,
                 path: draw.path.name(),
+                raster_path: draw.raster_path,
                 counters: graph.read_back(&draw.group.buffers.counters),
             });
         }
     }
 
-    pub fn complete(self, results: FrameResults, timeline: Timeline) -> FrameReport {
+    pub fn group_paths(&self) -> GroupPaths {
+        self.groups.iter().map(|group| (group.path, group.raster_path)).collect()
+    }
+
+    pub fn complete(self, results: FrameResults, timeline: Timeline) -> (FrameReport, Option<DrawCost>) {
         let mut emitters = Vec::new();
         for PendingEmitter { name, capacity, counters } in &self.emitters {
             let EmitterCounters { alive, dropped, failed, .. } = results.read(counters)[0];
@@ -168,9 +172,10 @@ impl PendingReport {
         let rasterized = counts.sum(|group| group.listed - group.tiled);
         let splatted = counts.sum(|group| group.splatted.unwrap_or(0));
         // Of equals, the last is taken.
-        let by_path = [(DrawPath::Tiled, tiled), (DrawPath::Compute, splatted), (self.raster_path, rasterized)];
-        let draw = by_path.into_iter().max_by_key(|&(_, sprites)| sprites).map_or(self.raster_path, |(path, _)| path);
-        FrameReport {
+        let raster_path = self.groups.last().map_or(DrawPath::Pulled, |group| group.raster_path);
+        let by_path = [(DrawPath::Tiled, tiled), (DrawPath::Compute, splatted), (raster_path, rasterized)];
+        let draw = by_path.into_iter().max_by_key(|&(_, sprites)| sprites).map_or(raster_path, |(path, _)| path);
+        let report = FrameReport {
             steps: self.steps,
             passes: self.passes(&results, &counts),
             passes_are_isolated: results.passes_are_isolated,
@@ -188,7 +193,9 @@ impl PendingReport {
             dispatches: results.contents.dispatches,
             draws: results.contents.draws,
             pipelines: results.contents.pipelines,
-        }
+        };
+        let cost = DrawCost::of(&report, self.group_paths(), self.pixels);
+        (report, cost)
     }
 
     /// One row for each pass on each queue. A pass that ran in several pieces gets the sum of their times.

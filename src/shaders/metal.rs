@@ -18,8 +18,8 @@ fn translate(shader: &ShaderCode, quirks: Quirks) -> String {
 fn every_shader_translates_with_no_unoptimized_function() {
     // MoltenVK offers neither geometry shaders nor mesh shaders.
     let offered = all_versions().filter(|shader| !shader.name.ends_with(".geom") && !shader.name.ends_with(".mesh"));
-    for shader in offered.chain(&linked_examples()) {
-        let metal = translate(shader, Quirks::moltenvk());
+    for shader in offered.cloned().chain(linked_examples()) {
+        let metal = translate(&shader, Quirks::moltenvk());
         assert!(metal.contains(" main0("), "{}", shader.name);
         assert!(!metal.contains("optnone") && !metal.contains("function_constant"), "{}", shader.name);
     }

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// The default is a map that has not been drawn.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct DrawnShadowMap {
     image: Weak<Image>,
     to_shadow_space: Mat4,

@@ -15,7 +15,6 @@ use crate::{
 const IDLE_FRAMES_FOR_INSTANCES: u32 = 1024;
 
 pub struct TargetCache {
-    /// The size of the latest picture.
     size: UVec2,
     device: Arc<Device>,
     images: Entries<(String, ImageShape), Image>,
@@ -34,6 +33,11 @@ impl TargetCache {
             images: Entries(HashMap::new()),
             buffers: Entries(HashMap::new()),
         }
+    }
+
+    /// The size of the latest picture.
+    pub fn size(&self) -> UVec2 {
+        self.size
     }
 
     pub fn image(&mut self, name: &str, format: Format, size: UVec2) -> Result<Arc<Image>> {

@@ -45,7 +45,10 @@ unsafe extern "system" fn receive(
 ) -> vk::Bool32 {
     // SAFETY: the layer passes valid data, and `log` is the host's, which is never freed.
     let (text, log) = unsafe { ((*data).message_as_c_str(), &*log.cast::<Mutex<Vec<String>>>()) };
-    log.lock().unwrap().push(format!("{text:?}"));
+    // SAFETY: as above.
+    if unsafe { (*data).message_id_name_as_c_str() } != Some(c"WARNING-vkGetDeviceProcAddr-device") {
+        log.lock().unwrap().push(format!("{text:?}"));
+    }
     vk::FALSE
 }
 

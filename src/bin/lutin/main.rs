@@ -10,6 +10,7 @@ mod edit;
 mod failure;
 mod interrupt;
 mod markup;
+mod measured_paths;
 mod output;
 mod palette;
 mod render;

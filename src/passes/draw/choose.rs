@@ -1,4 +1,4 @@
-//! Chooses each group's draw path. `docs/performance.md` has the measurements behind the choices.
+//! Chooses each group's draw path. `docs/drawing.md` describes the rules.
 
 use super::{
     compute::{Compute, splat_bytes},
@@ -7,13 +7,13 @@ use super::{
     mesh::Mesh,
     mesh_particles::MeshParticles,
     pulled::Pulled,
-    tiled::{Tiled, layer_bytes},
+    tiled::{Tiled, layer_bytes, pair_room},
 };
 use crate::{
     effect::{Blend, Facing, PreferredPath, Size},
     settings::{DrawPath, Shading},
     view::{DrawContext, EmitterContext, GroupContext, GroupDraw, SpritePath},
-    vulkan::{DeviceInfo, DeviceKind},
+    vulkan::{Device, KernelShape},
     world::DrawOrder,
 };
 
@@ -31,21 +31,31 @@ const TYPICAL_SPLAT: f32 = 3.0;
 const SETUP_PIXELS: f32 = 100.0;
 /// Tiling takes 72 more bytes for each sprite. Past this many, `auto` spares the memory.
 const MOST_TILED_SPRITES: u32 = 1 << 21;
+/// In a group of up to this many sprites, the path that its effect names holds even if another has been timed as faster.
+const MOST_SPRITES_AS_NAMED: u32 = 8192;
 
-/// Every group of `context`, in drawing order, with its path.
-pub fn choose_paths<'a>(context: &'a DrawContext) -> Vec<GroupDraw<'a>> {
-    let chosen: Vec<_> = context.groups.iter().map(|group| (group, compute_path(context, group))).collect();
-    let tiled = chosen.iter().filter(|&&(_, path)| path == Some(DrawPath::Tiled));
-    let most_sprites = tiled.map(|(group, _)| group.group.capacity).max().unwrap_or(0);
+/// Every group of `context`, in drawing order, with its path. `measured` is the path that has been timed as the
+/// fastest, or `Auto` if none has.
+pub fn choose_paths<'a>(context: &'a DrawContext, measured: DrawPath) -> Vec<GroupDraw<'a>> {
+    let choose = |group| {
+        let asked = asked_for(context, group, measured);
+        let wanted = if asked == DrawPath::Auto { named_by_effect(context, group) } else { asked };
+        (group, asked, wanted, compute_path(context, group, wanted))
+    };
+    let chosen: Vec<_> = context.groups.iter().map(choose).collect();
+    let tiled = chosen.iter().filter(|&&(.., path)| path == Some(DrawPath::Tiled));
+    let most_sprites = tiled.map(|(group, ..)| group.group.capacity).max().unwrap_or(0);
+    let (device, size) = (context.device, context.camera.size);
 
-    let with_path = |(group, path): (&'a GroupContext<'a>, Option<DrawPath>)| {
-        let (raster, size) = (raster_path(wanted(context, group), context.device.info()), context.camera.size);
+    let with_path = |(group, asked, wanted, path): (&'a GroupContext<'a>, _, _, _)| {
+        let raster = raster_path(wanted, device);
         let raster_path = raster.name();
         let path: Box<dyn SpritePath> = match path {
             _ if !group.group.models.is_empty() => Box::new(MeshParticles),
-            Some(DrawPath::Compute) => Box::new(Compute { limit: splat_limit(context), large: raster, size }),
+            Some(DrawPath::Compute) => Box::new(Compute { limit: splat_limit(asked, device), large: raster, size }),
             Some(DrawPath::Tiled) => {
-                Box::new(Tiled { overflow: raster, shape: context.device.kernel_shape(), most_sprites, size })
+                let (shape, most_pairs) = (device.kernel_shape(), pair_room(device.info(), most_sprites));
+                Box::new(Tiled { overflow: raster, shape, most_sprites, most_pairs, size })
             }
             _ => raster,
         };
@@ -54,23 +64,37 @@ pub fn choose_paths<'a>(context: &'a DrawContext) -> Vec<GroupDraw<'a>> {
     chosen.into_iter().map(with_path).collect()
 }
 
-/// The path that the settings ask for or, if they leave it open, the one that the effect does.
-fn wanted(context: &DrawContext, group: &GroupContext) -> DrawPath {
-    let device = context.device.info();
-    match (context.settings.draw, group.members[0].1.inputs.effect.spec().draw) {
-        (DrawPath::Auto, PreferredPath::Geometry) if device.geometry_shaders => DrawPath::Geometry,
-        (DrawPath::Auto, PreferredPath::Mesh) if device.mesh_shaders => DrawPath::Mesh,
-        (DrawPath::Auto, PreferredPath::Instanced) => DrawPath::Instanced,
-        (DrawPath::Auto, PreferredPath::Pulled) => DrawPath::Pulled,
-        (DrawPath::Auto, PreferredPath::Compute) => DrawPath::Compute,
-        (DrawPath::Auto, PreferredPath::Tiled) => DrawPath::Tiled,
-        (asked, _) => asked,
+/// The path that the settings ask for or, if they leave it open, the `measured` one wherever that may be taken.
+fn asked_for(context: &DrawContext, group: &GroupContext, measured: DrawPath) -> DrawPath {
+    let is_named = named_by_effect(context, group) != DrawPath::Auto && group.group.capacity <= MOST_SPRITES_AS_NAMED;
+    let spoils_edges = context.has_multisampled_depth && matches!(measured, DrawPath::Compute | DrawPath::Tiled);
+    match context.settings.draw {
+        DrawPath::Auto if !is_named && !spoils_edges => measured,
+        asked => asked,
     }
 }
 
+/// `Auto` if it names none that the device has.
+fn named_by_effect(context: &DrawContext, group: &GroupContext) -> DrawPath {
+    let device = context.device.info();
+    match group.members[0].1.inputs.effect.spec().draw {
+        PreferredPath::Geometry if device.geometry_shaders => DrawPath::Geometry,
+        PreferredPath::Mesh if device.mesh_shaders => DrawPath::Mesh,
+        PreferredPath::Instanced => DrawPath::Instanced,
+        PreferredPath::Pulled => DrawPath::Pulled,
+        PreferredPath::Compute => DrawPath::Compute,
+        PreferredPath::Tiled => DrawPath::Tiled,
+        PreferredPath::Auto | PreferredPath::Geometry | PreferredPath::Mesh => DrawPath::Auto,
+    }
+}
+
+/// The rules go with the shape of the kernels, so a test that takes a GPU's kernels takes its rules too.
+fn is_software(device: &Device) -> bool {
+    device.kernel_shape() == KernelShape::Serial
+}
+
 /// `Compute` or `Tiled` if the group is to take that path, and `None` if it is rasterized.
-fn compute_path(context: &DrawContext, group: &GroupContext) -> Option<DrawPath> {
-    let wanted = wanted(context, group);
+fn compute_path(context: &DrawContext, group: &GroupContext, wanted: DrawPath) -> Option<DrawPath> {
     let takes = |path, pays: fn(&DrawContext, &GroupContext) -> bool| {
         // These paths test depth once for a pixel, which would undo the smooth edges that multisampling is there for.
         wanted == path || wanted == DrawPath::Auto && !context.has_multisampled_depth && pays(context, group)
@@ -84,7 +108,7 @@ fn compute_path(context: &DrawContext, group: &GroupContext) -> Option<DrawPath>
     }
 }
 
-fn raster_path(wanted: DrawPath, device: &DeviceInfo) -> Box<dyn SpritePath> {
+fn raster_path(wanted: DrawPath, device: &Device) -> Box<dyn SpritePath> {
     match wanted {
         DrawPath::Geometry => Box::new(Geometry),
         DrawPath::Instanced => Box::new(Instanced),
@@ -92,18 +116,18 @@ fn raster_path(wanted: DrawPath, device: &DeviceInfo) -> Box<dyn SpritePath> {
         DrawPath::Mesh => Box::new(Mesh),
         // A software driver pays for each vertex, and a geometry shader fetches each sprite only once. GPUs run
         // geometry shaders slowly, and leave most of a subgroup idle on an instance of four vertices.
-        _ if device.kind == DeviceKind::Cpu && device.geometry_shaders => Box::new(Geometry),
+        _ if is_software(device) && device.info().geometry_shaders => Box::new(Geometry),
         _ => Box::new(Pulled),
     }
 }
 
 /// The widest sprite, in pixels, that is splatted. A splat costs three atomics a pixel, so rasterizing is faster
 /// above some width. That width is smaller on a GPU than on a software driver.
-/// Only the settings can raise the limit. An effect that prefers this path keeps the faster one.
-fn splat_limit(context: &DrawContext) -> u32 {
-    match (context.settings.draw, context.device.info().kind) {
-        (DrawPath::Compute, _) => 8,
-        (_, DeviceKind::Cpu) => 6,
+/// Only a path that is `asked` for raises the limit. An effect that names this path keeps the faster one.
+fn splat_limit(asked: DrawPath, device: &Device) -> u32 {
+    match asked {
+        DrawPath::Compute => 8,
+        _ if is_software(device) => 6,
         _ => 3,
     }
 }
@@ -151,7 +175,7 @@ fn can_tile(context: &DrawContext, group: &GroupContext) -> bool {
         && layer_bytes(context.camera.size) <= context.device.info().max_binding_bytes
 }
 
-/// Tiling has been measured only on software drivers. A GPU blends in fixed-function hardware, and may well be faster.
+/// GPUs differ too much in how fast they rasterize for any rule to tell. On those, only timing the paths leads here.
 fn tiling_pays(context: &DrawContext, group: &GroupContext) -> bool {
     let pixels = context.camera.size.as_vec2().element_product();
     let raster_cost = group.members.iter().map(|(_, emitter)| {
@@ -159,7 +183,7 @@ fn tiling_pays(context: &DrawContext, group: &GroupContext) -> bool {
         emitter.inputs.state().buffers.slots as f32 * (SETUP_PIXELS + (width * height).min(pixels))
     });
     let overdraw = if group.group.sprite_array.is_some() { TEXTURED_TILING_OVERDRAW } else { TILING_OVERDRAW };
-    context.device.info().kind == DeviceKind::Cpu
+    is_software(context.device)
         && group.group.capacity <= MOST_TILED_SPRITES
         && raster_cost.sum::<f32>() >= overdraw * (pixels + TILING_PIXELS)
 }

@@ -27,3 +27,4 @@ pub use choose::choose_paths;
 pub use pass::{add_blended_nodes, add_opaque_nodes, samples_depth};
 pub use raster::PASS;
 pub use split::{Draw, Rendering};
+pub use tiled::tiling_bytes;

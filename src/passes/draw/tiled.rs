@@ -77,7 +77,7 @@ pub fn pair_room(device: &DeviceInfo, sprites: u32) -> u32 {
 }
 
 /// About all the memory that the path takes, for a group of so many `sprites`.
-pub fn working_bytes(device: &DeviceInfo, sprites: u32, size: UVec2) -> u64 {
+pub fn tiling_bytes(device: &DeviceInfo, sprites: u32, size: UVec2) -> u64 {
     17 * u64::from(pair_room(device, sprites)) + 8 * u64::from(sprites) + layer_bytes(size)
 }
 

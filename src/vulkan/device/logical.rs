@@ -31,9 +31,6 @@ use crate::{
     mutex::lock,
 };
 
-/// As a float or as two half floats it is NaN, and as an index it is far out of range.
-const GARBAGE: [u8; 4] = 0xfff5_7fa5_u32.to_le_bytes();
-
 pub struct Device {
     pub(in crate::vulkan) raw: ash::Device,
     pub(in crate::vulkan) physical: PhysicalDevice,
@@ -272,14 +269,10 @@ impl Device {
         fault::at(fault::Point::Allocate).context(&activity)?;
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let request = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
-        let mut allocation = match lock(&self.allocator).allocate(&request) {
+        let allocation = match lock(&self.allocator).allocate(&request) {
             Err(AllocationError::OutOfMemory) => Err(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY).context(&activity),
             other => other.map_err(|error| Error::new(ErrorKind::Driver, format!("failed while {activity}: {error}"))),
         }?;
-        // Software drivers hand out zeros and GPUs do not, so a test must not be able to rely on them.
-        if let Some(memory) = allocation.mapped_slice_mut().filter(|_| self.validates() || fault::IS_ON) {
-            memory.as_chunks_mut().0.fill(GARBAGE);
-        }
         self.allocated.fetch_add(allocation.size(), Ordering::Relaxed);
         Ok(allocation)
     }

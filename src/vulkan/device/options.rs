@@ -10,11 +10,11 @@ use super::queue::Interleaving;
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct GpuOptions {
-    /// An index into [`Gpu::devices`](crate::Gpu::devices), or part of a name. By default a discrete GPU is preferred.
+    /// An index into [`Gpu::devices`](crate::Gpu::devices), or part of a name, such as a model number. By default a
+    /// discrete GPU is preferred.
     pub device: Option<String>,
     /// Turns on core and synchronization validation, and fails if the layer is missing. It also checks the reads and
-    /// writes that each command declares against its shaders, and fills new memory with garbage where the CPU can reach
-    /// it.
+    /// writes that each command declares against its shaders, and fills new memory with garbage.
     pub validate: bool,
     /// What to ask the driver about each shader that it compiles.
     pub shader_detail: ShaderDetail,

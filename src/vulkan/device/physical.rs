@@ -240,10 +240,14 @@ impl PhysicalDevice {
     }
 }
 
-/// The index of the device to use. `wanted` is an index or part of a name.
+/// The index of the device to use. `wanted` is an index, a whole number of two digits or more in a name, such as a
+/// model number, or any other part of a name.
 pub fn choose(devices: &[&DeviceInfo], wanted: Option<&str>) -> Result<usize> {
     let matches = |index: usize| match wanted.map(|wanted| (wanted, wanted.parse::<usize>())) {
-        Some((_, Ok(wanted))) => wanted == index,
+        Some((_, Ok(wanted))) if wanted < devices.len().max(10) => wanted == index,
+        Some((model, Ok(_))) => {
+            devices[index].name.split(|letter: char| !letter.is_ascii_digit()).any(|it| it == model)
+        }
         Some((wanted, _)) => devices[index].name.to_lowercase().contains(&wanted.to_lowercase()),
         None => true,
     };
@@ -293,6 +297,12 @@ mod tests {
         assert_eq!(choose(&all, Some("card")).unwrap(), 3);
         assert!(choose(&all, Some("old")).unwrap_err().to_string().contains("lacks Vulkan 1.3"));
         assert!(choose(&all, Some("9")).unwrap_err().to_string().contains("3 (New Card)"));
+
+        let cards =
+            ["NVIDIA H100 80GB HBM3", "NVIDIA GeForce RTX 4090"].map(|name| device(name, DeviceKind::Discrete, None));
+        let chosen =
+            ["100", "4090", "h100", "1", "3", "409"].map(|wanted| choose(&cards.each_ref(), Some(wanted)).ok());
+        assert_eq!(chosen, [Some(0), Some(1), Some(0), Some(1), None, None]);
         assert_eq!(choose(&[], None).unwrap_err().kind(), ErrorKind::Unavailable);
     }
 }

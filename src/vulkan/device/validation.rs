@@ -12,6 +12,10 @@ use crate::{
     mutex::lock,
 };
 
+/// An older loader asks each device for a function that a newer layer knows to belong to the instance. The layer warns
+/// of that, but the lookup is valid, and no program can prevent it.
+const LOADERS_LOOKUP: &str = "WARNING-vkGetDeviceProcAddr-device";
+
 /// The validation layer's warnings and errors. It outlives its [`Gpu`](crate::Gpu), so it can be checked after
 /// teardown.
 #[derive(Debug, Clone, Default)]
@@ -68,8 +72,22 @@ unsafe extern "system" fn receive(
         unsafe { ((*data).message_id_name_as_c_str(), (*data).message_as_c_str(), &*log.cast::<Mutex<Vec<String>>>()) };
     let [id, text] = [id, text].map(|part| part.unwrap_or_default().to_string_lossy());
     let mut log = lock(log);
-    if log.len() < ValidationLog::LIMIT {
+    if log.len() < ValidationLog::LIMIT && id != LOADERS_LOOKUP {
         log.push(format!("[{id}] {}", text.trim_end()));
     }
     vk::FALSE
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::vulkan::testing::validated_device;
+
+    #[test]
+    fn the_loaders_lookup_of_an_instance_function_is_no_fault() {
+        let device = validated_device();
+        let name = c"vkGetPhysicalDeviceProperties";
+        // SAFETY: any name may be looked up.
+        unsafe { device.instance.raw.get_device_proc_addr(device.raw.handle(), name.as_ptr()) };
+        device.validation_log().check().unwrap();
+    }
 }

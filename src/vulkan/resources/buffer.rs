@@ -69,8 +69,7 @@ impl Buffer {
         let handle = Owned::new(device, &name, unsafe { device.raw.create_buffer(&info, None) })?;
         // SAFETY: the buffer is this device's.
         let requirements = unsafe { device.raw.get_buffer_memory_requirements(handle.raw) };
-        let memory =
-            Memory { allocation: device.allocate(&name, requirements, location, true)?, device: device.clone() };
+        let memory = Memory::new(device, &name, requirements, location, true)?;
         // SAFETY: the memory meets the requirements and is freed after the buffer is destroyed.
         unsafe { device.raw.bind_buffer_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset()) }
             .context("binding memory")?;
@@ -106,16 +105,6 @@ impl Buffer {
 mod tests {
     use super::*;
     use crate::vulkan::testing::validated_device;
-
-    #[test]
-    fn new_memory_is_not_zero_under_validation() {
-        let device = validated_device();
-        let buffer = Buffer::new(&device, "fresh", 4096, Contents::Undefined).unwrap();
-        // A software driver's device-local memory is host-visible. A discrete GPU's is not, and is dirty anyway.
-        let is_out_of_reach = device.info().kind != crate::DeviceKind::Cpu && buffer.mapped().is_empty();
-        let floats: &[f32] = bytemuck::cast_slice(buffer.mapped());
-        assert!(is_out_of_reach || floats[..1024].iter().all(|float| float.is_nan()));
-    }
 
     #[test]
     fn a_buffer_past_the_limit_is_refused() {

@@ -1,6 +1,7 @@
 //! Buffers and images. Each carries its name and its history of uses, from which its barriers are planned.
 
 mod buffer;
+mod garbage;
 mod image;
 mod memory;
 mod resource;

@@ -75,6 +75,21 @@ impl Frames {
         }
     }
 
+    /// Runs frames until the renderer's search for a draw path has ended, and returns the first by the path that it took.
+    pub fn find_fastest_path(&mut self) -> Result<Frame> {
+        loop {
+            self.submit()?;
+            if !self.renderer.measure_draw_paths()? {
+                self.drain()?;
+                return self.next();
+            }
+            // Taking the frames as they finish restarts an effect that has faded.
+            while !self.finished.is_empty() {
+                self.next()?;
+            }
+        }
+    }
+
     /// Waits for the frames in flight, and drops their reports.
     pub fn drain(&mut self) -> Result<()> {
         self.renderer.wait()?;

@@ -8,6 +8,7 @@ use lutin::{Effect, FrameReport, Gpu, QueueCount, Renderer, Settings};
 use super::{frames::Frames, record::Row};
 use crate::console::Progress;
 use crate::cost::{self, PassCost, QueueCost, Timing};
+use crate::measured_paths::MeasuredPaths;
 use crate::trace::Trace;
 use crate::warmup::SteadyState;
 
@@ -57,6 +58,9 @@ impl<'a> Measurement<'a> {
         self.run.renderer.set_settings(settings)?;
         // The first frame compiles the pipelines, which says nothing of how long the GPU has been busy.
         let (mut untimed, mut start_s) = (Duration::ZERO, self.run.next()?.time);
+        if self.run.renderer.measure_draw_paths()? {
+            start_s = self.run.find_fastest_path()?.time;
+        }
         let began = Instant::now();
         for _ in 0..frames.map_or(MOST_UNTIMED_FRAMES, |frames| frames.max(2)) {
             // An effect that fades is started again and again, which takes time that is in no frame.
@@ -118,6 +122,7 @@ impl<'a> Measurement<'a> {
             dropped: last.dropped(),
             draw: last.draw.to_string(),
             requested_draw: Some(settings.draw.to_string()),
+            measured_paths: MeasuredPaths::of(&self.run.renderer),
             sim: settings.simulation.to_string(),
             frames: reports.len(),
             start_s: (start_s * 1e6).round() / 1e6,

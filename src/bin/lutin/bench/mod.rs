@@ -127,6 +127,10 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> impl Display {
         writeln!(out, "{}", console::one_line(&report.conditions.to_string()))?;
         report.caveats().try_for_each(|caveat| writeln!(out, "{caveat}"))?;
         write!(out, "\n{}\n{}", tables::passes(report), tables::runs(report))?;
+        let measured: Vec<_> = report.measured_paths().collect();
+        if !measured.is_empty() {
+            writeln!(out, "\n{}", measured.join("\n"))?;
+        }
         tables::queues(report).iter().try_for_each(|table| write!(out, "\n{}\n{table}", tables::QUEUES_TITLE))?;
         comparison.iter().try_for_each(|comparison| {
             write!(out, "\nAgainst the baseline: {}\n{}", comparison.verdict, comparison.changes)

@@ -7,7 +7,7 @@ use lutin::{Barriers, DeviceInfo, DeviceKind, DrawPath, QueueCount, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::cost::{self, PassCost, QueueCost, Timing};
-use crate::{device, failure::bad_input};
+use crate::{console, device, failure::bad_input, measured_paths::MeasuredPaths, units};
 
 const FORMAT: u64 = 1;
 
@@ -79,6 +79,9 @@ pub struct Row {
     /// The path that really drew.
     pub draw: String,
     pub requested_draw: Option<String>,
+    /// Under `auto`, the paths that it timed.
+    #[serde(default, skip_serializing_if = "MeasuredPaths::is_empty")]
+    pub measured_paths: MeasuredPaths,
     pub sim: String,
     #[serde(default)]
     pub frames: usize,
@@ -168,6 +171,16 @@ impl Report {
 
     pub fn effect(&self) -> &str {
         self.results.first().map_or("", |row| &row.effect)
+    }
+
+    /// A sentence for each row in which `auto` timed the paths.
+    pub fn measured_paths(&self) -> impl Iterator<Item = String> {
+        let measured = self.results.iter().filter(|row| !row.measured_paths.is_empty());
+        measured.map(|row| {
+            let sentence =
+                format!("At {}{}, {}.", units::count(row.particles), size_suffix(row.sprite_size), row.measured_paths);
+            console::one_line(&sentence)
+        })
     }
 
     /// What a reader should know before trusting the figures.

@@ -28,6 +28,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use crate::args::{self, Shared};
+use crate::measured_paths::MeasuredPaths;
 use crate::output::Output;
 use crate::render::encode;
 use crate::scene::Scene;
@@ -213,6 +214,7 @@ impl OpenWindow {
             self.presented += 1;
             self.viewer.recent_frames.push_interval(interval);
         }
+        self.viewer.measure_draw_paths()?;
         // Waiting here, and not in the next `present`, lets the next frame read its input after the wait.
         self.viewer.renderer.wait_for_free_frame()?;
         self.viewer.collect();
@@ -284,7 +286,10 @@ impl OpenWindow {
         let steps = recent_frames.steps();
         let counts =
             format!("A frame has {steps:.1} steps, {dispatches} dispatches, {draws} draws and {barriers} barriers");
-        let remarks = [Some(counts), recent_frames.slowdown(), self.viewer.shared_time_warning().map(String::from)];
+        let measured =
+            Some(MeasuredPaths::of(renderer)).filter(|paths| !paths.is_empty()).map(|paths| paths.to_string());
+        let remarks =
+            [Some(counts), measured, recent_frames.slowdown(), self.viewer.shared_time_warning().map(String::from)];
         console::print(format_args!(
             "frame {}: {name} at {:.3} s, {} alive, drawn by {}, {width}x{height}, {memory}\n{}{}",
             self.presented,

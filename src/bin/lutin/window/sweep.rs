@@ -63,6 +63,15 @@ impl Sweep {
         Ok(())
     }
 
+    pub fn is_warming_up(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| run.warm_until.is_some())
+    }
+
+    /// Starts the timing of this count again.
+    pub fn discard_reports(&mut self) {
+        self.run.iter_mut().for_each(|run| run.reports.clear());
+    }
+
     pub fn record(&mut self, report: &FrameReport) {
         if let Some(run) = self.run.as_mut().filter(|run| run.warm_until.is_none()) {
             run.reports.push(report.clone());

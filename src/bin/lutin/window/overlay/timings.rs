@@ -4,6 +4,7 @@ use egui::{Align, Align2, FontId, Layout, Response, RichText, Sense, Ui, pos2, v
 use lutin::{DeviceInfo, DeviceKind, FrameReport, ShaderReport};
 
 use super::theme::{self, BODY, FIGURES, SMALL};
+use crate::measured_paths::MeasuredPaths;
 use crate::palette::{self, AMBER, GREEN, MUTED, RULE, Rgb, TEXT};
 use crate::shaders::{self, figures};
 use crate::units::{self, figure, grouped};
@@ -141,7 +142,14 @@ fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
     if latest.failed() > 0 {
         fact(ui, "killed by NaN or infinity", &grouped(latest.failed()), AMBER);
     }
-    fact(ui, "drawn by", &path, TEXT);
+    let measured = MeasuredPaths::of(&viewer.renderer);
+    if viewer.is_timing_paths {
+        fact(ui, "drawn by", &format!("{path}, timing others"), AMBER);
+    } else if measured.is_empty() {
+        fact(ui, "drawn by", &path, TEXT);
+    } else {
+        fact(ui, "drawn by", &format!("{path}, as timed"), TEXT).on_hover_text(measured.to_string());
+    }
     if let Some(fragments) = latest.fragments {
         fact(ui, "sprite fragments", &grouped(fragments), TEXT);
     }

@@ -15,6 +15,7 @@ use super::editing::document::{Direction, Document};
 use super::framing::Framing;
 use super::recent_frames::{Interval, RecentFrames};
 use super::{camera, click, sweep::Sweep, watch::Watch};
+use crate::measured_paths::MeasuredPaths;
 use crate::scene::{Overrides, Scene};
 use crate::trace::Trace;
 use crate::{console, cost, device, failure, units};
@@ -27,6 +28,7 @@ pub struct Viewer {
     pub documents: Vec<Document>,
     pub current: usize,
     pub paused: bool,
+    pub is_timing_paths: bool,
     pub recent_frames: RecentFrames,
     pub sweep: Sweep,
     pub notice: Option<Notice>,
@@ -66,6 +68,7 @@ impl Viewer {
             documents: scenes.into_iter().map(Document::new).collect(),
             current: known.unwrap_or(0),
             paused: false,
+            is_timing_paths: false,
             recent_frames: RecentFrames::default(),
             sweep: Sweep::default(),
             notice: None,
@@ -139,6 +142,27 @@ impl Viewer {
             speed = (real > 0.0).then(|| (self.renderer.time() - before) / real);
         }
         Ok(Interval { real: elapsed, speed, steps: self.renderer.steps_due() })
+    }
+
+    /// Lets `auto` look for the fastest path, and says so when it takes another.
+    pub fn measure_draw_paths(&mut self) -> Result<()> {
+        if self.sweep.is_warming_up() {
+            return Ok(());
+        }
+        let path_in_use = |renderer: &Renderer| renderer.draw_path_times().first().map(|time| time.path);
+        let (before, was_searching) = (path_in_use(&self.renderer), self.is_timing_paths);
+        self.is_timing_paths = self.renderer.measure_draw_paths()?;
+        if was_searching {
+            self.sweep.discard_reports();
+        }
+        if was_searching && !self.is_timing_paths {
+            self.recent_frames.mark_change();
+            let found = MeasuredPaths::of(&self.renderer);
+            if !found.is_empty() && path_in_use(&self.renderer) != before {
+                self.say(found);
+            }
+        }
+        Ok(())
     }
 
     /// What to know before trusting the timings of the passes, if anything.

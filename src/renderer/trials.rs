@@ -1,0 +1,98 @@
+//! Times the draw paths on the device in hand. `path_search.rs` decides what to try, and what to make of it.
+
+use super::{headless::OffscreenFrame, path_search::PathTime, state::Renderer};
+use crate::{
+    error::Result,
+    passes::draw::tiling_bytes,
+    report::DrawCost,
+    settings::{DrawPath, Shading},
+    view::TargetCache,
+};
+
+/// The share of the device's memory that a trial may bring the total to.
+const HEAP_SHARE: f64 = 0.75;
+
+impl Renderer {
+    /// Lets [`DrawPath::Auto`] go by the clock, in place of its fixed rules. Call it after each frame. It returns whether
+    /// it is still searching, and [`draw_path_times`](Self::draw_path_times) then tells what it has found.
+    ///
+    /// A search takes some tens of frames. In each of them, this draws the same moment once more, off screen and by
+    /// another path, and waits for that. The frames that are shown keep their path until the search ends. It starts again
+    /// when the load has changed much, and otherwise this costs nothing.
+    ///
+    /// Paths differ slightly in their rounding, so a renderer that has measured may not give the same bytes in every run.
+    /// It does nothing if the settings name a path, on a host's device, or on a device without timestamps.
+    pub fn measure_draw_paths(&mut self) -> Result<bool> {
+        let settings = &self.settings;
+        let is_usual = settings.shading == Shading::Normal && settings.blending && self.submitter.fault.is_none();
+        if settings.draw != DrawPath::Auto || !is_usual || self.gpu.device.is_hosted() || self.steps_due() > 0 {
+            return Ok(false);
+        }
+        let Some(shown) = self.submitter.finished.draw_cost.clone() else { return Ok(false) };
+        let mut search = std::mem::take(&mut self.path_search);
+        let is_searching = search.observe(&shown, || self.candidates());
+        self.path_search = search;
+        if is_searching {
+            self.guarded(Self::run_trial)?;
+        }
+        Ok(self.path_search.candidate().is_some())
+    }
+
+    /// What the last search of [`measure_draw_paths`](Self::measure_draw_paths) found. The path in use is first, and the
+    /// others follow from fast to slow. It is empty while the fixed rules hold, or the settings name a path.
+    pub fn draw_path_times(&self) -> Vec<PathTime> {
+        if self.settings.draw == DrawPath::Auto { self.path_search.times() } else { Vec::new() }
+    }
+
+    /// The likely winners come first, so that the others can be given up early.
+    fn candidates(&self) -> Vec<DrawPath> {
+        use DrawPath::{Auto, Compute, Geometry, Instanced, Mesh, Pulled, Tiled};
+        let (device, groups) = (self.gpu.device.info(), self.world.lists.groups.iter());
+        let largest_group = groups.map(|(group, _)| group.capacity).max().unwrap_or(0);
+        let bytes = self.gpu.device.allocated_bytes() + tiling_bytes(device, largest_group, self.view.cache.size());
+        let is_offered = |path: &DrawPath| match path {
+            Geometry => device.geometry_shaders,
+            Mesh => device.mesh_shaders,
+            Tiled => bytes as f64 <= HEAP_SHARE * device.heap_bytes as f64,
+            Auto | Compute | Instanced | Pulled => true,
+        };
+        [Tiled, Compute, Auto, Pulled, Mesh, Geometry, Instanced].into_iter().filter(is_offered).collect()
+    }
+
+    /// Draws one trial, with the first candidate that gives any group a path that has not been timed.
+    fn run_trial(&mut self) -> Result<()> {
+        self.submitter.wait_for_all()?;
+        let Some(shown) = self.submitter.finished.draw_cost.clone() else { return Ok(()) };
+        while let Some(candidate) = self.path_search.candidate() {
+            // A frame that is not submitted must not count as having drawn the shadow map.
+            let (shadow_map, frame) = (self.view.shadow_map.clone(), self.build_trial(candidate)?);
+            if !self.path_search.skip_if_timed(&shown, &frame.report.group_paths()) {
+                return self.time_trial(frame, shown);
+            }
+            self.view.shadow_map = shadow_map;
+        }
+        Ok(())
+    }
+
+    /// It counts as part of the frame before it, so the buffers of both stay allocated while they take turns.
+    fn build_trial(&mut self, candidate: DrawPath) -> Result<OffscreenFrame> {
+        let mut graph = self.submitter.new_graph();
+        let size = self.view.cache.size();
+        let output = self.view.cache.image("picture", TargetCache::PICTURE, size)?;
+        let chosen = std::mem::replace(&mut self.path_search.chosen, candidate);
+        let report = self.add_picture(&mut graph, &output);
+        self.path_search.chosen = chosen;
+        Ok(OffscreenFrame { graph, report: report?, output })
+    }
+
+    /// The trial leaves no trace among the reports.
+    fn time_trial(&mut self, OffscreenFrame { graph, report, .. }: OffscreenFrame, shown: DrawCost) -> Result<()> {
+        self.submitter.run(graph, Some(report), |_| ())?;
+        let finished = &mut self.submitter.finished;
+        finished.reports.pop_back();
+        if let Some(trial) = finished.draw_cost.replace(shown.clone()) {
+            self.path_search.add_trial(&shown, trial);
+        }
+        Ok(())
+    }
+}
