@@ -3,6 +3,7 @@
 mod effect;
 mod headless;
 mod pictures;
+mod timestamps;
 
 use std::{
     path::{Path, PathBuf},
@@ -23,6 +24,7 @@ use bevy_hanabi::{EffectAsset, EffectMaterial, ParticleEffect};
 use clap::{Parser, ValueEnum, value_parser};
 
 use effect::{LIFETIME_SECONDS, SIZE, STEPS_PER_SECOND};
+use timestamps::Timestamps;
 
 /// Times bevy_hanabi on a steady population of additive squares.
 #[derive(Parser)]
@@ -64,7 +66,7 @@ struct Options {
 enum Mode {
     /// Simulate and draw.
     Frame,
-    /// Simulate, and leave the target black.
+    /// Simulate, and leave the target black. The times are then those of the simulation alone, from timestamps.
     Simulate,
     /// No effect: what Bevy costs by itself.
     Empty,
@@ -158,7 +160,10 @@ fn run(options: &Options) -> Result {
         headless::frame(&mut app)?;
     }
 
-    let mut times = headless::time_frames(&mut app, options.frames)?;
+    let timestamps =
+        (options.mode == Mode::Simulate).then(|| Timestamps::start(&mut app, options.frames)).transpose()?;
+    let on_the_wall = headless::time_frames(&mut app, options.frames)?;
+    let mut times = timestamps.map_or(Ok(on_the_wall), |timestamps| timestamps.read(&app))?;
     times.sort_by(f64::total_cmp);
 
     let percentile = |percent: usize| times[(times.len() * percent).div_ceil(100) - 1];
