@@ -34,7 +34,7 @@ uint count_in_workgroup(bool counts) {
 }
 
 // Adds one to `counter` for each invocation that `counts`, and sets `place` to what an atomic of its own might have
-// returned. A shader can use it once.
+// returned.
 #define COUNT(counter, counts, place) {                        \
     place = count_in_workgroup(counts);                        \
     if (gl_LocalInvocationIndex == 0 && workgroup_count > 0) { \
@@ -42,6 +42,7 @@ uint count_in_workgroup(bool counts) {
     }                                                          \
     barrier();                                                 \
     place += workgroup_count;                                  \
+    barrier();                                                 \
 }
 
 #else

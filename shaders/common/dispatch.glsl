@@ -11,9 +11,9 @@ uint item_index() { return workgroup_index() * WORKGROUP_SIZE + gl_LocalInvocati
 // slower with one. It costs a GPU nothing.
 uint clamped_index(uint count) { return min(item_index(), count - 1); }
 
-// The workgroups in each row of `collide.comp`'s dispatch. The length is fixed in advance, so `update.comp` can size
-// the dispatch with one atomic on the number of rows.
-uint collide_row_length(uint slots) { return slots / (WORKGROUP_SIZE * MAX_WORKGROUPS) + 1; }
+// The workgroups in each row of a dispatch over `near_list.glsl`. The length is fixed in advance, so one atomic on the
+// number of rows can size the dispatch.
+uint near_row_length(uint slots) { return slots / (WORKGROUP_SIZE * MAX_WORKGROUPS) + 1; }
 
 DispatchArguments dispatch_for(uint count, uint per_workgroup) {
     uint workgroups = divide_up(count, per_workgroup);

@@ -11,27 +11,43 @@
 // Four words a pixel: red, green and blue in 16.16 fixed point, then a bit for each that overflowed.
 layout(binding = BINDING_SPLATS) restrict buffer Splats { uint splats[]; };
 
+#ifdef SUBGROUPS
+
 // Adds each invocation's `amount` to its `pixel`. The whole subgroup must call it.
 //
-// A GPU serves the atomics of one instruction together if they are close in memory, and that is three times as fast as
-// serving them apart. So the subgroup deals its additions out afresh: the three channels of one pixel go to three
-// neighbouring invocations.
+// A GPU serves the atomics of one instruction together if they are close in memory, which can be three times as fast.
+// So the four invocations of a *quad* take their four pixels in turn, and three of them each add one channel.
 void add_to_pixels(uint pixel, uvec3 amount) {
-    uint words[3], amounts[3], before[3];
-    [[unroll]] for (uint round = 0; round < 3; round++) {
-        uint addition = round * SUBGROUP_SIZE + SUBGROUP_LANE, owner = addition / 3, channel = addition % 3;
-        uvec4 owned = subgroupShuffle(uvec4(amount, pixel), owner);
-        words[round] = 4 * owned.w + channel;
-        amounts[round] = channel == 0 ? owned.r : channel == 1 ? owned.g : owned.b;
-        before[round] = 0;
-        if (amounts[round] != 0) before[round] = atomicAdd(splats[words[round]], amounts[round]);
+    uvec4 own = uvec4(amount, pixel);
+    uvec4 quad[4] = {subgroupQuadBroadcast(own, 0), subgroupQuadBroadcast(own, 1), subgroupQuadBroadcast(own, 2),
+        subgroupQuadBroadcast(own, 3)};
+    uint channel = SUBGROUP_LANE % 4;
+    uvec4 pixels, amounts, before = uvec4(0);
+    [[unroll]] for (uint i = 0; i < 4; i++) {
+        pixels[i] = quad[i].w;
+        amounts[i] = mix(mix(quad[i].r, quad[i].g, channel == 1), mix(quad[i].b, 0, channel == 3), channel >= 2);
+        if (amounts[i] != 0) before[i] = atomicAdd(splats[4 * pixels[i] + channel], amounts[i]);
     }
-    // No result is looked at until all three atomics are on their way.
-    [[unroll]] for (uint round = 0; round < 3; round++) {
-        bool has_wrapped = before[round] + amounts[round] < before[round];
-        if (has_wrapped) atomicOr(splats[words[round] | 3], 1u << (words[round] & 3));
+    // No result is looked at until all the atomics are on their way.
+    bvec4 has_wrapped = lessThan(before + amounts, before);
+    if (!any(has_wrapped)) return;
+    [[unroll]] for (uint i = 0; i < 4; i++) {
+        if (has_wrapped[i]) atomicOr(splats[4 * pixels[i] + 3], 1u << channel);
     }
 }
+
+#else
+
+void add_to_pixels(uint pixel, uvec3 amount) {
+    if (amount == uvec3(0)) return;
+    uvec3 before = uvec3(atomicAdd(splats[4 * pixel], amount.r), atomicAdd(splats[4 * pixel + 1], amount.g),
+        atomicAdd(splats[4 * pixel + 2], amount.b));
+    uvec3 wrapped = uvec3(lessThan(before + amount, before));
+    uint flags = wrapped.r | wrapped.g << 1 | wrapped.b << 2;
+    if (flags != 0) atomicOr(splats[4 * pixel + 3], flags);
+}
+
+#endif
 
 // Adds the sprite to the same pixels that a rasterizer would cover. It adds nothing unless `wanted`, but the whole
 // subgroup must call it. `dither` rounds up or down at random, so that many faint sprites add up to the right light.

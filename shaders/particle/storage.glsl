@@ -49,9 +49,13 @@ Halves state_of(Particle particle) {
     return Halves(first, uvec4(floatBitsToUint(particle.velocity), particle.id));
 }
 
+// Only the driver can unroll a loop with this bound. If the GLSL compiler did, it would drop the loads of the words that
+// a kernel ignores, and whether the kernel reads the buffer at all would depend on more than `set`.
+uint words_up_to_last(uint set) { return findMSB(set) + 1; }
+
 // Runs `action` with `word` set to each optional word in `set`, and `index` to its place in the attribute buffer.
 #define FOR_EACH_STORED_WORD(set, slot, action)                                                \
-    if (set != 0) [[unroll]] for (uint word = 0; set >> word != 0; word++) {                   \
+    if (set != 0) [[unroll]] for (uint word = 0; word < words_up_to_last(set); word++) {       \
         uint index = index_in_planes(slot, bitCount(set & ((1u << word) - 1)), bitCount(set)); \
         if ((set >> word & 1) != 0) action;                                                    \
     }

@@ -2,17 +2,16 @@
 #version 460
 #define UNROLL_COLLIDERS
 #include "common/dispatch.glsl"
+#include "particle/near_list.glsl"
 #include "particle/state_out.glsl"
 #include "simulate/integration.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;
-layout(binding = BINDING_COLLIDE_DISPATCH) readonly restrict buffer CollideDispatch { DispatchArguments collide; };
-layout(binding = BINDING_COLLIDE_LIST) readonly restrict buffer CollideList { uint collide_list[]; };
 
 void main() {
-    if (item_index() >= collide.count) return;
-    uint slot = collide_list[HAS_NEIGHBOURS ? 2 * item_index() : item_index()];
-    if (HAS_NEIGHBOURS) load_neighbour_acceleration(collide_list[2 * item_index() + 1]);
+    if (item_index() >= near.count) return;
+    uint slot = near_list[HAS_NEIGHBOURS ? 2 * item_index() : item_index()];
+    if (HAS_NEIGHBOURS) load_neighbour_acceleration(near_list[2 * item_index() + 1]);
     Particle particle = reload_particle(slot);
     enter_instance(instance_of(particle.id));
     advance(particle, motion.dt);

@@ -8,7 +8,7 @@ layout(local_size_x = 1) in;
 layout(binding = BINDING_DEATH_SCAN) readonly restrict buffer Deaths { uint deaths; };
 layout(binding = BINDING_EVENT_SCAN) readonly restrict buffer Events { uint events; };
 layout(binding = BINDING_COUNTERS) restrict buffer Counters { EmitterCounters counters; };
-layout(binding = BINDING_COLLIDE_DISPATCH) writeonly restrict buffer CollideDispatch { DispatchArguments collide; };
+layout(binding = BINDING_NEAR_DISPATCH) writeonly restrict buffer NearDispatch { DispatchArguments near; };
 
 // For an instanced emitter with no parent, `events` is the sum of what `count_instance_births.comp` has allowed.
 uint births_wanted(uint room) {
@@ -43,6 +43,6 @@ void main() {
     counters.dispatches[DISPATCH_BIRTHS] = dispatch_for(births, WORKGROUP_SIZE);
     counters.dispatches[DISPATCH_EVENT_SOURCES] = dispatch_for(slots_before + births, WORKGROUP_SIZE);
     counters.dispatches[DISPATCH_SCAN_EVENT_SOURCES] = dispatch_for(slots_before + births, SCAN_BLOCK);
-    if (COLLIDER_COUNT > 0) collide = DispatchArguments(uvec3(collide_row_length(slots), 0, 1), 0);
+    if (COLLIDER_COUNT > 0) near = DispatchArguments(uvec3(near_row_length(slots), 0, 1), 0);
     counters.trail_draw = uvec4(motion.trail_vertices, slots, 0, 0);
 }

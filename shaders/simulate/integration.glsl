@@ -115,8 +115,12 @@ bool is_clear(Flight flight, float duration) {
     return clear_of == COLLIDER_COUNT;
 }
 
+// Whether the latest `rewind` needed the solver.
+bool was_near = false;
+
 // Where a particle was `lag` seconds ago. It is integrated backward with collisions, because a straight line back
-// could end inside a collider. Only the few particles that are near one need the solver for that.
+// could end inside a collider. Only the few particles that are near one need the solver for that. A shader that
+// defines ONLY_CLEAR has no solver, and must ignore the result for those.
 Movement rewind(Particle particle, float lag) {
     Flight flight = flight_of(particle, lag, -0.5 * lag);
     // The push of its neighbours is not known here. Without it, gravity would lift a particle that rests on others.
@@ -127,8 +131,11 @@ Movement rewind(Particle particle, float lag) {
     Flight backward = Flight(flight.position, -flight.velocity, share * flight.acceleration, -share * flight.drag);
     float duration = clamp(particle.age, 0, lag);
     Movement movement = move_freely(backward, duration);
-    if (COLLIDER_COUNT > 0 && !is_clear(backward, duration)) {
-        movement = integrate_in_own_space(backward, duration, ANY_BOUNCES);
+    if (COLLIDER_COUNT > 0) {
+        was_near = !is_clear(backward, duration);
+#ifndef ONLY_CLEAR
+        if (was_near) movement = integrate_in_own_space(backward, duration, ANY_BOUNCES);
+#endif
     }
     movement.velocity = -movement.velocity;
     return movement;

@@ -2,12 +2,11 @@
 //
 // The particles that died in the previous step left holes. The prefix sum of that step's death mask says how many
 // holes come before each survivor, and so where it goes. Survivors keep their order. A particle that may hit a
-// collider is only copied, and `collide.comp` advances it. That keeps the slow case from stalling the other invocations
-// of its subgroup.
+// collider is only copied, and `collide.comp` advances it.
 #version 460
 #define UNROLL_COLLIDERS
-#include "common/combined_atomics.glsl"
 #include "common/dispatch.glsl"
+#include "particle/near_list.glsl"
 #include "particle/state_in.glsl"
 #include "particle/state_out.glsl"
 #include "simulate/deaths.glsl"
@@ -19,11 +18,6 @@ layout(binding = BINDING_COUNTERS) readonly restrict buffer Counters { EmitterCo
 layout(binding = BINDING_FAILURES) restrict buffer Failures { EmitterCounters failures; };
 layout(binding = BINDING_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail_in[]; };
 layout(binding = BINDING_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
-// `DispatchArguments` as four separate words, because Metal has no atomics on a component of a vector.
-layout(binding = BINDING_COLLIDE_DISPATCH) restrict buffer CollideDispatch {
-    uint columns, rows, layers, count;
-} collide;
-layout(binding = BINDING_COLLIDE_LIST) writeonly restrict buffer CollideList { uint collide_list[]; };
 
 // Trails are stored point by point, newest first, so that neighbouring invocations touch neighbouring memory. A point
 // is a position, and the particle's age when it was taken.
@@ -36,22 +30,17 @@ void carry_trail(uint from, uint to, Particle particle) {
     }
 }
 
-// The order of the list differs from run to run. Results do not, because each listed slot is advanced on its own.
 // With neighbours, each entry is followed by the particle's old slot.
-void queue_for_collide(bool is_near, uint slot, uint old_slot, uint row_length) {
-    uint place;
-    COUNT(collide.count, is_near, place);
-    if (!is_near) return;
-    collide_list[HAS_NEIGHBOURS ? 2 * place : place] = slot;
-    if (HAS_NEIGHBOURS) collide_list[2 * place + 1] = old_slot;
-    if (place % WORKGROUP_SIZE == 0) atomicMax(collide.rows, place / (WORKGROUP_SIZE * row_length) + 1);
-    SHOW_AS_WRITTEN(collide.count);
+void queue_for_collide(bool is_near, uint slot, uint old_slot) {
+    uint entry = take_near_entry(is_near);
+    if (is_near) near_list[HAS_NEIGHBOURS ? 2 * entry : entry] = slot;
+    if (HAS_NEIGHBOURS && is_near) near_list[2 * entry + 1] = old_slot;
 }
 
 void main() {
     uint slots = counters.dispatches[DISPATCH_SLOTS].count;
     uint kept = counters.kept, refilled = counters.refilled, holes = counters.holes;
-    uint from = clamped_index(slots), row_length = collide_row_length(slots);
+    uint from = clamped_index(slots);
 
     // Slots from `kept` on hold the previous step's births, which come after every hole. Below `kept`, the first
     // `refilled` of the dead have been replaced by births, so only the later ones are holes.
@@ -86,5 +75,5 @@ void main() {
             SHOW_AS_WRITTEN(failures.failed);
         }
     }
-    if (COLLIDER_COUNT > 0) queue_for_collide(is_kept && !has_advanced && !stays, to, from, row_length);
+    if (COLLIDER_COUNT > 0) queue_for_collide(is_kept && !has_advanced && !stays, to, from);
 }

@@ -78,8 +78,8 @@ declare! {
         DeathMask,
         DeathScan,
         /// The particles that are near a collider, and the dispatch that covers them.
-        CollideList,
-        CollideDispatch,
+        NearList,
+        NearDispatch,
         /// The `Counters` again, for the update to count failed formulas in.
         Failures,
         /// The number of events that each of a parent's particles had, and the prefix sum of those.

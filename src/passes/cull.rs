@@ -1,47 +1,89 @@
 //! Turns particles into sprites, and compacts the visible ones into each group's draw list.
 
+use glam::UVec3;
+
 use crate::{
     algorithms::{
         dispatch_in,
         scan::{self, Scan, ScanInput},
     },
-    interface::{Binding, COMPACT_ROUNDS, CompactPush, Constant, EmitterDispatch},
+    interface::{
+        Binding, COMPACT_ROUNDS, CompactPush, Constant, DispatchArguments, EmitterDispatch, MAX_WORKGROUPS,
+        WORKGROUP_SIZE,
+    },
     shaders::Shader,
-    view::{GroupContext, GroupDraw},
+    view::{EmitterContext, GroupContext, GroupDraw},
     vulkan::{BufferSlice, Call, Command, FrameGraph, Pass},
+    world::GroupMember,
 };
 
 pub const PASS: Pass = Pass("cull");
 
 pub fn add_nodes(graph: &mut FrameGraph, draws: &[GroupDraw]) {
     let draws: Vec<_> = draws.iter().filter(|draw| !draw.path.culls_itself()).collect();
-    graph.add_node(PASS, "cull", draws.iter().flat_map(|draw| dispatches(draw.group, |call| call)));
+    make_sprites(graph, PASS, "cull", &draws, |call| call);
     compact(graph, PASS, "visible", &draws);
 }
 
-/// A dispatch of `cull.comp` for each of the group's emitters. Each writes its own range of the group's buffers.
-/// `extend` turns on further features of the shader, and declares what those use.
-pub(super) fn dispatches(group: &GroupContext, extend: impl Fn(Call) -> Call) -> Vec<Command> {
-    let marks_visible = !group.is_listed_by_cpu;
-    let mut commands = Vec::new();
-    for (member, emitter) in &group.members {
-        let (spec, counters) = (emitter.inputs.spec(), &emitter.inputs.state().counters);
-        let mask_bytes = group.group.levels() * member.slots / 8;
-        let mask = BufferSlice::of::<u8>(&group.buffers.visible.input, member.first_slot / 8, mask_bytes);
-        let call = emitter
-            .interpolating(Shader::CullComp)
-            .constants(&group.constants)
-            .constant(Constant::Facing, emitter.facing())
-            .constant(Constant::Lifts, spec.collision.lift && !spec.sprite.is_mesh() && !spec.is_sized_in_pixels())
-            .constant(Constant::FacesMotion, spec.sprite.face_motion)
-            .constant(Constant::MarksVisible, marks_visible)
-            .reads(Binding::Counters, counters)
-            .writes(Binding::Sprites, group.buffers.sprites_of(member))
-            .reads_and_writes(Binding::VisibleMask, marks_visible.then_some(mask))
-            .push_constants(CompactPush { slots: group.group.slots, ..CompactPush::default() });
-        commands.push(extend(call).dispatch_indirect(dispatch_in(counters, EmitterDispatch::Slots)));
+/// Runs the cull shader for each emitter of the groups. Each writes its own range of its group's buffers. `extend` turns on
+/// further features of the shader, and declares what those use.
+pub(super) fn make_sprites(
+    graph: &mut FrameGraph,
+    pass: Pass,
+    name: &str,
+    draws: &[&GroupDraw],
+    extend: impl Fn(Call) -> Call,
+) {
+    let (mut resets, mut first, mut near) = (Vec::new(), Vec::new(), Vec::new());
+    for GroupDraw { group, .. } in draws {
+        for (member, emitter) in &group.members {
+            let call = |shader| extend(call(shader, group, member, emitter));
+            let counters = &emitter.inputs.state().counters;
+            let each_slot = dispatch_in(counters, EmitterDispatch::Slots);
+            // With a depth collider every particle is near. A draw list from the CPU is in use already.
+            let features = &emitter.inputs.state().features;
+            let is_split =
+                emitter.interpolates() && features.collides() && !features.hits_depth() && !group.is_listed_by_cpu;
+            let Some(dispatch) = group.buffers.near_dispatch_of(member).filter(|_| is_split) else {
+                first.push(call(Shader::CullComp).reads(Binding::Counters, counters).dispatch_indirect(each_slot));
+                continue;
+            };
+            // The draw list is not written until later, so it can hold the list of the near particles.
+            let list = BufferSlice::of::<u32>(&group.buffers.draw_list, member.first_slot, member.slots);
+            resets.push(Command::copy(graph.upload(&empty_near_dispatch(member.slots)), BufferSlice::whole(dispatch)));
+            let clear = call(Shader::CullClearComp)
+                .reads(Binding::Counters, counters)
+                .reads_and_writes(Binding::NearDispatch, dispatch);
+            first.push(clear.writes(Binding::NearList, list.clone()).dispatch_indirect(each_slot));
+            let listed =
+                call(Shader::CullNearComp).reads(Binding::NearDispatch, dispatch).reads(Binding::NearList, list);
+            near.push(listed.dispatch_indirect(dispatch));
+        }
     }
-    commands
+    graph.add_node(pass, &format!("before-{name}"), resets);
+    graph.add_node(pass, name, first);
+    graph.add_node(pass, &format!("{name}-near"), near);
+}
+
+/// Its rows are as long as `near_row_length` in `dispatch.glsl` makes them.
+fn empty_near_dispatch(slots: u32) -> DispatchArguments {
+    DispatchArguments { workgroups: UVec3::new(slots / (WORKGROUP_SIZE * MAX_WORKGROUPS) + 1, 0, 1), count: 0 }
+}
+
+fn call(shader: Shader, group: &GroupContext, member: &GroupMember, emitter: &EmitterContext) -> Call {
+    let (spec, marks_visible) = (emitter.inputs.spec(), !group.is_listed_by_cpu);
+    let mask_bytes = group.group.levels() * member.slots / 8;
+    let mask = BufferSlice::of::<u8>(&group.buffers.visible.input, member.first_slot / 8, mask_bytes);
+    emitter
+        .interpolating(shader)
+        .constants(&group.constants)
+        .constant(Constant::Facing, emitter.facing())
+        .constant(Constant::Lifts, spec.collision.lift && !spec.sprite.is_mesh() && !spec.is_sized_in_pixels())
+        .constant(Constant::FacesMotion, spec.sprite.face_motion)
+        .constant(Constant::MarksVisible, marks_visible)
+        .writes(Binding::Sprites, group.buffers.sprites_of(member))
+        .reads_and_writes(Binding::VisibleMask, marks_visible.then_some(mask))
+        .push_constants(CompactPush { slots: group.group.slots, ..CompactPush::default() })
 }
 
 /// From each group's visibility mask to its draw list, and to the arguments of its sort and its draws.

@@ -33,9 +33,7 @@ pub fn add_nodes(
 /// Makes each sorted group's draw list hold all of its living particles, visible or not, in drawing order.
 pub fn add_draw_order_nodes(graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
     let sorted: Vec<_> = draws.iter().filter(|draw| draw.group.group.is_sorted).collect();
-    let culls =
-        sorted.iter().flat_map(|draw| cull::dispatches(draw.group, |call| call.constant(Constant::SkipsCulling, true)));
-    graph.add_node(cull::PASS, "cull", culls);
+    cull::make_sprites(graph, cull::PASS, "cull", &sorted, |call| call.constant(Constant::SkipsCulling, true));
     cull::compact(graph, cull::PASS, "visible", &sorted);
     sort::add_nodes(graph, context);
 }

@@ -57,7 +57,7 @@ pub(super) fn all_versions() -> impl Iterator<Item = &'static Arc<ShaderCode>> {
 
 /// The shaders as `build.rs` compiled them.
 pub fn embedded(device: &Device) -> ShaderSet {
-    let page_bits = (device.page_bytes() / ITEM_BYTES).ilog2();
+    let page_bits = (device.limits().page_bytes / ITEM_BYTES).ilog2();
     let constants =
         Constants::default().with(Constant::PageBits, page_bits).with(Constant::TexelLoads, device.has_texel_views());
     let shaders = if device.uses_subgroups() { &WITH_SUBGROUPS } else { &WITHOUT_SUBGROUPS };
@@ -89,7 +89,7 @@ pub fn compile_folder(device: &Device, folder: &std::path::Path) -> crate::error
 pub fn max_paged_bytes(device: &Device) -> u64 {
     let spare_descriptors = device.limits().storage_buffers - REQUIREMENTS.storage_buffers;
     let pages = 1 + spare_descriptors / PAGED_BUFFERS;
-    (u64::from(pages) * device.page_bytes()).min(device.limits().buffer_bytes)
+    (u64::from(pages) * device.limits().page_bytes).min(device.limits().buffer_bytes)
 }
 
 impl From<Shader> for ShaderId {

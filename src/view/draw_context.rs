@@ -272,12 +272,16 @@ impl EmitterContext<'_> {
         }
     }
 
+    /// Whether the frame may show a moment between two steps. Each instance has a lag of its own.
+    pub fn interpolates(&self) -> bool {
+        self.inputs.clock.lag() > 0.0 || self.inputs.state().features.is_instanced
+    }
+
     /// Starts a call of a compute shader that includes `particle/interpolation.glsl`, with the bindings of that file.
     pub fn interpolating(&self, shader: Shader) -> Call {
         let (inputs, emitter) = (&self.inputs, self.inputs.state());
-        // Between two steps, particles are moved back in time, which needs whatever moving them forward does.
-        // Each instance has a lag of its own.
-        let interpolates = inputs.clock.lag() > 0.0 || emitter.features.is_instanced;
+        // Moving particles back in time needs whatever moving them forward does.
+        let interpolates = self.interpolates();
         (emitter.current().latest.loaded_by(inputs.kernel_with_formulas(shader)))
             .constant(Constant::Interpolates, interpolates)
             .reads(Binding::Scene, &inputs.scene)

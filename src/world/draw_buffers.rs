@@ -38,6 +38,8 @@ pub struct GroupBuffers {
     pub octagon_indices: Arc<Buffer>,
     /// The `DrawCounters`.
     pub counters: Arc<Buffer>,
+    /// For each large member, the dispatch over its particles that are near a collider.
+    near_dispatches: Vec<Option<Arc<Buffer>>>,
     /// For each member that has trails.
     pub trail_heads: Vec<Option<TrailHeadBuffers>>,
 }
@@ -110,6 +112,9 @@ impl GroupBuffers {
                 size_of::<DrawCounters>() as u64,
                 Contents::Zeros,
             )?,
+            near_dispatches: (group.members.iter())
+                .map(|member| near_dispatch(cache, effects[member.effect], member.emitter))
+                .collect::<Result<_>>()?,
             trail_heads: (group.members.iter())
                 .map(|member| TrailHeadBuffers::new(cache, effects[member.effect], member.emitter))
                 .collect::<Result<_>>()?,
@@ -119,6 +124,10 @@ impl GroupBuffers {
     /// The sprites of one emitter.
     pub fn sprites_of(&self, member: &GroupMember) -> BufferSlice {
         BufferSlice::of::<Sprite>(&self.sprites, member.first_slot, member.slots)
+    }
+
+    pub fn near_dispatch_of(&self, member: &GroupMember) -> Option<&Arc<Buffer>> {
+        self.near_dispatches[member.material_index as usize].as_ref()
     }
 
     /// The arguments of an indirect dispatch with an invocation for each listed sprite.
@@ -132,6 +141,13 @@ impl GroupBuffers {
         let size = size_of::<DrawArguments>() as u64;
         BufferSlice::new(&self.counters, offset_of!(DrawCounters, draws) as u64 + size * u64::from(level), size)
     }
+}
+
+fn near_dispatch(cache: &mut CacheBuilder, effect: &Blueprint, emitter: usize) -> Result<Option<Arc<Buffer>>> {
+    /// In a smaller emitter, the barriers around a second dispatch would cost more than it saves.
+    const FEWEST_SLOTS: u32 = 1 << 19;
+    let (name, bytes) = (format!("{}.near-dispatch", effect.label(emitter)), size_of::<DispatchArguments>() as u64);
+    (effect.slots(emitter) >= FEWEST_SLOTS).then(|| cache.scratch(name, bytes, Contents::Undefined)).transpose()
 }
 
 fn draw_input(name: impl Into<Label>) -> Label {

@@ -3,7 +3,8 @@
 use std::{collections::HashSet, path::Path};
 
 use lutin::{
-    DrawPath, Effect, ErrorKind, Gpu, GpuOptions, Lab, QueueCount, Simulation, Verdict,
+    Collider, ColliderShape, DrawPath, Effect, ErrorKind, Gpu, GpuOptions, Instance, Lab, QueueCount, Simulation,
+    Verdict,
     sync::{Barrier, Hazard},
 };
 
@@ -161,4 +162,21 @@ fn without_the_layer_nothing_passes() {
     let mut lab =
         Lab::new(&Gpu::new(&GpuOptions::default()).unwrap(), &effect("[[emitter]]"), settings(|_| ())).unwrap();
     assert_eq!(lab.check().unwrap_err().kind(), ErrorKind::Unavailable);
+}
+
+#[test]
+fn the_second_dispatch_of_a_large_cull() {
+    // An instance is always drawn as between two steps.
+    let mut lab = Lab::with_world(&gpu(), &effect("[[emitter]]"), settings(|it| it.draw = DrawPath::Pulled), |world| {
+        let loaded = world.load(&effect("[[emitter]]\nrate = 99\ncapacity = 300_000"), 2)?;
+        world.add_collider(Collider::new(ColliderShape::Plane, [0.0; 3]))?;
+        world.spawn(loaded, Instance::at([0.0; 3])).map(drop)
+    })
+    .unwrap();
+    lab.check().unwrap();
+    let ids = Vec::from_iter(lab.barriers().iter().map(|it| it.id.clone()).filter(|id| id.contains("cull")));
+    assert!(ids.iter().any(|id| id.starts_with("cull-near:")), "{ids:?}");
+    for id in ids {
+        assert_ne!(lab.drop_barrier(&id).unwrap(), Verdict::Unexplained, "{id}");
+    }
 }

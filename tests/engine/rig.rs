@@ -17,6 +17,13 @@ pub fn gpu() -> Gpu {
     Gpu::new(&options).unwrap()
 }
 
+/// Whether it has a software driver's kernels and rules. `scripts/test` gives most runs a GPU's instead.
+pub fn has_software_shape(gpu: &Gpu) -> bool {
+    let is_as_gpu =
+        cfg!(feature = "fault-injection") && std::env::var("LUTIN_SHAPE").is_ok_and(|it| it.starts_with("gpu"));
+    gpu.info().kind == lutin::DeviceKind::Cpu && !is_as_gpu
+}
+
 /// The bits of a pixel that the rasterizer keeps of a vertex's position.
 #[allow(unsafe_code, reason = "Lutin itself has no use for this limit")]
 pub fn subpixel_bits(gpu: &Gpu) -> u32 {

@@ -50,3 +50,25 @@ fn a_count_past_the_limit_is_refused_with_one_that_fits() {
     attempt(fits).unwrap();
     attempt(fits + fits / 50).unwrap_err();
 }
+
+#[test]
+fn a_large_emitter_culls_the_particles_near_a_collider_apart_and_draws_the_same() {
+    for keys in ["", "blend = 'additive'\nintensity = 0.1"] {
+        let text = format!(
+            "{FLAT_CAMERA}collider = [{{ kind = 'plane', point = [0, -1, 0] }}, {{ kind = 'sphere', center = [1, 1, 0] }}]
+            [[emitter]]\nburst = 5000\ncapacity = 5000\nsize = 0.15\nposition = [-1, 0, 0]
+            velocity = {{ spread = 180, speed = [5, 60] }}\ncolor = [[0, 0, 0], [1, 1, 1]]\n{keys}"
+        );
+        let mut rig = Rig::new(&text);
+        rig.advance(0.055);
+        let mut draw = |capacity: f64| {
+            rig.edit("emitter.0.capacity", capacity);
+            let (picture, report) = (rig.render().unwrap(), rig.reports().pop().unwrap());
+            let is_split = report.plan.stages.iter().any(|node| node.name.ends_with("-near"));
+            (is_split, (picture, report.rasterized, report.splatted, rig.particles().unwrap()))
+        };
+        let ((small_is_split, small), (large_is_split, large)) = (draw(5001.0), draw(600_000.0));
+        assert!(!small_is_split && large_is_split && small == large, "{keys}");
+        assert!(small.3.iter().filter(|particle| particle.bounces > 0).count() > 1000);
+    }
+}

@@ -166,3 +166,32 @@ fn an_instance_out_of_view_casts_its_shadow_and_a_hosts_lights_have_their_barrie
     assert!(ids.len() >= 3, "{ids:?}");
     ids.iter().for_each(|id| assert_ne!(lab.drop_barrier(id).unwrap(), Verdict::Unexplained, "{id}"));
 }
+
+#[test]
+fn the_shadow_map_is_drawn_again_only_when_the_sun_or_the_scenery_has_changed() {
+    let post = "[[solid]]\nkind = 'box'\ncenter = [2, 0, 2]";
+    let mut rig = Rig::new(&wall(&format!("{CASTER}\nburst = 1\n{post}")));
+    let draws_map = |rig: &mut Rig| rig.report().plan.stages.iter().any(|node| &*node.name == "shadow-map");
+    assert!(draws_map(&mut rig) && !draws_map(&mut rig));
+
+    let edits = [("solid.0.center", [2.0, 3.0, 2.0]), ("lighting.sun_direction", [1.0, 0.5, 1.0])];
+    for (key, value) in edits {
+        let before = rig.render().unwrap();
+        rig.edit(key, value);
+        assert!(draws_map(&mut rig) && !draws_map(&mut rig), "{key}");
+        let (kept, fresh) = (rig.render().unwrap(), Rig::with(rig.effect(), rig.settings()).render().unwrap());
+        assert!(kept == fresh && kept != before, "{key}");
+    }
+}
+
+#[test]
+fn a_shadow_is_the_same_whatever_the_size_of_each_particles_team() {
+    let cloud = "burst = 40\nsize = [0.1, 6]\nalpha = 0.2\nshape = { kind = 'sphere', radius = 3 }";
+    let mut rig = Rig::new(&wall(&format!("{CASTER}\n{cloud}\nsort = false\ncapacity = 40000")));
+    let alone = rig.picture();
+    assert!(mean_in_middle(&alone) < 0.9);
+    for capacity in [20_000.0, 5000.0, 40.0] {
+        rig.edit("emitter.0.capacity", capacity);
+        assert!(rig.picture() == alone, "{capacity}");
+    }
+}

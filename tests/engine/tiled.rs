@@ -1,6 +1,6 @@
-//! The tiled path. `scripts/test` runs these again with the kernels that are shaped for GPUs.
+//! The tiled path. `scripts/test` runs these with the kernels for GPUs, and again with those for software drivers.
 
-use lutin::{DeviceKind, DrawPath, Effect, Simulation};
+use lutin::{DrawPath, Effect, Simulation};
 
 use crate::rig::*;
 
@@ -147,7 +147,7 @@ fn the_large_sprites_of_a_splatted_group_between_two_tiled_ones_show_in_the_firs
     let mut rig = Rig::new(&format!("{FLAT_CAMERA}{}{sparks}{}", heavy(""), heavy("blend = 'additive'")));
     rig.simulate(1.0).unwrap();
     assert_eq!(rig.picture().extent(0), [20, 20]);
-    let (report, is_software) = (rig.reports().pop().unwrap(), rig.gpu.info().kind == DeviceKind::Cpu);
+    let (report, is_software) = (rig.reports().pop().unwrap(), has_software_shape(&rig.gpu));
     assert_eq!(report.tiled, if is_software { 20_000 } else { 0 });
     assert!(report.plan.stages.iter().any(|node| node.name.starts_with("splat-")));
 }
@@ -162,7 +162,7 @@ fn auto_tiles_only_heavy_overdraw_on_a_software_driver_and_never_the_bubble() {
         rig.load(&effect);
         let info = rig.gpu.info();
         // Without geometry shaders, the bubble's choice does not hold.
-        let should_tile = info.kind == DeviceKind::Cpu && (is_left_open || !info.geometry_shaders);
+        let should_tile = has_software_shape(&rig.gpu) && (is_left_open || !info.geometry_shaders);
         assert_eq!(rig.report().draw == DrawPath::Tiled, should_tile);
     }
 }

@@ -33,3 +33,16 @@ fn a_run_of_one_path_names_no_winner() {
     let text = Folder::new().run("bench dots.toml --counts 10 --frames 1 --size 32x32");
     assert!(text.trim_end().lines().last().unwrap().contains("--draw all"), "{text}");
 }
+
+#[test]
+fn auto_says_what_it_timed_and_draws_with_the_first() {
+    let folder = Folder::new();
+    let text = folder.run("bench dots.toml --counts 100,5000 --frames 1 --size 64x64 --json a.json --html a.html");
+    let json = folder.json("a.json");
+    let [few, many] = [0, 1].map(|index| &json["results"][index]);
+    let timed = many["measured_paths"].as_array().unwrap();
+    assert!(timed.len() >= 3 && timed[0]["draw"] == many["draw"], "{many}");
+    assert!(timed.iter().all(|path| path["frame_ms"].as_f64().unwrap() > 0.0) && few.get("measured_paths").is_none());
+    let sentence = format!("At 5,000, auto took {}, at ", many["draw"].as_str().unwrap());
+    assert!(text.contains(&sentence) && folder.read("a.html").contains(&sentence), "{text}");
+}

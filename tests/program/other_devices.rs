@@ -80,6 +80,30 @@ fn what_passes_the_minimum_limits_is_refused_and_what_just_fits_runs() {
 }
 
 #[test]
+fn particles_and_sprites_on_several_pages_are_the_same_as_on_one() {
+    // A page then holds 2,048. Deaths move particles from one page to the one before, and neighbours lie on all three.
+    let folder = Folder::new();
+    let text = "format = 1
+        collider = [{ kind = 'plane', point = [0, -1, 0] }]
+        [[emitter]]
+        burst = 4500
+        rate = 3000
+        lifetime = [0.05, 0.9]
+        shape = { kind = 'sphere', radius = 1 }
+        velocity = { spread = 180, speed = 3 }
+        color = [[0, 0, 0], [1, 1, 1]]
+        modifier = [{ kind = 'flock', radius = 0.15 }]";
+    folder.write("many.toml", text);
+    for path in ["pulled", "tiled"] {
+        let render = format!("render many.toml --time 0.11 --size 96x54 --draw {path} --validate --dump - --out");
+        let whole = folder.run(&format!("{render} whole.png"));
+        let paged = folder.run_with(&format!("{render} paged.png"), &[("LUTIN_LIMITS", "small-pages")]);
+        assert!(whole.lines().count() > 2 * 2048 && whole == paged, "{path}");
+        assert!(folder.picture("whole.png") == folder.picture("paged.png"), "{path}");
+    }
+}
+
+#[test]
 fn draws_split_for_a_mali_gpu_give_the_same_picture() {
     // Each kind of draw has more vertices than one rendering holds, and the later ones change the picture.
     let emitter = |keys: &str| format!("[[emitter]]\nshape = {{ kind = 'box', size = [30, 20, 2] }}\n{keys}\n");

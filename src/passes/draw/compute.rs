@@ -59,7 +59,7 @@ impl SpritePath for Compute {
         graph.add_node(PASS, "clear-splats", [Command::zero(&splats)]);
 
         // Atomic adds need no order among themselves. The validation layer cannot know that, so each group is a node.
-        for GroupDraw { group, .. } in draws {
+        for draw @ GroupDraw { group, .. } in draws {
             let splatting = |call: Call| {
                 call.constant(Constant::Splatting, true)
                     .constant(Constant::SplatLimit, self.limit)
@@ -69,7 +69,7 @@ impl SpritePath for Compute {
                     .reads_and_writes(Binding::DrawCounters, &group.buffers.counters)
                     .reads_and_writes(Binding::Splats, &splats)
             };
-            graph.add_node(PASS, &format!("splat-{}", group.group.name), cull::dispatches(group, splatting));
+            cull::make_sprites(graph, PASS, &format!("splat-{}", group.group.name), &[draw], splatting);
         }
         cull::compact(graph, PASS, "large", draws);
 

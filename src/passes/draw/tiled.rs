@@ -235,3 +235,19 @@ impl SpritePath for Tiled {
         Ok(Some(FixedDraw::new(composite, RasterState::BLENDED, 6 * tile_count(group.size))))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sixteen_million_sprites_get_four_pairs_each_where_the_device_has_the_memory() {
+        let real = crate::Gpu::devices().unwrap().remove(0);
+        let room = |heap_gib: u64, binding_mib: u64| {
+            let device =
+                DeviceInfo { heap_bytes: heap_gib << 30, max_binding_bytes: binding_mib << 20, ..real.clone() };
+            pair_room(&device, 16 << 20) >> 20
+        };
+        assert_eq!([room(80, 4095), room(8, 4095), room(4, 4095), room(1, 4095), room(80, 128)], [64, 64, 32, 16, 16]);
+    }
+}

@@ -17,7 +17,7 @@ pub fn count_births(inputs: &EmitterInputs) -> Command {
         .reads(Binding::DeathScan, &emitter.buffers.deaths.output)
         .reads(Binding::EventScan, emitter.link.as_ref().map(|link| &link.event_counts.output).or(inputs.birth_scan()))
         .reads_and_writes(Binding::Counters, &emitter.counters)
-        .writes(Binding::CollideDispatch, emitter.collide.as_ref().map(|collide| &collide.dispatch))
+        .writes(Binding::NearDispatch, emitter.collide.as_ref().map(|collide| &collide.dispatch))
         .dispatch_items(1)
 }
 

@@ -25,8 +25,8 @@ pub fn update(inputs: &EmitterInputs) -> Command {
         .reads(Binding::TrailIn, latest.trail.as_ref())
         .writes(Binding::TrailOut, next.trail.as_ref())
         .reads_and_writes(Binding::DeathMask, &emitter.buffers.deaths.input)
-        .writes(Binding::CollideList, collide.map(|collide| &collide.list))
-        .reads_and_writes(Binding::CollideDispatch, collide.map(|collide| &collide.dispatch))
+        .writes(Binding::NearList, collide.map(|collide| &collide.list))
+        .reads_and_writes(Binding::NearDispatch, collide.map(|collide| &collide.dispatch))
         .dispatch_indirect(dispatch_in(&emitter.counters, EmitterDispatch::Slots))
 }
 
@@ -41,8 +41,8 @@ pub fn collide(inputs: &EmitterInputs) -> Option<Command> {
         .reads(Binding::VectorFields, inputs.vector_fields())
         .reads(Binding::Accelerations, inputs.accelerations())
         .reads(Binding::Depth, inputs.collider_depth())
-        .reads(Binding::CollideDispatch, &collide.dispatch)
-        .reads(Binding::CollideList, &collide.list)
+        .reads(Binding::NearDispatch, &collide.dispatch)
+        .reads(Binding::NearList, &collide.list)
         .reads_and_writes(Binding::DeathMask, &emitter.buffers.deaths.input);
     Some(call.dispatch_indirect(&collide.dispatch))
 }

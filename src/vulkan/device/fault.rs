@@ -7,8 +7,9 @@
 //! | `LUTIN_FAULT=POINT:N:ERROR` | Fails call number N at that point, counting from zero, and says so on stderr. |
 //! | `LUTIN_LIMITS=minimum` | Lowers every limit to Vulkan 1.3's minimum. |
 //! | `LUTIN_LIMITS=least-accepted` | The same, but with the storage buffers and workgroup size that Lutin needs. |
+//! | `LUTIN_LIMITS=small-pages` | Binds paged buffers in pages of 64 KiB. |
 //! | `LUTIN_QUIRKS=moltenvk` or `mali` | Adds the workarounds for that driver. |
-//! | `LUTIN_SHAPE=gpu` | Takes a GPU's kernels, loads and rules for drawing, on any driver. |
+//! | `LUTIN_SHAPE=gpu` | Takes a GPU's kernels, loads and rules for drawing, on any driver. `scripts/test` sets it. |
 //! | `LUTIN_SHAPE=gpu-without-subgroups` | The same, as on a GPU that has only the basic subgroup operations. |
 //! | `LUTIN_INTERLEAVE=compute`, `graphics` or a seed | Offers a compute queue, and runs both on one real queue. |
 //! | `LUTIN_DROP=ID` | Submits frames without that barrier or semaphore, for a driver that runs nothing. |
@@ -33,6 +34,7 @@ pub fn limits(real: Limits, storage_buffers: u32, workgroup_size: u32) -> Limits
         storage_buffers: 4,
         workgroup_size: 128,
         storage_buffer_range: 1 << 27,
+        page_bytes: 1 << 27,
         uniform_buffer_range: 1 << 14,
         buffer_bytes: 1 << 30,
         texture_side: 4096,
@@ -42,6 +44,7 @@ pub fn limits(real: Limits, storage_buffers: u32, workgroup_size: u32) -> Limits
     match variable("LUTIN_LIMITS").as_str() {
         "minimum" => minimum,
         "least-accepted" => Limits { storage_buffers, workgroup_size, ..minimum },
+        "small-pages" => Limits { page_bytes: 1 << 16, ..real },
         _ => real,
     }
 }

@@ -11,6 +11,9 @@ pub struct Limits {
     pub workgroup_size: u32,
     /// The bytes that one descriptor can cover.
     pub storage_buffer_range: u64,
+    /// A buffer that is bound to an array of descriptors is cut into pages of this size, one for each descriptor. It
+    /// is the largest power of two that one descriptor can cover.
+    pub page_bytes: u64,
     pub uniform_buffer_range: u64,
     /// The bytes of one buffer.
     pub buffer_bytes: u64,
@@ -33,6 +36,7 @@ impl Limits {
                 .min(core_1_0.max_descriptor_set_storage_buffers),
             workgroup_size: core_1_0.max_compute_work_group_invocations.min(core_1_0.max_compute_work_group_size[0]),
             storage_buffer_range: core_1_0.max_storage_buffer_range.into(),
+            page_bytes: 1 << core_1_0.max_storage_buffer_range.max(1).ilog2(),
             uniform_buffer_range: core_1_0.max_uniform_buffer_range.into(),
             buffer_bytes: core_1_3.max_buffer_size.min(core_1_1.max_memory_allocation_size),
             texture_side: core_1_0.max_image_dimension2_d,

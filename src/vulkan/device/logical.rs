@@ -233,12 +233,6 @@ impl Device {
         self.physical.quirks.vertex_output_bytes.filter(|_| self.physical.indirect_first_instance)
     }
 
-    /// A buffer that is bound to an array of descriptors is cut into pages of this size, one for each descriptor. It
-    /// is the largest power of two that one descriptor can cover.
-    pub fn page_bytes(&self) -> u64 {
-        1 << self.limits().storage_buffer_range.ilog2()
-    }
-
     /// Runs `work` with sole use of a queue, as Vulkan requires. It fails on a host's device.
     pub(in crate::vulkan) fn with_queue<T>(
         &self,

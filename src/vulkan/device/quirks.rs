@@ -83,7 +83,8 @@ impl Quirks {
 /// Whether compute shaders have every subgroup operation that Lutin uses. Vulkan promises only the basic ones.
 pub(super) fn has_subgroups(core_1_1: &vk::PhysicalDeviceVulkan11Properties) -> bool {
     use vk::SubgroupFeatureFlags as Feature;
-    let used = Feature::BASIC | Feature::VOTE | Feature::ARITHMETIC | Feature::BALLOT | Feature::SHUFFLE;
+    let used =
+        Feature::BASIC | Feature::VOTE | Feature::ARITHMETIC | Feature::BALLOT | Feature::SHUFFLE | Feature::QUAD;
     core_1_1.subgroup_supported_operations.contains(used)
         && core_1_1.subgroup_supported_stages.contains(vk::ShaderStageFlags::COMPUTE)
 }

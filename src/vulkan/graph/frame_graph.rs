@@ -154,7 +154,7 @@ impl FrameGraph {
         for (number, declaration) in &call.bindings {
             if let Some(DescriptorKind::PagedStorageBuffer { pages }) = layouts.get(number).map(|layout| layout.kind) {
                 // One constant can be the length of several arrays, so it gets the largest number that any needs.
-                let needed = declaration.bound.size().div_ceil(self.device.page_bytes()) as u32;
+                let needed = declaration.bound.size().div_ceil(self.device.limits().page_bytes) as u32;
                 let length = constants.0.entry(pages).or_insert(1);
                 *length = needed.max(*length);
             }

@@ -95,7 +95,7 @@ impl DescriptorPool {
                 }
                 (bound, DescriptorKind::PagedStorageBuffer { .. }) => {
                     let count = descriptor.layout.descriptor_count(&call.constants);
-                    Infos::Buffers(pages(bound, uploads, self.device.page_bytes(), count))
+                    Infos::Buffers(pages(bound, uploads, self.device.limits().page_bytes, count))
                 }
                 (bound, kind) => {
                     self.check_range(call, bound, kind)?;

@@ -43,6 +43,21 @@ fn colliders_are_added_moved_and_removed_among_living_particles() {
 }
 
 #[test]
+fn a_particle_keeps_its_inherited_colour_when_a_collider_adds_a_bounce_count() {
+    let parent = "[[emitter]]\nname = 'a'\nburst = 99\nlifetime = 0.05\ncolor = [[0, 0, 0], [1, 1, 1]]";
+    let child = "[[emitter]]\nname = 'b'\nparent = { emitter = 'a', inherit_color = true }
+        velocity = { direction = [0, -1, 0], speed = 10 }";
+    let mut rig = Rig::new(&format!("{parent}\n{child}"));
+    let before = by_id(rig.after(0.1));
+    rig.world_mut().add_collider(Collider::new(ColliderShape::Plane, [0.0, -1.0, 0.0])).unwrap();
+    let after = by_id(rig.after(0.1));
+    assert!(before.len() == 99 && after.len() == 99 && before[0].color != before[1].color);
+    for (before, after) in before.iter().zip(&after) {
+        assert_eq!((before.bounces, after.bounces, after.color), (0, 1, before.color));
+    }
+}
+
+#[test]
 fn the_cpu_sees_shared_colliders_too() {
     let mut rig = Rig::with(&effect(FALLING), settings(|it| it.simulation = Simulation::Cpu));
     rig.simulate(0.1).unwrap();

@@ -54,6 +54,7 @@ pub fn page(report: &Report, comparison: Option<&Comparison>) -> impl Display {
             writeln!(out, "<h2>{}</h2>{}", tables::QUEUES_TITLE, table.html())?;
         }
         writeln!(out, "<h2>Runs</h2>{}", tables::runs(report).html())?;
+        report.measured_paths().try_for_each(|sentence| writeln!(out, "<p>{}</p>", Escaped(sentence)))?;
         writeln!(out, "<h2>Passes</h2>{}", tables::passes(report).html())?;
         writeln!(out, "<h2>Method</h2><p>{METHOD}</p>")?;
         match fastest::table(report) {

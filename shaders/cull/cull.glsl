@@ -1,0 +1,127 @@
+// Turns each particle into a sprite, so that no vertex has to repeat that work, and sets a bit for each visible one.
+// With SPLATTING, small sprites are drawn by this kernel instead, and only the large ones get a bit.
+#define UNROLL_COLLIDERS
+#include "common/combined_atomics.glsl"
+#include "common/dispatch.glsl"
+#include "cull/orientation.glsl"
+#include "draw/compute_splat.glsl"
+#include "draw/mesh_particles.glsl"
+#include "particle/interpolation.glsl"
+
+layout(local_size_x = WORKGROUP_SIZE) in;
+layout(push_constant) uniform Push { CompactPush push; };
+layout(binding = BINDING_SPRITES) writeonly restrict buffer Sprites { Block blocks[]; } sprites[PAGES];
+layout(binding = BINDING_VISIBLE_MASK) restrict buffer VisibleMask { uint visible[]; };
+layout(binding = BINDING_DRAW_COUNTERS) restrict buffer DrawCountersBlock { DrawCounters draw_counters; };
+
+// The pixels that a sprite is drawn with, for each pixel of the picture.
+float resolution() { return HALF_RESOLUTION ? 0.5 : 1; }
+
+// The motion across the screen, in metres a second at the particle's depth. Perspective bends it toward the edges.
+vec2 screen_velocity(vec3 position, vec3 world_velocity) {
+    vec3 velocity = mat3(scene.camera.from_world) * world_velocity;
+    return velocity.xy - scene.camera.perspective * position.xy * velocity.z / min(position.z, -1e-6);
+}
+
+// Packs `Sprite.frames`: the material, and the particle's place in its flipbook.
+uint frames_at(Particle particle) {
+    if (SPRITE_SHAPES >> SPRITE_TEXTURE == 0) return appearance.material_index;
+    float lifetime = lifetime_of(particle.id), frames = float(appearance.frames);
+    bool loops = appearance.frame_rate > 0;
+    float clock = mix(particle.age, lifetime - particle.age, appearance.frames_count_down != 0);
+    float start = float(appearance.random_frame) * floor(random(particle.id, RANDOM_FRAME) * frames);
+    float played_once = max(particle.age, 0) / lifetime * frames;
+    float frame = mix(played_once, mod(start + clock * appearance.frame_rate, frames), loops);
+    uint now = min(uint(frame), appearance.frames - 1);
+    uint next = mix(min(now + 1, appearance.frames - 1), 0u, now + 1 == appearance.frames && loops);
+    return appearance.material_index | now << 8 | next << 16 | uint(fract(frame) * 255) << 24;
+}
+
+// Slides a sprite across the screen until it is clear of each plane collider. The slide starts gently, at twice the
+// height at which the sprite would touch. Its depth stays the same, and so does the order of drawing.
+vec3 lifted(vec3 position, InterpolatedParticle current) {
+    float radius = 0.5 * current.appearance.size.y;
+    [[unroll]] for (uint i = 0; i < (LIFTS ? PLANES_END : 0); i++) {
+        Collider plane = load_collider(i);
+        vec3 upward = mat3(scene.camera.from_world) * plane.extent * vec3(1, 1, 0);
+        float height = max(dot(current.particle.position - plane.center, plane.extent), 0);
+        float nearness = max(1 - height / max(2 * radius * length(upward), 1e-9), 0);
+        position += normalize_or(upward, vec3(0)) * radius * nearness * nearness;
+    }
+    return position;
+}
+
+Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
+    vec2 size = current.appearance.size;
+    vec2 rotation = on_circle(current.appearance.angle);
+    vec2 heading = screen_velocity(position, current.particle.velocity);
+    if (FACING == FACING_VELOCITY) {
+        size.x += (FORM == FORM_MESH ? length(current.particle.velocity) : length(heading)) * appearance.stretch;
+        rotation = normalize_or(vec3(heading, 0), vec3(1, 0, 0)).xy;
+    }
+    if (FACING != FACING_PIXELS) size /= max(metres_per_pixel(clip), 1e-12);
+    size *= resolution();
+
+    // A sprite narrower than a pixel would flicker as it moves. It is drawn one pixel wide and fainter to match.
+    vec4 color = drawn_color(current.appearance);
+    vec2 drawn = clamp(size, 1, 120000);
+    color.a *= min(size.x, 1) * min(size.y, 1) * near_fade(appearance.near_fade, position);
+    if (FORM == FORM_SPRITE && (SPRITE_SHAPES >> SPRITE_DOT & 1) != 0) {
+        // The shorter side gains a margin at each end, and the longer one keeps its proportion.
+        float radius = 0.5 * min(drawn.x, drawn.y);
+        drawn = min(drawn * (1 + float(appearance.material.shape == SPRITE_DOT) * dot_margin(radius) / radius), 120000);
+    }
+    if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
+
+    color = min(color, MOST_HALF);
+    Sprite sprite = Sprite(position, packHalf2x16(0.5 * drawn), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),
+        frames_at(current.particle), packSnorm2x16(rotation));
+    if (FORM == FORM_MESH) store_orientation(sprite, mesh_orientation(current));
+    return sprite;
+}
+
+bool can_be_seen(Sprite sprite, vec4 clip) {
+    vec2 extent = extent_of(sprite);
+    float radius = (FORM == FORM_MESH ? length(extent.xyy) : length(extent)) / resolution() * metres_per_pixel(clip);
+    vec4 inside = vec4(sprite.position, 1) * scene.camera.sides;
+    bool seen = all(greaterThan(inside, vec4(-radius)));
+    bool is_flat = FACING != FACING_AXIS && FORM == FORM_SPRITE;
+    return seen && (ON_TOP || !is_flat || (clip.z >= 0 && clip.z <= clip.w));
+}
+
+void store_sprite(uint slot, Sprite sprite) {
+    uvec4 first = uvec4(floatBitsToUint(sprite.position), sprite.extent);
+    Halves halves = Halves(first, uvec4(sprite.color, sprite.frames, sprite.rotation));
+    STORE_HALVES(sprites, slot, halves);
+}
+
+// The whole workgroup must call it. It leaves no trace for an invocation that is not `in_range`.
+void cull(uint slot, InterpolatedParticle current, bool in_range) {
+    vec3 position = lifted(to_view(current.particle.position), current);
+    vec4 clip = to_clip(position);
+    Sprite sprite = sprite_of(current, position, clip);
+
+    bool alive = in_range && !is_dead(current.particle);
+    bool in_view = can_be_seen(sprite, clip) && !is_gone();
+    bool exists = alive && position.z < 0 && min(current.appearance.size.x, current.appearance.size.y) > 0;
+    bool listed = SKIPS_CULLING ? alive : exists && in_view && near_fade(appearance.near_fade, position) > 0;
+    if (!MARKS_VISIBLE && !listed) sprite.extent = 0;
+
+    if (SPLATTING) {
+        vec2 reach = half_bounds_of(sprite);
+        bool is_small = 2 * max(reach.x, reach.y) <= float(SPLAT_LIMIT);
+        float dither = dither_of(current.particle.id);
+        splat(listed && is_small, sprite, appearance.material, dither);
+        uint place;
+        COUNT(draw_counters.culled_sum, alive && !listed, place);
+        listed = listed && !is_small;
+    }
+    // A draw list from the CPU has culled particles too, so then every slot needs its sprite.
+    if (listed || (!MARKS_VISIBLE && in_range)) store_sprite(slot, sprite);
+    if (MARKS_VISIBLE) {
+        // Each level of detail has a mask of its own, so that the list comes out grouped by level.
+        uint bit = LEVELS > 1 ? sphere_level(abs(extent_of(sprite).x)) * push.slots + slot : slot;
+        SET_BIT(visible, bit, listed);
+    }
+    SHOW_AS_WRITTEN(visible[0] = splats[0] = draw_counters.culled_sum);
+}
