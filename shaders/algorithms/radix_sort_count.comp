@@ -5,7 +5,7 @@
 
 layout(local_size_x = WORKGROUP_SIZE) in;
 
-// The last entry counts the places past the end of the list.
+// The places past the end of the list go to the last entry, which is never read.
 shared uint histogram[SORT_DIGITS + 1];
 
 void main() {
@@ -23,8 +23,8 @@ void main() {
 
     // The upper bytes of keys are often all the same, and atomics on one word would take turns.
     [[unroll]] for (uint i = 0; i < PAIRS_EACH; i++) {
-        bool is_shared = subgroupAllEqual(digits[i]);
-        if (!is_shared || SUBGROUP_LANE == 0) atomicAdd(histogram[digits[i]], is_shared ? SUBGROUP_SIZE : 1);
+        if (!subgroupAllEqual(digits[i])) atomicAdd(histogram[digits[i]], 1);
+        else if (SUBGROUP_LANE == 0) atomicAdd(histogram[digits[i]], SUBGROUP_SIZE);
     }
     barrier();
     digit_counts[count_index(lane, tile)] = histogram[lane];

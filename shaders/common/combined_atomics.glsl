@@ -8,8 +8,8 @@
 
 #ifdef SUBGROUPS
 
-// Sets bit number `bit` of the array `mask`, if it is `wanted`. Each round serves the lowest word that is still waiting.
-// Neighbouring invocations have neighbouring bits, so there are few rounds.
+// Sets bit number `bit` of the array `mask`, if it is `wanted`. Each round serves the lowest word that is still waiting,
+// so this pays only where neighbouring invocations have neighbouring bits.
 #define SET_BIT(mask, bit, wanted)                                 \
     for (bool waits = wanted; subgroupAny(waits);) {               \
         uint word = subgroupMin(waits ? bit / 32 : ~0u);           \
@@ -33,22 +33,28 @@ uint count_in_workgroup(bool counts) {
     return place;
 }
 
-// Adds one to `counter` for each invocation that `counts`, and sets `place` to what an atomic of its own might have
-// returned.
-#define COUNT(counter, counts, place) {                        \
+// Adds one to `counter` for each invocation that `counts`.
+#define COUNT(counter, counts) {                                                                   \
+    count_in_workgroup(counts);                                                                    \
+    if (gl_LocalInvocationIndex == 0 && workgroup_count > 0) atomicAdd(counter, workgroup_count);  \
+}
+
+// The same, and sets `place` to what an atomic of the invocation's own might have returned. It must be the last of these
+// in its shader, since other invocations may still be reading `workgroup_count` when one has moved on.
+#define TAKE_PLACE(counter, counts, place) {                   \
     place = count_in_workgroup(counts);                        \
     if (gl_LocalInvocationIndex == 0 && workgroup_count > 0) { \
         workgroup_count = atomicAdd(counter, workgroup_count); \
     }                                                          \
     barrier();                                                 \
     place += workgroup_count;                                  \
-    barrier();                                                 \
 }
 
 #else
 
 #define SET_BIT(mask, bit, wanted) if (wanted) atomicOr(mask[bit / 32], 1u << (bit % 32))
-#define COUNT(counter, counts, place) if (counts) place = atomicAdd(counter, 1)
+#define COUNT(counter, counts) if (counts) atomicAdd(counter, 1)
+#define TAKE_PLACE(counter, counts, place) if (counts) place = atomicAdd(counter, 1)
 
 #endif
 #endif

@@ -1,8 +1,9 @@
-// Subgroup operations, at any subgroup size.
+// A *subgroup* is the invocations that a GPU runs together, one instruction for all: 32 or 64 on most. Subgroup
+// operations let them exchange values without going through memory. Lutin's kernels work at any subgroup size.
 //
-// Vulkan does not promise them, so a shader that uses them is compiled twice. Without SUBGROUPS, each invocation is a
-// subgroup of its own, and the operations below stand in for the real ones. With it, the shader is marked as SPIR-V 1.6,
-// for which every subgroup is full, since each workgroup's size is a multiple of any subgroup's.
+// Vulkan does not promise these operations, so a shader that uses them is compiled twice. Without SUBGROUPS, each
+// invocation is a subgroup of its own, and the macros below stand in for the real operations. With it, the shader is
+// marked as SPIR-V 1.6, for which Vulkan launches only full subgroups.
 #ifndef SUBGROUP_GLSL
 #define SUBGROUP_GLSL
 #include "common/prelude.glsl"

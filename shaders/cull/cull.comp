@@ -1,4 +1,4 @@
-// Culls all of an emitter's particles. A large emitter with colliders takes `cull_clear.comp` and `cull_near.comp`.
+// Culls all of an emitter's particles. `src/passes/cull.rs` says when `cull_clear.comp` and `cull_near.comp` do instead.
 #version 460
 #include "cull/cull.glsl"
 

@@ -109,11 +109,10 @@ void cull(uint slot, InterpolatedParticle current, bool in_range) {
 
     if (SPLATTING) {
         vec2 reach = half_bounds_of(sprite);
+        COUNT(draw_counters.culled_sum, alive && !listed);
         bool is_small = 2 * max(reach.x, reach.y) <= float(SPLAT_LIMIT);
         float dither = dither_of(current.particle.id);
         splat(listed && is_small, sprite, appearance.material, dither);
-        uint place;
-        COUNT(draw_counters.culled_sum, alive && !listed, place);
         listed = listed && !is_small;
     }
     // A draw list from the CPU has culled particles too, so then every slot needs its sprite.
@@ -121,7 +120,11 @@ void cull(uint slot, InterpolatedParticle current, bool in_range) {
     if (MARKS_VISIBLE) {
         // Each level of detail has a mask of its own, so that the list comes out grouped by level.
         uint bit = LEVELS > 1 ? sphere_level(abs(extent_of(sprite).x)) * push.slots + slot : slot;
+#ifdef SCATTERED_SLOTS
+        if (listed) atomicOr(visible[bit / 32], 1u << (bit % 32));
+#else
         SET_BIT(visible, bit, listed);
+#endif
     }
     SHOW_AS_WRITTEN(visible[0] = splats[0] = draw_counters.culled_sum);
 }

@@ -26,12 +26,13 @@ void add_to_pixels(uint pixel, uvec3 amount) {
     [[unroll]] for (uint i = 0; i < 4; i++) {
         pixels[i] = quad[i].w;
         amounts[i] = mix(mix(quad[i].r, quad[i].g, channel == 1), mix(quad[i].b, 0, channel == 3), channel >= 2);
+        // Vulkan does not promise that a quad stays together in a loop, so a pixel from another invocation is checked.
+        amounts[i] *= uint(pixels[i] < splats.length() / 4);
         if (amounts[i] != 0) before[i] = atomicAdd(splats[4 * pixels[i] + channel], amounts[i]);
     }
     // No result is looked at until all the atomics are on their way.
     bvec4 has_wrapped = lessThan(before + amounts, before);
-    if (!any(has_wrapped)) return;
-    [[unroll]] for (uint i = 0; i < 4; i++) {
+    if (any(has_wrapped)) [[unroll]] for (uint i = 0; i < 4; i++) {
         if (has_wrapped[i]) atomicOr(splats[4 * pixels[i] + 3], 1u << channel);
     }
 }

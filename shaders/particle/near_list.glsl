@@ -15,7 +15,7 @@ layout(binding = BINDING_NEAR_LIST) restrict buffer NearList { uint near_list[];
 // workgroup must call it.
 uint take_near_entry(bool is_near) {
     uint entry = 0;
-    COUNT(near.count, is_near, entry);
+    TAKE_PLACE(near.count, is_near, entry);
     if (is_near && entry % WORKGROUP_SIZE == 0) atomicMax(near.rows, entry / (WORKGROUP_SIZE * near.columns) + 1);
     SHOW_AS_WRITTEN(near.count);
     return entry;

@@ -79,7 +79,7 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
         }
     }
     push_out(flight.position, flight.velocity);
-    float time = bounces < last_bounce ? duration : duration - left;
+    float time = mix(duration - left, duration, bounces < last_bounce);
     return Movement(flight.position, flight.velocity, time, bounces, last_normal, arrival);
 }
 

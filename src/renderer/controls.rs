@@ -25,6 +25,7 @@ impl Renderer {
     pub fn set_effect(&mut self, effect: &Effect) -> Result<()> {
         let is_another = effect.name() != self.effect().name();
         self.world.set_effect(effect)?;
+        self.path_search.abandon();
         if is_another {
             self.path_search = Default::default();
         }
@@ -41,6 +42,10 @@ impl Renderer {
     /// [`restart`](Self::restart).
     pub fn set_settings(&mut self, settings: Settings) -> Result<()> {
         self.world.set_settings(settings)?;
+        self.path_search.abandon();
+        if settings.samples != self.settings.samples {
+            self.path_search = Default::default();
+        }
         self.settings = settings;
         self.configure_submitter();
         Ok(())

@@ -40,6 +40,8 @@ pub struct PathSearch {
     pub chosen: DrawPath,
     /// Of the last search, with the chosen path first.
     found: Vec<Outcome>,
+    /// From earlier searches: frames by paths that need not be tried again.
+    too_slow: Vec<DrawCost>,
     round: Option<Round>,
     /// The frames for which the load must stay changed, and for which it has.
     patience: u32,
@@ -82,44 +84,48 @@ impl PathSearch {
         self.patience = 0;
     }
 
-    /// Takes note of a frame that was drawn with the chosen path. Returns whether a search is in progress, which then
-    /// goes through the `candidates`.
-    pub fn observe(&mut self, shown: &DrawCost, candidates: impl FnOnce() -> Vec<DrawPath>) -> bool {
+    /// Drops a search in progress, whose trials would not compare with those that are to come.
+    pub fn abandon(&mut self) {
+        self.round = None;
+    }
+
+    /// Takes note of a frame that was drawn with the chosen path. That may start a search through the `candidates`.
+    pub fn observe(&mut self, shown: &DrawCost, candidates: impl FnOnce() -> Vec<DrawPath>) {
         if self.round.is_some() {
-            return true;
+            return;
         }
         let has_changed = self.found.first().map_or(is_worth_searching(shown), |old| differs(&old.cost, shown));
         self.changed_frames = if has_changed { self.changed_frames + 1 } else { 0 };
         if self.changed_frames <= self.patience {
-            return false;
+            return;
         }
         (self.changed_frames, self.patience) = (0, self.patience.saturating_mul(2).max(FIRST_PATIENCE));
+        // A path that was slower with less to draw than the chosen one is now cannot win. Its trial would only stall.
+        let has_grown = |old: &Outcome| shown.sprites >= old.cost.sprites && shown.drawing.gpu >= old.cost.drawing.gpu;
+        let has_grown = self.found.first().is_some_and(has_grown);
+        self.too_slow.extend(self.found.iter().skip(1).map(|outcome| outcome.cost.clone()));
+        self.too_slow.retain(|cost| has_grown && cost.drawing.gpu > shown.frame_time());
+
         let mut candidates = candidates();
-        candidates.retain(|&candidate| candidate != self.chosen && !self.is_known_to_lose(candidate, shown));
+        candidates.retain(|&candidate| candidate != self.chosen);
         let own = Outcome { candidate: self.chosen, share: 1.0, frame: shown.frame_time(), cost: shown.clone() };
         self.round = Some(Round { candidates, shares: Vec::new(), outcomes: vec![own] });
         self.finish_if_done(shown);
-        self.round.is_some()
-    }
-
-    /// Whether a path was already slower, with less to draw, than the chosen one is now. Its trial would only stall.
-    fn is_known_to_lose(&self, candidate: DrawPath, shown: &DrawCost) -> bool {
-        let has_grown = |old: &Outcome| shown.sprites >= old.cost.sprites && shown.drawing.gpu >= old.cost.drawing.gpu;
-        let was_slower = |old: &Outcome| old.candidate == candidate && old.cost.drawing.gpu > shown.frame_time();
-        self.found.first().is_some_and(has_grown) && self.found.iter().any(was_slower)
     }
 
     pub fn candidate(&self) -> Option<DrawPath> {
         self.round.as_ref()?.candidates.first().copied()
     }
 
-    /// Passes over the candidate if it gives the groups `paths` that have been timed. Returns whether it did.
-    pub fn skip_if_timed(&mut self, shown: &DrawCost, paths: &GroupPaths) -> bool {
-        let is_timed = |round: &&mut Round| round.outcomes.iter().any(|outcome| outcome.cost.paths == *paths);
-        let Some(round) = self.round.as_mut().filter(is_timed) else { return false };
-        round.next_candidate();
+    /// Whether a trial that gives the groups these `paths` would tell nothing new.
+    pub fn has_timed(&self, paths: &GroupPaths) -> bool {
+        let outcomes = self.round.iter().flat_map(|round| &round.outcomes);
+        outcomes.map(|outcome| &outcome.cost).chain(&self.too_slow).any(|cost| cost.paths == *paths)
+    }
+
+    pub fn skip_candidate(&mut self, shown: &DrawCost) {
+        self.round.as_mut().map(Round::next_candidate);
         self.finish_if_done(shown);
-        true
     }
 
     /// `trial` drew the same moment as `shown`, with the candidate.

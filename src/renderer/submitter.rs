@@ -36,8 +36,10 @@ pub struct Submitter {
 #[derive(Default)]
 pub struct Finished {
     pub reports: VecDeque<FrameReport>,
-    /// Of the latest frame that drew.
+    /// Of the latest frame that drew the main view, unless the effect or the settings have changed since.
     pub draw_cost: Option<DrawCost>,
+    /// How many frames had been submitted at that change.
+    frames_before_change: usize,
     /// Each with the number of its frame.
     arrivals: VecDeque<(usize, Arrival)>,
     frames: usize,
@@ -52,9 +54,12 @@ impl Finished {
         let arrivals = std::mem::take(&mut report.events).complete(&results);
         self.arrivals.extend(arrivals.into_iter().map(|arrival| (self.frames, arrival)));
         if report.is_drawn {
+            let is_current = !report.is_of_other_view && self.frames > self.frames_before_change;
             let (report, cost) = report.complete(results, timeline);
             self.reports.push_back(report);
-            self.draw_cost = cost;
+            if is_current {
+                self.draw_cost = cost;
+            }
         }
         self.reports.drain(..self.reports.len().saturating_sub(MOST_REPORTS));
     }
@@ -84,6 +89,8 @@ impl Submitter {
     /// Call this whenever the settings or the effect have changed.
     pub fn configure(&mut self, settings: Settings) {
         self.settings = settings;
+        (self.finished.draw_cost, self.finished.frames_before_change) =
+            (None, self.finished.frames + self.frames.len());
         self.fault.iter_mut().for_each(FaultInjector::reset);
     }
 

@@ -2,7 +2,7 @@
 
 use super::{headless::OffscreenFrame, path_search::PathTime, state::Renderer};
 use crate::{
-    error::Result,
+    error::{ErrorKind, Result},
     passes::draw::tiling_bytes,
     report::DrawCost,
     settings::{DrawPath, Shading},
@@ -28,11 +28,12 @@ impl Renderer {
         if settings.draw != DrawPath::Auto || !is_usual || self.gpu.device.is_hosted() || self.steps_due() > 0 {
             return Ok(false);
         }
-        let Some(shown) = self.submitter.finished.draw_cost.clone() else { return Ok(false) };
-        let mut search = std::mem::take(&mut self.path_search);
-        let is_searching = search.observe(&shown, || self.candidates());
-        self.path_search = search;
-        if is_searching {
+        if let Some(shown) = &self.submitter.finished.draw_cost {
+            let mut search = std::mem::take(&mut self.path_search);
+            search.observe(shown, || self.candidates());
+            self.path_search = search;
+        }
+        if self.path_search.candidate().is_some() {
             self.guarded(Self::run_trial)?;
         }
         Ok(self.path_search.candidate().is_some())
@@ -64,11 +65,16 @@ impl Renderer {
         self.submitter.wait_for_all()?;
         let Some(shown) = self.submitter.finished.draw_cost.clone() else { return Ok(()) };
         while let Some(candidate) = self.path_search.candidate() {
-            // A frame that is not submitted must not count as having drawn the shadow map.
-            let (shadow_map, frame) = (self.view.shadow_map.clone(), self.build_trial(candidate)?);
-            if !self.path_search.skip_if_timed(&shown, &frame.report.group_paths()) {
-                return self.time_trial(frame, shown);
+            let shadow_map = self.view.shadow_map.clone();
+            match self.build_trial(candidate) {
+                Ok(frame) if !self.path_search.has_timed(&frame.report.group_paths()) => {
+                    return self.time_trial(frame, shown);
+                }
+                Err(error) if error.kind() != ErrorKind::OutOfMemory => return Err(error),
+                // Nothing has been planned yet, so frames can go on without a path whose buffers do not fit.
+                Ok(_) | Err(_) => self.path_search.skip_candidate(&shown),
             }
+            // A frame that is not submitted has not drawn the shadow map.
             self.view.shadow_map = shadow_map;
         }
         Ok(())

@@ -32,7 +32,8 @@ impl Renderer {
         self.in_view(Some(view), |this| {
             this.view.camera = camera;
             this.guarded(|this| {
-                let frame = this.build_offscreen(size.into())?;
+                let mut frame = this.build_offscreen(size.into())?;
+                frame.report.is_of_other_view = true;
                 this.read_picture(frame)
             })
         })

@@ -22,7 +22,9 @@ pub struct DrawCost {
     /// Of the whole frame, and of the passes that depend on the paths.
     pub frame: Work,
     pub drawing: Work,
+    /// The CPU's time for the frame, and the part of that in which it simulates and sorts.
     pub cpu: Duration,
+    pub cpu_passes: Duration,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -49,6 +51,7 @@ impl DrawCost {
             frame: Work { gpu: report.gpu?, barriers: report.barriers() },
             drawing,
             cpu: report.cpu,
+            cpu_passes: report.passes.iter().filter_map(|pass| pass.cpu).sum(),
         })
     }
 
@@ -57,11 +60,12 @@ impl DrawCost {
         self.frame.gpu.max(self.cpu)
     }
 
-    /// What this frame would have taken if it had been drawn as `other` was. The CPU's time goes by the number of
-    /// barriers, which follows the number of commands.
+    /// What this frame would have taken if it had been drawn as `other` was. The CPU's time to record it goes by
+    /// the number of barriers, which follows the number of commands.
     pub fn frame_time_drawn_as(&self, other: &Self) -> Duration {
         let gpu = self.frame.gpu.saturating_sub(self.drawing.gpu) + other.drawing.gpu;
         let barriers = self.frame.barriers - self.drawing.barriers + other.drawing.barriers;
-        gpu.max(self.cpu * barriers / self.frame.barriers.max(1))
+        let recording = self.cpu.saturating_sub(self.cpu_passes) * barriers / self.frame.barriers.max(1);
+        gpu.max(self.cpu_passes + recording)
     }
 }

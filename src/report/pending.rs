@@ -26,6 +26,7 @@ pub struct PendingReport {
     pub events: PendingEvents,
     /// A frame that only takes steps has no report, but may have events.
     pub is_drawn: bool,
+    pub is_of_other_view: bool,
     instances: u32,
     cpu: Duration,
     steps: u32,
@@ -73,6 +74,7 @@ impl PendingReport {
             began: Instant::now(),
             events: PendingEvents::default(),
             is_drawn: false,
+            is_of_other_view: false,
             instances: 0,
             cpu: Duration::ZERO,
             steps: 0,

@@ -41,6 +41,19 @@ fn a_search_times_every_path_that_can_draw_and_shows_none_of_them_until_it_ends(
 }
 
 #[test]
+fn a_frame_from_before_a_change_or_of_another_view_is_no_measure() {
+    let mut rig = Rig::with(&effect(&cloud(5000, "")), settings(|it| it.draw = DrawPath::Tiled));
+    rig.draw().unwrap();
+    rig.change(|it| it.draw = DrawPath::Auto);
+    rig.wait().unwrap();
+    assert!(!rig.measure_draw_paths().unwrap());
+    let (view, camera) = (rig.add_view(), rig.camera());
+    rig.render_view(view, camera, [32, 32]).unwrap();
+    assert!(!rig.measure_draw_paths().unwrap());
+    assert!(search(&mut rig, |rig| drop(rig.report())).contains(&DrawPath::Tiled));
+}
+
+#[test]
 fn a_search_does_not_move_the_particles() {
     let (mut rig, mut steps) = (Rig::new(&cloud(5000, "")), 0);
     search(&mut rig, |rig| {

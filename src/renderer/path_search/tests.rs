@@ -44,6 +44,7 @@ impl Device {
             frame: Work { gpu: drawing.gpu + time(1.0), barriers: barriers + 20 },
             drawing,
             cpu: time(self.cpu_ms * f64::from(barriers + 20) / 40.0),
+            cpu_passes: Duration::ZERO,
         }
     }
 
@@ -54,13 +55,15 @@ impl Device {
             self.search.observe(&shown, || vec![Tiled, Compute, Auto, Pulled, Geometry]);
             while let Some(candidate) = self.search.candidate() {
                 let mut trial = self.draw(candidate);
-                if !self.search.skip_if_timed(&shown, &trial.paths) {
-                    // A path's first frame is slow.
-                    trial.drawing.gpu *= if self.trials.contains(&candidate) { 1 } else { 100 };
-                    self.trials.push(candidate);
-                    self.search.add_trial(&shown, trial);
-                    break;
+                if self.search.has_timed(&trial.paths) {
+                    self.search.skip_candidate(&shown);
+                    continue;
                 }
+                // A path's first frame is slow.
+                trial.drawing.gpu *= if self.trials.contains(&candidate) { 1 } else { 100 };
+                self.trials.push(candidate);
+                self.search.add_trial(&shown, trial);
+                break;
             }
         }
     }
@@ -110,7 +113,9 @@ fn it_follows_the_load_and_does_not_try_a_slow_path_again_under_a_greater_one() 
     let mut device = Device { sprites: 1000, ..Device::new(17.0, 0.8) };
     device.run(100);
     assert_eq!(device.trials, []);
-    for (sprites, path, has_trials) in [(1_000_000, Tiled, true), (8_000_000, Tiled, false), (1000, Pulled, true)] {
+    for (sprites, path, has_trials) in
+        [(1_000_000, Tiled, true), (4_000_000, Tiled, false), (16_000_000, Tiled, false), (1000, Pulled, true)]
+    {
         let earlier = device.trials.len();
         device.sprites = sprites;
         device.run(200);

@@ -26,17 +26,19 @@ pub struct Filler {
 }
 
 impl Filler {
-    /// For a resource that has these `requirements`. `None` if no type of memory can hold both it and a buffer.
-    pub fn new(device: &Arc<Device>, requirements: vk::MemoryRequirements) -> Result<Option<Self>> {
+    /// For a buffer, which is `linear`, or an image. `None` if no type of memory can hold both that and a buffer.
+    pub fn new(device: &Arc<Device>, requirements: vk::MemoryRequirements, linear: bool) -> Result<Option<Self>> {
         let size = requirements.size.min(device.limits().buffer_bytes);
         let info = vk::BufferCreateInfo::default().size(size).usage(vk::BufferUsageFlags::TRANSFER_DST);
         // SAFETY: a valid description, with a size above zero and within the limit.
         let buffer = Owned::new(device, "garbage", unsafe { device.raw.create_buffer(&info, None) })?;
         // SAFETY: the buffer is this device's.
         let own = unsafe { device.raw.get_buffer_memory_requirements(buffer.raw) };
+        // Writing a buffer may spoil an image that lies within this distance of it.
+        let granularity = if linear { 1 } else { device.physical.properties.limits.buffer_image_granularity };
         let requirements = vk::MemoryRequirements {
-            size: requirements.size.max(own.size),
-            alignment: requirements.alignment.max(own.alignment),
+            size: requirements.size.max(own.size).next_multiple_of(granularity),
+            alignment: requirements.alignment.max(own.alignment).max(granularity),
             memory_type_bits: requirements.memory_type_bits & own.memory_type_bits,
         };
         Ok((requirements.memory_type_bits != 0).then_some(Self { buffer, requirements }))

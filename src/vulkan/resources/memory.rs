@@ -28,7 +28,7 @@ impl Memory {
         let wants_garbage = device.validates() || fault::IS_ON;
         // Only a host submits to its device.
         let may_need_filler = wants_garbage && location == MemoryLocation::GpuOnly && !device.is_hosted();
-        let filler = if may_need_filler { Filler::new(device, requirements)? } else { None };
+        let filler = if may_need_filler { Filler::new(device, requirements, linear)? } else { None };
         let requirements = filler.as_ref().map_or(requirements, |filler| filler.requirements);
         let mut memory =
             Self { allocation: device.allocate(name, requirements, location, linear)?, device: device.clone() };
@@ -57,7 +57,7 @@ mod tests {
     fn the_device_fills_all_of_an_allocation_and_nothing_beside_it() {
         let device = validated_device();
         let wanted = vk::MemoryRequirements { size: 4096, alignment: 4, memory_type_bits: u32::MAX };
-        let filler = Filler::new(&device, wanted).unwrap().unwrap();
+        let filler = Filler::new(&device, wanted, true).unwrap().unwrap();
         // The test looks at the result, so it takes memory that every device can map.
         let memories = [(); 3].map(|()| {
             let mut memory =
