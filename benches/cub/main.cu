@@ -1,7 +1,7 @@
 // Times NVIDIA's own sort and copy, as yardsticks for Lutin's. `scripts/compare` builds and runs it.
 //
-// Usage: cub COUNT. It prints one line of JSON with the median milliseconds of CUB's radix sort of COUNT random pairs of
-// 32-bit words, and of the device's copy of 32 bytes for each.
+// Usage: cub COUNT. It prints one line of JSON with the median milliseconds of CUB's radix sort of COUNT random pairs
+// of 32-bit words, and of the device's copy of 32 bytes for each.
 #include <algorithm>
 #include <cstdint>
 #include <cstdio>

@@ -8,8 +8,8 @@
 
 #ifdef SUBGROUPS
 
-// Sets bit number `bit` of the array `mask`, if it is `wanted`. Each round serves the lowest word that is still waiting,
-// so this pays only where neighbouring invocations have neighbouring bits.
+// Sets bit number `bit` of the array `mask`, if it is `wanted`. Each round serves the lowest word that is still
+// waiting, so this pays only where neighbouring invocations have neighbouring bits.
 #define SET_BIT(mask, bit, wanted)                                 \
     for (bool waits = wanted; subgroupAny(waits);) {               \
         uint word = subgroupMin(waits ? bit / 32 : ~0u);           \
@@ -34,13 +34,13 @@ uint count_in_workgroup(bool counts) {
 }
 
 // Adds one to `counter` for each invocation that `counts`.
-#define COUNT(counter, counts) {                                                                   \
-    count_in_workgroup(counts);                                                                    \
-    if (gl_LocalInvocationIndex == 0 && workgroup_count > 0) atomicAdd(counter, workgroup_count);  \
+#define COUNT(counter, counts) {                                                                  \
+    count_in_workgroup(counts);                                                                   \
+    if (gl_LocalInvocationIndex == 0 && workgroup_count > 0) atomicAdd(counter, workgroup_count); \
 }
 
-// The same, and sets `place` to what an atomic of the invocation's own might have returned. It must be the last of these
-// in its shader, since other invocations may still be reading `workgroup_count` when one has moved on.
+// The same, and sets `place` to what an atomic of the invocation's own might have returned. It must be the last of
+// these in its shader, since other invocations may still be reading `workgroup_count` when one has moved on.
 #define TAKE_PLACE(counter, counts, place) {                   \
     place = count_in_workgroup(counts);                        \
     if (gl_LocalInvocationIndex == 0 && workgroup_count > 0) { \

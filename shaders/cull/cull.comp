@@ -1,4 +1,5 @@
-// Culls all of an emitter's particles. `src/passes/cull.rs` says when `cull_clear.comp` and `cull_near.comp` do instead.
+// Culls all of an emitter's particles. `src/passes/cull.rs` says when `cull_clear.comp` and `cull_near.comp` do
+// instead.
 #version 460
 #include "cull/cull.glsl"
 

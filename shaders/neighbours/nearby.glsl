@@ -68,7 +68,8 @@ struct Candidate {
 };
 
 Candidate candidate_in(Row row, uint number, Member member) {
-    uint index = number + mix(mix(row.offsets.z, row.offsets.y, number < row.ends.y), row.offsets.x, number < row.ends.x);
+    uint offset = mix(mix(row.offsets.z, row.offsets.y, number < row.ends.y), row.offsets.x, number < row.ends.x);
+    uint index = number + offset;
     uvec4 place = position_at(index);
     bool is_other = all(bvec2(index != member.index, !INSTANCED || place.w == member.owner));
     return Candidate(index, uintBitsToFloat(place.xyz) - member.position, is_other);

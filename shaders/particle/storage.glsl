@@ -49,8 +49,8 @@ Halves state_of(Particle particle) {
     return Halves(first, uvec4(floatBitsToUint(particle.velocity), particle.id));
 }
 
-// Only the driver can unroll a loop with this bound. If the GLSL compiler did, it would drop the loads of the words that
-// a kernel ignores, and whether the kernel reads the buffer at all would depend on more than `set`.
+// Only the driver can unroll a loop with this bound. If the GLSL compiler did, it would drop the loads of the words
+// that a kernel ignores, and whether the kernel reads the buffer at all would depend on more than `set`.
 uint words_up_to_last(uint set) { return findMSB(set) + 1; }
 
 // Runs `action` with `word` set to each optional word in `set`, and `index` to its place in the attribute buffer.

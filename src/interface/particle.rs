@@ -1,7 +1,7 @@
 //! What is stored for each particle. `shaders/common/planes.glsl` says how it is laid out in memory.
 //!
-//! To add an attribute, add a line to `optional` below. It becomes a field of `Particle` in Rust and in GLSL. Its memory,
-//! its loads and stores, and its way through the CPU twin and into ended trails all follow from that line.
+//! To add an attribute, add a line to `optional` below. It becomes a field of `Particle` in Rust and in GLSL. Its
+//! memory, its loads and stores, and its way through the CPU twin and into ended trails all follow from that line.
 
 use glam::Vec3;
 

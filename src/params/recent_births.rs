@@ -36,8 +36,8 @@ impl RecentBirths {
         }
     }
 
-    /// The most that can be alive, if that is few. It allows for the emitter's steady state too, so that the answer does
-    /// not change as it fills. The births of a population and of a sub-emitter are known only to the GPU.
+    /// The most that can be alive, if that is few. It allows for the emitter's steady state too, so that the answer
+    /// does not change as it fills. The births of a population and of a sub-emitter are known only to the GPU.
     pub fn few_alive(&self, emitter: &Emitter, step: f64) -> Option<u32> {
         let window = (longest_life(emitter) + step).min(emitter.duration.map_or(f64::INFINITY, f64::from));
         let bursts = emitter.every.map_or(1.0, |every| (window / f64::from(every)).floor() + 1.0);

@@ -25,8 +25,8 @@ pub fn add_nodes(graph: &mut FrameGraph, draws: &[GroupDraw]) {
     compact(graph, PASS, "visible", &draws);
 }
 
-/// Runs the cull shader for each emitter of the groups. Each writes its own range of its group's buffers. `extend` turns on
-/// further features of the shader, and declares what those use.
+/// Runs the cull shader for each emitter of the groups. Each writes its own range of its group's buffers. `extend`
+/// turns on further features of the shader, and declares what those use.
 pub(super) fn make_sprites(
     graph: &mut FrameGraph,
     pass: Pass,

@@ -13,15 +13,15 @@ use crate::{
 const HEAP_SHARE: f64 = 0.75;
 
 impl Renderer {
-    /// Lets [`DrawPath::Auto`] go by the clock, in place of its fixed rules. Call it after each frame. It returns whether
-    /// it is still searching, and [`draw_path_times`](Self::draw_path_times) then tells what it has found.
+    /// Lets [`DrawPath::Auto`] go by the clock, in place of its fixed rules. Call it after each frame. It returns
+    /// whether it is still searching, and [`draw_path_times`](Self::draw_path_times) then tells what it has found.
     ///
     /// A search takes some tens of frames. In each of them, this draws the same moment once more, off screen and by
-    /// another path, and waits for that. The frames that are shown keep their path until the search ends. It starts again
-    /// when the load has changed much, and otherwise this costs nothing.
+    /// another path, and waits for that. The frames that are shown keep their path until the search ends. It starts
+    /// again when the load has changed much, and otherwise this costs nothing.
     ///
-    /// Paths differ slightly in their rounding, so a renderer that has measured may not give the same bytes in every run.
-    /// It does nothing if the settings name a path, on a host's device, or on a device without timestamps.
+    /// Paths differ slightly in their rounding, so a renderer that has measured may not give the same bytes in every
+    /// run. It does nothing if the settings name a path, on a host's device, or on a device without timestamps.
     pub fn measure_draw_paths(&mut self) -> Result<bool> {
         let settings = &self.settings;
         let is_usual = settings.shading == Shading::Normal && settings.blending && self.submitter.fault.is_none();
@@ -35,12 +35,15 @@ impl Renderer {
         }
         if self.path_search.candidate().is_some() {
             self.guarded(Self::run_trial)?;
+            if self.path_search.candidate().is_none() {
+                self.view.cache.keep_only_next_frame();
+            }
         }
         Ok(self.path_search.candidate().is_some())
     }
 
-    /// What the last search of [`measure_draw_paths`](Self::measure_draw_paths) found. The path in use is first, and the
-    /// others follow from fast to slow. It is empty while the fixed rules hold, or the settings name a path.
+    /// What the last search of [`measure_draw_paths`](Self::measure_draw_paths) found. The path in use is first, and
+    /// the others follow from fast to slow. It is empty while the fixed rules hold, or the settings name a path.
     pub fn draw_path_times(&self) -> Vec<PathTime> {
         if self.settings.draw == DrawPath::Auto { self.path_search.times() } else { Vec::new() }
     }

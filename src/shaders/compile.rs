@@ -13,8 +13,8 @@ pub enum Subgroups {
 
 const SPIRV_1_6: u32 = 0x0001_0600;
 
-/// Whether a module declares the capability that every subgroup operation needs. Capabilities come first, after a header
-/// of five words, and take two words each.
+/// Whether a module declares the capability that every subgroup operation needs. Capabilities come first, after a
+/// header of five words, and take two words each.
 pub fn uses_subgroups(spirv: &[u32]) -> bool {
     const OP_CAPABILITY: u32 = 2 << 16 | 17;
     const GROUP_NON_UNIFORM: u32 = 61;

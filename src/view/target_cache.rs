@@ -16,6 +16,8 @@ const IDLE_FRAMES_FOR_INSTANCES: u32 = 1024;
 
 pub struct TargetCache {
     size: UVec2,
+    /// Whether all that the next frame does not ask for is to be freed after it.
+    keeps_only_next: bool,
     device: Arc<Device>,
     images: Entries<(String, ImageShape), Image>,
     buffers: Entries<(Label, u64), Buffer>,
@@ -29,6 +31,7 @@ impl TargetCache {
     pub fn new(device: &Arc<Device>) -> Self {
         Self {
             size: UVec2::ZERO,
+            keeps_only_next: false,
             device: device.clone(),
             images: Entries(HashMap::new()),
             buffers: Entries(HashMap::new()),
@@ -68,8 +71,14 @@ impl TargetCache {
     pub fn begin_frame(&mut self, size: UVec2, has_instances: bool) {
         let is_same_size = std::mem::replace(&mut self.size, size) == size;
         let most_idle_frames = if has_instances && is_same_size { IDLE_FRAMES_FOR_INSTANCES } else { 0 };
-        self.images.free_unused(most_idle_frames, !is_same_size);
-        self.buffers.free_unused(most_idle_frames, !is_same_size);
+        let keeps_only_next = std::mem::take(&mut self.keeps_only_next) || !is_same_size;
+        self.images.free_unused(most_idle_frames, keeps_only_next);
+        self.buffers.free_unused(most_idle_frames, keeps_only_next);
+    }
+
+    /// Frees whatever the next frame does not ask for, even in a world that has instances.
+    pub fn keep_only_next_frame(&mut self) {
+        self.keeps_only_next = true;
     }
 }
 
@@ -88,11 +97,11 @@ impl<K: Eq + Hash, T> Entries<K, T> {
         Ok(resource)
     }
 
-    /// After a resize, an entry that this frame does not ask for is freed at the next, whatever the limit then.
-    fn free_unused(&mut self, most_idle_frames: u32, is_resized: bool) {
+    /// With `keeps_only_next`, an entry that this frame does not ask for is freed at the next, whatever the limit then.
+    fn free_unused(&mut self, most_idle_frames: u32, keeps_only_next: bool) {
         self.0.retain(|_, entry| entry.idle_frames <= most_idle_frames);
         for entry in self.0.values_mut() {
-            entry.idle_frames = if is_resized { u32::MAX } else { entry.idle_frames + 1 };
+            entry.idle_frames = if keeps_only_next { u32::MAX } else { entry.idle_frames + 1 };
         }
     }
 }

@@ -54,6 +54,19 @@ fn a_frame_from_before_a_change_or_of_another_view_is_no_measure() {
 }
 
 #[test]
+fn the_buffers_of_the_paths_that_lost_are_freed_in_a_world_with_instances_too() {
+    let mut rig = Rig::with(&effect(&cloud(2500, "")), settings(|it| it.instances = 2));
+    let winner = search(&mut rig, |rig| drop(rig.report()))[0];
+    let mut plain = Rig::with(rig.effect(), settings(|it| (it.instances, it.draw) = (2, winner)));
+    let [measured, plain] = [&mut rig, &mut plain].map(|rig| {
+        (0..3).for_each(|_| drop(rig.report()));
+        rig.gpu.memory_bytes()
+    });
+    // The tiled path's take over 12 MiB.
+    assert!(measured < plain + (4 << 20), "{measured} and {plain}");
+}
+
+#[test]
 fn a_search_does_not_move_the_particles() {
     let (mut rig, mut steps) = (Rig::new(&cloud(5000, "")), 0);
     search(&mut rig, |rig| {

@@ -31,7 +31,8 @@ const TYPICAL_SPLAT: f32 = 3.0;
 const SETUP_PIXELS: f32 = 100.0;
 /// Tiling takes 72 more bytes for each sprite. Past this many, `auto` spares the memory.
 const MOST_TILED_SPRITES: u32 = 1 << 21;
-/// In a group of up to this many sprites, the path that its effect names holds even if another has been timed as faster.
+/// In a group of up to this many sprites, the path that its effect names holds even if another has been timed as
+/// faster.
 const MOST_SPRITES_AS_NAMED: u32 = 8192;
 
 /// Every group of `context`, in drawing order, with its path. `measured` is the path that has been timed as the

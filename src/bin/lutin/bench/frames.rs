@@ -75,7 +75,8 @@ impl Frames {
         }
     }
 
-    /// Runs frames until the renderer's search for a draw path has ended, and returns the first by the path that it took.
+    /// Runs frames until the renderer's search for a draw path has ended, and returns the first by the path that it
+    /// took.
     pub fn find_fastest_path(&mut self) -> Result<Frame> {
         loop {
             self.submit()?;
