@@ -31,7 +31,7 @@ pub enum ErrorKind {
     Driver,
     /// An effect has as many instances as it was given room for. Nothing has changed.
     NoRoom,
-    /// A handle names something that has finished or been removed, or that another renderer holds.
+    /// A handle names something that has finished or been removed, or that another world holds.
     StaleHandle,
 }
 
@@ -61,11 +61,11 @@ impl Error {
     }
 
     pub(crate) fn stale(what: &str) -> Self {
-        Self::new(ErrorKind::StaleHandle, format!("this {what} has been removed, or belongs to another renderer"))
+        Self::new(ErrorKind::StaleHandle, format!("this {what} has been removed, or belongs to another world"))
     }
 
     pub(crate) fn host_submits() -> Self {
-        Self::input("Lutin submits nothing on a host's device; use `Renderer::record`")
+        Self::input("Lutin submits nothing on a host's device; use `record`")
     }
 
     /// The class of this error.

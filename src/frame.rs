@@ -7,7 +7,6 @@
 use std::sync::Arc;
 
 use crate::{
-    effect::Post,
     error::Result,
     params::ViewProjection,
     passes::{
@@ -16,31 +15,33 @@ use crate::{
         resolve, scenery, shadows, simulate, sort, trails, upload,
     },
     report::PendingReport,
-    settings::{DrawPath, Settings, Shading, Simulation},
-    view::{DepthImages, DrawContext, LightInputs, RenderTargets, View},
+    settings::{Shading, Simulation},
+    view::{DepthImages, DrawContext, LightInputs, PostProcessing, RenderTargets, View},
     vulkan::{FrameGraph, Image},
-    world::World,
+    world::{Clock, RunningEffect, ScheduledEffect, World},
 };
 
-/// Adds the steps that are due. `camera` and `targets` matter only to particles that collide with the depth buffer,
+/// Adds the steps that are due. What they are `seen_from` matters only to particles that collide with the depth buffer,
 /// and to instances that sleep out of view.
 pub fn step_world(
     graph: &mut FrameGraph,
     world: &mut World,
-    simulation: Simulation,
-    camera: &ViewProjection,
-    targets: &mut RenderTargets,
+    seen_from: Option<(&ViewProjection, &mut RenderTargets)>,
     report: &mut PendingReport,
 ) {
-    depth_prepass::add_nodes(graph, world, camera, targets);
+    let (camera, mut depth) = (seen_from.as_ref().map(|&(camera, _)| camera), None);
+    if let Some((camera, targets)) = seen_from {
+        depth_prepass::add_nodes(graph, world, camera, targets);
+        depth = targets.sampled_depth();
+    }
     let steps = world.take_steps(camera);
     report.count_steps(&steps);
     let substeps = 0..world.most_substeps();
     for (step, substep) in steps.iter().flat_map(|&step| substeps.clone().map(move |substep| (step, substep))) {
         let scheduled = world.schedule(step, substep);
-        match simulation {
+        match world.settings.simulation {
             Simulation::Gpu => graph.on_compute_queue(|graph| {
-                let emitters = world.step_inputs(graph, &scheduled, camera, targets.sampled_depth());
+                let emitters = world.step_inputs(graph, &scheduled, camera, depth);
                 neighbours::add_nodes(graph, &emitters);
                 simulate::add_nodes(graph, &emitters, &scheduled);
                 world.swap_buffers(&scheduled);
@@ -49,40 +50,42 @@ pub fn step_world(
                 scheduled.iter().for_each(|it| world.effects[it.effect].step_on_cpu(&it.emitters));
             }),
         }
-        report.events.read_step(graph, world, &scheduled);
+        report.events.read_step(graph, &world.effects, &scheduled);
     }
     if !steps.is_empty() {
-        report.events.read_instance_counts(graph, world);
+        report.events.read_instance_counts(graph, &world.effects, world.steps);
     }
 }
 
-/// How to draw a frame.
-pub struct Drawing<'a> {
-    pub settings: &'a Settings,
-    /// The path that has been timed as the fastest, or `Auto` for the fixed rules.
-    pub measured_path: DrawPath,
+/// Adds the kernels of one step of `effect`, to learn their pipelines. It changes nothing.
+pub fn rehearse_step(graph: &mut FrameGraph, effect: &RunningEffect, clock: &Clock) {
+    let emitters = (0..effect.emitters.len()).map(|index| effect.for_drawing(index, clock)).collect();
+    let scheduled = ScheduledEffect { effect: 0, earlier_steps: 0, end: 0.0, emitters };
+    let emitters = [effect.step_inputs(graph, &scheduled, clock, None, None)];
+    neighbours::add_nodes(graph, &emitters);
+    simulate::add_nodes(graph, &emitters, &[scheduled]);
 }
 
-/// Draws the particles and the scenery to `targets`, in linear colour.
+/// Draws the particles and the scenery to `targets`, in linear colour. The world must have been
+/// [looked at](World::look_from). A rehearsal has no `report`, and leaves out the CPU's work.
 pub fn draw_world(
     graph: &mut FrameGraph,
-    world: &mut World,
-    View { device, cache, shadow_map, .. }: &mut View,
-    Drawing { settings, measured_path }: Drawing,
+    world: &World,
+    View { gpu, settings, cache, shadow_map, path_search, .. }: &mut View,
     camera: &ViewProjection,
     targets: &mut RenderTargets,
-    report: &mut PendingReport,
+    mut report: Option<&mut PendingReport>,
 ) -> Result<()> {
-    world.look_from(Some(camera));
+    let device = &gpu.device;
     let depth = DepthImages::new(targets, world, settings, cache)?;
     let light = LightInputs::new(world, cache, shadow_map)?;
     let context = DrawContext::new(graph, device, world, settings, *camera, &light, depth);
-    let draws = draw::choose_paths(&context, measured_path);
-    let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu);
-    let sorted: Vec<_> =
-        on_cpu.map(|draw| (draw, report.time_cpu_sort(|| sort::on_cpu(&context, draw.group)))).collect();
-
-    upload::add_nodes(graph, &context, &sorted);
+    let draws = draw::choose_paths(&context, path_search.chosen);
+    if let Some(report) = &mut report {
+        let on_cpu = draws.iter().filter(|draw| draw.group.is_listed_by_cpu);
+        let sorted = on_cpu.map(|draw| (draw, report.time_cpu_sort(|| sort::on_cpu(&context, draw.group))));
+        upload::add_nodes(graph, &context, &Vec::from_iter(sorted));
+    }
     cull::add_nodes(graph, &draws);
     sort::add_nodes(graph, &context);
     lights::add_nodes(graph, &context);
@@ -95,23 +98,21 @@ pub fn draw_world(
     }
     trails::add_nodes(graph, &context, targets, cache)?;
     draw::add_blended_nodes(graph, &context, &draws, targets, cache)?;
-    report.read_counters(graph, &context, &draws);
+    report.into_iter().for_each(|report| report.read_counters(graph, &context, &draws));
     Ok(())
 }
 
 /// Turns the linear colour in `hdr` into the finished picture in `output`.
 pub fn post_process(
     graph: &mut FrameGraph,
-    view: &mut View,
-    settings: &Settings,
-    post: &Post,
+    View { settings, post: PostProcessing(post), cache, .. }: &mut View,
     hdr: Arc<Image>,
     output: &Arc<Image>,
 ) -> Result<()> {
-    let (mut hdr, mut glow) = (resolve::add_color_nodes(graph, hdr, &mut view.cache)?, None);
+    let (mut hdr, mut glow) = (resolve::add_color_nodes(graph, hdr, cache)?, None);
     if settings.shading != Shading::Overdraw {
-        hdr = gradient::add_nodes(graph, post, hdr, &mut view.cache)?;
-        glow = bloom::add_nodes(graph, post, &hdr, &mut view.cache)?;
+        hdr = gradient::add_nodes(graph, post, hdr, cache)?;
+        glow = bloom::add_nodes(graph, post, &hdr, cache)?;
     }
     tonemap::add_nodes(graph, post, settings, &hdr, glow.as_ref(), output);
     Ok(())

@@ -1,4 +1,4 @@
-//! A device, and what every renderer on it shares.
+//! A device, and what every world and view on it shares.
 
 use std::{fmt, path::Path, sync::Arc};
 
@@ -10,10 +10,10 @@ use crate::{
 
 /// A Vulkan device. Clones share it.
 ///
-/// Renderers on one `Gpu` share their pipelines, so only the first to need one compiles it. A pipeline is dropped when
-/// none of them has used it for a minute and a thousand frames.
-// Buffers and images are not shared between renderers. Each has a history that its barriers are planned from, which
-// would be wrong if two renderers submitted in another order than they planned.
+/// Worlds and views on one `Gpu` share their pipelines, so only the first to need one compiles it. A pipeline is dropped
+/// when none of them has needed it for a minute and a thousand frames.
+// Buffers and images are shared only within a world. Each has a history that its barriers are planned from, which would
+// be wrong if two worlds submitted in another order than they planned.
 #[derive(Clone)]
 pub struct Gpu {
     pub(crate) device: Arc<Device>,
@@ -31,13 +31,13 @@ impl Gpu {
         Device::list(REQUIREMENTS)
     }
 
-    /// Uses a host renderer's device. A [`Renderer`](crate::Renderer) on it submits nothing, and only
-    /// [`record`](crate::Renderer::record)s.
+    /// Uses a host renderer's device. Lutin submits nothing to it, and a view only
+    /// [`record`](crate::View::record)s.
     ///
     /// # Safety
     ///
-    /// The handles must be valid and as [`HostDevice`] describes, and must outlive this `Gpu`, its clones and every
-    /// renderer made from it.
+    /// The handles must be valid and as [`HostDevice`] describes, and must outlive this `Gpu`, its clones and all
+    /// that is made from it.
     #[allow(unsafe_code, reason = "a host's handles cannot be checked")]
     pub unsafe fn from_host(host: &HostDevice) -> Result<Self> {
         // SAFETY: the caller's promise.

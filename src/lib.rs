@@ -1,26 +1,28 @@
 //! A GPU particle engine on explicit Vulkan, with every barrier explained and every pass timed.
 //!
-//! An [`Effect`] is a small text file. A [`Renderer`] runs it on a [`Gpu`]:
+//! An [`Effect`] is a small text file. A [`World`] runs any number of them on a [`Gpu`], and a [`View`] draws it:
 //!
 //! ```
-//! use lutin::{Effect, Gpu, GpuOptions, Renderer, Settings};
+//! use lutin::{Effect, Gpu, GpuOptions, View, ViewSettings, World, WorldSettings};
 //!
 //! let gpu = Gpu::new(&GpuOptions::default())?;
-//! let effect = Effect::parse("format = 1\n[[emitter]]\nrate = 100\nvelocity = { speed = 2, spread = 30 }")?;
-//! let mut renderer = Renderer::new(&gpu, &effect, Settings::default())?;
-//! renderer.simulate(2.0)?;
-//! assert_eq!(renderer.particles()?.len(), 200);
-//! assert_eq!(renderer.render()?.size, [1280, 720]);
+//! let mut world = World::new(&gpu, WorldSettings::default())?;
+//! world.play(&Effect::parse("format = 1\n[[emitter]]\nrate = 100\nvelocity = { speed = 2, spread = 30 }")?)?;
+//! world.simulate(2.0)?;
+//!
+//! let mut view = View::new(&gpu, ViewSettings::default())?;
+//! assert_eq!(view.particles(&mut world)?.len(), 200);
+//! assert_eq!(view.render(&mut world)?.size, [1280, 720]);
 //! # Ok::<(), lutin::Error>(())
 //! ```
 //!
-//! For many effects at once, see [`World`]. To draw inside another renderer, see [`Gpu::from_host`] and
-//! [`Renderer::record`].
+//! To draw inside another renderer, see [`Gpu::from_host`] and [`View::record`]. A [`Renderer`] is one world and one view
+//! behind one set of calls, for a program that shows one effect.
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `window` | `WindowTarget`, `Overlay` and `Renderer::present` |
-//! | `shader-reload` | `Renderer::reload_shaders` |
+//! | `window` | `WindowTarget`, `Overlay` and `View::present` |
+//! | `shader-reload` | `World::reload_shaders` |
 //! | `app` (default) | both, and the `lutin` program |
 
 // `docs/architecture.md` is the map of these modules. Start at `frame`.
@@ -31,6 +33,7 @@ mod error;
 mod frame;
 mod gpu;
 mod interface;
+mod lab;
 mod limits;
 mod mutex;
 mod params;
@@ -50,26 +53,28 @@ pub use ash;
 pub use effect::{Camera, Effect, Parameter, Projection, Value, Warning};
 pub use error::{Error, ErrorKind, Result};
 pub use gpu::Gpu;
+pub use lab::Lab;
 #[cfg(feature = "window")]
 pub use passes::overlay::{Overlay, OverlayAtlas, OverlayMesh, OverlayVertex};
-#[cfg(feature = "window")]
-pub use renderer::WindowTarget;
-pub use renderer::{HostFrame, HostImage, Lab, Particle, PathTime, Picture, Renderer};
+pub use renderer::{Renderer, Settings};
 pub use report::{EmitterReport, FrameReport, PassReport};
-pub use settings::{Barriers, DrawPath, QueueCount, Settings, Shading, Simulation};
+pub use settings::{Barriers, DrawPath, QueueCount, Reporting, Shading, Simulation, ViewSettings, WorldSettings};
+#[cfg(feature = "window")]
+pub use view::WindowTarget;
+pub use view::{HostFrame, HostImage, Particle, PathTime, Picture, PostProcessing, View};
 pub use vulkan::{
     DeviceInfo, DeviceKind, GpuOptions, HostDevice, PipelineReport, Queue, SampleCount, ShaderDetail, ShaderReport,
     ShaderStatistic, Span, Timeline, ValidationLog, proof::Verdict,
 };
 pub use world::{
     Burst, Collider, ColliderHandle, ColliderShape, EffectHandle, Event, EventKind, Instance, InstanceHandle, Lighting,
-    ParticleEvent, PointLight, ViewHandle, World,
+    Loading, ParticleEvent, PointLight, Scenery, ViewHandle, World,
 };
 
 // Hosts share these between threads, so a new field must not take that away.
 const _: () = {
     const fn shareable<T: Send + Sync>() {}
-    shareable::<(Effect, Error, FrameReport, Gpu, Lab, Renderer, ValidationLog)>();
+    shareable::<(Effect, Error, FrameReport, Gpu, Lab, Loading, Renderer, ValidationLog, View, World)>();
     #[cfg(feature = "window")]
     shareable::<(Overlay, WindowTarget)>();
 };

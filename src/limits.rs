@@ -3,20 +3,17 @@
 use glam::UVec2;
 
 use crate::{
-    effect::PreferredPath,
     error::{Error, Result},
-    interface::{Collider, EndedTrail, InstanceStep, MESH_SPRITES, ParticleEvent, SPHERE_LEVELS, TrailHead},
+    interface::{CohortStep, Collider, EndedTrail, InstancePlacement, ParticleEvent, SPHERE_LEVELS, TrailHead},
     params::{ColliderKind, ColliderSet, EmitterFeatures},
-    settings::{DrawPath, Settings, Shading, Simulation},
+    settings::{DrawPath, Shading, Simulation, ViewSettings, WorldSettings},
     shaders::max_paged_bytes,
     vulkan::{Device, DeviceInfo, SampleCount},
-    world::{Blueprint, NeighbourBuffers, SLOT_ALIGNMENT, group_emitters},
+    world::{Blueprint, NeighbourBuffers, Role, SLOT_ALIGNMENT, group_emitters},
 };
 
 /// A sprite's bit in the visibility mask is numbered in 32 bits, with a mask for each level of detail.
 const MOST_SPRITES: f64 = (u32::MAX / SPHERE_LEVELS) as f64;
-/// Every device with mesh shaders allows this many workgroups in one draw.
-const MOST_MESH_WORKGROUPS: u32 = 1 << 22;
 /// The share of the largest heap that particles may take. The rest is left for images and for other programs.
 const HEAP_SHARE: f64 = 0.9;
 
@@ -42,15 +39,29 @@ pub fn check_samples(device: &Device, samples: SampleCount) -> Result<()> {
     Err(Error::input(format!("{name} cannot draw with {samples} samples in a pixel; use {}", offered.join(" or "))))
 }
 
-/// `effects` are all those of a world. The first is a part of the renderer's own.
-pub fn check(
+pub fn check_view(device: &Device, settings: &ViewSettings) -> Result<()> {
+    check_samples(device, settings.samples)?;
+    check_size(device, settings.size.into())?;
+    let name = &device.info().name;
+    let refusal = if settings.draw == DrawPath::Geometry && !device.info().geometry_shaders {
+        format!("{name} has no geometry shaders; draw with instanced, pulled, compute, tiled or auto")
+    } else if settings.draw == DrawPath::Mesh && !device.info().mesh_shaders {
+        format!("{name} has no mesh shaders; draw with instanced, pulled, compute, tiled or auto")
+    } else if settings.shading == Shading::Wireframe && !device.info().wireframe {
+        format!("{name} cannot draw wireframes")
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(refusal))
+}
+
+/// `effects` are all those of a world.
+pub fn check_world(
     device: &Device,
     effects: &[&Blueprint],
     shared_colliders: &[(ColliderKind, Collider)],
-    settings: &Settings,
+    settings: &WorldSettings,
 ) -> Result<()> {
-    check_samples(device, settings.samples)?;
-    check_size(device, settings.size.into())?;
     let mut features = Vec::<Vec<_>>::new();
     for effect in effects {
         let colliders = ColliderSet::new(&effect.effect, shared_colliders)?;
@@ -59,24 +70,17 @@ pub fn check(
     let on_cpu = |has: fn(&EmitterFeatures) -> bool| {
         settings.simulation == Simulation::Cpu && features.iter().flatten().any(has)
     };
-    let name = &device.info().name;
     let refusal = if !(1.0..=10_000.0).contains(&settings.step_rate) {
         format!("the step rate is {}, and must be from 1 to 10000 Hz", settings.step_rate)
-    } else if !(1..=Settings::MOST_FRAMES_IN_FLIGHT).contains(&settings.frames_in_flight) {
-        let (asked, most) = (settings.frames_in_flight, Settings::MOST_FRAMES_IN_FLIGHT);
+    } else if !(1..=WorldSettings::MOST_FRAMES_IN_FLIGHT).contains(&settings.frames_in_flight) {
+        let (asked, most) = (settings.frames_in_flight, WorldSettings::MOST_FRAMES_IN_FLIGHT);
         format!("there cannot be {asked} frames in flight; choose from 1 to {most}")
-    } else if settings.draw == DrawPath::Geometry && !device.info().geometry_shaders {
-        format!("{name} has no geometry shaders; draw with instanced, pulled, compute, tiled or auto")
-    } else if settings.draw == DrawPath::Mesh && !device.info().mesh_shaders {
-        format!("{name} has no mesh shaders; draw with instanced, pulled, compute, tiled or auto")
-    } else if settings.shading == Shading::Wireframe && !device.info().wireframe {
-        format!("{name} cannot draw wireframes")
     } else if on_cpu(|features| features.is_instanced) {
         "the CPU does not simulate instances; simulate on the GPU".to_owned()
     } else if on_cpu(EmitterFeatures::hits_depth) {
         "a depth collider needs the depth buffer, which the CPU cannot see; simulate on the GPU".to_owned()
     } else {
-        return check_count(device, effects, settings.instances, Demand::of(device, effects, &features, settings));
+        return check_count(device, effects, Demand::of(device, effects, &features, settings));
     };
     Err(Error::input(refusal))
 }
@@ -90,7 +94,12 @@ struct Demand {
 }
 
 impl Demand {
-    fn of(device: &Device, effects: &[&Blueprint], features: &[Vec<EmitterFeatures>], settings: &Settings) -> Self {
+    fn of(
+        device: &Device,
+        effects: &[&Blueprint],
+        features: &[Vec<EmitterFeatures>],
+        settings: &WorldSettings,
+    ) -> Self {
         let paged_limit = max_paged_bytes(device) as f64;
         let binding_limit = paged_limit.min(device.info().max_binding_bytes as f64);
 
@@ -101,10 +110,11 @@ impl Demand {
                 cpu_uploads += slots(effect, index) * (features.particle_bytes(features.attributes()) + 8) as f64;
             }
         }
-        // A frame's one upload buffer has every instance's records for two steps at least, and for the drawing.
+        // A frame may have to upload every instance's records for two steps at least, and for the drawing.
         let instanced = effects.iter().filter(|effect| effect.instancing.is_some());
         let record_bytes = |effect: &&Blueprint| {
-            let of_emitter = size_of::<InstanceStep>() + 16 * effect.spec.properties.len();
+            let of_emitter =
+                size_of::<InstancePlacement>() + size_of::<CohortStep>() + 16 * effect.spec.properties.len();
             f64::from(effect.room()) * (effect.spec.emitters.len() * of_emitter) as f64
         };
         demand.limit(3.5 * instanced.map(record_bytes).sum::<f64>(), device.limits().buffer_bytes as f64);
@@ -122,10 +132,6 @@ impl Demand {
             if emitters.any(|emitter| emitter.is_lit() && !emitter.sprite.is_mesh()) {
                 demand.bytes += 16.0 * sprites;
                 demand.limit(16.0 * sprites, binding_limit);
-            }
-            if settings.draw == DrawPath::Mesh || first.draw == PreferredPath::Mesh {
-                // Spreading the workgroups over rows rounds their number up by less than a hundredth.
-                demand.limit(1.01 * sprites, f64::from(MOST_MESH_WORKGROUPS * MESH_SPRITES));
             }
         }
         if settings.simulation == Simulation::Cpu {
@@ -156,8 +162,10 @@ impl Demand {
             self.limit(16.0 * own_slots, binding_limit);
         }
         if features.is_instanced {
-            let record_bytes = size_of::<InstanceStep>().max(16 * features.properties as usize);
-            self.limit(f64::from(effect.room()) * record_bytes as f64, binding_limit);
+            let record_bytes =
+                size_of::<CohortStep>().max(size_of::<InstancePlacement>() + 16 * features.properties as usize);
+            // The list of cohorts has one for the vacant entries, and is rounded up.
+            self.limit(f64::from(effect.room() + 1024) * record_bytes as f64, binding_limit);
         }
         // Following an emitter's events takes two counts for each of its slots, and their scan.
         let parent = spec.parent.as_ref().and_then(|link| effect.emitter_named(&link.emitter).ok());
@@ -183,7 +191,7 @@ fn slots(effect: &Blueprint, emitter: usize) -> f64 {
     f64::from(effect.capacity(emitter).max(1)) * f64::from(effect.room())
 }
 
-fn check_count(device: &Device, effects: &[&Blueprint], copies: u32, demand: Demand) -> Result<()> {
+fn check_count(device: &Device, effects: &[&Blueprint], demand: Demand) -> Result<()> {
     let memory_load = demand.bytes / (HEAP_SHARE * device.info().heap_bytes as f64);
     let load = memory_load.max(demand.buffer_load);
     if load <= 1.0 {
@@ -193,8 +201,11 @@ fn check_count(device: &Device, effects: &[&Blueprint], copies: u32, demand: Dem
     // The message names the population that the user asked for, unless most of the capacity is spare.
     let capacity_of = |effect: &Blueprint| (0..effect.spec.emitters.len()).map(|it| slots(effect, it)).sum::<f64>();
     let capacity: f64 = effects.iter().map(|effect| capacity_of(effect)).sum();
-    let is_one_effect = effects.iter().all(|effect| !effect.is_loaded());
-    let population = if is_one_effect { effects[0].effect.population() as f64 * f64::from(copies) } else { 0.0 };
+    let population = |effect: &&Blueprint| match effect.whole.role {
+        Role::Played { copies } => Some(effect.effect.population() as f64 * f64::from(copies)),
+        Role::Loaded { .. } => None,
+    };
+    let population = effects.iter().filter(|it| it.is_first_part()).map(population).sum::<Option<f64>>().unwrap_or(0.0);
     let (asked, what) =
         if population > 0.5 * capacity { (population, "particles") } else { (capacity, "particles of capacity") };
     let limit = if load == memory_load { "its memory" } else { "its largest buffer" };

@@ -1,4 +1,4 @@
-//! Keeps buffers, images and linked shaders across an edit of an effect, so that it remakes only those that it changes.
+//! Lets a world's effects share what is made from their assets, and keeps an effect's buffers across an edit of it.
 
 use std::{any::Any, collections::HashMap, sync::Arc};
 
@@ -11,8 +11,8 @@ use crate::{
 
 /// Everything that a cached resource is made from.
 ///
-/// An [`AssetId`] is enough to identify an asset, because the old effect keeps its assets alive until the new one has
-/// been built.
+/// An [`AssetId`] is enough to identify an asset, because each cache is held together with the effects that it was
+/// made for.
 #[derive(PartialEq, Eq, Hash, Clone)]
 pub enum CacheKey {
     /// A label and a size.
@@ -22,8 +22,8 @@ pub enum CacheKey {
     Primitive(Primitive),
     Model(AssetId),
     ParticleModel(AssetId),
-    /// An emitter's name, and the mesh that is its shape.
-    Triangles(String, AssetId),
+    /// The mesh that is an emitter's shape.
+    Triangles(AssetId),
     DistanceFields(Vec<AssetId>),
     VectorFields(Vec<AssetId>),
     Formulas(Arc<Formulas>),
@@ -32,20 +32,37 @@ pub enum CacheKey {
     Outlines(SpriteArrayId),
 }
 
-/// The resources of one version of an effect.
-#[derive(Default)]
+impl CacheKey {
+    /// Whether nothing ever writes the resource, so that any number of effects can use it.
+    fn is_shared(&self) -> bool {
+        !matches!(self, Self::Scratch(..))
+    }
+}
+
+/// The resources of one version of an effect, of the draw lists, or of the scenery.
+#[derive(Default, Clone)]
 pub struct ResourceCache(HashMap<CacheKey, Arc<dyn Any + Send + Sync>>);
 
-/// Builds the cache for a new version of an effect. The old cache is not changed, so a failure loses nothing.
+impl ResourceCache {
+    /// What `caches` have that can be shared.
+    pub fn shared_by<'a>(caches: impl Iterator<Item = &'a Self>) -> Self {
+        let shared = caches.flat_map(|cache| &cache.0).filter(|(key, _)| key.is_shared());
+        Self(shared.map(|(key, resource)| (key.clone(), resource.clone())).collect())
+    }
+}
+
+/// Builds a new cache. The old one is not changed, so a failure loses nothing.
 pub struct CacheBuilder<'a> {
     pub device: &'a Arc<Device>,
+    /// All that the world can share. What is made here is added to it.
+    shared: &'a mut ResourceCache,
     old: Option<&'a ResourceCache>,
     new: ResourceCache,
 }
 
 impl<'a> CacheBuilder<'a> {
-    pub fn new(device: &'a Arc<Device>, old: Option<&'a ResourceCache>) -> Self {
-        Self { device, old, new: ResourceCache::default() }
+    pub fn new(device: &'a Arc<Device>, shared: &'a mut ResourceCache, old: Option<&'a ResourceCache>) -> Self {
+        Self { device, shared, old, new: ResourceCache::default() }
     }
 
     /// The cache with only the resources that were asked for.
@@ -53,17 +70,20 @@ impl<'a> CacheBuilder<'a> {
         self.new
     }
 
-    /// The resource for `key`, from either cache or else from `make`.
+    /// The resource for `key`, from any of the caches or else from `make`.
     pub fn get<T: Any + Send + Sync>(
         &mut self,
         key: CacheKey,
         make: impl FnOnce(&Arc<Device>) -> Result<Arc<T>>,
     ) -> Result<Arc<T>> {
-        let cached = self.new.0.get(&key).or_else(|| self.old?.0.get(&key));
+        let cached = [Some(&self.new), self.old, Some(self.shared)].into_iter().flatten().find_map(|it| it.0.get(&key));
         let resource = match cached.and_then(|resource| resource.clone().downcast().ok()) {
             Some(resource) => resource,
             None => make(self.device)?,
         };
+        if key.is_shared() {
+            self.shared.0.insert(key.clone(), resource.clone());
+        }
         self.new.0.insert(key, resource.clone());
         Ok(resource)
     }

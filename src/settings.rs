@@ -41,7 +41,7 @@ choices! {
     /// How sprites become pixels. Every path gives the same picture.
     DrawPath {
         /// Chosen for each emitter, by fixed rules of device and sprite size, or else
-        /// [by the clock](crate::Renderer::measure_draw_paths).
+        /// [by the clock](crate::View::measure_draw_paths).
         #[default]
         Auto,
         /// A geometry shader expands each point.
@@ -76,6 +76,17 @@ choices! {
         Full,
     }
 
+    /// What is found out about each frame that is drawn.
+    Reporting {
+        /// All that a [`FrameReport`](crate::FrameReport) has.
+        #[default]
+        Full,
+        /// Its times and counts. Its plan and its pipelines are left empty, which makes reports cheaper to take.
+        Timings,
+        /// Nothing: frames have no queries, read no counts back, and give no report. Events still come.
+        Off,
+    }
+
     /// What the picture shows.
     Shading {
         /// The effect.
@@ -96,27 +107,18 @@ pub enum QueueCount {
     #[default]
     One,
     /// A compute queue takes the next step while the graphics queue draws the last one. Particles and pictures are the
-    /// same. [`Renderer::one_queue_reason`](crate::Renderer::one_queue_reason) tells when this cannot be had.
+    /// same. [`World::one_queue_reason`](crate::World::one_queue_reason) tells when this cannot be had.
     Two,
 }
 
-/// The options of a [`Renderer`](crate::Renderer).
+/// How a [`World`](crate::World) runs.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub struct Settings {
-    /// The width and height of headless pictures.
-    pub size: [u32; 2],
-    /// More than one smooths the edges of polygons in pictures and windows. A host sets
-    /// [`HostFrame::samples`](crate::HostFrame) instead.
-    pub samples: SampleCount,
-    /// The same effect, seed and device give the same bytes.
+pub struct WorldSettings {
+    /// The same effects, seed and device give the same bytes.
     pub seed: u64,
-    /// More than one runs that many copies of the effect on a grid, each with its own seed, and without its scenery.
-    pub instances: u32,
     /// Steps a second, from 1 to 10,000.
     pub step_rate: f64,
-    /// How sprites become pixels.
-    pub draw: DrawPath,
     /// Where particles are moved and sorted.
     pub simulation: Simulation,
     /// What the barriers wait for.
@@ -130,6 +132,46 @@ pub struct Settings {
     /// Makes each pass wait for the one before it, so that its time is its own. A GPU can otherwise overlap two passes
     /// that share nothing, which is faster, and counts part of the later one's time for the earlier one.
     pub isolate_passes: bool,
+    /// What is found out about each frame that is drawn.
+    pub reporting: Reporting,
+}
+
+impl Default for WorldSettings {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            step_rate: 60.0,
+            simulation: Simulation::Gpu,
+            barriers: Barriers::Precise,
+            queues: QueueCount::One,
+            frames_in_flight: 2,
+            isolate_passes: false,
+            reporting: Reporting::Full,
+        }
+    }
+}
+
+impl WorldSettings {
+    /// The limit of [`frames_in_flight`](Self::frames_in_flight).
+    pub const MOST_FRAMES_IN_FLIGHT: u32 = 4;
+
+    /// Whether particles move in the same way under both.
+    pub(crate) fn simulates_as(&self, other: &Self) -> bool {
+        (self.seed, self.step_rate, self.simulation) == (other.seed, other.step_rate, other.simulation)
+    }
+}
+
+/// How a [`View`](crate::View) draws.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct ViewSettings {
+    /// The width and height of headless pictures.
+    pub size: [u32; 2],
+    /// More than one smooths the edges of polygons in pictures and windows. A host sets
+    /// [`HostFrame::samples`](crate::HostFrame) instead.
+    pub samples: SampleCount,
+    /// How sprites become pixels.
+    pub draw: DrawPath,
     /// What the picture shows.
     pub shading: Shading,
     /// Whether textured sprites may be drawn as their outline instead of their whole quad.
@@ -144,49 +186,18 @@ pub struct Settings {
     pub transparent: bool,
 }
 
-impl Default for Settings {
+impl Default for ViewSettings {
     fn default() -> Self {
         Self {
             size: [1280, 720],
             samples: SampleCount::One,
-            seed: 0,
-            instances: 1,
-            step_rate: 60.0,
             draw: DrawPath::Auto,
-            simulation: Simulation::Gpu,
-            barriers: Barriers::Precise,
-            queues: QueueCount::One,
-            frames_in_flight: 2,
-            isolate_passes: false,
             shading: Shading::Normal,
             trim: true,
             blending: true,
             colors: true,
             axes: false,
             transparent: false,
-        }
-    }
-}
-
-/// The settings that decide how particles move. Changing any of them restarts an effect.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct SimulationSettings {
-    pub seed: u64,
-    pub instances: u32,
-    pub step_rate: f64,
-    pub processor: Simulation,
-}
-
-impl Settings {
-    /// The limit of [`frames_in_flight`](Self::frames_in_flight).
-    pub const MOST_FRAMES_IN_FLIGHT: u32 = 4;
-
-    pub(crate) fn for_simulation(&self) -> SimulationSettings {
-        SimulationSettings {
-            seed: self.seed,
-            instances: self.instances,
-            step_rate: self.step_rate,
-            processor: self.simulation,
         }
     }
 }

@@ -11,7 +11,7 @@ use glam::{
     camera::rh::{proj::vulkan::perspective, view::look_at_mat4},
 };
 use host::{COLOR_FORMAT, DEPTH_FORMAT, Host, SIZE};
-use lutin::{Effect, Gpu, HostDevice, HostFrame, HostImage, Renderer, Settings};
+use lutin::{Effect, Gpu, HostDevice, HostFrame, HostImage, View, ViewSettings, World, WorldSettings};
 
 const SPARKS: &str = r#"
 format = 1
@@ -41,25 +41,28 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let device = HostDevice::new(&host.instance, host.physical_device, &host.device, host.queue_family, host.features);
     // SAFETY: the host enabled the features that `HostDevice` lists. It was declared first, so it is dropped last.
     let gpu = unsafe { Gpu::from_host(&device)? };
-    let mut particles = Renderer::new(&gpu, &Effect::parse(SPARKS)?, Settings::default())?;
+    let mut world = World::new(&gpu, WorldSettings::default())?;
+    let sparks = world.play(&Effect::parse(SPARKS)?)?;
+    let mut view = View::new(&gpu, ViewSettings::default())?;
 
-    let view = look_at_mat4(Vec3::new(3.0, 4.0, 6.5), Vec3::new(0.0, 1.1, 0.0), Vec3::Y);
+    let eye = look_at_mat4(Vec3::new(3.0, 4.0, 6.5), Vec3::new(0.0, 1.1, 0.0), Vec3::Y);
     let projection = perspective(0.75, SIZE[0] as f32 / SIZE[1] as f32, 0.1, 50.0);
     let color = HostImage::new(host.color.image, host.color.view, COLOR_FORMAT);
-    let mut frame = HostFrame::new(host.commands, SIZE, color, view.to_cols_array_2d(), projection.to_cols_array_2d());
+    let mut frame = HostFrame::new(host.commands, SIZE, color, eye.to_cols_array_2d(), projection.to_cols_array_2d());
     frame.depth = Some(HostImage::new(host.depth.image, host.depth.view, DEPTH_FORMAT));
     frame.calls_in_flight = 1;
+    view.prepare_for_host(&mut world, &frame)?;
 
     for index in 0..30 {
-        particles.move_emitter("sparks", [-2.2, 3.2, 0.5 * (index as f32 / 4.0).sin()])?;
-        particles.advance(0.1);
+        world.move_emitter(sparks, "sparks", [-2.2, 3.2, 0.5 * (index as f32 / 4.0).sin()])?;
+        world.advance(0.1);
         // SAFETY: `frame` calls this outside rendering, with both images drawn to and in their attachment layouts.
         // Then it submits the commands and waits for them.
-        host.frame(projection * view, || unsafe { particles.record(&frame) })?;
+        host.frame(projection * eye, || unsafe { view.record(&mut world, &frame) })?;
     }
 
     let out = std::env::args().nth(1).unwrap_or("embedded.png".into());
     image::save_buffer(out, &host.pixels()?, SIZE[0], SIZE[1], image::ColorType::Rgba8)?;
-    println!("{} particles on {}", particles.reports().last().map_or(0, |it| it.alive()), gpu.info().name);
+    println!("{} particles on {}", world.reports().last().map_or(0, |it| it.alive()), gpu.info().name);
     Ok(())
 }

@@ -25,7 +25,7 @@ vec4 mesh_orientation(InterpolatedParticle current) {
         return compose(about_axis(vec3(0, 1, 0), angle), between(vec3(0, 1, 0), axis, vec3(1, 0, 0)));
     }
     vec4 tumble = about_axis(random_direction(-1, current.particle.id, RANDOM_TUMBLE, RANDOM_TUMBLE + 1), angle);
-    return INSTANCED ? compose(tumble, instance.rotation) : tumble;
+    return INSTANCED ? compose(tumble, placement.rotation) : tumble;
 }
 
 #endif

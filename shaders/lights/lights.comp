@@ -1,10 +1,12 @@
-// Samples evenly spaced particles as point lights, which together have the power of the whole emitter.
+// Samples evenly spaced particles as point lights, which together have the power of the whole emitter. With
+// instances, each of those has that power.
 #version 460
 #include "common/dispatch.glsl"
 #include "particle/interpolation.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;
 layout(push_constant) uniform Push { LightPush push; };
+layout(binding = BINDING_INSTANCE_COUNTS) readonly restrict buffer Counts { InstanceCounts counts[]; };
 layout(binding = BINDING_LIGHTS_OUT) writeonly restrict buffer Lights { Light lights[]; };
 
 void main() {
@@ -18,7 +20,11 @@ void main() {
         InterpolatedParticle current = interpolate(index * (slots / picked) + index * (slots % picked) / picked);
         vec4 color = drawn_color(current.appearance);
         // Each living particle has 1/n of the power, and each pick stands for slots / picked of them.
-        float share = is_dead(current.particle) ? 0 : float(slots) / (float(picked) * float(max(counters.alive, 1)));
+        uint alive = INSTANCED ? counts[instance_index].alive : counters.alive;
+        bool shines = !is_dead(current.particle) && !is_gone();
+        float share = shines ? float(slots) / (float(picked) * float(max(alive, 1))) : 0;
+        // A larger instance lights its surroundings as a smaller one lights what is nearer.
+        if (INSTANCED) share *= placement.scale * placement.scale;
         vec3 hue = color.rgb / max(appearance.intensity, 1e-6);
         light = Light(vec4(current.particle.position, 0), vec4(hue * color.a * push.power * share, 0));
     }

@@ -101,7 +101,7 @@ ParticleAppearance appearance_of(Particle particle) {
 // With the tint and the scale of its instance.
 ParticleAppearance as_instanced(ParticleAppearance particle) {
     if (!INSTANCED) return particle;
-    return ParticleAppearance(particle.color * instance.tint, particle.size * instance.sprite_scale, particle.angle);
+    return ParticleAppearance(particle.color * placement.tint, particle.size * placement.sprite_scale, particle.angle);
 }
 
 vec4 drawn_color(ParticleAppearance particle) {

@@ -10,7 +10,7 @@ uint hash(uint x) {
     return x ^ (x >> 16);
 }
 
-uint random_key(uint id) { return hash(hash(birth_number(id)) + OWN(seed)); }
+uint random_key(uint id) { return hash(hash(birth_number(id)) + (INSTANCED ? placement.seed : motion.seed)); }
 
 // A random number in [0, 1). It is a pure hash, so every pass gets the same number for the same id and stream.
 float random(uint id, uint stream) { return float(hash(random_key(id) + stream * 0x9e3779b9u) >> 8) / 16777216.0; }

@@ -8,10 +8,18 @@
 #include "common/quaternion.glsl"
 
 layout(binding = BINDING_MOTION) uniform MotionBlock { MotionUniforms motion; };
-layout(binding = BINDING_INSTANCES) readonly restrict buffer Instances { InstanceStep instances[]; };
+// For each instance, its `InstancePlacement` and then its properties. The CPU writes these only when they change.
+layout(binding = BINDING_PLACEMENTS) readonly restrict buffer Placements { uvec4 placements[]; };
+// Instances that keep the same time form a cohort, and share one record of what they do in this step.
+layout(binding = BINDING_COHORTS) readonly restrict buffer Cohorts { CohortStep cohorts[]; };
 
 uint instance_index;
-InstanceStep instance;
+InstancePlacement placement;
+CohortStep instance;
+
+uint listed_instances() { return placements.length() / (PLACEMENT_VECTORS + PROPERTIES); }
+uvec4 placement_bits(uint vector) { return placements[instance_index * (PLACEMENT_VECTORS + PROPERTIES) + vector]; }
+vec4 placement_floats(uint vector) { return uintBitsToFloat(placement_bits(vector)); }
 
 // A value that each instance has for itself, and that an effect with no instances has in its uniforms.
 #define OWN(field) (INSTANCED ? instance.field : motion.field)
@@ -23,8 +31,14 @@ uint id_of_birth(uint number) { return INSTANCED ? instance_index << motion.id_b
 // A dead particle may name an instance that is no longer listed, so the index is clamped.
 void enter_instance(uint index) {
     if (!INSTANCED) return;
-    instance_index = min(index, instances.length() - 1);
-    instance = instances[instance_index];
+    instance_index = min(index, listed_instances() - 1);
+    vec4 place = placement_floats(0), origin = placement_floats(3);
+    uvec4 last = placement_bits(4);
+    placement = InstancePlacement(place.xyz, place.w, placement_floats(1), placement_floats(2), origin.xyz, origin.w,
+                                  last.x, last.y, last.z, uintBitsToFloat(last.w));
+    instance = cohorts[placement.cohort];
+    instance.origin = instance.has_origin != 0 ? instance.origin : placement.origin;
+    instance.scatter_speed *= placement.scatter_scale;
 }
 
 // Whether the particles that the instance had before this step stay as they are.
@@ -32,7 +46,9 @@ bool is_frozen() { return INSTANCED && instance.dt == 0; }
 bool is_gone() { return INSTANCED && instance.is_gone != 0; }
 
 // Vectors, between the space that the effect is written in and the world.
-vec3 from_instance(vec3 v) { return INSTANCED ? instance.scale * rotate(instance.rotation, v) : v; }
-vec3 into_instance(vec3 v) { return INSTANCED ? rotate(instance.rotation * vec4(1, 1, 1, -1), v) / instance.scale : v; }
+vec3 from_instance(vec3 v) { return INSTANCED ? placement.scale * rotate(placement.rotation, v) : v; }
+vec3 into_instance(vec3 v) {
+    return INSTANCED ? rotate(placement.rotation * vec4(1, 1, 1, -1), v) / placement.scale : v;
+}
 
 #endif

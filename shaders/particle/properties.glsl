@@ -3,10 +3,8 @@
 #define PROPERTIES_GLSL
 #include "particle/instance.glsl"
 
-layout(binding = BINDING_PROPERTIES) readonly restrict buffer Properties { vec4 instance_properties[]; };
-
 vec4 property(uint index) {
-    if (INSTANCED) return instance_properties[instance_index * PROPERTIES + index];
+    if (INSTANCED) return placement_floats(PLACEMENT_VECTORS + index);
     return motion.properties[min(index, MOST_PROPERTIES - 1)];
 }
 

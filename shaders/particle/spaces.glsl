@@ -30,7 +30,7 @@ bool forces_follow() { return INSTANCED && (!LOCAL_SPACE || WORLD_FORCES); }
 // The position is that of `before_end` seconds before the end of the step.
 vec3 point_in_force_space(vec3 position, float before_end) {
     if (WORLD_FORCES) position = world_position(position) - space_velocity() * before_end;
-    return forces_follow() ? into_instance(position - instance.position) : position;
+    return forces_follow() ? into_instance(position - placement.position) : position;
 }
 
 vec3 into_force_space(vec3 vector) {

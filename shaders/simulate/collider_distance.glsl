@@ -37,16 +37,16 @@ bool is_depth(uint index) { return is_within(index, FIELDS_END, COLLIDER_COUNT);
 
 Collider load_collider(uint index) {
     Collider collider = scene.colliders.list[index];
-    collider.radius = INSTANCED ? motion.radius * instance.scale : motion.radius;
+    collider.radius = INSTANCED ? motion.radius * placement.scale : motion.radius;
     if (FOLLOWING_COLLIDERS != 0 && (FOLLOWING_COLLIDERS >> index & 1) != 0) {
         [[unroll]] for (uint axis = 0; axis < 3; axis++) {
-            collider.rotation[axis].xyz = rotate(instance.rotation, collider.rotation[axis].xyz);
+            collider.rotation[axis].xyz = rotate(placement.rotation, collider.rotation[axis].xyz);
         }
-        collider.center = instance.position + from_instance(collider.center);
-        vec3 normal = rotate(instance.rotation, collider.extent);
-        collider.extent = is_plane(index) ? normal : collider.extent * instance.scale;
-        collider.cell *= instance.scale;
-        collider.scale *= instance.scale;
+        collider.center = placement.position + from_instance(collider.center);
+        vec3 normal = rotate(placement.rotation, collider.extent);
+        collider.extent = is_plane(index) ? normal : collider.extent * placement.scale;
+        collider.cell *= placement.scale;
+        collider.scale *= placement.scale;
     }
     return collider;
 }

@@ -45,7 +45,7 @@ vec3 from_upright_space(vec3 vector) { return WORLD_FORCES ? into_local_space(ve
 
 vec3 de_jong_in_instance(Force force, vec3 position) {
     if (!INSTANCED || LOCAL_SPACE) return de_jong(force, position);
-    return instance.position + from_instance(de_jong(force, into_instance(position - instance.position)));
+    return placement.position + from_instance(de_jong(force, into_instance(position - placement.position)));
 }
 
 // The acceleration that takes the velocity as far in `dt` as the flight and the turn modifiers do together.
@@ -111,7 +111,7 @@ Flight flight_of(Particle particle, float dt, float to_middle) {
         sum += push.xyz;
         flight.drag += push.w;
     }
-    if (forces_follow()) sum = from_instance(sum) + instance.scale * upright;
+    if (forces_follow()) sum = from_instance(sum) + placement.scale * upright;
     flight.acceleration = from_upright_space(sum);
     if (STEP_FORMULA) apply_step_formula(particle, dt, to_middle, flight);
     if (HAS_TURN) flight.acceleration = acceleration_with_turns(flight, dt);

@@ -26,6 +26,6 @@ void main() {
     float since_death = -1 - particle.age, since_point = max(OWN(since_trail_point) - since_death, 0);
     particle.age = max(trail_in[from].w + since_point, 0);
     vec2 time = OWN(time) - vec2(0, since_death);
-    uint owner = is_gone() ? 0 : INSTANCED ? instance.serial : 1;
+    uint owner = is_gone() ? 0 : INSTANCED ? placement.serial : 1;
     ended[to] = EndedTrail(particle, time, since_point, owner);
 }

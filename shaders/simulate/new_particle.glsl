@@ -48,7 +48,7 @@ Birth birth_at(uint index, uint slot) {
     }
     uint births = counters.dispatches[DISPATCH_BIRTHS].count;
     if (INSTANCED) {
-        uvec2 found = births_find(index, instances.length());
+        uvec2 found = births_find(index, listed_instances());
         enter_instance(found.x);
         index = found.y;
         births = counts[instance_index].births;

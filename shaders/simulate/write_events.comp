@@ -59,7 +59,7 @@ void main() {
     if (LOCAL_SPACE) event.velocity = from_local_space(event.velocity);
     if (REPORTS) {
         if (movement.normal != vec3(0)) event.velocity = movement.arrival;
-        event.tag = instance.serial;
+        event.tag = placement.serial;
     } else {
         float age = source.particle.age + movement.time;
         Particle then = moved_to(source.particle, movement.position, age, movement.velocity);

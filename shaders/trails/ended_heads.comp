@@ -15,7 +15,7 @@ void main() {
     float since_death = max(elapsed.x + elapsed.y, 0);
     ParticleAppearance at_death = as_instanced(appearance_of(last));
     vec3 position = world_position(last.position);
-    bool exists = trail.owner != 0 && (!INSTANCED || trail.owner == instance.serial);
+    bool exists = trail.owner != 0 && (!INSTANCED || trail.owner == placement.serial);
     TrailHead head = head_of(exists, position, at_death, last.age, since_death + vec2(0, trail.since_point));
     if (item_index() < slots) heads[slot] = head;
 }

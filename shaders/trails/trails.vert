@@ -67,7 +67,7 @@ void main() {
     float along = min(seconds_ago / clamp(head.age + head.since_head, 1e-6, push.duration), 1);
     float in_textures = along;
     if (TRAIL_TEXTURE == TRAIL_TEXTURE_TILED) {
-        float tile = trail.tile * (INSTANCED ? instance.sprite_scale : 1);
+        float tile = trail.tile * (INSTANCED ? placement.sprite_scale : 1);
         in_textures = (distance_to_knot(head, segment) + u * length(chord)) / tile;
     }
 

@@ -16,8 +16,8 @@ use crate::{
     interface::{SCAN_BLOCK, SHORT_SORT, SORT_LANES, SORT_SERIAL_TILE, SORT_TILE, SortArguments},
     shaders,
     vulkan::{
-        BarrierMasks, Buffer, BufferSlice, Command, Contents, Device, FrameGraph, FrameResults, FramesInFlight,
-        GpuOptions, KernelShape, Pass, PipelineCache, Placeholders, barriers::Timelines,
+        Buffer, BufferSlice, Command, Contents, Device, FrameGraph, FrameResults, FramesInFlight, GpuOptions,
+        KernelShape, Pass, PipelineCache, Placeholders,
     },
 };
 
@@ -26,7 +26,6 @@ const PASS: Pass = Pass("test");
 struct Runner {
     device: Arc<Device>,
     frames: FramesInFlight<()>,
-    timelines: Timelines,
     /// In the last run.
     dispatches: u32,
 }
@@ -36,7 +35,7 @@ impl Runner {
         let options = GpuOptions { validate: true, ..GpuOptions::default() };
         let device = Device::headless(&options, shaders::REQUIREMENTS).unwrap();
         let frames = FramesInFlight::new(&device, &Arc::new(PipelineCache::new(&device, None))).unwrap();
-        Self { device, frames, timelines: Timelines::default(), dispatches: 0 }
+        Self { device, frames, dispatches: 0 }
     }
 
     /// Runs the nodes that `build` adds, and returns the words of each of `buffers`.
@@ -49,7 +48,7 @@ impl Runner {
         let mut graph = FrameGraph::new(&self.device, &shaders::embedded(&self.device), &placeholders);
         build(&mut graph);
         let places = buffers.map(|buffer| graph.read_back(buffer));
-        self.frames.submit(graph.plan(BarrierMasks::Precise, &mut self.timelines).unwrap(), None, ()).unwrap();
+        self.frames.submit(graph, Default::default(), None, ()).unwrap();
         let mut words = None;
         let read = |(), results: FrameResults, _| {
             words = Some(places.each_ref().map(|place| results.read(place)));

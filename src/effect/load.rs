@@ -188,7 +188,7 @@ impl Effect {
         &self.0.spec
     }
 
-    /// An effect with no emitters, which no file can describe.
+    /// An effect with no emitters, which no file can describe. It is what `Renderer::effect` gives in an empty one.
     pub(crate) fn blank() -> Result<Self> {
         let origin = Origin { name: "empty".into(), storage: Storage::Disk, file: None };
         let text = Text { content: "format = 1\n[[emitter]]\ncapacity = 1\n".into(), is_edited: false };

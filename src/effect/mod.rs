@@ -26,12 +26,12 @@ pub(crate) use assets::{
 pub use edit::Parameter;
 pub(crate) use format::{
     Blend, Clock, Color, Curve, Emitter, Facing, FieldMode, Geometry, InstanceGroup, LARGEST, Light, MOST_INSTANCES,
-    Modifier, Paint, Parent, Path, Post, PreferredPath, Property, PropertyRole, SMALLEST, Shape, Size, SizeAxis, Space,
-    Span, Spec, Sprite, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
+    Modifier, Paint, Parent, Path, Post, PreferredPath, Property, PropertyRole, SMALLEST, Shape, Size, SizeAxis, Sky,
+    Space, Span, Spec, Sprite, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
 };
 pub use format::{Camera, Projection};
 pub(crate) use formula::Formulas;
 pub use load::Effect;
-pub(crate) use population::{last_birth, last_trace, parent_of, room_for_deaths};
+pub(crate) use population::{last_birth, last_trace, longest_aftermath, parent_of, room_for_deaths};
 pub use value::Value;
 pub use warnings::Warning;

@@ -56,11 +56,11 @@ declare! {
         TrailIn,
         TrailOut,
         Counters,
-        /// An `InstanceStep` for each instance, and its `InstanceCounts`.
-        Instances,
+        /// A `CohortStep` for each cohort of instances.
+        Cohorts,
+        /// The `InstanceCounts` of each instance, and its `InstancePlacement` with its properties.
         InstanceCounts,
-        /// The values of each instance's properties.
-        Properties,
+        Placements,
 
         // The neighbours pass.
         /// Where each bucket of the hash table starts and ends among the sorted particles.

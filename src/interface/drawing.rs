@@ -227,7 +227,7 @@ shared! {
     struct CompactPush { slots: u32, vertices: u32, pad: Vec2 }
     struct LevelPush { level: u32, pad0: u32, pad1: Vec2 }
     struct RangePush { first: u32, count: u32, pad: Vec2 }
-    struct TrailHeadPush { since_point: f32, width: f32, alpha: f32, pad: f32 }
+    struct TrailHeadPush { width: f32, alpha: f32, pad: Vec2 }
     struct TrailPush { interval: f32, duration: f32, near_fade: Vec2 }
     struct BloomPush { texel: Vec2, threshold: f32, radius: f32 }
     struct TonemapPush { texel: Vec2, exposure: f32, bloom: f32 }

@@ -29,6 +29,8 @@ shared! {
     const NEIGHBOURS_PER_CELL: u32 = 64;
     /// The age by which a ball has its full stiffness. Balls that are born inside each other then part gently.
     const HARDENING_TIME: f32 = 0.3;
+    /// The size of an [`InstancePlacement`], in vectors of 16 bytes.
+    const PLACEMENT_VECTORS: u32 = (size_of::<InstancePlacement>() / 16) as u32;
     ---
     /// What a random number is for. Each stream is independent of the others.
     enum RandomStream as "RANDOM" {
@@ -199,27 +201,40 @@ shared! {
         more_pad: Vec2,
     }
 
-    /// What one instance of an emitter does in a step, or how it stands in a frame. Fields that [`MotionUniforms`] also
-    /// has mean the same here, on the instance's own clock.
-    struct InstanceStep {
-        seed: u32,
-        /// Zero while it is paused or asleep. In a frame, the lag.
-        dt: f32,
-        /// Its particles are to be removed, since it is new or has been removed itself. In a frame, not to be drawn.
-        is_gone: u32,
-        /// Tells it from the instances that had its index before it.
-        serial: u32,
+    /// What stays the same for one instance of an emitter, until a program changes it. `enter_instance` in
+    /// `instance.glsl` reads the fields in this order.
+    struct InstancePlacement {
         /// From the space that the effect is written in to the world. The rotation is a quaternion.
         position: Vec3,
         scale: f32,
         rotation: Vec4,
-        /// In the world, also for a local emitter.
+        tint: Vec4,
+        /// Where the emitter stands in the world, also if it is local.
         origin: Vec3,
-        scatter_speed: f32,
+        /// The scale, or 1 if sizes are in pixels.
+        sprite_scale: f32,
+        seed: u32,
+        /// Tells it from the instances that had its index before it.
+        serial: u32,
+        /// The index of its [`CohortStep`].
+        cohort: u32,
+        /// The scale, or 1 for a local emitter.
+        scatter_scale: f32,
+    }
+
+    /// What the instances of a cohort do in a step of one emitter, or how they stand in a frame. Fields that
+    /// [`MotionUniforms`] also has mean the same here, on the cohort's own clock.
+    struct CohortStep {
+        /// For an instance that is alone in its cohort, and so may be on the move.
+        origin: Vec3,
+        has_origin: u32,
         /// With the motion along its path.
         glide_velocity: Vec3,
         since_trail_point: f32,
-        tint: Vec4,
+        /// Zero while it is paused or asleep. In a frame, the lag.
+        dt: f32,
+        /// Its particles are to be removed, since it is new or has been removed itself. In a frame, not to be drawn.
+        is_gone: u32,
         time: Vec2,
         births_open: f32,
         births_close: f32,
@@ -234,9 +249,9 @@ shared! {
         rate_start: f32,
         rate_spacing: f32,
         trail_advances: u32,
-        /// The scale, or 1 if sizes are in pixels.
-        sprite_scale: f32,
+        scatter_speed: f32,
         pad: u32,
+        more_pad: Vec2,
     }
 
     /// One instance's counts in one emitter.

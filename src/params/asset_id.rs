@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-/// The address of a texture, mesh or distance field. It is unique for as long as the effect that holds the asset lives.
+/// The address of a texture, mesh or distance field. It is unique for as long as an effect holds the asset, and
+/// equal assets have the same one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct AssetId(usize);
 

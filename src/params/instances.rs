@@ -1,6 +1,6 @@
 //! The values that kernels take for one instance of an emitter.
 
-use glam::{Quat, Vec3, Vec4};
+use glam::{Quat, Vec3};
 
 use super::{
     motion::split_time,
@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     effect::{Emitter, Space},
-    interface::{InstanceStep, ParticleEvent},
+    interface::{CohortStep, InstancePlacement, ParticleEvent},
 };
 
 /// From the space that an effect is written in to the world.
@@ -40,11 +40,24 @@ pub fn id_bits(room: u32) -> u32 {
     u32::BITS - room.next_power_of_two().ilog2().max(1)
 }
 
-/// The fields that follow from the instance's transform and the emitter's `timing`. The rest are zero, and its tint
-/// white.
-pub fn instance_step(emitter: &Emitter, transform: &Transform, timing: &EmitterStep) -> InstanceStep {
+/// The fields that follow from the instance's transform. The rest are zero.
+pub fn instance_placement(emitter: &Emitter, pose: Pose, transform: &Transform) -> InstancePlacement {
+    InstancePlacement {
+        position: transform.position,
+        scale: transform.scale,
+        rotation: transform.rotation.into(),
+        origin: transform.place(emitter, pose),
+        sprite_scale: if emitter.is_sized_in_pixels() { 1.0 } else { transform.scale },
+        scatter_scale: if emitter.space == Space::World { transform.scale } else { 1.0 },
+        ..InstancePlacement::default()
+    }
+}
+
+/// The fields that follow from the emitter's `timing`. The rest are zero. `transform` is that of the cohort's instance,
+/// if it is alone there. Only then may it glide, or follow a path.
+pub fn cohort_step(emitter: &Emitter, transform: Option<&Transform>, timing: &EmitterStep) -> CohortStep {
     let (mut origin, mut glide_velocity) = (timing.position, timing.glide_velocity);
-    if emitter.path.is_some() {
+    if let Some(transform) = transform.filter(|_| emitter.path.is_some()) {
         // Within a step, an instance follows its path in a straight line.
         let [from, to] = [timing.end - timing.dt, timing.end].map(|time| path_offset(emitter, time));
         let velocity =
@@ -53,16 +66,13 @@ pub fn instance_step(emitter: &Emitter, transform: &Transform, timing: &EmitterS
         glide_velocity += transform.vector(velocity);
     }
     let rate = emitter.population.map_or(timing.rate, |population| refill(population, timing));
-    InstanceStep {
+    CohortStep {
         dt: timing.dt as f32,
-        position: transform.position,
-        scale: transform.scale,
-        rotation: transform.rotation.into(),
         origin,
-        scatter_speed: timing.scatter_speed * if emitter.space == Space::World { transform.scale } else { 1.0 },
+        has_origin: transform.is_some().into(),
+        scatter_speed: timing.scatter_speed,
         glide_velocity,
         since_trail_point: timing.since_trail_point,
-        tint: Vec4::ONE,
         time: split_time(timing.end),
         births_open: timing.births_open,
         births_close: if timing.allows_births { timing.births_close } else { -1.0 },
@@ -73,8 +83,7 @@ pub fn instance_step(emitter: &Emitter, transform: &Transform, timing: &EmitterS
         rate_start: rate.start,
         rate_spacing: rate.spacing,
         trail_advances: timing.trail_advances.into(),
-        sprite_scale: if emitter.is_sized_in_pixels() { 1.0 } else { transform.scale },
-        ..InstanceStep::default()
+        ..CohortStep::default()
     }
 }
 
@@ -93,15 +102,15 @@ fn refill(population: u32, timing: &EmitterStep) -> Births {
 pub fn fired_burst(
     emitter: &Emitter,
     pose: Pose,
-    step: &InstanceStep,
+    (transform, step): (&Transform, &CohortStep),
     position: Vec3,
     direction: Vec3,
 ) -> ParticleEvent {
     let (position, direction) = match emitter.space {
         Space::World => (position, direction),
         Space::Local => {
-            let inward = (Quat::from_vec4(step.rotation) * pose.rotation).inverse();
-            (inward * (position - step.origin) / (step.scale * emitter.scale), inward * direction)
+            let inward = (transform.rotation * pose.rotation).inverse();
+            (inward * (position - step.origin) / (transform.scale * emitter.scale), inward * direction)
         }
     };
     ParticleEvent { position, normal: direction.normalize_or_zero(), id: step.fired_births, ..ParticleEvent::default() }

@@ -23,7 +23,7 @@ pub use appearance::{appearance_uniforms, gradient_uniforms, material, trail_uni
 pub use asset_id::AssetId;
 pub use colliders::{ColliderKind, ColliderSet, field_values};
 pub use features::EmitterFeatures;
-pub use instances::{Transform, fired_burst, id_bits, instance_step};
+pub use instances::{Transform, cohort_step, fired_burst, id_bits, instance_placement};
 pub use meshes::{Model, Primitive, triangles};
 pub use motion::{emitter_seed, motion_uniforms, trail_vertices};
 pub use neighbourhood::{neighbourhood, table_bits};

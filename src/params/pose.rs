@@ -6,7 +6,7 @@ use crate::effect::{Emitter, rotation_quat};
 
 /// An emitter's position and rotation, before its path is added. They start as the effect's, and a program may change
 /// them.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Pose {
     pub position: Vec3,
     pub rotation: Quat,

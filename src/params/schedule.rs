@@ -71,6 +71,12 @@ impl EmitterStep {
     pub fn at(position: Vec3, time: f64) -> Self {
         Self { end: time, position, dither: 0.5, ..Self::default() }
     }
+
+    /// Whether it may have births that follow no other particle's event.
+    pub fn may_have_births(&self, emitter: &Emitter) -> bool {
+        let refills = emitter.population.is_some() && self.allows_births;
+        refills || self.fired_births > 0 || self.bursts.count > 0 || self.rate.count > 0
+    }
 }
 
 /// An emitter's own clock, and what it carries over from one step to the next.
@@ -89,7 +95,7 @@ pub struct Schedule {
     /// Births asked for at run time.
     pub fired: u32,
     /// Seconds since the trails took a point.
-    pub since_trail_point: f64,
+    since_trail_point: f64,
 }
 
 impl Schedule {
@@ -109,6 +115,12 @@ impl Schedule {
     /// Moves the emitter while no time passes, so that it does not glide there afterward.
     pub fn jump_to(&mut self, position: Vec3) {
         self.position = self.position.and(Some(position));
+    }
+
+    /// How it stands at `position` and `time`, in a frame that shows the moment `lag` before the end of its last step.
+    pub fn for_drawing(&self, position: Vec3, time: f64, lag: f32) -> EmitterStep {
+        let since_trail_point = (self.since_trail_point as f32 - lag).max(0.0);
+        EmitterStep { since_trail_point, ..EmitterStep::at(position, time) }
     }
 
     /// The seconds between a trail's points: the fewest whole steps with which they cover its duration.

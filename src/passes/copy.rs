@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use crate::{
     interface::{Binding, RangePush},
+    passes::PassKind,
     shaders::Shader,
     vulkan::{Buffer, Call, FrameGraph, Pass},
 };
 
-pub const PASS: Pass = Pass("copy");
+pub const PASS: Pass = PassKind::Copy.pass();
 
 pub fn add_nodes(graph: &mut FrameGraph, from: &Arc<Buffer>, to: &Arc<Buffer>, count: u32) {
     let copy = Call::new([Shader::CopyComp])

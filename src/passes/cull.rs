@@ -11,13 +11,14 @@ use crate::{
         Binding, COMPACT_ROUNDS, CompactPush, Constant, DispatchArguments, EmitterDispatch, MAX_WORKGROUPS,
         WORKGROUP_SIZE,
     },
+    passes::PassKind,
     shaders::Shader,
     view::{EmitterContext, GroupContext, GroupDraw},
     vulkan::{BufferSlice, Call, Command, FrameGraph, Pass},
     world::GroupMember,
 };
 
-pub const PASS: Pass = Pass("cull");
+pub const PASS: Pass = PassKind::Cull.pass();
 
 pub fn add_nodes(graph: &mut FrameGraph, draws: &[GroupDraw]) {
     let draws: Vec<_> = draws.iter().filter(|draw| !draw.path.culls_itself()).collect();

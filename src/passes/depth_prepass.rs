@@ -2,15 +2,16 @@
 
 use super::resolve;
 use crate::{
-    interface::Binding,
+    interface::{Binding, SceneUniforms},
     params::ViewProjection,
+    passes::PassKind,
     shaders::Shader,
     view::RenderTargets,
     vulkan::{Call, Command, DepthMode, FrameGraph, Pass, RasterState},
     world::World,
 };
 
-pub const PASS: Pass = Pass("depth");
+pub const PASS: Pass = PassKind::Depth.pass();
 
 pub fn add_nodes(graph: &mut FrameGraph, world: &World, camera: &ViewProjection, targets: &mut RenderTargets) {
     if !world.hits_depth() || targets.depth.is_none() {
@@ -26,9 +27,9 @@ pub fn add_nodes(graph: &mut FrameGraph, world: &World, camera: &ViewProjection,
 
 /// A draw for each opaque object of the scenery, which writes only depth.
 pub(super) fn scenery_depth(graph: &mut FrameGraph, world: &World, camera: &ViewProjection) -> Vec<Command> {
-    let (effect, mut draws) = (world.main_effect(), Vec::new());
-    let scene = graph.upload(&effect.scene_uniforms(camera, 0.0));
-    for object in effect.scenery.opaque_objects() {
+    let scene = graph.upload(&SceneUniforms { camera: camera.uniforms(0.0), ..SceneUniforms::default() });
+    let mut draws = Vec::new();
+    for object in world.objects.opaque_objects() {
         let draw = Call::new([Shader::SceneryVert])
             .reads(Binding::Scene, &scene)
             .reads(Binding::Object, graph.upload(&object.uniforms()))

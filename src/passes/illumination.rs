@@ -2,12 +2,13 @@
 
 use crate::{
     interface::Binding,
+    passes::PassKind,
     shaders::Shader,
     view::{DrawContext, GroupContext},
     vulkan::{Call, FrameGraph, Pass},
 };
 
-pub const PASS: Pass = Pass("illumination");
+pub const PASS: Pass = PassKind::Illumination.pass();
 
 pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     let dispatch = |GroupContext { buffers, constants, scene, materials, light, .. }: &GroupContext| {

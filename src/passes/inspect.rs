@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::{cull, sort};
 use crate::{
     interface::{Binding, Constant, ParticleRecord, RangePush},
+    passes::PassKind,
     shaders::Shader,
     view::{DrawContext, EmitterContext, GroupDraw},
     vulkan::{Buffer, BufferSlice, FrameGraph, Pass, Readback},
 };
 
-const PASS: Pass = Pass("inspect");
+const PASS: Pass = PassKind::Inspect.pass();
 
 /// Reads back a [`ParticleRecord`] for each of `count` slots from `first`. `scratch` must have room for them.
 pub fn add_nodes(

@@ -2,32 +2,64 @@
 
 use crate::{
     interface::{Binding, Light, LightPush},
+    passes::PassKind,
     shaders::Shader,
     view::{DrawContext, PointLights},
     vulkan::{BufferSlice, Command, FrameGraph, Pass},
 };
 
-pub const PASS: Pass = Pass("lights");
+pub const PASS: Pass = PassKind::Lights.pass();
 
 pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
-    let Some(PointLights { buffer, of_host, .. }) = &context.light.points else { return };
+    let Some(PointLights { buffer, count, of_host }) = &context.light.points else { return };
+    let sources = context.emitters.iter().flatten().filter_map(|emitter| Some((emitter, emitter.inputs.spec().light?)));
+    let sources: Vec<_> = sources.collect();
+    let room = count - of_host.len() as u32;
+    let shares = share_out(sources.iter().map(|(_, light)| light.samples).collect(), room);
+
     let (mut commands, mut written) = (Vec::new(), 0);
-    // Only the main effect's emitters can act as lights. Instances cast no light.
-    for emitter in &context.emitters[0] {
-        let Some(light) = &emitter.inputs.spec().light else { continue };
-        let count = light.samples.next_multiple_of(PointLights::ALIGNMENT);
+    for ((emitter, light), samples) in sources.into_iter().zip(shares) {
+        let count = samples.next_multiple_of(PointLights::ALIGNMENT);
         let dispatch = emitter
             .interpolating(Shader::LightsComp)
             .reads(Binding::Counters, &emitter.inputs.state().counters)
+            .reads(Binding::InstanceCounts, emitter.inputs.instance_counts())
             .writes(Binding::LightsOut, BufferSlice::of::<Light>(buffer, written, count))
-            .push_constants(LightPush { samples: light.samples, power: light.power, ..LightPush::default() })
+            .push_constants(LightPush { samples, power: light.power, ..LightPush::default() })
             .dispatch_items(count);
         commands.push(dispatch);
         written += count;
     }
-    if !of_host.is_empty() {
-        let place = BufferSlice::of::<Light>(buffer, written, of_host.len() as u32);
-        commands.push(Command::copy(graph.upload_slice(of_host), place));
+    // The room of the effects that are not drawn is filled with darkness, so that the number of lights stays the same.
+    let rest = [&vec![Light::default(); (room - written) as usize], of_host.as_slice()].concat();
+    if !rest.is_empty() {
+        let place = BufferSlice::of::<Light>(buffer, written, rest.len() as u32);
+        commands.push(Command::copy(graph.upload_slice(&rest), place));
     }
     graph.add_node(PASS, "lights", commands);
+}
+
+/// The samples that each source gets. If more are `wanted` than there is `room` for, the greediest are halved until they
+/// fit. If the fewest that each can have are still too many, the last sources get none.
+fn share_out(mut wanted: Vec<u32>, room: u32) -> Vec<u32> {
+    wanted.truncate((room / PointLights::ALIGNMENT) as usize);
+    let needed = |all: &[u32]| all.iter().map(|it| it.next_multiple_of(PointLights::ALIGNMENT)).sum::<u32>();
+    while needed(&wanted) > room
+        && let Some(most) = wanted.iter_mut().max()
+    {
+        *most = (*most / 2).max(PointLights::ALIGNMENT);
+    }
+    wanted
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sources_get_what_they_want_if_it_fits_and_never_more_than_the_room() {
+        assert_eq!(share_out(vec![3, 100, 64], 176), [3, 100, 64]);
+        assert_eq!(share_out(vec![3, 256, 64], 256), [3, 128, 64]);
+        assert_eq!(share_out(vec![256; 40], 256), [8; 32]);
+    }
 }

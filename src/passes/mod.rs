@@ -9,6 +9,7 @@ pub mod depth_prepass;
 pub mod draw;
 pub mod illumination;
 pub mod inspect;
+mod kind;
 pub mod lights;
 pub mod neighbours;
 #[cfg(feature = "window")]
@@ -21,3 +22,5 @@ pub mod simulate;
 pub mod sort;
 pub mod trails;
 pub mod upload;
+
+pub use kind::PassKind;

@@ -8,12 +8,13 @@ use crate::{
         radix_sort::{self, KeyBytes, Sort},
     },
     interface::{Binding, EmitterDispatch},
+    passes::PassKind,
     shaders::Shader,
     vulkan::{Call, Command, FrameGraph, Pass},
     world::{EmitterInputs, NeighbourBuffers},
 };
 
-pub const PASS: Pass = Pass("neighbours");
+pub const PASS: Pass = PassKind::Neighbours.pass();
 
 /// An emitter whose particles act on each other.
 #[derive(Clone, Copy)]

@@ -9,11 +9,12 @@ use crate::{
     error::{Error, Result},
     interface::{Binding, Constant, OverlayPush},
     limits::check_size,
+    passes::PassKind,
     shaders::Shader,
     vulkan::{Attachments, Call, ColorLoad, Contents, Device, FrameGraph, Image, ImageShape, Pass, RasterState},
 };
 
-const PASS: Pass = Pass("overlay");
+const PASS: Pass = PassKind::Overlay.pass();
 
 /// Textured triangles to paint over a frame, in the form that egui and Dear ImGui give them.
 #[derive(Debug, Clone, Default)]
@@ -109,16 +110,17 @@ impl OverlayPass {
         };
         let size = output.shape.size;
         let mut draws = Vec::new();
-        for mesh in overlay.meshes.iter().filter(|mesh| !mesh.indices.is_empty()) {
+        for mesh in overlay.meshes.iter().filter(|mesh| mesh.indices.len() >= 3) {
             let corner = mesh.clip.xy().min(size);
             let vertices: Vec<_> = mesh.vertices.iter().map(|vertex| vertex.0).collect();
+            // The triangles that round the list up have no area.
             let draw = Call::new([Shader::OverlayVert, Shader::OverlayFrag])
                 .constant(Constant::SrgbTarget, output.shape.encodes_srgb())
-                .reads(Binding::Vertices, graph.upload_slice(&vertices))
+                .reads(Binding::Vertices, graph.upload_rounded_up(&vertices))
                 .reads(Binding::Source, &image)
                 .push_constants(OverlayPush { texel: size.as_vec2().recip(), ..OverlayPush::default() })
                 .scissor((corner, mesh.clip.zw().min(size - corner)).into())
-                .draw_indexed(RasterState::BLENDED, graph.upload_slice(&mesh.indices));
+                .draw_indexed(RasterState::BLENDED, graph.upload_rounded_up(mesh.indices.as_chunks::<3>().0));
             draws.push(draw);
         }
         graph.add_draws(PASS, "overlay", Attachments::color(output, ColorLoad::Keep), draws);

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use crate::{
     error::Result,
     interface::{Binding, Constant},
+    passes::PassKind,
     shaders::Shader,
     view::{RenderTargets, TargetCache},
     vulkan::{Attachments, Call, ColorLoad, DepthLoad, DepthMode, FrameGraph, Image, Pass, RasterState, SampleCount},
 };
 
-pub const PASS: Pass = Pass("resolve");
+pub const PASS: Pass = PassKind::Resolve.pass();
 
 /// Brings [`RenderTargets::sampled_depth`] up to date, in a node called `name`.
 pub fn add_depth_nodes(graph: &mut FrameGraph, name: &str, targets: &RenderTargets) {

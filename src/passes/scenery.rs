@@ -5,14 +5,15 @@ use glam::Mat4;
 use crate::{
     interface::{Binding, Constant, SceneryMaterial, SceneryOutline, SkyUniforms},
     params::{gradient_uniforms, path_offset},
-    settings::{Settings, Shading},
+    passes::PassKind,
+    settings::{Shading, ViewSettings},
     shaders::Shader,
     view::{DrawContext, RenderTargets},
     vulkan::{Call, Command, DepthMode, FrameGraph, Pass, RasterState},
     world::{SceneryObject, World},
 };
 
-pub const PASS: Pass = Pass("scenery");
+pub const PASS: Pass = PassKind::Scenery.pass();
 
 pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut RenderTargets) {
     // The heat map counts only particles. Scenery still hides them, so it is drawn to the depth buffer alone.
@@ -56,7 +57,7 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut Re
 }
 
 fn sky(graph: &mut FrameGraph, context: &DrawContext) -> Option<Command> {
-    let sky = context.world.main_effect().spec().sky.as_ref()?;
+    let sky = context.world.scenery.sky.as_ref()?;
     let uniforms = SkyUniforms {
         gradient: gradient_uniforms(&sky.gradient),
         sun_direction: context.light.uniforms.sun_direction,
@@ -72,14 +73,14 @@ fn sky(graph: &mut FrameGraph, context: &DrawContext) -> Option<Command> {
     Some(call.draw_fullscreen(RasterState::PLAIN))
 }
 
-/// The axes if they are on, the effect's opaque objects, the emitters' markers, and its glass. Each blends over those
+/// The axes if they are on, the opaque objects, the emitters' markers, and the glass. Each blends over those
 /// before it.
-fn objects_of(world: &World, settings: &Settings) -> Vec<SceneryObject> {
-    let effect = world.main_effect();
-    let scenery = &effect.scenery;
+fn objects_of(world: &World, settings: &ViewSettings) -> Vec<SceneryObject> {
+    let scenery = &world.objects;
     let (opaque, glass) = scenery.objects.split_at(scenery.opaque_objects().count());
     let mut objects = [if settings.axes { scenery.axes.as_slice() } else { &[] }, opaque].concat();
-    for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters).filter(|(_, spec)| spec.marker) {
+    let emitters = world.effects.iter().flat_map(|effect| effect.emitters.iter().zip(&effect.spec().emitters));
+    for (emitter, spec) in emitters.filter(|(_, spec)| spec.marker) {
         let place = Mat4::from_translation(emitter.pose.position + path_offset(spec, world.clock.shown()));
         objects.push(SceneryObject { to_world: place * scenery.marker.to_world, ..scenery.marker.clone() });
     }

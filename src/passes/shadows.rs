@@ -9,12 +9,13 @@ use crate::{
     effect::Blend,
     interface::{Binding, BlendKind, Constant, DensityPush, EmitterDispatch},
     params::sun_camera,
+    passes::PassKind,
     shaders::Shader,
     view::{DrawContext, Shadows},
     vulkan::{Attachments, Call, Command, DepthLoad, FrameGraph, KernelShape, Pass},
 };
 
-pub const PASS: Pass = Pass("shadows");
+pub const PASS: Pass = PassKind::Shadows.pass();
 
 /// About as many invocations as a large GPU runs at once. Up to this many, a larger team costs no more time.
 const IDLE_INVOCATIONS: u32 = 1 << 17;

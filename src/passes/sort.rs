@@ -10,12 +10,13 @@ use crate::{
     },
     cpu,
     interface::SHORT_SORT,
+    passes::PassKind,
     view::{DrawContext, GroupContext},
     vulkan::{FrameGraph, Pass},
-    world::EmitterInputs,
+    world::{EmitterInputs, World},
 };
 
-pub const PASS: Pass = Pass("sort");
+pub const PASS: Pass = PassKind::Sort.pass();
 
 pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     let shape = context.device.kernel_shape();
@@ -32,6 +33,18 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     }
     graph.add_node(PASS, "sort", short);
     radix_sort::add_nodes(graph, PASS, "digit", shape, &long);
+}
+
+/// For a rehearsal: both sorts of each list, since which one a frame takes depends on what is alive.
+pub fn add_both_sorts(graph: &mut FrameGraph, world: &World) {
+    let shape = graph.kernel_shape();
+    for (_, buffers) in world.lists.groups.iter().filter(|(group, _)| group.is_sorted) {
+        let (pairs, arguments) = (&buffers.draw_list, &buffers.counters);
+        graph.add_node(PASS, "sort", [short_sort::dispatch(shape, pairs, arguments)]);
+        let long =
+            buffers.radix_sort.as_ref().map(|buffers| Sort { pairs, arguments, buffers, key_bytes: KeyBytes::ALL });
+        radix_sort::add_nodes(graph, PASS, "digit", shape, long.as_slice());
+    }
 }
 
 /// The twin of this pass, for a group that the CPU simulates: the key and slot of each living particle, far to near.

@@ -14,6 +14,7 @@ use crate::{
         TrailTexture,
     },
     params::{Schedule, trail_uniforms, trail_vertices},
+    passes::PassKind,
     passes::draw::{Draw, Rendering},
     shaders::Shader,
     view::{DrawContext, EmitterContext, GroupContext, ListCommand, ListDraw, RenderTargets, TargetCache},
@@ -21,7 +22,7 @@ use crate::{
     world::DrawOrder,
 };
 
-pub const PASS: Pass = Pass("trails");
+pub const PASS: Pass = PassKind::Trails.pass();
 
 pub fn add_nodes(
     graph: &mut FrameGraph,
@@ -67,10 +68,8 @@ pub fn add_nodes(
     rendering.add_nodes(graph, context.device, cache, || targets.translucent())
 }
 
-fn head_push(emitter: &EmitterContext, trail: &Trail) -> TrailHeadPush {
-    let (schedule, lag) = (&emitter.inputs.state().schedule, emitter.inputs.clock.lag());
-    let since_point = (schedule.since_trail_point as f32 - lag).max(0.0);
-    TrailHeadPush { since_point, width: trail.width, alpha: trail.alpha, pad: 0.0 }
+fn head_push(trail: &Trail) -> TrailHeadPush {
+    TrailHeadPush { width: trail.width, alpha: trail.alpha, ..TrailHeadPush::default() }
 }
 
 fn living_heads(emitter: &EmitterContext, trail: &Trail, heads: &Arc<Buffer>) -> Command {
@@ -79,7 +78,7 @@ fn living_heads(emitter: &EmitterContext, trail: &Trail, heads: &Arc<Buffer>) ->
         .interpolating(Shader::LivingHeadsComp)
         .reads(Binding::Counters, counters)
         .writes(Binding::TrailHeads, heads)
-        .push_constants(head_push(emitter, trail))
+        .push_constants(head_push(trail))
         .dispatch_indirect(dispatch_in(counters, EmitterDispatch::Slots))
 }
 
@@ -89,7 +88,7 @@ fn ended_heads(emitter: &EmitterContext, trail: &Trail, ended: &Arc<Buffer>, hea
         .reads(Binding::Appearance, &emitter.appearance)
         .reads(Binding::EndedTrails, ended)
         .writes(Binding::TrailHeads, heads)
-        .push_constants(head_push(emitter, trail))
+        .push_constants(head_push(trail))
 }
 
 fn ribbon(
@@ -110,7 +109,7 @@ fn ribbon(
         (Some(_), Some(_)) => TrailTexture::Tiled,
     };
     let interval = Schedule::trail_interval(spec, inputs.clock.step) as f32;
-    Call::new([Shader::TrailsVert, Shader::TrailsFrag])
+    (inputs.with_instances(Call::new([Shader::TrailsVert, Shader::TrailsFrag])))
         .constants(&state.constants)
         .constants(&constants)
         .constant(Constant::Facing, if spec.is_sized_in_pixels() { FacingKind::Pixels } else { FacingKind::Camera })
@@ -118,8 +117,6 @@ fn ribbon(
         .constant(Constant::TrailKeys, trail.gradient.as_ref().map_or(0, |gradient| gradient.0.len() as u32))
         .constant(Constant::Tapers, trail.taper)
         .reads(Binding::Scene, &inputs.scene)
-        .reads(Binding::Motion, &inputs.motion)
-        .reads(Binding::Instances, inputs.instances.as_ref())
         .push_constants(TrailPush { interval, duration: trail.duration, near_fade: state.appearance.near_fade })
         .count_samples()
 }

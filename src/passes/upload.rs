@@ -20,7 +20,7 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, sorted: &[(&Grou
     };
 
     let emitters = context.world.effects.iter().flat_map(|effect| &effect.emitters);
-    for emitter in emitters.filter(|_| context.settings.simulation == Simulation::Cpu) {
+    for emitter in emitters.filter(|_| context.world.settings.simulation == Simulation::Cpu) {
         let (cpu, latest, slots) = (&emitter.cpu, &emitter.buffers.latest, emitter.buffers.slots);
         copy(bytemuck::bytes_of(&cpu.counters), BufferSlice::whole(&emitter.counters));
         copy(bytemuck::cast_slice(&state_planes(&cpu.particles)), BufferSlice::whole(&latest.state));

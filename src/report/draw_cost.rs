@@ -1,15 +1,18 @@
 //! The part of a frame's cost that depends on its draw paths.
 
-use std::time::Duration;
+use std::{
+    sync::{Arc, Mutex},
+    time::Duration,
+};
 
 use super::frame_report::FrameReport;
-use crate::{
-    passes::{cull, draw, resolve},
-    settings::DrawPath,
-};
+use crate::{passes::PassKind, settings::DrawPath, vulkan::barriers::Plan};
 
 /// The path of each draw group, and the raster path that takes what that one leaves.
 pub type GroupPaths = Vec<(DrawPath, DrawPath)>;
+
+/// Where a view finds the cost of its latest frame that has finished.
+pub type LatestCost = Arc<Mutex<Option<DrawCost>>>;
 
 #[derive(Debug, Clone, Default)]
 pub struct DrawCost {
@@ -35,11 +38,12 @@ pub struct Work {
 
 impl DrawCost {
     /// `None` for a frame that has no timestamps.
-    pub(super) fn of(report: &FrameReport, paths: GroupPaths, pixels: u64) -> Option<Self> {
-        let depends = |name: &str| [cull::PASS, resolve::PASS, draw::PASS].iter().any(|pass| pass.0 == name);
+    pub(super) fn of(report: &FrameReport, plan: &Plan, paths: GroupPaths, pixels: u64) -> Option<Self> {
+        let depends =
+            |name: &str| [PassKind::Cull, PassKind::Resolve, PassKind::Draw].iter().any(|it| it.pass().0 == name);
         let drawing = Work {
             gpu: report.passes.iter().filter(|pass| depends(pass.name)).filter_map(|pass| pass.gpu).sum(),
-            barriers: (report.plan.stages.iter().filter(|node| depends(node.pass)))
+            barriers: (plan.stages.iter().filter(|node| depends(node.pass)))
                 .map(|node| node.barriers.len() as u32)
                 .sum(),
         };

@@ -3,7 +3,7 @@
 use crate::{
     interface::{InstanceCounts, ParticleEvent},
     vulkan::{BufferSlice, FrameGraph, FrameResults, Readback},
-    world::{Arrival, EffectHandle, ReportedEvents, ScheduledEffect, World},
+    world::{Arrival, EffectHandle, ReportedEvents, RunningEffect, ScheduledEffect},
 };
 
 #[derive(Default)]
@@ -25,9 +25,9 @@ impl PendingEvents {
     }
 
     /// Asks for what each listener has written in a step.
-    pub fn read_step(&mut self, graph: &mut FrameGraph, world: &World, scheduled: &[ScheduledEffect]) {
+    pub fn read_step(&mut self, graph: &mut FrameGraph, effects: &[RunningEffect], scheduled: &[ScheduledEffect]) {
         for &ScheduledEffect { effect, earlier_steps, end, .. } in scheduled {
-            let effect = &world.effects[effect];
+            let effect = &effects[effect];
             let Some(table) = &effect.instances else { continue };
             for (emitter, spec) in effect.emitters.iter().zip(&effect.spec().emitters) {
                 for listener in &emitter.listeners {
@@ -46,17 +46,13 @@ impl PendingEvents {
         }
     }
 
-    /// After the frame's last step, asks for the counts of the instances that may have finished.
-    pub fn read_instance_counts(&mut self, graph: &mut FrameGraph, world: &World) {
-        for effect in world.effects.iter().filter(|effect| effect.needs_instance_counts()) {
+    /// After the frame's last step, which has the number `step`, asks for the counts of the instances that may have finished.
+    pub fn read_instance_counts(&mut self, graph: &mut FrameGraph, effects: &[RunningEffect], step: u64) {
+        for effect in effects.iter().filter(|effect| effect.needs_instance_counts()) {
             let listed = effect.instances.as_ref().map_or(0, |table| table.listed().len() as u32);
             let buffers = effect.emitters.iter().flat_map(|emitter| &emitter.instances).map(|it| &it.counts);
             let counts = buffers.map(|buffer| graph.read_back(BufferSlice::of::<InstanceCounts>(buffer, 0, listed)));
-            self.instance_counts.push(PendingInstanceCounts {
-                effect: effect.handle,
-                step: world.steps,
-                counts: counts.collect(),
-            });
+            self.instance_counts.push(PendingInstanceCounts { effect: effect.handle, step, counts: counts.collect() });
         }
     }
 

@@ -3,6 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use crate::{
+    passes::PassKind,
     settings::DrawPath,
     vulkan::{PipelineReport, Queue, Timeline, barriers::Plan},
 };
@@ -15,7 +16,7 @@ pub struct FrameReport {
     pub steps: u32,
     /// One for each pass that ran, in order. With two queues, a first frame has an `upload` on each.
     pub passes: Vec<PassReport>,
-    /// Whether each pass's GPU time is its own. That takes [`Settings::isolate_passes`](crate::Settings), and a driver
+    /// Whether each pass's GPU time is its own. That takes [`isolate_passes`](crate::WorldSettings), and a driver
     /// that writes each timestamp where it is recorded, which MoltenVK may not. The sum is right either way.
     pub passes_are_isolated: bool,
     /// The sum of the passes' GPU times, on both queues. `None` if the device has no timestamps.
@@ -24,7 +25,7 @@ pub struct FrameReport {
     pub cpu: Duration,
     /// When each part of the frame happened.
     pub timeline: Timeline,
-    /// In the effect's order, except that those of its `[[instances]]` come last. Those of loaded effects follow.
+    /// By effect, in the order that they were added. Within one, those of its `[[instances]]` come last.
     pub emitters: Vec<EmitterReport>,
     /// The instances in the world, of all effects.
     pub instances: u32,
@@ -39,14 +40,22 @@ pub struct FrameReport {
     /// Fragments shaded for particles that were drawn as triangles, if the device can count them. Those that an opaque
     /// sprite discards are left out.
     pub fragments: Option<u64>,
-    /// The frame's nodes and barriers.
+    /// The frame's nodes and barriers. It is empty under [`Reporting::Timings`](crate::Reporting).
     pub plan: Plan,
     /// The dispatch commands that were recorded. An indirect one counts even if it turned out empty.
     pub dispatches: u32,
     /// The draw commands, counted in the same way.
     pub draws: u32,
-    /// Each pipeline, once for each pass that used it, in order.
+    /// Each pipeline, once for each pass that used it, in order. It is empty whenever the plan is.
     pub pipelines: Vec<PipelineReport>,
+    /// Whether it had the same graph as an earlier frame, and so ran by that one's plan and descriptor sets. On Lutin's
+    /// own device it ran that one's command buffers too.
+    pub is_reused: bool,
+    /// The pipelines that it had to wait for. [`View::prepare`](crate::View::prepare) compiles them ahead of time.
+    pub compiled_pipelines: u32,
+    /// The bytes that the CPU wrote for it.
+    pub uploaded_bytes: u64,
+    pub(super) barriers: u32,
 }
 
 /// One row of the timings.
@@ -65,11 +74,16 @@ pub struct PassReport {
     pub bytes: u64,
 }
 
+impl PassReport {
+    /// Every [`name`](Self::name) that a pass can have in this version.
+    pub const NAMES: &[&str] = PassKind::NAMES;
+}
+
 /// One emitter's counts, over all its instances.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct EmitterReport {
-    /// As the effect names it. For a loaded effect, that follows the effect's name and a slash.
+    /// As the effect names it. That follows the effect's name and a slash, except in the first effect that is played.
     pub name: Arc<str>,
     /// After the frame's last step.
     pub alive: u32,
@@ -87,9 +101,9 @@ impl FrameReport {
         self.emitters.iter().map(|emitter| u64::from(emitter.alive)).sum()
     }
 
-    /// The buffer and image barriers in the [`plan`](Self::plan).
+    /// The buffer and image barriers in its plan.
     pub fn barriers(&self) -> u32 {
-        self.plan.stages.iter().map(|stage| stage.barriers.len() as u32).sum()
+        self.barriers
     }
 
     /// The sum of the GPU times of the passes on one queue. `None` if it ran none, or has no timestamps.

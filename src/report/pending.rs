@@ -6,65 +6,89 @@ use std::{
 };
 
 use super::{
-    draw_cost::{DrawCost, GroupPaths},
+    draw_cost::{DrawCost, GroupPaths, LatestCost},
     events::PendingEvents,
     frame_report::{EmitterReport, FrameReport, PassReport},
     traffic::{FrameCounts, GroupCounts},
 };
 use crate::{
-    interface::{DrawCounters, EmitterCounters, ParticleForm},
+    interface::{DrawCounters, EmitterCounters},
+    mutex::lock,
     params::Step,
-    passes::{simulate, sort},
-    settings::{DrawPath, Simulation},
-    view::{DrawContext, GroupDraw},
-    vulkan::{FrameGraph, FrameResults, Pass, Queue, Readback, SampleCount, Timeline},
+    passes::PassKind,
+    settings::{DrawPath, Reporting},
+    vulkan::{
+        FrameContents, FrameResults, Pass, Queue, Readback, SampleCount, Timeline,
+        barriers::{Plan, SharedPlan},
+    },
 };
 
 /// What is known of a frame before the GPU has run it.
 pub struct PendingReport {
     pub began: Instant,
     pub events: PendingEvents,
-    /// A frame that only takes steps has no report, but may have events.
-    pub is_drawn: bool,
-    pub is_of_other_view: bool,
-    instances: u32,
+    /// A frame that only takes steps has no report, but may have events. So has one whose reporting is off.
+    pub has_report: bool,
+    /// Where its view wants to be told what it cost.
+    pub latest_cost: Option<LatestCost>,
+    /// Those that were compiled for it before it was built.
+    pub compiled_pipelines: u32,
+    pub(super) instances: u32,
     cpu: Duration,
     steps: u32,
-    is_simulated_on_cpu: bool,
+    pub(super) is_simulated_on_cpu: bool,
     /// The time that the CPU spent in place of these two passes.
     cpu_simulate: Duration,
     cpu_sort: Option<Duration>,
-    pixels: u64,
-    samples: SampleCount,
-    shadow_columns: u64,
-    emitters: Vec<PendingEmitter>,
-    groups: Vec<PendingGroup>,
+    pub(super) pixels: u64,
+    pub(super) samples: SampleCount,
+    pub(super) shadow_columns: u64,
+    pub(super) emitters: Vec<PendingEmitter>,
+    pub(super) groups: Vec<PendingGroup>,
 }
 
-struct PendingEmitter {
-    name: Arc<str>,
-    capacity: u32,
-    counters: Readback,
+pub(super) struct PendingEmitter {
+    pub(super) name: Arc<str>,
+    pub(super) capacity: u32,
+    pub(super) counters: Readback,
 }
 
-struct PendingGroup {
-    members: Vec<PendingMember>,
-    is_sorted: bool,
-    has_lit_sprites: bool,
-    is_meshes: bool,
-    path: DrawPath,
-    raster_path: DrawPath,
-    counters: Readback,
+pub(super) struct PendingGroup {
+    pub(super) members: Vec<PendingMember>,
+    pub(super) is_sorted: bool,
+    pub(super) has_lit_sprites: bool,
+    pub(super) is_meshes: bool,
+    pub(super) path: DrawPath,
+    pub(super) raster_path: DrawPath,
+    pub(super) counters: Readback,
 }
 
-struct PendingMember {
+pub(super) struct PendingMember {
     /// An index into the report's emitters.
-    emitter: usize,
-    particle_bytes: u64,
-    trail_bytes: u64,
-    substeps: u64,
-    has_neighbours: bool,
-    casts_shadows: bool,
+    pub(super) emitter: usize,
+    pub(super) particle_bytes: u64,
+    pub(super) trail_bytes: u64,
+    pub(super) substeps: u64,
+    pub(super) has_neighbours: bool,
+    pub(super) casts_shadows: bool,
+}
+
+/// A report that has not been taken yet. Its plan and pipelines, which are costly to copy, are still shared.
+pub struct FinishedReport {
+    report: FrameReport,
+    plan: SharedPlan,
+    contents: Arc<FrameContents>,
+}
+
+impl FinishedReport {
+    pub fn take(self, reporting: Reporting) -> FrameReport {
+        match reporting {
+            Reporting::Full => {
+                FrameReport { plan: self.plan.to_plan(), pipelines: self.contents.pipelines.clone(), ..self.report }
+            }
+            Reporting::Timings | Reporting::Off => self.report,
+        }
+    }
 }
 
 impl PendingReport {
@@ -73,8 +97,9 @@ impl PendingReport {
         Self {
             began: Instant::now(),
             events: PendingEvents::default(),
-            is_drawn: false,
-            is_of_other_view: false,
+            has_report: false,
+            latest_cost: None,
+            compiled_pipelines: 0,
             instances: 0,
             cpu: Duration::ZERO,
             steps: 0,
@@ -110,55 +135,14 @@ impl PendingReport {
         sorted
     }
 
-    /// Asks for the counters of every emitter and draw group to be read back.
-    pub fn read_counters(&mut self, graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
-        self.pixels = context.camera.size.as_u64vec2().element_product();
-        self.samples = context.settings.samples;
-        self.shadow_columns = context.light.shadows.as_ref().map_or(0, |shadows| shadows.cells.pow(2).into());
-        let world = context.world;
-        (self.is_drawn, self.instances) = (true, world.instances_count());
-        self.is_simulated_on_cpu = context.settings.simulation == Simulation::Cpu;
-        let mut first_emitters = Vec::new();
-        for effect in &world.effects {
-            first_emitters.push(self.emitters.len());
-            for (index, emitter) in effect.emitters.iter().enumerate() {
-                let capacity = effect.blueprint.capacity(index) * effect.blueprint.room();
-                let counters = graph.read_back(&emitter.counters);
-                self.emitters.push(PendingEmitter { name: emitter.name.clone(), capacity, counters });
-            }
-        }
-        for draw in draws {
-            let members = draw.group.members.iter().map(|(member, emitter)| {
-                let features = &emitter.inputs.state().features;
-                PendingMember {
-                    emitter: first_emitters[member.effect] + member.emitter,
-                    particle_bytes: emitter.inputs.state().particle_bytes(),
-                    substeps: emitter.inputs.effect.spec().substeps().into(),
-                    has_neighbours: features.has_neighbours(),
-                    casts_shadows: member.shadow_coverage.is_some(),
-                    trail_bytes: 16 * u64::from(features.trail_points),
-                }
-            });
-            self.groups.push(PendingGroup {
-                members: members.collect(),
-                is_sorted: draw.group.group.is_sorted,
-                has_lit_sprites: draw.group.group.has_lit_sprites(),
-                is_meshes: draw.group.group.form == ParticleForm::Mesh,
-                path: draw.path.name(),
-                raster_path: draw.raster_path,
-                counters: graph.read_back(&draw.group.buffers.counters),
-            });
-        }
-    }
-
     pub fn group_paths(&self) -> GroupPaths {
         self.groups.iter().map(|group| (group.path, group.raster_path)).collect()
     }
 
-    pub fn complete(self, results: FrameResults, timeline: Timeline) -> (FrameReport, Option<DrawCost>) {
-        let mut emitters = Vec::new();
+    pub fn complete(self, results: FrameResults, timeline: Timeline) -> FinishedReport {
+        let mut emitters = Vec::with_capacity(self.emitters.len());
         for PendingEmitter { name, capacity, counters } in &self.emitters {
-            let EmitterCounters { alive, dropped, failed, .. } = results.read(counters)[0];
+            let EmitterCounters { alive, dropped, failed, .. } = results.read_one(counters);
             emitters.push(EmitterReport { name: name.clone(), alive, capacity: *capacity, dropped, failed });
         }
         let counts = FrameCounts {
@@ -191,13 +175,19 @@ impl PendingReport {
             splatted,
             tiled,
             fragments: results.samples,
-            plan: results.plan,
+            plan: Plan::default(),
             dispatches: results.contents.dispatches,
             draws: results.contents.draws,
-            pipelines: results.contents.pipelines,
+            pipelines: Vec::new(),
+            is_reused: results.preparation.is_reused,
+            compiled_pipelines: self.compiled_pipelines + results.preparation.compiled_pipelines,
+            uploaded_bytes: results.preparation.uploaded_bytes,
+            barriers: results.plan.plan.stages.iter().map(|node| node.barriers.len() as u32).sum(),
         };
-        let cost = DrawCost::of(&report, self.group_paths(), self.pixels);
-        (report, cost)
+        if let Some(latest) = &self.latest_cost {
+            *lock(latest) = DrawCost::of(&report, &results.plan.plan, self.group_paths(), self.pixels);
+        }
+        FinishedReport { report, plan: results.plan, contents: results.contents }
     }
 
     /// One row for each pass on each queue. A pass that ran in several pieces gets the sum of their times.
@@ -207,14 +197,14 @@ impl PendingReport {
             queue: Queue::Graphics,
             gpu,
             cpu,
-            bytes: counts.bytes(pass),
+            bytes: counts.bytes(PassKind::of(pass)),
         };
         let mut rows = Vec::new();
         if self.is_simulated_on_cpu && self.steps > 0 {
-            rows.push(row(simulate::PASS, None, Some(self.cpu_simulate)));
+            rows.push(row(PassKind::Simulate.pass(), None, Some(self.cpu_simulate)));
         }
         if self.cpu_sort.is_some() {
-            rows.push(row(sort::PASS, None, self.cpu_sort));
+            rows.push(row(PassKind::Sort.pass(), None, self.cpu_sort));
         }
         for run in &results.passes {
             match rows.iter_mut().find(|row| row.name == run.pass.0 && row.queue == run.queue) {
@@ -228,7 +218,7 @@ impl PendingReport {
 
 impl PendingGroup {
     fn counts(&self, emitters: &[EmitterReport], results: &FrameResults) -> GroupCounts {
-        let counters = results.read::<DrawCounters>(&self.counters)[0];
+        let counters = results.read_one::<DrawCounters>(&self.counters);
         let over_particles = |each: fn(&PendingMember) -> u64| -> u64 {
             self.members.iter().map(|member| u64::from(emitters[member.emitter].alive) * each(member)).sum()
         };

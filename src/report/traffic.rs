@@ -2,14 +2,7 @@
 
 use crate::{
     interface::{SHADOW_LAYERS, SHADOW_SLICES, SHORT_SORT},
-    passes::{
-        cull, depth_prepass,
-        draw::{self, mesh_particles},
-        illumination, neighbours,
-        post::{bloom, gradient, tonemap},
-        resolve, scenery, shadows, simulate, sort, trails,
-    },
-    vulkan::Pass,
+    passes::PassKind,
 };
 
 /// What one draw group did in a frame.
@@ -59,7 +52,7 @@ impl FrameCounts {
     }
 
     /// An HDR texel is 8 bytes, and blending both reads and writes it.
-    pub fn bytes(&self, pass: Pass) -> u64 {
+    pub fn bytes(&self, pass: PassKind) -> u64 {
         let pixels = self.pixels;
         let state_bytes = self.sum(|group| group.state_bytes);
         let sorted = self.sum(|group| if group.is_sorted { group.listed } else { 0 });
@@ -70,35 +63,43 @@ impl FrameCounts {
         match pass {
             // Each particle is read to be hashed and to be gathered. Its pair is written, sorted in at least two rounds
             // and read three times. All that the searches visit is written once, and read once by each that needs it.
-            neighbours::PASS => (2 * 32 + 32 + 2 * 20 + 192) * self.sum(|group| group.searches) * self.steps,
-            simulate::PASS => 2 * self.sum(|group| group.stepped_bytes) * self.steps,
-            Pass::UPLOAD if self.is_simulated_on_cpu => 2 * (state_bytes + 8 * sorted),
-            cull::PASS => self.sum(|group| if group.splatted.is_none() { group.cull_bytes() } else { 0 }),
+            PassKind::Neighbours => (2 * 32 + 32 + 2 * 20 + 192) * self.sum(|group| group.searches) * self.steps,
+            PassKind::Simulate => 2 * self.sum(|group| group.stepped_bytes) * self.steps,
+            PassKind::Upload if self.is_simulated_on_cpu => 2 * (state_bytes + 8 * sorted),
+            PassKind::Cull => self.sum(|group| if group.splatted.is_none() { group.cull_bytes() } else { 0 }),
             // Each of four rounds reads every key to count it, then reads and writes every pair. A short list need
             // only be read and written once.
-            sort::PASS => 4 * 20 * (sorted - short) + 16 * short,
+            PassKind::Sort => 4 * 20 * (sorted - short) + 16 * short,
             // Each particle is read, and reads and writes at least eight cells. A cell is also cleared and read, and a
             // texel of the transmittance is written and copied.
-            shadows::PASS => {
+            PassKind::Shadows => {
                 let each_column = 8 * SHADOW_SLICES + 2 * SHADOW_LAYERS * 3 * 8;
                 (32 + 8 * 8) * self.sum(|group| group.casters) + u64::from(each_column) * self.shadow_columns
             }
-            illumination::PASS => (40 + 16) * lit,
-            mesh_particles::PASS => 40 * meshes,
-            draw::PASS => {
+            PassKind::Illumination => (40 + 16) * lit,
+            PassKind::Meshes => 40 * meshes,
+            PassKind::Draw => {
                 let sprite_bytes = 40 * (self.sum(|group| group.listed) - meshes) + 16 * lit;
                 sprite_bytes + 16 * self.fragments + self.splat_bytes() + self.tile_bytes()
             }
-            trails::PASS => self.sum(|group| group.trail_bytes),
-            depth_prepass::PASS => 4 * pixels,
-            scenery::PASS | tonemap::PASS => 12 * pixels,
+            PassKind::Trails => self.sum(|group| group.trail_bytes),
+            PassKind::Depth => 4 * pixels,
+            PassKind::Scenery | PassKind::Tonemap => 12 * pixels,
             // A host resolves its colour itself, which leaves only depth.
-            resolve::PASS if self.samples == 1 => 8 * pixels,
-            resolve::PASS => 8 * (self.samples + 1) * pixels,
-            gradient::PASS => 16 * pixels,
+            PassKind::Resolve if self.samples == 1 => 8 * pixels,
+            PassKind::Resolve => 8 * (self.samples + 1) * pixels,
+            PassKind::Gradient => 16 * pixels,
             // The levels add up to a third of the picture, and each is written, read twice, and blended into.
-            bloom::PASS => 8 * pixels + 40 * pixels / 3,
-            _ => 0,
+            PassKind::Bloom => 8 * pixels + 40 * pixels / 3,
+            // These move little, or are in no frame that is drawn.
+            PassKind::Upload
+            | PassKind::Lights
+            | PassKind::Overlay
+            | PassKind::Inspect
+            | PassKind::Copy
+            | PassKind::ToGraphics
+            | PassKind::ToCompute
+            | PassKind::Readback => 0,
         }
     }
 

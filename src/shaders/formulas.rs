@@ -15,10 +15,11 @@ use super::formula_function::add_function;
 use crate::{
     effect::Formulas,
     mutex::lock,
-    vulkan::{Linker, ShaderCode},
+    vulkan::{Linker, ShaderCode, UniqueId},
 };
 
 pub struct FormulaLinker {
+    id: UniqueId,
     formulas: Arc<Formulas>,
     /// By name. Pipelines are cached by their shaders' addresses, so each shader must be linked only once.
     linked: Mutex<HashMap<&'static str, Linked>>,
@@ -31,7 +32,7 @@ struct Linked {
 
 impl FormulaLinker {
     pub fn new(formulas: Arc<Formulas>) -> Self {
-        Self { formulas, linked: Mutex::default() }
+        Self { id: UniqueId::new(), formulas, linked: Mutex::default() }
     }
 }
 
@@ -44,6 +45,10 @@ impl Linker for FormulaLinker {
         let result = Arc::new(shader.with_body(link(shader.parse(), &self.formulas).assemble()));
         linked.insert(shader.name, Linked { original: shader.clone(), result: result.clone() });
         result
+    }
+
+    fn id(&self) -> UniqueId {
+        self.id
     }
 }
 

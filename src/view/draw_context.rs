@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     interface::{AppearanceUniforms, Binding, BlendKind, Constant, FacingKind, MAX_MATERIALS, Material, SceneUniforms},
     params::{ViewProjection, half_size},
-    settings::{Settings, Shading, Simulation},
+    settings::{Shading, Simulation, ViewSettings},
     shaders::Shader,
     vulkan::{Bound, Buffer, Call, Constants, DepthMode, Device, FrameGraph, Image, RasterState},
     world::{DrawGroup, DrawOrder, EmitterInputs, GroupBuffers, GroupMember, RunningEffect, World},
@@ -18,7 +18,7 @@ use crate::{
 
 pub struct DrawContext<'a> {
     pub device: &'a Device,
-    pub settings: &'a Settings,
+    pub settings: &'a ViewSettings,
     pub camera: ViewProjection,
     /// The depth image of the half-resolution picture, if there is such a picture and the full one has depth.
     pub half_depth: Option<Arc<Image>>,
@@ -27,7 +27,7 @@ pub struct DrawContext<'a> {
     pub light: &'a LightInputs,
     /// For each of the world's effects, its emitters. There are none if it has nothing in view.
     pub emitters: Vec<Vec<EmitterContext<'a>>>,
-    /// The `SceneUniforms` of the effect that has the scenery.
+    /// The `SceneUniforms`, with no colliders.
     pub scene: Bound,
     /// The draw groups that have any of those emitters, in drawing order.
     pub groups: Vec<GroupContext<'a>>,
@@ -73,7 +73,12 @@ pub struct DepthImages {
 
 impl DepthImages {
     /// The view's own image, if it has one, and a smaller one if any group is drawn at half resolution.
-    pub fn new(targets: &RenderTargets, world: &World, settings: &Settings, cache: &mut TargetCache) -> Result<Self> {
+    pub fn new(
+        targets: &RenderTargets,
+        world: &World,
+        settings: &ViewSettings,
+        cache: &mut TargetCache,
+    ) -> Result<Self> {
         let full = targets.sampled_depth();
         let mut groups = world.lists.groups.iter().map(|(group, _)| group);
         let to_halve = full.filter(|_| groups.any(|group| is_half(group, settings)));
@@ -83,7 +88,7 @@ impl DepthImages {
 }
 
 /// A wireframe's lines would blur at half resolution.
-fn is_half(group: &DrawGroup, settings: &Settings) -> bool {
+fn is_half(group: &DrawGroup, settings: &ViewSettings) -> bool {
     group.is_half_resolution && settings.shading != Shading::Wireframe
 }
 
@@ -93,7 +98,7 @@ impl<'a> DrawContext<'a> {
         graph: &mut FrameGraph,
         device: &'a Device,
         world: &'a World,
-        settings: &'a Settings,
+        settings: &'a ViewSettings,
         camera: ViewProjection,
         light: &'a LightInputs,
         DepthImages { full, half: half_depth, is_resolved: has_multisampled_depth }: DepthImages,
@@ -107,7 +112,7 @@ impl<'a> DrawContext<'a> {
             world,
             light,
             emitters: Vec::new(),
-            scene: upload_scene(graph, world, world.main_effect(), &camera, light),
+            scene: upload_scene(graph, world, &camera, light),
             groups: Vec::new(),
         };
         let mut members: Vec<_> = world.lists.groups.iter().flat_map(|(group, _)| &group.members).collect();
@@ -134,12 +139,17 @@ impl<'a> DrawContext<'a> {
         members: &[&GroupMember],
         depth: Option<&Arc<Image>>,
     ) -> Vec<EmitterContext<'a>> {
-        let (clock, saturation) = (&self.world.clock, if self.settings.colors { 1.0 } else { 0.0 });
-        let scene = upload_scene(graph, self.world, effect, &self.camera, self.light);
-        let mut emitters = Vec::new();
-        for &&GroupMember { emitter: index, material_index, material, .. } in members {
-            let appearance =
-                AppearanceUniforms { saturation, material_index, material, ..*effect.emitters[index].appearance };
+        let clock = &self.world.clock;
+        let scene = effect.scene_uniforms(Some(&self.camera), clock.lag());
+        let scene = graph.upload(&SceneUniforms { lighting: self.light.uniforms, ..scene });
+        let mut emitters = Vec::with_capacity(members.len());
+        for &&GroupMember { emitter: index, material_index, material, ref appearance, .. } in members {
+            let appearance = if self.settings.colors {
+                graph.upload_kept(appearance)
+            } else {
+                let own = *effect.emitters[index].appearance;
+                graph.upload(&AppearanceUniforms { saturation: 0.0, material_index, material, ..own })
+            };
             emitters.push(EmitterContext {
                 inputs: EmitterInputs::new(
                     graph,
@@ -149,7 +159,7 @@ impl<'a> DrawContext<'a> {
                     &effect.for_drawing(index, clock),
                     depth,
                 ),
-                appearance: graph.upload(&appearance),
+                appearance,
             });
         }
         emitters
@@ -176,12 +186,12 @@ impl<'a> DrawContext<'a> {
             if is_half { (self.camera.halved(), self.half_depth.as_ref()) } else { (self.camera, depth) };
         let soft_depth = depth.filter(|_| is_blended && specs.iter().any(|spec| spec.soft > 0.0)).cloned();
         let drawn = |member: &'a GroupMember| Some((member, self.emitters[member.effect].get(member.emitter)?.clone()));
-        let mut half_scene = || upload_scene(graph, self.world, self.world.main_effect(), &camera, self.light);
+        let mut half_scene = || upload_scene(graph, self.world, &camera, self.light);
         GroupContext {
             group,
             buffers,
             light: self.light,
-            is_listed_by_cpu: group.is_sorted && self.settings.simulation == Simulation::Cpu,
+            is_listed_by_cpu: group.is_sorted && self.world.settings.simulation == Simulation::Cpu,
             members: group.members.iter().filter_map(drawn).collect(),
             is_half,
             size: camera.size,
@@ -241,14 +251,9 @@ impl<'a> DrawContext<'a> {
     }
 }
 
-fn upload_scene(
-    graph: &mut FrameGraph,
-    world: &World,
-    effect: &RunningEffect,
-    camera: &ViewProjection,
-    light: &LightInputs,
-) -> Bound {
-    graph.upload(&SceneUniforms { lighting: light.uniforms, ..effect.scene_uniforms(camera, world.clock.lag()) })
+fn upload_scene(graph: &mut FrameGraph, world: &World, camera: &ViewProjection, light: &LightInputs) -> Bound {
+    let camera = camera.uniforms(world.clock.lag());
+    graph.upload(&SceneUniforms { camera, lighting: light.uniforms, ..SceneUniforms::default() })
 }
 
 fn corners(outlines: Option<&Arc<Buffer>>) -> u32 {

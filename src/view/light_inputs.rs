@@ -6,6 +6,7 @@ use glam::{UVec2, Vec3};
 
 use super::{drawn_shadow_map::DrawnShadowMap, target_cache::TargetCache};
 use crate::{
+    effect,
     error::Result,
     interface::{
         Binding, Constant, Light, LightingUniforms, MAX_LIGHTS, SHADOW_LAYERS, SHADOW_MAP_DETAIL, SHADOW_SLICES,
@@ -51,8 +52,10 @@ impl PointLights {
 
     fn new(world: &World, mut of_host: Vec<Light>, cache: &mut TargetCache) -> Result<Option<Self>> {
         of_host.resize(of_host.len().next_multiple_of(Self::ALIGNMENT as usize), Light::default());
-        let of_emitters = world.main_effect().spec().emitters.iter().filter_map(|emitter| emitter.light);
+        let of_emitters =
+            world.effects.iter().flat_map(|effect| &effect.spec().emitters).filter_map(|emitter| emitter.light);
         let sampled: u32 = of_emitters.map(|light| light.samples.next_multiple_of(Self::ALIGNMENT)).sum();
+        let sampled = sampled.min(effect::Light::MOST_SAMPLES);
         let (count, bytes) = (sampled + of_host.len() as u32, u64::from(MAX_LIGHTS) * size_of::<Light>() as u64);
         let buffer = (count > 0).then(|| cache.buffer(Label::from("lights").holding(Holds::Values), bytes));
         Ok(buffer.transpose()?.map(|buffer| Self { buffer, count, of_host }))
@@ -79,8 +82,8 @@ impl Shadows {
 impl LightInputs {
     /// `drawn` is what the shadow map shows, and becomes what it shows after this frame.
     pub fn new(world: &World, cache: &mut TargetCache, drawn: &mut DrawnShadowMap) -> Result<Self> {
-        let (lighting, effect) = (world.lighting(), world.main_effect());
-        let (cells, shadow_width) = (effect.spec().lighting.shadow_resolution, 2.0 * lighting.shadow_radius);
+        let (lighting, scenery) = (world.lighting(), &world.objects);
+        let (cells, shadow_width) = (world.scenery.shadow_resolution, 2.0 * lighting.shadow_radius);
         let sun_direction = Vec3::from(lighting.sun_direction).normalize();
         let uniforms = LightingUniforms {
             to_shadow_space: to_shadow_space(sun_direction, lighting.shadow_center.into(), shadow_width, cells),
@@ -96,16 +99,16 @@ impl LightInputs {
 
         let groups = || world.lists.groups.iter().map(|(group, _)| group);
         let has_lit_particles = groups().any(|group| group.is_lit);
-        let has_opaque_scenery = effect.scenery.opaque_objects().next().is_some();
+        let has_opaque_scenery = scenery.opaque_objects().next().is_some();
         let has_casters = groups().flat_map(|group| &group.members).any(|member| member.shadow_coverage.is_some());
-        let points = (has_lit_particles || !effect.scenery.objects.is_empty())
+        let points = (has_lit_particles || !scenery.objects.is_empty())
             .then(|| PointLights::new(world, of_host.collect(), cache));
         let points = points.transpose()?.flatten();
         let mut shadows = (has_casters && (has_lit_particles || has_opaque_scenery))
             .then(|| Shadows::new(cells, has_opaque_scenery, cache))
             .transpose()?;
         if let Some(Shadows { map: Some(map), is_map_drawn, .. }) = &mut shadows {
-            let wanted = DrawnShadowMap::new(map, uniforms.to_shadow_space, effect.scenery.opaque_objects());
+            let wanted = DrawnShadowMap::new(map, uniforms.to_shadow_space, scenery.opaque_objects());
             *is_map_drawn = *drawn == wanted;
             *drawn = wanted;
         }

@@ -61,6 +61,10 @@ impl RenderTargets {
         Attachments { color: self.color_attachment(), ..self.depth_only() }
     }
 
+    pub fn color_only(&mut self) -> Attachments {
+        Attachments { color: self.color_attachment(), ..Attachments::default() }
+    }
+
     pub fn depth_only(&mut self) -> Attachments {
         let load = if std::mem::take(&mut self.clear_depth) { DepthLoad::Clear } else { DepthLoad::Keep };
         let depth = self.depth.clone().map(|image| (image, load));

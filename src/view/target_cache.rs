@@ -1,7 +1,11 @@
 //! The images and buffers that a view needs only within a frame. Each is made when a frame first asks for it, and freed
-//! once frames have stopped asking.
+//! once frames have stopped asking, unless the latest rehearsal asked for it too.
 
-use std::{collections::HashMap, hash::Hash, sync::Arc};
+use std::{
+    collections::{HashMap, hash_map},
+    hash::Hash,
+    sync::Arc,
+};
 
 use ash::vk::Format;
 use glam::UVec2;
@@ -11,13 +15,8 @@ use crate::{
     vulkan::{Buffer, Contents, Device, Image, ImageShape, Label, SampleCount},
 };
 
-/// Instances come and go, and what only they need is kept for this many frames without them.
-const IDLE_FRAMES_FOR_INSTANCES: u32 = 1024;
-
 pub struct TargetCache {
-    size: UVec2,
-    /// Whether all that the next frame does not ask for is to be freed after it.
-    keeps_only_next: bool,
+    asker: Asker,
     device: Arc<Device>,
     images: Entries<(String, ImageShape), Image>,
     buffers: Entries<(Label, u64), Buffer>,
@@ -30,17 +29,11 @@ impl TargetCache {
 
     pub fn new(device: &Arc<Device>) -> Self {
         Self {
-            size: UVec2::ZERO,
-            keeps_only_next: false,
+            asker: Asker::Frame,
             device: device.clone(),
             images: Entries(HashMap::new()),
             buffers: Entries(HashMap::new()),
         }
-    }
-
-    /// The size of the latest picture.
-    pub fn size(&self) -> UVec2 {
-        self.size
     }
 
     pub fn image(&mut self, name: &str, format: Format, size: UVec2) -> Result<Arc<Image>> {
@@ -58,50 +51,65 @@ impl TargetCache {
     }
 
     pub fn shaped(&mut self, name: &str, shape: ImageShape) -> Result<Arc<Image>> {
-        self.images.get((name.to_owned(), shape), || Image::new(&self.device, name, shape, Contents::Undefined))
+        self.images
+            .get((name.to_owned(), shape), self.asker, || Image::new(&self.device, name, shape, Contents::Undefined))
     }
 
     pub fn buffer(&mut self, label: impl Into<Label>, size: u64) -> Result<Arc<Buffer>> {
         let label = label.into();
-        self.buffers.get((label.clone(), size), || Buffer::new(&self.device, label, size, Contents::Undefined))
+        self.buffers
+            .get((label.clone(), size), self.asker, || Buffer::new(&self.device, label, size, Contents::Undefined))
     }
 
-    /// Call this before drawing a picture of `size`. It frees whatever the last one did not ask for, unless the world
-    /// `has_instances` and the size is the same.
-    pub fn begin_frame(&mut self, size: UVec2, has_instances: bool) {
-        let is_same_size = std::mem::replace(&mut self.size, size) == size;
-        let most_idle_frames = if has_instances && is_same_size { IDLE_FRAMES_FOR_INSTANCES } else { 0 };
-        let keeps_only_next = std::mem::take(&mut self.keeps_only_next) || !is_same_size;
-        self.images.free_unused(most_idle_frames, keeps_only_next);
-        self.buffers.free_unused(most_idle_frames, keeps_only_next);
+    /// Frees whatever neither the last frame nor the latest rehearsal asked for.
+    pub fn begin_frame(&mut self) {
+        self.images.free_unused();
+        self.buffers.free_unused();
     }
 
-    /// Frees whatever the next frame does not ask for, even in a world that has instances.
-    pub fn keep_only_next_frame(&mut self) {
-        self.keeps_only_next = true;
+    /// What is asked for in a rehearsal is kept until the next one. An effect that has nothing to draw for a while
+    /// then finds it ready.
+    pub fn begin_rehearsal(&mut self) {
+        self.asker = Asker::Rehearsal;
+        self.images.0.values_mut().for_each(|entry| entry.is_rehearsed = false);
+        self.buffers.0.values_mut().for_each(|entry| entry.is_rehearsed = false);
     }
+
+    pub fn end_rehearsal(&mut self) {
+        self.asker = Asker::Frame;
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Asker {
+    Frame,
+    Rehearsal,
 }
 
 struct Entries<K, T>(HashMap<K, Entry<T>>);
 
 struct Entry<T> {
     resource: Arc<T>,
-    /// The frames that have begun since it was asked for.
-    idle_frames: u32,
+    is_used_in_frame: bool,
+    is_rehearsed: bool,
 }
 
 impl<K: Eq + Hash, T> Entries<K, T> {
-    fn get(&mut self, key: K, make: impl FnOnce() -> Result<Arc<T>>) -> Result<Arc<T>> {
-        let resource = self.0.get(&key).map_or_else(make, |entry| Ok(entry.resource.clone()))?;
-        self.0.insert(key, Entry { resource: resource.clone(), idle_frames: 0 });
-        Ok(resource)
+    fn get(&mut self, key: K, asker: Asker, make: impl FnOnce() -> Result<Arc<T>>) -> Result<Arc<T>> {
+        let entry = match self.0.entry(key) {
+            hash_map::Entry::Occupied(known) => known.into_mut(),
+            hash_map::Entry::Vacant(place) => {
+                place.insert(Entry { resource: make()?, is_used_in_frame: false, is_rehearsed: false })
+            }
+        };
+        match asker {
+            Asker::Frame => entry.is_used_in_frame = true,
+            Asker::Rehearsal => entry.is_rehearsed = true,
+        }
+        Ok(entry.resource.clone())
     }
 
-    /// With `keeps_only_next`, an entry that this frame does not ask for is freed at the next, whatever the limit then.
-    fn free_unused(&mut self, most_idle_frames: u32, keeps_only_next: bool) {
-        self.0.retain(|_, entry| entry.idle_frames <= most_idle_frames);
-        for entry in self.0.values_mut() {
-            entry.idle_frames = if keeps_only_next { u32::MAX } else { entry.idle_frames + 1 };
-        }
+    fn free_unused(&mut self) {
+        self.0.retain(|_, entry| std::mem::take(&mut entry.is_used_in_frame) || entry.is_rehearsed);
     }
 }

@@ -4,8 +4,12 @@
 //!
 //! 1. A [`FrameGraph`] lists *nodes*. A node is a set of commands that need no barrier between them, and each command
 //!    declares what it reads and writes.
-//! 2. A [`PlannedFrame`] adds the barriers, ownership transfers and semaphores that those declarations call for.
+//! 2. A [`PlannedFrame`](graph::PlannedFrame) has matched each call to its shaders, and adds the barriers, ownership
+//!    transfers and semaphores that the declarations call for.
 //! 3. [`FramesInFlight`] records that into command buffers, submits it, and later reads its results.
+//!
+//! Most frames have the same graph as an earlier one, and differ only in the bytes that they upload. Such a frame skips
+//! from 1 to the submission, with the earlier one's plan and command buffers.
 //!
 //! A frame holds a reference to every object that it uses, and is kept until the GPU has finished it. So nothing is
 //! destroyed while in use.
@@ -35,6 +39,7 @@ mod shaders;
 mod submit;
 #[cfg(test)]
 pub mod testing;
+mod unique;
 
 pub use device::{
     Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, KernelShape, Queue, Requirements, SampleCount,
@@ -44,9 +49,10 @@ pub use device::{
 pub use device::{Interleaving, Quirks};
 pub use graph::{
     Attachments, BarrierMasks, Bound, BufferSlice, Call, ColorLoad, Command, DepthLoad, DepthMode, FaultInjector,
-    FrameGraph, MAX_WORKGROUPS, Pass, Placeholders, PlannedFrame, RasterState, Readback, workgroup_grid,
+    FrameGraph, FrameOptions, KeptBytes, MAX_WORKGROUPS, Pass, Placeholders, RasterState, Readback, Rehearsal,
+    rounded_up, workgroup_grid,
 };
-pub use pipelines::{PipelineCache, PipelineReport, ShaderReport, ShaderStatistic};
+pub use pipelines::{HeldPipelines, PipelineCache, PipelineReport, ShaderReport, ShaderStatistic};
 #[cfg(feature = "window")]
 pub use present::{AcquiredImage, Presenter};
 pub use resources::{Buffer, Contents, Image, ImageShape, Label};
@@ -55,4 +61,5 @@ pub use shaders::DescriptorKind;
 pub use shaders::{
     BindingName, BindingNumber, ConstantId, Constants, Linker, ShaderCode, ShaderId, ShaderSet, TEXEL_VIEWS,
 };
-pub use submit::{DryRun, FrameResources, FrameResults, FramesInFlight, Span, SwapchainSemaphores, Timeline};
+pub use submit::{DryRun, FrameContents, FrameResults, FramesInFlight, Span, SwapchainSemaphores, Timeline};
+pub use unique::UniqueId;

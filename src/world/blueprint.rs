@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{
     event::EventKind,
+    handles::EffectHandle,
     placement::{Placement, grid_spacing},
 };
 use crate::{
@@ -16,12 +17,32 @@ use crate::{
 pub struct Blueprint {
     /// It holds the textures and meshes, and the colliders.
     pub effect: Effect,
-    /// The effect's own, with only the emitters and the scenery of this part.
+    /// What it is a part of.
+    pub whole: Whole,
+    /// The effect's own, with only the emitters of this part.
     pub spec: Arc<Spec>,
     /// Unique among the world's instanced effects. It is empty for an effect that runs once.
     pub name: String,
     pub instancing: Option<Instancing>,
     pub listens: Vec<Listen>,
+}
+
+/// An effect as a program has added it to a world.
+#[derive(Clone)]
+pub struct Whole {
+    /// Its first part has this handle too.
+    pub handle: EffectHandle,
+    /// It comes before its emitters' names in their labels, unless it is empty. No two wholes of a world have the same.
+    pub name: String,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// It runs by itself, once or as so many copies on a grid.
+    Played { copies: u32 },
+    /// It waits for a program to spawn it.
+    Loaded { room: u32 },
 }
 
 #[derive(Clone, PartialEq)]
@@ -40,57 +61,65 @@ pub struct Listen {
 }
 
 impl Blueprint {
-    /// The parts of a renderer's own effect. The first has the scenery, and the emitters that run once.
-    /// With several `copies`, the first is empty and the second has every emitter.
-    pub fn parts_of(effect: &Effect, copies: u32) -> Result<Vec<Self>> {
-        let (spec, name) = (effect.spec(), effect.name());
-        if copies != 1 {
-            let placement = Placement::Grid { spacing: grid_spacing(&spec.camera) };
-            let copies = Self::instanced(effect, name.to_owned(), Instancing { room: copies, placement })?;
-            return Ok(vec![Self::part(effect, |_| false).without_scenery(), copies]);
+    /// A loaded effect has one part. A played one has a first with the emitters that run once, and one more for each of
+    /// its `[[instances]]`. With several copies, the first is empty and the second has every emitter.
+    pub fn parts_of(effect: &Effect, whole: &Whole) -> Result<Vec<Self>> {
+        let spec = effect.spec();
+        match whole.role {
+            Role::Loaded { room } => Ok(vec![Self::all_instanced(
+                effect,
+                whole,
+                &whole.name,
+                Instancing { room, placement: Placement::ByProgram },
+            )?]),
+            Role::Played { copies: 1 } => {
+                let is_in_a_group = |name: &String| spec.instances.iter().any(|group| group.emitters.contains(name));
+                let groups = spec.instances.iter().map(|group| {
+                    let instancing = Instancing { room: group.capacity(), placement: Placement::Strewn(group.clone()) };
+                    let part = Self::part(effect, whole, |emitter| group.emitters.contains(&emitter.name));
+                    part.instanced(&group.name, instancing)
+                });
+                let first = Self::part(effect, whole, |emitter| !is_in_a_group(&emitter.name));
+                Ok(std::iter::once(first).chain(groups).collect())
+            }
+            Role::Played { copies } => {
+                let placement = Placement::Grid { spacing: grid_spacing(&spec.camera) };
+                let copies = Self::all_instanced(effect, whole, effect.name(), Instancing { room: copies, placement })?;
+                Ok(vec![Self::part(effect, whole, |_| false), copies])
+            }
         }
-        let is_in_a_group = |name: &String| spec.instances.iter().any(|group| group.emitters.contains(name));
-        let mut parts = vec![Self::part(effect, |emitter| !is_in_a_group(&emitter.name))];
-        for group in &spec.instances {
-            let instancing = Instancing { room: group.capacity(), placement: Placement::Strewn(group.clone()) };
-            let part = Self::part(effect, |emitter| group.emitters.contains(&emitter.name)).without_scenery();
-            parts.push(Self { name: group.name.clone(), instancing: Some(instancing), ..part });
-        }
-        Ok(parts)
     }
 
-    /// A whole effect as instances.
-    pub fn instanced(effect: &Effect, name: String, instancing: Instancing) -> Result<Self> {
+    fn all_instanced(effect: &Effect, whole: &Whole, name: &str, instancing: Instancing) -> Result<Self> {
         let problem = if !(1..=MOST_INSTANCES).contains(&instancing.room) {
             format!("cannot have {} instances; choose from 1 to {MOST_INSTANCES}", instancing.room)
         } else if !effect.spec().instances.is_empty() {
             "has [[instances]] of its own, so it cannot be instanced as a whole; change their `count`".to_owned()
         } else {
-            return Ok(Self { name, instancing: Some(instancing), ..Self::part(effect, |_| true).without_scenery() });
+            return Ok(Self::part(effect, whole, |_| true).instanced(name, instancing));
         };
         Err(Error::input(format!("`{}` {problem}", effect.name())))
     }
 
-    fn part(effect: &Effect, has_emitter: impl Fn(&Emitter) -> bool) -> Self {
+    fn part(effect: &Effect, whole: &Whole, has_emitter: impl Fn(&Emitter) -> bool) -> Self {
         let mut spec = effect.spec().clone();
         spec.emitters.retain(has_emitter);
-        Self { effect: effect.clone(), spec: spec.into(), name: String::new(), instancing: None, listens: Vec::new() }
+        let (effect, whole) = (effect.clone(), whole.clone());
+        Self { effect, whole, spec: spec.into(), name: String::new(), instancing: None, listens: Vec::new() }
     }
 
-    /// Also removes the emitters' lights and markers, which only the world's main effect may have.
-    fn without_scenery(mut self) -> Self {
-        let spec = Arc::make_mut(&mut self.spec);
-        spec.solids.clear();
-        spec.colliders.clear();
-        for emitter in &mut spec.emitters {
-            (emitter.light, emitter.marker) = (None, false);
-        }
-        self
+    /// An instance has no marker.
+    fn instanced(mut self, name: &str, instancing: Instancing) -> Self {
+        Arc::make_mut(&mut self.spec).emitters.iter_mut().for_each(|emitter| emitter.marker = false);
+        Self { name: name.to_owned(), instancing: Some(instancing), ..self }
     }
 
-    /// Whether a program loaded it. Otherwise it is a part of the renderer's own effect.
     pub fn is_loaded(&self) -> bool {
-        matches!(self.instancing, Some(Instancing { placement: Placement::ByProgram, .. }))
+        matches!(self.whole.role, Role::Loaded { .. })
+    }
+
+    pub fn is_first_part(&self) -> bool {
+        self.is_loaded() || self.instancing.is_none()
     }
 
     /// How many times over its buffers hold each emitter's particles.
@@ -104,7 +133,7 @@ impl Blueprint {
     }
 
     pub fn label_for(&self, name: &str) -> String {
-        if self.is_loaded() { format!("{}/{name}", self.name) } else { name.to_owned() }
+        if self.whole.name.is_empty() { name.to_owned() } else { format!("{}/{name}", self.whole.name) }
     }
 
     /// The most particles that one instance of an emitter can have alive.

@@ -26,6 +26,8 @@ pub struct Clock {
     lag: f64,
     /// How many of the steps that are due came from [`advance`](Self::advance).
     behind: u64,
+    /// Whether it has been moved on, or has had a step taken.
+    has_started: bool,
 }
 
 impl Clock {
@@ -33,7 +35,17 @@ impl Clock {
     pub fn new(step_rate: f64, prewarm: f64) -> Self {
         let steps = (prewarm * step_rate - SLACK).ceil().max(0.0);
         let step = step_rate.recip();
-        Self { step, now: -steps * step, due: [(0.0, 1), (step, steps as u64)].into(), lag: 0.0, behind: 0 }
+        let due = [(0.0, 1), (step, steps as u64)].into();
+        Self { step, now: -steps * step, due, lag: 0.0, behind: 0, has_started: false }
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.has_started
+    }
+
+    /// The same clock, showing a moment between two steps or else the end of one.
+    pub fn showing(&self, is_between_steps: bool) -> Self {
+        Self { lag: if is_between_steps { self.step / 2.0 } else { 0.0 }, ..self.clone() }
     }
 
     pub fn now(&self) -> f64 {
@@ -95,6 +107,7 @@ impl Clock {
     }
 
     fn queue(&mut self, dt: f64, count: u64) {
+        self.has_started = true;
         match self.due.back_mut() {
             Some((last, more)) if *last == dt => *more += count,
             _ if count > 0 => self.due.push_back((dt, count)),
@@ -104,6 +117,7 @@ impl Clock {
 
     /// Takes up to `most` of the steps that are due.
     pub fn take(&mut self, most: u64) -> Vec<Step> {
+        self.has_started = true;
         let (mut steps, due) = (Vec::new(), self.steps_due());
         while let Some((dt, count)) = self.due.front_mut() {
             if *count == 0 {

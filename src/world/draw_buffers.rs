@@ -19,7 +19,7 @@ use crate::{
 pub struct DrawLists {
     /// In the order that they are drawn.
     pub groups: Vec<(DrawGroup, GroupBuffers)>,
-    cache: ResourceCache,
+    pub(super) cache: ResourceCache,
 }
 
 pub struct GroupBuffers {
@@ -67,8 +67,8 @@ impl TrailHeadBuffers {
 
 impl DrawLists {
     /// Reuses any of the `old` buffers and images that still fit.
-    pub fn new(device: &Arc<Device>, effects: &[&Blueprint], old: &Self) -> Result<Self> {
-        let (mut cache, mut groups) = (CacheBuilder::new(device, Some(&old.cache)), Vec::new());
+    pub fn new(device: &Arc<Device>, effects: &[&Blueprint], shared: &mut ResourceCache, old: &Self) -> Result<Self> {
+        let (mut cache, mut groups) = (CacheBuilder::new(device, shared, Some(&old.cache)), Vec::new());
         for members in group_emitters(effects) {
             let group = DrawGroup::new(&mut cache, effects, &members)?;
             let buffers = GroupBuffers::new(&mut cache, effects, &group)?;

@@ -10,10 +10,12 @@ use super::{
 use crate::{
     effect::{Blend, Emitter, Facing},
     error::{Error, Result},
-    interface::{COMPACT_ROUNDS, MAX_MATERIALS, Material, ParticleForm, SPHERE_LEVELS, WORKGROUP_SIZE},
+    interface::{
+        AppearanceUniforms, COMPACT_ROUNDS, MAX_MATERIALS, Material, ParticleForm, SPHERE_LEVELS, WORKGROUP_SIZE,
+    },
     params::{self, Primitive, SpriteArray},
     resource_cache::CacheBuilder,
-    vulkan::{Buffer, Image},
+    vulkan::{Buffer, Image, KeptBytes},
 };
 
 /// Each emitter's slots in a group start at a multiple of this. Its part of the visibility mask, at one bit a slot,
@@ -53,6 +55,8 @@ pub struct GroupMember {
     pub slots: u32,
     pub material_index: u32,
     pub material: Material,
+    /// Its `AppearanceUniforms`, with that material and in full colour.
+    pub appearance: KeptBytes,
     pub trail_texture: Option<Arc<Image>>,
     /// For an emitter that casts shadows, its [`shadow_coverage`](params::shadow_coverage).
     pub shadow_coverage: Option<f32>,
@@ -141,6 +145,7 @@ impl DrawGroup {
             let (capacity, material_index) = (effects[effect].slots(emitter), group.members.len() as u32);
             let (first_slot, slots) = (group.slots, capacity.next_multiple_of(SLOT_ALIGNMENT));
             let (blueprint, spec) = (effects[effect], spec((effect, emitter)));
+            let appearance = AppearanceUniforms { material_index, material, ..*params::appearance_uniforms(spec) };
             group.members.push(GroupMember {
                 effect,
                 emitter,
@@ -148,6 +153,7 @@ impl DrawGroup {
                 slots,
                 material_index,
                 material,
+                appearance: KeptBytes::new(bytemuck::bytes_of(&appearance).to_vec()),
                 trail_texture: trail_image(cache, blueprint, emitter)?,
                 shadow_coverage: spec.casts_shadows().then(|| params::shadow_coverage(&blueprint.effect, spec)),
             });

@@ -7,7 +7,7 @@ use glam::Vec4;
 use super::{
     blueprint::Blueprint,
     clock::Clock,
-    emitter_instances::{EmitterInstances, SharedStep},
+    emitter_instances::{EmitterInstances, SharedStep, cohorts_for_drawing},
     event_buffers::{Listener, ParentLink, listeners, parent_link},
     instance_table::InstanceTable,
     neighbour_buffers::NeighbourBuffers,
@@ -19,13 +19,13 @@ use crate::{
     effect::{Emitter, Shape},
     error::Result,
     interface::{
-        AppearanceUniforms, DispatchArguments, EmitterCounters, InstanceStep, MotionUniforms, ParticleEvent, Triangle,
+        AppearanceUniforms, CohortStep, DispatchArguments, EmitterCounters, MotionUniforms, ParticleEvent, Triangle,
         VectorField,
     },
     params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, RecentBirths, Schedule, VectorFieldSet},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer},
     shaders::FormulaLinker,
-    vulkan::{Buffer, Constants, Contents},
+    vulkan::{Buffer, Constants, Contents, KeptBytes},
 };
 
 /// The particles that `update.comp` leaves to `collide.comp`.
@@ -39,10 +39,17 @@ pub struct CollideBuffers {
 /// What one emitter does in one step, or how it stands in a frame.
 pub struct ScheduledEmitter {
     pub motion: MotionUniforms,
-    /// These are empty for an emitter without instances. So are the properties, if its kernels read none.
-    pub instances: Vec<InstanceStep>,
+    /// Whether it may have births of its own, leaving out its instances' and those from a parent's events.
+    pub may_have_births: bool,
+    /// `None` for an emitter without instances.
+    pub instances: Option<ScheduledInstances>,
+}
+
+pub struct ScheduledInstances {
+    pub listed: u32,
+    pub placements: KeptBytes,
+    pub cohorts: Vec<CohortStep>,
     pub fired_bursts: Vec<ParticleEvent>,
-    pub properties: Vec<Vec4>,
 }
 
 pub struct EmitterState {
@@ -128,10 +135,11 @@ impl EmitterState {
             (_, Some(old)) if fits(old) => (old.buffers.clone(), old.old_buffers.clone()),
             _ => (ParticleBuffers::new(device, name, slots, &features)?, continued.map(|old| old.current().clone())),
         };
-        let instances = match continued.and_then(|old| old.instances.clone()) {
+        let mut instances = match continued.and_then(|old| old.instances.clone()) {
             None if features.is_instanced => Some(EmitterInstances::new(device, name, spec, blueprint.room())?),
             old => old,
         };
+        instances.iter_mut().for_each(EmitterInstances::forget_placements);
         let ring = |slots| match continued.and_then(|old| old.ended_trails.clone()) {
             Some(old) if old.slots == slots => Ok(old),
             _ => EndedTrailBuffers::new(device, name, slots, &features),
@@ -201,41 +209,49 @@ impl EmitterState {
         self.features.particle_bytes(self.buffers.latest.stored)
     }
 
-    /// Advances its schedule by a step, and that of each running instance in `table`.
-    pub(super) fn advance(&mut self, table: Option<&InstanceTable>, shared: &SharedStep) -> ScheduledEmitter {
-        let &SharedStep { spec, pose, properties, step, full_step, emitting } = shared;
+    /// Advances its schedule by a step, and that of each running cohort in `table`.
+    pub(super) fn advance(&mut self, table: Option<&mut InstanceTable>, shared: &SharedStep) -> ScheduledEmitter {
+        let &SharedStep { spec, pose, properties, step, full_step, emitting, .. } = shared;
         let timing = self.schedule.advance(spec, pose.position, properties.rate(spec, None), step, full_step, emitting);
         self.recent_births.add(spec, &timing);
-        let (instances, fired_bursts) =
-            self.instances.as_mut().zip(table).map(|(own, table)| own.advance(table, shared)).unwrap_or_default();
+        let instances = self.instances.as_mut().zip(table).map(|(own, table)| {
+            let (cohorts, fired_bursts) = own.advance(table, shared);
+            ScheduledInstances {
+                listed: table.listed().len() as u32,
+                placements: own.placements.clone(),
+                cohorts,
+                fired_bursts,
+            }
+        });
         let motion = self.motion(spec, &timing, properties, full_step);
-        ScheduledEmitter { motion, instances, fired_bursts, properties: self.instance_properties(table, properties) }
+        ScheduledEmitter { motion, may_have_births: timing.may_have_births(spec), instances }
     }
 
-    /// The emitter's uniforms and instances at the moment that the frame shows, with no births.
+    /// The uniforms and instances of the emitter at `index`, at the moment that the frame shows, with no births.
     pub(super) fn for_drawing(
         &self,
-        spec: &Emitter,
+        (index, spec): (usize, &Emitter),
         table: Option<&InstanceTable>,
         properties: &PropertyValues,
         clock: &Clock,
     ) -> ScheduledEmitter {
-        let (instances, lag) = (self.instances.as_ref().zip(table), clock.lag());
-        ScheduledEmitter {
-            motion: self.motion(spec, &EmitterStep::at(self.pose.position, clock.shown()), properties, clock.step),
-            instances: instances.map(|(own, table)| own.for_drawing(table, spec, self.pose, lag)).unwrap_or_default(),
+        let instances = self.instances.as_ref().zip(table).map(|(own, table)| ScheduledInstances {
+            listed: table.listed().len() as u32,
+            placements: own.placements.clone(),
+            cohorts: cohorts_for_drawing(table, index, spec, self.pose, clock.lag()),
             fired_bursts: Vec::new(),
-            properties: self.instance_properties(table, properties),
+        });
+        let timing = self.schedule.for_drawing(self.pose.position, clock.shown(), clock.lag());
+        ScheduledEmitter {
+            motion: self.motion(spec, &timing, properties, clock.step),
+            may_have_births: false,
+            instances,
         }
     }
 
     /// The bits of an id that count an instance's births.
     pub fn id_bits(&self) -> u32 {
         params::id_bits(self.room)
-    }
-
-    fn instance_properties(&self, table: Option<&InstanceTable>, properties: &PropertyValues) -> Vec<Vec4> {
-        table.filter(|_| self.features.properties > 0).map(|table| properties.of_instances(table)).unwrap_or_default()
     }
 
     fn motion(
@@ -289,7 +305,7 @@ fn shape_triangles(
     index: usize,
 ) -> Result<Option<Arc<MirroredBuffer<Triangle>>>> {
     let Shape::Mesh { file, .. } = &blueprint.spec.emitters[index].shape else { return Ok(None) };
-    let (mesh, name) = (blueprint.effect.mesh(file), blueprint.label(index));
-    let key = CacheKey::Triangles(name.clone(), AssetId::of(mesh));
-    cache.mirrored(key, &format!("{name}.triangles"), || params::triangles(mesh)).map(Some)
+    let mesh = blueprint.effect.mesh(file);
+    let key = CacheKey::Triangles(AssetId::of(mesh));
+    cache.mirrored(key, &format!("{file}.triangles"), || params::triangles(mesh)).map(Some)
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     effect::Emitter,
-    interface::{Binding, InstanceCounts, ParticleEvent},
+    interface::{Binding, InstanceCounts},
     shaders::Shader,
     vulkan::{Bound, Buffer, BufferSlice, Call, FrameGraph, Image, Linker},
 };
@@ -24,12 +24,11 @@ pub struct EmitterInputs<'a> {
     pub scene: Bound,
     /// The `MotionUniforms`.
     pub motion: Bound,
-    /// An `InstanceStep` for each of the `listed_instances`.
-    pub instances: Option<Bound>,
-    pub listed_instances: u32,
+    /// These three are `None` without instances.
+    placements: Option<Bound>,
+    cohorts: Option<Bound>,
     fired_bursts: Option<Bound>,
-    /// The values of each instance's properties.
-    properties: Option<Bound>,
+    pub listed_instances: u32,
     /// The depth image of the view, if it has one.
     pub depth: Option<Arc<Image>>,
 }
@@ -41,22 +40,20 @@ impl<'a> EmitterInputs<'a> {
         (effect, index): (&'a RunningEffect, usize),
         clock: &'a Clock,
         scene: &Bound,
-        ScheduledEmitter { motion, instances, fired_bursts, properties }: &ScheduledEmitter,
+        ScheduledEmitter { motion, instances, .. }: &ScheduledEmitter,
         depth: Option<&Arc<Image>>,
     ) -> Self {
-        // A descriptor cannot be empty.
-        let fired_bursts = if fired_bursts.is_empty() { &[ParticleEvent::default()] } else { fired_bursts.as_slice() };
-        let is_instanced = !instances.is_empty();
+        let instances = instances.as_ref();
         Self {
             effect,
             index,
             clock,
             scene: scene.clone(),
             motion: graph.upload(motion),
-            instances: is_instanced.then(|| graph.upload_slice(instances)),
-            listed_instances: instances.len() as u32,
-            fired_bursts: is_instanced.then(|| graph.upload_slice(fired_bursts)),
-            properties: (!properties.is_empty()).then(|| graph.upload_slice(properties)),
+            placements: instances.map(|it| graph.upload_kept(&it.placements)),
+            cohorts: instances.map(|it| graph.upload_rounded_up(&it.cohorts)),
+            fired_bursts: instances.map(|it| graph.upload_rounded_up(&it.fired_bursts)),
+            listed_instances: instances.map_or(0, |it| it.listed),
             depth: depth.cloned(),
         }
     }
@@ -71,16 +68,20 @@ impl<'a> EmitterInputs<'a> {
 
     /// Starts a call of a kernel that is specialized for the emitter, with the bindings of `instance.glsl`.
     pub fn kernel(&self, shader: Shader) -> Call {
-        Call::new([shader])
-            .constants(&self.state().constants)
-            .reads(Binding::Motion, &self.motion)
-            .reads(Binding::Instances, self.instances.as_ref())
+        self.with_instances(Call::new([shader]).constants(&self.state().constants))
+    }
+
+    /// Adds the bindings of `instance.glsl`.
+    pub fn with_instances(&self, call: Call) -> Call {
+        call.reads(Binding::Motion, &self.motion)
+            .reads(Binding::Placements, self.placements.as_ref())
+            .reads(Binding::Cohorts, self.cohorts.as_ref())
     }
 
     /// The same for a kernel that includes `formulas.glsl`. The emitter's formulas are linked into it.
     pub fn kernel_with_formulas(&self, shader: Shader) -> Call {
         let linker = self.state().linker.clone().map(|linker| linker as Arc<dyn Linker>);
-        self.kernel(shader).linked_by(linker).reads(Binding::Properties, self.properties.as_ref())
+        self.kernel(shader).linked_by(linker)
     }
 
     /// The `InstanceCounts` of the listed instances.

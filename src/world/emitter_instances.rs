@@ -1,21 +1,22 @@
-//! What one emitter keeps for each instance of its effect, and the records that its kernels get.
+//! What one emitter keeps for the instances of its effect, and the records that its kernels get.
 
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::{
+    cohort::{Cohort, CohortIndex},
     instance::Burst,
-    instance_table::{Entry, InstanceTable, Occupant},
+    instance_table::{Entry, InstanceTable, Occupant, sole_occupant},
     property_values::PropertyValues,
 };
 use crate::{
     algorithms::scan::ScanBuffers,
     effect::Emitter,
     error::Result,
-    interface::{InstanceCounts, InstanceStep, ParticleEvent},
+    interface::{CohortStep, InstanceCounts, InstancePlacement, ParticleEvent},
     params::{self, EmitterStep, MOST_BIRTHS, Pose, Schedule, Step, Transform},
-    vulkan::{Buffer, Contents, Device},
+    vulkan::{Buffer, Contents, Device, KeptBytes},
 };
 
 #[derive(Clone)]
@@ -24,17 +25,14 @@ pub struct EmitterInstances {
     pub counts: Arc<Buffer>,
     /// The births of each in a step, and their prefix sum. A sub-emitter has none.
     pub births: Option<ScanBuffers>,
-    schedules: Vec<Option<InstanceSchedule>>,
+    /// For each listed entry, its `InstancePlacement` and its properties.
+    pub placements: KeptBytes,
+    /// The emitter's pose in those. `None` if they must all be written again.
+    placed_pose: Option<Pose>,
+    /// Its pose in the last step.
+    stepped_pose: Pose,
     /// The bursts that wait for their instance's next step.
     fired: Vec<FiredBurst>,
-}
-
-#[derive(Clone)]
-struct InstanceSchedule {
-    /// The instance that it belongs to.
-    number: u64,
-    seed: u32,
-    schedule: Schedule,
 }
 
 #[derive(Clone)]
@@ -46,6 +44,8 @@ struct FiredBurst {
 
 /// What all instances share in one step of an emitter.
 pub struct SharedStep<'a> {
+    /// The emitter's index in its effect.
+    pub index: usize,
     pub spec: &'a Emitter,
     pub pose: Pose,
     pub properties: &'a PropertyValues,
@@ -62,7 +62,9 @@ impl EmitterInstances {
         Ok(Self {
             counts: new_buffer(format!("{name}.instance-counts"), bytes, Contents::Zeros)?,
             births: spec.parent.is_none().then(births).transpose()?,
-            schedules: vec![None; room as usize],
+            placements: KeptBytes::default(),
+            placed_pose: None,
+            stepped_pose: Pose::of(spec),
             fired: Vec::new(),
         })
     }
@@ -71,74 +73,136 @@ impl EmitterInstances {
         self.fired.push(FiredBurst { index, number, burst });
     }
 
-    /// Advances each running instance's schedule. Returns a record for each listed entry, and the step's fired bursts.
-    pub fn advance(&mut self, table: &InstanceTable, shared: &SharedStep) -> (Vec<InstanceStep>, Vec<ParticleEvent>) {
-        let entries = table.listed().iter().zip(&mut self.schedules).enumerate();
-        let mut records: Vec<_> = entries.map(|(index, (entry, own))| advance_one(index, entry, own, shared)).collect();
+    /// Whether the emitter has been moved within its effect since the last step, so that every instance must glide.
+    pub fn has_moved(&self, pose: Pose) -> bool {
+        self.stepped_pose.position != pose.position
+    }
+
+    pub fn forget_placements(&mut self) {
+        self.placed_pose = None;
+    }
+
+    /// Brings the placements up to date. Each has the first `property_count` properties.
+    pub fn place(
+        &mut self,
+        (table, changed): (&InstanceTable, &[u32]),
+        (spec, pose): (&Emitter, Pose),
+        (properties, property_count): (&PropertyValues, usize),
+    ) {
+        let append = |bytes: &mut Vec<u8>, index: usize| {
+            let occupant = table.entries[index].occupant.as_ref();
+            bytes.extend_from_slice(bytemuck::bytes_of(&placement(spec, pose, occupant)));
+            for property in 0..property_count {
+                let value = properties.get(property, occupant.map(|occupant| (index, occupant.number)));
+                bytes.extend_from_slice(bytemuck::bytes_of(&value));
+            }
+        };
+        let (listed, mut bytes) = (table.listed().len(), Vec::new());
+        let stride = size_of::<InstancePlacement>() + property_count * size_of::<Vec4>();
+        let is_stale = self.placed_pose.replace(pose) != Some(pose) || self.placements.len() != listed * stride;
+        if is_stale || changed.len() > listed / 2 {
+            bytes.reserve(listed * stride);
+            (0..listed).for_each(|index| append(&mut bytes, index));
+            self.placements = KeptBytes::new(bytes);
+            return;
+        }
+        for index in changed.iter().map(|&index| index as usize).filter(|&index| index < listed) {
+            bytes.clear();
+            append(&mut bytes, index);
+            self.placements.write(index * stride, &bytes);
+        }
+    }
+
+    /// Advances each running cohort's schedule. Returns a record for each listed cohort, and the step's fired bursts.
+    pub fn advance(&mut self, table: &mut InstanceTable, shared: &SharedStep) -> (Vec<CohortStep>, Vec<ParticleEvent>) {
+        let stepped_pose = std::mem::replace(&mut self.stepped_pose, shared.pose);
+        let record = |cohort: &mut Option<Cohort>| match cohort {
+            Some(cohort) => advance_one(cohort, &table.entries, shared, stepped_pose),
+            None => vacant(shared.spec),
+        };
+        let mut records: Vec<_> = table.cohorts.listed_mut().iter_mut().map(record).collect();
 
         // The sort is stable, so an instance's bursts keep their order.
         self.fired.sort_by_key(|fired| fired.index);
         let mut bursts = Vec::new();
         self.fired.retain(|&FiredBurst { index, number, burst }| {
-            let occupant = table.listed().get(index as usize).and_then(|entry| entry.occupant.as_ref());
+            let occupant = table.entries[index as usize].occupant.as_ref();
             let Some(occupant) = occupant.filter(|occupant| occupant.number == number) else { return false };
-            if occupant.is_running {
-                let record = &mut records[index as usize];
+            let is_running = table.cohorts[occupant.cohort].is_running;
+            if is_running {
+                let record = &mut records[occupant.cohort.0 as usize];
                 record.last_burst = bursts.len() as u32;
                 record.first_burst = if record.fired_births == 0 { record.last_burst } else { record.first_burst };
                 record.fired_births = record.fired_births.saturating_add(burst.count).min(MOST_BIRTHS as u32);
-                let direction = burst.direction.map_or(Vec3::ZERO, Vec3::from);
-                bursts.push(params::fired_burst(shared.spec, shared.pose, record, burst.position.into(), direction));
+                let (position, direction) = (burst.position.into(), burst.direction.map_or(Vec3::ZERO, Vec3::from));
+                let instance = (&occupant.transform, &*record);
+                bursts.push(params::fired_burst(shared.spec, shared.pose, instance, position, direction));
             }
-            !occupant.is_running
+            !is_running
         });
         (records, bursts)
     }
-
-    /// A record for each listed entry, at the moment that the frame shows.
-    pub fn for_drawing(&self, table: &InstanceTable, spec: &Emitter, pose: Pose, lag: f32) -> Vec<InstanceStep> {
-        let for_entry = |(entry, own): (&Entry, &Option<InstanceSchedule>)| {
-            let occupant = entry.occupant.as_ref().filter(|occupant| occupant.is_in_view && !entry.needs_clearing);
-            let Some((occupant, own)) = occupant.zip(own.as_ref()) else { return vacant(spec) };
-            let lag = if occupant.is_running { lag } else { 0.0 };
-            let timing = EmitterStep::at(occupant.transform.place(spec, pose), occupant.time - f64::from(lag));
-            let since_trail_point = (own.schedule.since_trail_point as f32 - lag).max(0.0);
-            InstanceStep { dt: lag, since_trail_point, ..record(spec, occupant, own, &timing) }
-        };
-        table.listed().iter().zip(&self.schedules).map(for_entry).collect()
-    }
 }
 
-fn advance_one(index: usize, entry: &Entry, own: &mut Option<InstanceSchedule>, shared: &SharedStep) -> InstanceStep {
-    let &SharedStep { spec, pose, properties, step, full_step, emitting } = shared;
-    let Some(occupant) = &entry.occupant else { return vacant(spec) };
-    own.take_if(|own| own.number != occupant.number);
-    // After an edit an emitter can be newer than the instance. It still keeps the instance's clock, and so ends when
-    // the instance expects, unless it would then owe every burst of an endless series.
-    let start = if spec.every.is_some() && spec.duration.is_none() { occupant.time } else { occupant.first_time };
-    let own = own.get_or_insert_with(|| InstanceSchedule {
-        number: occupant.number,
-        seed: params::emitter_seed(occupant.seed, &spec.name),
-        schedule: Schedule::new(start.max(-f64::from(spec.prewarm))),
-    });
-
-    let place = occupant.transform.place(spec, pose);
-    let timing = if occupant.is_running {
-        let step = Step { start: occupant.time, ..step };
-        let rate = properties.rate(spec, Some((index, occupant.number)));
-        own.schedule.advance(spec, place, rate, step, full_step, emitting && occupant.instance.emitting)
-    } else {
-        own.schedule.jump_to(place);
-        EmitterStep::at(place, occupant.time)
+/// A record for each listed cohort of the emitter at `index`, at the moment that the frame shows.
+pub fn cohorts_for_drawing(
+    table: &InstanceTable,
+    index: usize,
+    spec: &Emitter,
+    pose: Pose,
+    lag: f32,
+) -> Vec<CohortStep> {
+    let record = |cohort: &Option<Cohort>| {
+        let cohort = cohort.as_ref().filter(|cohort| cohort.is_in_view && !cohort.is_new)?;
+        let transform = sole_occupant(&table.entries, cohort).map(|occupant| &occupant.transform);
+        let place = transform.map_or(Vec3::ZERO, |transform| transform.place(spec, pose));
+        let lag = if cohort.is_running { lag } else { 0.0 };
+        let timing = cohort.schedules.get(index)?.as_ref()?.for_drawing(place, cohort.time - f64::from(lag), lag);
+        Some(CohortStep { dt: lag, ..params::cohort_step(spec, transform, &timing) })
     };
-    InstanceStep { is_gone: entry.needs_clearing.into(), ..record(spec, occupant, own, &timing) }
+    table.cohorts.listed().iter().map(|cohort| record(cohort).unwrap_or_else(|| vacant(spec))).collect()
 }
 
-fn record(spec: &Emitter, occupant: &Occupant, own: &InstanceSchedule, timing: &EmitterStep) -> InstanceStep {
-    let (seed, serial, tint) = (own.seed, occupant.serial(), occupant.instance.tint.into());
-    InstanceStep { seed, serial, tint, ..params::instance_step(spec, &occupant.transform, timing) }
+fn advance_one(cohort: &mut Cohort, entries: &[Entry], shared: &SharedStep, stepped_pose: Pose) -> CohortStep {
+    let &SharedStep { index, spec, pose, properties, step, full_step, emitting } = shared;
+    let sole = sole_occupant(entries, cohort);
+    // After an edit an emitter can be newer than the cohort. It still keeps the cohort's clock, and so ends when the
+    // instances expect, unless it would then owe every burst of an endless series.
+    let start = if spec.every.is_some() && spec.duration.is_none() { cohort.time } else { cohort.traits.first_time };
+    cohort.schedules.resize(cohort.schedules.len().max(index + 1), None);
+    let schedule = cohort.schedules[index].get_or_insert_with(|| Schedule::new(start.max(-f64::from(spec.prewarm))));
+    if let Some(transform) = cohort.rested_at {
+        schedule.jump_to(transform.place(spec, stepped_pose));
+    }
+
+    // The members of a shared cohort stand still, each where its placement says.
+    let transform = sole.map(|occupant| &occupant.transform);
+    let place = transform.map_or(Vec3::ZERO, |transform| transform.place(spec, pose));
+    let timing = if cohort.is_running {
+        let step = Step { start: cohort.time, ..step };
+        let rate = properties.rate(spec, cohort.sole_member.zip(sole).map(|(index, it)| (index as usize, it.number)));
+        schedule.advance(spec, place, rate, step, full_step, emitting && cohort.traits.emitting)
+    } else {
+        schedule.jump_to(place);
+        EmitterStep::at(place, cohort.time)
+    };
+    CohortStep { is_gone: cohort.is_new.into(), ..params::cohort_step(spec, transform, &timing) }
 }
 
-fn vacant(spec: &Emitter) -> InstanceStep {
-    InstanceStep { is_gone: 1, ..params::instance_step(spec, &Transform::IDENTITY, &EmitterStep::default()) }
+fn vacant(spec: &Emitter) -> CohortStep {
+    CohortStep { is_gone: 1, ..params::cohort_step(spec, None, &EmitterStep::default()) }
+}
+
+fn placement(spec: &Emitter, pose: Pose, occupant: Option<&Occupant>) -> InstancePlacement {
+    let Some(occupant) = occupant else {
+        let cohort = CohortIndex::VACANT.0;
+        return InstancePlacement { cohort, ..params::instance_placement(spec, pose, &Transform::IDENTITY) };
+    };
+    InstancePlacement {
+        seed: params::emitter_seed(occupant.seed, &spec.name),
+        serial: occupant.serial(),
+        tint: occupant.instance.tint.into(),
+        cohort: occupant.cohort.0,
+        ..params::instance_placement(spec, pose, &occupant.transform)
+    }
 }

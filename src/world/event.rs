@@ -40,7 +40,7 @@ pub struct ParticleEvent {
     pub emitter: Arc<str>,
     /// As [`Particle::id`](crate::Particle::id).
     pub id: u32,
-    /// The exact moment, on the clock of [`Renderer::time`](crate::Renderer::time).
+    /// The exact moment, on the clock of [`World::now`](crate::World::now).
     pub time: f64,
     /// Where the particle's centre was.
     pub position: [f32; 3],

@@ -1,33 +1,23 @@
-//! Handles. None is ever given out twice, even by two renderers, so a stale one can never name something else.
+//! Handles. None is ever given out twice, even by two worlds, so a stale one can never name something else.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-struct Unique(u64);
-
-impl Unique {
-    fn new() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
-    }
-}
+use crate::vulkan::UniqueId;
 
 macro_rules! handles {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-        pub struct $name(Unique);
+        pub struct $name(UniqueId);
 
         impl $name {
             pub(crate) fn unique() -> Self {
-                Self(Unique::new())
+                Self(UniqueId::new())
             }
         }
     )*};
 }
 
 handles! {
-    /// An effect that a [`World`](crate::World) can spawn.
+    /// An effect that a [`World`](crate::World) plays, or can spawn.
     EffectHandle,
     /// A collider that all of a [`World`](crate::World)'s effects share.
     ColliderHandle,

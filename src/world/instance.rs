@@ -39,7 +39,7 @@ pub struct Instance {
     pub radius: Option<f32>,
     /// Stops its clock while no view shows that sphere.
     pub sleeps: bool,
-    /// With the same seed, it has the same particles as a [`Renderer`](crate::Renderer) of the effect, apart from
+    /// With the same seed, it has the same particles as the effect has when it is played, apart from
     /// sub-emitters and populations. Without one it gets its own. It cannot be changed later.
     pub seed: Option<u64>,
 }

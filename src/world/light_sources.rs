@@ -11,9 +11,8 @@ use crate::{
 /// The light that falls on lit particles and on Lutin's scenery. Colours are linear.
 ///
 /// ```
-/// # use lutin::{Gpu, GpuOptions, PointLight, Renderer, Settings};
-/// # let mut renderer = Renderer::empty(&Gpu::new(&GpuOptions::default())?, Settings::default())?;
-/// let world = renderer.world_mut();
+/// # use lutin::{Gpu, GpuOptions, PointLight, World, WorldSettings};
+/// # let mut world = World::new(&Gpu::new(&GpuOptions::default())?, WorldSettings::default())?;
 /// let mut lighting = world.lighting();
 /// lighting.sun_direction = [1.0, 0.2, 0.0];
 /// lighting.lights.push(PointLight::new([0.0, 2.0, 0.0], [8.0, 5.0, 2.0]));

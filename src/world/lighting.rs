@@ -1,37 +1,53 @@
-//! The light that falls on a world: its effect's, or a host's own.
+//! Giving a world its scenery and its light.
 
-use glam::Vec3;
-
-use super::{light_sources::Lighting, placement::grid_camera, state::World};
-use crate::{effect::LARGEST, error::Result};
+use super::{light_sources::Lighting, scenery::Scenery, scenery_objects::SceneryObjects, state::World};
+use crate::{error::Result, resource_cache::CacheBuilder};
 
 impl World {
-    /// The lighting that was set, or else the `[lighting]` of the renderer's own effect.
-    pub fn lighting(&self) -> Lighting {
-        self.host_lighting.clone().unwrap_or_else(|| {
-            let spec = self.main_effect().spec();
-            let (own, camera) = (spec.lighting, grid_camera(spec.camera, self.settings.instances));
-            // Twice the half height of the picture covers the half width of a wide one.
-            let distance = Vec3::from(camera.position).distance(camera.target.into());
-            let in_view = (2.0 * distance * (camera.fov / 2.0).to_radians().tan()).clamp(0.01, LARGEST as f32);
-            Lighting {
-                ambient: own.ambient.0.truncate().into(),
-                sun: own.sun.0.truncate().into(),
-                sun_direction: own.sun_direction.normalize_or(Vec3::Y).into(),
-                lights: Vec::new(),
-                shadow_center: own.shadow_center.map_or(camera.target, |center| center.0),
-                shadow_radius: own.shadow_radius.unwrap_or(in_view),
-            }
-        })
+    /// What surrounds its particles.
+    pub fn scenery(&self) -> &Scenery {
+        &self.scenery
     }
 
-    /// Lights all effects with `lighting` from the next frame on, or with `None` goes back to the effect's own. This
-    /// only stores the values, so it can be called in every frame. They hold across edits and restarts.
+    /// Changes that from the next frame on. It holds across edits and restarts.
+    pub fn set_scenery(&mut self, scenery: Scenery) -> Result<()> {
+        self.set_scenery_after(scenery, |_| Ok(()))
+    }
+
+    /// Does both `change` and that, or if either fails, neither.
+    pub(crate) fn set_scenery_after(
+        &mut self,
+        scenery: Scenery,
+        change: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let mut shared = self.shared_resources();
+        let objects =
+            SceneryObjects::new(CacheBuilder::new(&self.gpu.device, &mut shared, None), scenery.objects.as_ref())?;
+        change(self)?;
+        (self.scenery, self.objects) = (scenery, objects);
+        self.note_change();
+        Ok(())
+    }
+
+    /// The lighting that was set, or else that of its [`scenery`](Self::scenery).
+    pub fn lighting(&self) -> Lighting {
+        self.host_lighting.as_ref().unwrap_or(&self.scenery.lighting).clone()
+    }
+
+    /// Lights all effects with `lighting` from the next frame on, or with `None` goes back to the scenery's. It holds
+    /// across edits and restarts, and can be called in every frame.
+    ///
+    /// Shaders are compiled for a number of point lights that is a multiple of eight. So the values are only stored,
+    /// unless the number of lights crosses such a multiple. To keep it still, fill the list up with black lights.
     ///
     /// # Errors
     /// If a value is out of range, or there are too many lights.
     pub fn set_lighting(&mut self, lighting: Option<Lighting>) -> Result<()> {
         lighting.iter().try_for_each(Lighting::check)?;
+        let eighths = |it: &Option<Lighting>| it.as_ref().map_or(0, |it| it.lights.len().div_ceil(8));
+        if eighths(&lighting) != eighths(&self.host_lighting) {
+            self.note_change();
+        }
         self.host_lighting = lighting;
         Ok(())
     }

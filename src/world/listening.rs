@@ -4,7 +4,6 @@ use super::{
     blueprint::Listen,
     event::{Arrival, Event, EventKind, ParticleEvent, ReportedEvents},
     handles::EffectHandle,
-    instance_table::Ending,
     state::World,
 };
 use crate::{
@@ -36,7 +35,7 @@ impl World {
     }
 
     /// Takes the events that have come back. It never waits: a frame's events come once
-    /// [so many](crate::Settings::frames_in_flight) more have been drawn, or after [`wait`](crate::Renderer::wait).
+    /// [so many](crate::WorldSettings::frames_in_flight) more have been drawn, or after [`wait`](Self::wait).
     ///
     /// The same calls give the same events, in the same order and after the same frames. They come step by step, and
     /// within a step by effect, by emitter and then by the order of listening, not by time. A frame's
@@ -86,14 +85,7 @@ impl World {
         let empty: Vec<_> =
             table.handles().filter(|handle| is_empty.get(handle.index as usize) == Some(&true)).collect();
         for handle in empty {
-            let Ok(occupant) = table.get_mut(handle) else { continue };
-            let (time, is_busy) = (occupant.time, occupant.is_busy(last_birth));
-            let Ending::Watched { busy_step, empty_since } = &mut occupant.ending else { continue };
-            if is_busy || *busy_step > step || time - *empty_since.get_or_insert(time) < trails_linger {
-                continue;
-            }
-            occupant.ending = Ending::Reported;
-            if occupant.instance.persists || table.remove(handle).is_ok() {
+            if table.note_empty(handle.index, step, last_birth, trails_linger) {
                 self.events.push(Event::Finished(handle));
             }
         }

@@ -3,22 +3,28 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `state` | The struct, and replacing its effects without losing them on a failure. |
-//! | `spawning`, `shared_colliders`, `listening`, `properties`, `lighting` | What a program can do with it. |
+//! | `state` | The struct. |
+//! | `effects`, `background`, `rebuild` | Adding, reloading and removing effects, and losing nothing on a failure. |
+//! | `controls`, `spawning`, `shared_colliders`, `listening`, `properties`, `lighting` | What else a program can change. |
+//! | `running`, `submitter`, `time_copy` | Its time, its frames in flight and their reports. |
 //! | `stepping`, `on_cpu` | What a frame does with it. |
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
-//! | `instance_table`, `emitter_instances`, `placement` | An effect's instances, their births, automatic ones. |
+//! | `instance_table`, `cohort`, `emitter_instances`, `placement` | An effect's instances, and their births. |
 //! | `draw_group`, `draw_buffers` | The lists that the sprites of all effects are drawn from. |
 //! | `clock`, `step_cost` | Real time as fixed steps, and how many of those a frame may take. |
 //! | `particle_buffers`, `event_buffers`, `neighbour_buffers` | An emitter's memory on the GPU. |
 //! | `emitter_inputs` | An emitter with the uniforms of one frame, as the passes take it. |
-//! | `scenery`, `models`, `textures` | The objects, meshes and images that are drawn. |
+//! | `scenery`, `scenery_objects`, `models`, `textures` | The objects, meshes and images that are drawn. |
 
+mod background;
 mod blueprint;
 mod clock;
+mod cohort;
 mod collider;
+mod controls;
 mod draw_buffers;
 mod draw_group;
+mod effects;
 mod emitter;
 mod emitter_inputs;
 mod emitter_instances;
@@ -37,16 +43,22 @@ mod particle_buffers;
 mod placement;
 mod properties;
 mod property_values;
+mod rebuild;
+mod running;
 mod running_effect;
 mod scenery;
+mod scenery_objects;
 mod shared_colliders;
 mod spawning;
 mod state;
 mod step_cost;
 mod stepping;
+mod submitter;
 mod textures;
+mod time_copy;
 
-pub use blueprint::Blueprint;
+pub use background::Loading;
+pub use blueprint::{Blueprint, Role};
 pub use clock::Clock;
 pub use collider::{Collider, ColliderShape};
 pub use draw_buffers::GroupBuffers;
@@ -55,12 +67,11 @@ pub use emitter_inputs::EmitterInputs;
 pub use event::{Arrival, Event, EventKind, ParticleEvent, ReportedEvents};
 pub use event_buffers::Listener;
 pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
-pub use instance::{Burst, Instance, check_position, unit_quaternion};
+pub use instance::{Burst, Instance};
 pub use light_sources::{Lighting, PointLight};
 pub use neighbour_buffers::NeighbourBuffers;
 pub use particle_buffers::bytes_in_planes;
-pub use placement::grid_camera;
-pub use running_effect::RunningEffect;
-pub use scenery::SceneryObject;
+pub use running_effect::{RunningEffect, ScheduledEffect};
+pub use scenery::Scenery;
+pub use scenery_objects::SceneryObject;
 pub use state::World;
-pub use stepping::ScheduledEffect;

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 use super::instance::Instance;
 use crate::{
-    effect::{Camera, InstanceGroup},
+    effect::{Camera, Effect, InstanceGroup},
     params::emitter_seed,
 };
 
@@ -29,17 +29,20 @@ fn grid_side(copies: u32) -> u32 {
     f64::from(copies).sqrt().ceil() as u32
 }
 
-/// An effect's camera, moved back and up to show so many `copies`.
-pub fn grid_camera(camera: Camera, copies: u32) -> Camera {
-    if copies <= 1 {
-        return camera;
+impl Effect {
+    /// Its camera, moved back and up to show so many [copies](crate::World::play_copies) of it.
+    pub fn camera_for_copies(&self, copies: u32) -> Camera {
+        let camera = self.camera();
+        if copies <= 1 {
+            return camera;
+        }
+        let offset = Vec3::from(camera.position) - Vec3::from(camera.target);
+        let elevation = offset.y.atan2(offset.xz().length()).max(LEAST_ELEVATION.to_radians());
+        let level = offset.xz().normalize_or(Vec2::Y) * elevation.cos();
+        let distance = offset.length() * (0.1 + grid_side(copies) as f32);
+        let position = Vec3::from(camera.target) + distance * Vec3::new(level.x, elevation.sin(), level.y);
+        Camera { position: position.into(), ..camera }
     }
-    let offset = Vec3::from(camera.position) - Vec3::from(camera.target);
-    let elevation = offset.y.atan2(offset.xz().length()).max(LEAST_ELEVATION.to_radians());
-    let level = offset.xz().normalize_or(Vec2::Y) * elevation.cos();
-    let distance = offset.length() * (0.1 + grid_side(copies) as f32);
-    let position = Vec3::from(camera.target) + distance * Vec3::new(level.x, elevation.sin(), level.y);
-    Camera { position: position.into(), ..camera }
 }
 
 /// How far a placement has got.

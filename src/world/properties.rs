@@ -2,7 +2,11 @@
 
 use glam::Vec4;
 
-use super::{handles::InstanceHandle, state::World};
+use super::{
+    emitter_instances::EmitterInstances,
+    handles::{EffectHandle, InstanceHandle},
+    state::World,
+};
 use crate::{
     effect::{Property, Spec, Value},
     error::{Error, Result},
@@ -33,6 +37,13 @@ impl World {
         let effect = &mut self.effects[index];
         let (property, value) = accept(effect.spec(), name, &value.into())?;
         effect.properties.set(property, Some((handle.index as usize, handle.number)), value);
+        let sets_a_rate = effect.sets_a_rate(property);
+        if let Some(table) = &mut effect.instances {
+            table.mark_changed(handle.index);
+            if sets_a_rate {
+                table.set_apart(handle.index);
+            }
+        }
         Ok(())
     }
 
@@ -44,15 +55,28 @@ impl World {
         Ok(property.as_value(effect.properties.get(index, Some((handle.index as usize, handle.number)))))
     }
 
-    /// For every part of the renderer's own effect.
-    pub(crate) fn set_own_property(&mut self, name: &str, value: &Value) -> Result<()> {
-        let (index, value) = accept(self.main_effect().spec(), name, value)?;
-        self.own_effects().for_each(|effect| effect.properties.set(index, None, value));
+    /// Sets one of an effect's `[properties]`. That holds for all of its instances too, apart from any that
+    /// [`set_property`](Self::set_property) has given a value of their own.
+    ///
+    /// This only stores the value, and [`effect`](Self::effect) is unchanged. It holds until [`reload`](Self::reload)
+    /// changes that property.
+    ///
+    /// # Errors
+    /// As for [`set_property`](Self::set_property).
+    pub fn set_effect_property(&mut self, effect: EffectHandle, name: &str, value: impl Into<Value>) -> Result<()> {
+        let (index, value) = accept(self.effects[self.index_of(effect)?].spec(), name, &value.into())?;
+        for part in self.parts_mut(effect).filter(|part| part.properties.get(index, None) != value) {
+            part.properties.set(index, None, value);
+            let readers = part.emitters.iter_mut().filter(|emitter| emitter.features.properties > 0);
+            readers.flat_map(|emitter| &mut emitter.instances).for_each(EmitterInstances::forget_placements);
+        }
         Ok(())
     }
 
-    pub(crate) fn own_property(&self, name: &str) -> Result<Value> {
-        let (index, property) = find(self.main_effect().spec(), name)?;
-        Ok(property.as_value(self.main_effect().properties.get(index, None)))
+    /// The value that one of an effect's properties has now. A colour is a list of linear channels.
+    pub fn effect_property(&self, effect: EffectHandle, name: &str) -> Result<Value> {
+        let effect = &self.effects[self.index_of(effect)?];
+        let (index, property) = find(effect.spec(), name)?;
+        Ok(property.as_value(effect.properties.get(index, None)))
     }
 }

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use glam::Vec4;
 
-use super::instance_table::InstanceTable;
 use crate::{
     effect::{Emitter, PropertyRole, Spec},
     interface::MOST_PROPERTIES,
@@ -66,6 +65,12 @@ impl PropertyValues {
         }
     }
 
+    /// Each property and entry for which some instance has been given a value.
+    pub fn owners(&self) -> impl Iterator<Item = (usize, usize)> {
+        let given = self.own.iter().enumerate().filter(|(_, own)| own.owner.is_some());
+        given.map(|(index, _)| (index % self.shared.len(), index / self.shared.len()))
+    }
+
     /// An emitter's births a second.
     pub fn rate(&self, emitter: &Emitter, instance: Option<(usize, u64)>) -> f32 {
         emitter.bound.get(PropertyRole::Rate).map_or(emitter.rate, |property| self.get(property, instance).x)
@@ -73,15 +78,5 @@ impl PropertyValues {
 
     pub fn uniforms(&self) -> [Vec4; MOST_PROPERTIES as usize] {
         std::array::from_fn(|index| self.shared.get(index).copied().unwrap_or_default())
-    }
-
-    /// All of them for each listed entry, one entry after another.
-    pub fn of_instances(&self, table: &InstanceTable) -> Vec<Vec4> {
-        let mut values = Vec::with_capacity(table.listed().len() * self.shared.len());
-        for (index, entry) in table.listed().iter().enumerate() {
-            let instance = entry.occupant.as_ref().map(|occupant| (index, occupant.number));
-            values.extend((0..self.shared.len()).map(|property| self.get(property, instance)));
-        }
-        values
     }
 }

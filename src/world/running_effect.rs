@@ -10,20 +10,15 @@ use super::{
     instance_table::InstanceTable,
     placement::Placer,
     property_values::PropertyValues,
-    scenery::Scenery,
 };
 use crate::{
-    effect::{Emitter, Spec, last_birth, last_trace},
+    effect::{Emitter, PropertyRole, Spec, last_birth, last_trace, longest_aftermath},
     error::{Error, Result},
     interface::{Collider, SceneUniforms},
     params::{AssetId, ColliderKind, ColliderSet, ViewProjection, field_values},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer, ResourceCache},
-    vulkan::Device,
+    vulkan::{Device, HeldPipelines},
 };
-
-/// An effect with nothing to do is left out of steps and frames, apart from one in so many. That one keeps its
-/// pipelines and intermediate images from being dropped, so that the next spawn finds them ready.
-const KEEP_READY: u32 = 256;
 
 pub struct RunningEffect {
     pub handle: EffectHandle,
@@ -39,16 +34,41 @@ pub struct RunningEffect {
     /// When the last birth happens and when the last particle or trail is gone, on an instance's own clock.
     pub(super) last_birth: f64,
     pub(super) last_trace: f64,
+    pub(super) longest_aftermath: f64,
+    pub(super) activity: Activity,
     /// Whether the frame that is being built draws it.
     pub is_drawn: bool,
     pub(super) steps_in_frame: u32,
-    pub(super) idle_steps: IdleCount,
-    pub(super) idle_frames: IdleCount,
     pub(super) colliders: ColliderSet,
     /// The samples of every mesh collider, one field after another.
     pub distance_fields: Option<Arc<MirroredBuffer<f32>>>,
-    pub scenery: Scenery,
-    cache: ResourceCache,
+    pub(super) cache: ResourceCache,
+    /// Those that its steps need.
+    pub(super) pipelines: Arc<HeldPipelines>,
+}
+
+/// Tells when an effect has nothing alive or due, so that steps and frames can leave it out.
+#[derive(Clone, Copy)]
+pub(super) struct Activity {
+    /// For an effect that runs once: the world's time at the end of the last step in which it may have had births.
+    pub last_births: Option<f64>,
+    /// Whether anything may have been alive in its last step.
+    pub is_awake: bool,
+    /// An effect that has just been built takes one step and is drawn once, whatever it has. Those upload its meshes
+    /// and textures, and move any particles into its new buffers.
+    pub owes_step: bool,
+    pub owes_drawing: bool,
+}
+
+/// What one effect does in one step, or in one of its substeps.
+pub struct ScheduledEffect {
+    /// Its index among the world's effects.
+    pub effect: usize,
+    /// How many steps it has taken earlier in this frame.
+    pub earlier_steps: u32,
+    /// The world's time at its end.
+    pub end: f64,
+    pub emitters: Vec<ScheduledEmitter>,
 }
 
 /// What an effect needs of its world in order to be built.
@@ -56,6 +76,7 @@ pub(super) struct Surroundings<'a> {
     pub device: &'a Arc<Device>,
     pub seed: u64,
     pub shared_colliders: &'a [(ColliderKind, Collider)],
+    pub shared_resources: ResourceCache,
 }
 
 /// Why an effect is being built again.
@@ -71,27 +92,21 @@ pub(super) enum Change {
     MoreColliders,
 }
 
-/// The steps or frames that may still leave an idle effect out.
-#[derive(Default)]
-pub(super) struct IdleCount(u32);
-
-impl IdleCount {
-    pub fn takes_part(&mut self, is_needed: bool) -> bool {
-        let takes_part = is_needed || self.0 == 0;
-        self.0 = if takes_part { KEEP_READY } else { self.0 - 1 };
-        takes_part
-    }
-}
-
 impl RunningEffect {
     /// Starts at the time `now`, or with `None` before time zero by its prewarm.
-    pub(super) fn start(surroundings: &Surroundings, blueprint: Blueprint, now: Option<f64>) -> Result<Self> {
+    pub(super) fn start(surroundings: &mut Surroundings, blueprint: Blueprint, now: Option<f64>) -> Result<Self> {
         let origin = |_, spec: &Emitter| Origin::New { starts_at: now.unwrap_or(-f64::from(spec.prewarm)) };
-        Self::new(surroundings, blueprint, Run { effect: EffectHandle::unique(), restarts: 0 }, None, origin)
+        let effect = if blueprint.is_first_part() { blueprint.whole.handle } else { EffectHandle::unique() };
+        Self::new(surroundings, blueprint, Run { effect, restarts: 0 }, None, origin)
     }
 
     /// Another version of the effect. `self` is not changed.
-    pub(super) fn changed(&self, surroundings: &Surroundings, blueprint: Blueprint, change: Change) -> Result<Self> {
+    pub(super) fn changed(
+        &self,
+        surroundings: &mut Surroundings,
+        blueprint: Blueprint,
+        change: Change,
+    ) -> Result<Self> {
         let origin = |index: usize, spec: &Emitter| match change {
             Change::Restart => Origin::Restarted { old: &self.emitters[index] },
             Change::Replace => Origin::New { starts_at: 0.0 },
@@ -107,19 +122,65 @@ impl RunningEffect {
         let keeps_instances = !matches!(change, Change::Restart | Change::Replace);
         next.properties.keep(&next.blueprint.spec, &self.properties, self.spec(), keeps_instances);
         if keeps_instances {
-            (next.emitting, next.instances, next.placer) = (self.emitting, self.instances.clone(), self.placer.clone());
+            (next.emitting, next.placer) = (self.emitting, self.placer.clone());
+            next.instances = self.instances.as_ref().map(|table| next.instances_after_edit(table, self.spec()));
+            (next.activity.last_births, next.activity.is_awake) = match change {
+                // With other lifetimes, those that are alive may die and leave traces at other times than were foreseen.
+                Change::Edit { now } if self.activity.is_awake => (Some(now), true),
+                Change::Edit { .. } => (None, false),
+                _ => (self.activity.last_births, self.activity.is_awake),
+            };
         }
         Ok(next)
     }
 
+    /// The instances of the version that had `old_spec`. Their schedules go on in the emitters that do.
+    fn instances_after_edit(&self, table: &InstanceTable, old_spec: &Spec) -> InstanceTable {
+        let old_index = |(emitter, spec): (&EmitterState, &Emitter)| {
+            old_spec.emitters.iter().position(|old| emitter.continues && old.name == spec.name)
+        };
+        let old_indices: Vec<_> = self.emitters.iter().zip(&self.spec().emitters).map(old_index).collect();
+        let mut table = table.clone();
+        for cohort in table.cohorts.iter_mut() {
+            cohort.schedules = old_indices.iter().map(|&old| cohort.schedules.get(old?)?.clone()).collect();
+        }
+        for index in self.properties.owners().filter(|&(property, _)| self.sets_a_rate(property)).map(|(_, it)| it) {
+            if table.entries[index].occupant.is_some() {
+                table.set_apart(index as u32);
+            }
+        }
+        table
+    }
+
+    /// Whether any emitter's rate is that property.
+    pub(super) fn sets_a_rate(&self, property: usize) -> bool {
+        self.spec().emitters.iter().any(|emitter| emitter.bound.get(PropertyRole::Rate) == Some(property))
+    }
+
+    /// Brings each emitter's placements up to date with the instances.
+    pub(super) fn place_instances(&mut self) {
+        let Some(table) = &mut self.instances else { return };
+        let specs = &self.blueprint.spec.emitters;
+        if specs.iter().any(|spec| spec.path.is_some()) {
+            table.set_all_apart(|_| true);
+        } else if self.emitters.iter().any(|it| it.instances.as_ref().is_some_and(|own| own.has_moved(it.pose))) {
+            table.set_all_apart(|cohort| !cohort.is_new);
+        }
+        let changed = table.take_changed();
+        for (emitter, spec) in self.emitters.iter_mut().zip(specs) {
+            let properties = (&self.properties, emitter.features.properties as usize);
+            emitter.instances.iter_mut().for_each(|own| own.place((table, &changed), (spec, emitter.pose), properties));
+        }
+    }
+
     fn new<'a>(
-        &Surroundings { device, seed, shared_colliders }: &Surroundings,
+        &mut Surroundings { device, seed, shared_colliders, ref mut shared_resources }: &mut Surroundings,
         blueprint: Blueprint,
         run: Run,
         old_cache: Option<&ResourceCache>,
         origin: impl Fn(usize, &Emitter) -> Origin<'a>,
     ) -> Result<Self> {
-        let mut cache = CacheBuilder::new(device, old_cache);
+        let mut cache = CacheBuilder::new(device, shared_resources, old_cache);
         let (specs, colliders) = (&blueprint.spec.emitters, ColliderSet::new(&blueprint.effect, shared_colliders)?);
         let mut emitters = Vec::new();
         for (index, spec) in specs.iter().enumerate() {
@@ -142,13 +203,13 @@ impl RunningEffect {
             placer: Placer::default(),
             last_birth: last_birth(specs),
             last_trace: last_trace(specs),
+            longest_aftermath: longest_aftermath(specs),
+            activity: Activity { last_births: None, is_awake: false, owes_step: true, owes_drawing: true },
             is_drawn: true,
             steps_in_frame: 0,
-            idle_steps: IdleCount::default(),
-            idle_frames: IdleCount::default(),
             colliders,
             distance_fields,
-            scenery: Scenery::new(&mut cache, &blueprint.effect, &blueprint.spec)?,
+            pipelines: Arc::default(),
             cache: cache.finish(),
             blueprint,
         })
@@ -173,8 +234,9 @@ impl RunningEffect {
     }
 
     /// The camera and the colliders. `lighting` is left at its default, for `DrawContext` to fill in.
-    pub fn scene_uniforms(&self, camera: &ViewProjection, lag: f32) -> SceneUniforms {
-        SceneUniforms { camera: camera.uniforms(lag), colliders: *self.colliders.colliders, ..SceneUniforms::default() }
+    pub fn scene_uniforms(&self, camera: Option<&ViewProjection>, lag: f32) -> SceneUniforms {
+        let camera = camera.map(|camera| camera.uniforms(lag)).unwrap_or_default();
+        SceneUniforms { camera, colliders: *self.colliders.colliders, ..SceneUniforms::default() }
     }
 
     pub fn check_can_fire(&self, emitter: usize) -> Result<()> {
@@ -193,6 +255,6 @@ impl RunningEffect {
     /// An emitter's uniforms and instances at the moment that the frame shows.
     pub fn for_drawing(&self, index: usize, clock: &Clock) -> ScheduledEmitter {
         let spec = &self.spec().emitters[index];
-        self.emitters[index].for_drawing(spec, self.instances.as_ref(), &self.properties, clock)
+        self.emitters[index].for_drawing((index, spec), self.instances.as_ref(), &self.properties, clock)
     }
 }

@@ -1,149 +1,82 @@
-//! An effect's scenery: the solid objects that are drawn among its particles.
+//! What surrounds a world's particles, as plain data.
 
-use std::sync::Arc;
+use glam::Vec3;
 
-use glam::{Mat4, Quat, Vec3, Vec4};
+use super::light_sources::Lighting;
+use crate::effect::{Camera, Effect, LARGEST, Sky};
 
-use super::models::ModelBuffers;
-use crate::{
-    effect::{Effect, Geometry, Spec, Surface, rotation_quat},
-    error::Result,
-    interface::{ObjectUniforms, SceneryMaterial, SceneryOutline},
-    params::Primitive,
-    resource_cache::CacheBuilder,
-};
-
-#[derive(Clone)]
-pub struct SceneryObject {
-    pub model: Arc<ModelBuffers>,
-    pub to_world: Mat4,
-    pub material: SceneryMaterial,
-    /// A smoothed outline blends with what is behind it, so most opaque objects have none.
-    pub outline: SceneryOutline,
-    pub color: Vec4,
-    pub grid: f32,
-}
-
-impl SceneryObject {
-    /// Whether its triangles are so small that light which is interpolated across them looks the same. A particle's
-    /// light changes over about 10 cm. Glass shows only a faint share of it, so it can have larger triangles.
-    pub fn can_light_vertices(&self) -> bool {
-        let axes = [self.to_world.x_axis, self.to_world.y_axis, self.to_world.z_axis];
-        let scale = axes.map(Vec4::length).into_iter().fold(0.0, f32::max);
-        scale * self.model.longest_edge <= if self.material == SceneryMaterial::Glass { 0.32 } else { 0.08 }
-    }
-
-    pub fn uniforms(&self) -> ObjectUniforms {
-        ObjectUniforms {
-            to_world: self.to_world,
-            normal_to_world: self.to_world.inverse().transpose(),
-            color: self.color,
-            grid: self.grid,
-            ..ObjectUniforms::default()
-        }
-    }
-}
-
+/// The background or sky, the solid objects and the light around a [`World`](crate::World)'s particles.
+///
+/// The default has a black background, no objects, and the light of an effect file that says nothing about it. Objects
+/// only hide particles and take their light. What particles bounce off is each effect's own colliders, and the world's
+/// [shared ones](crate::World::add_collider).
+#[derive(Debug, Clone)]
 pub struct Scenery {
-    /// Opaque objects come first, and those that blend last.
-    pub objects: Vec<SceneryObject>,
-    pub axes: Vec<SceneryObject>,
-    /// The ring that marks an emitter. It is at the origin, and is moved to each emitter when it is drawn.
-    pub marker: SceneryObject,
+    /// The effect whose solids and visible colliders are drawn.
+    pub(crate) objects: Option<Effect>,
+    pub(crate) background: Vec3,
+    pub(crate) sky: Option<Sky>,
+    pub(crate) lighting: Lighting,
+    /// The cells across the region that has shadows.
+    pub(crate) shadow_resolution: u32,
+}
+
+impl Default for Scenery {
+    fn default() -> Self {
+        let camera = Camera::default();
+        let lighting = Lighting {
+            ambient: [0.25; 3],
+            sun: [0.75; 3],
+            sun_direction: Vec3::new(0.4, 0.8, 0.45).normalize_or(Vec3::Y).into(),
+            lights: Vec::new(),
+            shadow_center: camera.target,
+            shadow_radius: radius_in_view(&camera),
+        };
+        Self { objects: None, background: Vec3::ZERO, sky: None, lighting, shadow_resolution: 64 }
+    }
 }
 
 impl Scenery {
-    /// The objects that hide what is behind them.
-    pub fn opaque_objects(&self) -> impl Iterator<Item = &SceneryObject> {
-        self.objects.iter().filter(|object| object.material != SceneryMaterial::Glass)
+    /// An effect file's `background`, `[sky]` and `[lighting]`, its solids and its visible colliders.
+    pub fn of(effect: &Effect) -> Self {
+        Self::around_copies(effect, 1)
     }
 
-    pub(super) fn new(cache: &mut CacheBuilder, effect: &Effect, spec: &Spec) -> Result<Self> {
-        let colliders = spec.colliders.iter().filter_map(|it| Some((&it.geometry, it.surface.as_ref()?)));
-        let mut objects = Vec::new();
-        for (geometry, surface) in colliders.chain(spec.solids.iter().map(|it| (&it.geometry, &it.surface))) {
-            add(&mut objects, cache, effect, geometry, surface)?;
+    /// The same for so many [copies](crate::World::play_copies) of it. Several have no objects, and shadows reach as far
+    /// as [their camera](Effect::camera_for_copies) sees.
+    pub fn around_copies(effect: &Effect, copies: u32) -> Self {
+        let (spec, camera) = (effect.spec(), effect.camera_for_copies(copies));
+        let lighting = Lighting {
+            ambient: spec.lighting.ambient.0.truncate().into(),
+            sun: spec.lighting.sun.0.truncate().into(),
+            sun_direction: spec.lighting.sun_direction.normalize_or(Vec3::Y).into(),
+            lights: Vec::new(),
+            shadow_center: spec.lighting.shadow_center.map_or(camera.target, |center| center.0),
+            shadow_radius: spec.lighting.shadow_radius.unwrap_or_else(|| radius_in_view(&camera)),
+        };
+        Self {
+            objects: (copies == 1).then(|| effect.clone()),
+            background: spec.background.0.truncate(),
+            sky: spec.sky.clone(),
+            lighting,
+            shadow_resolution: spec.lighting.shadow_resolution,
         }
-        objects.sort_by_key(|object| (object.material, object.outline));
-
-        let unlit = |model, to_world, color: Vec3| SceneryObject {
-            model,
-            to_world,
-            material: SceneryMaterial::Unlit,
-            outline: SceneryOutline::Any,
-            color: color.extend(1.0),
-            grid: 0.0,
-        };
-        let cube = ModelBuffers::of_primitive(cache, Primitive::Cube)?;
-        let axis = |along: Vec3| {
-            let to_world = Mat4::from_scale_rotation_translation(0.5 * along + 0.007, Quat::IDENTITY, 0.5 * along);
-            unlit(cube.clone(), to_world, 0.9 * along + 0.04)
-        };
-        let marker = unlit(
-            ModelBuffers::of_primitive(cache, Primitive::Ring)?,
-            Mat4::from_scale(Vec3::splat(0.2)),
-            Vec3::new(1.0, 0.62, 0.15),
-        );
-        let marker = SceneryObject { outline: SceneryOutline::Ring, ..marker };
-        Ok(Self { objects, axes: Vec3::AXES.map(axis).to_vec(), marker })
     }
 }
 
-fn add(
-    objects: &mut Vec<SceneryObject>,
-    cache: &mut CacheBuilder,
-    effect: &Effect,
-    geometry: &Geometry,
-    surface: &Surface,
-) -> Result<()> {
-    let object = |model, size, rotation, at, solid| SceneryObject {
-        model,
-        to_world: Mat4::from_scale_rotation_translation(size, rotation, at),
-        material: if surface.glass { SceneryMaterial::Glass } else { solid },
-        outline: SceneryOutline::Any,
-        color: surface.color.0,
-        grid: surface.grid,
-    };
-    let mut unit = |shape, size, degrees, at| {
-        let model = ModelBuffers::of_primitive(cache, shape)?;
-        let outline = match shape {
-            Primitive::Sphere if surface.glass => SceneryOutline::Ball,
-            Primitive::Dome if surface.glass => SceneryOutline::Dome,
-            Primitive::Disc if surface.glass => SceneryOutline::Disc,
-            _ => SceneryOutline::Any,
-        };
-        Result::Ok(SceneryObject { outline, ..object(model, size, rotation_quat(degrees), at, SceneryMaterial::Matte) })
-    };
-    match *geometry {
-        Geometry::Sphere { center, radius } => {
-            objects.push(unit(Primitive::Sphere, Vec3::splat(radius), Vec3::ZERO, center)?)
-        }
-        Geometry::Ellipsoid { center, radii, rotation } => {
-            objects.push(unit(Primitive::Sphere, radii, rotation, center)?)
-        }
-        Geometry::Box { center, size, rotation } => objects.push(unit(Primitive::Cube, size / 2.0, rotation, center)?),
-        Geometry::Dome { center, radii } => {
-            // Glass takes its colour from reflections, so as a solid floor that colour must be much darker.
-            let shade = if surface.glass { 0.06 } else { 1.0 };
-            let floor = unit(Primitive::Disc, radii, Vec3::ZERO, center)?;
-            objects.push(SceneryObject { material: SceneryMaterial::Matte, color: floor.color * shade, ..floor });
-            objects.push(unit(Primitive::Dome, radii, Vec3::ZERO, center)?);
-        }
-        Geometry::Plane { point, normal, extent } => {
-            let rotation = Quat::from_rotation_arc(Vec3::Y, normal.normalize_or(Vec3::Y));
-            objects.push(object(
-                ModelBuffers::of_primitive(cache, Primitive::Disc)?,
-                Vec3::splat(extent),
-                rotation,
-                point,
-                SceneryMaterial::Ground,
-            ));
-        }
-        Geometry::Mesh { ref file, center, rotation, scale, .. } => {
-            let model = ModelBuffers::of_mesh(cache, effect, file)?;
-            objects.push(object(model, Vec3::splat(scale), rotation_quat(rotation), center, SceneryMaterial::Matte));
-        }
-        Geometry::Depth { .. } => {}
+/// Twice the half height of the picture covers the half width of a wide one.
+fn radius_in_view(camera: &Camera) -> f32 {
+    let distance = Vec3::from(camera.position).distance(camera.target.into());
+    (2.0 * distance * (camera.fov / 2.0).to_radians().tan()).clamp(0.01, LARGEST as f32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_is_that_of_a_file_that_says_nothing() {
+        let parts = |it: Scenery| (it.background, it.sky, it.lighting, it.shadow_resolution);
+        assert_eq!(parts(Scenery::default()), parts(Scenery::of(&Effect::parse("format = 1\n[[emitter]]").unwrap())));
     }
-    Ok(())
 }

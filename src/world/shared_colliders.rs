@@ -10,7 +10,7 @@ use crate::{error::Result, params::ColliderSet};
 impl World {
     /// Adds a collider for every emitter whose `collision.enabled` is on. No particle is lost.
     ///
-    /// Kernels are compiled for a number of planes, of ellipsoids and of boxes. So the next frame compiles new ones,
+    /// Kernels are compiled for a number of planes, of ellipsoids and of boxes. So this compiles new ones,
     /// unless a collider of this kind has been removed before.
     ///
     /// # Errors

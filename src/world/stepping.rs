@@ -5,13 +5,13 @@ use std::sync::Arc;
 use glam::Quat;
 
 use super::{
-    clock::MOST_STEPS,
+    clock::{Clock, MOST_STEPS},
     emitter::ScheduledEmitter,
     emitter_inputs::EmitterInputs,
     emitter_instances::SharedStep,
-    instance_table::{Ending, Occupant},
+    instance_table::Spawner,
     placement::Placed,
-    running_effect::RunningEffect,
+    running_effect::{RunningEffect, ScheduledEffect},
     state::World,
     step_cost::step_cost,
 };
@@ -23,17 +23,6 @@ use crate::{
 /// Windows resets a GPU that one submission keeps busy for two seconds. So a frame's steps may cost no more than this
 /// many plain updates, which move 4 GiB.
 const MOST_UPDATES: f64 = (64 << 20) as f64;
-
-/// What one effect does in one step, or in one of its substeps.
-pub struct ScheduledEffect {
-    /// Its index among the world's effects.
-    pub effect: usize,
-    /// How many steps it has taken earlier in this frame.
-    pub earlier_steps: u32,
-    /// The world's time at its end.
-    pub end: f64,
-    pub emitters: Vec<ScheduledEmitter>,
-}
 
 /// One step of a world, or an effect's substep of it.
 struct StepContext {
@@ -58,21 +47,20 @@ impl World {
 
     /// Takes one frame's steps off the clock. An instance that may sleep misses them, unless `camera` shows it or some
     /// view has since the last steps.
-    pub(crate) fn take_steps(&mut self, camera: &ViewProjection) -> Vec<Step> {
+    pub(crate) fn take_steps(&mut self, camera: Option<&ViewProjection>) -> Vec<Step> {
         let steps = self.clock.take(self.steps_per_frame());
         self.effects.iter_mut().for_each(|effect| effect.steps_in_frame = 0);
         for table in self.effects.iter_mut().flat_map(|effect| &mut effect.instances).filter(|_| !steps.is_empty()) {
-            table.look_from(Some(camera));
-            for occupant in table.occupants() {
-                let was_seen = std::mem::take(&mut occupant.was_seen);
-                occupant.is_asleep = occupant.instance.sleeps && !was_seen && !occupant.is_fired;
+            if camera.is_some() {
+                table.look_from(camera);
             }
+            table.put_unseen_to_sleep();
         }
         steps
     }
 
     /// Advances every schedule by one `substep` of `step`. An effect is left out if it has fewer substeps, or if it
-    /// runs as instances and has none.
+    /// has nothing alive or due.
     pub(crate) fn schedule(&mut self, step: Step, substep: u32) -> Vec<ScheduledEffect> {
         self.steps += 1;
         let (full_step, number, seed) = (self.clock.step, self.steps, self.settings.seed);
@@ -91,17 +79,11 @@ impl World {
         &self,
         graph: &mut FrameGraph,
         scheduled: &[ScheduledEffect],
-        camera: &ViewProjection,
+        camera: Option<&ViewProjection>,
         depth: Option<&Arc<Image>>,
     ) -> Vec<Vec<EmitterInputs<'_>>> {
-        let mut effects = Vec::new();
-        for ScheduledEffect { effect, emitters, .. } in scheduled {
-            let (effect, clock) = (&self.effects[*effect], &self.clock);
-            let scene = graph.upload(&effect.scene_uniforms(camera, 0.0));
-            let inputs = |(index, emitter)| EmitterInputs::new(graph, (effect, index), clock, &scene, emitter, depth);
-            effects.push(emitters.iter().enumerate().map(inputs).collect());
-        }
-        effects
+        let inputs = |it: &ScheduledEffect| self.effects[it.effect].step_inputs(graph, it, &self.clock, camera, depth);
+        scheduled.iter().map(inputs).collect()
     }
 
     /// Ends a step on the GPU. The state buffers that it wrote become the latest.
@@ -118,23 +100,37 @@ impl World {
     pub(crate) fn look_from(&mut self, camera: Option<&ViewProjection>) {
         self.effects.iter_mut().for_each(|effect| effect.look_from(camera));
     }
+
+    /// Makes the effects that run once take every step, as if they always had particles.
+    pub(crate) fn keep_awake(&mut self) {
+        self.effects.iter_mut().for_each(|effect| effect.activity.last_births = Some(f64::INFINITY));
+    }
 }
 
 impl RunningEffect {
     /// Advances every schedule by a step, and returns what each emitter does in it. `None` if the step leaves it out.
     fn schedule(&mut self, context: &StepContext) -> Option<Vec<ScheduledEmitter>> {
+        let &StepContext { step, full_step, .. } = context;
         self.begin_step_of_instances(context);
-        if !self.idle_steps.takes_part(self.instances.as_ref().is_none_or(|table| !table.is_idle())) {
-            return None;
+        self.place_instances();
+        let mut scheduled = Vec::with_capacity(self.emitters.len());
+        for (index, (emitter, spec)) in self.emitters.iter_mut().zip(&self.blueprint.spec.emitters).enumerate() {
+            let (pose, properties, emitting) = (emitter.pose, &self.properties, self.emitting);
+            let shared = SharedStep { index, spec, pose, properties, step, full_step, emitting };
+            scheduled.push(emitter.advance(self.instances.as_mut(), &shared));
         }
-        let mut scheduled = Vec::new();
-        for (emitter, spec) in self.emitters.iter_mut().zip(&self.blueprint.spec.emitters) {
-            let (&StepContext { step, full_step, .. }, properties) = (context, &self.properties);
-            let shared = SharedStep { spec, pose: emitter.pose, properties, step, full_step, emitting: self.emitting };
-            scheduled.push(emitter.advance(self.instances.as_ref(), &shared));
+
+        let (activity, substep) = (&mut self.activity, full_step / f64::from(self.blueprint.spec.substeps()));
+        if scheduled.iter().any(|emitter| emitter.may_have_births) {
+            activity.last_births = Some(activity.last_births.map_or(step.end(), |last| last.max(step.end())));
         }
-        self.instances.iter_mut().for_each(|table| table.end_step(context.step.dt, self.last_trace));
-        Some(scheduled)
+        activity.is_awake = match &self.instances {
+            Some(table) => !table.is_quiet(self.last_birth, with_margin(self.last_trace, substep)),
+            None => (activity.last_births)
+                .is_some_and(|last| step.start <= last + with_margin(self.longest_aftermath, substep)),
+        };
+        self.instances.iter_mut().for_each(|table| table.end_step(step.dt, self.last_trace));
+        (std::mem::take(&mut activity.owes_step) || activity.is_awake).then_some(scheduled)
     }
 
     /// Spawns the automatic instances that are due, and decides which instances take the step.
@@ -144,41 +140,57 @@ impl RunningEffect {
         for Placed { instance, is_initial } in self.placer.due(&instancing.placement, instancing.room, seed, seconds) {
             let (position, rotation) = (instance.position.into(), Quat::from_array(instance.rotation));
             let transform = Transform { position, rotation, scale: instance.scale };
+            let time = if is_initial { step.start.min(0.0) } else { 0.0 };
             // If the table is full, the instance is not spawned.
-            table.spawn(
-                (instance, transform),
-                seed,
-                if is_initial { step.start.min(0.0) } else { 0.0 },
-                Ending::Automatic,
-            );
+            table.spawn((instance, transform), seed, Spawner::Automatic { time });
         }
 
         // A program's instances wait for the end of the world's prewarm.
         let is_prewarm = step.start < -0.5 * full_step;
-        for occupant in table.occupants() {
-            let is_automatic = matches!(occupant.ending, Ending::Automatic);
-            occupant.is_running = !occupant.instance.paused && !occupant.is_asleep && (is_automatic || !is_prewarm);
-            if !is_automatic && occupant.is_busy(self.last_birth) {
-                occupant.ending = Ending::Watched { busy_step: number, empty_since: None };
+        for cohort in table.cohorts.iter_mut() {
+            let is_automatic = cohort.traits.is_automatic;
+            cohort.is_running = !cohort.traits.paused && !cohort.is_asleep && (is_automatic || !is_prewarm);
+            if !is_automatic && cohort.is_busy(self.last_birth) {
+                cohort.mark_busy(number);
             }
         }
     }
 
+    /// Uploads the uniforms of its emitters in a step. `camera` and `depth` are for depth colliders.
+    pub fn step_inputs<'a>(
+        &'a self,
+        graph: &mut FrameGraph,
+        scheduled: &ScheduledEffect,
+        clock: &'a Clock,
+        camera: Option<&ViewProjection>,
+        depth: Option<&Arc<Image>>,
+    ) -> Vec<EmitterInputs<'a>> {
+        let scene = graph.upload(&self.scene_uniforms(camera, 0.0));
+        let inputs = |(index, emitter)| EmitterInputs::new(graph, (self, index), clock, &scene, emitter, depth);
+        scheduled.emitters.iter().enumerate().map(inputs).collect()
+    }
+
     fn look_from(&mut self, camera: Option<&ViewProjection>) {
+        self.place_instances();
         let mut shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(camera));
-        // An instance out of view can still cast a shadow into it. That does not wake one that sleeps.
-        if self.spec().emitters.iter().any(|emitter| emitter.casts_shadows()) {
+        // An instance out of view can still cast a shadow or light into it. That does not wake one that sleeps.
+        if self.spec().emitters.iter().any(|emitter| emitter.casts_shadows() || emitter.light.is_some()) {
             shows_any = self.instances.as_mut().is_none_or(|table| table.look_from(None));
         }
-        self.is_drawn = camera.is_none() || self.idle_frames.takes_part(shows_any);
+        let activity = &mut self.activity;
+        self.is_drawn =
+            camera.is_none() || std::mem::take(&mut activity.owes_drawing) || activity.is_awake && shows_any;
     }
 
     /// Whether any of its instances may have finished, so that their particles must be counted.
     pub fn needs_instance_counts(&self) -> bool {
-        let may_have_finished = |occupant: &Occupant| {
-            matches!(occupant.ending, Ending::Watched { .. }) && !occupant.is_busy(self.last_birth)
-        };
-        let entries = self.instances.iter().flat_map(|table| table.listed());
-        entries.flat_map(|entry| &entry.occupant).any(may_have_finished)
+        let mut cohorts = self.instances.iter().flat_map(|table| table.cohorts.iter());
+        cohorts.any(|cohort| cohort.may_be_finishing(self.last_birth))
     }
+}
+
+/// A time by which an age of `seconds` has surely been reached. A kernel adds it up from steps of `dt`, in single
+/// precision.
+fn with_margin(seconds: f64, dt: f64) -> f64 {
+    seconds * (1.001 + seconds / dt * f64::from(f32::EPSILON)) + 2.0 * dt
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use glam::Mat4;
 use lutin::ash::vk;
-use lutin::{Effect, Gpu, HostDevice, HostFrame, HostImage, Renderer, SampleCount, Settings};
+use lutin::{Effect, Gpu, HostDevice, HostFrame, HostImage, SampleCount, View, ViewSettings, World, WorldSettings};
 use wgpu::hal::api::Vulkan;
 
 use crate::Result;
@@ -71,19 +71,22 @@ pub fn open_device() -> Result<(wgpu::Device, wgpu::Queue, Gpu)> {
     }
 }
 
-/// A renderer, and the submissions that may still hold its commands.
+/// A world and a view of it, and the submissions that may still hold their commands.
 pub struct Particles {
-    pub renderer: Renderer,
+    pub world: World,
+    view: View,
     in_flight: VecDeque<wgpu::SubmissionIndex>,
-    /// Last, so that it outlives the renderer.
+    /// Last, so that it outlives them.
     device: wgpu::Device,
 }
 
 impl Particles {
     /// `device` and `gpu` must come from one call of [`open_device`].
     pub fn new(device: &wgpu::Device, gpu: &Gpu, effect: &Effect) -> Result<Self> {
-        let renderer = Renderer::new(gpu, effect, Settings::default())?;
-        Ok(Self { renderer, in_flight: VecDeque::new(), device: device.clone() })
+        let mut world = World::new(gpu, WorldSettings::default())?;
+        world.play(effect)?;
+        let view = View::new(gpu, ViewSettings::default())?;
+        Ok(Self { world, view, in_flight: VecDeque::new(), device: device.clone() })
     }
 
     /// Submits `before`, then the particles, then `after`. The last use of each target in `before` must be to draw to
@@ -112,7 +115,7 @@ impl Particles {
         unsafe {
             encoder.as_hal_mut::<Vulkan, _, Result<()>>(|raw| {
                 frame.commands = raw.ok_or("the encoder is not Vulkan's")?.raw_handle();
-                Ok(self.renderer.record(&frame)?)
+                Ok(self.view.record(&mut self.world, &frame)?)
             })?;
         }
         self.in_flight.push_back(queue.submit([before, encoder.finish(), after]).ok_or("the submission failed")?);
@@ -122,7 +125,7 @@ impl Particles {
 
 impl Drop for Particles {
     fn drop(&mut self) {
-        // The renderer must not go while its commands are running. If this fails, the device is lost and they are not.
+        // The world must not go while its commands are running. If this fails, the device is lost and they are not.
         let _ = self.device.poll(wgpu::PollType::wait_indefinitely());
     }
 }

@@ -25,14 +25,14 @@ fn main() -> Result<()> {
     let mut particles = Particles::new(&device, &gpu, &Effect::parse(include_str!("sparks.toml"))?)?;
 
     for _ in 0..24 {
-        particles.renderer.advance(0.125);
+        particles.world.advance(0.125);
         let (before, after) = (scene.draw(&device), scene.resolve(&device));
         particles.submit_between(&queue, [before, after], &scene.targets, [view, projection])?;
     }
 
     let out = std::env::args().nth(1).unwrap_or("wgpu.png".into());
     image::save_buffer(out, &scene.pixels(&device, &queue)?, SIZE[0], SIZE[1], image::ColorType::Rgba8)?;
-    let alive = particles.renderer.reports().last().map_or(0, |report| report.alive());
+    let alive = particles.world.reports().last().map_or(0, |report| report.alive());
     println!("{alive} particles on {}", gpu.info().name);
     Ok(())
 }

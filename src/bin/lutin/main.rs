@@ -16,6 +16,7 @@ mod palette;
 mod render;
 mod scene;
 mod shaders;
+mod show;
 mod sync;
 mod table;
 mod temporary;

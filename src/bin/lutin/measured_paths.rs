@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use lutin::Renderer;
 use serde::{Deserialize, Serialize};
 
+use crate::show::Show;
 use crate::{cost, units::figure};
 
 /// The path in use is first, and the others follow from fast to slow. It is empty if the fixed rules chose.
@@ -19,8 +19,8 @@ struct MeasuredPath {
 
 impl MeasuredPaths {
     /// There is nothing to say unless two paths were compared.
-    pub fn of(renderer: &Renderer) -> Self {
-        let times = renderer.draw_path_times();
+    pub fn of(show: &Show) -> Self {
+        let times = show.view.draw_path_times();
         let compared = times.iter().filter(|_| times.len() > 1);
         Self(
             compared

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use lutin::Queue;
 use lutin::sync::{Hazard, Plan};
+use lutin::{PassReport, Queue};
 
 /// An sRGB colour, `0xRRGGBB`.
 #[derive(Debug, Clone, Copy)]
@@ -35,26 +35,38 @@ pub fn queue(queue: Queue) -> Rgb {
     if queue == Queue::Compute { GREEN } else { BLUE }
 }
 
+/// For the passes that take little time, and for any name in a file from another version.
+const MINOR_PASS: Rgb = Rgb(0x74819a);
+
+/// Its length is the library's number of passes, so a new pass does not compile until it has a colour.
+const PASSES: [(&str, Rgb); PassReport::NAMES.len()] = [
+    ("simulate", GREEN),
+    ("neighbours", Rgb(0x2f9e8f)),
+    ("draw", BLUE),
+    ("sort", AMBER),
+    ("cull", VIOLET),
+    ("scenery", Rgb(0xff9466)),
+    ("upload", Rgb(0xb5e061)),
+    ("lights", Rgb(0xf5e97a)),
+    ("shadows", Rgb(0x7a6fd6)),
+    ("illumination", Rgb(0xfff2c2)),
+    ("meshes", Rgb(0x3d74c4)),
+    ("trails", CYAN),
+    ("resolve", Rgb(0xa9c4d9)),
+    ("gradient", Rgb(0xd9a88a)),
+    ("bloom", Rgb(0xf28ae0)),
+    ("tonemap", RED),
+    ("depth", MINOR_PASS),
+    ("overlay", MINOR_PASS),
+    ("inspect", MINOR_PASS),
+    ("copy", MINOR_PASS),
+    ("to-graphics", MINOR_PASS),
+    ("to-compute", MINOR_PASS),
+    ("readback", MINOR_PASS),
+];
+
 pub fn pass(name: &str) -> Rgb {
-    match name {
-        "simulate" => GREEN,
-        "neighbours" => Rgb(0x2f9e8f),
-        "draw" => BLUE,
-        "sort" => AMBER,
-        "cull" => VIOLET,
-        "scenery" => Rgb(0xff9466),
-        "upload" => Rgb(0xb5e061),
-        "lights" => Rgb(0xf5e97a),
-        "shadows" => Rgb(0x7a6fd6),
-        "illumination" => Rgb(0xfff2c2),
-        "meshes" => Rgb(0x3d74c4),
-        "trails" => CYAN,
-        "resolve" => Rgb(0xa9c4d9),
-        "gradient" => Rgb(0xd9a88a),
-        "bloom" => Rgb(0xf28ae0),
-        "tonemap" => RED,
-        _ => Rgb(0x74819a),
-    }
+    PASSES.iter().find(|(known, _)| *known == name).map_or(MINOR_PASS, |&(_, color)| color)
 }
 
 pub fn hazard(hazard: Hazard) -> Rgb {
@@ -77,5 +89,17 @@ impl From<Rgb> for egui::Color32 {
     fn from(color: Rgb) -> Self {
         let [_, red, green, blue] = color.0.to_be_bytes();
         Self::from_rgb(red, green, blue)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pass_has_a_colour() {
+        for name in PassReport::NAMES {
+            assert!(PASSES.iter().any(|(known, _)| known == name), "{name}");
+        }
     }
 }

@@ -3,8 +3,9 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use lutin::{Effect, Renderer};
+use lutin::Effect;
 
+use crate::show::Show;
 use crate::{console::Progress, edit};
 
 /// An effect that takes longer than this to fill is timed as it stands by then.
@@ -44,24 +45,24 @@ impl SteadyState {
 
 /// From the end of a step, moves the next frame on to the middle of the following one. A window's frames nearly always
 /// fall between two steps, and drawing there takes other kernels, which move each particle back in time.
-pub fn move_between_steps(renderer: &mut Renderer) {
-    renderer.advance(0.5 / renderer.settings().step_rate);
+pub fn move_between_steps(show: &mut Show) {
+    show.world.advance(0.5 / show.settings().step_rate);
 }
 
 /// Moves the next frame on by the length of one step.
-pub fn advance_one_step(renderer: &mut Renderer) {
-    renderer.advance(1.0 / renderer.settings().step_rate);
+pub fn advance_one_step(show: &mut Show) {
+    show.world.advance(1.0 / show.settings().step_rate);
 }
 
 /// Simulates toward `time` for about `budget` of real time, and says whether it arrived.
-pub fn run_toward(renderer: &mut Renderer, time: f64, budget: Duration) -> Result<bool> {
+pub fn run_toward(show: &mut Show, time: f64, budget: Duration) -> Result<bool> {
     let start = Instant::now();
     // Whole steps, so that the result does not depend on how the run was cut up.
-    let mut piece = 1.0 / renderer.settings().step_rate;
+    let mut piece = 1.0 / show.settings().step_rate;
     while start.elapsed() < budget {
-        let left = (time - renderer.time()).max(0.0);
-        renderer.simulate(left.min(piece))?;
-        renderer.wait()?;
+        let left = (time - show.world.now()).max(0.0);
+        show.simulate(left.min(piece))?;
+        show.world.wait()?;
         if left <= piece {
             return Ok(true);
         }
@@ -73,10 +74,10 @@ pub fn run_toward(renderer: &mut Renderer, time: f64, budget: Duration) -> Resul
 }
 
 /// Simulates up to `time`, or until `time_limit` has passed. It shows a progress bar, and stops on Ctrl-C.
-pub fn run_to(renderer: &mut Renderer, time: f64, time_limit: Duration, task: &str) -> Result<()> {
+pub fn run_to(show: &mut Show, time: f64, time_limit: Duration, task: &str) -> Result<()> {
     let (mut progress, start) = (Progress::new(task), Instant::now());
-    while !run_toward(renderer, time, Duration::from_millis(100))? && start.elapsed() < time_limit {
-        progress.update(renderer.time() / time)?;
+    while !run_toward(show, time, Duration::from_millis(100))? && start.elapsed() < time_limit {
+        progress.update(show.world.now() / time)?;
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::distance_field::DistanceField;
+use super::interning::Interner;
 use super::mesh::{self, Mesh};
 use super::storage::Storage;
 use super::texture::Texture;
@@ -12,6 +13,11 @@ use super::vector_grid::VectorGrid;
 use super::{built_in, file};
 use crate::effect::diagnostic::Diagnostic;
 use crate::effect::format::{Geometry, Modifier, Shape, Spec, Sprite};
+
+static TEXTURES: Interner<Texture> = Interner::new();
+static MESHES: Interner<Mesh> = Interner::new();
+static FIELDS: Interner<DistanceField> = Interner::new();
+static VECTOR_GRIDS: Interner<VectorGrid> = Interner::new();
 
 #[derive(Default)]
 pub struct Assets {
@@ -31,17 +37,19 @@ impl Assets {
     pub fn load(spec: &Spec, storage: &Storage, folder: &Path, cache: &Self) -> Result<Self, Diagnostic> {
         let mut assets = Self::default();
         for (key, name) in texture_uses(spec) {
-            let added = add(&mut assets.textures, &cache.textures, name, || load_texture(storage, folder, name));
+            let added =
+                add(&mut assets.textures, &cache.textures, &TEXTURES, name, || load_texture(storage, folder, name));
             added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
         for (key, name, role) in mesh_uses(spec) {
-            let added = add(&mut assets.meshes, &cache.meshes, name, || load_mesh(storage, folder, name));
+            let added = add(&mut assets.meshes, &cache.meshes, &MESHES, name, || load_mesh(storage, folder, name));
             let added = added.and_then(|()| role.check(name, &assets.meshes[name].value));
             added.map_err(|problem| Diagnostic::new(key, problem))?;
         }
         for (key, name) in vector_field_uses(spec) {
             let load = || load_vector_grid(storage, folder, name);
-            add(&mut assets.vector_grids, &cache.vector_grids, name, load).map_err(|it| Diagnostic::new(key, it))?;
+            add(&mut assets.vector_grids, &cache.vector_grids, &VECTOR_GRIDS, name, load)
+                .map_err(|it| Diagnostic::new(key, it))?;
         }
         for (i, collider) in spec.colliders.iter().enumerate() {
             let Geometry::Mesh { file, resolution, .. } = &collider.geometry else { continue };
@@ -49,8 +57,8 @@ impl Assets {
             let field = match assets.fields.get(&id).or(cache.fields.get(&id)) {
                 Some(field) => field.clone(),
                 None => DistanceField::bake(&assets.meshes[file].value, *resolution)
-                    .map_err(|problem| Diagnostic::new(format!("collider.{i}.resolution"), problem))?
-                    .into(),
+                    .map(|field| FIELDS.intern(field))
+                    .map_err(|problem| Diagnostic::new(format!("collider.{i}.resolution"), problem))?,
             };
             assets.fields.insert(id, field);
         }
@@ -65,15 +73,16 @@ impl Assets {
     }
 }
 
-fn add<T>(
+fn add<T: PartialEq>(
     assets: &mut BTreeMap<String, Asset<T>>,
     cache: &BTreeMap<String, Asset<T>>,
+    interner: &Interner<T>,
     name: &str,
     load: impl FnOnce() -> Result<(T, Vec<PathBuf>), String>,
 ) -> Result<(), String> {
     let (value, files) = match assets.get(name).or(cache.get(name)) {
         Some(asset) => (asset.value.clone(), asset.files.clone()),
-        None => load().map(|(value, files)| (Arc::new(value), files))?,
+        None => load().map(|(value, files)| (interner.intern(value), files))?,
     };
     assets.insert(name.into(), Asset { value, files });
     Ok(())

@@ -3,6 +3,7 @@
 pub mod built_in;
 mod distance_field;
 pub mod file;
+mod interning;
 mod load;
 mod mesh;
 mod storage;

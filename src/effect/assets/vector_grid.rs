@@ -9,7 +9,7 @@ const HEADER_NUMBERS: usize = 9;
 /// As 16 bytes each, they fill a quarter of the 128 MiB that every device can bind. So four fields always fit.
 const MOST_VOXELS: f32 = (128 * 128 * 128) as f32;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct VectorGrid {
     pub voxels: UVec3,
     pub lower_corner: Vec3,

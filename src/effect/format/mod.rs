@@ -25,4 +25,4 @@ pub(crate) use quantities::{
 };
 pub(crate) use scenery::{Collider, Geometry, Surface};
 pub(crate) use schema::{Rule, published_schema};
-pub(crate) use spec::{FORMAT, Post, PreferredPath, Spec, Tonemap};
+pub(crate) use spec::{FORMAT, Post, PreferredPath, Sky, Spec, Tonemap};

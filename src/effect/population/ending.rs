@@ -8,10 +8,11 @@ fn own_last_birth(emitter: &Emitter) -> f64 {
     f64::from(emitter.delay) + if goes_on { emitter.duration.map_or(f64::INFINITY, f64::from) } else { 0.0 }
 }
 
-fn last_death(emitters: &[Emitter], index: usize) -> f64 {
+/// `last_birth` is for the emitters that have no parent.
+fn last_death(emitters: &[Emitter], index: usize, last_birth: fn(&Emitter) -> f64) -> f64 {
     let emitter = &emitters[index];
-    let born =
-        parent_of(emitters, index).map_or_else(|| own_last_birth(emitter), |parent| last_death(emitters, parent));
+    let born = parent_of(emitters, index)
+        .map_or_else(|| last_birth(emitter), |parent| last_death(emitters, parent, last_birth));
     born + if emitter.lifetime.max < FOREVER { emitter.lifetime.max.into() } else { f64::INFINITY }
 }
 
@@ -22,7 +23,15 @@ pub fn last_birth(emitters: &[Emitter]) -> f64 {
 
 /// A time by which every particle has died, and every trail has run out.
 pub fn last_trace(emitters: &[Emitter]) -> f64 {
-    let lingers = |emitter: &Emitter| emitter.trail_outlives_by().unwrap_or(0.0);
-    let ends = (0..emitters.len()).map(|index| last_death(emitters, index) + f64::from(lingers(&emitters[index])));
-    ends.fold(0.0, f64::max)
+    last_trace_after(emitters, own_last_birth)
+}
+
+/// How long a birth can leave traces: the particle, its descendants and their trails.
+pub fn longest_aftermath(emitters: &[Emitter]) -> f64 {
+    last_trace_after(emitters, |_| 0.0)
+}
+
+fn last_trace_after(emitters: &[Emitter], last_birth: fn(&Emitter) -> f64) -> f64 {
+    let lingers = |index: usize| f64::from(emitters[index].trail_outlives_by().unwrap_or(0.0));
+    (0..emitters.len()).map(|index| last_death(emitters, index, last_birth) + lingers(index)).fold(0.0, f64::max)
 }

@@ -6,6 +6,6 @@ mod scaling;
 #[cfg(test)]
 mod tests;
 
-pub use ending::{last_birth, last_trace};
+pub use ending::{last_birth, last_trace, longest_aftermath};
 pub use estimate::{fill_capacities, parent_of, population, room_for_deaths, settle_time, shortfall};
 pub use scaling::{BirthSource, Share, apportion, shares};

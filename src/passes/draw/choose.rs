@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     effect::{Blend, Facing, PreferredPath, Size},
+    interface::MESH_SPRITES,
     settings::{DrawPath, Shading},
     view::{DrawContext, EmitterContext, GroupContext, GroupDraw, SpritePath},
     vulkan::{Device, KernelShape},
@@ -34,6 +35,9 @@ const MOST_TILED_SPRITES: u32 = 1 << 21;
 /// In a group of up to this many sprites, the path that its effect names holds even if another has been timed as
 /// faster.
 const MOST_SPRITES_AS_NAMED: u32 = 8192;
+/// Every device with mesh shaders allows 2^22 workgroups in one draw. Spreading them over rows rounds their number up by
+/// less than a hundredth. A larger group takes the usual raster path.
+const MOST_MESH_SPRITES: u32 = (1 << 22) / 101 * 100 * MESH_SPRITES;
 
 /// Every group of `context`, in drawing order, with its path. `measured` is the path that has been timed as the
 /// fastest, or `Auto` if none has.
@@ -49,7 +53,7 @@ pub fn choose_paths<'a>(context: &'a DrawContext, measured: DrawPath) -> Vec<Gro
     let (device, size) = (context.device, context.camera.size);
 
     let with_path = |(group, asked, wanted, path): (&'a GroupContext<'a>, _, _, _)| {
-        let raster = raster_path(wanted, device);
+        let raster = raster_path(wanted, device, group.group.slots);
         let raster_path = raster.name();
         let path: Box<dyn SpritePath> = match path {
             _ if !group.group.models.is_empty() => Box::new(MeshParticles),
@@ -109,12 +113,12 @@ fn compute_path(context: &DrawContext, group: &GroupContext, wanted: DrawPath) -
     }
 }
 
-fn raster_path(wanted: DrawPath, device: &Device) -> Box<dyn SpritePath> {
+fn raster_path(wanted: DrawPath, device: &Device, sprites: u32) -> Box<dyn SpritePath> {
     match wanted {
         DrawPath::Geometry => Box::new(Geometry),
         DrawPath::Instanced => Box::new(Instanced),
         DrawPath::Pulled => Box::new(Pulled),
-        DrawPath::Mesh => Box::new(Mesh),
+        DrawPath::Mesh if sprites <= MOST_MESH_SPRITES => Box::new(Mesh),
         // A software driver pays for each vertex, and a geometry shader fetches each sprite only once. GPUs run
         // geometry shaders slowly, and leave most of a subgroup idle on an instance of four vertices.
         _ if is_software(device) && device.info().geometry_shaders => Box::new(Geometry),

@@ -2,6 +2,7 @@
 
 use crate::{
     interface::{Binding, LevelPush, ListKind},
+    passes::PassKind,
     settings::DrawPath,
     shaders::Shader,
     view::{GroupContext, ListCommand, ListDraw, SpritePath},
@@ -9,7 +10,7 @@ use crate::{
 };
 
 /// Spheres are timed in the `draw` pass instead, since programs read their time from that row.
-pub const PASS: Pass = Pass("meshes");
+pub const PASS: Pass = PassKind::Meshes.pass();
 
 pub struct MeshParticles;
 

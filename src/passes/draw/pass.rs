@@ -29,6 +29,10 @@ pub fn add_opaque_nodes(
         let draws = draws.iter().flat_map(|draw| draw.path.draw(draw.group)).map(Draw::List).collect();
         Rendering { pass, name: name.into(), draws }.add_nodes(graph, device, cache, || targets.opaque())?;
     }
+    // All that would have written depth may be left out of this frame, and the blended particles still test it.
+    if targets.clear_depth && targets.depth.is_some() && !draws.is_empty() {
+        graph.add_draws(PASS, "clear-depth", targets.depth_only(), Vec::new());
+    }
     Ok(())
 }
 
@@ -63,7 +67,11 @@ pub fn add_blended_nodes(
     let mut blending = Blending::new(graph, context.device, "blended", targets, cache, first_draws);
     blending.add_groups(&at(&in_scene, false))?;
     blending.add_groups(&at(&[DrawOrder::OnTop], false))?;
-    blending.end_rendering()
+    blending.end_rendering()?;
+    if targets.clear_color.is_some() {
+        graph.add_draws(PASS, "clear", targets.color_only(), Vec::new());
+    }
+    Ok(())
 }
 
 /// Gathers blended draws in order, into as few renderings as it can.

@@ -4,12 +4,13 @@ use ash::vk::PrimitiveTopology;
 
 use crate::{
     interface::Binding,
+    passes::PassKind,
     shaders::Shader,
     view::{GroupContext, ListCommand, ListDraw},
     vulkan::{Call, Pass, RasterState},
 };
 
-pub const PASS: Pass = Pass("draw");
+pub const PASS: Pass = PassKind::Draw.pass();
 
 /// Draws the group's list with `vertex_shaders`, followed by `sprite.frag`.
 pub fn draw_sprites(

@@ -8,12 +8,13 @@ use crate::{
     effect::Post,
     error::Result,
     interface::{Binding, BloomPush},
+    passes::PassKind,
     shaders::Shader,
     view::TargetCache,
     vulkan::{Attachments, Call, ColorLoad, FrameGraph, Image, Pass, RasterState},
 };
 
-pub const PASS: Pass = Pass("bloom");
+pub const PASS: Pass = PassKind::Bloom.pass();
 
 /// The smallest level is about this many pixels high, so the glow covers the same share of any picture.
 const SMALLEST: u32 = 8;

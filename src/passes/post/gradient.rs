@@ -7,12 +7,13 @@ use crate::{
     error::Result,
     interface::{Binding, Constant},
     params::gradient_uniforms,
+    passes::PassKind,
     shaders::Shader,
     view::TargetCache,
     vulkan::{Attachments, Call, ColorLoad, FrameGraph, Image, Pass, RasterState},
 };
 
-pub const PASS: Pass = Pass("gradient");
+pub const PASS: Pass = PassKind::Gradient.pass();
 
 /// Returns the image that now holds the picture.
 pub fn add_nodes(

@@ -5,17 +5,18 @@ use std::sync::Arc;
 use crate::{
     effect::{Post, Tonemap},
     interface::{Binding, Constant, TonemapKind, TonemapPush},
-    settings::{Settings, Shading},
+    passes::PassKind,
+    settings::{Shading, ViewSettings},
     shaders::Shader,
     vulkan::{Attachments, Call, ColorLoad, FrameGraph, Image, Pass, RasterState},
 };
 
-pub const PASS: Pass = Pass("tonemap");
+pub const PASS: Pass = PassKind::Tonemap.pass();
 
 pub fn add_nodes(
     graph: &mut FrameGraph,
     post: &Post,
-    settings: &Settings,
+    settings: &ViewSettings,
     source: &Arc<Image>,
     glow: Option<&Arc<Image>>,
     output: &Arc<Image>,

@@ -7,4 +7,4 @@ mod keep_trails;
 mod step;
 mod update;
 
-pub use step::{PASS, add_nodes};
+pub use step::add_nodes;

@@ -4,11 +4,12 @@ use super::{birth, events::EventStream, instances, keep_trails::keep_trails, upd
 use crate::{
     algorithms::scan::{self, Scan, ScanInput},
     interface::EmitterDispatch,
+    passes::PassKind,
     vulkan::{FrameGraph, Pass},
     world::{EmitterInputs, ScheduledEffect},
 };
 
-pub const PASS: Pass = Pass("simulate");
+const PASS: Pass = PassKind::Simulate.pass();
 
 /// `effects[i]` holds the emitters of `scheduled[i]`.
 pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>], scheduled: &[ScheduledEffect]) {

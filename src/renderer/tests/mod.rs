@@ -5,11 +5,10 @@ mod two_queues;
 
 use std::sync::Arc;
 
-use super::state::Renderer;
+use super::{Renderer, Settings};
 use crate::{
     effect::{Effect, Value},
     gpu::Gpu,
-    settings::Settings,
     vulkan::{GpuOptions, Interleaving},
     world::Instance,
 };
@@ -71,7 +70,7 @@ fn only_a_changed_formula_makes_a_pipeline() {
         renderer.set_property("k", 3).unwrap();
         renderer.step();
         renderer.render().unwrap();
-        (Arc::downgrade(renderer.world.main_effect().emitters[0].linker.as_ref().unwrap()), gpu.pipelines.len())
+        (Arc::downgrade(renderer.world.effects[0].emitters[0].linker.as_ref().unwrap()), gpu.pipelines.len())
     };
     let (first, pipelines) = linker_after("properties.k", 1.into());
     let (second, more_pipelines) = linker_after("properties.k", 2.into());
@@ -103,7 +102,7 @@ fn costly_features_leave_fewer_steps_in_a_submission() {
 }
 
 #[test]
-fn an_idle_effect_costs_little_and_stays_ready_to_spawn() {
+fn an_idle_effect_costs_no_dispatch_and_stays_ready_to_spawn() {
     let (gpu, settings) = (gpu(), Settings { size: [16, 16], ..Settings::default() });
     let mut renderer = Renderer::empty(&gpu, settings).unwrap();
     let effect = Effect::parse("format = 1\n[[emitter]]\nburst = 9\nblend = 'additive'\ntrail = {}").unwrap();
@@ -114,8 +113,8 @@ fn an_idle_effect_costs_little_and_stays_ready_to_spawn() {
         renderer.reports().pop().unwrap().dispatches
     };
     let idle: Vec<_> = (0..300).map(|_| dispatches(&mut renderer, 1.0 / 60.0)).collect();
-    // The first frame compiles, and then one step and one frame keep the pipelines in use.
-    assert!(idle[0] > 0 && (1..=2).contains(&idle[1..].iter().filter(|&&count| count > 0).count()), "{idle:?}");
+    // Only the first frame has any, and uploads what the effect needs.
+    assert!(idle[0] > 0 && idle[1..].iter().all(|&count| count == 0), "{idle:?}");
 
     let ready = (gpu.pipelines.len(), gpu.memory_bytes());
     renderer.world_mut().spawn(effect, Instance::at([0.0; 3])).unwrap();

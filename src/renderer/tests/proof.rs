@@ -4,12 +4,17 @@ use ash::vk::PipelineStageFlags2 as Stages;
 
 use super::{gpu, gpu_with_two_queues, small};
 use crate::{
-    DrawPath, ErrorKind, Lab, QueueCount, Settings, Verdict,
+    DrawPath, ErrorKind, Gpu, Lab, QueueCount, Renderer, Settings, Verdict,
     vulkan::barriers::{Barrier, Plan, StageAccess},
 };
 
 fn settings() -> Settings {
     Settings { size: [100, 100], draw: DrawPath::Pulled, ..Settings::default() }
+}
+
+fn changed_lab(gpu: &Gpu, change: impl Fn(&mut Plan)) -> Lab {
+    let Renderer { world, view, .. } = Renderer::new(gpu, &small("bubble"), settings()).unwrap();
+    Lab::with_changed_plans(world, view, change).unwrap()
 }
 
 /// Puts a changed copy of the barrier `original` before the node `target`, under the id `planted`.
@@ -38,7 +43,7 @@ fn a_useless_barrier_fails_the_proof() {
         ("a write that already waits", "update:writes:bubbles.state", "birth", only_waits),
     ] {
         let change = |plan: &mut Plan| plant(plan, original, target, change);
-        let mut lab = Lab::with_changed_plans(&gpu, &small("bubble"), settings(), |_| Ok(()), change).unwrap();
+        let mut lab = changed_lab(&gpu, change);
         lab.check().unwrap();
         assert_eq!(lab.drop_barrier("planted").unwrap(), Verdict::Unexplained, "{what}");
     }
@@ -46,7 +51,7 @@ fn a_useless_barrier_fails_the_proof() {
     // An exact copy shares its id, so the two are dropped together, and the layer does see a hazard.
     let id = "cull:reads:bubbles.state";
     let repeat = |plan: &mut Plan| plant(plan, id, "cull", |barrier| barrier.id = "cull:reads:bubbles.state".into());
-    let mut lab = Lab::with_changed_plans(&gpu, &small("bubble"), settings(), |_| Ok(()), repeat).unwrap();
+    let mut lab = changed_lab(&gpu, repeat);
     assert_eq!(lab.drop_barrier(id).unwrap(), Verdict::Unexplained);
 }
 
@@ -54,8 +59,7 @@ fn a_useless_barrier_fails_the_proof() {
 fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
     let remove =
         |plan: &mut Plan| plan.stages.iter_mut().for_each(|it| it.barriers.retain(|it| it.id != "blended:writes:hdr"));
-    let error =
-        Lab::with_changed_plans(&gpu(), &small("bubble"), settings(), |_| Ok(()), remove).unwrap().check().unwrap_err();
+    let error = changed_lab(&gpu(), remove).check().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Validation);
     assert!(error.to_string().contains("read-after-write on hdr, between scenery and blended"), "{error}");
 }

@@ -18,7 +18,7 @@ fn start(gpu: &Gpu, effect: &Effect, order: Option<Interleaving>, frames_in_flig
     let queues = if order.is_some() { QueueCount::Two } else { QueueCount::One };
     let settings = Settings { size: SIZE, queues, frames_in_flight, ..Settings::default() };
     let mut renderer = Renderer::new(gpu, effect, settings).unwrap();
-    order.into_iter().for_each(|order| renderer.submitter.frames_for_tests().interleave(order));
+    order.into_iter().for_each(|order| renderer.world.submitter.frames.interleave(order));
     assert_eq!(renderer.one_queue_reason(), None);
     renderer.simulate(0.6).unwrap();
     renderer
@@ -30,18 +30,18 @@ fn run(mut renderer: Renderer, before: impl Fn(&mut Renderer, usize)) -> (Vec<Ve
     let (mut places, mut pictures) = (VecDeque::<Readback>::new(), Vec::new());
     renderer.wait().unwrap();
     for frame in 0..=PACE.len() {
-        let in_flight = if frame < PACE.len() { renderer.settings.frames_in_flight as usize - 1 } else { 0 };
+        let in_flight = if frame < PACE.len() { renderer.settings().frames_in_flight as usize - 1 } else { 0 };
         let read = |results: &FrameResults| pictures.push(results.read(&places.pop_front().unwrap()));
-        renderer.submitter.wait_and_read(in_flight, read).unwrap();
+        renderer.world.submitter.wait_and_read(in_flight, read).unwrap();
         let Some(&seconds) = PACE.get(frame) else { break };
 
         before(&mut renderer, frame);
         renderer.advance(seconds);
-        let mut graph = renderer.submitter.new_graph();
-        let output = renderer.view.cache.image("picture", crate::view::TargetCache::PICTURE, SIZE.into()).unwrap();
-        let report = renderer.build_picture(&mut graph, &output).unwrap();
+        let (mut graph, mut report) = (renderer.world.new_graph(), crate::report::PendingReport::begin());
+        let output = renderer.view.picture_image(SIZE.into()).unwrap();
+        renderer.view.add_picture(&mut graph, &mut renderer.world, &output, &mut report).unwrap();
         places.push_back(graph.read_back(&output));
-        renderer.submitter.submit(graph, None, Some(report)).unwrap();
+        renderer.world.submitter.submit(graph, None, Some(report)).unwrap();
     }
     assert_eq!(pictures.len(), PACE.len());
     (pictures, renderer.particles().unwrap())
@@ -73,7 +73,7 @@ fn the_queues_and_the_effect_can_change_while_frames_are_in_flight() {
     let run_with = |order, counts: [QueueCount; 2]| {
         run(start(&gpu, &small("bubble"), order, 3), |renderer, frame| {
             let (queues, frames_in_flight) = (counts[frame / 3 % 2], 4 - frame as u32 % 3);
-            renderer.set_settings(Settings { queues, frames_in_flight, ..renderer.settings }).unwrap();
+            renderer.set_settings(Settings { queues, frames_in_flight, ..renderer.settings() }).unwrap();
             // A larger population needs new buffers, which the old ones are copied into.
             let mut effect = renderer.effect().clone();
             effect.set_population(2000 + 3000 * (frame as u64 / 2)).unwrap();
@@ -124,8 +124,8 @@ fn a_hostile_order_exposes_each_missing_semaphore() {
         let renderer = start(&gpu, &effect, Some(order), 4);
         // Every pass still waits for the one before it, so the frames are wrong but hold no race.
         let (found, _) = run(renderer, |renderer, _| {
-            renderer.set_settings(Settings { barriers: crate::Barriers::Full, ..renderer.settings }).unwrap();
-            renderer.submitter.frames_for_tests().dropped = Some(id.into());
+            renderer.set_settings(Settings { barriers: crate::Barriers::Full, ..renderer.settings() }).unwrap();
+            renderer.world.submitter.frames.dropped = Some(id.into());
         });
         assert!(found != expected, "{id}");
     }

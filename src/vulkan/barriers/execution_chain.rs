@@ -50,11 +50,24 @@ fn with_later_stages(mask: Stages) -> Stages {
     all
 }
 
+/// The execution dependencies of one call of `vkCmdPipelineBarrier2`, as the source and destination stages of each.
+pub struct ExecutionDependencies(Vec<(Stages, Stages)>);
+
+impl ExecutionDependencies {
+    /// From the stage masks of its barriers. However many those are, only a few differ.
+    pub fn new(masks: impl Iterator<Item = (Stages, Stages)>) -> Self {
+        let mut masks: Vec<_> = masks.collect();
+        masks.sort_unstable();
+        masks.dedup();
+        Self(masks.into_iter().map(|(from, to)| (with_earlier_stages(from), with_later_stages(to))).collect())
+    }
+}
+
 /// Some earlier work, and what the barriers since then have made wait for it.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct ExecutionChain(Vec<Link>);
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 struct Link {
     /// One stage of the work.
     stage: Stages,
@@ -76,14 +89,13 @@ impl ExecutionChain {
         self.0.iter().fold(Stages::NONE, |all, link| all | link.stage)
     }
 
-    /// Adds the barriers of one call, as source and destination stages. Barriers in one call do not chain to each
-    /// other.
-    pub fn add_barriers(&mut self, barriers: &[(Stages, Stages)]) {
+    /// Adds the barriers of one call. They do not chain to each other.
+    pub fn add_barriers(&mut self, call: &ExecutionDependencies) {
         for link in &mut self.0 {
             let end_of_chain = link.stage | link.waiting;
-            for &(source, destination) in barriers {
-                if with_earlier_stages(source).intersects(end_of_chain) {
-                    link.waiting |= with_later_stages(destination);
+            for &(source, destination) in &call.0 {
+                if source.intersects(end_of_chain) {
+                    link.waiting |= destination;
                 }
             }
         }

@@ -3,6 +3,8 @@
 //! A buffer belongs to one queue family at a time. This adds a node for each release. The acquire needs none, because
 //! it becomes the barrier before the buffer's next use.
 
+use std::collections::BTreeSet;
+
 use super::{
     planner::{History, NodeUses, Owner, ResourceIndex, TimelineValue},
     usage::Use,
@@ -13,7 +15,8 @@ use crate::vulkan::device::Queue;
 /// done with them all. Releasing them in the next frame would make the compute queue wait for the whole of this one.
 pub fn with_releases(histories: &[History], nodes: Vec<NodeUses>, handed_back: &[ResourceIndex]) -> Vec<NodeUses> {
     let mut frame = Frame { owners: histories.iter().map(|history| history.owner).collect(), nodes: Vec::new() };
-    let last_use = nodes.iter().rposition(|node| node.uses.iter().any(|(used, _)| handed_back.contains(used)));
+    let wanted_back: BTreeSet<_> = handed_back.iter().collect();
+    let last_use = nodes.iter().rposition(|node| node.uses.iter().any(|(used, _)| wanted_back.contains(used)));
     // For each run of nodes on one queue, the index of its first node and the resources that it uses.
     let (mut runs, mut first) = (Vec::new(), 0);
     for run in nodes.chunk_by(|a, b| a.queue == b.queue) {

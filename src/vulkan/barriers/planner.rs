@@ -10,7 +10,7 @@ use std::{fmt, sync::Arc};
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
 
 use super::{
-    execution_chain::ExecutionChain,
+    execution_chain::{ExecutionChain, ExecutionDependencies},
     usage::{StageAccess, Use},
 };
 use crate::vulkan::device::Queue;
@@ -100,7 +100,7 @@ impl NodeUses {
 }
 
 /// The node that made an earlier use, so that a barrier can say what it waits for.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Origin {
     pub node: Arc<str>,
     pub in_earlier_frame: bool,
@@ -142,7 +142,7 @@ impl PipelineBarrier {
 }
 
 /// What has happened to a resource. It lasts from frame to frame, because the queue does not pause between frames.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct History {
     pub owner: Owner,
     /// `None` for a buffer.
@@ -152,7 +152,7 @@ pub struct History {
     reads: Option<Reads>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 struct Write {
     mask: StageAccess,
     by: Origin,
@@ -160,7 +160,7 @@ struct Write {
     visible_to: Vec<StageAccess>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 struct Reads {
     /// The stages that read, and the stages that other barriers already make wait for them.
     chain: ExecutionChain,
@@ -349,6 +349,11 @@ impl History {
         }
     }
 
+    /// Whether the two are the same, apart from their owners.
+    pub fn has_same_uses(&self, Self { owner: _, layout, last_write, reads }: &Self) -> bool {
+        (&self.layout, &self.last_write, &self.reads) == (layout, last_write, reads)
+    }
+
     pub fn end_frame(&mut self) {
         if let Some(write) = &mut self.last_write {
             write.by.in_earlier_frame = true;
@@ -379,14 +384,15 @@ pub fn plan_node(
     }
 
     // The stage masks of these barriers order the earlier reads of every resource on this queue, not only their own.
-    let dependencies: Vec<_> = barriers.iter().map(|(_, barrier)| barrier.stages()).collect();
+    let dependencies = ExecutionDependencies::new(barriers.iter().map(|(_, barrier)| barrier.stages()));
     let on_this_queue = histories.iter_mut().filter(|history| history.owner != Owner::Queue(node.queue.other()));
     for reads in on_this_queue.filter_map(|history| history.reads.as_mut()) {
         reads.chain.add_barriers(&dependencies);
     }
 
+    let mut in_order = barriers.iter().peekable();
     for (resource, uses) in &node.uses {
-        let barrier = barriers.iter().find(|(guarded, _)| guarded == resource).map(|(_, barrier)| barrier);
+        let barrier = in_order.next_if(|(guarded, _)| guarded == resource).map(|(_, barrier)| barrier);
         let history = &mut histories[resource.0];
         history.note_uses(uses, barrier, Origin { node: node.name.clone(), in_earlier_frame: false });
         history.owner = match uses[..] {

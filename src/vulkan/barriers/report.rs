@@ -1,26 +1,22 @@
 //! A frame's barriers and semaphores in a form for people and scripts to read.
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicU64, Ordering},
-};
+use std::sync::Arc;
 
 use super::{
     planner::{Hazard, OwnershipTransfer, PipelineBarrier, ResourceIndex},
-    schedule::{Batch, Schedule, ScheduledNode},
+    schedule::{Batch, Schedule, ScheduledNode, TimelineShift},
     semaphores::Semaphore,
     usage::{StageAccess, Use},
 };
-use crate::vulkan::device::Queue;
+use crate::vulkan::{device::Queue, unique::UniqueId};
 
 /// Tells one buffer or image from every other, in all frames.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ResourceId(u64);
+pub struct ResourceId(UniqueId);
 
 impl ResourceId {
     pub fn unique() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+        Self(UniqueId::new())
     }
 }
 
@@ -86,6 +82,22 @@ impl Plan {
     }
 }
 
+/// The plan that a frame ran by. Frames that repeat each other share one, apart from its timeline values.
+#[derive(Clone, Default)]
+pub struct SharedPlan {
+    pub plan: Arc<Plan>,
+    pub shift: TimelineShift,
+}
+
+impl SharedPlan {
+    /// A copy with the frame's own timeline values.
+    pub fn to_plan(&self) -> Plan {
+        let mut plan = Plan::clone(&self.plan);
+        plan.batches.iter_mut().for_each(|batch| *batch = self.shift.batch(batch));
+        plan
+    }
+}
+
 /// A node of the frame graph: the commands between two barrier calls, which may run in any order or at once. It is not
 /// a pipeline stage.
 #[derive(Debug, Clone)]
@@ -104,15 +116,12 @@ pub struct Stage {
 }
 
 impl Stage {
-    fn new(
-        ScheduledNode { uses: node, mut barriers }: ScheduledNode,
-        pass: &'static str,
-        names: &[ResourceName],
-    ) -> Self {
+    fn new(ScheduledNode { uses: node, barriers }: ScheduledNode, pass: &'static str, names: &[ResourceName]) -> Self {
         let mut stage = Self { pass, name: node.name.to_string(), queue: node.queue, barriers: vec![], uses: vec![] };
+        let mut barriers = barriers.into_iter().peekable();
         for (index, uses) in node.uses {
             let used = ResourceUse::new(&names[index.0], uses);
-            for (_, barrier) in barriers.extract_if(.., |(guarded, _)| *guarded == index) {
+            if let Some((_, barrier)) = barriers.next_if(|(guarded, _)| *guarded == index) {
                 stage.barriers.push(Barrier::new(&node.name, node.queue, &used, index, barrier));
             }
             stage.uses.push(used);

@@ -21,6 +21,41 @@ pub struct Timelines {
     awaited: PerQueue<TimelineValue>,
 }
 
+impl Timelines {
+    /// For a release to the queue `to`, which `signal` follows: how many batches ago that was. `None` if the queue has
+    /// already waited for it. A plan depends on a timeline in no other way.
+    pub fn unawaited_age(&self, to: Queue, signal: TimelineValue) -> Option<u64> {
+        (signal > self.awaited[to]).then(|| self.signalled[to.other()].0 - signal.0)
+    }
+
+    /// Adds `batches` again, which were planned when the timelines were at `then`.
+    pub fn repeat(&mut self, batches: &[Batch], then: &Self) -> TimelineShift {
+        let since = |queue| self.signalled[queue].0 - then.signalled[queue].0;
+        let shift = TimelineShift(PerQueue { graphics: since(Queue::Graphics), compute: since(Queue::Compute) });
+        for Batch { queue, waits_for_queue, signals, .. } in batches.iter().map(|batch| shift.batch(batch)) {
+            self.awaited[queue] = waits_for_queue.unwrap_or(self.awaited[queue]);
+            self.signalled[queue] = signals;
+        }
+        shift
+    }
+}
+
+/// How far each queue's timeline has moved on since a plan was made.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct TimelineShift(PerQueue<u64>);
+
+impl TimelineShift {
+    /// For a value of the timeline that `queue` signals.
+    pub fn value(self, queue: Queue, value: TimelineValue) -> TimelineValue {
+        TimelineValue(value.0 + self.0[queue])
+    }
+
+    pub fn batch(self, batch: &Batch) -> Batch {
+        let waits_for_queue = batch.waits_for_queue.map(|value| self.value(batch.queue.other(), value));
+        Batch { waits_for_queue, signals: self.value(batch.queue, batch.signals), ..batch.clone() }
+    }
+}
+
 /// Nodes that go to a queue in one `VkSubmitInfo2`.
 #[derive(Debug, Clone)]
 pub struct Batch {

@@ -40,7 +40,7 @@ impl BitOr for StageAccess {
 }
 
 /// What a command does with a buffer or image.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Use {
     StorageRead(Stages),
     StorageWrite(Stages),

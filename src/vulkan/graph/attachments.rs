@@ -1,6 +1,9 @@
 //! The images that a node draws to.
 
-use std::sync::Arc;
+use std::{
+    hash::{Hash, Hasher},
+    sync::Arc,
+};
 
 use glam::{UVec2, Vec4};
 
@@ -14,6 +17,15 @@ pub enum ColorLoad {
     Discard,
 }
 
+impl Hash for ColorLoad {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        if let Self::Clear(color) = self {
+            color.to_array().map(f32::to_bits).hash(state);
+        }
+    }
+}
+
 impl ColorLoad {
     pub(in crate::vulkan) fn usage(self) -> Use {
         match self {
@@ -23,7 +35,7 @@ impl ColorLoad {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Hash)]
 pub enum DepthLoad {
     Keep,
     Clear,
@@ -40,7 +52,7 @@ impl DepthLoad {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Hash)]
 pub struct Attachments {
     pub color: Option<(Arc<Image>, ColorLoad)>,
     pub depth: Option<(Arc<Image>, DepthLoad)>,

@@ -4,10 +4,10 @@ use std::{ops::Range, sync::Arc};
 
 use ash::vk;
 
-use crate::vulkan::resources::{Buffer, Image, Resource};
+use crate::vulkan::resources::{Buffer, Image, Resource, Tracking};
 
 /// Part of a buffer.
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub struct BufferSlice {
     pub(in crate::vulkan) buffer: Arc<Buffer>,
     pub(in crate::vulkan) range: Range<u64>,
@@ -30,12 +30,21 @@ impl BufferSlice {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub enum Bound {
     Buffer(BufferSlice),
     Image(Arc<Image>),
     /// A range of the frame's upload buffer. The host writes that before it submits the frame, so it needs no barrier.
     Upload(Range<u64>),
+    /// The same, in the buffer for uploads that seldom change.
+    KeptUpload(Range<u64>),
+}
+
+/// The two buffers that a frame's uploads are in.
+#[derive(Clone, Copy)]
+pub struct UploadBuffers {
+    pub fresh: vk::Buffer,
+    pub kept: vk::Buffer,
 }
 
 impl Bound {
@@ -46,6 +55,7 @@ impl Bound {
         match self {
             Self::Buffer(slice) => Self::Buffer(BufferSlice { buffer: slice.buffer.clone(), range }),
             Self::Upload(_) => Self::Upload(range),
+            Self::KeptUpload(_) => Self::KeptUpload(range),
             Self::Image(_) => self.clone(),
         }
     }
@@ -55,7 +65,15 @@ impl Bound {
         match self {
             Self::Buffer(slice) => Some(Resource::Buffer(slice.buffer.clone())),
             Self::Image(image) => Some(Resource::Image(image.clone())),
-            Self::Upload(_) => None,
+            Self::Upload(_) | Self::KeptUpload(_) => None,
+        }
+    }
+
+    pub(super) fn tracking(&self) -> Option<&Tracking> {
+        match self {
+            Self::Buffer(slice) => Some(&slice.buffer.tracking),
+            Self::Image(image) => Some(&image.tracking),
+            Self::Upload(_) | Self::KeptUpload(_) => None,
         }
     }
 
@@ -70,7 +88,7 @@ impl Bound {
     /// The byte range within its buffer. It is empty for an image.
     pub(in crate::vulkan) fn range(&self) -> Range<u64> {
         match self {
-            Self::Buffer(BufferSlice { range, .. }) | Self::Upload(range) => range.clone(),
+            Self::Buffer(BufferSlice { range, .. }) | Self::Upload(range) | Self::KeptUpload(range) => range.clone(),
             Self::Image(_) => 0..0,
         }
     }
@@ -79,9 +97,14 @@ impl Bound {
         self.range().end - self.range().start
     }
 
-    /// The buffer that [`range`](Self::range) lies in, given the frame's upload buffer.
-    pub(in crate::vulkan) fn buffer(&self, uploads: vk::Buffer) -> vk::Buffer {
-        if let Self::Buffer(slice) = self { slice.buffer.handle.raw } else { uploads }
+    /// The buffer that [`range`](Self::range) lies in. It is null for an image.
+    pub(in crate::vulkan) fn buffer(&self, uploads: UploadBuffers) -> vk::Buffer {
+        match self {
+            Self::Buffer(slice) => slice.buffer.handle.raw,
+            Self::Upload(_) => uploads.fresh,
+            Self::KeptUpload(_) => uploads.kept,
+            Self::Image(_) => vk::Buffer::null(),
+        }
     }
 }
 
@@ -123,21 +146,5 @@ impl<T: Into<Bound>> MaybeBound for T {
 impl<T: Into<Bound>> MaybeBound for Option<T> {
     fn maybe_bound(self) -> Option<Bound> {
         self.map(Into::into)
-    }
-}
-
-/// The bytes that a frame uploads.
-#[derive(Default)]
-pub struct Uploads(pub(in crate::vulkan) Vec<u8>);
-
-impl Uploads {
-    /// The largest offset alignment that Vulkan lets a device require of a buffer descriptor.
-    const ALIGNMENT: usize = 256;
-
-    pub fn push(&mut self, bytes: &[u8]) -> Bound {
-        let start = self.0.len().next_multiple_of(Self::ALIGNMENT);
-        self.0.resize(start, 0);
-        self.0.extend_from_slice(bytes);
-        Bound::Upload(start as u64..self.0.len() as u64)
     }
 }

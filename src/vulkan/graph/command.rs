@@ -1,12 +1,16 @@
 //! Dispatches, draws and transfers as data.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    hash::{Hash, Hasher},
+    sync::Arc,
+};
 
 use ash::vk;
 use glam::{UVec2, UVec3, UVec4};
 
 use super::bound::{Bound, BufferSlice, MaybeBound};
 use crate::vulkan::{
+    barriers::Use,
     resources::{Buffer, Image, ImageShape},
     shaders::{BindingName, BindingNumber, ConstantId, Constants, Linker, ShaderAccess, ShaderId},
 };
@@ -51,50 +55,74 @@ impl RasterState {
 /// What a call says about one of its bindings.
 #[derive(Clone)]
 pub struct Declaration {
+    pub number: BindingNumber,
     pub name: &'static str,
     pub bound: Bound,
     pub access: ShaderAccess,
 }
 
+impl Hash for Declaration {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // The name follows from the number.
+        let Self { number, name: _, bound, access } = self;
+        (number, bound, access).hash(state);
+    }
+}
+
 /// A dispatch or draw that is being described: its shaders, their constants, and what they read and write.
 ///
 /// It must declare exactly the accesses that the shaders make with these constants. Under validation that is checked.
-#[derive(Clone)]
-pub struct Call {
-    pub(super) shaders: Vec<ShaderId>,
-    pub(super) linker: Option<Arc<dyn Linker>>,
-    pub(super) constants: Constants,
-    pub(super) bindings: BTreeMap<BindingNumber, Declaration>,
-    pub(super) push_constants: [u8; 16],
-    pub(super) scissor: Option<UVec4>,
-    pub(super) counts_samples: bool,
+#[derive(Clone, Hash)]
+pub struct Call(pub(in crate::vulkan) Box<CallParts>);
+
+/// They are boxed, since each method of [`Call`] moves them.
+#[derive(Clone, Hash)]
+pub struct CallParts {
+    /// One for each stage.
+    pub shaders: [Option<ShaderId>; 3],
+    pub linker: Option<Arc<dyn Linker>>,
+    pub constants: Constants,
+    pub bindings: Vec<Declaration>,
+    pub push_constants: [u8; 16],
+    pub scissor: Option<UVec4>,
+    pub counts_samples: bool,
+}
+
+impl CallParts {
+    pub fn declaration(&self, number: BindingNumber) -> Option<&Declaration> {
+        self.bindings.iter().find(|declaration| declaration.number == number)
+    }
 }
 
 impl Call {
     pub fn new<S: Into<ShaderId>>(shaders: impl IntoIterator<Item = S>) -> Self {
-        Self {
-            shaders: shaders.into_iter().map(Into::into).collect(),
+        let mut shaders = shaders.into_iter().map(Into::into).fuse();
+        let stages = std::array::from_fn(|_| shaders.next());
+        assert!(shaders.next().is_none(), "a pipeline has at most three stages here");
+        Self(Box::new(CallParts {
+            shaders: stages,
             linker: None,
             constants: Constants::default(),
-            bindings: BTreeMap::new(),
+            bindings: Vec::with_capacity(12),
             push_constants: [0; 16],
             scissor: None,
             counts_samples: false,
-        }
+        }))
     }
 
-    pub fn linked_by(self, linker: Option<Arc<dyn Linker>>) -> Self {
-        Self { linker, ..self }
+    pub fn linked_by(mut self, linker: Option<Arc<dyn Linker>>) -> Self {
+        self.0.linker = linker;
+        self
     }
 
     /// Sets specialization constants. Any that the shaders do not have are ignored.
     pub fn constants(mut self, constants: &Constants) -> Self {
-        self.constants.0.extend(&constants.0);
+        self.0.constants.set_all(constants);
         self
     }
 
     pub fn constant(mut self, constant: impl Into<ConstantId>, value: impl Into<u32>) -> Self {
-        self.constants = self.constants.with(constant, value);
+        self.0.constants.set(constant, value);
         self
     }
 
@@ -118,26 +146,32 @@ impl Call {
         bound: Option<Bound>,
         access: ShaderAccess,
     ) -> Self {
-        if let Some(bound) = bound {
-            self.bindings.entry(number).or_insert(Declaration { name, bound, access }).access |= access;
+        let Some(bound) = bound else { return self };
+        match self.0.bindings.iter_mut().find(|declared| declared.number == number) {
+            Some(declared) => declared.access |= access,
+            None => self.0.bindings.push(Declaration { number, name, bound, access }),
         }
         self
     }
 
-    /// `values` must be 16 bytes.
-    pub fn push_constants(self, values: impl bytemuck::Pod) -> Self {
-        Self { push_constants: bytemuck::cast(values), ..self }
+    /// `values` must be 16 bytes. They are recorded in the command buffer, so a frame with other values than an earlier
+    /// one cannot reuse that. What changes from frame to frame belongs in an upload.
+    pub fn push_constants(mut self, values: impl bytemuck::Pod) -> Self {
+        self.0.push_constants = bytemuck::cast(values);
+        self
     }
 
     /// As x, y, width and height, within the attachments.
     #[cfg(feature = "window")]
-    pub fn scissor(self, rectangle: UVec4) -> Self {
-        Self { scissor: Some(rectangle), ..self }
+    pub fn scissor(mut self, rectangle: UVec4) -> Self {
+        self.0.scissor = Some(rectangle);
+        self
     }
 
     /// Adds the samples that pass this draw's depth test to the frame's occlusion count.
-    pub fn count_samples(self) -> Self {
-        Self { counts_samples: true, ..self }
+    pub fn count_samples(mut self) -> Self {
+        self.0.counts_samples = true;
+        self
     }
 
     /// Enough workgroups for one invocation for each item.
@@ -180,6 +214,7 @@ impl Call {
     }
 }
 
+#[derive(Hash)]
 pub enum Vertices {
     Counted(u32),
     Indexed(Bound),
@@ -188,12 +223,14 @@ pub enum Vertices {
     MeshTasksIndirect(Bound),
 }
 
+#[derive(Hash)]
 pub enum Launch {
     Dispatch { items: u32 },
     DispatchIndirect(Bound),
     Draw(RasterState, Vertices),
 }
 
+#[derive(Hash)]
 pub enum Transfer {
     Zero(Arc<Buffer>),
     /// From a buffer or an upload to the start of a slice.
@@ -218,12 +255,44 @@ pub enum Transfer {
     },
 }
 
+#[derive(Hash)]
 pub enum Command {
     Run(Call, Launch),
     Transfer(Transfer),
 }
 
 impl Command {
+    /// Shows `visit` each use that it makes other than through a descriptor.
+    pub(super) fn direct_uses(&self, mut visit: impl FnMut(&Bound, Use)) {
+        match self {
+            Self::Run(_, Launch::Dispatch { .. } | Launch::Draw(_, Vertices::Counted(_))) => {}
+            Self::Run(
+                _,
+                Launch::DispatchIndirect(arguments)
+                | Launch::Draw(_, Vertices::Indirect(arguments) | Vertices::MeshTasksIndirect(arguments)),
+            ) => visit(arguments, Use::Indirect),
+            Self::Run(_, Launch::Draw(_, Vertices::Indexed(indices))) => visit(indices, Use::Index),
+            Self::Run(_, Launch::Draw(_, Vertices::IndexedIndirect { indices, arguments })) => {
+                visit(arguments, Use::Indirect);
+                visit(indices, Use::Index);
+            }
+            Self::Transfer(Transfer::Zero(buffer)) => visit(&buffer.into(), Use::Fill),
+            Self::Transfer(Transfer::Copy { from, to }) => {
+                visit(from, Use::CopyFrom);
+                visit(&to.clone().into(), Use::CopyTo);
+            }
+            Self::Transfer(Transfer::CopyToImage { from, to }) => {
+                visit(from, Use::CopyFrom);
+                visit(&to.into(), Use::CopyTo);
+            }
+            Self::Transfer(Transfer::CopyImage { from, to }) => {
+                visit(&from.into(), Use::CopyFrom);
+                visit(&to.into(), Use::CopyTo);
+            }
+            Self::Transfer(Transfer::ReadBack { from, .. }) => visit(from, Use::CopyFrom),
+        }
+    }
+
     pub fn zero(buffer: &Arc<Buffer>) -> Self {
         Self::Transfer(Transfer::Zero(buffer.clone()))
     }

@@ -13,7 +13,8 @@ use super::{
     bound::BufferSlice,
     command::{Command, Transfer},
     frame_graph::FrameGraph,
-    node::{Node, NodeCommand},
+    node::Node,
+    resolved_frame::{ResolvedFrame, ResolvedNode},
 };
 use crate::{
     error::Result,
@@ -56,47 +57,47 @@ impl FaultInjector {
         (self.shadows, self.draws) = (HashMap::new(), None);
     }
 
-    pub fn apply(&mut self, graph: &mut FrameGraph) -> Result<()> {
-        let draws = signatures(&graph.nodes);
+    pub(in crate::vulkan) fn apply(&mut self, frame: &mut ResolvedFrame) -> Result<()> {
+        let draws = signatures(&frame.nodes);
         if draws.is_empty() {
             return Ok(());
         }
         if self.draws.as_ref() != Some(&draws) {
             self.reset();
             self.draws = Some(draws);
-            zero_draw_inputs(graph);
+            zero_draw_inputs(frame);
             return Ok(());
         }
 
-        let nodes = mem::take(&mut graph.nodes);
+        let nodes = mem::take(&mut frame.nodes);
         let used: HashSet<_> = nodes.iter().flat_map(|node| &node.uses).map(|(it, _)| it.tracking().id).collect();
         let mut additions = Vec::new();
         for index in 0..nodes.len() {
-            additions.push(self.copies_around(graph, &nodes, index)?);
+            additions.push(self.copies_around(&frame.graph, &nodes, index)?);
         }
         for (node, Copies { before, after }) in nodes.into_iter().zip(additions) {
             let (pass, queue) = (node.pass, node.queue);
-            let add = |graph: &mut FrameGraph, copies: Vec<Command>| {
+            let add = |frame: &mut ResolvedFrame, copies: Vec<Command>| {
                 for copy in copies {
-                    let mut node = graph.new_node(pass, "model", queue, [copy]);
+                    let mut node = frame.graph.resolve_node(Node::new(pass, "model", queue, vec![copy]));
                     // A draw reads only part of some buffers, and the validation layer then wants a memory dependency
                     // between the copies on either side of it. Declaring a read of the target gives them one.
                     let is_target =
                         |(it, usage): &&(Resource, Use)| matches!((it, usage), (Resource::Buffer(_), Use::CopyTo));
                     let target = node.uses.iter().find(is_target).map(|(target, _)| (target.clone(), Use::CopyFrom));
                     node.uses.extend(target);
-                    graph.nodes.push(node);
+                    frame.nodes.push(node);
                 }
             };
-            add(graph, before);
-            graph.nodes.push(node);
-            add(graph, after);
+            add(frame, before);
+            frame.nodes.push(node);
+            add(frame, after);
         }
         self.shadows.retain(|resource, _| used.contains(resource));
         Ok(())
     }
 
-    fn copies_around(&mut self, graph: &FrameGraph, nodes: &[Node], index: usize) -> Result<Copies> {
+    fn copies_around(&mut self, graph: &FrameGraph, nodes: &[ResolvedNode], index: usize) -> Result<Copies> {
         let (node, mut copies) = (&nodes[index], Copies::default());
         // Several races can ask the same of one node.
         let (mut shown, mut saved) = (HashSet::new(), HashSet::new());
@@ -185,15 +186,15 @@ fn copy(from: &Resource, to: &Resource) -> Option<Command> {
 }
 
 /// Whether stale contents of the resource keep the node in bounds. A swapchain's or a host's image is never touched.
-fn is_safe_for(node: &Node, resource: &Resource) -> bool {
+fn is_safe_for(node: &ResolvedNode, resource: &Resource) -> bool {
     resource.tracking().label.holds.is_safe_when_stale(node.attachments.is_some())
 }
 
-fn read_by(node: &Node) -> impl Iterator<Item = &Resource> {
+fn read_by(node: &ResolvedNode) -> impl Iterator<Item = &Resource> {
     node.uses.iter().filter(|(it, usage)| !usage.reads().is_empty() && is_safe_for(node, it)).map(|(it, _)| it)
 }
 
-fn written_by(node: &Node) -> impl Iterator<Item = &Resource> {
+fn written_by(node: &ResolvedNode) -> impl Iterator<Item = &Resource> {
     let is_modelled = |resource: &Resource| resource.tracking().label.holds != Holds::Offsets;
     node.uses.iter().filter(move |(it, usage)| !usage.writes().is_empty() && is_modelled(it)).map(|(it, _)| it)
 }
@@ -205,7 +206,7 @@ fn may_use(queue: Queue, resource: &Resource) -> bool {
 
 /// What `reader` reads and only other nodes write. Its attachments are left out: they must be those of the frame on
 /// show.
-fn changing_inputs<'a>(reader: &'a Node, nodes: &'a [Node]) -> impl Iterator<Item = &'a Resource> {
+fn changing_inputs<'a>(reader: &'a ResolvedNode, nodes: &'a [ResolvedNode]) -> impl Iterator<Item = &'a Resource> {
     read_by(reader).filter(move |input| {
         let id = input.tracking().id;
         let is_attached = reader.attachments.iter().flat_map(|it| it.uses()).any(|(image, _)| image.tracking.id == id);
@@ -214,29 +215,28 @@ fn changing_inputs<'a>(reader: &'a Node, nodes: &'a [Node]) -> impl Iterator<Ite
     })
 }
 
-fn signatures(nodes: &[Node]) -> Vec<DrawSignature> {
+fn signatures(nodes: &[ResolvedNode]) -> Vec<DrawSignature> {
     let mut all = Vec::new();
     // The nodes that draw no list, such as an overlay's, may change freely.
-    let draws_list = |node: &&Node| node.uses.iter().any(|(it, _)| it.tracking().label.holds == Holds::DrawInputs);
+    let draws_list =
+        |node: &&ResolvedNode| node.uses.iter().any(|(it, _)| it.tracking().label.holds == Holds::DrawInputs);
     for node in nodes.iter().filter(draws_list) {
         let Some(attachments) = &node.attachments else { continue };
-        for command in &node.commands {
-            if let NodeCommand::Run(call) = command {
-                let shaders = call.program.shaders.iter().map(|shader| Arc::as_ptr(shader).addr());
-                all.push((shaders.collect(), call.constants.clone(), attachments.size().into()));
-            }
+        for call in &node.calls {
+            let shaders = call.program.shaders.iter().map(|shader| Arc::as_ptr(shader).addr());
+            all.push((shaders.collect(), call.constants.clone(), attachments.size().into()));
         }
     }
     all
 }
 
 /// Whatever was left in them, by another effect or by nothing at all, could index anywhere.
-fn zero_draw_inputs(graph: &mut FrameGraph) {
-    let Some(first) = graph.nodes.iter().position(|node| node.uses.iter().any(|(it, _)| is_draw_input(it))) else {
+fn zero_draw_inputs(frame: &mut ResolvedFrame) {
+    let Some(first) = frame.nodes.iter().position(|node| node.uses.iter().any(|(it, _)| is_draw_input(it))) else {
         return;
     };
     let (mut seen, mut zeros) = (HashSet::new(), Vec::new());
-    for (resource, _) in graph.nodes.iter().flat_map(|node| &node.uses) {
+    for (resource, _) in frame.nodes.iter().flat_map(|node| &node.uses) {
         if let Resource::Buffer(buffer) = resource
             && is_draw_input(resource)
             && seen.insert(buffer.tracking.id)
@@ -244,8 +244,8 @@ fn zero_draw_inputs(graph: &mut FrameGraph) {
             zeros.push(Command::zero(buffer));
         }
     }
-    let node = graph.new_node(graph.nodes[first].pass, "model", graph.nodes[first].queue, zeros);
-    graph.nodes.insert(first, node);
+    let node = Node::new(frame.nodes[first].pass, "model", frame.nodes[first].queue, zeros);
+    frame.nodes.insert(first, frame.graph.resolve_node(node));
 }
 
 fn is_draw_input(resource: &Resource) -> bool {

@@ -7,17 +7,17 @@ use std::{
 
 use super::{
     attachments::Attachments,
-    bound::{Bound, Uploads},
-    command::{Call, Command, Launch},
-    node::{Descriptor, Node, NodeCommand, Pass, ResolvedCall},
-    placeholders::{self, Placeholders},
-    use_check,
+    bound::Bound,
+    command::Command,
+    node::{Node, Pass},
+    placeholders::Placeholders,
+    uploads::{KeptBytes, Uploads},
 };
 use crate::vulkan::{
     barriers::Use,
     device::{Device, KernelShape, Queue},
-    resources::{Image, Resource},
-    shaders::{DescriptorKind, ShaderAccess, ShaderSet},
+    resources::{Image, Resource, Tracking},
+    shaders::ShaderSet,
 };
 
 /// Where some data can be read once the frame has finished.
@@ -26,19 +26,17 @@ pub struct Readback(pub(in crate::vulkan) Range<usize>);
 
 pub struct FrameGraph {
     pub(super) device: Arc<Device>,
-    shaders: ShaderSet,
+    pub(super) shaders: ShaderSet,
     /// Whether [`on_compute_queue`](Self::on_compute_queue) really uses that queue.
     pub(super) has_two_queues: bool,
     /// The queue of the nodes that are being added.
     queue: Queue,
     pub(super) placeholders: Placeholders,
-    pub(super) nodes: Vec<Node>,
-    pub(super) uploads: Uploads,
+    pub(in crate::vulkan) nodes: Vec<Node>,
+    pub(in crate::vulkan) uploads: Uploads,
     pub(super) readback_size: u64,
     /// What to copy into the readback buffer, and to which offset.
     pub(super) readback_copies: Vec<(Bound, u64)>,
-    /// Under validation, each declaration that its shaders contradict.
-    pub(super) mismatches: Vec<String>,
 }
 
 impl FrameGraph {
@@ -53,7 +51,6 @@ impl FrameGraph {
             uploads: Uploads::default(),
             readback_size: 0,
             readback_copies: Vec::new(),
-            mismatches: Vec::new(),
         }
     }
 
@@ -82,6 +79,16 @@ impl FrameGraph {
         self.uploads.push(bytemuck::cast_slice(items))
     }
 
+    /// For a list whose length varies. Its size is rounded up with zeros, so that most frames have the same graph.
+    pub fn upload_rounded_up<T: bytemuck::Pod>(&mut self, items: &[T]) -> Bound {
+        self.uploads.push_padded(bytemuck::cast_slice(items), size_of::<T>() * rounded_up(items.len()))
+    }
+
+    /// For bytes that seldom change. Only the pages that have changed are copied.
+    pub fn upload_kept(&mut self, bytes: &KeptBytes) -> Bound {
+        self.uploads.keep(bytes)
+    }
+
     /// Copies a buffer or an 8-bit RGBA image to the host, as it is at the end of the frame.
     pub fn read_back(&mut self, source: impl Into<Bound>) -> Readback {
         let from = source.into();
@@ -97,24 +104,26 @@ impl FrameGraph {
 
     /// Adds a node of dispatches or transfers that do not depend on each other. With no commands it adds nothing.
     pub fn add_node(&mut self, pass: Pass, name: &str, commands: impl IntoIterator<Item = Command>) {
-        let node = self.new_node(pass, name, self.queue, commands);
-        if !node.commands.is_empty() {
-            self.nodes.push(node);
+        let commands = Vec::from_iter(commands);
+        if commands.is_empty() {
+            return;
         }
+        let node = Node::new(pass, name, self.queue, commands);
+        if self.queue == Queue::Compute {
+            node.each_named(|resource| resource.is_used_on_compute.store(true, Ordering::Relaxed));
+        }
+        self.nodes.push(node);
     }
 
     /// Adds a node of draws. Vulkan blends them in order, so they need no barrier between them.
     pub fn add_draws(&mut self, pass: Pass, name: &str, attachments: Attachments, draws: Vec<Command>) {
-        let mut node = self.new_node(pass, name, Queue::Graphics, draws);
-        node.uses.extend(attachments.uses().map(|(image, usage)| (Resource::Image(image.clone()), usage)));
-        node.attachments = Some(attachments);
-        self.nodes.push(node);
+        self.nodes.push(Node { attachments: Some(attachments), ..Node::new(pass, name, Queue::Graphics, draws) });
     }
 
     /// Adds a node with no commands, whose barriers make images ready for a use outside the graph.
     pub fn add_outside_uses(&mut self, pass: Pass, name: &str, images: impl IntoIterator<Item = (Arc<Image>, Use)>) {
-        let uses = images.into_iter().map(|(image, usage)| (Resource::Image(image), usage)).collect();
-        self.nodes.push(Node { uses, ..Node::empty(pass, name.into(), Queue::Graphics) });
+        let other_uses = images.into_iter().map(|(image, usage)| (Resource::Image(image), usage)).collect();
+        self.nodes.push(Node { other_uses, ..Node::new(pass, name, Queue::Graphics, Vec::new()) });
     }
 
     /// The pass of the node that was added last.
@@ -122,74 +131,13 @@ impl FrameGraph {
         self.nodes.last().map(|node| node.pass)
     }
 
-    pub(super) fn new_node(
-        &mut self,
-        pass: Pass,
-        name: &str,
-        queue: Queue,
-        commands: impl IntoIterator<Item = Command>,
-    ) -> Node {
-        let mut node = Node::empty(pass, name.into(), queue);
-        for command in commands {
-            let command = match command {
-                Command::Run(call, launch) => NodeCommand::Run(self.resolve(&node, call, launch)),
-                Command::Transfer(transfer) => NodeCommand::Transfer(transfer),
-            };
-            node.uses.extend(command.uses());
-            node.commands.push(command);
-        }
-        for (resource, _) in node.uses.iter().filter(|_| queue == Queue::Compute) {
-            resource.tracking().is_used_on_compute.store(true, Ordering::Relaxed);
-        }
-        node
+    /// Whether a resource goes back to the compute queue once the graphics queue is done with it.
+    pub(super) fn is_handed_back(&self, resource: &Tracking) -> bool {
+        self.has_two_queues && resource.is_used_on_compute.load(Ordering::Relaxed)
     }
+}
 
-    /// Matches a call's bindings and constants to its shaders.
-    fn resolve(&mut self, node: &Node, call: Call, launch: Launch) -> ResolvedCall {
-        let program = self.shaders.program(&call.shaders, call.linker.as_deref());
-        let layouts = program.bindings();
-
-        let mut constants = call.constants;
-        constants.0.extend(&self.shaders.constants.0);
-        for (number, declaration) in &call.bindings {
-            if let Some(DescriptorKind::PagedStorageBuffer { pages }) = layouts.get(number).map(|layout| layout.kind) {
-                // One constant can be the length of several arrays, so it gets the largest number that any needs.
-                let needed = declaration.bound.size().div_ceil(self.device.limits().page_bytes) as u32;
-                let length = constants.0.entry(pages).or_insert(1);
-                *length = needed.max(*length);
-            }
-        }
-        // A constant that the shaders lack would only make a second copy of the same pipeline.
-        constants.0.retain(|&constant, _| program.has_constant(constant));
-
-        if self.device.validates() {
-            let found = use_check::mismatches(&program, &constants, &call.bindings, self.shaders.is_edited);
-            self.mismatches.extend(found.into_iter().map(|mismatch| format!("in `{}`, {mismatch}", node.name)));
-        }
-
-        let mut descriptors = Vec::new();
-        for (number, layout) in layouts {
-            let is_unused_view = matches!(layout.kind, DescriptorKind::TexelView(_)) && !self.device.has_texel_views();
-            let (bound, access) = match call.bindings.get(&number.declared_as()).filter(|_| !is_unused_view) {
-                Some(declaration) => (declaration.bound.clone(), declaration.access),
-                None => (self.placeholders.for_kind(layout.kind, node.queue, &mut self.uploads), ShaderAccess::READ),
-            };
-            descriptors.push(Descriptor { number, layout, bound, access });
-        }
-        let mut resolved = ResolvedCall {
-            program,
-            constants,
-            descriptors,
-            merged_bindings: Vec::new(),
-            push_constants: call.push_constants,
-            scissor: call.scissor,
-            counts_samples: call.counts_samples,
-            launch,
-        };
-        if resolved.storage_buffers() > self.device.limits().storage_buffers {
-            let is_declared = |number| call.bindings.contains_key(&number);
-            resolved.merged_bindings = placeholders::merge(&mut resolved.descriptors, is_declared);
-        }
-        resolved
-    }
+/// The next power of two, and for a long list the next multiple of 1,024. It is at least 1.
+pub fn rounded_up(length: usize) -> usize {
+    length.next_power_of_two().min(length.next_multiple_of(1024)).max(1)
 }

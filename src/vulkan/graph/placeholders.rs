@@ -7,10 +7,7 @@ use std::sync::Arc;
 use ash::vk;
 use glam::UVec2;
 
-use super::{
-    bound::{Bound, Uploads},
-    node::Descriptor,
-};
+use super::{bound::Bound, resolved_call::Descriptor, uploads::Uploads};
 use crate::{
     error::Result,
     vulkan::{

@@ -1,21 +1,21 @@
-//! Completes a frame graph with its uploads, its readback, its barriers and its batches.
+//! Completes a frame with its first uploads, its barriers and its batches.
 
-use std::{
-    collections::HashMap,
-    mem,
-    sync::{Arc, atomic::Ordering},
-};
+use std::{collections::HashMap, mem, sync::Arc};
 
 use ash::vk::{AccessFlags2 as Access, PipelineStageFlags2 as Stages};
 
 use super::{
-    bound::{Bound, BufferSlice, Uploads},
+    bound::BufferSlice,
     command::{Command, Transfer},
     frame_graph::FrameGraph,
+    history_change::HistoryChange,
     node::{Node, Pass},
+    resolved_call::ResolvedCall,
+    resolved_frame::{ResolvedFrame, ResolvedNode},
+    uploads::Uploads,
 };
 use crate::{
-    error::{Error, ErrorKind, Result},
+    error::Result,
     mutex::lock,
     vulkan::{
         barriers::{
@@ -28,25 +28,42 @@ use crate::{
 };
 
 /// Which masks a frame's barriers get.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default, Hash)]
 pub enum BarrierMasks {
     /// Only the stages and accesses of the uses on either side.
+    #[default]
     Precise,
     /// All commands and all memory, to measure what precision is worth.
     CatchAll,
 }
 
+/// How to plan and record a frame.
+#[derive(Debug, Clone, Copy, Default, Hash)]
+pub struct FrameOptions {
+    pub masks: BarrierMasks,
+    /// Whether each pass waits for the one before it, even where it need not, so that each has its own time.
+    pub isolates_passes: bool,
+    /// Whether it has timestamps and occlusion queries.
+    pub has_queries: bool,
+    /// As in [`Plan`].
+    pub frames_in_flight: Option<usize>,
+}
+
 /// A frame that is ready to record.
 pub struct PlannedFrame {
     pub(in crate::vulkan) nodes: Vec<Node>,
-    /// The barriers before each of the nodes, and the batches that they are submitted in.
+    /// The dispatches and draws of each node.
+    pub(in crate::vulkan) calls: Vec<Vec<ResolvedCall>>,
+    /// The barriers before each node, and the batches that they are submitted in.
     pub plan: Plan,
     /// What a [`ResourceIndex`] refers to.
     pub(in crate::vulkan) resources: Vec<Resource>,
+    pub(in crate::vulkan) change: HistoryChange,
     pub(in crate::vulkan) uploads: Uploads,
     pub(in crate::vulkan) readback_size: u64,
-    /// Whether each pass waits for the one before it, even where it need not, so that each has its own time.
-    pub isolates_passes: bool,
+    pub(in crate::vulkan) options: FrameOptions,
+    /// Whether it gives resources their initial contents, which no later frame may do again.
+    pub(in crate::vulkan) has_first_uploads: bool,
 }
 
 impl PlannedFrame {
@@ -60,122 +77,97 @@ impl PlannedFrame {
 }
 
 impl FrameGraph {
+    /// Resolves and [plans](ResolvedFrame::plan) it.
+    pub fn plan(self, options: FrameOptions, timelines: &mut Timelines) -> Result<PlannedFrame> {
+        Ok(self.resolve()?.plan(options, timelines))
+    }
+}
+
+impl ResolvedFrame {
     /// Plans the barriers and batches. That adds the frame to `timelines` and to each resource's history, so frames
     /// must be submitted in the order that they are planned, and none may be left out.
-    ///
-    /// Under validation, it fails if a call's declared uses are not what its shaders do.
-    pub fn plan(mut self, masks: BarrierMasks, timelines: &mut Timelines) -> Result<PlannedFrame> {
-        if !self.mismatches.is_empty() {
-            let message = format!("a declared use does not match its shader: {}", self.mismatches.join("; "));
-            return Err(Error::new(ErrorKind::Validation, message));
-        }
-        self.add_readback();
-        self.add_first_uploads();
+    pub(in crate::vulkan) fn plan(mut self, options: FrameOptions, timelines: &mut Timelines) -> PlannedFrame {
+        let has_first_uploads = self.add_first_uploads();
+        let Self { graph, nodes: given } = self;
 
-        let (resources, node_uses) = index_resources(&self.nodes);
+        let (resources, node_uses) = index_resources(&given);
         let indices = (0..resources.len()).map(ResourceIndex);
-        let handed_back: Vec<_> = indices.filter(|index| self.is_handed_back(&resources[index.0])).collect();
-        let mut histories: Vec<_> = resources.iter().map(|it| mem::take(&mut *lock(&it.tracking().history))).collect();
+        let handed_back: Vec<_> = indices.filter(|index| graph.is_handed_back(resources[index.0].tracking())).collect();
+        let mut histories: Vec<_> = resources.iter().map(|it| History::clone(&lock(&it.tracking().history))).collect();
+        let timelines_before = timelines.clone();
         let schedule = barriers::plan_frame(&mut histories, timelines, node_uses, &handed_back);
-        for (resource, history) in resources.iter().zip(histories) {
-            *lock(&resource.tracking().history) = history;
-        }
+        let change = HistoryChange::apply(&resources, histories, timelines_before);
 
-        let (mut given, mut nodes) = (self.nodes.into_iter(), Vec::new());
-        for NodeUses { name, queue, .. } in schedule.nodes.iter().map(|node| &node.uses) {
-            let is_next = given.as_slice().first().is_some_and(|node| Arc::ptr_eq(&node.name, name));
-            let added = || Node::empty(Pass::release_from(*queue), name.clone(), *queue);
-            nodes.extend(if is_next { given.next() } else { Some(added()) });
-        }
+        let mut given = given.into_iter().peekable();
+        let scheduled = schedule.nodes.iter().map(|node| &node.uses).map(|NodeUses { name, queue, .. }| {
+            match given.next_if(|node| Arc::ptr_eq(&node.name, name)) {
+                Some(ResolvedNode { node, calls, .. }) => (node, calls),
+                None => (Node::new(Pass::release_from(*queue), name.clone(), *queue, Vec::new()), Vec::new()),
+            }
+        });
+        let (nodes, calls): (Vec<_>, _) = scheduled.unzip();
         let names: Vec<_> = resources.iter().map(name_of).collect();
         let mut plan = Plan::new(schedule, nodes.iter().map(|node| node.pass.0), &names);
+        plan.frames_in_flight = options.frames_in_flight;
         for node in &mut plan.stages {
-            node.uses.retain(|used| !self.placeholders.contains(used.resource_id));
-            node.barriers.iter_mut().for_each(|barrier| set_masks(&mut barrier.planned, masks));
+            node.uses.retain(|used| !graph.placeholders.contains(used.resource_id));
+            node.barriers.iter_mut().for_each(|barrier| set_masks(&mut barrier.planned, options.masks));
         }
-        let Self { uploads, readback_size, .. } = self;
-        Ok(PlannedFrame { nodes, plan, resources, uploads, readback_size, isolates_passes: false })
+        let FrameGraph { uploads, readback_size, .. } = graph;
+        PlannedFrame { nodes, calls, plan, resources, change, uploads, readback_size, options, has_first_uploads }
     }
 
-    /// Whether the resource goes back to the compute queue once the graphics queue is done with it.
-    fn is_handed_back(&self, resource: &Resource) -> bool {
-        self.has_two_queues && resource.tracking().is_used_on_compute.load(Ordering::Relaxed)
-    }
-
-    /// Ends the frame with the copies to the host. A buffer that is handed back is copied just before that instead, or
-    /// the compute queue would have to wait for the end of the frame.
-    fn add_readback(&mut self) {
-        let copies = mem::take(&mut self.readback_copies);
-        let is_early = |(from, _): &(Bound, u64)| from.resource().is_some_and(|from| self.is_handed_back(&from));
-        let (early, late): (Vec<_>, Vec<_>) = copies.into_iter().partition(is_early);
-        let uses_handed_back = |node: &Node| node.uses.iter().any(|(resource, _)| self.is_handed_back(resource));
-        let after_last_use = self.nodes.iter().rposition(uses_handed_back).map_or(0, |index| index + 1);
-
-        let mut last_copy = None;
-        for (name, copies, position) in [("early-readback", early, Some(after_last_use)), ("readback", late, None)] {
-            if !copies.is_empty() {
-                let copy = |(from, offset)| Command::Transfer(Transfer::ReadBack { from, offset });
-                let node = self.new_node(Pass::READBACK, name, Queue::Graphics, copies.into_iter().map(copy));
-                let position = *last_copy.insert(position.unwrap_or(self.nodes.len()));
-                self.nodes.insert(position, node);
-            }
-        }
-        let Some(last_copy) = last_copy else { return };
-
-        // The host has finished with the readback buffer before the frame is submitted, so it starts with no history.
-        // The copies fill separate ranges of it, so they need no barrier between them and count as one write.
-        let readback = Tracking::new("readback".into(), History::new_buffer(), Contents::Undefined);
-        let readback = Resource::Readback(Arc::new(readback));
-        self.nodes[last_copy].uses.push((readback.clone(), Use::CopyTo));
-        // Waiting for the frame shows that the copies are done, but only a barrier makes them visible to the host.
-        let uses = vec![(readback, Use::HostRead)];
-        self.nodes.push(Node { uses, ..Node::empty(Pass::READBACK, "host".into(), Queue::Graphics) });
-    }
-
-    /// Each queue starts by uploading the initial contents of the resources that it is the first to use.
-    fn add_first_uploads(&mut self) {
-        let mut commands = HashMap::<Queue, Vec<Command>>::new();
+    /// Each queue starts by uploading the initial contents of the resources that it is the first to use. Returns
+    /// whether there are any.
+    fn add_first_uploads(&mut self) -> bool {
+        let (mut commands, uploads) = (HashMap::<Queue, Vec<Command>>::new(), &mut self.graph.uploads);
         for node in &self.nodes {
             for (resource, _) in &node.uses {
                 let contents = mem::replace(&mut *lock(&resource.tracking().to_upload), Contents::Undefined);
                 let command = match (resource, contents) {
                     (Resource::Buffer(buffer), Contents::Zeros) => Command::zero(buffer),
                     (Resource::Buffer(buffer), Contents::Bytes(bytes)) => {
-                        Command::copy(self.uploads.push(&bytes), BufferSlice::whole(buffer))
+                        Command::copy(uploads.push(&bytes), BufferSlice::whole(buffer))
                     }
                     (Resource::Image(image), Contents::Bytes(bytes)) => {
-                        Command::Transfer(Transfer::CopyToImage { from: self.uploads.push(&bytes), to: image.clone() })
+                        Command::Transfer(Transfer::CopyToImage { from: uploads.push(&bytes), to: image.clone() })
                     }
                     _ => continue,
                 };
                 commands.entry(node.queue).or_default().push(command);
             }
         }
+        let has_any = !commands.is_empty();
         for queue in Queue::BOTH {
             let first = self.nodes.iter().position(|node| node.queue == queue);
             if let Some((commands, first)) = commands.remove(&queue).zip(first) {
-                let node = self.new_node(Pass::UPLOAD, "first-upload", queue, commands);
+                let node = self.graph.resolve_node(Node::new(Pass::UPLOAD, "first-upload", queue, commands));
                 self.nodes.insert(first, node);
             }
         }
+        has_any
     }
 }
 
 /// Numbers the resources that `nodes` use, and groups each node's uses by resource, as the planner takes them.
-fn index_resources(nodes: &[Node]) -> (Vec<Resource>, Vec<NodeUses>) {
+fn index_resources(nodes: &[ResolvedNode]) -> (Vec<Resource>, Vec<NodeUses>) {
     let mut resources = Vec::new();
-    let mut indices = HashMap::<ResourceId, ResourceIndex>::new();
+    // Each with its place among the uses of the last node that had it.
+    let mut indices = HashMap::<ResourceId, (ResourceIndex, usize)>::new();
     let mut all_uses = Vec::new();
     for node in nodes {
         let mut uses = Vec::<(ResourceIndex, Vec<Use>)>::new();
         for (resource, usage) in &node.uses {
-            let index = *indices.entry(resource.tracking().id).or_insert_with(|| {
+            let (index, place) = indices.entry(resource.tracking().id).or_insert_with(|| {
                 resources.push(resource.clone());
-                ResourceIndex(resources.len() - 1)
+                (ResourceIndex(resources.len() - 1), 0)
             });
-            match uses.iter_mut().find(|(known, _)| *known == index) {
+            match uses.get_mut(*place).filter(|(known, _)| known == index) {
                 Some((_, earlier_uses)) => earlier_uses.push(*usage),
-                None => uses.push((index, vec![*usage])),
+                None => {
+                    *place = uses.len();
+                    uses.push((*index, vec![*usage]));
+                }
             }
         }
         all_uses.push(NodeUses { name: node.name.clone(), queue: node.queue, uses });

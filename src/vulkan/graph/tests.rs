@@ -49,7 +49,7 @@ fn a_declaration_that_the_shader_contradicts_is_refused() {
         ] {
             let mut graph = FrameGraph::new(&device, &shaders, &placeholders);
             graph.add_node(Pass("test"), "planted", [call.dispatch_items(1)]);
-            let error = graph.plan(BarrierMasks::Precise, &mut Default::default()).err();
+            let error = graph.plan(FrameOptions::default(), &mut Default::default()).err();
             assert!(error.as_ref().is_none_or(|error| error.kind() == ErrorKind::Validation));
             let expected = expected
                 .map(|problem| format!("a declared use does not match its shader: in `planted`, test.comp {problem}"));

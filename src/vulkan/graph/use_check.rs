@@ -5,14 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{bound::Bound, command::Declaration};
+use super::command::Declaration;
 use crate::vulkan::shaders::{BindingNumber, Constants, Program, ShaderAccess};
 
 /// A sentence for each mismatch. With `allows_unused`, declaring too much is not one.
 pub fn mismatches(
     program: &Program,
     constants: &Constants,
-    declarations: &BTreeMap<BindingNumber, Declaration>,
+    declarations: &[Declaration],
     allows_unused: bool,
 ) -> Vec<String> {
     let mut real = BTreeMap::<BindingNumber, ShaderAccess>::new();
@@ -23,12 +23,12 @@ pub fn mismatches(
     }
 
     let mut found = Vec::new();
-    for (number, access) in real.iter().filter(|(number, _)| !declarations.contains_key(number)) {
+    for (number, access) in real.iter().filter(|&(&number, _)| declarations.iter().all(|it| it.number != number)) {
         found.push(format!("{} {access} binding {}, which is not declared", program.name(), number.0));
     }
-    for (number, Declaration { name, bound, access: declared }) in declarations {
+    for Declaration { number, name, bound, access: declared } in declarations {
         let real = real.get(number).copied();
-        let is_upload = matches!(bound, Bound::Upload(_));
+        let is_upload = bound.tracking().is_none();
         let problem = match real {
             Some(real) if is_upload && real.writes => format!("{real} {name}, which is an upload"),
             Some(real) if !declared.contains(real) => format!("{real} {name}, but is declared as `{declared}`"),

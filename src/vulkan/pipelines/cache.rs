@@ -8,23 +8,21 @@ use std::{
 };
 
 use ash::vk;
+use rayon::prelude::*;
 
-use super::{
-    disk_cache::DiskCache,
-    pipeline::{GraphicsState, Pipeline},
-};
+use super::{disk_cache::DiskCache, pipeline::Pipeline};
 use crate::{
     error::Result,
     mutex::lock,
     vulkan::{
         device::Device,
-        graph::{Attachments, ResolvedCall},
+        graph::{GraphicsState, Rehearsal, ResolvedCall},
         shaders::{BindingNumber, Constants, ShaderCode},
     },
 };
 
-/// A pipeline is dropped when it has been unused for both this many frames and this long. The frames alone would be too
-/// short with many renderers on one device, and the time alone would empty the cache after any pause.
+/// A pipeline is dropped when nothing has held it for both this many frames and this long. The frames alone would be too
+/// short with many worlds on one device, and the time alone would empty the cache after any pause.
 const UNUSED_FRAMES: u64 = 1000;
 const UNUSED_TIME: Duration = Duration::from_secs(60);
 
@@ -38,10 +36,26 @@ struct Key {
     graphics: Option<GraphicsState>,
 }
 
+impl Key {
+    fn of(ResolvedCall { program, constants, merged_bindings, graphics, descriptors: _ }: &ResolvedCall) -> Self {
+        let shaders = program.shaders.iter().map(|shader| Arc::as_ptr(shader).addr()).collect();
+        Self { shaders, constants: constants.clone(), merged_bindings: merged_bindings.clone(), graphics: *graphics }
+    }
+}
+
+/// Keeps pipelines in the cache.
+#[derive(Default)]
+pub struct HeldPipelines {
+    /// The pipeline of each call that was asked for, in order.
+    pub(in crate::vulkan) of_calls: Vec<Arc<Pipeline>>,
+    /// How many of them had to be compiled.
+    pub compiled: u32,
+}
+
 struct Entry {
     pipeline: Arc<Pipeline>,
     shaders: Vec<Weak<ShaderCode>>,
-    last_use: Moment,
+    last_held: Moment,
 }
 
 #[derive(Clone, Copy)]
@@ -69,38 +83,52 @@ impl PipelineCache {
         Self { device: device.clone(), disk, state: state.into() }
     }
 
-    /// The pipeline for a call. A draw needs the `attachments` of its node.
-    pub(in crate::vulkan) fn get(
-        &self,
-        call: &ResolvedCall,
-        attachments: Option<&Attachments>,
-    ) -> Result<Arc<Pipeline>> {
-        let graphics = GraphicsState::of(call, attachments);
-        let shaders = call.program.shaders.iter().map(|shader| Arc::as_ptr(shader).addr()).collect();
-        let key =
-            Key { shaders, constants: call.constants.clone(), merged_bindings: call.merged_bindings.clone(), graphics };
-        {
-            let State { entries, now } = &mut *lock(&self.state);
-            if let Some(entry) = entries.get_mut(&key) {
-                entry.last_use = *now;
-                return Ok(entry.pipeline.clone());
-            }
-        }
-        // Compiling is slow, so it is done without the lock.
-        let disk = self.disk.as_ref().map_or(vk::PipelineCache::null(), |disk| disk.handle.raw);
-        let pipeline = Arc::new(Pipeline::new(&self.device, disk, call, graphics)?);
-        let shaders = call.program.shaders.iter().map(Arc::downgrade).collect();
-        let State { entries, now } = &mut *lock(&self.state);
-        Ok(entries.entry(key).or_insert(Entry { pipeline, shaders, last_use: *now }).pipeline.clone())
+    /// The pipelines that the frames of a rehearsal would need.
+    pub fn prepare(&self, rehearsal: &Rehearsal) -> Result<HeldPipelines> {
+        self.get_all(rehearsal.0.iter())
     }
 
-    /// Counts a frame, and drops the pipelines that are long unused or whose shaders are gone. A frame in flight holds
-    /// its own reference to each pipeline that it uses.
+    /// Those that it lacks are compiled side by side.
+    pub(in crate::vulkan) fn get_all<'a>(
+        &self,
+        calls: impl Iterator<Item = &'a ResolvedCall>,
+    ) -> Result<HeldPipelines> {
+        let (mut found, mut missing, mut places) = (Vec::new(), Vec::new(), HashMap::new());
+        let state = lock(&self.state);
+        for call in calls {
+            let key = Key::of(call);
+            found.push(state.entries.get(&key).map(|entry| entry.pipeline.clone()).ok_or_else(|| {
+                *places.entry(key).or_insert_with(|| {
+                    missing.push(call);
+                    missing.len() - 1
+                })
+            }));
+        }
+        // Compiling is slow, so it is done without the lock.
+        drop(state);
+        let compiled: Vec<_> = missing.par_iter().with_max_len(1).map(|call| self.compile(call)).collect();
+        let compiled: Vec<_> = compiled.into_iter().collect::<Result<_>>()?;
+        let of_calls = found.into_iter().map(|found| found.unwrap_or_else(|place| compiled[place].clone())).collect();
+        Ok(HeldPipelines { of_calls, compiled: compiled.len() as u32 })
+    }
+
+    fn compile(&self, call: &ResolvedCall) -> Result<Arc<Pipeline>> {
+        let disk = self.disk.as_ref().map_or(vk::PipelineCache::null(), |disk| disk.handle.raw);
+        let pipeline = Arc::new(Pipeline::new(&self.device, disk, call)?);
+        let shaders = call.program.shaders.iter().map(Arc::downgrade).collect();
+        let State { entries, now } = &mut *lock(&self.state);
+        Ok(entries.entry(Key::of(call)).or_insert(Entry { pipeline, shaders, last_held: *now }).pipeline.clone())
+    }
+
+    /// Counts a frame, and drops the pipelines that nothing has held for long, or whose shaders are gone.
     pub(in crate::vulkan) fn begin_frame(&self, time: Instant) {
         let State { entries, now } = &mut *lock(&self.state);
         *now = Moment { frame: now.frame + 1, time };
-        entries.retain(|_, Entry { shaders, last_use, .. }| {
-            let is_recent = now.frame - last_use.frame <= UNUSED_FRAMES || time - last_use.time <= UNUSED_TIME;
+        entries.retain(|_, Entry { pipeline, shaders, last_held }| {
+            if Arc::strong_count(pipeline) > 1 {
+                *last_held = *now;
+            }
+            let is_recent = now.frame - last_held.frame <= UNUSED_FRAMES || time - last_held.time <= UNUSED_TIME;
             is_recent && shaders.iter().all(|shader| shader.strong_count() > 0)
         });
     }
@@ -115,7 +143,7 @@ impl PipelineCache {
 mod tests {
     use super::*;
     use crate::vulkan::{
-        graph::{BarrierMasks, Call, FrameGraph, NodeCommand, Pass, Placeholders},
+        graph::{Call, FrameGraph, Pass, Placeholders},
         shaders::{ConstantId, ShaderId, ShaderSet},
         testing::{shader_set, validated_device},
     };
@@ -130,9 +158,9 @@ mod tests {
             "test",
             [Call::new([ShaderId(0)]).constant(ConstantId(0), constant).dispatch_items(1)],
         );
-        let planned = graph.plan(BarrierMasks::Precise, &mut Default::default()).unwrap();
-        let NodeCommand::Run(call) = &planned.nodes[0].commands[0] else { panic!() };
-        Arc::downgrade(&cache.get(call, None).unwrap())
+        let mut rehearsal = Rehearsal::default();
+        rehearsal.add(graph);
+        Arc::downgrade(&cache.prepare(&rehearsal).unwrap().of_calls[0])
     }
 
     #[test]
@@ -148,6 +176,9 @@ mod tests {
         let [unused, used] = [1, 2].map(|constant| pipeline(&cache, &shaders, constant));
         run(2 * UNUSED_FRAMES, 1);
         assert!(pipeline(&cache, &shaders, 2).ptr_eq(&used) && unused.strong_count() == 1);
+        let held = used.upgrade();
+        run(2 * UNUSED_FRAMES, 2 * UNUSED_TIME.as_secs());
+        drop(held);
         run(UNUSED_FRAMES, 2 * UNUSED_TIME.as_secs());
         assert_eq!((unused.strong_count(), used.strong_count()), (0, 1));
     }

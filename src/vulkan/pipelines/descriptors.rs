@@ -1,6 +1,6 @@
-//! Descriptor sets. Each call gets a new one every frame, from a pool that is reset as a whole.
+//! Descriptor sets. Each call of a recorded frame has its own, from a pool that is reset as a whole.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use ash::vk;
 
@@ -9,25 +9,19 @@ use crate::{
     error::{Error, Result},
     vulkan::{
         device::{Context, Device, Owned},
-        graph::{Bound, ResolvedCall},
+        graph::{Bound, ResolvedCall, UploadBuffers},
         resources::Image,
-        shaders::DescriptorKind,
+        shaders::{BindingNumber, DescriptorKind},
     },
 };
 
-/// The descriptors of one frame in flight.
-pub struct DescriptorPool {
-    device: Arc<Device>,
-    /// `None` until the first frame.
-    pool: Option<Owned<vk::DescriptorPool>>,
-    /// The pool holds this many sets, and as many descriptors of each type.
-    capacity: u32,
-    linear_sampler: Owned<vk::Sampler>,
+pub struct Samplers {
+    linear: Owned<vk::Sampler>,
     /// For depth images, whose formats need not support filtering.
-    nearest_sampler: Owned<vk::Sampler>,
+    nearest: Owned<vk::Sampler>,
 }
 
-impl DescriptorPool {
+impl Samplers {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let sampler = |name, filter, mipmap_mode| {
             let clamp = vk::SamplerAddressMode::CLAMP_TO_EDGE;
@@ -37,12 +31,51 @@ impl DescriptorPool {
             Owned::new(device, name, unsafe { device.raw.create_sampler(&info, None) })
         };
         Ok(Self {
-            device: device.clone(),
-            pool: None,
-            capacity: 0,
-            linear_sampler: sampler("linear", vk::Filter::LINEAR, vk::SamplerMipmapMode::LINEAR)?,
-            nearest_sampler: sampler("nearest", vk::Filter::NEAREST, vk::SamplerMipmapMode::NEAREST)?,
+            linear: sampler("linear", vk::Filter::LINEAR, vk::SamplerMipmapMode::LINEAR)?,
+            nearest: sampler("nearest", vk::Filter::NEAREST, vk::SamplerMipmapMode::NEAREST)?,
         })
+    }
+
+    fn image_info(&self, image: &Image) -> vk::DescriptorImageInfo {
+        let (sampler, image_layout) = if image.shape.is_depth() {
+            (&self.nearest, vk::ImageLayout::DEPTH_STENCIL_READ_ONLY_OPTIMAL)
+        } else {
+            (&self.linear, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)
+        };
+        vk::DescriptorImageInfo { sampler: sampler.raw, image_view: image.view(), image_layout }
+    }
+}
+
+/// The descriptors of one recorded frame.
+pub struct DescriptorPool {
+    device: Arc<Device>,
+    samplers: Arc<Samplers>,
+    /// `None` until the first frame.
+    pool: Option<Owned<vk::DescriptorPool>>,
+    /// The pool holds this many sets, and as many descriptors of each type.
+    capacity: u32,
+    /// The descriptors of images whose handles can change.
+    of_stand_ins: Vec<(vk::DescriptorSet, BindingNumber, Weak<Image>)>,
+}
+
+impl DescriptorPool {
+    pub fn new(device: &Arc<Device>, samplers: &Arc<Samplers>) -> Self {
+        Self { device: device.clone(), samplers: samplers.clone(), pool: None, capacity: 0, of_stand_ins: Vec::new() }
+    }
+
+    /// Gives the descriptors of stand-ins the handles that those have now.
+    ///
+    /// # Safety
+    /// No set may be in use, or be bound in a command buffer that is to be submitted again.
+    pub unsafe fn update_stand_ins(&mut self) {
+        for (set, binding, image) in &self.of_stand_ins {
+            let Some(image) = image.upgrade() else { continue };
+            let info = [self.samplers.image_info(&image)];
+            let write = vk::WriteDescriptorSet::default().dst_set(*set).dst_binding(binding.0).image_info(&info);
+            let write = write.descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER);
+            // SAFETY: the caller's promise. The binding was written with this image before.
+            unsafe { self.device.raw.update_descriptor_sets(&[write], &[]) };
+        }
     }
 
     /// Frees every set, and makes room for those of `calls`.
@@ -50,6 +83,7 @@ impl DescriptorPool {
     /// # Safety
     /// No set may be in use.
     pub unsafe fn reset<'a>(&mut self, calls: impl Iterator<Item = &'a ResolvedCall>) -> Result<()> {
+        self.of_stand_ins.clear();
         let descriptors = |call: &ResolvedCall| -> u32 {
             call.descriptors.iter().map(|descriptor| descriptor.layout.descriptor_count(&call.constants)).sum()
         };
@@ -72,12 +106,12 @@ impl DescriptorPool {
         Ok(())
     }
 
-    /// Allocates and fills the set for one of the calls given to `reset`. `uploads` is the frame's upload buffer.
+    /// Allocates and fills the set for one of the calls given to `reset`.
     pub fn write(
         &mut self,
         call: &ResolvedCall,
         pipeline: &Pipeline,
-        uploads: vk::Buffer,
+        uploads: UploadBuffers,
     ) -> Result<vk::DescriptorSet> {
         let pool = self.pool.as_ref().expect("`reset` comes first");
         let layouts = [pipeline.set_layout.raw];
@@ -89,7 +123,12 @@ impl DescriptorPool {
         let mut infos = Vec::new();
         for descriptor in &call.descriptors {
             infos.push(match (&descriptor.bound, descriptor.layout.kind) {
-                (Bound::Image(image), _) => Infos::Image([self.image_info(image)]),
+                (Bound::Image(image), _) => {
+                    if image.is_stand_in() {
+                        self.of_stand_ins.push((set, descriptor.number, Arc::downgrade(image)));
+                    }
+                    Infos::Image([self.samplers.image_info(image)])
+                }
                 (bound, DescriptorKind::TexelView(format)) => {
                     Infos::View([bound.whole_buffer().expect("only whole buffers have views").texel_view(format)?])
                 }
@@ -130,15 +169,6 @@ impl DescriptorPool {
         }
         Ok(())
     }
-
-    fn image_info(&self, image: &Image) -> vk::DescriptorImageInfo {
-        let (sampler, image_layout) = if image.shape.is_depth() {
-            (&self.nearest_sampler, vk::ImageLayout::DEPTH_STENCIL_READ_ONLY_OPTIMAL)
-        } else {
-            (&self.linear_sampler, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)
-        };
-        vk::DescriptorImageInfo { sampler: sampler.raw, image_view: image.view, image_layout }
-    }
 }
 
 enum Infos {
@@ -149,7 +179,7 @@ enum Infos {
 
 /// Cuts a buffer range into `count` pages. Pages past its end are never used but must be valid, so they repeat the
 /// last.
-fn pages(bound: &Bound, uploads: vk::Buffer, page_bytes: u64, count: u32) -> Vec<vk::DescriptorBufferInfo> {
+fn pages(bound: &Bound, uploads: UploadBuffers, page_bytes: u64, count: u32) -> Vec<vk::DescriptorBufferInfo> {
     let (buffer, range) = (bound.buffer(uploads), bound.range());
     let last = (bound.size() - 1) / page_bytes;
     let page = |page: u64| {

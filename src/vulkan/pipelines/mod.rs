@@ -6,7 +6,7 @@ mod disk_cache;
 mod pipeline;
 mod statistics;
 
-pub use cache::PipelineCache;
-pub use descriptors::DescriptorPool;
+pub use cache::{HeldPipelines, PipelineCache};
+pub use descriptors::{DescriptorPool, Samplers};
 pub use pipeline::Pipeline;
 pub use statistics::{PipelineReport, ShaderReport, ShaderStatistic};

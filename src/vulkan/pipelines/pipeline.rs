@@ -8,65 +8,40 @@ use super::statistics::{self, ShaderReport};
 use crate::{
     error::{Error, Result},
     vulkan::{
-        device::{Device, Owned, SampleCount},
-        graph::{Attachments, DepthMode, Launch, RasterState, ResolvedCall},
+        device::{Device, Owned},
+        graph::{DepthMode, GraphicsState, ResolvedCall},
         shaders::ShaderCode,
     },
 };
 
-/// What a graphics pipeline is made from, besides its shaders.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct GraphicsState {
-    raster: RasterState,
-    color: Option<vk::Format>,
-    depth: Option<vk::Format>,
-    samples: SampleCount,
-    reversed_depth: bool,
-}
-
-impl GraphicsState {
-    /// `None` for a dispatch.
-    pub fn of(call: &ResolvedCall, attachments: Option<&Attachments>) -> Option<Self> {
-        let Launch::Draw(raster, _) = call.launch else { return None };
-        let attachments = attachments.expect("a draw is in a node with attachments");
-        Some(Self {
-            raster,
-            color: attachments.color.as_ref().map(|(image, _)| image.shape.format),
-            depth: attachments.depth.as_ref().map(|(image, _)| image.shape.format),
-            samples: attachments.samples(),
-            reversed_depth: attachments.reversed_depth,
-        })
-    }
-}
+/// The size of every pipeline's push constants.
+const PUSH_BYTES: u32 = 16;
 
 pub struct Pipeline {
     pub handle: Owned<vk::Pipeline>,
     pub layout: Owned<vk::PipelineLayout>,
     pub set_layout: Owned<vk::DescriptorSetLayout>,
     pub bind_point: vk::PipelineBindPoint,
+    pub stages: vk::ShaderStageFlags,
+    /// The invocations in a workgroup, for a compute pipeline.
+    pub workgroup_size: u32,
     pub shaders: Arc<[ShaderReport]>,
 }
 
 impl Pipeline {
     /// `cache` may be null.
-    pub(super) fn new(
-        device: &Arc<Device>,
-        cache: vk::PipelineCache,
-        call: &ResolvedCall,
-        graphics: Option<GraphicsState>,
-    ) -> Result<Self> {
+    pub(super) fn new(device: &Arc<Device>, cache: vk::PipelineCache, call: &ResolvedCall) -> Result<Self> {
         let name = call.program.name();
         let set_layout = create_set_layout(device, &name, call)?;
 
         let set_layouts = [set_layout.raw];
-        let push_size = call.push_constants.len() as u32;
-        let push = [vk::PushConstantRange::default().stage_flags(call.program.stages()).size(push_size)];
+        let push = [vk::PushConstantRange::default().stage_flags(call.program.stages()).size(PUSH_BYTES)];
         let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts).push_constant_ranges(&push);
         // SAFETY: the set layout is alive.
         let layout = Owned::new(device, &name, unsafe { device.raw.create_pipeline_layout(&info, None) })?;
 
         let (mut entries, mut values) = (Vec::new(), Vec::<u32>::new());
-        for (constant, &value) in &call.constants.0 {
+        for (constant, value) in call.constants.iter() {
             entries.push(vk::SpecializationMapEntry {
                 constant_id: constant.0,
                 offset: 4 * values.len() as u32,
@@ -85,14 +60,22 @@ impl Pipeline {
             modules.push(module);
         }
 
-        let (bind_point, created) = match graphics {
+        let (bind_point, created) = match call.graphics {
             Some(state) => {
                 (vk::PipelineBindPoint::GRAPHICS, create_graphics(device, cache, &stages, layout.raw, state))
             }
             None => (vk::PipelineBindPoint::COMPUTE, create_compute(device, cache, stages[0], layout.raw)),
         };
         let handle = Owned::new(device, &name, created)?;
-        Ok(Self { shaders: statistics::describe(&handle, &call.program), handle, layout, set_layout, bind_point })
+        Ok(Self {
+            shaders: statistics::describe(&handle, &call.program),
+            stages: call.program.stages(),
+            workgroup_size: call.program.shaders[0].interface.workgroup_size.unwrap_or(1),
+            handle,
+            layout,
+            set_layout,
+            bind_point,
+        })
     }
 }
 

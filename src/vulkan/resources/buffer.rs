@@ -2,6 +2,7 @@
 
 use std::{
     collections::{HashMap, hash_map::Entry},
+    hash::{Hash, Hasher},
     sync::{Arc, Mutex},
 };
 
@@ -28,6 +29,12 @@ pub struct Buffer {
     memory: Memory,
     pub(in crate::vulkan) tracking: Tracking,
     pub size: u64,
+}
+
+impl Hash for Buffer {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.tracking.hash(state);
+    }
 }
 
 impl Buffer {

@@ -1,6 +1,9 @@
 //! Images, each with one view of the whole.
 
-use std::sync::Arc;
+use std::{
+    hash::{Hash, Hasher},
+    sync::{Arc, Mutex},
+};
 
 use ash::vk;
 use glam::UVec2;
@@ -68,13 +71,19 @@ impl ImageShape {
 }
 
 pub struct Image {
-    pub(in crate::vulkan) raw: vk::Image,
-    pub(in crate::vulkan) view: vk::ImageView,
+    /// A stand-in has none until a host gives it some, and may be given others for each frame.
+    handles: Mutex<Option<(vk::Image, vk::ImageView)>>,
     pub(in crate::vulkan) tracking: Tracking,
     pub shape: ImageShape,
     /// The objects that are destroyed with it, in this order. A swapchain owns its images, and a host its views too.
-    _view: Option<Owned<vk::ImageView>>,
+    owned_view: Option<Owned<vk::ImageView>>,
     _storage: Option<(Owned<vk::Image>, Memory)>,
+}
+
+impl Hash for Image {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.tracking.hash(state);
+    }
 }
 
 impl Image {
@@ -133,20 +142,43 @@ impl Image {
             .subresource_range(shape.range());
         // SAFETY: the view matches the image.
         let view = Owned::new(device, &tracking.label.full(), unsafe { device.raw.create_image_view(&info, None) })?;
-        Ok(Self { raw, view: view.raw, tracking, shape, _view: Some(view), _storage: None })
+        Ok(Self { handles: Some((raw, view.raw)).into(), tracking, shape, owned_view: Some(view), _storage: None })
     }
 
     /// Makes the next frame treat it as a swapchain image that has just been acquired.
     pub fn mark_acquired(&self) {
-        *lock(&self.tracking.history) = History::just_acquired();
+        *lock(&self.tracking.history) = History::just_acquired().into();
     }
 
-    /// A host's attachment, which it has just used as `last`.
+    /// Stands for an image of someone else's. It can be in a graph, and must be given handles before that is recorded.
+    pub fn stand_in(name: &str, shape: ImageShape) -> Arc<Self> {
+        let tracking = Tracking::new(name.into(), History::new_image(), Contents::Undefined);
+        Arc::new(Self { handles: None.into(), tracking, shape, owned_view: None, _storage: None })
+    }
+
+    pub(in crate::vulkan) fn is_stand_in(&self) -> bool {
+        self.owned_view.is_none()
+    }
+
+    /// Makes a stand-in be a host's attachment, which the host has just used as `last`.
     ///
     /// # Safety
-    /// The handles must have this shape and stay valid until the frames that use them have finished.
-    pub unsafe fn hosted(name: &str, raw: vk::Image, view: vk::ImageView, shape: ImageShape, last: Use) -> Arc<Self> {
-        let tracking = Tracking::new(name.into(), History::after_outside_use(last, "the host"), Contents::Undefined);
-        Arc::new(Self { raw, view, tracking, shape, _view: None, _storage: None })
+    /// The handles must have its shape, and stay valid until the frames that are recorded with them have finished.
+    pub unsafe fn stand_for(&self, raw: vk::Image, view: vk::ImageView, last: Use) {
+        assert!(self.is_stand_in(), "any other image keeps its handles");
+        *lock(&self.handles) = Some((raw, view));
+        *lock(&self.tracking.history) = History::after_outside_use(last, "the host").into();
+    }
+
+    pub(in crate::vulkan) fn raw(&self) -> vk::Image {
+        self.handles().0
+    }
+
+    pub(in crate::vulkan) fn view(&self) -> vk::ImageView {
+        self.handles().1
+    }
+
+    fn handles(&self) -> (vk::Image, vk::ImageView) {
+        lock(&self.handles).expect("a stand-in is given handles before it is recorded")
     }
 }

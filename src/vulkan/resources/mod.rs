@@ -9,5 +9,5 @@ mod tracking;
 
 pub use buffer::Buffer;
 pub use image::{Image, ImageShape};
-pub use resource::Resource;
+pub use resource::{Resource, WeakResource};
 pub use tracking::{Contents, Label, Tracking};

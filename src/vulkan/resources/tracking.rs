@@ -1,6 +1,9 @@
 //! What is remembered about each buffer and image between frames.
 
-use std::sync::{Arc, Mutex, atomic::AtomicBool};
+use std::{
+    hash::{Hash, Hasher},
+    sync::{Arc, Mutex, atomic::AtomicBool},
+};
 
 use crate::vulkan::barriers::{History, Holds, ResourceId};
 
@@ -52,11 +55,18 @@ impl Contents {
 pub struct Tracking {
     pub id: ResourceId,
     pub label: Label,
-    pub history: Mutex<History>,
+    /// Shared with the plans that start or end with it.
+    pub history: Mutex<Arc<History>>,
     /// `Undefined` once the initial contents have been uploaded.
     pub to_upload: Mutex<Contents>,
     /// Whether the compute queue has ever used it. The graphics queue then hands it back at the end of each frame.
     pub is_used_on_compute: AtomicBool,
+}
+
+impl Hash for Tracking {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
 }
 
 impl Tracking {
@@ -64,7 +74,7 @@ impl Tracking {
         Self {
             id: ResourceId::unique(),
             label,
-            history: history.into(),
+            history: Arc::new(history).into(),
             to_upload: contents.into(),
             is_used_on_compute: false.into(),
         }

@@ -20,7 +20,7 @@ use super::{
 };
 
 /// What shaders do with a binding. With neither flag set, they only ask for its length.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct ShaderAccess {
     pub reads: bool,
     pub writes: bool,

@@ -3,6 +3,7 @@
 use std::{
     borrow::Cow,
     collections::{BTreeMap, HashMap},
+    hash::{Hash, Hasher},
     sync::{Arc, Mutex},
 };
 
@@ -20,18 +21,25 @@ use super::{
 use crate::{
     error::{Error, Result},
     mutex::lock,
-    vulkan::device::Quirks,
+    vulkan::{device::Quirks, unique::UniqueId},
 };
 
 type Accesses = BTreeMap<BindingNumber, ShaderAccess>;
 
 /// A shader's SPIR-V, and what reflection says about it.
 pub struct ShaderCode {
+    id: UniqueId,
     pub name: &'static str,
     pub spirv: Vec<u32>,
     pub(in crate::vulkan) interface: Interface,
-    /// The results of [`accesses`](Self::accesses) so far. Validation asks for each of them in every frame.
+    /// The results of [`accesses`](Self::accesses) so far. Validation asks for each of them in every plan.
     known_accesses: Mutex<HashMap<Constants, Arc<Accesses>>>,
+}
+
+impl Hash for ShaderCode {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
 }
 
 impl ShaderCode {
@@ -39,12 +47,13 @@ impl ShaderCode {
         let module = rspirv::dr::load_words(&spirv).map_err(|error| error.to_string());
         let interface = module.and_then(|module| Interface::reflect(&module));
         let interface = interface.map_err(|problem| Error::input(format!("{name}: {problem}")))?;
-        Ok(Self { name, spirv, interface, known_accesses: Mutex::default() })
+        Ok(Self { id: UniqueId::new(), name, spirv, interface, known_accesses: Mutex::default() })
     }
 
     /// The same shader with other code, which must declare the same bindings and constants.
     pub fn with_body(&self, spirv: Vec<u32>) -> Self {
-        Self { name: self.name, spirv, interface: self.interface.clone(), known_accesses: Mutex::default() }
+        let interface = self.interface.clone();
+        Self { id: UniqueId::new(), name: self.name, spirv, interface, known_accesses: Mutex::default() }
     }
 
     /// The same shader with the variables of all these `bindings` at the first. Vulkan lets variables share a binding.

@@ -1,6 +1,10 @@
 //! The shaders that commands choose from, and the combined interface of the ones that a command runs.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::BTreeMap,
+    hash::{Hash, Hasher},
+    sync::Arc,
+};
 
 use ash::vk;
 
@@ -9,12 +13,13 @@ use super::{
     interface::{BindingNumber, DescriptorKind},
     specialization::{ConstantId, Constants},
 };
+use crate::vulkan::unique::UniqueId;
 
 /// A shader, as an index into a [`ShaderSet`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ShaderId(pub usize);
 
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub struct ShaderSet {
     pub shaders: Arc<[Arc<ShaderCode>]>,
     /// Specialization constants that every pipeline gets.
@@ -27,12 +32,25 @@ pub struct ShaderSet {
 pub trait Linker: Send + Sync {
     /// It must give the same `Arc` each time for the same shader, or each frame would make a new pipeline.
     fn link(&self, shader: &Arc<ShaderCode>) -> Arc<ShaderCode>;
+
+    /// Tells it from every other linker.
+    fn id(&self) -> UniqueId;
+}
+
+impl Hash for dyn Linker {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id().hash(state);
+    }
 }
 
 impl ShaderSet {
-    pub(in crate::vulkan) fn program(&self, ids: &[ShaderId], linker: Option<&dyn Linker>) -> Program {
+    pub(in crate::vulkan) fn program(
+        &self,
+        ids: impl Iterator<Item = ShaderId>,
+        linker: Option<&dyn Linker>,
+    ) -> Program {
         let linked = |shader: &Arc<ShaderCode>| linker.map_or_else(|| shader.clone(), |linker| linker.link(shader));
-        Program { shaders: ids.iter().map(|id| linked(&self.shaders[id.0])).collect() }
+        Program { shaders: ids.map(|id| linked(&self.shaders[id.0])).collect() }
     }
 }
 
@@ -53,7 +71,7 @@ pub struct BindingLayout {
 impl BindingLayout {
     pub fn descriptor_count(self, constants: &Constants) -> u32 {
         match self.kind {
-            DescriptorKind::PagedStorageBuffer { pages } => constants.0.get(&pages).copied().unwrap_or(1),
+            DescriptorKind::PagedStorageBuffer { pages } => constants.get(pages).unwrap_or(1),
             _ => 1,
         }
     }

@@ -1,6 +1,9 @@
 //! Specialization constants, and folding them into a shader.
 
-use std::collections::{BTreeMap, HashMap};
+use std::{
+    collections::HashMap,
+    hash::{Hash, Hasher},
+};
 
 use rspirv::{
     dr::{Instruction, Module, Operand},
@@ -11,19 +14,75 @@ use rspirv::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConstantId(pub u32);
 
-/// Values for specialization constants. A `bool` is 0 or 1.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Constants(pub(in crate::vulkan) BTreeMap<ConstantId, u32>);
+/// Values for specialization constants, whose ids must be below 128. A `bool` is 0 or 1.
+///
+/// It is a plain array, because every call of every frame copies one.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Constants {
+    /// A bit for each id that has a value. The other values are zero.
+    given: u128,
+    values: [u32; u128::BITS as usize],
+}
+
+impl Default for Constants {
+    fn default() -> Self {
+        Self { given: 0, values: [0; _] }
+    }
+}
+
+impl Hash for Constants {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.given.hash(state);
+        let up_to_last_given = (u128::BITS - self.given.leading_zeros()) as usize;
+        state.write(bytemuck::cast_slice(&self.values[..up_to_last_given]));
+    }
+}
 
 impl Constants {
     pub fn with(mut self, constant: impl Into<ConstantId>, value: impl Into<u32>) -> Self {
-        self.0.insert(constant.into(), value.into());
+        self.set(constant, value);
         self
+    }
+
+    pub fn set(&mut self, constant: impl Into<ConstantId>, value: impl Into<u32>) {
+        let ConstantId(id) = constant.into();
+        self.values[id as usize] = value.into();
+        self.given |= 1 << id;
+    }
+
+    /// Sets each constant that `other` has.
+    pub fn set_all(&mut self, other: &Self) {
+        if self.given == 0 {
+            return self.clone_from(other);
+        }
+        other.iter().for_each(|(ConstantId(id), value)| self.values[id as usize] = value);
+        self.given |= other.given;
+    }
+
+    pub fn get(&self, ConstantId(id): ConstantId) -> Option<u32> {
+        self.values.get(id as usize).copied().filter(|_| self.given >> id & 1 == 1)
     }
 
     /// Whether it has been given any value but zero.
     pub fn is_set(&self, constant: impl Into<ConstantId>) -> bool {
-        self.0.get(&constant.into()).is_some_and(|&value| value != 0)
+        self.get(constant.into()).is_some_and(|value| value != 0)
+    }
+
+    /// In order of id.
+    pub fn iter(&self) -> impl Iterator<Item = (ConstantId, u32)> {
+        let mut left = self.given;
+        std::iter::from_fn(move || {
+            let id = (left != 0).then(|| left.trailing_zeros())?;
+            left &= left - 1;
+            Some((ConstantId(id), self.values[id as usize]))
+        })
+    }
+
+    /// Only those that are `wanted`.
+    pub fn filtered(&self, wanted: impl Fn(ConstantId) -> bool) -> Self {
+        let mut kept = Self::default();
+        self.iter().filter(|&(constant, _)| wanted(constant)).for_each(|(constant, value)| kept.set(constant, value));
+        kept
     }
 }
 
@@ -44,7 +103,7 @@ pub fn constant_values(module: &Module, constants: &Constants) -> HashMap<Word, 
     let mut values = HashMap::new();
     for instruction in &module.types_global_values {
         let Some(id) = instruction.result_id else { continue };
-        let given = constant_ids.get(&id).and_then(|&constant| constants.0.get(&ConstantId(constant)).copied());
+        let given = constant_ids.get(&id).and_then(|&constant| constants.get(ConstantId(constant)));
         let declared = match (instruction.class.opcode, &instruction.operands[..]) {
             (Op::ConstantTrue | Op::SpecConstantTrue, _) => Some(1),
             (Op::ConstantFalse | Op::SpecConstantFalse, _) => Some(0),

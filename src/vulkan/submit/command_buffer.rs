@@ -18,9 +18,7 @@ impl CommandBuffer {
     /// It can be submitted only to `queue`, which the device must have.
     pub fn new(device: &Arc<Device>, queue: Queue, name: &str) -> Result<Self> {
         let family = device.physical.family(queue).expect("frames use only the queues that the device has");
-        let info = vk::CommandPoolCreateInfo::default()
-            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(family.index);
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(family.index);
         // SAFETY: the device was made with this family.
         let pool = Owned::new(device, name, unsafe { device.raw.create_command_pool(&info, None) })?;
         let info = vk::CommandBufferAllocateInfo::default().command_pool(pool.raw).command_buffer_count(1);
@@ -30,17 +28,16 @@ impl CommandBuffer {
         Ok(Self { pool, raw })
     }
 
-    /// Resets the command buffer and begins recording.
+    /// Resets the command buffer and begins recording. It can then be submitted any number of times, one after another.
     ///
     /// # Safety
     /// It must not be pending.
     pub(super) unsafe fn begin(&mut self) -> Result<()> {
         let device = &self.pool.device.raw;
-        let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         // SAFETY: the caller's promise, and `&mut self` gives sole use of the pool.
         unsafe {
             device.reset_command_pool(self.pool.raw, Default::default()).context("resetting a command buffer")?;
-            device.begin_command_buffer(self.raw, &once).context("recording commands")
+            device.begin_command_buffer(self.raw, &Default::default()).context("recording commands")
         }
     }
 

@@ -1,11 +1,9 @@
 //! What a frame is made of: its commands, counted, and its pipelines.
 
-use std::sync::Arc;
-
-use ash::vk;
+use std::{collections::HashSet, sync::Arc};
 
 use crate::vulkan::{
-    graph::{Bound, Launch, Node, NodeCommand, ResolvedCall},
+    graph::{Bound, Node, PlannedFrame, ResolvedCall},
     pipelines::{Pipeline, PipelineReport},
     shaders::ShaderAccess,
 };
@@ -19,32 +17,26 @@ pub struct FrameContents {
 }
 
 impl FrameContents {
-    /// `bound` has the pipeline of each call in `nodes`, in order.
-    pub(super) fn of(nodes: &[Node], bound: &[(Arc<Pipeline>, vk::DescriptorSet)]) -> Self {
-        let mut contents = Self::default();
-        for ((node, call), (pipeline, _)) in calls(nodes).zip(bound) {
-            match call.launch {
-                Launch::Draw(..) => contents.draws += 1,
-                Launch::Dispatch { .. } | Launch::DispatchIndirect(_) => contents.dispatches += 1,
+    /// `pipelines` has that of each call, in order.
+    pub(super) fn of(frame: &PlannedFrame, pipelines: &[Arc<Pipeline>]) -> Self {
+        let (mut contents, mut seen) = (Self::default(), HashSet::new());
+        let calls = frame.nodes.iter().zip(&frame.calls).flat_map(|(node, all)| all.iter().map(move |it| (node, it)));
+        for ((node, call), pipeline) in calls.zip(pipelines) {
+            match call.graphics {
+                Some(_) => contents.draws += 1,
+                None => contents.dispatches += 1,
             }
-            let (pass, shaders) = (node.pass.0, &pipeline.shaders);
-            if !contents.pipelines.iter().any(|known| known.pass == pass && Arc::ptr_eq(&known.shaders, shaders)) {
+            if seen.insert((node.pass, Arc::as_ptr(pipeline))) {
                 let writes = first_written(node, call).unwrap_or_default();
-                contents.pipelines.push(PipelineReport { pass, writes, shaders: shaders.clone() });
+                contents.pipelines.push(PipelineReport {
+                    pass: node.pass.0,
+                    writes,
+                    shaders: pipeline.shaders.clone(),
+                });
             }
         }
         contents
     }
-}
-
-/// Each dispatch and draw, with its node.
-pub(super) fn calls(nodes: &[Node]) -> impl Iterator<Item = (&Node, &ResolvedCall)> {
-    nodes.iter().flat_map(|node| {
-        node.commands.iter().filter_map(move |command| match command {
-            NodeCommand::Run(call) => Some((node, call)),
-            NodeCommand::Transfer(_) => None,
-        })
-    })
 }
 
 fn first_written(node: &Node, call: &ResolvedCall) -> Option<Arc<str>> {

@@ -11,22 +11,25 @@ use ash::vk::{self, AccessFlags2 as Access};
 
 use super::{
     command_buffer::CommandBuffer,
-    frame_resources::FrameResources,
+    frame_slot::FrameSlot,
     interleaver::Interleaver,
     pieces::{Piece, PieceSize},
+    recording::FrameObjects,
 };
 use crate::{
     error::Result,
     vulkan::{
         barriers::{Families, Semaphore, TIMELINE_STAGES, TimelineValue},
         device::{Device, Interleaving, Owned, Queue},
+        graph::PlannedFrame,
+        pipelines::PipelineCache,
     },
 };
 
 pub struct DryRun {
     device: Arc<Device>,
     commands: CommandBuffer,
-    frames: Vec<FrameResources>,
+    frames: Vec<(FrameSlot, FrameObjects)>,
     /// Each batch with the index of its frame, in the order of recording.
     batches: Vec<(Piece, usize)>,
     /// For each signal that the other queue waits for.
@@ -34,11 +37,15 @@ pub struct DryRun {
 }
 
 impl DryRun {
-    /// `frames` must be loaded, and in the order that they were planned.
-    pub fn new(device: &Arc<Device>, frames: Vec<FrameResources>) -> Result<Self> {
+    /// The frames must be in the order that they were planned.
+    pub fn new(device: &Arc<Device>, pipelines: &PipelineCache, planned: Vec<PlannedFrame>) -> Result<Self> {
         let (mut order, mut events) = (Interleaver::new(Interleaving::Favouring(Queue::Compute)), HashMap::new());
-        for (index, frame) in frames.iter().enumerate() {
-            for piece in frame.pieces(PieceSize::Batch) {
+        let mut frames = Vec::new();
+        for (index, frame) in planned.into_iter().enumerate() {
+            let mut slot = FrameSlot::new(device)?;
+            // SAFETY: the slot is new.
+            let loaded = unsafe { slot.load_new(frame, None, pipelines, PieceSize::Batch)? };
+            for piece in slot.current().0.pieces.clone() {
                 if let Some(value) = piece.waits_for_queue {
                     let info = vk::EventCreateInfo::default().flags(vk::EventCreateFlags::DEVICE_ONLY);
                     // SAFETY: a valid description, given `synchronization2`.
@@ -47,6 +54,7 @@ impl DryRun {
                 }
                 order.hold(piece, index);
             }
+            frames.push((slot, loaded.objects));
         }
         let commands = CommandBuffer::new(device, Queue::Graphics, "dry run")?;
         Ok(Self { device: device.clone(), commands, frames, batches: order.collect(), events })
@@ -75,7 +83,9 @@ impl DryRun {
                 {
                     device.cmd_wait_events2(commands, &[event], &dependency);
                 }
-                self.frames[*frame].record(batch, commands, Families::IGNORED, dropped);
+                let (slot, objects) = &mut self.frames[*frame];
+                let (recording, resources) = slot.current();
+                recording.record_piece(batch, objects, resources, commands, Families::IGNORED, dropped);
                 if let Some(event) = event(batch.queue, batch.signals) {
                     device.cmd_set_event2(commands, event, &dependency[0]);
                 }

@@ -1,82 +1,31 @@
-//! What each frame in flight needs to itself: mapped memory, descriptors and queries.
+//! What each frame in flight needs to itself: mapped memory and queries.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::sync::Arc;
 
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 
-use super::{
-    clock::Counter,
-    contents::{FrameContents, calls},
-    pieces::{Piece, PieceSize, TimedPass, pieces, timed_passes},
-    queries::Queries,
-    recorder::{OcclusionUse, Recorder, RecorderInputs},
-};
+use super::{clock::Counter, queries::Queries};
 use crate::{
     error::Result,
     vulkan::{
-        barriers::{Families, Plan},
-        device::{Device, PerQueue, Queue},
-        graph::{Pass, PlannedFrame, Readback},
-        pipelines::{DescriptorPool, Pipeline, PipelineCache},
+        device::{Device, PerQueue},
+        graph::{PageVersions, PlannedFrame, UploadBuffers, Uploads},
+        pipelines::Samplers,
         resources::{Buffer, Contents},
     },
 };
 
 pub struct FrameResources {
-    device: Arc<Device>,
-    descriptors: DescriptorPool,
+    pub device: Arc<Device>,
+    pub samplers: Arc<Samplers>,
     uploads: MappedBuffer,
+    kept_uploads: MappedBuffer,
+    kept_pages: PageVersions,
     readback: MappedBuffer,
     /// `None` where the queue or the device lacks them.
-    timestamps: PerQueue<Option<(Queries, Counter)>>,
-    occlusion: Option<Queries>,
-    loaded: Option<LoadedFrame>,
-}
-
-/// A frame with everything that recording it needs.
-struct LoadedFrame {
-    planned: PlannedFrame,
-    passes: Vec<TimedPass>,
-    /// The pipeline and descriptor set of each call, in order.
-    bound: Vec<(Arc<Pipeline>, vk::DescriptorSet)>,
-    occlusion_use: OcclusionUse,
-}
-
-/// One run of a pass's nodes.
-pub struct PassTime {
-    pub pass: Pass,
-    pub queue: Queue,
-    /// Its two timestamps, and how they count.
-    pub(super) ticks: Option<([u64; 2], Counter)>,
-}
-
-impl PassTime {
-    pub fn length(&self) -> Option<Duration> {
-        self.ticks.and_then(|([start, end], counter)| counter.elapsed(start, end))
-    }
-}
-
-/// The timings, counts and readback data of a finished frame.
-pub struct FrameResults<'a> {
-    /// In order. A pass whose nodes were not all together is here once for each run of them.
-    pub passes: Vec<PassTime>,
-    /// Whether each of those times is that pass's alone.
-    pub passes_are_isolated: bool,
-    /// The samples of the draws that count them. With multisampling, all of one pixel's count as one.
-    pub samples: Option<u64>,
-    pub contents: FrameContents,
-    pub plan: Plan,
-    readback: &'a [u8],
-}
-
-impl FrameResults<'_> {
-    pub fn read<T: bytemuck::Pod>(&self, place: &Readback) -> Vec<T> {
-        bytemuck::pod_collect_to_vec(&self.readback[place.0.clone()])
-    }
+    pub timestamps: PerQueue<Option<(Queries, Counter)>>,
+    pub occlusion: Option<Queries>,
 }
 
 impl FrameResources {
@@ -92,97 +41,50 @@ impl FrameResources {
         let occlusion = || Queries::new(device, "occlusion", vk::QueryType::OCCLUSION, Queries::OCCLUSION);
         Ok(Self {
             device: device.clone(),
-            descriptors: DescriptorPool::new(device)?,
+            samplers: Arc::new(Samplers::new(device)?),
             uploads: MappedBuffer { name: "uploads", location: MemoryLocation::CpuToGpu, buffer: None },
+            kept_uploads: MappedBuffer { name: "kept-uploads", location: MemoryLocation::CpuToGpu, buffer: None },
+            kept_pages: PageVersions::default(),
             readback: MappedBuffer { name: "readback", location: MemoryLocation::GpuToCpu, buffer: None },
             timestamps: PerQueue::try_from_fn::<crate::Error>(timestamps)?,
             occlusion: device.info().fragment_counts.then(occlusion).transpose()?,
-            loaded: None,
         })
     }
 
-    /// Writes the frame's uploads and descriptor sets, and finds its pipelines. After this, recording cannot fail.
-    pub fn load(&mut self, mut planned: PlannedFrame, pipelines: &PipelineCache) -> Result<()> {
-        assert!(self.loaded.is_none(), "a frame's resources are reused only after it has finished");
-        let bytes = std::mem::take(&mut planned.uploads.0);
-        self.uploads.reserve(&self.device, bytes.len() as u64)?.mapped_mut()[..bytes.len()].copy_from_slice(&bytes);
-        self.readback.reserve(&self.device, planned.readback_size)?;
+    /// Whether the buffers that it has will do for `frame`.
+    pub fn fit(&self, frame: &PlannedFrame) -> bool {
+        self.uploads.fits(frame.uploads.fresh.len() as u64)
+            && self.kept_uploads.holds(frame.uploads.kept_size)
+            && self.readback.fits(frame.readback_size)
+    }
 
-        // SAFETY: no frame is loaded, so the last one has finished.
-        unsafe { self.descriptors.reset(calls(&planned.nodes).map(|(_, call)| call))? };
-        pipelines.begin_frame(Instant::now());
-        let mut bound = Vec::new();
-        for (node, call) in calls(&planned.nodes) {
-            let pipeline = pipelines.get(call, node.attachments.as_ref())?;
-            let set = self.descriptors.write(call, &pipeline, self.uploads.handle())?;
-            bound.push((pipeline, set));
+    /// Replaces those that will not. No frame that uses them may be in flight, or be submitted again.
+    pub fn make_room(&mut self, frame: &PlannedFrame) -> Result<()> {
+        // A frame that only takes steps keeps less than one that draws, so this buffer shrinks only with the others.
+        if !self.kept_uploads.fits(frame.uploads.kept_size) {
+            self.kept_pages = PageVersions::default();
         }
-        let passes = timed_passes(&planned);
-        self.loaded = Some(LoadedFrame { planned, passes, bound, occlusion_use: OcclusionUse::default() });
-        Ok(())
+        self.kept_uploads.resize_for(&self.device, frame.uploads.kept_size)?;
+        self.uploads.resize_for(&self.device, frame.uploads.fresh.len() as u64)?;
+        self.readback.resize_for(&self.device, frame.readback_size)
     }
 
-    /// The loaded frame, cut up.
-    pub(super) fn pieces(&self, size: PieceSize) -> Vec<Piece> {
-        self.loaded.as_ref().map_or(Vec::new(), |loaded| pieces(&loaded.planned, &loaded.passes, size))
+    /// Returns how many bytes it wrote.
+    pub fn write(&mut self, uploads: &Uploads) -> u64 {
+        self.uploads.bytes_mut()[..uploads.fresh.len()].copy_from_slice(&uploads.fresh);
+        (uploads.fresh.len() + uploads.write_kept(self.kept_uploads.bytes_mut(), &mut self.kept_pages)) as u64
     }
 
-    /// Records one of the loaded frame's pieces. Those of one queue must be recorded in order.
-    ///
-    /// # Safety
-    /// `commands` must be recording, outside rendering, on this device. If it is submitted, then `dropped` must be
-    /// `None`, and `self` must be neither finished nor dropped until it has run.
-    pub(super) unsafe fn record(
-        &mut self,
-        piece: &Piece,
-        commands: vk::CommandBuffer,
-        families: Families,
-        dropped: Option<&str>,
-    ) {
-        let Some(LoadedFrame { planned, passes, bound, occlusion_use }) = &mut self.loaded else { return };
-        let inputs = RecorderInputs {
-            device: &self.device,
-            frame: planned,
-            bound,
-            uploads: self.uploads.handle(),
-            readback: self.readback.handle(),
-            families,
-            timestamps: self.timestamps[piece.queue].as_ref().map(|(queries, _)| queries),
-            occlusion: self.occlusion.as_ref(),
-            dropped,
-        };
-        // SAFETY: the caller's promise, and `self` holds every object in `inputs`.
-        unsafe { Recorder::record_passes(inputs, commands, passes, piece.passes.clone(), occlusion_use) };
+    pub fn upload_buffers(&self) -> UploadBuffers {
+        UploadBuffers { fresh: self.uploads.handle(), kept: self.kept_uploads.handle() }
     }
 
-    /// Reads the loaded frame's results, and releases every object that it held.
-    ///
-    /// # Safety
-    /// The GPU must have finished it.
-    pub(super) unsafe fn finish(&mut self) -> Result<Option<FrameResults<'_>>> {
-        let Some(LoadedFrame { planned, passes, bound, occlusion_use }) = self.loaded.take() else { return Ok(None) };
-        let ticks = PerQueue::try_from_fn(|queue| {
-            let count = passes.iter().rfind(|pass| pass.queue == queue).map_or(0, |last| last.start_query + 2);
-            let Some((queries, counter)) = &self.timestamps[queue] else { return Ok(None) };
-            queries.read(count).map(|ticks| ticks.map(|ticks| (ticks, *counter)))
-        })?;
-        let time = |&TimedPass { pass, queue, start_query, .. }: &TimedPass| {
-            let pair = |ticks: &[u64]| [ticks[start_query as usize], ticks[start_query as usize + 1]];
-            PassTime { pass, queue, ticks: ticks[queue].as_ref().map(|(ticks, counter)| (pair(ticks), *counter)) }
-        };
-        let samples =
-            self.occlusion.as_ref().map_or(Ok(None), |queries| queries.read(occlusion_use.queries.len() as u32))?;
-        let in_pixels = |counts: Vec<u64>| {
-            counts.iter().zip(&occlusion_use.queries).map(|(count, &each)| count / each as u64).sum()
-        };
-        Ok(Some(FrameResults {
-            passes: passes.iter().map(time).collect(),
-            passes_are_isolated: planned.isolates_passes && !self.device.physical.quirks.moves_timestamps,
-            samples: samples.filter(|_| !occlusion_use.has_uncounted_draws).map(in_pixels),
-            contents: FrameContents::of(&planned.nodes, &bound),
-            plan: planned.plan,
-            readback: self.readback.buffer.as_ref().map_or(&[], Buffer::mapped),
-        }))
+    pub fn readback_buffer(&self) -> vk::Buffer {
+        self.readback.handle()
+    }
+
+    pub fn readback_bytes(&self) -> &[u8] {
+        self.readback.buffer.as_ref().map_or(&[], Buffer::mapped)
     }
 }
 
@@ -194,15 +96,32 @@ struct MappedBuffer {
 }
 
 impl MappedBuffer {
-    /// Grows the buffer to hold `needed` bytes. It shrinks again after a rare large frame, to give the memory back.
-    fn reserve(&mut self, device: &Arc<Device>, needed: u64) -> Result<&mut Buffer> {
-        let size = (needed + needed / 8).max(1 << 16);
-        let acceptable = needed..=(4 * size).max(1 << 20);
-        let buffer = match self.buffer.take().filter(|buffer| acceptable.contains(&buffer.size)) {
-            Some(kept) => kept,
-            None => Buffer::in_memory(device, self.name.into(), size, Contents::Undefined, self.location)?,
-        };
-        Ok(self.buffer.insert(buffer))
+    fn size_for(needed: u64) -> u64 {
+        (needed + needed / 8).max(1 << 16)
+    }
+
+    fn holds(&self, needed: u64) -> bool {
+        self.buffer.as_ref().is_some_and(|buffer| buffer.size >= needed)
+    }
+
+    /// One that is far too large does not fit, so that a rare large frame gives its memory back.
+    fn fits(&self, needed: u64) -> bool {
+        let largest = (4 * Self::size_for(needed)).max(1 << 20);
+        self.buffer.as_ref().is_some_and(|buffer| (needed..=largest).contains(&buffer.size))
+    }
+
+    fn resize_for(&mut self, device: &Arc<Device>, needed: u64) -> Result<()> {
+        if !self.fits(needed) {
+            // The old one is freed first.
+            self.buffer = None;
+            let size = Self::size_for(needed);
+            self.buffer = Some(Buffer::in_memory(device, self.name.into(), size, Contents::Undefined, self.location)?);
+        }
+        Ok(())
+    }
+
+    fn bytes_mut(&mut self) -> &mut [u8] {
+        self.buffer.as_mut().map_or(&mut [], Buffer::mapped_mut)
     }
 
     fn handle(&self) -> vk::Buffer {

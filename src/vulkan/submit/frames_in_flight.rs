@@ -5,18 +5,18 @@ use std::{collections::VecDeque, mem, sync::Arc, time::Instant};
 use ash::vk;
 
 use super::{
-    command_buffer::CommandBuffer,
-    frame_resources::{FrameResources, FrameResults},
-    pieces::{Piece, PieceSize},
+    frame_slot::{FrameSlot, LoadedFrame},
+    pieces::PieceSize,
     queues::{Handles, Queues},
+    results::FrameResults,
     timeline::{Span, Timeline, TimelineMaker},
 };
 use crate::{
     error::{Error, Result},
     vulkan::{
-        barriers::{Families, TimelineValue},
+        barriers::{Families, TimelineValue, Timelines},
         device::{Device, Owned, PerQueue, Queue, fault},
-        graph::PlannedFrame,
+        graph::{FaultInjector, FrameGraph, FrameOptions, Signature},
         pipelines::PipelineCache,
     },
 };
@@ -30,17 +30,12 @@ pub struct SwapchainSemaphores {
     pub(in crate::vulkan) drawn: vk::Semaphore,
 }
 
-/// What is reused from one frame to a later one.
-struct FrameSlot {
-    resources: FrameResources,
-    /// One for each piece. There are none on a host's device, where the host brings its own.
-    command_buffers: PerQueue<Vec<CommandBuffer>>,
-}
-
 struct InFlight<T> {
     /// What the timelines have reached once it has finished.
     ends: PerQueue<TimelineValue>,
     slot: FrameSlot,
+    /// It holds every buffer and image that the frame uses.
+    loaded: LoadedFrame,
     /// Held so that it is not given to another acquire while this frame may still be waiting for it.
     _acquired: Option<Arc<Owned<vk::Semaphore>>>,
     cpu: Vec<Span>,
@@ -55,14 +50,20 @@ pub struct FramesInFlight<T> {
     queues: Option<Queues>,
     device: Arc<Device>,
     pipelines: Arc<PipelineCache>,
+    /// The timelines after all that has been planned.
+    planned: Timelines,
     /// The last values that the submitted batches signal.
     submitted: PerQueue<TimelineValue>,
     /// Oldest first.
     in_flight: VecDeque<InFlight<T>>,
     free_slots: Vec<FrameSlot>,
+    /// Of the latest frame. It is here only so that its memory is reused.
+    signature: Signature,
+    /// Makes frames act out a missing barrier or semaphore.
+    pub fault: Option<FaultInjector>,
     /// What the CPU has done toward the next frame.
     pub cpu: Vec<Span>,
-    timelines: TimelineMaker,
+    timeline_maker: TimelineMaker,
     /// For tests: the id of a barrier or semaphore to leave out.
     pub dropped: Option<String>,
 }
@@ -73,11 +74,14 @@ impl<T> FramesInFlight<T> {
             queues: (!device.is_hosted()).then(|| Queues::new(device)).transpose()?,
             device: device.clone(),
             pipelines: pipelines.clone(),
+            planned: Timelines::default(),
             submitted: PerQueue::default(),
             in_flight: VecDeque::new(),
             free_slots: Vec::new(),
             cpu: Vec::new(),
-            timelines: TimelineMaker::default(),
+            signature: Signature::default(),
+            fault: None,
+            timeline_maker: TimelineMaker::default(),
             dropped: fault::dropped_dependency(),
         })
     }
@@ -97,31 +101,34 @@ impl<T> FramesInFlight<T> {
         self.in_flight.back_mut().map(|frame| (&mut frame.note, &mut frame.cpu))
     }
 
-    /// Records a frame and submits its batches. After an error, nothing but dropping `self` is of any use.
-    pub fn submit(&mut self, planned: PlannedFrame, swapchain: Option<&SwapchainSemaphores>, note: T) -> Result<()> {
-        let began = Instant::now();
-        let mut slot = self.load(planned)?;
-        let size = if self.device.physical.interleaving.is_some() { PieceSize::Pass } else { PieceSize::Batch };
-        let (image_acquired, image_drawn) = swapchain.map(|it| (it.acquired.raw, it.drawn)).unwrap_or_default();
-        let mut recorded = Vec::<(Piece, Handles)>::new();
-        for piece in slot.resources.pieces(size) {
-            let (queue, command_buffers) = (piece.queue, &mut slot.command_buffers[piece.queue]);
-            let index = recorded.iter().filter(|(earlier, _)| earlier.queue == queue).count();
-            if index == command_buffers.len() {
-                command_buffers.push(CommandBuffer::new(&self.device, queue, &format!("{queue} batch {index}"))?);
-            }
-            let commands = &mut command_buffers[index];
-            // SAFETY: a free slot's command buffers have finished. The slot goes into `in_flight` before anything is
-            // submitted, and stays there until the timelines show that its frame has finished.
-            unsafe {
-                commands.begin()?;
-                slot.resources.record(&piece, commands.raw, families(&self.device, queue), None);
-                commands.end()?;
-            }
-            self.submitted[queue] = piece.signals.unwrap_or(self.submitted[queue]);
-            recorded.push((piece, Handles { commands: commands.raw, image_acquired, image_drawn }));
+    /// Plans and records a frame, unless it repeats an earlier one, and submits its batches. After an error, nothing
+    /// but dropping `self` is of any use.
+    pub fn submit(
+        &mut self,
+        graph: FrameGraph,
+        options: FrameOptions,
+        swapchain: Option<&SwapchainSemaphores>,
+        note: T,
+    ) -> Result<()> {
+        if self.queues.is_none() {
+            return Err(Error::host_submits());
         }
-        self.push(slot, swapchain.map(|semaphores| semaphores.acquired.clone()), began, note);
+        let began = Instant::now();
+        let (mut slot, loaded) = self.load(graph, options)?;
+        let (recording, resources) = slot.current();
+        if !loaded.preparation.is_reused {
+            // SAFETY: a free slot's command buffers have finished. The slot and the frame's resources go into
+            // `in_flight` before anything is submitted, and stay there until the timelines show that it has finished.
+            unsafe { recording.record_all(&loaded.objects, resources)? };
+        }
+        let (image_acquired, image_drawn) = swapchain.map(|it| (it.acquired.raw, it.drawn)).unwrap_or_default();
+        let mut recorded = Vec::new();
+        for (piece, commands) in recording.pieces.iter().zip(recording.command_buffers()) {
+            let piece = piece.shifted(loaded.shift);
+            self.submitted[piece.queue] = piece.signals.unwrap_or(self.submitted[piece.queue]);
+            recorded.push((piece, Handles { commands, image_acquired, image_drawn }));
+        }
+        self.push(slot, loaded, swapchain.map(|semaphores| semaphores.acquired.clone()), began, note);
 
         let (queues, frame) = self.queues.as_mut().zip(self.in_flight.back_mut()).ok_or_else(Error::host_submits)?;
         for pieces in recorded.chunk_by(|(a, _), (b, _)| a.queue == b.queue) {
@@ -134,19 +141,31 @@ impl<T> FramesInFlight<T> {
         Ok(())
     }
 
-    /// Records a frame into a host's command buffer.
+    /// Records a frame into a host's command buffer. One that repeats an earlier frame takes that one's plan, pipelines
+    /// and descriptor sets.
     ///
     /// # Safety
-    /// It must be recording, outside rendering, on this device. The host must run it before the next one, and it must
-    /// have finished before it is retired or `self` is dropped.
-    pub unsafe fn record(&mut self, planned: PlannedFrame, commands: vk::CommandBuffer, note: T) -> Result<()> {
+    /// It must be recording, outside rendering, on this device, which must be a host's. The host must run it before the
+    /// next one, and it must have finished before it is retired or `self` is dropped.
+    pub unsafe fn record(
+        &mut self,
+        graph: FrameGraph,
+        options: FrameOptions,
+        commands: vk::CommandBuffer,
+        note: T,
+    ) -> Result<()> {
         let began = Instant::now();
-        let mut slot = self.load(planned)?;
-        for piece in slot.resources.pieces(PieceSize::Batch) {
-            // SAFETY: the caller's promise. A host's device has one queue, so no piece needs a semaphore.
-            unsafe { slot.resources.record(&piece, commands, Families::IGNORED, None) };
+        let (mut slot, loaded) = self.load(graph, options)?;
+        let (recording, resources) = slot.current();
+        // SAFETY: the caller's promise, and a free slot's frame has finished. A host's device has one queue, so no
+        // piece needs a semaphore, and a frame that is repeated has no nodes but those of its graph.
+        unsafe {
+            recording.pools.descriptors.update_stand_ins();
+            for piece in recording.pieces.clone() {
+                recording.record_piece(&piece, &loaded.objects, resources, commands, Families::IGNORED, None);
+            }
         }
-        self.push(slot, None, began, note);
+        self.push(slot, loaded, None, began, note);
         Ok(())
     }
 
@@ -175,36 +194,50 @@ impl<T> FramesInFlight<T> {
         while self.in_flight.len() > keep
             && let Some(mut frame) = self.in_flight.pop_front()
         {
+            let (recording, resources) = frame.slot.current();
             // SAFETY: the caller's promise.
-            if let Some(results) = unsafe { frame.slot.resources.finish()? } {
-                let timeline = self.timelines.make(&self.device, frame.cpu, frame.submitted, &results.passes);
-                receive(frame.note, results, timeline);
-            }
+            let results = unsafe { recording.results(resources, frame.loaded.shift, frame.loaded.preparation)? };
+            let timeline = self.timeline_maker.make(&self.device, frame.cpu, frame.submitted, &results.passes);
+            receive(frame.note, results, timeline);
             self.free_slots.push(frame.slot);
         }
         Ok(())
     }
 
-    fn load(&mut self, mut planned: PlannedFrame) -> Result<FrameSlot> {
+    /// Gives the frame a free slot, and writes its uploads there.
+    fn load(&mut self, mut graph: FrameGraph, options: FrameOptions) -> Result<(FrameSlot, LoadedFrame)> {
+        let mut slot = self.free_slots.pop().map_or_else(|| FrameSlot::new(&self.device), Ok)?;
+        self.pipelines.begin_frame(Instant::now());
+        let is_plain = self.fault.is_none() && self.dropped.is_none();
+        if is_plain {
+            self.signature.set(&mut graph, options);
+            if let Some(loaded) = slot.load_repeat(&mut graph, &self.signature, &mut self.planned) {
+                return Ok((slot, loaded));
+            }
+        }
+
+        let mut resolved = graph.resolve()?;
+        self.fault.iter_mut().try_for_each(|fault| fault.apply(&mut resolved))?;
+        let mut planned = resolved.plan(options, &mut self.planned);
+        planned.plan.models_a_fault = self.fault.is_some();
         self.dropped.iter().for_each(|id| planned.leave_out(id));
-        let mut slot = match self.free_slots.pop() {
-            Some(slot) => slot,
-            None => FrameSlot { resources: FrameResources::new(&self.device)?, command_buffers: PerQueue::default() },
-        };
-        slot.resources.load(planned, &self.pipelines)?;
-        Ok(slot)
+        let size = if self.device.physical.interleaving.is_some() { PieceSize::Pass } else { PieceSize::Batch };
+        // SAFETY: a free slot's last frame has finished.
+        let loaded = unsafe { slot.load_new(planned, is_plain.then_some(&self.signature), &self.pipelines, size)? };
+        Ok((slot, loaded))
     }
 
-    fn push(&mut self, slot: FrameSlot, acquired: Option<Arc<Owned<vk::Semaphore>>>, began: Instant, note: T) {
+    fn push(
+        &mut self,
+        slot: FrameSlot,
+        mut loaded: LoadedFrame,
+        acquired: Option<Arc<Owned<vk::Semaphore>>>,
+        began: Instant,
+        note: T,
+    ) {
+        loaded.objects.nodes = Vec::new();
         self.cpu.push(Span::since("record", began));
         let (ends, cpu, submitted) = (self.submitted, mem::take(&mut self.cpu), Instant::now());
-        self.in_flight.push_back(InFlight { ends, slot, _acquired: acquired, cpu, submitted, note });
-    }
-}
-
-fn families(device: &Device, queue: Queue) -> Families {
-    match (device.physical.two_families(), queue) {
-        (Some([own, other]), Queue::Graphics) | (Some([other, own]), Queue::Compute) => Families { own, other },
-        (None, _) => Families::IGNORED,
+        self.in_flight.push_back(InFlight { ends, slot, loaded, _acquired: acquired, cpu, submitted, note });
     }
 }

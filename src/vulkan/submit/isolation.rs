@@ -8,7 +8,7 @@ use ash::vk::{self, PipelineStageFlags2 as Stages};
 
 use crate::vulkan::{
     device::Queue,
-    graph::{Node, NodeCommand},
+    graph::{Command, Node},
 };
 
 /// The barrier between the nodes of two passes. With none `before`, it waits for whatever ended the previous batch.
@@ -32,8 +32,8 @@ fn stages_of(nodes: &[Node], for_draws: Stages) -> Stages {
         }
         for command in &node.commands {
             stages |= match command {
-                NodeCommand::Run(_) => Stages::COMPUTE_SHADER,
-                NodeCommand::Transfer(_) => Stages::COPY | Stages::CLEAR,
+                Command::Run(..) => Stages::COMPUTE_SHADER,
+                Command::Transfer(_) => Stages::COPY | Stages::CLEAR,
             };
         }
     }

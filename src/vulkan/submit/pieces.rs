@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::vulkan::{
-    barriers::TimelineValue,
+    barriers::{TimelineShift, TimelineValue},
     device::{PerQueue, Queue},
     graph::{Pass, PlannedFrame},
 };
@@ -55,6 +55,17 @@ pub struct Piece {
     pub waits_for_image: bool,
     pub presents: bool,
     pub signals: Option<TimelineValue>,
+}
+
+impl Piece {
+    /// As it is in a frame that repeats an earlier one.
+    pub fn shifted(&self, shift: TimelineShift) -> Self {
+        Self {
+            waits_for_queue: self.waits_for_queue.map(|value| shift.value(self.queue.other(), value)),
+            signals: self.signals.map(|value| shift.value(self.queue, value)),
+            ..self.clone()
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -5,13 +5,13 @@ use std::{ffi::CString, ops::Range, sync::Arc};
 use ash::vk;
 use glam::{UVec2, UVec4};
 
-use super::{contents::calls, isolation, pieces::TimedPass, queries::Queries};
+use super::{isolation, pieces::TimedPass, queries::Queries};
 use crate::vulkan::{
-    barriers::{self, Barrier, BarrierTarget, Families, StageAccess, Use},
+    barriers::{self, Barrier, BarrierTarget, Families, Plan, StageAccess, Use},
     device::{Device, Queue, SampleCount},
     graph::{
-        Attachments, Bound, ColorLoad, DepthLoad, Launch, Node, NodeCommand, PlannedFrame, ResolvedCall, Transfer,
-        Vertices, workgroup_grid,
+        Attachments, Bound, Call, ColorLoad, Command, DepthLoad, Launch, Node, Transfer, UploadBuffers, Vertices,
+        workgroup_grid,
     },
     pipelines::Pipeline,
     resources::{Image, Resource},
@@ -19,10 +19,15 @@ use crate::vulkan::{
 
 pub struct RecorderInputs<'a> {
     pub device: &'a Device,
-    pub frame: &'a PlannedFrame,
+    pub nodes: &'a [Node],
+    pub plan: &'a Plan,
+    /// What the plan's barriers refer to.
+    pub resources: &'a [Resource],
+    pub isolates_passes: bool,
     /// The pipeline and descriptor set of each call, in order.
-    pub bound: &'a [(Arc<Pipeline>, vk::DescriptorSet)],
-    pub uploads: vk::Buffer,
+    pub pipelines: &'a [Arc<Pipeline>],
+    pub sets: &'a [vk::DescriptorSet],
+    pub uploads: UploadBuffers,
     pub readback: vk::Buffer,
     pub families: Families,
     /// The pool of the queue that the commands are for.
@@ -48,6 +53,8 @@ pub struct Recorder<'a> {
     commands: vk::CommandBuffer,
     /// The index of the next call among all of the frame's.
     next_call: usize,
+    /// That of the call before, within one node.
+    bound_pipeline: Option<vk::Pipeline>,
     occlusion_use: &'a mut OcclusionUse,
 }
 
@@ -64,36 +71,37 @@ impl<'a> Recorder<'a> {
         wanted: Range<usize>,
         occlusion_use: &'a mut OcclusionUse,
     ) {
-        let (frame, device) = (inputs.frame, &inputs.device.raw);
-        let next_call = calls(&frame.nodes[..passes[wanted.start].nodes.start]).count();
-        let mut recorder = Self { inputs, device, commands, next_call, occlusion_use };
+        let (nodes, device) = (inputs.nodes, &inputs.device.raw);
+        let earlier_commands = nodes[..passes[wanted.start].nodes.start].iter().flat_map(|node| &node.commands);
+        let next_call = earlier_commands.filter(|command| matches!(command, Command::Run(..))).count();
+        let mut recorder = Self { inputs, device, commands, next_call, bound_pipeline: None, occlusion_use };
         for index in wanted {
             let before = if passes[index].opens_batch { 0..0 } else { passes[index - 1].nodes.clone() };
-            recorder.pass(&passes[index], &frame.nodes[before]);
+            recorder.pass(&passes[index], &nodes[before]);
         }
     }
 
     fn pass(&mut self, pass: &TimedPass, previous_pass: &[Node]) {
-        let frame = self.inputs.frame;
+        let RecorderInputs { nodes, plan, .. } = self.inputs;
         if pass.start_query == 0 {
             self.reset_queries(pass.queue);
         }
         // The wait for a swapchain image holds back only one stage. The image's barrier waits for that stage, so a
         // timestamp after the barrier keeps the wait out of the pass's time.
-        let follows_image_wait = pass.opens_batch && frame.plan.batches[pass.batch].waits_for_image;
+        let follows_image_wait = pass.opens_batch && plan.batches[pass.batch].waits_for_image;
         if pass.opens_batch && !follows_image_wait {
             self.timestamp(pass.start_query);
         }
-        if frame.isolates_passes {
-            self.execution_barrier(isolation::barrier_between(previous_pass, &frame.nodes[pass.nodes.clone()]));
+        if self.inputs.isolates_passes {
+            self.execution_barrier(isolation::barrier_between(previous_pass, &nodes[pass.nodes.clone()]));
         }
         self.labelled(pass.pass.0, |this| {
             for index in pass.nodes.clone() {
-                this.barriers(&frame.plan.stages[index].barriers);
+                this.barriers(&plan.stages[index].barriers);
                 if follows_image_wait && index == pass.nodes.start {
                     this.timestamp(pass.start_query);
                 }
-                this.labelled(&frame.nodes[index].name, |this| this.node(&frame.nodes[index]));
+                this.labelled(&nodes[index].name, |this| this.node(&nodes[index]));
             }
         });
         self.timestamp(pass.start_query + 1);
@@ -129,9 +137,8 @@ impl<'a> Recorder<'a> {
     }
 
     fn labelled(&mut self, name: &str, inside: impl FnOnce(&mut Self)) {
-        let (Some(utils), Ok(name)) = (&self.inputs.device.debug_utils, CString::new(name)) else {
-            return inside(self);
-        };
+        let Some(utils) = &self.inputs.device.debug_utils else { return inside(self) };
+        let Ok(name) = CString::new(name) else { return inside(self) };
         let label = vk::DebugUtilsLabelEXT::default().label_name(&name);
         // SAFETY: see the type.
         unsafe { utils.cmd_begin_debug_utils_label(self.commands, &label) };
@@ -143,10 +150,10 @@ impl<'a> Recorder<'a> {
     fn barriers(&self, before_node: &[Barrier]) {
         let mut to_record = Vec::new();
         for barrier in before_node {
-            let target = match &self.inputs.frame.resources[barrier.resource_index.0] {
+            let target = match &self.inputs.resources[barrier.resource_index.0] {
                 Resource::Buffer(buffer) => BarrierTarget::Buffer(buffer.handle.raw),
                 Resource::Readback(_) => BarrierTarget::Buffer(self.inputs.readback),
-                Resource::Image(image) => BarrierTarget::Image(image.raw, image.shape.range()),
+                Resource::Image(image) => BarrierTarget::Image(image.raw(), image.shape.range()),
             };
             let mut planned = barrier.planned.clone();
             if self.inputs.dropped == Some(&barrier.id) {
@@ -159,11 +166,12 @@ impl<'a> Recorder<'a> {
     }
 
     fn node(&mut self, node: &Node) {
+        self.bound_pipeline = None;
         let Some(attachments) = &node.attachments else {
             return node.commands.iter().for_each(|command| self.command(command, UVec2::ZERO));
         };
         self.begin_rendering(attachments);
-        let counts_samples = |command: &NodeCommand| matches!(command, NodeCommand::Run(call) if call.counts_samples);
+        let counts_samples = |command: &Command| matches!(command, Command::Run(call, _) if call.0.counts_samples);
         for draws in node.commands.chunk_by(|a, b| counts_samples(a) == counts_samples(b)) {
             let record = |this: &mut Self| draws.iter().for_each(|draw| this.command(draw, attachments.size()));
             match self.inputs.occlusion {
@@ -194,7 +202,7 @@ impl<'a> Recorder<'a> {
     fn begin_rendering(&self, attachments: &Attachments) {
         use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store};
         let attach = |image: &Image, usage: Use| {
-            vk::RenderingAttachmentInfo::default().image_view(image.view).image_layout(usage.layout())
+            vk::RenderingAttachmentInfo::default().image_view(image.view()).image_layout(usage.layout())
         };
         let color = attachments.color.as_ref().map(|(image, load)| {
             let attachment = attach(image, load.usage()).store_op(Store::STORE);
@@ -234,30 +242,32 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn command(&mut self, command: &NodeCommand, target_size: UVec2) {
+    fn command(&mut self, command: &Command, target_size: UVec2) {
         match command {
-            NodeCommand::Run(call) => self.call(call, target_size),
-            NodeCommand::Transfer(transfer) => self.transfer(transfer),
+            Command::Run(call, launch) => self.call(call, launch, target_size),
+            Command::Transfer(transfer) => self.transfer(transfer),
         }
     }
 
-    fn call(&mut self, call: &ResolvedCall, target_size: UVec2) {
+    fn call(&mut self, Call(call): &Call, launch: &Launch, target_size: UVec2) {
         let (device, commands, uploads) = (self.device, self.commands, self.inputs.uploads);
-        let (pipeline, set) = &self.inputs.bound[self.next_call];
+        let (pipeline, set) = (&self.inputs.pipelines[self.next_call], self.inputs.sets[self.next_call]);
+        let is_bound = self.bound_pipeline.replace(pipeline.handle.raw) == Some(pipeline.handle.raw);
         self.next_call += 1;
         // SAFETY: see the type. The pipeline and the set were made for this call.
         unsafe {
-            device.cmd_bind_pipeline(commands, pipeline.bind_point, pipeline.handle.raw);
-            device.cmd_bind_descriptor_sets(commands, pipeline.bind_point, pipeline.layout.raw, 0, &[*set], &[]);
-            device.cmd_push_constants(commands, pipeline.layout.raw, call.program.stages(), 0, &call.push_constants);
-            if let Launch::Draw(..) = call.launch {
+            if !is_bound {
+                device.cmd_bind_pipeline(commands, pipeline.bind_point, pipeline.handle.raw);
+            }
+            device.cmd_bind_descriptor_sets(commands, pipeline.bind_point, pipeline.layout.raw, 0, &[set], &[]);
+            device.cmd_push_constants(commands, pipeline.layout.raw, pipeline.stages, 0, &call.push_constants);
+            if let Launch::Draw(..) = launch {
                 let scissor = call.scissor.unwrap_or(UVec4::new(0, 0, target_size.x, target_size.y));
                 device.cmd_set_scissor(commands, 0, &[rectangle(scissor)]);
             }
-            match &call.launch {
+            match launch {
                 Launch::Dispatch { items } => {
-                    let workgroup_size = call.program.shaders[0].interface.workgroup_size.unwrap_or(1);
-                    let grid = workgroup_grid(items.div_ceil(workgroup_size));
+                    let grid = workgroup_grid(items.div_ceil(pipeline.workgroup_size));
                     device.cmd_dispatch(commands, grid.x, grid.y, grid.z);
                 }
                 Launch::DispatchIndirect(arguments) => {
@@ -315,17 +325,24 @@ impl<'a> Recorder<'a> {
                 }
                 Transfer::CopyToImage { from, to } => {
                     let (buffer, regions) = (from.buffer(uploads), mip_regions(to, from.range().start));
-                    device.cmd_copy_buffer_to_image(commands, buffer, to.raw, Use::CopyTo.layout(), &regions);
+                    device.cmd_copy_buffer_to_image(commands, buffer, to.raw(), Use::CopyTo.layout(), &regions);
                 }
                 Transfer::CopyImage { from, to } => {
                     let vk::BufferImageCopy { image_subresource: layers, image_extent, .. } = mip_regions(from, 0)[0];
                     let region = vk::ImageCopy::default().src_subresource(layers).dst_subresource(layers);
                     let (source, target) = (Use::CopyFrom.layout(), Use::CopyTo.layout());
-                    device.cmd_copy_image(commands, from.raw, source, to.raw, target, &[region.extent(image_extent)]);
+                    device.cmd_copy_image(
+                        commands,
+                        from.raw(),
+                        source,
+                        to.raw(),
+                        target,
+                        &[region.extent(image_extent)],
+                    );
                 }
                 Transfer::ReadBack { from: Bound::Image(image), offset } => {
                     let regions = mip_regions(image, *offset);
-                    device.cmd_copy_image_to_buffer(commands, image.raw, Use::CopyFrom.layout(), readback, &regions);
+                    device.cmd_copy_image_to_buffer(commands, image.raw(), Use::CopyFrom.layout(), readback, &regions);
                 }
                 Transfer::ReadBack { from, offset } => {
                     device.cmd_copy_buffer(commands, from.buffer(uploads), readback, &region(from, *offset));

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{clock::Anchor, frame_resources::PassTime};
+use super::{clock::Anchor, results::PassTime};
 use crate::vulkan::device::{Device, PerQueue, Queue};
 
 /// One frame's work, all on the CPU's clock.
@@ -59,7 +59,8 @@ pub(super) struct TimelineMaker {
 
 impl TimelineMaker {
     pub fn make(&mut self, device: &Device, cpu: Vec<Span>, submitted: Instant, passes: &[PassTime]) -> Timeline {
-        let (seen, calibrated) = (Instant::now(), Anchor::calibrated(device));
+        let is_timed = passes.iter().any(|pass| pass.ticks.is_some());
+        let (seen, calibrated) = (Instant::now(), is_timed.then(|| Anchor::calibrated(device)).flatten());
         let mut spans = PerQueue::<Vec<Span>>::default();
         for queue in Queue::BOTH {
             let is_timed = |pass: &&PassTime| pass.queue == queue && pass.length().is_some();

@@ -7,10 +7,11 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use lutin::{FrameReport, Renderer};
+use lutin::FrameReport;
 
 use crate::failure::bad_input;
 use crate::interrupt;
+use crate::show::Show;
 use crate::warmup::{self, SteadyState};
 
 pub struct Frame {
@@ -22,7 +23,7 @@ pub struct Frame {
 }
 
 pub struct Frames {
-    pub renderer: Renderer,
+    pub show: Show,
     steady: SteadyState,
     warmup_limit: Duration,
     is_warm: bool,
@@ -35,10 +36,10 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub fn new(renderer: Renderer, steady: SteadyState, warmup_limit: Duration) -> Self {
+    pub fn new(show: Show, steady: SteadyState, warmup_limit: Duration) -> Self {
         let (in_flight, finished) = Default::default();
         Self {
-            renderer,
+            show,
             steady,
             warmup_limit,
             is_warm: false,
@@ -75,12 +76,12 @@ impl Frames {
         }
     }
 
-    /// Runs frames until the renderer's search for a draw path has ended, and returns the first by the path that it
+    /// Runs frames until the view's search for a draw path has ended, and returns the first by the path that it
     /// took.
     pub fn find_fastest_path(&mut self) -> Result<Frame> {
         loop {
             self.submit()?;
-            if !self.renderer.measure_draw_paths()? {
+            if !self.show.measure_draw_paths()? {
                 self.drain()?;
                 return self.next();
             }
@@ -93,8 +94,8 @@ impl Frames {
 
     /// Waits for the frames in flight, and drops their reports.
     pub fn drain(&mut self) -> Result<()> {
-        self.renderer.wait()?;
-        self.renderer.reports();
+        self.show.world.wait()?;
+        self.show.world.reports();
         self.in_flight.clear();
         self.finished.clear();
         Ok(())
@@ -104,9 +105,9 @@ impl Frames {
     pub fn still(&mut self) -> Result<FrameReport> {
         self.drain()?;
         self.warm_up()?;
-        self.renderer.draw()?;
-        self.renderer.wait()?;
-        self.renderer.reports().pop().context("the frame finished without a report")
+        self.show.draw()?;
+        self.show.world.wait()?;
+        self.show.world.reports().pop().context("the frame finished without a report")
     }
 
     /// Starts an effect that fades again, since the frames in flight may have taken it past its full population.
@@ -117,7 +118,7 @@ impl Frames {
     fn restart(&mut self) -> Result<()> {
         self.drain()?;
         (self.is_warm, self.full) = (false, None);
-        Ok(self.renderer.restart()?)
+        Ok(self.show.world.restart()?)
     }
 
     /// Returns whether it had to. The next frame then already has its step.
@@ -125,8 +126,8 @@ impl Frames {
         if self.is_warm {
             return Ok(false);
         }
-        warmup::run_to(&mut self.renderer, self.steady.time, self.warmup_limit, "warming up")?;
-        warmup::move_between_steps(&mut self.renderer);
+        warmup::run_to(&mut self.show, self.steady.time, self.warmup_limit, "warming up")?;
+        warmup::move_between_steps(&mut self.show);
         self.is_warm = true;
         Ok(true)
     }
@@ -134,16 +135,16 @@ impl Frames {
     fn submit(&mut self) -> Result<()> {
         interrupt::check()?;
         if !self.warm_up()? {
-            warmup::advance_one_step(&mut self.renderer);
+            warmup::advance_one_step(&mut self.show);
         }
         if self.in_flight.is_empty() {
             self.last_finish = Instant::now();
         }
-        self.in_flight.push_back(self.renderer.time());
-        self.renderer.draw()?;
+        self.in_flight.push_back(self.show.world.now());
+        self.show.draw()?;
 
         // Frames that are seen to have finished at the same moment share the time since the last.
-        let reports = self.renderer.reports();
+        let reports = self.show.world.reports();
         if !reports.is_empty() {
             let wall = std::mem::replace(&mut self.last_finish, Instant::now()).elapsed() / reports.len() as u32;
             let times = self.in_flight.drain(..reports.len());

@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use lutin::{Effect, FrameReport, Gpu, QueueCount, Renderer, Settings};
+use lutin::{Effect, FrameReport, Gpu, QueueCount, Settings};
 
 use super::{frames::Frames, record::Row};
 use crate::console::Progress;
 use crate::cost::{self, PassCost, QueueCost, Timing};
 use crate::measured_paths::MeasuredPaths;
+use crate::show::Show;
 use crate::trace::Trace;
 use crate::warmup::SteadyState;
 
@@ -49,16 +50,16 @@ impl<'a> Measurement<'a> {
         let &Workload { ref effect, particles, sprite_size } = workload;
         let steady = SteadyState::of(effect);
         let warmup_limit = if steady.constant && frames.is_none() { LONGEST_WARMUP } else { Duration::MAX };
-        let run = Frames::new(Renderer::new(gpu, effect, settings)?, steady, warmup_limit);
+        let run = Frames::new(Show::new(gpu, effect, settings)?, steady, warmup_limit);
         Ok(Self { gpu, run, particles, sprite_size, frames })
     }
 
     fn time_frames(&mut self, settings: Settings) -> Result<TimedFrames> {
         let frames = self.frames;
-        self.run.renderer.set_settings(settings)?;
+        self.run.show.set_settings(settings)?;
         // The first frame compiles the pipelines, which says nothing of how long the GPU has been busy.
         let (mut untimed, mut start_s) = (Duration::ZERO, self.run.next()?.time);
-        if self.run.renderer.measure_draw_paths()? {
+        if self.run.show.measure_draw_paths()? {
             start_s = self.run.find_fastest_path()?.time;
         }
         let began = Instant::now();
@@ -91,14 +92,14 @@ impl<'a> Measurement<'a> {
         on_one_queue.queues = QueueCount::One;
         self.run.drain()?;
         let wall = self.time_frames(on_one_queue)?.wall;
-        self.run.renderer.set_settings(settings)?;
+        self.run.show.set_settings(settings)?;
         Ok(wall)
     }
 
     pub fn measure(&mut self, settings: Settings, trace: &mut Trace) -> Result<Row> {
         let TimedFrames { reports, wall, start_s } = self.time_frames(settings)?;
         reports.iter().for_each(|report| trace.push(report));
-        let one_queue_reason = self.run.renderer.one_queue_reason();
+        let one_queue_reason = self.run.show.world.one_queue_reason();
         // A driver that gives no timestamps back, though it has them, has run nothing. That is no gain.
         let has_run = !self.gpu.info().timestamps || reports.iter().any(|report| report.gpu.is_some());
         let compares = settings.queues == QueueCount::Two && one_queue_reason.is_none() && has_run;
@@ -107,14 +108,14 @@ impl<'a> Measurement<'a> {
         // The memory is read first, because the copy kernel has buffers of its own.
         let gpu_bytes = self.gpu.memory_bytes();
         let all_particles = self.particles * u64::from(settings.instances);
-        let copy_ms = cost::milliseconds(self.run.renderer.time_copy(all_particles.try_into()?)?);
+        let copy_ms = cost::milliseconds(self.run.show.world.time_copy(all_particles.try_into()?)?);
         let mut alive: Vec<_> = reports.iter().map(FrameReport::alive).collect();
         alive.sort_unstable();
         let last = reports.last().context("no frame was timed")?;
         let (fragments, untrimmed_fragments) = self.fragments(last)?;
         self.run.drain()?;
         Ok(Row {
-            effect: self.run.renderer.effect().name().to_owned(),
+            effect: self.run.show.effect().name().to_owned(),
             particles: self.particles,
             instances: Some(settings.instances),
             sprite_size: self.sprite_size,
@@ -122,7 +123,7 @@ impl<'a> Measurement<'a> {
             dropped: last.dropped(),
             draw: last.draw.to_string(),
             requested_draw: Some(settings.draw.to_string()),
-            measured_paths: MeasuredPaths::of(&self.run.renderer),
+            measured_paths: MeasuredPaths::of(&self.run.show),
             sim: settings.simulation.to_string(),
             frames: reports.len(),
             start_s: (start_s * 1e6).round() / 1e6,
@@ -149,14 +150,14 @@ impl<'a> Measurement<'a> {
 
     /// The fragments of one frame, and those of the same particles as whole quads.
     fn fragments(&mut self, last: &FrameReport) -> Result<(Option<u64>, Option<u64>)> {
-        let mut settings = self.run.renderer.settings();
+        let mut settings = self.run.show.settings();
         if !settings.trim || last.fragments.unwrap_or(0) == 0 {
             return Ok((last.fragments, None));
         }
         self.run.refill()?;
         let trimmed = self.run.still()?.fragments;
         settings.trim = false;
-        self.run.renderer.set_settings(settings)?;
+        self.run.show.set_settings(settings)?;
         Ok((trimmed, self.run.still()?.fragments))
     }
 }

@@ -13,12 +13,13 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 use anyhow::{Context, Result, ensure};
-use lutin::{DrawPath, Effect, Gpu, Renderer, Settings};
+use lutin::{DrawPath, Effect, Gpu, Settings};
 
 use crate::args::{Bench, Draw, Shared};
 use crate::failure::bad_input;
 use crate::output::{self, Output};
 use crate::scene::{Overrides, Scene};
+use crate::show::Show;
 use crate::trace::Trace;
 use crate::{console, device, edit, units};
 use baseline::Comparison;
@@ -106,7 +107,7 @@ fn measure_all(
 ) -> Result<()> {
     // Trying the largest count first makes the device refuse it now, and not after all the smaller ones have run.
     if let Some(Workload { effect: largest, .. }) = workloads.last() {
-        variants.iter().try_for_each(|&settings| Renderer::new(gpu, largest, settings).map(drop))?;
+        variants.iter().try_for_each(|&settings| Show::new(gpu, largest, settings).map(drop))?;
     }
     let rows = workloads.len() * variants.len();
     for workload in workloads {

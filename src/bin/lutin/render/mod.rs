@@ -8,13 +8,14 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use lutin::{FrameReport, Picture, Renderer};
+use lutin::{FrameReport, Picture};
 
 use crate::args::{Render, Shared};
 use crate::console::{self, Progress};
 use crate::failure::bad_input;
 use crate::output::Output;
 use crate::scene::Scene;
+use crate::show::Show;
 use crate::{device, units, warmup};
 use seam::Continuation;
 
@@ -55,38 +56,38 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
     let [out, dump] = Output::check_all([first.as_deref(), args.dump.as_deref()], &effect)?;
 
     device::with_gpu(&shared.gpu_options(), |gpu| {
-        let started = || -> Result<Renderer> {
-            let mut renderer = Renderer::new(gpu, &effect, settings)?;
-            warmup::run_to(&mut renderer, args.time.unwrap_or(0.0), Duration::MAX, "simulating")?;
-            Ok(renderer)
+        let started = || -> Result<Show> {
+            let mut show = Show::new(gpu, &effect, settings)?;
+            warmup::run_to(&mut show, args.time.unwrap_or(0.0), Duration::MAX, "simulating")?;
+            Ok(show)
         };
-        let mut renderer = started()?;
-        device::one_queue_notice(renderer.one_queue_reason()).into_iter().for_each(console::note);
+        let mut show = started()?;
+        device::one_queue_notice(show.world.one_queue_reason()).into_iter().for_each(console::note);
         if let Some((format, out)) = format.zip(out) {
             let mut progress = Progress::new("running ahead");
             let ahead = || Continuation::new(started()?, frame_count(args), args.fps, |share| progress.update(share));
             let continuation = args.loops.then(ahead).transpose()?;
             drop(progress);
-            write_pictures(&mut renderer, continuation, args, &format, &out)?;
+            write_pictures(&mut show, continuation, args, &format, &out)?;
         }
         if let Some(dump) = dump {
-            let particles = renderer.particles()?;
+            let particles = show.view.particles(&mut show.world)?;
             dump.write(|out| dump::write(out, &particles))?;
         }
-        warn_of_lost_particles(&mut renderer)
+        warn_of_lost_particles(&mut show)
     })
 }
 
-fn warn_of_lost_particles(renderer: &mut Renderer) -> Result<()> {
+fn warn_of_lost_particles(show: &mut Show) -> Result<()> {
     // The counts come with a drawn frame. If there has been none, the smallest will do.
-    let report = match renderer.reports().pop() {
+    let report = match show.world.reports().pop() {
         Some(report) => Some(report),
-        None => smallest_frame(renderer)?,
+        None => smallest_frame(show)?,
     };
     for emitter in report.iter().flat_map(|report| &report.emitters).filter(|emitter| emitter.dropped > 0) {
         let [dropped, capacity] = [emitter.dropped, emitter.capacity].map(|count| units::grouped(count.into()));
         let name = &emitter.name;
-        let cause = match renderer.effect().get(&format!("emitter.{name}.population")) {
+        let cause = match show.effect().get(&format!("emitter.{name}.population")) {
             Some(_) => "its lives are too short for the step; raise --step".to_owned(),
             None => format!("it has room for {capacity}; raise its `capacity`"),
         };
@@ -101,13 +102,13 @@ fn warn_of_lost_particles(renderer: &mut Renderer) -> Result<()> {
     Ok(())
 }
 
-fn smallest_frame(renderer: &mut Renderer) -> Result<Option<FrameReport>> {
-    let mut settings = renderer.settings();
+fn smallest_frame(show: &mut Show) -> Result<Option<FrameReport>> {
+    let mut settings = show.settings();
     settings.size = [1, 1];
-    renderer.set_settings(settings)?;
-    renderer.draw()?;
-    renderer.wait()?;
-    Ok(renderer.reports().pop())
+    show.set_settings(settings)?;
+    show.draw()?;
+    show.world.wait()?;
+    Ok(show.world.reports().pop())
 }
 
 fn frame_count(args: &Render) -> u32 {
@@ -115,20 +116,20 @@ fn frame_count(args: &Render) -> u32 {
 }
 
 fn write_pictures(
-    renderer: &mut Renderer,
+    show: &mut Show,
     mut continuation: Option<Continuation>,
     args: &Render,
     format: &Format,
     out: &Output,
 ) -> Result<()> {
-    let (count, size) = (frame_count(args), renderer.settings().size);
+    let (count, size) = (frame_count(args), show.settings().size);
     let mut progress = Progress::new("drawing");
     let frames = (0..count).map(|index| -> Result<Picture> {
         progress.update(f64::from(index) / f64::from(count))?;
         if index > 0 {
-            renderer.simulate(1.0 / args.fps)?;
+            show.simulate(1.0 / args.fps)?;
         }
-        let picture = renderer.render()?;
+        let picture = show.render()?;
         match &mut continuation {
             Some(continuation) => continuation.fade_into(index, picture),
             None => Ok(picture),

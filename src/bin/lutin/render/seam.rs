@@ -1,7 +1,9 @@
 //! `--loop`: hides the seam of an animation by fading from what would follow its last frame into its first frames.
 
 use anyhow::Result;
-use lutin::{Picture, Renderer};
+use lutin::Picture;
+
+use crate::show::Show;
 
 /// The fade takes a quarter of the animation, up to this many seconds.
 const LONGEST_FADE: f64 = 1.0;
@@ -9,33 +11,28 @@ const LONGEST_FADE: f64 = 1.0;
 /// The frames that would follow the last one.
 pub struct Continuation {
     /// A second run of the same effect, one whole animation ahead.
-    renderer: Renderer,
+    show: Show,
     fps: f64,
     fade_frames: u32,
 }
 
 impl Continuation {
-    /// `renderer` must stand where the animation starts. It takes the same steps that the animation's frames will.
-    pub fn new(
-        mut renderer: Renderer,
-        frames: u32,
-        fps: f64,
-        mut on_progress: impl FnMut(f64) -> Result<()>,
-    ) -> Result<Self> {
+    /// `show` must stand where the animation starts. It takes the same steps that the animation's frames will.
+    pub fn new(mut show: Show, frames: u32, fps: f64, mut on_progress: impl FnMut(f64) -> Result<()>) -> Result<Self> {
         for frame in 1..frames {
             on_progress(f64::from(frame) / f64::from(frames))?;
-            renderer.simulate(1.0 / fps)?;
+            show.simulate(1.0 / fps)?;
         }
-        Ok(Self { renderer, fps, fade_frames: frames.div_ceil(4).min((LONGEST_FADE * fps).ceil() as u32) })
+        Ok(Self { show, fps, fade_frames: frames.div_ceil(4).min((LONGEST_FADE * fps).ceil() as u32) })
     }
 
     /// Frame number `index` of the loop, given the plain one. Frames must be asked for in order.
     pub fn fade_into(&mut self, index: u32, mut picture: Picture) -> Result<Picture> {
         if index < self.fade_frames {
-            self.renderer.simulate(1.0 / self.fps)?;
+            self.show.simulate(1.0 / self.fps)?;
             let progress = (index as f32 + 0.5) / self.fade_frames as f32;
             let share = progress * progress * (3.0 - 2.0 * progress);
-            cross_fade(&self.renderer.render()?.rgba, &mut picture.rgba, share);
+            cross_fade(&self.show.render()?.rgba, &mut picture.rgba, share);
         }
         Ok(picture)
     }

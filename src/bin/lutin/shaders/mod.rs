@@ -9,13 +9,14 @@ use std::{
 
 use anyhow::{Context, Result, bail};
 use lutin::{
-    DeviceInfo, Effect, Gpu, Overlay, OverlayAtlas, OverlayMesh, OverlayVertex, PipelineReport, Renderer, Settings,
-    ShaderDetail, ShaderReport,
+    DeviceInfo, Effect, Gpu, Overlay, OverlayAtlas, OverlayMesh, OverlayVertex, PipelineReport, Settings, ShaderDetail,
+    ShaderReport,
 };
 use serde_json::{Map, Value, json};
 
 use crate::args::{Shaders, Shared};
 use crate::output::{self, Output};
+use crate::show::Show;
 use crate::{console, device, failure::bad_input, scene::Scene, warmup};
 
 pub const NO_STATISTICS: &str =
@@ -51,10 +52,10 @@ fn window_pipelines(gpu: &Gpu, effect: &Effect, settings: Settings) -> Result<Ve
     let corner = OverlayVertex::new([0.0; 2], [0.0; 2], [0; 4]);
     overlay.meshes = vec![OverlayMesh::new([0, 0, 1, 1], vec![corner], vec![0; 3])];
 
-    let mut renderer = Renderer::new(gpu, effect, settings)?;
-    warmup::move_between_steps(&mut renderer);
-    renderer.render_with_overlay(&overlay)?;
-    Ok(renderer.reports().pop().context("the frame finished without a report")?.pipelines)
+    let mut show = Show::new(gpu, effect, settings)?;
+    warmup::move_between_steps(&mut show);
+    show.view.render_with_overlay(&mut show.world, &overlay)?;
+    Ok(show.world.reports().pop().context("the frame finished without a report")?.pipelines)
 }
 
 fn listing(effect: &Effect, info: &DeviceInfo, entries: &[Entry]) -> impl Display {

@@ -6,13 +6,14 @@ use std::time::Duration;
 use anyhow::Result;
 use image::{GenericImage, Rgba, RgbaImage};
 use lutin::sync::FaultModel;
-use lutin::{Effect, Gpu, Picture, Renderer, Settings};
+use lutin::{Effect, Gpu, Picture, Settings};
 
 use super::caption::Typesetter;
 use crate::console::one_line;
 use crate::output::Output;
 use crate::palette::{AMBER, BACKGROUND, GREEN, MUTED};
 use crate::render::encode;
+use crate::show::Show;
 use crate::units::grouped;
 use crate::warmup::{self, SteadyState};
 
@@ -30,15 +31,15 @@ pub struct Comparison {
 impl Comparison {
     pub fn draw(gpu: &Gpu, effect: &Effect, settings: Settings, model: FaultModel) -> Result<Self> {
         let draw = |model: Option<FaultModel>| {
-            let mut renderer = Renderer::new(gpu, effect, settings)?;
-            warmup::run_to(&mut renderer, SteadyState::of(effect).time, Duration::MAX, "simulating")?;
-            renderer.set_fault_model(model);
+            let mut show = Show::new(gpu, effect, settings)?;
+            warmup::run_to(&mut show, SteadyState::of(effect).time, Duration::MAX, "simulating")?;
+            show.world.set_fault_model(model);
             for _ in 1..FRAMES {
-                renderer.step();
-                renderer.draw()?;
+                show.world.step();
+                show.draw()?;
             }
-            renderer.step();
-            anyhow::Ok(renderer.render()?)
+            show.world.step();
+            anyhow::Ok(show.render()?)
         };
         Ok(Self { right: draw(None)?, wrong: draw(Some(model.clone()))?, model })
     }

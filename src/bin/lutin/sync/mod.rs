@@ -14,6 +14,7 @@ use self::{comparison::Comparison, findings::Findings};
 use crate::args::{Shared, Sync};
 use crate::console::{self, Progress};
 use crate::output::{self, Output};
+use crate::show::Show;
 use crate::{device, failure::bad_input, scene::Scene};
 
 pub fn run(args: &Sync, shared: &Shared) -> Result<()> {
@@ -34,7 +35,8 @@ pub fn run(args: &Sync, shared: &Shared) -> Result<()> {
     options.validate |= drops;
 
     let (findings, comparison) = device::with_gpu(&options, |gpu| {
-        let mut lab = Lab::new(gpu, &effect, settings)?;
+        let Show { world, view, .. } = Show::new(gpu, &effect, settings)?;
+        let mut lab = Lab::of(world, view)?;
         device::one_queue_notice(lab.one_queue_reason()).into_iter().for_each(console::note);
         if options.validate {
             lab.check()?;

@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use glam::Vec2;
-use lutin::{Effect, Overlay, Renderer, ShaderDetail, ValidationLog, WindowTarget};
+use lutin::{Effect, Overlay, ShaderDetail, ValidationLog, WindowTarget};
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::WindowEvent;
@@ -32,6 +32,7 @@ use crate::measured_paths::MeasuredPaths;
 use crate::output::Output;
 use crate::render::encode;
 use crate::scene::Scene;
+use crate::show::Show;
 use crate::{console, device, interrupt, units};
 use action::{Action, Change};
 use framing::Framing;
@@ -154,9 +155,9 @@ impl OpenWindow {
         let presented_window = window.clone();
         target.set_before_present(move || presented_window.pre_present_notify());
         target.set_vsync(!shared.no_vsync);
-        let renderer = Renderer::new(target.gpu(), effect, settings)?;
+        let show = Show::new(target.gpu(), effect, settings)?;
         Ok(Self {
-            viewer: Viewer::new(target.gpu().clone(), renderer, scene),
+            viewer: Viewer::new(target.gpu().clone(), show, scene),
             target,
             gui: Gui::new(&window),
             window,
@@ -210,21 +211,21 @@ impl OpenWindow {
         self.viewer.frame_picture(self.framing());
         let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
         let interval = self.viewer.advance(elapsed)?;
-        if self.viewer.renderer.present(&mut self.target, &overlay)? {
+        if self.viewer.show.view.present(&mut self.viewer.show.world, &mut self.target, &overlay)? {
             self.presented += 1;
             self.viewer.recent_frames.push_interval(interval);
         }
         self.viewer.measure_draw_paths()?;
         // Waiting here, and not in the next `present`, lets the next frame read its input after the wait.
-        self.viewer.renderer.wait_for_free_frame()?;
+        self.viewer.show.world.wait_for_free_frame()?;
         self.viewer.collect();
 
-        self.set_title(&units::counted(self.viewer.renderer.effect().population(), "particle"));
+        self.set_title(&units::counted(self.viewer.show.effect().population(), "particle"));
         Ok(())
     }
 
     fn set_title(&mut self, state: &str) {
-        let title = format!("{} - {state} - Lutin", console::one_line(self.viewer.renderer.effect().name()));
+        let title = format!("{} - {state} - Lutin", console::one_line(self.viewer.show.effect().name()));
         if title != self.title {
             self.window.set_title(&title);
             self.title = title;
@@ -244,10 +245,13 @@ impl OpenWindow {
             Action::EndStep => self.viewer.end_step(),
             Action::Screenshot => {
                 self.viewer.frame_picture(self.framing());
-                let output = Output::unused(&format!("lutin-{}", self.viewer.renderer.effect().name()), "png")?;
+                let output = Output::unused(&format!("lutin-{}", self.viewer.show.effect().name()), "png")?;
                 let bare = Overlay::default();
                 let overlay = if self.panels.visible { overlay } else { &bare };
-                encode::save(self.viewer.renderer.screenshot(&self.target, overlay)?, &output)?;
+                encode::save(
+                    self.viewer.show.view.screenshot(&mut self.viewer.show.world, &self.target, overlay)?,
+                    &output,
+                )?;
                 self.viewer.say(format!("saved {}", output.path().display()));
             }
             Action::Scene(Change::Shaders) => {
@@ -269,31 +273,30 @@ impl OpenWindow {
 
     fn write_trace(mut self, file: &Output) -> Result<()> {
         // Even if the device is lost, the frames before that are worth having.
-        if self.viewer.renderer.wait().is_ok() {
+        if self.viewer.show.world.wait().is_ok() {
             self.viewer.collect();
         }
         self.viewer.trace.iter().try_for_each(|trace| trace.write(file, &self.viewer.gpu.info().name))
     }
 
     fn print_timings(&mut self) -> Result<()> {
-        self.viewer.renderer.wait()?;
+        self.viewer.show.world.wait()?;
         self.viewer.collect();
-        let Viewer { gpu, renderer, recent_frames, .. } = &self.viewer;
-        let (name, memory) = (console::one_line(renderer.effect().name()), units::bytes(gpu.memory_bytes()));
+        let Viewer { gpu, show, recent_frames, .. } = &self.viewer;
+        let (name, memory) = (console::one_line(show.effect().name()), units::bytes(gpu.memory_bytes()));
         let Some(latest) = recent_frames.latest() else { return Ok(()) };
         let PhysicalSize { width, height } = self.window.inner_size();
         let (dispatches, draws, barriers) = (latest.dispatches, latest.draws, latest.barriers());
         let steps = recent_frames.steps();
         let counts =
             format!("A frame has {steps:.1} steps, {dispatches} dispatches, {draws} draws and {barriers} barriers");
-        let measured =
-            Some(MeasuredPaths::of(renderer)).filter(|paths| !paths.is_empty()).map(|paths| paths.to_string());
+        let measured = Some(MeasuredPaths::of(show)).filter(|paths| !paths.is_empty()).map(|paths| paths.to_string());
         let remarks =
             [Some(counts), measured, recent_frames.slowdown(), self.viewer.shared_time_warning().map(String::from)];
         console::print(format_args!(
             "frame {}: {name} at {:.3} s, {} alive, drawn by {}, {width}x{height}, {memory}\n{}{}",
             self.presented,
-            renderer.time(),
+            show.world.now(),
             units::grouped(latest.alive()),
             latest.draw,
             recent_frames.table(),

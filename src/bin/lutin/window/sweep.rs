@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use lutin::{Effect, FrameReport, Renderer};
+use lutin::{Effect, FrameReport};
 
 use super::recent_frames::STALE_REPORTS;
 use crate::cost::PassCost;
+use crate::show::Show;
 use crate::warmup::{self, SteadyState};
 
 const FIRST_COUNT: u64 = 1 << 10;
@@ -48,17 +49,17 @@ impl Sweep {
         self.run.as_ref().map(|run| &run.original)
     }
 
-    pub fn start(&mut self, renderer: &mut Renderer) -> Result<()> {
+    pub fn start(&mut self, show: &mut Show) -> Result<()> {
         self.samples.clear();
-        self.run = Some(Run::new(renderer.effect().clone(), FIRST_COUNT, renderer)?);
+        self.run = Some(Run::new(show.effect().clone(), FIRST_COUNT, show)?);
         Ok(())
     }
 
     /// Puts the effect back as it was, if a sweep is running.
-    pub fn stop(&mut self, renderer: &mut Renderer) -> Result<()> {
+    pub fn stop(&mut self, show: &mut Show) -> Result<()> {
         if let Some(run) = self.run.take() {
-            renderer.set_effect(&run.original)?;
-            renderer.restart()?;
+            show.set_effect(&run.original)?;
+            show.world.restart()?;
         }
         Ok(())
     }
@@ -79,24 +80,24 @@ impl Sweep {
     }
 
     /// Does one frame's share of the work, which is at most about half of a slow frame.
-    pub fn advance(&mut self, renderer: &mut Renderer, last_frame: Duration) -> Result<()> {
+    pub fn advance(&mut self, show: &mut Show, last_frame: Duration) -> Result<()> {
         let Some(run) = &mut self.run else { return Ok(()) };
         if let Some(time) = run.warm_until {
-            if warmup::run_toward(renderer, time, SHORTEST_SLICE.max(last_frame / 2))? {
+            if warmup::run_toward(show, time, SHORTEST_SLICE.max(last_frame / 2))? {
                 run.warm_until = None;
-                warmup::move_between_steps(renderer);
+                warmup::move_between_steps(show);
             }
         } else if run.reports.len() < STALE_REPORTS + TIMED_FRAMES {
-            warmup::advance_one_step(renderer);
+            warmup::advance_one_step(show);
         } else {
             let passes = PassCost::of(&run.reports[STALE_REPORTS..]);
             let frame_ms: f64 = passes.iter().map(|pass| pass.time.median_ms).sum();
             self.samples.push(Sample { particles: run.particles, passes });
             let go_on = run.particles < LAST_COUNT && frame_ms < SLOWEST_FRAME_MS;
             // A count that the device refuses is the sweep's natural end.
-            match go_on.then(|| Run::new(run.original.clone(), run.particles * GROWTH, renderer)) {
+            match go_on.then(|| Run::new(run.original.clone(), run.particles * GROWTH, show)) {
                 Some(Ok(next)) => *run = next,
-                _ => self.stop(renderer)?,
+                _ => self.stop(show)?,
             }
         }
         Ok(())
@@ -104,11 +105,11 @@ impl Sweep {
 }
 
 impl Run {
-    fn new(original: Effect, particles: u64, renderer: &mut Renderer) -> Result<Self> {
+    fn new(original: Effect, particles: u64, show: &mut Show) -> Result<Self> {
         let mut effect = original.clone();
         effect.set_population(particles)?;
-        renderer.set_effect(&effect)?;
-        renderer.restart()?;
+        show.set_effect(&effect)?;
+        show.world.restart()?;
         Ok(Self { original, particles, warm_until: Some(SteadyState::of(&effect).time), reports: Vec::new() })
     }
 }

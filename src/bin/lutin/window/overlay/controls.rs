@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, vsync: bool, actions: &mut Vec<Action>
         ("Pause", "space", viewer.paused, Change::Pause.into()),
         ("Step", ".", false, Change::Step.into()),
         ("Restart", "r", false, Change::Restart.into()),
-        ("Put out", "s", !viewer.renderer.is_emitting(), Change::Emitting.into()),
+        ("Put out", "s", !viewer.show.is_emitting(), Change::Emitting.into()),
     ];
     buttons(ui, actions, running);
     grid(ui, "scene", |ui| scene(ui, viewer, actions));
@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, vsync: bool, actions: &mut Vec<Action>
 
     theme::section(ui, "Drawing");
     grid(ui, "drawing", |ui| drawing(ui, viewer, actions));
-    let settings = viewer.renderer.settings();
+    let settings = viewer.show.settings();
     let [mut retrimmed, mut overlapped] = [settings; 2];
     retrimmed.trim ^= true;
     overlapped.isolate_passes ^= true;
@@ -56,7 +56,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, vsync: bool, actions: &mut Vec<Action>
 }
 
 fn scene(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
-    let effect = viewer.renderer.effect();
+    let effect = viewer.show.effect();
     let scenes: Vec<_> = viewer.documents.iter().map(|document| document.scene.label()).collect();
     let chosen = choice(ui, ["scene", "Tab"], &scenes, &scenes[viewer.current]);
     actions.extend(chosen.map(|index| Change::OpenScene(index).into()));
@@ -133,7 +133,7 @@ fn drawing(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     fn pick<T: Copy + Display + PartialEq>(ui: &mut Ui, name: [&str; 2], options: &[T], value: &mut T) {
         *value = choice(ui, name, options, value).map_or(*value, |index| options[index]);
     }
-    let mut settings = viewer.renderer.settings();
+    let mut settings = viewer.show.settings();
     pick(ui, ["path", "d"], &device::draw_paths(viewer.gpu.info()).collect::<Vec<_>>(), &mut settings.draw);
     pick(ui, ["shading", "g for wireframe"], Shading::ALL, &mut settings.shading);
     pick(
@@ -149,7 +149,7 @@ fn drawing(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     settings.queues = if queues == 2 { QueueCount::Two } else { QueueCount::One };
     let hint = "Frames that may be unfinished at once. More keep the GPU busy, and add latency";
     count(ui, ["in flight", hint], Settings::MOST_FRAMES_IN_FLIGHT, &mut settings.frames_in_flight);
-    actions.extend((settings != viewer.renderer.settings()).then(|| Change::Settings(settings).into()));
+    actions.extend((settings != viewer.show.settings()).then(|| Change::Settings(settings).into()));
 }
 
 fn grid(ui: &mut Ui, id: &str, rows: impl FnOnce(&mut Ui)) {

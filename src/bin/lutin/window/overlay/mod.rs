@@ -136,7 +136,7 @@ impl Panels {
         if theme::toggle(ui, self.timeline.is_some(), "Barriers").on_hover_text(hint).clicked() {
             self.timeline = self.timeline.is_none().then(Timeline::default);
             // The timeline is the only place where a model can be stopped.
-            actions.extend(viewer.renderer.fault_model().map(|_| Change::Fault(None).into()));
+            actions.extend(viewer.show.world.fault_model().map(|_| Change::Fault(None).into()));
         }
         let hint = "Measure simulate and draw at rising counts; click again to stop";
         if theme::toggle(ui, viewer.sweep.current().is_some(), "Sweep").on_hover_text(hint).clicked() {
@@ -199,7 +199,7 @@ fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
     let notice = viewer.notice.as_ref();
     let notice =
         notice.filter(|notice| notice.since.elapsed() < Duration::from_secs(if notice.is_error { 6 } else { 2 }));
-    let model = viewer.renderer.fault_model();
+    let model = viewer.show.world.fault_model();
     let draft = viewer.document().draft();
     if notice.is_none() && model.is_none() && draft.is_none() && errors.iter().all(|(_, error)| error.is_none()) {
         return;

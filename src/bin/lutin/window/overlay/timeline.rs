@@ -76,7 +76,7 @@ impl Timeline {
         for (top, name) in rows {
             ui.painter().text(rect.min + vec2(0.0, top + LANE / 2.0), Align2::LEFT_CENTER, name, SMALL, MUTED.into());
         }
-        let mut targets = Targets { dropped: viewer.renderer.fault_model().map(|model| model.id()), actions };
+        let mut targets = Targets { dropped: viewer.show.world.fault_model().map(|model| model.id()), actions };
         draw(ui, rect.with_min_x(rect.left() + LABELS_WIDTH), frame, &mut targets);
     }
 

@@ -60,7 +60,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
 
 /// What the second queue gains, as far as that has been measured, or why there is none.
 fn second_queue(ui: &mut Ui, viewer: &Viewer) {
-    if let Some(notice) = device::one_queue_notice(viewer.renderer.one_queue_reason()) {
+    if let Some(notice) = device::one_queue_notice(viewer.show.world.one_queue_reason()) {
         ui.label(theme::small(notice, AMBER));
     } else if let Some((before, now)) = viewer.recent_frames.across_queue_change() {
         let gain = if viewer.has_one_queue() { cost::gain(now, before) } else { cost::gain(before, now) };
@@ -101,7 +101,7 @@ pub fn title(ui: &mut Ui, viewer: &Viewer) {
                 if viewer.paused { ("paused".into(), AMBER) } else { (pace.unwrap_or_default(), GREEN) };
             ui.colored_label(color, pace);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                let name = RichText::new(console::one_line(viewer.renderer.effect().name())).size(21.0).strong();
+                let name = RichText::new(console::one_line(viewer.show.effect().name())).size(21.0).strong();
                 ui.add(egui::Label::new(name).truncate());
             });
         });
@@ -142,7 +142,7 @@ fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
     if latest.failed() > 0 {
         fact(ui, "killed by NaN or infinity", &grouped(latest.failed()), AMBER);
     }
-    let measured = MeasuredPaths::of(&viewer.renderer);
+    let measured = MeasuredPaths::of(&viewer.show);
     if viewer.is_timing_paths {
         fact(ui, "drawn by", &format!("{path}, timing others"), AMBER);
     } else if measured.is_empty() {

@@ -14,7 +14,7 @@ use crate::window::watch::Watch;
 impl Viewer {
     /// Call this once the current scene has been read, and is running.
     pub(super) fn note_loaded(&mut self) {
-        self.documents[self.current].loaded(self.renderer.effect());
+        self.documents[self.current].loaded(self.show.effect());
         self.recent_frames.mark_change();
         self.watch_files();
     }
@@ -37,7 +37,7 @@ impl Viewer {
     }
 
     pub(super) fn open(&mut self, index: usize) -> Result<()> {
-        run(&mut self.renderer, &mut self.camera, &self.documents[index].scene.load()?)?;
+        run(&mut self.show, &mut self.camera, &self.documents[index].scene.load()?)?;
         self.switch_to(index)
     }
 
@@ -51,12 +51,11 @@ impl Viewer {
             return self.open(index);
         }
         let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-        let scene =
-            Scene { origin: Origin::File(path), overrides: Overrides::none(self.renderer.settings().step_rate) };
+        let scene = Scene { origin: Origin::File(path), overrides: Overrides::none(self.show.settings().step_rate) };
         // The syntax error in a picture or a mesh would only confuse.
         let not_an_effect = |_| anyhow!("{} is not an effect; drop a .toml file", scene.label());
         let effect = if is_toml { scene.load() } else { scene.load().map_err(not_an_effect) }?;
-        run(&mut self.renderer, &mut self.camera, &effect)?;
+        run(&mut self.show, &mut self.camera, &effect)?;
         self.say(format_args!("opened {}", scene.label()));
         self.documents.insert(self.current + 1, Document::new(scene));
         self.switch_to(self.current + 1)
@@ -66,18 +65,18 @@ impl Viewer {
     fn switch_to(&mut self, index: usize) -> Result<()> {
         let place = if index == self.current { "" } else { " there" };
         let unsaved = self.document().is_unsaved().then(|| self.document().scene.label());
-        (self.current, self.effect_error, self.camera) = (index, None, self.renderer.home_camera());
+        (self.current, self.effect_error, self.camera) = (index, None, self.show.home_camera());
         self.note_loaded();
         if let Some(label) = unsaved {
             self.say(format_args!("dropped the unsaved changes to {label}; Ctrl+Z{place} brings them back"));
         }
         self.sweep.samples.clear();
-        self.renderer.set_fault_model(None);
-        Ok(self.renderer.restart()?)
+        self.show.world.set_fault_model(None);
+        Ok(self.show.world.restart()?)
     }
 
     pub(super) fn watch_files(&mut self) {
-        let mut files = self.renderer.effect().files();
+        let mut files = self.show.effect().files();
         // A built-in effect does not know the file that it has been saved to.
         if let Origin::File(path) = &self.document().scene.origin {
             files.push(path.clone());
@@ -96,15 +95,15 @@ impl Viewer {
         if !self.watch.as_mut().is_some_and(|watch| watch.changed(self.effect_error.is_some())) {
             return Ok(());
         }
-        self.sweep.stop(&mut self.renderer)?;
+        self.sweep.stop(&mut self.show)?;
         let (scene, was_unsaved) = (self.document().scene.clone(), self.document().is_unsaved());
-        let error = failure_text(scene.load().and_then(|effect| run(&mut self.renderer, &mut self.camera, &effect)))?;
+        let error = failure_text(scene.load().and_then(|effect| run(&mut self.show, &mut self.camera, &effect)))?;
         match &error {
             None => {
                 self.note_loaded();
                 let remark = if was_unsaved { "; Ctrl+Z brings back the unsaved changes" } else { "" };
                 self.say(format_args!("reloaded {}{remark}", scene.label()));
-                if let Some(warning) = self.renderer.effect().warnings().first() {
+                if let Some(warning) = self.show.effect().warnings().first() {
                     self.warn(warning);
                 }
             }
@@ -135,9 +134,9 @@ impl Viewer {
             Origin::File(path) => Output::check(path)?,
             Origin::BuiltIn(name) => Output::unused(name, "toml")?,
         };
-        output.write_text(self.renderer.effect().source())?;
+        output.write_text(self.show.effect().source())?;
         // The command line's overrides are now part of the file.
-        let overrides = Overrides::none(self.renderer.settings().step_rate);
+        let overrides = Overrides::none(self.show.settings().step_rate);
         let saved = Scene { origin: Origin::File(output.path().to_owned()), overrides };
         let before = std::mem::replace(&mut self.documents[self.current].scene, saved);
         if matches!(before.origin, Origin::BuiltIn(_)) {
@@ -146,7 +145,7 @@ impl Viewer {
         self.documents[self.current].mark_saved();
         self.watch_files();
         if let Some(watch) = &mut self.watch {
-            watch.ignore(self.renderer.effect().source());
+            watch.ignore(self.show.effect().source());
         }
         self.say(format_args!("saved {}", output.path().display()));
         Ok(())

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use lutin::sync::{FaultModel, Plan};
-use lutin::{Camera, Effect, ErrorKind, Gpu, Projection, Renderer, Settings, Shading, Value, Warning};
+use lutin::{Camera, Effect, ErrorKind, Gpu, Projection, Settings, Shading, Value, Warning};
 
 use super::action::{Change, Edit, after};
 use super::editing::document::{Direction, Document};
@@ -17,13 +17,14 @@ use super::recent_frames::{Interval, RecentFrames};
 use super::{camera, click, sweep::Sweep, watch::Watch};
 use crate::measured_paths::MeasuredPaths;
 use crate::scene::{Overrides, Scene};
+use crate::show::Show;
 use crate::trace::Trace;
 use crate::{console, cost, device, failure, units};
 
 pub struct Viewer {
-    pub renderer: Renderer,
+    pub show: Show,
     pub gpu: Gpu,
-    /// The user's view. The renderer's camera is this one, fitted between the panels.
+    /// The user's camera. The view has this one, fitted between the panels.
     pub camera: Camera,
     pub documents: Vec<Document>,
     pub current: usize,
@@ -51,7 +52,7 @@ pub struct Notice {
 
 impl Viewer {
     /// `--particles` applies to every scene; `--look` and `--set` only to the one that they were meant for.
-    pub fn new(gpu: Gpu, renderer: Renderer, first: Scene) -> Self {
+    pub fn new(gpu: Gpu, show: Show, first: Scene) -> Self {
         let overrides =
             Overrides { particles: first.overrides.particles, ..Overrides::none(first.overrides.step_rate) };
         let mut scenes: Vec<_> =
@@ -62,8 +63,8 @@ impl Viewer {
             None => scenes.insert(0, first),
         }
         let mut viewer = Self {
-            camera: renderer.camera(),
-            renderer,
+            camera: show.view.camera(),
+            show,
             gpu,
             documents: scenes.into_iter().map(Document::new).collect(),
             current: known.unwrap_or(0),
@@ -79,7 +80,9 @@ impl Viewer {
             watch: None,
         };
         viewer.note_loaded();
-        device::one_queue_notice(viewer.renderer.one_queue_reason()).into_iter().for_each(|notice| viewer.say(notice));
+        device::one_queue_notice(viewer.show.world.one_queue_reason())
+            .into_iter()
+            .for_each(|notice| viewer.say(notice));
         viewer
     }
 
@@ -89,7 +92,7 @@ impl Viewer {
 
     /// The effect that edits apply to. A sweep runs another for a while.
     pub fn effect(&self) -> &Effect {
-        self.sweep.original().unwrap_or(self.renderer.effect())
+        self.sweep.original().unwrap_or(self.show.effect())
     }
 
     pub fn end_step(&mut self) {
@@ -97,7 +100,7 @@ impl Viewer {
     }
 
     pub fn frame_picture(&mut self, framing: Framing) {
-        self.renderer.set_camera(framing.apply(self.camera));
+        self.show.view.set_camera(framing.apply(self.camera));
     }
 
     pub fn say(&mut self, text: impl Display) {
@@ -127,21 +130,21 @@ impl Viewer {
     pub fn advance(&mut self, elapsed: Duration) -> Result<Interval> {
         let mut speed = None;
         if self.sweep.current().is_some() {
-            let outcome = self.sweep.advance(&mut self.renderer, elapsed);
+            let outcome = self.sweep.advance(&mut self.show, elapsed);
             if outcome.is_err() {
-                self.sweep.stop(&mut self.renderer)?;
+                self.sweep.stop(&mut self.show)?;
             } else if self.sweep.current().is_none() {
                 self.say(format_args!("swept {}", units::counted(self.sweep.samples.len() as u64, "count")));
             }
             self.recent_frames.mark_change();
             self.survive(outcome)?;
         } else if !self.paused {
-            let (real, before) = (elapsed.as_secs_f64(), self.renderer.time());
-            let limit = self.recent_frames.time_limit(self.renderer.settings().step_rate);
-            self.renderer.advance(real.min(limit.unwrap_or(real)));
-            speed = (real > 0.0).then(|| (self.renderer.time() - before) / real);
+            let (real, before) = (elapsed.as_secs_f64(), self.show.world.now());
+            let limit = self.recent_frames.time_limit(self.show.settings().step_rate);
+            self.show.world.advance(real.min(limit.unwrap_or(real)));
+            speed = (real > 0.0).then(|| (self.show.world.now() - before) / real);
         }
-        Ok(Interval { real: elapsed, speed, steps: self.renderer.steps_due() })
+        Ok(Interval { real: elapsed, speed, steps: self.show.world.steps_due() })
     }
 
     /// Lets `auto` look for the fastest path, and says so when it takes another.
@@ -149,16 +152,16 @@ impl Viewer {
         if self.sweep.is_warming_up() {
             return Ok(());
         }
-        let path_in_use = |renderer: &Renderer| renderer.draw_path_times().first().map(|time| time.path);
-        let (before, was_searching) = (path_in_use(&self.renderer), self.is_timing_paths);
-        self.is_timing_paths = self.renderer.measure_draw_paths()?;
+        let path_in_use = |show: &Show| show.view.draw_path_times().first().map(|time| time.path);
+        let (before, was_searching) = (path_in_use(&self.show), self.is_timing_paths);
+        self.is_timing_paths = self.show.measure_draw_paths()?;
         if was_searching {
             self.sweep.discard_reports();
         }
         if was_searching && !self.is_timing_paths {
             self.recent_frames.mark_change();
-            let found = MeasuredPaths::of(&self.renderer);
-            if !found.is_empty() && path_in_use(&self.renderer) != before {
+            let found = MeasuredPaths::of(&self.show);
+            if !found.is_empty() && path_in_use(&self.show) != before {
                 self.say(found);
             }
         }
@@ -167,7 +170,7 @@ impl Viewer {
 
     /// What to know before trusting the timings of the passes, if anything.
     pub fn shared_time_warning(&self) -> Option<&'static str> {
-        let is_overlap_allowed = !self.renderer.settings().isolate_passes;
+        let is_overlap_allowed = !self.show.settings().isolate_passes;
         let is_shared = !self.recent_frames.latest()?.passes_are_isolated;
         is_shared.then(|| cost::shared_time_warning(is_overlap_allowed))
     }
@@ -175,8 +178,8 @@ impl Viewer {
     /// Takes in the reports of the frames that have finished.
     pub fn collect(&mut self) {
         // The only events are that the instances from clicks have finished.
-        self.renderer.world_mut().events();
-        for report in self.renderer.reports() {
+        self.show.world.events();
+        for report in self.show.world.reports() {
             self.sweep.record(&report);
             self.trace.iter_mut().for_each(|trace| trace.push(&report));
             self.recent_frames.push(report);
@@ -184,10 +187,10 @@ impl Viewer {
     }
 
     pub fn apply(&mut self, change: Change) -> Result<()> {
-        let mut settings = self.renderer.settings();
+        let mut settings = self.show.settings();
         let sweeping = self.sweep.current().is_some();
         if !matches!(change, Change::Orbit(_) | Change::Zoom(_) | Change::Click(_)) {
-            self.sweep.stop(&mut self.renderer)?;
+            self.sweep.stop(&mut self.show)?;
         }
         match change {
             Change::Pause => {
@@ -196,12 +199,12 @@ impl Viewer {
             }
             Change::Step => {
                 self.paused = true;
-                self.renderer.step();
+                self.show.world.step();
             }
-            Change::Restart => self.renderer.restart()?,
+            Change::Restart => self.show.world.restart()?,
             Change::Emitting => {
-                self.renderer.set_emitting(!self.renderer.is_emitting());
-                self.say(if self.renderer.is_emitting() { "relit" } else { "put out" });
+                self.show.world.set_emitting(self.show.handle, !self.show.is_emitting())?;
+                self.say(if self.show.is_emitting() { "relit" } else { "put out" });
             }
             Change::Edit(edit) => self.edit(edit)?,
             Change::Rewrite(written) => self.rewrite(written)?,
@@ -213,12 +216,12 @@ impl Viewer {
             Change::Revert => self.open(self.current)?,
             Change::Save => self.save()?,
             Change::Sweep if sweeping => {}
-            Change::Sweep => self.sweep.start(&mut self.renderer)?,
+            Change::Sweep => self.sweep.start(&mut self.show)?,
             Change::Shaders => self.reload_shaders()?,
             Change::Orbit(motion) => self.camera = camera::orbit(self.camera, motion),
             Change::Zoom(factor) => self.camera = camera::zoom(self.camera, factor),
             Change::Click(point) => {
-                click::place_instances(&mut self.renderer, self.camera, point)?.iter().for_each(|it| self.say(it))
+                click::place_instances(&mut self.show, self.camera, point)?.iter().for_each(|it| self.say(it))
             }
             Change::Projection => {
                 let flat = self.camera.projection == Projection::Perspective;
@@ -247,8 +250,8 @@ impl Viewer {
     }
 
     fn configure(&mut self, settings: Settings) -> Result<()> {
-        let (mut before, had_one_queue) = (self.renderer.settings(), self.has_one_queue());
-        self.renderer.set_settings(settings)?;
+        let (mut before, had_one_queue) = (self.show.settings(), self.has_one_queue());
+        self.show.set_settings(settings)?;
         before.queues = settings.queues;
         if before == settings && had_one_queue != self.has_one_queue() {
             self.recent_frames.mark_queue_change();
@@ -259,7 +262,7 @@ impl Viewer {
     }
 
     pub fn has_one_queue(&self) -> bool {
-        self.renderer.settings().queues == lutin::QueueCount::One || self.renderer.one_queue_reason().is_some()
+        self.show.settings().queues == lutin::QueueCount::One || self.show.world.one_queue_reason().is_some()
     }
 
     fn model_fault(&mut self, id: Option<&str>) {
@@ -271,12 +274,12 @@ impl Viewer {
             Some(model) => console::note(format_args!("a model without {}: {}", model.id(), model.explanation())),
             None => self.say("the model is off"),
         }
-        self.renderer.set_fault_model(model);
+        self.show.world.set_fault_model(model);
         self.recent_frames.mark_change();
     }
 
     fn switch(&mut self, name: &str, field: fn(&mut Settings) -> &mut bool) -> Result<()> {
-        let mut settings = self.renderer.settings();
+        let mut settings = self.show.settings();
         *field(&mut settings) ^= true;
         self.configure(settings)?;
         self.say_switched(name, *field(&mut settings));
@@ -288,9 +291,9 @@ impl Viewer {
     }
 
     fn edit(&mut self, edit: Edit) -> Result<()> {
-        let mut effect = self.renderer.effect().clone();
+        let mut effect = self.show.effect().clone();
         let result = edit.apply(&mut effect, self.camera)?;
-        self.documents[self.current].edit(&effect, |effect| run(&mut self.renderer, &mut self.camera, effect))?;
+        self.documents[self.current].edit(&effect, |effect| run(&mut self.show, &mut self.camera, effect))?;
         if let Some(text) = result {
             self.recent_frames.mark_change();
             self.notice = Some(Notice { text, is_error: false, since: Instant::now() });
@@ -300,15 +303,15 @@ impl Viewer {
 
     /// A refusal stays on the screen as the document's draft, so it needs no notice.
     fn rewrite(&mut self, written: Value) -> Result<()> {
-        let (effect, document) = (self.renderer.effect().clone(), &mut self.documents[self.current]);
+        let (effect, document) = (self.show.effect().clone(), &mut self.documents[self.current]);
         let (had_draft, known) = (document.draft().is_some(), effect.warnings());
-        let outcome = document.rewrite(effect, written, |effect| run(&mut self.renderer, &mut self.camera, effect));
+        let outcome = document.rewrite(effect, written, |effect| run(&mut self.show, &mut self.camera, effect));
         // A slider can be refused in every frame of a drag, and once is enough for the log.
         if let Some(problem) = failure_text(outcome)?.filter(|_| !had_draft) {
             console::note(format_args!("error: {}", console::one_line(&problem)));
         }
         let is_new = |warning: &Warning| known.iter().all(|old| old.to_string() != warning.to_string());
-        if let Some(warning) = self.renderer.effect().warnings().into_iter().find(is_new) {
+        if let Some(warning) = self.show.effect().warnings().into_iter().find(is_new) {
             self.warn(&warning);
         }
         self.watch_files();
@@ -320,8 +323,8 @@ impl Viewer {
     }
 
     fn go(&mut self, direction: Direction) -> Result<()> {
-        let (effect, document) = (self.renderer.effect().clone(), &mut self.documents[self.current]);
-        document.go(direction, effect, |effect| run(&mut self.renderer, &mut self.camera, effect))?;
+        let (effect, document) = (self.show.effect().clone(), &mut self.documents[self.current]);
+        document.go(direction, effect, |effect| run(&mut self.show, &mut self.camera, effect))?;
         self.recent_frames.mark_change();
         self.watch_files();
         self.say(if direction == Direction::Undo { "undone" } else { "redone" });
@@ -336,7 +339,7 @@ impl Viewer {
         // SAFETY: these are the program's own shaders, which the user has chosen to edit and load, as they might
         // edit and rebuild any other part of it. Whoever edits them must keep their bindings and bounds.
         #[expect(unsafe_code, reason = "no compiler can check a shader's memory accesses")]
-        let outcome = unsafe { self.renderer.reload_shaders(&folder) };
+        let outcome = unsafe { self.show.world.reload_shaders(&folder) };
         self.shader_error = failure_text(outcome.map_err(Into::into))?;
         match &self.shader_error {
             None => self.say(format_args!("recompiled the shaders in {}", folder.display())),
@@ -347,11 +350,11 @@ impl Viewer {
 }
 
 /// Makes an effect the running one. The view stays where the user has put it, unless the effect's camera has changed.
-fn run(renderer: &mut Renderer, camera: &mut Camera, effect: &Effect) -> Result<()> {
-    let has_moved = effect.camera() != renderer.effect().camera();
-    renderer.set_effect(effect)?;
+fn run(show: &mut Show, camera: &mut Camera, effect: &Effect) -> Result<()> {
+    let has_moved = effect.camera() != show.effect().camera();
+    show.set_effect(effect)?;
     if has_moved {
-        *camera = renderer.home_camera();
+        *camera = show.home_camera();
     }
     Ok(())
 }

@@ -24,7 +24,7 @@ const TIME_CHANGE: f64 = 3.0;
 /// The number of those frames. It doubles with each search, so an effect that pulses is soon left alone.
 const FIRST_PATIENCE: u32 = 16;
 
-/// What a frame took by one path, as [`Renderer::measure_draw_paths`](crate::Renderer::measure_draw_paths) found.
+/// What a frame took by one path, as [`View::measure_draw_paths`](crate::View::measure_draw_paths) found.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct PathTime {

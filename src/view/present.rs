@@ -5,7 +5,7 @@ use std::{fmt, sync::Arc, time::Instant};
 use glam::UVec2;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use super::{headless::Picture, state::Renderer};
+use super::{destination::Destination, headless::Picture, state::View};
 use crate::{
     error::{Error, Result},
     gpu::Gpu,
@@ -13,9 +13,10 @@ use crate::{
     passes::{overlay::Overlay, post::tonemap},
     shaders::REQUIREMENTS,
     vulkan::{AcquiredImage, GpuOptions, Presenter, barriers::Use},
+    world::World,
 };
 
-/// A window, and a device that can present to it. See [`Renderer::present`].
+/// A window, and a device that can present to it. See [`View::present`].
 pub struct WindowTarget {
     presenter: Presenter,
     gpu: Gpu,
@@ -43,7 +44,7 @@ impl WindowTarget {
         Ok(Self { gpu, presenter, before_present: None })
     }
 
-    /// The device. A renderer must be made from it to present here.
+    /// The device. A world and a view must be made from it to present here.
     pub fn gpu(&self) -> &Gpu {
         &self.gpu
     }
@@ -67,28 +68,28 @@ impl WindowTarget {
     }
 }
 
-impl Renderer {
+impl View {
     /// Draws a frame with `overlay` on top, and shows it.
     ///
     /// Returns `false` if the window is minimised or its swapchain must be rebuilt first. The frame is then skipped
     /// before anything has changed, and its steps stay due.
-    pub fn present(&mut self, window: &mut WindowTarget, overlay: &Overlay) -> Result<bool> {
+    pub fn present(&mut self, world: &mut World, window: &mut WindowTarget, overlay: &Overlay) -> Result<bool> {
         if !Arc::ptr_eq(&self.gpu.device, &window.gpu.device) {
-            return Err(Error::input("a renderer can present only to the window whose `gpu` it was made from"));
+            return Err(Error::input("a view can present only to the window whose `gpu` it was made from"));
         }
         if self.settings.transparent {
             return Err(Error::input("a window cannot show a transparent background; turn `transparent` off"));
         }
         overlay.check(&self.gpu.device)?;
         let WindowTarget { presenter, before_present, .. } = window;
-        self.guarded(|this| {
-            this.catch_up(this.world.steps_per_frame(), presenter.size().max(UVec2::ONE))?;
+        self.guarded(world, |view, world| {
+            view.catch_up(world, world.steps_per_frame(), presenter.size().max(UVec2::ONE))?;
             // Waiting first frees that frame's acquire semaphore for this one.
-            this.submitter.wait_for_free_frame()?;
+            world.submitter.wait_for_free_frame()?;
             let began = Instant::now();
             let Some(acquired) = presenter.acquire()? else { return Ok(false) };
-            this.submitter.note_cpu_work("acquire image", began);
-            if let Err(error) = this.submit_to(&acquired, overlay) {
+            world.submitter.note_cpu_work("acquire image", began);
+            if let Err(error) = view.submit_to(world, &acquired, overlay) {
                 presenter.abandon(acquired);
                 return Err(error);
             }
@@ -97,37 +98,38 @@ impl Renderer {
             }
             let began = Instant::now();
             presenter.present(acquired)?;
-            this.submitter.note_present(began);
+            world.submitter.note_present(began);
             Ok(true)
         })
     }
 
-    fn submit_to(&mut self, AcquiredImage { image, semaphores, .. }: &AcquiredImage, overlay: &Overlay) -> Result<()> {
-        let mut graph = self.submitter.new_graph();
-        let report = self.build_picture(&mut graph, image)?;
+    fn submit_to(&mut self, world: &mut World, acquired: &AcquiredImage, overlay: &Overlay) -> Result<()> {
+        let AcquiredImage { image, semaphores, .. } = acquired;
+        let (mut graph, mut report) = (world.new_graph(), self.begin_drawing(world, Destination::Window(image.shape))?);
+        self.add_picture(&mut graph, world, image, &mut report)?;
         self.overlay.add_nodes(&mut graph, &self.gpu.device, overlay, image)?;
         let pass = graph.last_pass().unwrap_or(tonemap::PASS);
         graph.add_outside_uses(pass, "present", [(image.clone(), Use::Present)]);
-        self.submitter.submit(graph, Some(semaphores), Some(report))
+        world.submitter.submit(graph, Some(semaphores), Some(report))
     }
 
     /// The frame that [`present`](Self::present) would show.
-    pub fn screenshot(&mut self, window: &WindowTarget, overlay: &Overlay) -> Result<Picture> {
-        self.picture_with_overlay(window.presenter.size(), overlay)
+    pub fn screenshot(&mut self, world: &mut World, window: &WindowTarget, overlay: &Overlay) -> Result<Picture> {
+        self.picture_with_overlay(world, window.presenter.size(), overlay)
     }
 
     /// Like [`render`](Self::render), with `overlay` on top.
-    pub fn render_with_overlay(&mut self, overlay: &Overlay) -> Result<Picture> {
-        self.picture_with_overlay(self.settings.size.into(), overlay)
+    pub fn render_with_overlay(&mut self, world: &mut World, overlay: &Overlay) -> Result<Picture> {
+        self.picture_with_overlay(world, self.settings.size.into(), overlay)
     }
 
-    fn picture_with_overlay(&mut self, size: UVec2, overlay: &Overlay) -> Result<Picture> {
+    fn picture_with_overlay(&mut self, world: &mut World, size: UVec2, overlay: &Overlay) -> Result<Picture> {
         check_size(&self.gpu.device, size)?;
         overlay.check(&self.gpu.device)?;
-        self.guarded(|this| {
-            let mut frame = this.build_offscreen(size)?;
-            this.overlay.add_nodes(&mut frame.graph, &this.gpu.device, overlay, &frame.output)?;
-            this.read_picture(frame)
+        self.guarded(world, |view, world| {
+            let mut frame = view.build_offscreen(world, size)?;
+            view.overlay.add_nodes(&mut frame.graph, &view.gpu.device, overlay, &frame.output)?;
+            frame.read_back(world)
         })
     }
 }

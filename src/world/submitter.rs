@@ -2,44 +2,39 @@
 
 use std::{collections::VecDeque, sync::Arc, time::Instant};
 
+use super::event::Arrival;
 use crate::{
     error::{Error, Result},
     gpu::Gpu,
-    report::{DrawCost, FrameReport, PendingReport},
-    settings::{Barriers, QueueCount, Settings},
+    report::{FinishedReport, PendingReport},
+    settings::{Barriers, Reporting, WorldSettings},
     shaders,
     vulkan::{
-        BarrierMasks, Device, FaultInjector, FrameGraph, FrameResults, FramesInFlight, Placeholders, PlannedFrame,
-        ShaderSet, Span, SwapchainSemaphores, Timeline, barriers::Timelines,
+        BarrierMasks, Device, FrameGraph, FrameOptions, FrameResults, FramesInFlight, Placeholders, ShaderSet, Span,
+        SwapchainSemaphores, Timeline,
     },
-    world::Arrival,
 };
 
 const MOST_REPORTS: usize = 256;
 
 pub struct Submitter {
     /// Only a frame that draws or has events has a report.
-    frames: FramesInFlight<Option<PendingReport>>,
+    pub frames: FramesInFlight<Option<PendingReport>>,
     device: Arc<Device>,
     pub shaders: ShaderSet,
     placeholders: Placeholders,
-    /// With the queues that are really used, which can be fewer than were asked for.
-    settings: Settings,
-    timelines: Timelines,
-    pub fault: Option<FaultInjector>,
-    /// Set if a frame was planned and then not submitted. A later one would wait for its signals for ever.
-    failure: Option<Error>,
+    pub options: FrameOptions,
+    frames_in_flight: usize,
+    /// Planning a frame changes the histories of its resources. So after one has failed, no later one would get the
+    /// right barriers, and it might wait for the failed one's signals for ever.
+    pub failure: Option<Error>,
     pub finished: Finished,
 }
 
 /// What has come back from finished frames.
 #[derive(Default)]
 pub struct Finished {
-    pub reports: VecDeque<FrameReport>,
-    /// Of the latest frame that drew the main view, unless the effect or the settings have changed since.
-    pub draw_cost: Option<DrawCost>,
-    /// How many frames had been submitted at that change.
-    frames_before_change: usize,
+    pub reports: VecDeque<FinishedReport>,
     /// Each with the number of its frame.
     arrivals: VecDeque<(usize, Arrival)>,
     frames: usize,
@@ -53,13 +48,8 @@ impl Finished {
         let Some(mut report) = report else { return };
         let arrivals = std::mem::take(&mut report.events).complete(&results);
         self.arrivals.extend(arrivals.into_iter().map(|arrival| (self.frames, arrival)));
-        if report.is_drawn {
-            let is_current = !report.is_of_other_view && self.frames > self.frames_before_change;
-            let (report, cost) = report.complete(results, timeline);
-            self.reports.push_back(report);
-            if is_current {
-                self.draw_cost = cost;
-            }
+        if report.has_report {
+            self.reports.push_back(report.complete(results, timeline));
         }
         self.reports.drain(..self.reports.len().saturating_sub(MOST_REPORTS));
     }
@@ -72,60 +62,41 @@ impl Finished {
 }
 
 impl Submitter {
-    pub fn new(gpu: &Gpu, settings: &Settings) -> Result<Self> {
+    /// It must be [configured](Self::configure) before its first frame.
+    pub fn new(gpu: &Gpu) -> Result<Self> {
         Ok(Self {
             frames: FramesInFlight::new(&gpu.device, &gpu.pipelines)?,
             device: gpu.device.clone(),
             shaders: shaders::embedded(&gpu.device),
             placeholders: Placeholders::new(&gpu.device)?,
-            settings: *settings,
-            timelines: Timelines::default(),
-            fault: None,
+            options: FrameOptions::default(),
+            frames_in_flight: 1,
             failure: None,
             finished: Finished::default(),
         })
     }
 
-    /// Call this whenever the settings or the effect have changed.
-    pub fn configure(&mut self, settings: Settings) {
-        self.settings = settings;
-        (self.finished.draw_cost, self.finished.frames_before_change) =
-            (None, self.finished.frames + self.frames.len());
-        self.fault.iter_mut().for_each(FaultInjector::reset);
-    }
-
-    pub fn set_queues(&mut self, queues: QueueCount) {
-        self.settings.queues = queues;
+    pub fn configure(&mut self, settings: &WorldSettings) {
+        self.frames_in_flight = settings.frames_in_flight as usize;
+        self.options = FrameOptions {
+            masks: match settings.barriers {
+                Barriers::Precise => BarrierMasks::Precise,
+                Barriers::Full => BarrierMasks::CatchAll,
+            },
+            isolates_passes: settings.isolate_passes,
+            has_queries: settings.reporting != Reporting::Off,
+            frames_in_flight: (!self.device.is_hosted()).then_some(self.frames_in_flight),
+        };
     }
 
     /// The only wait of a steady frame: for the oldest frame in flight, whose resources are needed again.
     pub fn wait_for_free_frame(&mut self) -> Result<()> {
-        self.wait_and_read(self.settings.frames_in_flight as usize - 1, |_| ())
+        self.wait_and_read(self.frames_in_flight - 1, |_| ())
     }
 
-    /// An empty graph, without waiting.
+    /// An empty graph for one queue.
     pub fn new_graph(&self) -> FrameGraph {
-        let graph = FrameGraph::new(&self.device, &self.shaders, &self.placeholders);
-        graph.with_two_queues(self.settings.queues == QueueCount::Two)
-    }
-
-    pub fn begin_frame(&mut self) -> Result<FrameGraph> {
-        self.wait_for_free_frame()?;
-        Ok(self.new_graph())
-    }
-
-    pub fn plan(&mut self, mut graph: FrameGraph) -> Result<PlannedFrame> {
-        self.failure.clone().map_or(Ok(()), Err)?;
-        self.fault.iter_mut().try_for_each(|fault| fault.apply(&mut graph))?;
-        let masks = match self.settings.barriers {
-            Barriers::Precise => BarrierMasks::Precise,
-            Barriers::Full => BarrierMasks::CatchAll,
-        };
-        let mut planned = graph.plan(masks, &mut self.timelines)?;
-        planned.plan.models_a_fault = self.fault.is_some();
-        planned.isolates_passes = self.settings.isolate_passes;
-        planned.plan.frames_in_flight = (!self.device.is_hosted()).then_some(self.settings.frames_in_flight as usize);
-        Ok(planned)
+        FrameGraph::new(&self.device, &self.shaders, &self.placeholders)
     }
 
     pub fn submit(
@@ -134,16 +105,10 @@ impl Submitter {
         swapchain: Option<&SwapchainSemaphores>,
         report: Option<PendingReport>,
     ) -> Result<()> {
-        let planned = self.plan(graph)?;
         report.iter().for_each(|report| self.note_cpu_work("build", report.began));
-        self.frames.submit(planned, swapchain, report).inspect_err(|error| self.failure = Some(error.clone()))?;
+        self.frames.submit(graph, self.options, swapchain, report).inspect_err(|it| self.failure = Some(it.clone()))?;
         self.stop_cpu_clock();
         Ok(())
-    }
-
-    #[cfg(test)]
-    pub fn frames_for_tests(&mut self) -> &mut FramesInFlight<Option<PendingReport>> {
-        &mut self.frames
     }
 
     /// Adds to the timeline of the frame that is being built.
@@ -218,10 +183,10 @@ impl Submitter {
         commands: ash::vk::CommandBuffer,
         report: PendingReport,
     ) -> Result<()> {
-        let planned = self.plan(graph)?;
         self.note_cpu_work("build", report.began);
         // SAFETY: the caller's promise.
-        unsafe { self.frames.record(planned, commands, Some(report))? };
+        let recorded = unsafe { self.frames.record(graph, self.options, commands, Some(report)) };
+        recorded.inspect_err(|error| self.failure = Some(error.clone()))?;
         self.stop_cpu_clock();
         Ok(())
     }

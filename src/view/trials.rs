@@ -1,18 +1,21 @@
 //! Times the draw paths on the device in hand. `path_search.rs` decides what to try, and what to make of it.
 
-use super::{headless::OffscreenFrame, path_search::PathTime, state::Renderer};
+use glam::UVec2;
+
+use super::{destination::Destination, headless::OffscreenFrame, path_search::PathTime, state::View};
 use crate::{
     error::{ErrorKind, Result},
+    mutex::lock,
     passes::draw::tiling_bytes,
-    report::DrawCost,
+    report::{DrawCost, LatestCost, PendingReport},
     settings::{DrawPath, Shading},
-    view::TargetCache,
+    world::World,
 };
 
 /// The share of the device's memory that a trial may bring the total to.
 const HEAP_SHARE: f64 = 0.75;
 
-impl Renderer {
+impl View {
     /// Lets [`DrawPath::Auto`] go by the clock, in place of its fixed rules. Call it after each frame. It returns
     /// whether it is still searching, and [`draw_path_times`](Self::draw_path_times) then tells what it has found.
     ///
@@ -20,24 +23,22 @@ impl Renderer {
     /// another path, and waits for that. The frames that are shown keep their path until the search ends. It starts
     /// again when the load has changed much, and otherwise this costs nothing.
     ///
-    /// Paths differ slightly in their rounding, so a renderer that has measured may not give the same bytes in every
-    /// run. It does nothing if the settings name a path, on a host's device, or on a device without timestamps.
-    pub fn measure_draw_paths(&mut self) -> Result<bool> {
+    /// Paths differ slightly in their rounding, so a view that has measured may not give the same bytes in every run.
+    /// It does nothing if the settings name a path, on a host's device, or without timestamps or reports.
+    pub fn measure_draw_paths(&mut self, world: &mut World) -> Result<bool> {
+        self.follow(world)?;
         let settings = &self.settings;
-        let is_usual = settings.shading == Shading::Normal && settings.blending && self.submitter.fault.is_none();
-        if settings.draw != DrawPath::Auto || !is_usual || self.gpu.device.is_hosted() || self.steps_due() > 0 {
+        let is_usual = settings.shading == Shading::Normal && settings.blending && world.fault_model().is_none();
+        if settings.draw != DrawPath::Auto || !is_usual || self.gpu.device.is_hosted() || world.steps_due() > 0 {
             return Ok(false);
         }
-        if let Some(shown) = &self.submitter.finished.draw_cost {
+        if let Some(shown) = &*lock(&self.latest_cost.clone()) {
             let mut search = std::mem::take(&mut self.path_search);
-            search.observe(shown, || self.candidates());
+            search.observe(shown, || self.candidates(world));
             self.path_search = search;
         }
         if self.path_search.candidate().is_some() {
-            self.guarded(Self::run_trial)?;
-            if self.path_search.candidate().is_none() {
-                self.view.cache.keep_only_next_frame();
-            }
+            self.guarded(world, Self::run_trial)?;
         }
         Ok(self.path_search.candidate().is_some())
     }
@@ -48,12 +49,16 @@ impl Renderer {
         if self.settings.draw == DrawPath::Auto { self.path_search.times() } else { Vec::new() }
     }
 
+    fn latest_size(&self) -> UVec2 {
+        self.destination.map_or(self.settings.size.into(), Destination::size)
+    }
+
     /// The likely winners come first, so that the others can be given up early.
-    fn candidates(&self) -> Vec<DrawPath> {
+    fn candidates(&self, world: &World) -> Vec<DrawPath> {
         use DrawPath::{Auto, Compute, Geometry, Instanced, Mesh, Pulled, Tiled};
-        let (device, groups) = (self.gpu.device.info(), self.world.lists.groups.iter());
+        let (device, groups) = (self.gpu.device.info(), world.lists.groups.iter());
         let largest_group = groups.map(|(group, _)| group.capacity).max().unwrap_or(0);
-        let bytes = self.gpu.device.allocated_bytes() + tiling_bytes(device, largest_group, self.view.cache.size());
+        let bytes = self.gpu.device.allocated_bytes() + tiling_bytes(device, largest_group, self.latest_size());
         let is_offered = |path: &DrawPath| match path {
             Geometry => device.geometry_shaders,
             Mesh => device.mesh_shaders,
@@ -64,43 +69,42 @@ impl Renderer {
     }
 
     /// Draws one trial, with the first candidate that gives any group a path that has not been timed.
-    fn run_trial(&mut self) -> Result<()> {
-        self.submitter.wait_for_all()?;
-        let Some(shown) = self.submitter.finished.draw_cost.clone() else { return Ok(()) };
+    fn run_trial(&mut self, world: &mut World) -> Result<()> {
+        world.submitter.wait_for_all()?;
+        let Some(shown) = lock(&self.latest_cost).clone() else { return Ok(()) };
         while let Some(candidate) = self.path_search.candidate() {
-            let shadow_map = self.view.shadow_map.clone();
-            match self.build_trial(candidate) {
+            let shadow_map = self.shadow_map.clone();
+            match self.build_trial(world, candidate) {
                 Ok(frame) if !self.path_search.has_timed(&frame.report.group_paths()) => {
-                    return self.time_trial(frame, shown);
+                    return self.time_trial(world, frame, &shown);
                 }
                 Err(error) if error.kind() != ErrorKind::OutOfMemory => return Err(error),
                 // Nothing has been planned yet, so frames can go on without a path whose buffers do not fit.
                 Ok(_) | Err(_) => self.path_search.skip_candidate(&shown),
             }
             // A frame that is not submitted has not drawn the shadow map.
-            self.view.shadow_map = shadow_map;
+            self.shadow_map = shadow_map;
         }
         Ok(())
     }
 
     /// It counts as part of the frame before it, so the buffers of both stay allocated while they take turns.
-    fn build_trial(&mut self, candidate: DrawPath) -> Result<OffscreenFrame> {
-        let mut graph = self.submitter.new_graph();
-        let size = self.view.cache.size();
-        let output = self.view.cache.image("picture", TargetCache::PICTURE, size)?;
+    fn build_trial(&mut self, world: &mut World, candidate: DrawPath) -> Result<OffscreenFrame> {
+        let (mut graph, mut report) = (world.new_graph(), PendingReport::begin());
+        let output = self.picture_image(self.latest_size())?;
         let chosen = std::mem::replace(&mut self.path_search.chosen, candidate);
-        let report = self.add_picture(&mut graph, &output);
+        let added = self.add_picture(&mut graph, world, &output, &mut report);
         self.path_search.chosen = chosen;
-        Ok(OffscreenFrame { graph, report: report?, output })
+        added.map(|()| OffscreenFrame { graph, report, output })
     }
 
     /// The trial leaves no trace among the reports.
-    fn time_trial(&mut self, OffscreenFrame { graph, report, .. }: OffscreenFrame, shown: DrawCost) -> Result<()> {
-        self.submitter.run(graph, Some(report), |_| ())?;
-        let finished = &mut self.submitter.finished;
-        finished.reports.pop_back();
-        if let Some(trial) = finished.draw_cost.replace(shown.clone()) {
-            self.path_search.add_trial(&shown, trial);
+    fn time_trial(&mut self, world: &mut World, mut frame: OffscreenFrame, shown: &DrawCost) -> Result<()> {
+        let cost = frame.report.latest_cost.insert(LatestCost::default()).clone();
+        world.submitter.run(frame.graph, Some(frame.report), |_| ())?;
+        world.submitter.finished.reports.pop_back();
+        if let Some(trial) = lock(&cost).take() {
+            self.path_search.add_trial(shown, trial);
         }
         Ok(())
     }

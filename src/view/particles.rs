@@ -4,16 +4,19 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
-use super::state::Renderer;
+use super::{
+    draw_context::{DepthImages, DrawContext},
+    light_inputs::LightInputs,
+    state::View,
+};
 use crate::{
     error::Result,
     interface::{DrawCounters, EmitterCounters, EmitterDispatch, ParticleRecord},
     params::ViewProjection,
-    passes::{draw, inspect, sort},
+    passes::{depth_prepass, draw, inspect, sort},
     settings::{DrawPath, Simulation},
-    view::{DepthImages, DrawContext, LightInputs},
     vulkan::{Buffer, Contents, FrameGraph},
-    world::{GroupMember, RunningEffect},
+    world::{GroupMember, RunningEffect, World},
 };
 
 /// Records read in one frame: 64 MiB, which every device can bind.
@@ -53,23 +56,22 @@ struct Snapshot {
     draw_lists: Vec<Option<Vec<UVec2>>>,
 }
 
-impl Renderer {
-    /// Every living particle, culled or not. Sorted emitters' come together in draw order, and each other emitter's by
-    /// instance and id.
-    pub fn particles(&mut self) -> Result<Vec<Particle>> {
-        let Snapshot { records, draw_lists } = self.guarded(|this| {
-            this.catch_up(0, this.settings.size.into())?;
-            if this.settings.simulation == Simulation::Cpu { this.snapshot_of_cpu() } else { this.snapshot_of_gpu() }
+impl View {
+    /// Every living particle, culled or not. Sorted emitters' come together, in the order that this view draws
+    /// them, and each other emitter's by instance and id.
+    pub fn particles(&mut self, world: &mut World) -> Result<Vec<Particle>> {
+        let Snapshot { records, draw_lists } = self.guarded(world, |view, world| {
+            view.catch_up(world, 0, view.settings.size.into())?;
+            match world.settings.simulation {
+                Simulation::Cpu => view.snapshot_of_cpu(world),
+                Simulation::Gpu => view.snapshot_of_gpu(world),
+            }
         })?;
         let particle = |member: &GroupMember, slot: usize| {
-            to_particle(
-                &self.world.effects[member.effect],
-                member.emitter,
-                &records[member.effect][member.emitter][slot],
-            )
+            to_particle(&world.effects[member.effect], member.emitter, &records[member.effect][member.emitter][slot])
         };
 
-        let mut groups: Vec<_> = self.world.lists.groups.iter().map(|(group, _)| group).zip(draw_lists).collect();
+        let mut groups: Vec<_> = world.lists.groups.iter().map(|(group, _)| group).zip(draw_lists).collect();
         groups.sort_by_key(|(group, _)| (group.members[0].effect, group.members[0].emitter));
         let mut particles = Vec::new();
         for (group, draw_list) in groups {
@@ -89,35 +91,39 @@ impl Renderer {
     }
 
     /// Starts a frame at the moment shown, and lets `build` add to it. No steps may be due.
-    fn with_context<T>(&mut self, build: impl FnOnce(&mut FrameGraph, &DrawContext) -> T) -> Result<(FrameGraph, T)> {
-        let size = self.settings.size.into();
-        let (mut graph, targets, _) = self.begin_steps_only(size)?;
-        self.world.look_from(None);
-        let view = &mut self.view;
-        let depth = DepthImages::new(&targets, &self.world, &self.settings, &mut view.cache)?;
-        let camera = ViewProjection::new(&view.camera, size);
+    fn with_context<T>(
+        &mut self,
+        world: &mut World,
+        build: impl FnOnce(&mut FrameGraph, &DrawContext) -> T,
+    ) -> Result<(FrameGraph, T)> {
+        let (mut graph, size) = (world.begin_frame()?, self.settings.size.into());
+        let (camera, mut targets) = (ViewProjection::new(&self.camera, size), self.own_targets(world, None, size)?);
+        depth_prepass::add_nodes(&mut graph, world, &camera, &mut targets);
+        world.look_from(None);
+        let depth = DepthImages::new(&targets, world, &self.settings, &mut self.cache)?;
         let light = LightInputs::default();
-        let context = DrawContext::new(&mut graph, &view.device, &self.world, &self.settings, camera, &light, depth);
+        let context = DrawContext::new(&mut graph, &self.gpu.device, world, &self.settings, camera, &light, depth);
         let built = build(&mut graph, &context);
         Ok((graph, built))
     }
 
-    fn snapshot_of_cpu(&mut self) -> Result<Snapshot> {
-        let (_unsubmitted, draw_lists) = self.with_context(|_, context| {
+    fn snapshot_of_cpu(&mut self, world: &mut World) -> Result<Snapshot> {
+        let (_unsubmitted, draw_lists) = self.with_context(world, |_, context| {
             context.groups.iter().map(|group| group.group.is_sorted.then(|| sort::on_cpu(context, group))).collect()
         })?;
-        let (effect, clock) = (self.world.main_effect(), &self.world.clock);
-        let records = (0..effect.emitters.len()).map(|index| {
-            let motion = effect.for_drawing(index, clock).motion;
-            effect.emitters[index].cpu.inspect(&effect.kernel_inputs(index, &motion), clock.lag())
-        });
-        // The CPU simulates no instances, so there is only that one effect.
-        Ok(Snapshot { records: vec![records.collect()], draw_lists })
+        let of_effect = |effect: &RunningEffect| {
+            let of_emitter = |index: usize| {
+                let motion = effect.for_drawing(index, &world.clock).motion;
+                effect.emitters[index].cpu.inspect(&effect.kernel_inputs(index, &motion), world.clock.lag())
+            };
+            (0..effect.emitters.len()).map(of_emitter).collect()
+        };
+        Ok(Snapshot { records: world.effects.iter().map(of_effect).collect(), draw_lists })
     }
 
     /// One frame reads the counts and the draw order, and then more frames read the records.
-    fn snapshot_of_gpu(&mut self) -> Result<Snapshot> {
-        let (graph, (counters, lists)) = self.with_context(|graph, context| {
+    fn snapshot_of_gpu(&mut self, world: &mut World) -> Result<Snapshot> {
+        let (graph, (counters, lists)) = self.with_context(world, |graph, context| {
             inspect::add_draw_order_nodes(graph, context, &draw::choose_paths(context, DrawPath::Auto));
             let emitters = context.world.effects.iter().flat_map(|effect| &effect.emitters);
             let counters: Vec<_> = emitters.map(|emitter| graph.read_back(&emitter.counters)).collect();
@@ -128,7 +134,7 @@ impl Renderer {
             }
             (counters, lists)
         })?;
-        let (slots, draw_lists): (Vec<u32>, _) = self.submitter.run(graph, None, |results| {
+        let (slots, draw_lists): (Vec<u32>, _) = world.submitter.run(graph, None, |results| {
             let slots =
                 |place| results.read::<EmitterCounters>(place)[0].dispatches[EmitterDispatch::Slots as usize].count;
             let draw_list = |(counters, list): &(_, _)| {
@@ -142,17 +148,17 @@ impl Renderer {
         let largest_chunk = slots.iter().copied().max().unwrap_or(0).clamp(1, CHUNK);
         let bytes = u64::from(largest_chunk) * size_of::<ParticleRecord>() as u64;
         let scratch = Buffer::new(&self.gpu.device, "records", bytes, Contents::Undefined)?;
-        let mut records: Vec<_> = self.world.effects.iter().map(|it| vec![Vec::new(); it.emitters.len()]).collect();
+        let mut records: Vec<_> = world.effects.iter().map(|it| vec![Vec::new(); it.emitters.len()]).collect();
         let emitters = records.iter_mut().enumerate().flat_map(|(effect, emitters)| {
             emitters.iter_mut().enumerate().map(move |(emitter, records)| (effect, emitter, records))
         });
         for ((effect, emitter, records), slots) in emitters.zip(slots) {
             for first in (0..slots).step_by(CHUNK as usize) {
-                let (graph, place) = self.with_context(|graph, context| {
+                let (graph, place) = self.with_context(world, |graph, context| {
                     let count = CHUNK.min(slots - first);
                     inspect::add_nodes(graph, &context.emitters[effect][emitter], first, count, &scratch)
                 })?;
-                records.extend(self.submitter.run(graph, None, |results| results.read::<ParticleRecord>(&place))?);
+                records.extend(world.submitter.run(graph, None, |results| results.read::<ParticleRecord>(&place))?);
             }
         }
         Ok(Snapshot { records, draw_lists })
@@ -163,8 +169,8 @@ impl Renderer {
 fn to_particle(effect: &RunningEffect, emitter: usize, record: &ParticleRecord) -> Option<Particle> {
     let (emitter, mut id, mut instance) = (&effect.emitters[emitter], record.id, None);
     if let Some(table) = &effect.instances {
-        let entry = table.listed().get((id >> emitter.id_bits()) as usize).filter(|entry| !entry.needs_clearing)?;
-        instance = Some(entry.occupant.as_ref()?.number);
+        let occupant = table.entries.get((id >> emitter.id_bits()) as usize)?.occupant.as_ref();
+        instance = Some(occupant.filter(|occupant| !table.cohorts[occupant.cohort].is_new)?.number);
         id &= (1 << emitter.id_bits()) - 1;
     }
     (record.alive != 0).then(|| Particle {

@@ -1,0 +1,51 @@
+//! The list of all passes. Whatever must say something about each one matches on it, and so cannot forget a new one.
+
+use crate::vulkan::{Pass, Queue};
+
+macro_rules! kinds {
+    ($($kind:ident = $pass:expr,)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum PassKind { $($kind),* }
+
+        impl PassKind {
+            const ALL: &[Self] = &[$(Self::$kind),*];
+            pub const NAMES: &[&str] = &[$(Self::$kind.pass().0),*];
+
+            pub const fn pass(self) -> Pass {
+                match self { $(Self::$kind => $pass),* }
+            }
+        }
+    };
+}
+
+kinds! {
+    Upload = Pass::UPLOAD,
+    Neighbours = Pass("neighbours"),
+    Depth = Pass("depth"),
+    Simulate = Pass("simulate"),
+    Cull = Pass("cull"),
+    Sort = Pass("sort"),
+    Lights = Pass("lights"),
+    Shadows = Pass("shadows"),
+    Illumination = Pass("illumination"),
+    Scenery = Pass("scenery"),
+    Meshes = Pass("meshes"),
+    Resolve = Pass("resolve"),
+    Trails = Pass("trails"),
+    Draw = Pass("draw"),
+    Gradient = Pass("gradient"),
+    Bloom = Pass("bloom"),
+    Tonemap = Pass("tonemap"),
+    Overlay = Pass("overlay"),
+    Inspect = Pass("inspect"),
+    Copy = Pass("copy"),
+    ToGraphics = Pass::release_from(Queue::Compute),
+    ToCompute = Pass::release_from(Queue::Graphics),
+    Readback = Pass::READBACK,
+}
+
+impl PassKind {
+    pub fn of(pass: Pass) -> Self {
+        *Self::ALL.iter().find(|kind| kind.pass() == pass).expect("every pass is made from its kind")
+    }
+}

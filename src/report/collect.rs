@@ -1,0 +1,55 @@
+//! Notes what a frame draws, and asks for the counts that its report needs.
+
+use super::pending::{PendingEmitter, PendingGroup, PendingMember, PendingReport};
+use crate::{
+    interface::ParticleForm,
+    settings::{Reporting, Simulation},
+    view::{DrawContext, GroupDraw},
+    vulkan::FrameGraph,
+};
+
+impl PendingReport {
+    /// Asks for the counters of every emitter and draw group to be read back.
+    pub fn read_counters(&mut self, graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
+        if context.world.settings.reporting == Reporting::Off {
+            return;
+        }
+        self.pixels = context.camera.size.as_u64vec2().element_product();
+        self.samples = context.settings.samples;
+        self.shadow_columns = context.light.shadows.as_ref().map_or(0, |shadows| shadows.cells.pow(2).into());
+        let world = context.world;
+        (self.has_report, self.instances) = (true, world.instances_count());
+        self.is_simulated_on_cpu = world.settings.simulation == Simulation::Cpu;
+        let mut first_emitters = Vec::new();
+        for effect in &world.effects {
+            first_emitters.push(self.emitters.len());
+            for (index, emitter) in effect.emitters.iter().enumerate() {
+                let capacity = effect.blueprint.capacity(index) * effect.blueprint.room();
+                let counters = graph.read_back(&emitter.counters);
+                self.emitters.push(PendingEmitter { name: emitter.name.clone(), capacity, counters });
+            }
+        }
+        for draw in draws {
+            let members = draw.group.members.iter().map(|(member, emitter)| {
+                let features = &emitter.inputs.state().features;
+                PendingMember {
+                    emitter: first_emitters[member.effect] + member.emitter,
+                    particle_bytes: emitter.inputs.state().particle_bytes(),
+                    substeps: emitter.inputs.effect.spec().substeps().into(),
+                    has_neighbours: features.has_neighbours(),
+                    casts_shadows: member.shadow_coverage.is_some(),
+                    trail_bytes: 16 * u64::from(features.trail_points),
+                }
+            });
+            self.groups.push(PendingGroup {
+                members: members.collect(),
+                is_sorted: draw.group.group.is_sorted,
+                has_lit_sprites: draw.group.group.has_lit_sprites(),
+                is_meshes: draw.group.group.form == ParticleForm::Mesh,
+                path: draw.path.name(),
+                raster_path: draw.raster_path,
+                counters: graph.read_back(&draw.group.buffers.counters),
+            });
+        }
+    }
+}
