@@ -3,7 +3,7 @@
 use std::{path::Path, time::Instant};
 
 use image::{DynamicImage, RgbImage, RgbaImage, imageops};
-use lutin::{Barriers, Effect};
+use lutin::{Barriers, DrawPath, Effect};
 
 use crate::rig::*;
 
@@ -116,8 +116,34 @@ fn each_row_times_its_own_pass_and_the_frame_fits_the_clock() {
     assert_eq!(names, planned);
     assert!(report.passes.iter().all(|pass| !pass.gpu.unwrap().is_zero()));
     assert!(report.gpu.unwrap() <= began.elapsed());
+
+    // Each of these gives one pass far more work than all the others. The first two lie behind the camera.
+    let hidden = "position = [0, 0, 50]\nshape = { kind = 'sphere', radius = 1 }\nmodifier = ";
+    let loads = [
+        ("simulate", 30, format!("burst = 4000\n{hidden}[{{ kind = 'turbulence' }}]")),
+        ("cull", 0, format!("burst = 200000\n{hidden}[{{ kind = 'spin', rate = 90 }}]")),
+        ("draw", 0, "burst = 1000\nsize = 10\nsprite.shape = 'square'".into()),
+    ];
+    rig.change(|it| (it.isolate_passes, it.draw) = (true, DrawPath::Pulled));
+    for (heavy, steps, emitter) in loads {
+        rig.load(&effect(&format!("{FLAT_CAMERA}[[emitter]]\nblend = 'additive'\n{emitter}")));
+        rig.step();
+        rig.report();
+        let reports = [(); 5].map(|()| {
+            (0..steps).for_each(|_| rig.step());
+            rig.report()
+        });
+        // A busy machine only adds time, so a row's shortest is the nearest to its own.
+        let shortest = |name| {
+            let rows = reports.iter().flat_map(|report| &report.passes).filter(|pass| pass.name == name);
+            rows.map(|pass| pass.gpu.unwrap()).min().unwrap()
+        };
+        let times = Vec::from_iter(reports[4].passes.iter().map(|pass| (pass.name, shortest(pass.name))));
+        assert!(times.iter().all(|&(name, time)| name == heavy || 2 * time < shortest(heavy)), "{heavy}: {times:?}");
+    }
 }
 
+/// `embedding::isolation` watches the barriers that isolate them being recorded.
 #[test]
 fn isolating_the_passes_changes_neither_the_picture_nor_the_plan() {
     let mut rig = Rig::with(&Effect::built_in("fire").unwrap(), settings(|_| ()));

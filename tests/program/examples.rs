@@ -37,19 +37,31 @@ fn count(picture: &RgbaImage, wanted: impl Fn(u32, u32, [u8; 4]) -> bool) -> usi
     picture.enumerate_pixels().filter(|(x, y, pixel)| wanted(*x, *y, pixel.0)).count()
 }
 
+fn has_geometry_shaders() -> bool {
+    lutin::Gpu::devices().unwrap().iter().any(|device| device.geometry_shaders)
+}
+
+/// The picture of an example in raw Vulkan. `None` only if no device has geometry shaders, and the example says so.
+fn raw_picture(name: &str) -> Option<RgbaImage> {
+    let outcome = run(name, &["--validate"]);
+    if !has_geometry_shaders() {
+        let text = outcome.map(|(_, text)| text).unwrap_err();
+        assert!(text.contains("has geometry shaders"), "{name}: {text}");
+        return None;
+    }
+    let (picture, _) = outcome.unwrap_or_else(|text| panic!("{name}: {text}"));
+    assert!(count(&picture, |_, _, [r, g, b, _]| r.max(g).max(b) > 128) > 5000, "{name} drew next to nothing");
+    Some(picture)
+}
+
 #[test]
 fn minimal_draws_cleanly_or_says_that_it_needs_geometry_shaders() {
-    let has_geometry = lutin::Gpu::devices().unwrap().iter().any(|device| device.geometry_shaders);
-    match run("minimal", &["--validate"]) {
-        Ok((picture, _)) => assert!(count(&picture, |_, _, [r, g, b, _]| r.max(g).max(b) > 128) > 5000),
-        Err(text) => assert!(!has_geometry && text.contains("geometry"), "{text}"),
-    }
+    assert_eq!(raw_picture("minimal").is_some(), has_geometry_shaders());
 }
 
 #[test]
 fn two_queues_draws_what_minimal_draws() {
-    let pictures = ["minimal", "two_queues"].map(|name| run(name, &["--validate"]).map(|(picture, _)| picture));
-    assert!(pictures[0] == pictures[1], "{:?}", pictures.map(Result::err));
+    assert!(raw_picture("two_queues") == raw_picture("minimal"));
 }
 
 #[test]
