@@ -1,7 +1,11 @@
 //! Recording into a host's command buffers.
 #![allow(unsafe_code, reason = "a host vouches for its handles")]
 
-use std::{f32::consts::FRAC_PI_2, path::Path};
+mod instances;
+mod isolation;
+mod views;
+
+use std::{f32::consts::FRAC_PI_2, path::Path, process::Command};
 
 use glam::{Mat4, Vec3, camera::rh::proj::vulkan};
 use lutin::{
@@ -9,7 +13,7 @@ use lutin::{
 };
 
 use crate::{
-    host::{FRAMES_IN_FLIGHT, Host, SIDE},
+    host::{FRAMES_IN_FLIGHT, Host, SIDE, Target},
     rig::*,
 };
 
@@ -23,8 +27,9 @@ fn view_of(host: &Host, reversed: bool) -> (HostFrame, [f32; 2]) {
         false => vulkan::perspective(FRAC_PI_2, 1.0, 0.5, 50.0),
     };
     let [from_world, to_clip] = [view, projection].map(|it| it.to_cols_array_2d());
-    let mut frame = HostFrame::new(Default::default(), [SIDE; 2], host.color, from_world, to_clip);
-    (frame.depth, frame.reversed_depth, frame.samples) = (Some(host.depth), reversed, host.samples);
+    let Target { color, depth, .. } = host.targets[0];
+    let mut frame = HostFrame::new(Default::default(), [SIDE; 2], color, from_world, to_clip);
+    (frame.depth, frame.reversed_depth, frame.samples) = (Some(depth), reversed, host.samples);
     (frame, [f32::from(!reversed), (projection * view).project_point3(2.0 * Vec3::Z).z])
 }
 
@@ -33,7 +38,8 @@ fn draw(host: &mut Host, renderer: &mut Renderer, depths: [f32; 2], views: &[Hos
     let mut outcome = Ok(());
     host.frame(depths, |commands| {
         outcome = views.iter().copied().try_for_each(|mut view| {
-            (view.commands, view.calls_in_flight) = (commands, (FRAMES_IN_FLIGHT * views.len()) as u32);
+            view.commands = commands;
+            view.calls_in_flight = view.calls_in_flight.max((FRAMES_IN_FLIGHT * views.len()) as u32);
             // SAFETY: `frame` calls this outside rendering, after waiting for the frame before last, and then submits.
             unsafe { renderer.record(&view) }
         });
@@ -69,6 +75,46 @@ fn a_hosts_multisampled_depth_hides_and_softens_particles() {
             near3(picture.at(x, y), expected, 0.02);
         }
     }
+}
+
+#[test]
+fn a_host_may_destroy_its_images_and_bring_new_ones_between_any_two_calls() {
+    // The square is at Z = 2.5, and fades over the metre in front of the wall.
+    let square = "[[emitter]]\nburst = 1\nsprite.shape = 'square'\nposition = [0, 0, 2.5]\ncolor = [0, 1, 0]\nsoft = 1";
+    let effect = effect(&format!("{CAMERA}{square}\nsize = 1"));
+    for path in [DrawPath::Pulled, DrawPath::Tiled] {
+        let mut host = Host::new(Format::D32_SFLOAT);
+        let mut renderer = Renderer::new(&host.gpu(), &effect, settings(|it| it.draw = path)).unwrap();
+        // Each set of images has the wall somewhere else, so that an earlier depth image would give another picture.
+        for (frames, gap) in [(8, 0.5), (8, 0.25), (1, 0.75), (1, 0.5), (1, 0.25), (2, 0.5), (8, 0.75)] {
+            host.destroy_targets();
+            host.add_target(SIDE);
+            let (view, [farthest, _]) = view_of(&host, false);
+            let to_clip = Mat4::from_cols_array_2d(&view.projection) * Mat4::from_cols_array_2d(&view.view);
+            let wall = to_clip.project_point3((2.5 - gap) * Vec3::Z).z;
+            for _ in 0..frames {
+                renderer.step();
+                draw(&mut host, &mut renderer, [farthest, wall], &[view]).unwrap();
+            }
+            let picture = host.picture();
+            for (x, green) in [(30, 0.0), (45, gap), (55, 1.0)] {
+                near3(picture.at(x, 50), green * Vec3::Y, 0.02);
+            }
+        }
+    }
+}
+
+/// The layer gives each object a handle that never comes again, but a driver may give a new image a destroyed one's.
+/// The setting that shows the driver's handles holds for a whole process, so the test above runs again in its own.
+#[test]
+fn a_hosts_new_images_may_have_the_handles_of_its_old_ones() {
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["--exact", "embedding::a_host_may_destroy_its_images_and_bring_new_ones_between_any_two_calls"])
+        .env("VK_KHRONOS_VALIDATION_UNIQUE_HANDLES", "false")
+        .output()
+        .unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && text.contains("ok. 1 passed"), "{}: {text}", output.status);
 }
 
 #[test]

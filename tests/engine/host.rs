@@ -14,24 +14,33 @@ use crate::rig::LinearImage;
 pub const SIDE: u32 = 100;
 pub const FRAMES_IN_FLIGHT: usize = 2;
 const LAYER: &std::ffi::CStr = c"VK_LAYER_KHRONOS_validation";
-const EXTENT: vk::Extent2D = vk::Extent2D { width: SIDE, height: SIDE };
-const BYTES: u64 = 4 * (SIDE * SIDE) as u64;
+const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
 
-/// Every `unsafe` block uses this one device from one thread, and reuses a command buffer only after its fence.
-/// Dropping it fails the test if the layer has said anything.
-pub struct Host {
+/// The square images of one view.
+pub struct Target {
+    pub side: u32,
     pub color: HostImage,
     pub depth: HostImage,
     /// What a multisampled colour image is resolved to.
     resolved: Option<HostImage>,
+    memories: Vec<vk::DeviceMemory>,
+    /// Until its first frame, its images have no layout.
+    is_new: bool,
+}
+
+/// Every `unsafe` block uses this one device from one thread, and reuses a command buffer only after its fence.
+/// Dropping it fails the test if the layer has said anything.
+pub struct Host {
+    /// The first is [`SIDE`] pixels wide.
+    pub targets: Vec<Target>,
     pub samples: SampleCount,
+    depth_format: vk::Format,
     host: HostDevice,
     pool: vk::CommandPool,
     slots: Vec<(vk::CommandBuffer, vk::Fence)>,
     submitted: usize,
     readback: vk::Buffer,
-    /// The readback buffer's comes last.
-    memories: Vec<vk::DeviceMemory>,
+    readback_memory: vk::DeviceMemory,
     messenger: vk::DebugUtilsMessengerEXT,
     log: &'static Mutex<Vec<String>>,
     loader: &'static ash::Entry,
@@ -54,6 +63,20 @@ unsafe extern "system" fn receive(
 
 fn range(aspect: Aspect) -> vk::ImageSubresourceRange {
     vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1).layer_count(1)
+}
+
+fn square(side: u32) -> vk::Extent2D {
+    vk::Extent2D { width: side, height: side }
+}
+
+fn allocate(host: &HostDevice, needs: vk::MemoryRequirements, flags: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
+    // SAFETY: see `Host`.
+    unsafe {
+        let types = host.instance.get_physical_device_memory_properties(host.physical_device).memory_types;
+        let fits = |&i: &u32| needs.memory_type_bits >> i & 1 != 0 && types[i as usize].property_flags.contains(flags);
+        let info = vk::MemoryAllocateInfo::default().memory_type_index((0..32).find(fits).unwrap());
+        host.device.allocate_memory(&info.allocation_size(needs.size), None).unwrap()
+    }
 }
 
 impl Host {
@@ -87,7 +110,7 @@ impl Host {
         let wanted = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_features(&features);
 
         // SAFETY: see the type.
-        unsafe {
+        let mut this = unsafe {
             let loader = &*Box::leak(Box::new(ash::Entry::load().unwrap()));
             let instance = loader.create_instance(&info, None).unwrap();
             let utils = ext::debug_utils::Instance::new(loader, &instance);
@@ -102,55 +125,78 @@ impl Host {
             let signalled = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED);
             let slots = buffers.unwrap().into_iter().map(|it| (it, device.create_fence(&signalled, None).unwrap()));
 
-            let mut memories = Vec::new();
-            let mut allocate = |needs: vk::MemoryRequirements, flags| {
-                let types = instance.get_physical_device_memory_properties(physical).memory_types;
-                let fits =
-                    |&i: &u32| needs.memory_type_bits >> i & 1 != 0 && types[i as usize].property_flags.contains(flags);
-                let info = vk::MemoryAllocateInfo::default().memory_type_index((0..32).find(fits).unwrap());
-                *memories.push_mut(device.allocate_memory(&info.allocation_size(needs.size), None).unwrap())
-            };
-            use vk::ImageUsageFlags as Usage;
-            let mut image = |format, aspect, usage, samples: SampleCount| {
-                let samples = vk::SampleCountFlags::from_raw(samples as u32);
-                let info =
-                    vk::ImageCreateInfo::default().image_type(vk::ImageType::TYPE_2D).format(format).usage(usage);
-                let info = info.extent(EXTENT.into()).mip_levels(1).array_layers(1).samples(samples);
-                let image = device.create_image(&info, None).unwrap();
-                let memory = allocate(device.get_image_memory_requirements(image), Default::default());
-                device.bind_image_memory(image, memory, 0).unwrap();
-                let info = vk::ImageViewCreateInfo::default().image(image).view_type(vk::ImageViewType::TYPE_2D);
-                let view = device.create_image_view(&info.format(format).subresource_range(range(aspect)), None);
-                HostImage::new(image, view.unwrap(), format)
-            };
-            let (format, usage) = (vk::Format::R8G8B8A8_SRGB, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC);
-            let color = image(format, Aspect::COLOR, usage, samples);
-            let depth = image(depth_format, Aspect::DEPTH, Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED, samples);
-            let resolved = (samples != SampleCount::One)
-                .then(|| image(format, Aspect::COLOR, usage | Usage::TRANSFER_DST, SampleCount::One));
-            let info = vk::BufferCreateInfo::default().size(BYTES).usage(vk::BufferUsageFlags::TRANSFER_DST);
-            let readback = device.create_buffer(&info, None).unwrap();
+            let host = HostDevice::new(&instance, physical, &device, 0, features);
+            let info = vk::BufferCreateInfo::default().usage(vk::BufferUsageFlags::TRANSFER_DST);
+            let readback = device.create_buffer(&info.size((4 * SIDE * SIDE).into()), None).unwrap();
             let mappable = vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
-            let memory = allocate(device.get_buffer_memory_requirements(readback), mappable);
-            device.bind_buffer_memory(readback, memory, 0).unwrap();
+            let readback_memory = allocate(&host, device.get_buffer_memory_requirements(readback), mappable);
+            device.bind_buffer_memory(readback, readback_memory, 0).unwrap();
 
-            let (slots, host) = (slots.collect(), HostDevice::new(&instance, physical, &device, 0, features));
             Self {
-                color,
-                depth,
-                resolved,
+                targets: Vec::new(),
                 samples,
+                depth_format,
                 host,
                 pool,
-                slots,
+                slots: slots.collect(),
                 submitted: 0,
                 readback,
-                memories,
+                readback_memory,
                 messenger,
                 log,
                 loader,
             }
+        };
+        this.add_target(SIDE);
+        this
+    }
+
+    pub fn add_target(&mut self, side: u32) {
+        use vk::ImageUsageFlags as Usage;
+        assert!(side <= SIDE, "the readback buffer holds no more");
+        let (device, mut memories) = (&self.host.device, Vec::new());
+        let mut image = |format, aspect, usage, samples: SampleCount| {
+            let samples = vk::SampleCountFlags::from_raw(samples as u32);
+            let info = vk::ImageCreateInfo::default().image_type(vk::ImageType::TYPE_2D).format(format).usage(usage);
+            let info = info.extent(square(side).into()).mip_levels(1).array_layers(1).samples(samples);
+            // SAFETY: see the type.
+            unsafe {
+                let image = device.create_image(&info, None).unwrap();
+                let memory = allocate(&self.host, device.get_image_memory_requirements(image), Default::default());
+                device.bind_image_memory(image, *memories.push_mut(memory), 0).unwrap();
+                let info = vk::ImageViewCreateInfo::default().image(image).view_type(vk::ImageViewType::TYPE_2D);
+                let view = device.create_image_view(&info.format(format).subresource_range(range(aspect)), None);
+                HostImage::new(image, view.unwrap(), format)
+            }
+        };
+        let usage = Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC;
+        let color = image(COLOR_FORMAT, Aspect::COLOR, usage, self.samples);
+        let depth =
+            image(self.depth_format, Aspect::DEPTH, Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED, self.samples);
+        let resolved = (self.samples != SampleCount::One)
+            .then(|| image(COLOR_FORMAT, Aspect::COLOR, usage | Usage::TRANSFER_DST, SampleCount::One));
+        self.targets.push(Target { side, color, depth, resolved, memories, is_new: true });
+    }
+
+    /// Waits for every frame, and destroys every target's images and their views.
+    pub fn destroy_targets(&mut self) {
+        let device = &self.host.device;
+        // SAFETY: the device is idle first, and each object goes before the one that it was made from.
+        unsafe {
+            device.device_wait_idle().unwrap();
+            for target in self.targets.drain(..) {
+                for attachment in [target.color, target.depth].into_iter().chain(target.resolved) {
+                    device.destroy_image_view(attachment.view, None);
+                    device.destroy_image(attachment.image, None);
+                }
+                target.memories.iter().for_each(|&memory| device.free_memory(memory, None));
+            }
         }
+    }
+
+    /// The handles and function tables that [`gpu`](Self::gpu) gives to Lutin.
+    pub fn device(&self) -> &HostDevice {
+        &self.host
     }
 
     /// It and its renderers must be dropped after [`picture`](Self::picture), and before the host.
@@ -159,20 +205,30 @@ impl Host {
         unsafe { Gpu::from_host(&self.host) }.unwrap()
     }
 
-    /// Clears to black at depth `farthest`, puts up the wall at depth `wall`, and lets `more` record the rest.
-    pub fn frame(&mut self, [farthest, wall]: [f32; 2], more: impl FnOnce(vk::CommandBuffer)) {
-        let has_stencil = self.depth.format == vk::Format::D32_SFLOAT_S8_UINT;
+    /// Clears each target to black at depth `farthest`, puts up the wall at depth `wall`, and lets `more` record the
+    /// rest.
+    pub fn frame(&mut self, depths: [f32; 2], more: impl FnOnce(vk::CommandBuffer)) {
+        self.submit(|this, commands| {
+            this.targets.iter().for_each(|target| this.clear(commands, target, depths));
+            more(commands);
+        });
+        self.targets.iter_mut().for_each(|target| target.is_new = false);
+    }
+
+    fn clear(&self, commands: vk::CommandBuffer, target: &Target, [farthest, wall]: [f32; 2]) {
+        let (device, extent) = (&self.host.device, square(target.side));
+        let has_stencil = self.depth_format == vk::Format::D32_SFLOAT_S8_UINT;
         // As the manual says, each image is taken to have just been drawn to.
         let barriers = [
             (
-                self.color,
+                target.color,
                 Aspect::COLOR,
                 Layout::COLOR_ATTACHMENT_OPTIMAL,
                 Stages::COLOR_ATTACHMENT_OUTPUT,
                 Access::COLOR_ATTACHMENT_WRITE,
             ),
             (
-                self.depth,
+                target.depth,
                 if has_stencil { Aspect::DEPTH | Aspect::STENCIL } else { Aspect::DEPTH },
                 Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
                 Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS,
@@ -183,7 +239,7 @@ impl Host {
             let barrier = vk::ImageMemoryBarrier2::default().image(it.image).subresource_range(range(aspect));
             let barrier =
                 barrier.src_stage_mask(stages).src_access_mask(access).dst_stage_mask(stages).dst_access_mask(access);
-            barrier.old_layout(if self.submitted == 0 { Layout::UNDEFINED } else { layout }).new_layout(layout)
+            barrier.old_layout(if target.is_new { Layout::UNDEFINED } else { layout }).new_layout(layout)
         });
         let at = |depth| vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth, stencil: 0 } };
         let cleared = |view, layout| {
@@ -192,26 +248,29 @@ impl Host {
                 .image_layout(layout)
                 .load_op(vk::AttachmentLoadOp::CLEAR)
         };
-        let color = [cleared(self.color.view, barriers[0].new_layout)];
-        let depth = cleared(self.depth.view, barriers[1].new_layout).clear_value(at(farthest));
-        let rendering = vk::RenderingInfo::default().render_area(EXTENT.into()).layer_count(1);
+        let color = [cleared(target.color.view, barriers[0].new_layout)];
+        let depth = cleared(target.depth.view, barriers[1].new_layout).clear_value(at(farthest));
+        let rendering = vk::RenderingInfo::default().render_area(extent.into()).layer_count(1);
         let wall = vk::ClearAttachment::default().aspect_mask(Aspect::DEPTH).clear_value(at(wall));
-        let left = vk::ClearRect::default().rect(EXTENT.width(SIDE / 2).into()).layer_count(1);
-        self.submit(|device, commands| {
-            // SAFETY: see the type.
-            unsafe {
-                device.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&barriers));
-                device.cmd_begin_rendering(commands, &rendering.color_attachments(&color).depth_attachment(&depth));
-                device.cmd_clear_attachments(commands, &[wall], &[left]);
-                device.cmd_end_rendering(commands);
-            }
-            more(commands);
-        });
+        let left = vk::ClearRect::default().rect(extent.width(target.side / 2).into()).layer_count(1);
+        // SAFETY: see the type.
+        unsafe {
+            device.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&barriers));
+            device.cmd_begin_rendering(commands, &rendering.color_attachments(&color).depth_attachment(&depth));
+            device.cmd_clear_attachments(commands, &[wall], &[left]);
+            device.cmd_end_rendering(commands);
+        }
     }
 
-    /// Waits for every frame, and reads the last. No frame may follow.
+    /// Of the first target.
     pub fn picture(&mut self) -> LinearImage {
-        let (image, resolved, readback) = (self.color.image, self.resolved, self.readback);
+        self.picture_of(0)
+    }
+
+    /// Waits for every frame, and reads the last.
+    pub fn picture_of(&mut self, target: usize) -> LinearImage {
+        let Target { side, color: HostImage { image, .. }, resolved, .. } = self.targets[target];
+        let (extent, readback) = (square(side).into(), self.readback);
         let to_copy = vk::ImageMemoryBarrier2::default()
             .image(image)
             .subresource_range(range(Aspect::COLOR))
@@ -221,14 +280,22 @@ impl Host {
             .dst_stage_mask(Stages::COPY | Stages::RESOLVE)
             .dst_access_mask(Access::TRANSFER_READ)
             .new_layout(Layout::TRANSFER_SRC_OPTIMAL);
+        let back = to_copy
+            .src_stage_mask(to_copy.dst_stage_mask)
+            .src_access_mask(Access::NONE)
+            .old_layout(to_copy.new_layout)
+            .dst_stage_mask(to_copy.src_stage_mask)
+            .dst_access_mask(to_copy.src_access_mask)
+            .new_layout(to_copy.old_layout);
         let to_host =
             vk::MemoryBarrier2::default().src_stage_mask(Stages::COPY).src_access_mask(Access::TRANSFER_WRITE);
         let to_host = to_host.dst_stage_mask(Stages::HOST).dst_access_mask(Access::HOST_READ);
         let layers = vk::ImageSubresourceLayers::default().aspect_mask(Aspect::COLOR).layer_count(1);
-        let region = vk::BufferImageCopy::default().image_subresource(layers).image_extent(EXTENT.into());
+        let region = vk::BufferImageCopy::default().image_subresource(layers).image_extent(extent);
         // SAFETY: see the type. The mapping is coherent, covers the picture, and is read once the device is idle.
         unsafe {
-            self.submit(|device, commands| {
+            self.submit(|this, commands| {
+                let device = &this.host.device;
                 let pass = |barrier| {
                     device.cmd_pipeline_barrier2(
                         commands,
@@ -240,7 +307,7 @@ impl Host {
                     let (layout, write) = (Layout::TRANSFER_DST_OPTIMAL, Access::TRANSFER_WRITE);
                     pass(to_copy.image(target).old_layout(Layout::UNDEFINED).new_layout(layout).dst_access_mask(write));
                     let whole = vk::ImageResolve::default().src_subresource(layers).dst_subresource(layers);
-                    let whole = [whole.extent(EXTENT.into())];
+                    let whole = [whole.extent(extent)];
                     device.cmd_resolve_image(commands, image, to_copy.new_layout, target, layout, &whole);
                     pass(
                         to_copy.image(target).old_layout(layout).src_stage_mask(Stages::RESOLVE).src_access_mask(write),
@@ -248,22 +315,27 @@ impl Host {
                 }
                 let image = resolved.map_or(image, |resolved| resolved.image);
                 device.cmd_copy_image_to_buffer(commands, image, to_copy.new_layout, readback, &[region]);
+                pass(back);
                 device.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().memory_barriers(&[to_host]));
             });
-            self.host.device.device_wait_idle().unwrap();
-            let mapped = self.host.device.map_memory(*self.memories.last().unwrap(), 0, BYTES, Default::default());
-            LinearImage::from_srgb(SIDE as usize, std::slice::from_raw_parts(mapped.unwrap().cast(), BYTES as usize))
+            let device = &self.host.device;
+            device.device_wait_idle().unwrap();
+            let mapped = device.map_memory(self.readback_memory, 0, vk::WHOLE_SIZE, Default::default()).unwrap();
+            let rgba = std::slice::from_raw_parts(mapped.cast(), (4 * side * side) as usize);
+            let picture = LinearImage::from_srgb(side as usize, rgba);
+            device.unmap_memory(self.readback_memory);
+            picture
         }
     }
 
-    fn submit(&mut self, record: impl FnOnce(&ash::Device, vk::CommandBuffer)) {
+    fn submit(&mut self, record: impl FnOnce(&Self, vk::CommandBuffer)) {
         let (device, (commands, fence)) = (&self.host.device, self.slots[self.submitted % FRAMES_IN_FLIGHT]);
         // SAFETY: see the type.
         unsafe {
             device.wait_for_fences(&[fence], true, u64::MAX).unwrap();
             device.reset_fences(&[fence]).unwrap();
             device.begin_command_buffer(commands, &Default::default()).unwrap();
-            record(device, commands);
+            record(self, commands);
             device.end_command_buffer(commands).unwrap();
             let queue = device.get_device_queue(0, 0);
             device.queue_submit(queue, &[vk::SubmitInfo::default().command_buffers(&[commands])], fence).unwrap();
@@ -274,16 +346,12 @@ impl Host {
 
 impl Drop for Host {
     fn drop(&mut self) {
+        self.destroy_targets();
         let HostDevice { instance, device, .. } = &self.host;
-        // SAFETY: the device is idle first, and each object goes before the one that it was made from.
+        // SAFETY: the device is idle by now, and each object goes before the one that it was made from.
         unsafe {
-            device.device_wait_idle().unwrap();
-            for attachment in [self.color, self.depth].into_iter().chain(self.resolved) {
-                device.destroy_image_view(attachment.view, None);
-                device.destroy_image(attachment.image, None);
-            }
             device.destroy_buffer(self.readback, None);
-            self.memories.iter().for_each(|&memory| device.free_memory(memory, None));
+            device.free_memory(self.readback_memory, None);
             self.slots.iter().for_each(|&(_, fence)| device.destroy_fence(fence, None));
             device.destroy_command_pool(self.pool, None);
             device.destroy_device(None);
