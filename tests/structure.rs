@@ -191,18 +191,53 @@ fn every_cpu_twin_has_the_path_of_its_shader() {
     }
 }
 
+/// The anchors that GitHub gives a page's headings: in lower case, with a hyphen for each space and no other
+/// punctuation but `-` and `_`. One that is taken gets a number.
+fn anchors_of(page: &str) -> Vec<String> {
+    let (mut anchors, mut is_code) = (Vec::new(), false);
+    for line in page.lines() {
+        is_code ^= line.trim_start().starts_with("```");
+        let title = line.trim_start_matches('#');
+        if is_code || !line.starts_with('#') || !title.starts_with(' ') {
+            continue;
+        }
+        // A link counts as its label.
+        let parts = title.trim().split("](").enumerate();
+        let shown = parts.map(|(index, part)| part.split_once(')').filter(|_| index > 0).map_or(part, |it| it.1));
+        let mut plain = String::from_iter(shown).to_lowercase().replace(' ', "-");
+        plain.retain(|letter| letter.is_alphanumeric() || "-_".contains(letter));
+        let mut choices = std::iter::once(plain.clone()).chain((1..).map(|number| format!("{plain}-{number}")));
+        anchors.push(choices.find(|choice| !anchors.contains(choice)).unwrap());
+    }
+    anchors
+}
+
 #[test]
-fn every_link_from_the_manual_to_a_file_leads_to_one() {
+fn headings_get_the_anchors_that_github_gives_them() {
+    let page = "# One, `two_2` & [three](a.md) (3)\n```sh\n# code\n```\n#text\n## Step-by-step\n### Step by step";
+    assert_eq!(anchors_of(page), ["one-two_2--three-3", "step-by-step", "step-by-step-1"]);
+}
+
+#[test]
+fn every_link_from_the_manual_leads_to_a_file_and_to_its_heading() {
     let pages = files_in(&repository().join("docs")).into_iter().chain([repository().join("README.md")]);
+    let mut dead = Vec::new();
     for page in pages.filter(|page| page.extension().is_some_and(|it| it == "md")) {
         for after_label in fs::read_to_string(&page).unwrap().split("](").skip(1) {
-            let target = after_label.split([')', '#']).next().unwrap();
+            let target = after_label.split(')').next().unwrap();
             // A package leaves out the pictures, and the packages within it.
-            let may_be_absent =
-                ["https:", "images/", "benches/hanabi", "examples/wgpu"].iter().any(|part| target.contains(part));
-            assert!(may_be_absent || page.parent().unwrap().join(target).exists(), "{}: {target}", page.display());
+            if ["https:", "images/", "benches/hanabi", "examples/wgpu"].iter().any(|part| target.contains(part)) {
+                continue;
+            }
+            let (file, anchor) = target.split_once('#').map_or((target, None), |(file, anchor)| (file, Some(anchor)));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has = |anchor| anchors_of(&fs::read_to_string(&file).unwrap()).iter().any(|it| it == anchor);
+            if !(file.exists() && anchor.is_none_or(has)) {
+                dead.push(format!("{}: {target}", page.display()));
+            }
         }
     }
+    assert!(dead.is_empty(), "{dead:#?}");
 }
 
 #[test]
