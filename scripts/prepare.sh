@@ -51,7 +51,7 @@ prepare_shaderc() {
     local folder=$cache/shaderc
     if [ ! -f "$folder/libshaderc_combined.a" ]; then
         unpack "$folder/packages" libshaderc-dev glslang-dev spirv-tools
-        # Newer releases keep the SPIRV-Tools archives in a package of their own.
+        # Some releases keep the SPIRV-Tools archives in a package of their own.
         if [ -z "$(find "$folder/packages" -name libSPIRV-Tools.a)" ]; then
             unpack "$folder/packages/tools" spirv-tools-dev
         fi
@@ -110,8 +110,8 @@ JSON
 JSON
     fi
     export VK_LAYER_PATH=$folder/layers
-    # At a submission, an older layer checks a command buffer's first write against the buffers before it, and overlooks
-    # the reads in between. It then reports a write after write where there is none.
+    # At a submission, a layer below this version checks a command buffer's first write against the buffers before it,
+    # and overlooks the reads in between. It then reports a write after write where there is none.
     if [ -f "$folder/version" ] && dpkg --compare-versions "$(cat "$folder/version")" lt 156; then
         say "Chromium $(cat "$folder/version") has an older validation layer, so its checks at submission are off"
         export VK_KHRONOS_VALIDATION_SYNCVAL_SUBMIT_TIME_VALIDATION=false
