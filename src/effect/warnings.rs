@@ -159,15 +159,32 @@ fn idle_lighting_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Find
     ])
 }
 
+fn follows_life(modifier: &Modifier) -> bool {
+    match modifier {
+        Modifier::ColorOverLife { .. } | Modifier::AlphaOverLife { .. } | Modifier::SizeOverLife { .. } => true,
+        Modifier::Gravity { .. }
+        | Modifier::Drag { .. }
+        | Modifier::Turn { .. }
+        | Modifier::Attractor { .. }
+        | Modifier::Vortex { .. }
+        | Modifier::Turbulence { .. }
+        | Modifier::Anchor {}
+        | Modifier::DeJong { .. }
+        | Modifier::VectorField { .. }
+        | Modifier::Flock { .. }
+        | Modifier::SoftCollision { .. }
+        | Modifier::Formula { .. }
+        | Modifier::Spin { .. }
+        | Modifier::BounceFade { .. }
+        | Modifier::BounceColor { .. }
+        | Modifier::BounceInvert {} => false,
+    }
+}
+
 fn idle_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
     let written = |name: &str| source.position(&child(key, name)).is_some();
     let looks = &emitter.looks;
-    let follows_life = emitter.modifiers.iter().any(|modifier| {
-        matches!(
-            modifier,
-            Modifier::ColorOverLife { .. } | Modifier::AlphaOverLife { .. } | Modifier::SizeOverLife { .. }
-        )
-    });
+    let follows_life = emitter.modifiers.iter().any(follows_life);
     let is_aimed = written("velocity.direction") || written("velocity.spread");
     let (Size::Uniform(width) | Size::Separate { width, .. }) = emitter.size;
     let is_tiled_in_vain = emitter.trail.as_ref().is_some_and(|it| it.tile.is_some() && it.texture.is_none());

@@ -71,7 +71,18 @@ pub(super) fn appearance_modifier(modifier: &Modifier) -> Option<(AppearanceKind
         Modifier::BounceFade { factor } => valued(AppearanceKind::BounceFade, Vec4::splat(*factor)),
         Modifier::BounceColor { colors } => keyed(AppearanceKind::BounceColor, color_keys(colors)),
         Modifier::BounceInvert {} => valued(AppearanceKind::BounceInvert, Vec4::ZERO),
-        _ => return None,
+        Modifier::Gravity { .. }
+        | Modifier::Drag { .. }
+        | Modifier::Turn { .. }
+        | Modifier::Attractor { .. }
+        | Modifier::Vortex { .. }
+        | Modifier::Turbulence { .. }
+        | Modifier::Anchor {}
+        | Modifier::DeJong { .. }
+        | Modifier::VectorField { .. }
+        | Modifier::Flock { .. }
+        | Modifier::SoftCollision { .. }
+        | Modifier::Formula { .. } => return None,
     })
 }
 

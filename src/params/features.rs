@@ -61,11 +61,35 @@ impl EmitterFeatures {
         };
         let modifiers = || emitter.modifiers.iter();
         let appearance = || modifiers().filter_map(appearance_modifier);
-        let iterations =
-            |modifier: &Modifier| if let Modifier::DeJong { iterations, .. } = *modifier { iterations } else { 0 };
-        let is_drag = |it: &Modifier| {
-            matches!(it, Modifier::Drag { .. } | Modifier::VectorField { mode: FieldMode::Velocity, .. })
-        };
+        let (mut de_jong_iterations, mut vector_fields) = (0, 0);
+        let (mut has_drag, mut flocks, mut soft_collisions) = (false, false, false);
+        for modifier in modifiers() {
+            match *modifier {
+                Modifier::Drag { .. } => has_drag = true,
+                Modifier::DeJong { iterations, .. } => de_jong_iterations = iterations.max(de_jong_iterations),
+                Modifier::VectorField { mode, .. } => {
+                    vector_fields += 1;
+                    has_drag |= mode == FieldMode::Velocity;
+                }
+                Modifier::Flock { .. } => flocks = true,
+                Modifier::SoftCollision { .. } => soft_collisions = true,
+                // These need no constant but their place in a stack, or their formula's hook.
+                Modifier::Gravity { .. }
+                | Modifier::Turn { .. }
+                | Modifier::Attractor { .. }
+                | Modifier::Vortex { .. }
+                | Modifier::Turbulence { .. }
+                | Modifier::Anchor {}
+                | Modifier::Formula { .. }
+                | Modifier::ColorOverLife { .. }
+                | Modifier::AlphaOverLife { .. }
+                | Modifier::SizeOverLife { .. }
+                | Modifier::Spin { .. }
+                | Modifier::BounceFade { .. }
+                | Modifier::BounceColor { .. }
+                | Modifier::BounceInvert {} => {}
+            }
+        }
         let bound = [PropertyRole::Speed, PropertyRole::Size, PropertyRole::Color].map(|role| emitter.bound.get(role));
         let in_formulas = emitter.formulas.all().flat_map(|program| program.properties());
         let reads_properties = bound.into_iter().flatten().chain(in_formulas).next().is_some();
@@ -90,11 +114,11 @@ impl EmitterFeatures {
                 .collect(),
             appearance_modifiers: appearance().map(|(kind, ..)| kind).collect(),
             appearance_segments: appearance().map(|(.., keys)| keys.len().saturating_sub(1) as u32).collect(),
-            de_jong_iterations: modifiers().map(iterations).max().unwrap_or(0),
-            has_drag: modifiers().any(is_drag),
-            vector_fields: modifiers().filter(|it| matches!(it, Modifier::VectorField { .. })).count() as u32,
-            flocks: modifiers().any(|it| matches!(it, Modifier::Flock { .. })),
-            soft_collisions: modifiers().any(|it| matches!(it, Modifier::SoftCollision { .. })),
+            de_jong_iterations,
+            has_drag,
+            vector_fields,
+            flocks,
+            soft_collisions,
             formulas: emitter.formulas.clone(),
             properties: if reads_properties { properties as u32 } else { 0 },
             speed_property,

@@ -47,7 +47,17 @@ pub(super) fn force(modifier: &Modifier, timing: &EmitterStep) -> Option<(ForceK
             let now = |i: usize| coefficients[i] + drift[i] * (TAU * timing.end / f64::from(period[i])).sin() as f32;
             (ForceKind::DeJong, Vec4::from_array(std::array::from_fn(now)), Vec4::splat(iterations as f32))
         }
-        _ => return None,
+        Modifier::VectorField { .. }
+        | Modifier::Flock { .. }
+        | Modifier::SoftCollision { .. }
+        | Modifier::Formula { .. }
+        | Modifier::ColorOverLife { .. }
+        | Modifier::AlphaOverLife { .. }
+        | Modifier::SizeOverLife { .. }
+        | Modifier::Spin { .. }
+        | Modifier::BounceFade { .. }
+        | Modifier::BounceColor { .. }
+        | Modifier::BounceInvert {} => return None,
     };
     Some((kind, Force { a, b }))
 }
