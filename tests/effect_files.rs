@@ -434,7 +434,34 @@ fn an_effect_loads_from_an_archive_as_from_the_disk() {
     assert_eq!(from_archive.files(), ["pack/effect.toml", "pack/sheet.png", "pack/pyramid.obj"].map(PathBuf::from));
 }
 
+/// Each file holds no more than a signature, so it is refused with or without its feature.
 #[test]
+fn a_format_asks_for_its_feature_only_if_that_is_off() {
+    let formats: [(&str, &[u8], &str, &str, bool); _] = [
+        ("mesh = 'a.gltf'", b"{", "glTF", "gltf", cfg!(feature = "gltf")),
+        ("mesh = 'a.GLB'", b"glTF", "glTF", "gltf", cfg!(feature = "gltf")),
+        ("mesh = 'a.ply'", b"ply", "PLY", "ply", cfg!(feature = "ply")),
+        ("mesh = 'a.stl'", b"solid", "STL", "stl", cfg!(feature = "stl")),
+        ("texture = 'a'", b"BM", "BMP", "bmp", cfg!(feature = "bmp")),
+        ("texture = 'a'", b"DDS ", "DDS", "dds", cfg!(feature = "dds")),
+        ("texture = 'a'", b"\x76\x2f\x31\x01", "EXR", "exr", cfg!(feature = "exr")),
+        ("texture = 'a'", b"#?RADIANCE", "HDR", "hdr", cfg!(feature = "hdr")),
+        ("texture = 'a'", b"#?RGBE", "HDR", "hdr", cfg!(feature = "hdr")),
+        ("texture = 'a'", b"\xff\xd8\xff", "JPEG", "jpeg", cfg!(feature = "jpeg")),
+        ("texture = 'a'", b"", "TGA", "tga", cfg!(feature = "tga")),
+        ("texture = 'a'", b"RIFF\0\0\0\0WEBP", "WebP", "webp", cfg!(feature = "webp")),
+    ];
+    for (key, bytes, name, feature, is_on) in formats {
+        let text = format!("format = 1\n[[emitter]]\nsprite.{key}");
+        let files = vec![("a.toml", text.into()), (key.split('\'').nth(1).unwrap(), bytes.to_vec())];
+        let problem = Effect::load_from("pack/a.toml", packed(files)).unwrap_err().to_string();
+        let says = [format!("cannot read {name}"), format!("`{feature}` feature")].map(|it| problem.contains(&it));
+        assert_eq!(says, [!is_on; 2], "{problem}");
+    }
+}
+
+#[test]
+#[cfg(feature = "gltf")]
 fn an_archive_serves_edits_and_a_meshs_own_files_and_never_the_disk() {
     let corners: [f32; 9] = [0., 0., 0., 1., 0., 0., 0., 1., 0.];
     let gltf = serde_json::json!({

@@ -1,5 +1,7 @@
 //! Mesh files, from the disk to the places where particles are born and stopped.
 
+#![cfg(feature = "formats")]
+
 use std::fs;
 
 use base64::Engine;

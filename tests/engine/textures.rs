@@ -1,5 +1,7 @@
 //! Texture files, from the disk to the picture.
 
+#![cfg(feature = "formats")]
+
 use std::fs;
 
 use glam::Vec3;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::obj;
 use super::triangles::{MOST_BYTES, Mesh, area_normal};
-use super::{gltf, obj, ply, stl};
 use crate::effect::assets::{file, storage::Storage};
 use crate::effect::format::SMALLEST;
 
@@ -11,16 +11,30 @@ use crate::effect::format::SMALLEST;
 pub fn load(storage: &Storage, path: &Path) -> Result<(Mesh, Vec<PathBuf>), String> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let bytes = storage.read(path, MOST_BYTES)?;
+    #[cfg_attr(not(feature = "gltf"), expect(unused_mut))]
     let mut files = vec![path.to_owned()];
     let mesh = match extension.as_str() {
         "obj" => obj::parse(&file::decode(&bytes)?)?,
-        "gltf" | "glb" => gltf::parse(&bytes, storage, path.parent().unwrap_or(path), &mut files)?,
-        "ply" => ply::parse(&bytes)?,
-        "stl" => stl::parse(&bytes)?,
-        _ => return Err("not a known kind of mesh; use an .obj, .gltf, .glb, .ply or .stl file".into()),
+        #[cfg(feature = "gltf")]
+        "gltf" | "glb" => super::gltf::parse(&bytes, storage, path.parent().unwrap_or(path), &mut files)?,
+        #[cfg(feature = "ply")]
+        "ply" => super::ply::parse(&bytes)?,
+        #[cfg(feature = "stl")]
+        "stl" => super::stl::parse(&bytes)?,
+        other => return Err(no_parser_for(other)),
     };
     check_usable(&mesh)?;
     Ok((mesh, files))
+}
+
+fn no_parser_for(extension: &str) -> String {
+    let (name, feature) = match extension {
+        "gltf" | "glb" => ("glTF", "gltf"),
+        "ply" => ("PLY", "ply"),
+        "stl" => ("STL", "stl"),
+        _ => return "not a known kind of mesh; use an .obj, .gltf, .glb, .ply or .stl file".into(),
+    };
+    format!("this build cannot read {name}; turn on the `{feature}` feature of `lutin`, or export the mesh as OBJ")
 }
 
 fn check_usable(mesh: &Mesh) -> Result<(), String> {

@@ -6,22 +6,41 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::alpha::AlphaMode;
 use super::texels::{Texels, Texture, check_size, cut_short};
-use super::{dds, openexr, radiance, webp};
 
 /// Run-length encoding, which is BMP's best compression, takes two bytes for up to 255 texels.
 const MOST_BMP_TEXELS_A_BYTE: usize = 128;
 
 impl Texture {
     pub fn decode(bytes: &[u8]) -> Result<Self, String> {
-        match image::guess_format(bytes) {
-            Ok(ImageFormat::Dds) => dds::decode(bytes),
-            Ok(ImageFormat::OpenExr) => openexr::decode(bytes),
-            _ if radiance::has_signature(bytes) => radiance::decode(bytes),
-            Ok(format) => decode_srgb(bytes, format),
-            // TGA is the one format without a signature.
-            Err(_) => decode_srgb(bytes, ImageFormat::Tga),
+        // TGA is the one format without a signature.
+        let guess = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
+        let format = if bytes.starts_with(b"#?RGBE") { ImageFormat::Hdr } else { guess };
+        check_feature(format)?;
+        match format {
+            #[cfg(feature = "dds")]
+            ImageFormat::Dds => super::dds::decode(bytes),
+            #[cfg(feature = "exr")]
+            ImageFormat::OpenExr => super::openexr::decode(bytes),
+            #[cfg(feature = "hdr")]
+            ImageFormat::Hdr => super::radiance::decode(bytes),
+            _ => decode_srgb(bytes, format),
         }
     }
+}
+
+/// A format is refused without its feature even if another crate has turned on its decoder in `image`.
+fn check_feature(format: ImageFormat) -> Result<(), String> {
+    let (name, feature) = match format {
+        ImageFormat::Bmp if !cfg!(feature = "bmp") => ("BMP", "bmp"),
+        ImageFormat::Dds if !cfg!(feature = "dds") => ("DDS", "dds"),
+        ImageFormat::OpenExr if !cfg!(feature = "exr") => ("EXR", "exr"),
+        ImageFormat::Hdr if !cfg!(feature = "hdr") => ("HDR", "hdr"),
+        ImageFormat::Jpeg if !cfg!(feature = "jpeg") => ("JPEG", "jpeg"),
+        ImageFormat::Tga if !cfg!(feature = "tga") => ("TGA, which a file with no known signature is taken for", "tga"),
+        ImageFormat::WebP if !cfg!(feature = "webp") => ("WebP", "webp"),
+        _ => return Ok(()),
+    };
+    Err(format!("this build cannot read {name}; turn on the `{feature}` feature of `lutin`, or save the image as PNG"))
 }
 
 fn decode_srgb(bytes: &[u8], format: ImageFormat) -> Result<Texture, String> {
@@ -33,7 +52,8 @@ fn decode_srgb(bytes: &[u8], format: ImageFormat) -> Result<Texture, String> {
     check_size([width, height])?;
     match format {
         ImageFormat::Bmp if (width * height) as usize / MOST_BMP_TEXELS_A_BYTE > bytes.len() => return Err(cut_short()),
-        ImageFormat::WebP => webp::check_chunks(bytes, [width, height])?,
+        #[cfg(feature = "webp")]
+        ImageFormat::WebP => super::webp::check_chunks(bytes, [width, height])?,
         _ => {}
     }
     let orientation = decoder.orientation();

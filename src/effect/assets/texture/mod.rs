@@ -2,23 +2,28 @@
 //!
 //! | Place | Job |
 //! |---|---|
-//! | [`decode`] | Chooses the decoder by the file's signature. |
-//! | [`dds`], [`openexr`], [`radiance`] | The formats that are not left to the `image` crate. |
-//! | [`webp`] | What the `image` crate does not check of a WebP file. |
+//! | [`decode`] | Chooses the decoder by the file's signature. All formats but PNG have a Cargo feature. |
+//! | `dds`, `openexr`, `radiance` | The formats that are not left to the `image` crate. |
+//! | `webp` | What the `image` crate does not check of a WebP file. |
 //! | [`texels`] | The decoded [`Texture`], and the limits on it. |
 //! | [`alpha`] | From a texel as it is stored to premultiplied linear light. |
 //! | [`strip`], [`sheet`] | The cells of a flipbook, with their mip chains and outlines. |
 
 mod alpha;
+#[cfg(feature = "dds")]
 mod dds;
 mod decode;
+#[cfg(feature = "exr")]
 mod openexr;
+#[cfg(feature = "hdr")]
 mod radiance;
 mod sheet;
 mod strip;
-#[cfg(test)]
+#[cfg(all(test, feature = "formats"))]
 mod tests;
+#[cfg_attr(not(feature = "formats"), allow(dead_code))]
 mod texels;
+#[cfg(feature = "webp")]
 mod webp;
 
 pub(crate) use alpha::{Alpha, AlphaMode};

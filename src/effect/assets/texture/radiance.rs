@@ -9,10 +9,6 @@ use super::texels::{Texels, Texture, check_size, cut_short, damaged, half_texel}
 
 type Rgbe = [u8; 4];
 
-pub fn has_signature(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"#?RADIANCE") || bytes.starts_with(b"#?RGBE")
-}
-
 pub fn decode(bytes: &[u8]) -> Result<Texture, String> {
     let mut reader = Reader(bytes);
     // An empty line ends the header.

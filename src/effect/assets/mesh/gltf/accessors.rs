@@ -4,9 +4,14 @@ use std::array;
 use std::cell::Cell;
 
 use glam::Vec3;
+use gltf_json::accessor::sparse::Sparse;
+use gltf_json::accessor::{ComponentType, GenericComponentType, Type};
+use gltf_json::buffer::View;
+use gltf_json::validation::Checked::Valid;
+use gltf_json::{Accessor, Index};
 
 use super::buffers::Buffers;
-use super::json::{Accessor, BufferView, Component, Id, Root, Sparse};
+use super::json::{Root, find, size};
 use crate::effect::assets::mesh::triangles::{check_size, damaged};
 
 /// A small file can ask for any amount of work, by naming the same accessor or mesh again and again. This many
@@ -33,38 +38,43 @@ impl<'a> Accessors<'a> {
         Err("the scene reuses its data too many times; merge its meshes, and apply its morphs and skins".into())
     }
 
-    pub fn count(&self, id: Id<Accessor>) -> Result<usize, String> {
-        Ok(id.find(&self.root.accessors, "an accessor")?.count)
+    pub fn count(&self, id: Index<Accessor>) -> Result<usize, String> {
+        Ok(size(find(&self.root.accessors, id, "an accessor")?.count))
     }
 
-    pub fn vectors(&self, id: Id<Accessor>) -> Result<Vec<Vec3>, String> {
+    pub fn vectors(&self, id: Index<Accessor>) -> Result<Vec<Vec3>, String> {
         Ok(self.floats(id)?.into_iter().map(Vec3::from_array).collect())
     }
 
     /// Integers are converted too, which is all that `KHR_mesh_quantization` asks. Normalized ones span 0 or -1 to 1.
-    pub fn floats<const N: usize>(&self, id: Id<Accessor>) -> Result<Vec<[f32; N]>, String> {
-        let accessor = id.find(&self.root.accessors, "an accessor")?;
+    pub fn floats<const N: usize>(&self, id: Index<Accessor>) -> Result<Vec<[f32; N]>, String> {
+        let (accessor, component) = self.typed(id)?;
         let scaled = |value: f32, one: f32| if accessor.normalized { (value / one).max(-1.0) } else { value };
-        match accessor.component_type {
-            Component::I8 => self.read(accessor, |it| scaled(i8::from_le_bytes(it).into(), i8::MAX.into())),
-            Component::U8 => self.read(accessor, |it| scaled(u8::from_le_bytes(it).into(), u8::MAX.into())),
-            Component::I16 => self.read(accessor, |it| scaled(i16::from_le_bytes(it).into(), i16::MAX.into())),
-            Component::U16 => self.read(accessor, |it| scaled(u16::from_le_bytes(it).into(), u16::MAX.into())),
-            Component::U32 => self.read(accessor, |it| scaled(u32::from_le_bytes(it) as f32, u32::MAX as f32)),
-            Component::F32 => self.read(accessor, f32::from_le_bytes),
-            Component::Unknown => Err(wrong_type()),
+        match component {
+            ComponentType::I8 => self.read(accessor, |it| scaled(i8::from_le_bytes(it).into(), i8::MAX.into())),
+            ComponentType::U8 => self.read(accessor, |it| scaled(u8::from_le_bytes(it).into(), u8::MAX.into())),
+            ComponentType::I16 => self.read(accessor, |it| scaled(i16::from_le_bytes(it).into(), i16::MAX.into())),
+            ComponentType::U16 => self.read(accessor, |it| scaled(u16::from_le_bytes(it).into(), u16::MAX.into())),
+            ComponentType::U32 => self.read(accessor, |it| scaled(u32::from_le_bytes(it) as f32, u32::MAX as f32)),
+            ComponentType::F32 => self.read(accessor, f32::from_le_bytes),
         }
     }
 
-    pub fn indices(&self, id: Id<Accessor>) -> Result<Vec<u32>, String> {
-        let accessor = id.find(&self.root.accessors, "an accessor")?;
-        let indices: Vec<[u32; 1]> = match accessor.component_type {
-            Component::U8 => self.read(accessor, |it| u8::from_le_bytes(it).into()),
-            Component::U16 => self.read(accessor, |it| u16::from_le_bytes(it).into()),
-            Component::U32 => self.read(accessor, u32::from_le_bytes),
+    pub fn indices(&self, id: Index<Accessor>) -> Result<Vec<u32>, String> {
+        let (accessor, component) = self.typed(id)?;
+        let indices: Vec<[u32; 1]> = match component {
+            ComponentType::U8 => self.read(accessor, |it| u8::from_le_bytes(it).into()),
+            ComponentType::U16 => self.read(accessor, |it| u16::from_le_bytes(it).into()),
+            ComponentType::U32 => self.read(accessor, u32::from_le_bytes),
             _ => Err(wrong_type()),
         }?;
         Ok(indices.into_flattened())
+    }
+
+    fn typed(&self, id: Index<Accessor>) -> Result<(&Accessor, ComponentType), String> {
+        let accessor = find(&self.root.accessors, id, "an accessor")?;
+        let Valid(GenericComponentType(component)) = accessor.component_type else { return Err(wrong_type()) };
+        Ok((accessor, component))
     }
 
     /// Each element has `N` components, of `BYTES` bytes each.
@@ -73,20 +83,21 @@ impl<'a> Accessors<'a> {
         accessor: &Accessor,
         component: impl Fn([u8; BYTES]) -> T,
     ) -> Result<Vec<[T; N]>, String> {
-        if !matches!((accessor.shape.as_str(), N), ("SCALAR", 1) | ("VEC3", 3) | ("VEC4", 4) | ("MAT4", 16)) {
+        if !matches!(accessor.type_, Valid(shape) if shape.multiplicity() == N && shape != Type::Mat2) {
             return Err(wrong_type());
         }
-        let vectors = accessor.count.saturating_mul(N.div_ceil(4));
+        let count = size(accessor.count);
+        let vectors = count.saturating_mul(N.div_ceil(4));
         check_size(vectors)?;
         self.count_work(vectors)?;
         let decode = |bytes: &[u8]| array::from_fn(|i| component(bytes.as_chunks().0[i]));
         let mut elements = match accessor.buffer_view {
-            Some(view) => self.elements(view, accessor.byte_offset, accessor.count, N * BYTES)?.map(decode).collect(),
-            None => vec![[T::default(); N]; accessor.count],
+            Some(view) => self.elements(view, size(accessor.byte_offset), count, N * BYTES)?.map(decode).collect(),
+            None => vec![[T::default(); N]; count],
         };
         if let Some(sparse @ Sparse { count, values, .. }) = &accessor.sparse {
-            self.count_work(*count)?;
-            let values = self.elements(values.buffer_view, values.byte_offset, *count, N * BYTES)?;
+            self.count_work(size(*count))?;
+            let values = self.elements(values.buffer_view, size(values.byte_offset), size(*count), N * BYTES)?;
             for (index, value) in self.sparse_indices(sparse)?.zip(values) {
                 *elements.get_mut(index).ok_or_else(|| damaged("a sparse index is too large"))? = decode(value);
             }
@@ -95,28 +106,24 @@ impl<'a> Accessors<'a> {
     }
 
     fn sparse_indices(&self, Sparse { count, indices, .. }: &Sparse) -> Result<impl Iterator<Item = usize>, String> {
-        let size = match indices.component_type {
-            Some(Component::U8) => 1,
-            Some(Component::U16) => 2,
-            Some(Component::U32) => 4,
-            _ => return Err(wrong_type()),
-        };
+        let Valid(component) = indices.component_type else { return Err(wrong_type()) };
+        let (offset, count) = (size(indices.byte_offset), size(*count));
         let little_endian = |bytes: &[u8]| bytes.iter().rfold(0, |index, &byte| index << 8 | usize::from(byte));
-        Ok(self.elements(indices.buffer_view, indices.byte_offset, *count, size)?.map(little_endian))
+        Ok(self.elements(indices.buffer_view, offset, count, component.0.size())?.map(little_endian))
     }
 
     /// The `size` bytes of each element, if they all lie within the view.
     fn elements(
         &self,
-        view: Id<BufferView>,
-        offset: Option<usize>,
+        view: Index<View>,
+        offset: usize,
         count: usize,
         size: usize,
     ) -> Result<impl Iterator<Item = &[u8]>, String> {
-        let stride = view.find(&self.root.buffer_views, "a buffer view")?.byte_stride;
-        let stride = stride.filter(|&stride| stride > 0).unwrap_or(size);
+        let stride = find(&self.root.buffer_views, view, "a buffer view")?.byte_stride;
+        let stride = stride.map(|stride| stride.0).filter(|&stride| stride > 0).unwrap_or(size);
         let length = count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(size));
-        let bytes = self.buffers.view(view)?.get(offset.unwrap_or(0)..).and_then(|bytes| bytes.get(..length));
+        let bytes = self.buffers.view(view)?.get(offset..).and_then(|bytes| bytes.get(..length));
         let bytes = bytes.ok_or_else(|| damaged("an accessor lies outside its buffer"))?;
         Ok((0..count).map(move |i| &bytes[i * stride..][..size]))
     }

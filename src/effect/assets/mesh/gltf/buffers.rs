@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT as BASE64;
+use gltf_json::buffer::View;
+use gltf_json::{Buffer, Index};
 use percent_encoding::percent_decode_str;
 
-use super::json::{Buffer, BufferView, Id, Meshopt, Root};
-use super::meshopt;
+use super::json::{Root, find, size};
+use super::meshopt::{self, Meshopt};
 use crate::effect::assets::mesh::triangles::{MOST_BYTES, damaged};
 use crate::effect::assets::{file, storage::Storage};
 
@@ -24,24 +26,26 @@ pub struct Buffers<'a> {
     storage: &'a Storage,
     folder: &'a Path,
     buffers: Vec<Loaded>,
-    expanded_views: Vec<Loaded>,
+    /// For each view that is compressed, how it is packed and what it expands to.
+    packed_views: Vec<Option<(Meshopt, Loaded)>>,
     bytes_loaded: Cell<u64>,
     files: RefCell<Vec<PathBuf>>,
 }
 
 impl<'a> Buffers<'a> {
-    pub fn new(root: &'a Root, embedded: &'a [u8], storage: &'a Storage, folder: &'a Path) -> Self {
-        Self {
+    pub fn new(root: &'a Root, embedded: &'a [u8], storage: &'a Storage, folder: &'a Path) -> Result<Self, String> {
+        let packed = |view| Ok(meshopt::of_view(view)?.map(|packed| (packed, Loaded::new())));
+        Ok(Self {
             root,
             embedded,
             embedded_index: root.buffers.iter().position(|buffer| buffer.uri.is_none()),
             storage,
             folder,
             buffers: vec![Loaded::new(); root.buffers.len()],
-            expanded_views: vec![Loaded::new(); root.buffer_views.len()],
+            packed_views: root.buffer_views.iter().map(packed).collect::<Result<_, String>>()?,
             bytes_loaded: Cell::new(0),
             files: RefCell::default(),
-        }
+        })
     }
 
     /// The files that have been read.
@@ -49,13 +53,13 @@ impl<'a> Buffers<'a> {
         self.files.into_inner()
     }
 
-    pub fn view(&self, id: Id<BufferView>) -> Result<&[u8], String> {
-        let view = id.find(&self.root.buffer_views, "a buffer view")?;
-        let plain = || self.range(view.buffer, view.byte_offset, view.byte_length);
-        let Some(packed) = view.extensions.as_ref().and_then(|extensions| extensions.meshopt.as_ref()) else {
+    pub fn view(&self, id: Index<View>) -> Result<&[u8], String> {
+        let view = find(&self.root.buffer_views, id, "a buffer view")?;
+        let plain = || self.range(view.buffer, size(view.byte_offset), size(view.byte_length));
+        let Some((packed, expanded)) = &self.packed_views[id.value()] else {
             return plain();
         };
-        match self.expanded_views[id.0].get_or_init(|| self.expand(packed)) {
+        match expanded.get_or_init(|| self.expand(packed)) {
             Ok(bytes) => Ok(bytes),
             // The view's own buffer is a fallback with the same bytes, if it has any.
             Err(problem) => plain().map_err(|_| problem.clone()),
@@ -63,20 +67,20 @@ impl<'a> Buffers<'a> {
     }
 
     fn expand(&self, view: &Meshopt) -> Result<Vec<u8>, String> {
-        let packed = self.range(view.buffer, view.byte_offset, view.byte_length)?;
+        let packed = self.range(view.buffer, size(view.byte_offset), size(view.byte_length))?;
         self.count_bytes(meshopt::expanded_length(view, packed)?)?;
         meshopt::expand(view, packed)
     }
 
-    fn range(&self, buffer: Id<Buffer>, offset: Option<usize>, length: usize) -> Result<&[u8], String> {
-        let range = self.buffer(buffer)?.get(offset.unwrap_or(0)..).and_then(|bytes| bytes.get(..length));
+    fn range(&self, buffer: Index<Buffer>, offset: usize, length: usize) -> Result<&[u8], String> {
+        let range = self.buffer(buffer)?.get(offset..).and_then(|bytes| bytes.get(..length));
         range.ok_or_else(|| damaged("a view lies outside its buffer"))
     }
 
-    fn buffer(&self, id: Id<Buffer>) -> Result<&[u8], String> {
-        match &id.find(&self.root.buffers, "a buffer")?.uri {
-            Some(uri) => self.buffers[id.0].get_or_init(|| self.read_uri(uri)).as_deref().map_err(String::clone),
-            None if self.embedded_index == Some(id.0) => Ok(self.embedded),
+    fn buffer(&self, id: Index<Buffer>) -> Result<&[u8], String> {
+        match &find(&self.root.buffers, id, "a buffer")?.uri {
+            Some(uri) => self.buffers[id.value()].get_or_init(|| self.read_uri(uri)).as_deref().map_err(String::clone),
+            None if self.embedded_index == Some(id.value()) => Ok(self.embedded),
             None => Ok(&[]),
         }
     }

@@ -1,6 +1,8 @@
 //! Takes the JSON and the binary buffer out of a `.gltf` or `.glb` file.
+//!
+//! The `gltf` crate's reader refuses padding or an unknown chunk after the JSON, and overflows on a length below 12.
 
-use super::json::Root;
+use super::json::{self, Root};
 use crate::effect::assets::file;
 use crate::effect::assets::mesh::triangles::{cut_short, damaged};
 
@@ -38,8 +40,8 @@ fn take_chunk<'a>(chunks: &mut &'a [u8], kind: &[u8; 4]) -> Result<Option<&'a [u
     Ok(Some(chunk))
 }
 
-fn parse_json(json: &[u8]) -> Result<Root, String> {
-    serde_json::from_slice(json).map_err(|error| if is_version_one(json) { old_version() } else { damaged(error) })
+fn parse_json(text: &[u8]) -> Result<Root, String> {
+    json::parse(text).map_err(|error| if is_version_one(text) { old_version() } else { damaged(error) })
 }
 
 fn is_version_one(json: &[u8]) -> bool {

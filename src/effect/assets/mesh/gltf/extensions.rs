@@ -1,6 +1,11 @@
 //! Refuses a file that cannot be read correctly without an extension that is not supported.
 
-use super::json::{Primitive, Root};
+use gltf_json::mesh::{Primitive, Semantic};
+use gltf_json::validation::Checked::Valid;
+
+use super::json::Root;
+
+const DRACO: &str = "KHR_draco_mesh_compression";
 
 const SUPPORTED: [&str; 5] = [
     "EXT_mesh_gpu_instancing",
@@ -41,10 +46,11 @@ fn is_harmless(name: &str) -> bool {
 
 /// Without a fallback, the accessors of a Draco primitive have no buffer view, and would be read as all zeros.
 pub fn check_draco(root: &Root, primitive: &Primitive) -> Result<(), String> {
-    let is_compressed = primitive.extensions.as_ref().is_some_and(|extensions| extensions.draco.is_some());
-    let needed = primitive.attributes.get("POSITION").into_iter().chain(&primitive.indices);
-    let lacks_fallback = needed.filter_map(|id| root.accessors.get(id.0)).any(|it| it.buffer_view.is_none());
-    if is_compressed && lacks_fallback { Err(unsupported("KHR_draco_mesh_compression")) } else { Ok(()) }
+    let is_compressed =
+        primitive.extensions.as_ref().and_then(|it| it.others.get(DRACO)).is_some_and(|it| !it.is_null());
+    let needed = primitive.attributes.get(&Valid(Semantic::Positions)).into_iter().chain(&primitive.indices);
+    let lacks_fallback = needed.filter_map(|id| root.accessors.get(id.value())).any(|it| it.buffer_view.is_none());
+    if is_compressed && lacks_fallback { Err(unsupported(DRACO)) } else { Ok(()) }
 }
 
 fn unsupported(name: &str) -> String {

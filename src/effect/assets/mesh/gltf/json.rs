@@ -1,244 +1,75 @@
-//! The parts of glTF's JSON that decide a shape. The rest is not parsed, so that a fault in a material or an animation
-//! cannot stop the mesh. Objects refer to each other by their index in the lists of [`Root`].
+//! The parts of glTF's JSON that decide a shape, in the types of `gltf-json`. That crate's own root would also parse
+//! materials and animations, and a fault in those must not stop the mesh.
 
-use std::collections::BTreeMap;
-use std::marker::PhantomData;
-
+use gltf_json::validation::USize64;
+use gltf_json::{Accessor, Buffer, Index, Mesh, Node, Skin, buffer};
 use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde_json::{Map, Value};
 
 use crate::effect::assets::mesh::triangles::damaged;
-
-/// An index into the list of `T`.
-#[derive(Deserialize)]
-#[serde(transparent, bound = "")]
-pub struct Id<T>(pub usize, #[serde(skip)] PhantomData<T>);
-
-impl<T> Clone for Id<T> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T> Copy for Id<T> {}
-
-impl<T> Id<T> {
-    pub fn new(index: usize) -> Self {
-        Self(index, PhantomData)
-    }
-
-    /// `noun` is for the message, as in "an accessor".
-    pub fn find<'a>(self, list: &'a [T], noun: &str) -> Result<&'a T, String> {
-        list.get(self.0).ok_or_else(|| damaged(format!("{noun} is missing")))
-    }
-}
-
-/// Accessors by their meaning, such as `POSITION`.
-pub type Attributes = BTreeMap<String, Id<Accessor>>;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Root {
     pub extensions_required: Vec<String>,
-    pub scene: Option<Id<Scene>>,
+    pub scene: Option<usize>,
     pub scenes: Vec<Scene>,
     pub nodes: Vec<Node>,
     pub meshes: Vec<Mesh>,
     pub skins: Vec<Skin>,
     pub accessors: Vec<Accessor>,
-    pub buffer_views: Vec<BufferView>,
+    pub buffer_views: Vec<buffer::View>,
     pub buffers: Vec<Buffer>,
 }
 
+/// The crate's own type refuses a scene without nodes, which is valid.
 #[derive(Deserialize)]
 pub struct Scene {
     #[serde(default)]
-    pub nodes: Vec<Id<Node>>,
+    pub nodes: Vec<Index<Node>>,
 }
 
-#[derive(Default, Deserialize)]
-pub struct Node {
-    pub children: Option<Vec<Id<Node>>>,
-    pub matrix: Option<[f32; 16]>,
-    pub translation: Option<[f32; 3]>,
-    pub rotation: Option<[f32; 4]>,
-    pub scale: Option<[f32; 3]>,
-    pub mesh: Option<Id<Mesh>>,
-    pub skin: Option<Id<Skin>>,
-    pub weights: Option<Vec<f32>>,
-    pub extensions: Option<NodeExtensions>,
+/// A file that the crate refuses is tried again without the keys that have no bearing on the shape.
+pub fn parse(json: &[u8]) -> serde_json::Result<Root> {
+    serde_json::from_slice(json).or_else(|first| {
+        let mut value = serde_json::from_str(&String::from_utf8_lossy(json))?;
+        remove_unused(&mut value, "");
+        // Only the first error gives a line and a column.
+        Root::deserialize(value).map_err(|it| if first.to_string().starts_with(&it.to_string()) { first } else { it })
+    })
 }
 
-#[derive(Deserialize)]
-pub struct NodeExtensions {
-    #[serde(rename = "EXT_mesh_gpu_instancing")]
-    pub instancing: Option<Instancing>,
-    #[serde(rename = "KHR_node_visibility")]
-    pub visibility: Option<Visibility>,
-}
-
-#[derive(Deserialize)]
-pub struct Instancing {
-    #[serde(default)]
-    pub attributes: Attributes,
-}
-
-#[derive(Deserialize)]
-pub struct Visibility {
-    pub visible: Option<bool>,
-}
-
-#[derive(Deserialize)]
-pub struct Mesh {
-    pub primitives: Vec<Primitive>,
-    pub weights: Option<Vec<f32>>,
-}
-
-#[derive(Deserialize)]
-pub struct Primitive {
-    pub attributes: Attributes,
-    pub indices: Option<Id<Accessor>>,
-    #[serde(default)]
-    pub mode: Mode,
-    pub targets: Option<Vec<MorphTarget>>,
-    pub extensions: Option<PrimitiveExtensions>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "UPPERCASE")]
-pub struct MorphTarget {
-    pub position: Option<Id<Accessor>>,
-    pub normal: Option<Id<Accessor>>,
-}
-
-#[derive(Deserialize)]
-pub struct PrimitiveExtensions {
-    #[serde(rename = "KHR_draco_mesh_compression")]
-    pub draco: Option<IgnoredAny>,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(from = "u64")]
-pub enum Mode {
-    Points,
-    /// A list, a loop or a strip.
-    Lines,
-    #[default]
-    Triangles,
-    TriangleStrip,
-    TriangleFan,
-    Unknown,
-}
-
-impl From<u64> for Mode {
-    fn from(code: u64) -> Self {
-        match code {
-            0 => Self::Points,
-            1..=3 => Self::Lines,
-            4 => Self::Triangles,
-            5 => Self::TriangleStrip,
-            6 => Self::TriangleFan,
-            _ => Self::Unknown,
-        }
+/// Exporters write such things as `"material": -1`. `name` is the key that `value` is found under.
+fn remove_unused(value: &mut Value, name: &str) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(|item| remove_unused(item, name)),
+        Value::Object(object) => object.retain(|key, value| {
+            remove_unused(value, key);
+            match key.as_str() {
+                "camera" | "extras" | "material" | "name" | "skeleton" | "TANGENT" | "target" => false,
+                "byteLength" => name != "buffers",
+                "byteOffset" => !value.is_null(),
+                "extensions" => value.is_object() || ["bufferViews", "nodes", "primitives"].contains(&name),
+                _ => true,
+            }
+        }),
+        _ => {}
     }
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Skin {
-    pub joints: Vec<Id<Node>>,
-    pub inverse_bind_matrices: Option<Id<Accessor>>,
+/// `noun` is for the message, as in "an accessor".
+pub fn find<'a, T>(list: &'a [T], index: Index<T>, noun: &str) -> Result<&'a T, String> {
+    list.get(index.value()).ok_or_else(|| damaged(format!("{noun} is missing")))
 }
 
-/// A list of vectors of one type.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Accessor {
-    pub buffer_view: Option<Id<BufferView>>,
-    pub byte_offset: Option<usize>,
-    pub count: usize,
-    pub component_type: Component,
-    #[serde(rename = "type")]
-    pub shape: String,
-    #[serde(default)]
-    pub normalized: bool,
-    pub sparse: Option<Sparse>,
+/// A count, a length or an offset. One that is absent is zero.
+pub fn size(number: impl Into<Option<USize64>>) -> usize {
+    number.into().map_or(0, |number| number.0.try_into().unwrap_or(usize::MAX))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(from = "u64")]
-pub enum Component {
-    I8,
-    U8,
-    I16,
-    U16,
-    U32,
-    F32,
-    Unknown,
-}
-
-impl From<u64> for Component {
-    /// The codes are OpenGL's.
-    fn from(code: u64) -> Self {
-        match code {
-            5120 => Self::I8,
-            5121 => Self::U8,
-            5122 => Self::I16,
-            5123 => Self::U16,
-            5125 => Self::U32,
-            5126 => Self::F32,
-            _ => Self::Unknown,
-        }
-    }
-}
-
-/// Values that replace some of an accessor's elements.
-#[derive(Deserialize)]
-pub struct Sparse {
-    pub count: usize,
-    pub indices: SparseList,
-    pub values: SparseList,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct SparseList {
-    pub buffer_view: Id<BufferView>,
-    pub byte_offset: Option<usize>,
-    /// Only the indices have their own.
-    pub component_type: Option<Component>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct BufferView {
-    pub buffer: Id<Buffer>,
-    pub byte_offset: Option<usize>,
-    pub byte_length: usize,
-    pub byte_stride: Option<usize>,
-    pub extensions: Option<BufferViewExtensions>,
-}
-
-#[derive(Deserialize)]
-pub struct BufferViewExtensions {
-    #[serde(rename = "KHR_meshopt_compression", alias = "EXT_meshopt_compression")]
-    pub meshopt: Option<Meshopt>,
-}
-
-/// Where a view's compressed bytes are, and how to expand them.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Meshopt {
-    pub buffer: Id<Buffer>,
-    pub byte_offset: Option<usize>,
-    pub byte_length: usize,
-    pub byte_stride: usize,
-    pub count: usize,
-    pub mode: String,
-    pub filter: Option<String>,
-}
-
-#[derive(Deserialize)]
-pub struct Buffer {
-    pub uri: Option<String>,
+/// One of an object's extensions, which the crate leaves as plain JSON.
+pub fn extension<'a, T: Deserialize<'a>>(all: Option<&'a Map<String, Value>>, name: &str) -> Result<Option<T>, String> {
+    all.and_then(|all| all.get(name))
+        .map_or(Ok(None), Option::deserialize)
+        .map_err(|it| damaged(format!("{name}: {it}")))
 }

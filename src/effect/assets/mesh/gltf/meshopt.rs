@@ -1,12 +1,34 @@
 //! Expands a buffer view that `EXT_meshopt_compression` or `KHR_meshopt_compression` has packed.
 
+use gltf_json::buffer::View;
+use gltf_json::validation::USize64;
+use gltf_json::{Buffer, Index};
 use meshoptimizer_rs::{Workspace, codec};
+use serde::Deserialize;
 
-use super::json::Meshopt;
+use super::json::extension;
 use crate::effect::assets::mesh::triangles::damaged;
 
 /// At its best, the codec spends two bits on one byte of each of 256 elements.
 const BEST_RATIO: usize = 1024;
+
+/// Where a view's compressed bytes are, and how to expand them.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Meshopt {
+    pub buffer: Index<Buffer>,
+    pub byte_offset: Option<USize64>,
+    pub byte_length: USize64,
+    byte_stride: usize,
+    count: usize,
+    mode: String,
+    filter: Option<String>,
+}
+
+pub fn of_view(view: &View) -> Result<Option<Meshopt>, String> {
+    let named = |name| extension(view.extensions.as_ref().map(|it| &it.others), name);
+    Ok(named("KHR_meshopt_compression")?.or(named("EXT_meshopt_compression")?))
+}
 
 /// The number of bytes that `packed` expands to, if it could possibly hold that many.
 pub fn expanded_length(view: &Meshopt, packed: &[u8]) -> Result<usize, String> {

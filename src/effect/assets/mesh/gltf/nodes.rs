@@ -1,10 +1,28 @@
 //! Where the nodes of a scene are, and the instances of a node.
 
+use std::collections::BTreeMap;
+
 use glam::{Mat4, Quat, Vec3, Vec4};
+use gltf_json::{Accessor, Index, Node};
+use serde::Deserialize;
 
 use super::accessors::{Accessors, of_length};
-use super::json::{Attributes, Id, Node, Root};
+use super::json::{Root, extension};
 use crate::effect::assets::mesh::triangles::damaged;
+
+/// `KHR_node_visibility`.
+#[derive(Deserialize)]
+struct Visibility {
+    visible: Option<bool>,
+}
+
+/// `EXT_mesh_gpu_instancing`.
+#[derive(Deserialize)]
+pub struct Instancing {
+    /// Accessors by their meaning, such as `SCALE`.
+    #[serde(default)]
+    pub attributes: BTreeMap<String, Index<Accessor>>,
+}
 
 pub struct PlacedNode<'a> {
     pub node: &'a Node,
@@ -21,36 +39,40 @@ pub struct Hierarchy<'a> {
 }
 
 impl<'a> Hierarchy<'a> {
-    pub fn new(root: &'a Root, scene_roots: &[Id<Node>]) -> Result<Self, String> {
+    pub fn new(root: &'a Root, scene_roots: &[Index<Node>]) -> Result<Self, String> {
         let mut to_world = vec![None; root.nodes.len()];
         let shown = walk(root, scene_roots, &mut to_world)?;
 
         // Some exporters leave a skeleton out of the scene. A fault among such nodes matters only if a skin uses them.
         let mut is_root = vec![true; root.nodes.len()];
         for child in root.nodes.iter().flat_map(|node| node.children.iter().flatten()) {
-            is_root.get_mut(child.0).into_iter().for_each(|is_root| *is_root = false);
+            is_root.get_mut(child.value()).into_iter().for_each(|is_root| *is_root = false);
         }
         for index in (0..root.nodes.len()).filter(|&index| is_root[index]) {
-            walk(root, &[Id::new(index)], &mut to_world).ok();
+            walk(root, &[Index::new(index as u32)], &mut to_world).ok();
         }
         Ok(Self { shown, to_world })
     }
 
-    pub fn to_world(&self, node: Id<Node>) -> Result<Mat4, String> {
-        self.to_world.get(node.0).copied().flatten().ok_or_else(not_a_tree)
+    pub fn to_world(&self, node: Index<Node>) -> Result<Mat4, String> {
+        self.to_world.get(node.value()).copied().flatten().ok_or_else(not_a_tree)
     }
 }
 
 /// Places `roots` and every node below them, and notes each in `to_world`.
-fn walk<'a>(root: &'a Root, roots: &[Id<Node>], to_world: &mut [Option<Mat4>]) -> Result<Vec<PlacedNode<'a>>, String> {
+fn walk<'a>(
+    root: &'a Root,
+    roots: &[Index<Node>],
+    to_world: &mut [Option<Mat4>],
+) -> Result<Vec<PlacedNode<'a>>, String> {
     let mut placed = Vec::new();
     let mut pending: Vec<_> = roots.iter().map(|&id| (id, Mat4::IDENTITY, false)).collect();
     while let Some((id, parent_to_world, parent_is_hidden)) = pending.pop() {
-        let node = root.nodes.get(id.0).filter(|_| to_world[id.0].is_none()).ok_or_else(not_a_tree)?;
+        let node = root.nodes.get(id.value()).filter(|_| to_world[id.value()].is_none()).ok_or_else(not_a_tree)?;
         let transform = parent_to_world * to_parent(node);
-        let visible = node.extensions.as_ref().and_then(|extensions| extensions.visibility.as_ref()?.visible);
-        let is_hidden = parent_is_hidden || visible == Some(false);
-        to_world[id.0] = Some(transform);
+        let visibility = extension(node.extensions.as_ref().map(|it| &it.others), "KHR_node_visibility")?;
+        let is_hidden = parent_is_hidden || matches!(visibility, Some(Visibility { visible: Some(false) }));
+        to_world[id.value()] = Some(transform);
         pending.extend(node.children.iter().flatten().map(|&child| (child, transform, is_hidden)));
         placed.push(PlacedNode { node, to_world: transform, is_hidden });
     }
@@ -63,14 +85,14 @@ fn not_a_tree() -> String {
 
 fn to_parent(node: &Node) -> Mat4 {
     node.matrix.as_ref().map(Mat4::from_cols_array).unwrap_or_else(|| {
-        let rotation = node.rotation.map_or(Quat::IDENTITY, Quat::from_array);
+        let rotation = node.rotation.map_or(Quat::IDENTITY, |rotation| Quat::from_array(rotation.0));
         let (scale, translation) = (node.scale.unwrap_or([1.0; 3]), node.translation.unwrap_or_default());
         Mat4::from_scale_rotation_translation(scale.into(), rotation, translation.into())
     })
 }
 
 /// The transform of each copy that `EXT_mesh_gpu_instancing` makes of a node's mesh, within that node.
-pub fn instances(accessors: &Accessors, attributes: &Attributes) -> Result<Vec<Mat4>, String> {
+pub fn instances(accessors: &Accessors, Instancing { attributes }: &Instancing) -> Result<Vec<Mat4>, String> {
     let first = ["TRANSLATION", "ROTATION", "SCALE"].iter().find_map(|&name| attributes.get(name));
     let Some(&first) = first else { return Ok(vec![Mat4::IDENTITY]) };
     let count = accessors.count(first)?;

@@ -1,10 +1,12 @@
 //! The shape of one primitive, which is a part of a glTF mesh that could be one draw call.
 
 use glam::{Mat3, Mat4, Vec3};
+use gltf_json::mesh::{Mode, Primitive, Semantic};
+use gltf_json::validation::Checked::{self, Valid};
+use gltf_json::{Accessor, Index};
 
 use super::accessors::{Accessors, of_length};
 use super::extensions::check_draco;
-use super::json::{Accessor, Id, Mode, Primitive};
 use crate::effect::assets::mesh::triangles::{Mesh, check_points, lacks_vertex};
 
 /// Vertices, and the order in which they are drawn: in threes for triangles, and one by one for points.
@@ -20,16 +22,17 @@ pub struct Part {
 impl Part {
     pub fn read(accessors: &Accessors, primitive: &Primitive) -> Result<Self, String> {
         check_draco(accessors.root, primitive)?;
-        let is_points = primitive.mode == Mode::Points;
+        let is_points = primitive.mode == Valid(Mode::Points);
         // The specification has a primitive without positions skipped.
-        let Some(&positions) = primitive.attributes.get("POSITION") else {
+        let Some(&positions) = primitive.attributes.get(&Valid(Semantic::Positions)) else {
             return Ok(Self { positions: Vec::new(), normals: Vec::new(), indices: Vec::new(), is_points });
         };
         if is_points {
             check_points(accessors.count(primitive.indices.unwrap_or(positions))?)?;
         }
         let positions = accessors.vectors(positions)?;
-        let normals = primitive.attributes.get("NORMAL").map(|&id| accessors.vectors(id)).transpose()?;
+        let normals =
+            primitive.attributes.get(&Valid(Semantic::Normals)).map(|&id| accessors.vectors(id)).transpose()?;
         let normals = normals.filter(|normals| normals.len() == positions.len()).unwrap_or_default();
         let in_order = || Ok((0..positions.len() as u32).collect());
         let order = primitive.indices.map_or_else(in_order, |id| accessors.indices(id))?;
@@ -42,7 +45,7 @@ impl Part {
 
     /// Adds the offsets of each morph target, times its weight.
     pub fn morphed(&self, accessors: &Accessors, primitive: &Primitive, weights: &[f32]) -> Result<Self, String> {
-        let add = |vectors: &mut [Vec3], offsets: Option<Id<Accessor>>, weight: f32| {
+        let add = |vectors: &mut [Vec3], offsets: Option<Index<Accessor>>, weight: f32| {
             if let Some(id) = offsets.filter(|_| weight != 0.0 && !vectors.is_empty()) {
                 let offsets = of_length(vectors.len(), accessors.vectors(id)?)?;
                 vectors.iter_mut().zip(offsets).for_each(|(vector, offset)| *vector += weight * offset);
@@ -52,8 +55,8 @@ impl Part {
         accessors.count_work(weights.len())?;
         let mut part = self.clone();
         for (target, &weight) in primitive.targets.iter().flatten().zip(weights) {
-            add(&mut part.positions, target.position, weight)?;
-            add(&mut part.normals, target.normal, weight)?;
+            add(&mut part.positions, target.positions, weight)?;
+            add(&mut part.normals, target.normals, weight)?;
         }
         Ok(part)
     }
@@ -88,11 +91,13 @@ impl Part {
     }
 }
 
-fn triangles(mode: Mode, order: &[u32]) -> Vec<[u32; 3]> {
+fn triangles(mode: Checked<Mode>, order: &[u32]) -> Vec<[u32; 3]> {
     match mode {
         // Every second triangle of a strip is wound the other way, and is turned here.
-        Mode::TriangleStrip => order.windows(3).enumerate().map(|(i, w)| [w[0], w[1 + i % 2], w[2 - i % 2]]).collect(),
-        Mode::TriangleFan => order.windows(2).skip(1).map(|edge| [order[0], edge[0], edge[1]]).collect(),
+        Valid(Mode::TriangleStrip) => {
+            order.windows(3).enumerate().map(|(i, w)| [w[0], w[1 + i % 2], w[2 - i % 2]]).collect()
+        }
+        Valid(Mode::TriangleFan) => order.windows(2).skip(1).map(|edge| [order[0], edge[0], edge[1]]).collect(),
         _ => order.as_chunks().0.to_vec(),
     }
 }

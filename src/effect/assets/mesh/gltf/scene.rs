@@ -4,11 +4,14 @@
 use std::path::{Path, PathBuf};
 
 use glam::Mat4;
+use gltf_json::mesh::{Mode, Primitive};
+use gltf_json::validation::Checked::{Invalid, Valid};
+use gltf_json::{Index, Node};
 
 use super::accessors::Accessors;
 use super::buffers::Buffers;
-use super::json::{self, Id, Mode, Node, Primitive, Root};
-use super::nodes::{self, Hierarchy, PlacedNode};
+use super::json::{Root, extension, find};
+use super::nodes::{self, Hierarchy, Instancing, PlacedNode};
 use super::primitives::Part;
 use super::{container, extensions, skins};
 use crate::effect::assets::mesh::omission::Omission;
@@ -20,20 +23,21 @@ pub fn parse(bytes: &[u8], storage: &Storage, folder: &Path, files: &mut Vec<Pat
     let (mut root, embedded) = container::open(bytes)?;
     extensions::check_required(&root)?;
     let scene_roots = scene_roots(&mut root);
-    let buffers = Buffers::new(&root, embedded, storage, folder);
+    let buffers = Buffers::new(&root, embedded, storage, folder)?;
     let mesh = flatten(&Accessors::new(&root, &buffers), &Hierarchy::new(&root, &scene_roots)?)?;
     files.extend(buffers.into_files());
     Ok(mesh)
 }
 
 /// The top nodes of the default scene. A file without a scene is a library of meshes, and each is given a node.
-fn scene_roots(root: &mut Root) -> Vec<Id<Node>> {
-    if let Some(scene) = root.scenes.get(root.scene.map_or(0, |id| id.0)) {
+fn scene_roots(root: &mut Root) -> Vec<Index<Node>> {
+    if let Some(scene) = root.scenes.get(root.scene.unwrap_or(0)) {
         return scene.nodes.clone();
     }
-    root.nodes = (0..root.meshes.len()).map(|mesh| Node { mesh: Some(Id::new(mesh)), ..Node::default() }).collect();
+    let meshes = 0..root.meshes.len() as u32;
+    root.nodes = meshes.clone().map(|mesh| Node { mesh: Some(Index::new(mesh)), ..Node::default() }).collect();
     // The last of the roots is placed first.
-    (0..root.nodes.len()).rev().map(Id::new).collect()
+    meshes.rev().map(Index::new).collect()
 }
 
 fn flatten(accessors: &Accessors, hierarchy: &Hierarchy) -> Result<Mesh, String> {
@@ -42,12 +46,13 @@ fn flatten(accessors: &Accessors, hierarchy: &Hierarchy) -> Result<Mesh, String>
     for placed in &hierarchy.shown {
         match placed.node.mesh {
             Some(_) if placed.is_hidden => whole.leave_out(Omission::HiddenNodes),
-            Some(id) => meshes.push((placed, id.find(&accessors.root.meshes, "a node's mesh")?)),
+            Some(id) => meshes.push((placed, find(&accessors.root.meshes, id, "a node's mesh")?)),
             None => {}
         }
     }
     check_size(3 * meshes.iter().map(|(_, mesh)| mesh.primitives.len()).sum::<usize>())?;
-    let is_surface = |it: &Primitive| matches!(it.mode, Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan);
+    let is_surface =
+        |it: &Primitive| matches!(it.mode, Valid(Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan));
     let has_faces = meshes.iter().any(|(_, mesh)| mesh.primitives.iter().any(is_surface));
 
     let mut flattener = Flattener { accessors, hierarchy, has_faces, whole };
@@ -66,14 +71,14 @@ struct Flattener<'a> {
 }
 
 impl Flattener<'_> {
-    fn add_node(&mut self, placed: &PlacedNode, mesh: &json::Mesh) -> Result<(), String> {
+    fn add_node(&mut self, placed: &PlacedNode, mesh: &gltf_json::Mesh) -> Result<(), String> {
         let instances = self.instances(placed.node)?;
         let weights = placed.node.weights.as_ref().or(mesh.weights.as_ref());
         for primitive in &mesh.primitives {
             match primitive.mode {
-                Mode::Lines => self.whole.leave_out(Omission::Lines),
-                Mode::Unknown => self.whole.leave_out(Omission::UnknownPrimitives),
-                Mode::Points if self.has_faces => self.whole.leave_out(Omission::PointsBesideFaces),
+                Valid(Mode::Lines | Mode::LineLoop | Mode::LineStrip) => self.whole.leave_out(Omission::Lines),
+                Invalid => self.whole.leave_out(Omission::UnknownPrimitives),
+                Valid(Mode::Points) if self.has_faces => self.whole.leave_out(Omission::PointsBesideFaces),
                 _ => {
                     let (part, to_world) = self.at_rest(placed, primitive, weights)?;
                     self.add_instances(&part, to_world, &instances)?;
@@ -84,14 +89,15 @@ impl Flattener<'_> {
     }
 
     fn instances(&mut self, node: &Node) -> Result<Vec<Mat4>, String> {
-        let Some(instancing) = node.extensions.as_ref().and_then(|extensions| extensions.instancing.as_ref()) else {
+        let extensions = node.extensions.as_ref().map(|it| &it.others);
+        let Some(instancing) = extension::<Instancing>(extensions, "EXT_mesh_gpu_instancing")? else {
             return Ok(vec![Mat4::IDENTITY]);
         };
         // Each instance is at least a point or a triangle. Too many are refused, and not taken for a damaged list.
         for &id in instancing.attributes.values() {
             self.check_room(self.accessors.count(id).unwrap_or(0).saturating_mul(if self.has_faces { 3 } else { 1 }))?;
         }
-        let instances = nodes::instances(self.accessors, &instancing.attributes);
+        let instances = nodes::instances(self.accessors, &instancing);
         Ok(self.if_readable("a node's instancing", instances).unwrap_or_else(|| vec![Mat4::IDENTITY]))
     }
 

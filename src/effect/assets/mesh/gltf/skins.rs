@@ -4,9 +4,13 @@
 //! the world. Each vertex is moved by a weighted mean of these matrices.
 
 use glam::Mat4;
+use gltf_json::mesh::Primitive;
+use gltf_json::mesh::Semantic::{Joints, Weights};
+use gltf_json::validation::Checked::Valid;
+use gltf_json::{Index, Skin};
 
 use super::accessors::{Accessors, of_length};
-use super::json::{Id, Primitive, Skin};
+use super::json::find;
 use super::nodes::Hierarchy;
 use crate::effect::assets::mesh::triangles::damaged;
 
@@ -14,15 +18,15 @@ use crate::effect::assets::mesh::triangles::damaged;
 pub fn vertex_transforms(
     accessors: &Accessors,
     hierarchy: &Hierarchy,
-    skin: Id<Skin>,
+    skin: Index<Skin>,
     primitive: &Primitive,
     vertices: usize,
 ) -> Result<Vec<Mat4>, String> {
-    let joints = joint_matrices(accessors, hierarchy, skin.find(&accessors.root.skins, "a skin")?)?;
+    let joints = joint_matrices(accessors, hierarchy, find(&accessors.root.skins, skin, "a skin")?)?;
     let joint = |index: f32| joints.get(index as usize).ok_or_else(|| damaged("a vertex lacks its joint"));
     // Each pair of attributes holds four of a vertex's joints.
-    let attribute = |name: &str, set: usize| primitive.attributes.get(&format!("{name}_{set}")).copied();
-    let sets: Vec<_> = (0..).map_while(|set| attribute("JOINTS", set).zip(attribute("WEIGHTS", set))).collect();
+    let attribute = |semantic| primitive.attributes.get(&Valid(semantic)).copied();
+    let sets: Vec<_> = (0..).map_while(|set| attribute(Joints(set)).zip(attribute(Weights(set)))).collect();
     let Some(&(first_indices, _)) = sets.first() else {
         return Err(damaged("a skinned primitive has no joints and weights"));
     };

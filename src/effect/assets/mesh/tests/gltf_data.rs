@@ -139,6 +139,28 @@ fn draco_loads_only_through_its_fallback() {
 fn what_is_not_geometry_cannot_stop_a_mesh() {
     let animations = json!([{ "channels": [{ "target": { "path": "pointer" } }] }]);
     assert_corners(&Gltf::triangle().load_with("", "animations", animations).unwrap(), &TRIANGLE);
+    for (parent, key, value) in [
+        ("", "scenes", json!([{ "nodes": [0] }, {}])),
+        ("/nodes/0", "camera", json!(-1)),
+        ("/nodes/0", "extras", json!("a note")),
+        ("/meshes/0", "extensions", json!([])),
+        ("/meshes/0/primitives/0", "material", json!(-1)),
+        ("/meshes/0/primitives/0", "targets", json!([{ "TANGENT": -1 }])),
+        ("/accessors/0/sparse/values", "byteOffset", Json::Null),
+        ("/bufferViews/0", "target", json!("ARRAY_BUFFER")),
+        ("/buffers/0", "byteLength", json!(36.0)),
+    ] {
+        assert_eq!(sparse().load_with(parent, key, value), Ok(sparse().load().unwrap()), "{key}");
+    }
+}
+
+#[test]
+fn a_fault_in_the_json_is_named_and_a_harmless_one_before_it_is_not() {
+    assert_refused(load("a.gltf", r#"{ "nodes": [{ "mesh": "first" }] }"#), "at line 1 column 29");
+    assert_refused(load("a.gltf", r#"{ "nodes": [{ "camera": -1, "mesh": "first" }] }"#), "\"first\"");
+    let visibility = json!({ "KHR_node_visibility": { "visible": 0 } });
+    assert_refused(Gltf::triangle().load_with("/nodes/0", "extensions", visibility), "KHR_node_visibility");
+    assert_refused(Gltf::triangle().load_with("/nodes/0", "extensions", json!(7)), "integer `7`");
 }
 
 #[test]

@@ -1,4 +1,6 @@
 //! Block compression, which stores each 4 x 4 texels in 8 or 16 bytes.
+//!
+//! The `dds` crate's decoder gives wrong colours for a BC3 block whose endpoints are in rising order.
 
 use std::array;
 

@@ -69,6 +69,15 @@ fn bc1_to_bc5_decode_under_both_headers() {
 }
 
 #[test]
+fn bc2_and_bc3_have_four_colours_whatever_the_order_of_their_endpoints() {
+    // The endpoints are blue and red, and the first row has the indices 1, 0, 3 and 2.
+    let block = [[255; 8], [0x1f, 0x00, 0x00, 0xf8, 0b1011_0001, 0, 0, 0]];
+    for code in [b"DXT3", b"DXT5"] {
+        assert_row(&legacy([4, 1], code, block.as_flattened()), &COLORS);
+    }
+}
+
+#[test]
 fn bc7_decodes() {
     // Mode 6: two endpoints of seven bits for each channel, the last bit of each endpoint, and indices of four bits.
     let endpoints = [100, 0, 50, 0, 0, 127, 10, 127].map(|value| (value, 7));
@@ -111,8 +120,10 @@ fn integer_layouts_decode() {
         (legacy(one, &[36, 0, 0, 0], &[1, 1, 2, 2, 3, 3, 4, 4]), [1, 2, 3, 4]),
         (dx10(one, 24, &pack(&[(1023, 10), (341, 10), (0, 10), (2, 2)])), [255, 85, 0, 170]),
         (dx10(one, 29, &[1, 2, 3, 4]), [1, 2, 3, 4]),
+        (dx10(one, 48, &[1, 2]), [1, 2, 0, 255]),
         (dx10(one, 49, &[1, 2]), [1, 2, 0, 255]),
         (dx10(one, 61, &[7]), [7, 7, 7, 255]),
+        (dx10(one, 65, &[9]), [255, 255, 255, 9]),
         (dx10(one, 85, &pack(&[(0, 5), (21, 6), (31, 5)])), [255, 85, 0, 255]),
         (dx10(one, 86, &pack(&[(31, 5), (0, 5), (0, 5), (1, 1)])), BLUE),
         (dx10(one, 87, &[1, 2, 3, 4]), [3, 2, 1, 4]),
@@ -128,6 +139,15 @@ fn rows_are_packed_unless_header_and_length_both_say_padded() {
     for data in [&[1, 2, 3, 4, 5, 6][..], &[1, 2, 3, 0, 4, 5, 6, 0]] {
         let file = masked([1, 2], 0x40, 24, [0xff0000, 0xff00, 0xff, 0], data);
         assert_eq!(Texture::decode(&with(file, 20, 4)), expected);
+    }
+    let grey = Texture::decode(&with(dx10([1, 2], 61, &[7, 0, 0, 0, 9, 0, 0, 0]), 20, 4));
+    assert_eq!(grey, Ok(texture(1, 2, |_, y| [[7, 7, 7, 255], [9, 9, 9, 255]][y as usize])));
+}
+
+#[test]
+fn a_wrong_length_or_dimension_in_the_header_is_ignored() {
+    for offset in [4, 76, 132] {
+        assert_row(&with(dx10([4, 1], 71, &COLOR_BLOCK), offset, 0), &COLORS);
     }
 }
 
@@ -172,6 +192,7 @@ fn faults_are_named() {
     assert_refused(&dx10([8192, 8192], 2, &[0; 16]), "ends too soon");
     assert_refused(&dx10([u32::MAX, 4], 71, &[]), "use sides from 1 to 8192");
     assert_refused(&dx10([4, 4], 134, &[0; 16]), "DXGI format 134");
+    assert_refused(&dx10([1, 1], 9, &[0; 16]), "DXGI format 9");
     assert_refused(&legacy([4, 4], b"ETC1", &[0; 16]), "format ETC1");
     assert_refused(&masked([1, 1], 0x20, 8, [0; 4], &[0]), "a palette");
     assert_refused(&with(plain(), 112, 0xfe00), "a cube map");
