@@ -47,7 +47,8 @@ fn every_built_in_loads_and_scales() {
 
 #[test]
 fn mistakes_in_instances_are_named() {
-    let emitters = "[[emitter]]\nname = 'a'\nrate = 5\nlight = {}\n[[emitter]]\nname = 'b'\nparent.emitter = 'a'";
+    let emitters =
+        "[[emitter]]\nname = 'a'\nrate = 5\nlight = {}\nmarker = true\n[[emitter]]\nname = 'b'\nparent.emitter = 'a'";
     let parse =
         |group: &str| Effect::parse(&format!("format = 1\ninstances = [{{ name = 'x', {group} }}]\n{emitters}"));
     for (group, expected) in [
@@ -62,7 +63,8 @@ fn mistakes_in_instances_are_named() {
     }
     let effect = parse("emitters = ['a', 'b'], count = 3").unwrap();
     assert_eq!(effect.get("instances.0.capacity"), Some(3.into()));
-    assert!(effect.warnings().iter().any(|warning| warning.to_string().contains("an instance casts no light")));
+    let warnings: Vec<_> = effect.warnings().iter().map(ToString::to_string).collect();
+    assert!(matches!(&warnings[..], [only] if only.contains("an instance has no marker")), "{warnings:?}");
 }
 
 #[test]

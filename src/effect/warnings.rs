@@ -118,10 +118,7 @@ fn unused_properties(spec: &Spec) -> impl Iterator<Item = Diagnostic> {
 
 fn idle_in_instances(spec: &Spec, emitter: &Emitter) -> Vec<Finding> {
     let is_instanced = spec.instances.iter().any(|group| group.emitters.contains(&emitter.name));
-    those_that_hold([
-        (is_instanced && emitter.light.is_some(), "light", "an instance casts no light; remove it"),
-        (is_instanced && emitter.marker, "marker", "an instance has no marker; remove it"),
-    ])
+    those_that_hold([(is_instanced && emitter.marker, "marker", "an instance has no marker; remove it")])
 }
 
 fn too_fast_for_a_step(emitter: &Emitter, step_rate: f64) -> Vec<Finding> {

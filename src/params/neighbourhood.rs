@@ -39,7 +39,23 @@ pub fn neighbourhood(emitter: &Emitter, slots: u32, step: f32) -> Neighbourhood 
                 rules.damping = damping * rules.grip;
                 rules.friction = friction;
             }
-            _ => {}
+            Modifier::Gravity { .. }
+            | Modifier::Drag { .. }
+            | Modifier::Turn { .. }
+            | Modifier::Attractor { .. }
+            | Modifier::Vortex { .. }
+            | Modifier::Turbulence { .. }
+            | Modifier::Anchor { .. }
+            | Modifier::DeJong { .. }
+            | Modifier::VectorField { .. }
+            | Modifier::Formula { .. }
+            | Modifier::ColorOverLife { .. }
+            | Modifier::AlphaOverLife { .. }
+            | Modifier::SizeOverLife { .. }
+            | Modifier::Spin { .. }
+            | Modifier::BounceFade { .. }
+            | Modifier::BounceColor { .. }
+            | Modifier::BounceInvert { .. } => {}
         }
     }
     Neighbourhood { cells_per_metre: rules.flock_radius.max(rules.crowding_distance).recip(), ..rules }

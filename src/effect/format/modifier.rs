@@ -222,7 +222,21 @@ impl Modifier {
             Self::ColorOverLife { gradient } => gradient.0.len(),
             Self::AlphaOverLife { curve } | Self::SizeOverLife { curve, .. } => curve.0.len(),
             Self::BounceColor { colors } => colors.len(),
-            _ => 0,
+            Self::Gravity { .. }
+            | Self::Drag { .. }
+            | Self::Turn { .. }
+            | Self::Attractor { .. }
+            | Self::Vortex { .. }
+            | Self::Turbulence { .. }
+            | Self::Anchor { .. }
+            | Self::DeJong { .. }
+            | Self::VectorField { .. }
+            | Self::Flock { .. }
+            | Self::SoftCollision { .. }
+            | Self::Formula { .. }
+            | Self::Spin { .. }
+            | Self::BounceFade { .. }
+            | Self::BounceInvert { .. } => 0,
         }
     }
 }
