@@ -36,3 +36,4 @@ mod tiled;
 mod trails;
 mod twins;
 mod vector_fields;
+mod world;

@@ -1,6 +1,7 @@
 //! What the public API cannot show: which pipelines exist, and how many steps a submission takes.
 
 mod proof;
+mod reuse;
 mod two_queues;
 
 use std::sync::Arc;
