@@ -5,19 +5,21 @@ use std::{fmt, path::Path, sync::Arc};
 use crate::{
     error::Result,
     shaders::REQUIREMENTS,
-    vulkan::{Device, DeviceInfo, GpuOptions, HostDevice, PipelineCache, ValidationLog},
+    vulkan::{Device, DeviceInfo, GpuOptions, HostDevice, PipelineCache, Shelves, ValidationLog},
 };
 
 /// A Vulkan device. Clones share it.
 ///
-/// Worlds and views on one `Gpu` share their pipelines, so only the first to need one compiles it. A pipeline is dropped
-/// when none of them has needed it for a minute and a thousand frames.
+/// Worlds and views on one `Gpu` share their pipelines, so only the first to need one compiles it. A pipeline is
+/// dropped when none of them has needed it for a minute and a thousand frames.
 // Buffers and images are shared only within a world. Each has a history that its barriers are planned from, which would
 // be wrong if two worlds submitted in another order than they planned.
 #[derive(Clone)]
 pub struct Gpu {
     pub(crate) device: Arc<Device>,
     pub(crate) pipelines: Arc<PipelineCache>,
+    /// For the counters that every frame reads back.
+    pub(crate) shelves: Arc<Shelves>,
 }
 
 impl Gpu {
@@ -61,7 +63,7 @@ impl Gpu {
     }
 
     pub(crate) fn on(device: Arc<Device>, pipeline_cache: Option<&Path>) -> Self {
-        Self { pipelines: Arc::new(PipelineCache::new(&device, pipeline_cache)), device }
+        Self { pipelines: Arc::new(PipelineCache::new(&device, pipeline_cache)), shelves: Arc::default(), device }
     }
 }
 

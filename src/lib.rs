@@ -16,14 +16,17 @@
 //! # Ok::<(), lutin::Error>(())
 //! ```
 //!
-//! To draw inside another renderer, see [`Gpu::from_host`] and [`View::record`]. A [`Renderer`] is one world and one view
-//! behind one set of calls, for a program that shows one effect.
+//! To draw inside another renderer, see [`Gpu::from_host`] and [`View::record`]. A [`Renderer`] is one world and one
+//! view behind one set of calls, for a program that shows one effect.
 //!
 //! | Feature | Adds |
 //! |---|---|
 //! | `window` | `WindowTarget`, `Overlay` and `View::present` |
 //! | `shader-reload` | `World::reload_shaders` |
-//! | `app` (default) | both, and the `lutin` program |
+//! | `gltf`, `ply`, `stl` | a mesh format each, beside OBJ |
+//! | `bmp`, `dds`, `exr`, `hdr`, `jpeg`, `tga`, `webp` | a texture format each, beside PNG |
+//! | `formats` (default) | all of those formats |
+//! | `app` (default) | all of the above, and the `lutin` program |
 
 // `docs/architecture.md` is the map of these modules. Start at `frame`.
 mod algorithms;

@@ -5,8 +5,9 @@ use std::{any::Any, collections::HashMap, sync::Arc};
 use crate::{
     effect::Formulas,
     error::{Error, Result},
+    gpu::Gpu,
     params::{AssetId, Primitive, SpriteArrayId},
-    vulkan::{Buffer, Contents, Device, Label},
+    vulkan::{Buffer, Contents, Device, Label, Shelves},
 };
 
 /// Everything that a cached resource is made from.
@@ -54,6 +55,7 @@ impl ResourceCache {
 /// Builds a new cache. The old one is not changed, so a failure loses nothing.
 pub struct CacheBuilder<'a> {
     pub device: &'a Arc<Device>,
+    pub shelves: &'a Shelves,
     /// All that the world can share. What is made here is added to it.
     shared: &'a mut ResourceCache,
     old: Option<&'a ResourceCache>,
@@ -61,8 +63,8 @@ pub struct CacheBuilder<'a> {
 }
 
 impl<'a> CacheBuilder<'a> {
-    pub fn new(device: &'a Arc<Device>, shared: &'a mut ResourceCache, old: Option<&'a ResourceCache>) -> Self {
-        Self { device, shared, old, new: ResourceCache::default() }
+    pub fn new(gpu: &'a Gpu, shared: &'a mut ResourceCache, old: Option<&'a ResourceCache>) -> Self {
+        Self { device: &gpu.device, shelves: &gpu.shelves, shared, old, new: ResourceCache::default() }
     }
 
     /// The cache with only the resources that were asked for.
@@ -93,6 +95,12 @@ impl<'a> CacheBuilder<'a> {
     pub fn scratch(&mut self, label: impl Into<Label>, size: u64, contents: Contents) -> Result<Arc<Buffer>> {
         let label = label.into();
         self.get(CacheKey::Scratch(label.clone(), size), |device| Buffer::new(device, label, size, contents))
+    }
+
+    /// The same for counters that every frame reads back.
+    pub fn scratch_on_shelf(&mut self, label: Label, size: u64) -> Result<Arc<Buffer>> {
+        let shelves = self.shelves;
+        self.get(CacheKey::Scratch(label.clone(), size), |device| shelves.buffer(device, label, size, Contents::Zeros))
     }
 
     pub fn mirrored<T: bytemuck::Pod + Send + Sync>(

@@ -80,9 +80,10 @@ impl Lab {
         // A clock with no prewarm, so that each frame has only the steps that it is given.
         world.clock = Clock::new(world.settings.step_rate, 0.0);
         world.keep_awake();
-        // The barriers that isolate passes would stand in for some of the plan's.
-        let (options, mut timelines) =
-            (FrameOptions { isolates_passes: false, ..world.submitter.options }, Timelines::default());
+        // The barriers that isolate passes would stand in for some of the plan's. Readbacks that are not joined make
+        // the same accesses, and the layer can then say which buffer a hazard is on.
+        let options = FrameOptions { isolates_passes: false, joins_readbacks: false, ..world.submitter.options };
+        let mut timelines = Timelines::default();
         let output = view.picture_image(view.settings.size.into())?;
         let build = |world: &mut World, view: &mut View, steps| {
             (0..steps).for_each(|_| world.step());

@@ -39,8 +39,8 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
     graph.add_node(PASS, "lights", commands);
 }
 
-/// The samples that each source gets. If more are `wanted` than there is `room` for, the greediest are halved until they
-/// fit. If the fewest that each can have are still too many, the last sources get none.
+/// The samples that each source gets. If more are `wanted` than there is `room` for, the greediest are halved until
+/// they fit. If the fewest that each can have are still too many, the last sources get none.
 fn share_out(mut wanted: Vec<u32>, room: u32) -> Vec<u32> {
     wanted.truncate((room / PointLights::ALIGNMENT) as usize);
     let needed = |all: &[u32]| all.iter().map(|it| it.next_multiple_of(PointLights::ALIGNMENT)).sum::<u32>();

@@ -43,7 +43,8 @@ impl Renderer {
     /// Starts `effect` at time zero, seen from its own camera.
     ///
     /// # Errors
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the device cannot do what is asked. The message names what it can.
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the device cannot do what is asked. The message names what it
+    /// can.
     pub fn new(gpu: &Gpu, effect: &Effect, settings: Settings) -> Result<Self> {
         let (mut view, copies) = (View::new(gpu, settings.for_view())?, settings.instances);
         view.set_camera(effect.camera_for_copies(copies));
@@ -75,8 +76,8 @@ impl Renderer {
         &self.source
     }
 
-    /// [Reloads](World::reload) its own effect as `effect`, and takes that one's scenery and post-processing. The camera
-    /// is kept.
+    /// [Reloads](World::reload) its own effect as `effect`, and takes that one's scenery and post-processing. The
+    /// camera is kept.
     pub fn set_effect(&mut self, effect: &Effect) -> Result<()> {
         let scenery = Scenery::around_copies(effect, self.copies);
         self.world.set_scenery_after(scenery, |world| world.reload(self.effect, effect))?;

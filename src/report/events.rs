@@ -46,7 +46,8 @@ impl PendingEvents {
         }
     }
 
-    /// After the frame's last step, which has the number `step`, asks for the counts of the instances that may have finished.
+    /// After the frame's last step, which has the number `step`, asks for the counts of the instances that may have
+    /// finished.
     pub fn read_instance_counts(&mut self, graph: &mut FrameGraph, effects: &[RunningEffect], step: u64) {
         for effect in effects.iter().filter(|effect| effect.needs_instance_counts()) {
             let listed = effect.instances.as_ref().map_or(0, |table| table.listed().len() as u32);

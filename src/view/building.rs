@@ -62,7 +62,8 @@ impl View {
         self.cache.image("picture", TargetCache::PICTURE, size)
     }
 
-    /// Submits frames of steps alone until no more than `keep` steps are due. A depth collider sees a picture of `size`.
+    /// Submits frames of steps alone until no more than `keep` steps are due. A depth collider sees a picture of
+    /// `size`.
     pub(super) fn catch_up(&mut self, world: &mut World, keep: u64, size: UVec2) -> Result<()> {
         while world.steps_due() > keep {
             let mut targets = self.own_targets(world, None, size)?;

@@ -126,7 +126,8 @@ impl View {
                 [(&targets.color, Some(host.color), Use::ColorBlend), (&targets.depth, host.depth, Use::DepthWrite)];
             for (stand_in, image, last_use) in images {
                 if let Some((stand_in, image)) = stand_in.as_ref().zip(image) {
-                    // SAFETY: the caller promises that the images are as described, and keeps them while its commands run.
+                    // SAFETY: the caller promises that the images are as described, and keeps them while its commands
+                    // run.
                     unsafe { stand_in.stand_for(image.image, image.view, last_use) };
                 }
             }

@@ -1,7 +1,7 @@
 //! Compiles a view's pipelines ahead of the frames that need them.
 //!
-//! A *rehearsal* builds the graph of a frame in which every effect is drawn, and goes no further than its pipelines. The
-//! view then holds those, and the intermediate images, until it or its world changes.
+//! A *rehearsal* builds the graph of a frame in which every effect is drawn, and goes no further than its pipelines.
+//! The view then holds those, and the intermediate images, until it or its world changes.
 
 use std::mem;
 
@@ -20,8 +20,8 @@ use crate::{
 };
 
 impl View {
-    /// Compiles every pipeline with which this view can draw `world` as it now is, on several threads, and allocates its
-    /// images. Without this, the first frame after a change of the world's effects or of the settings does so.
+    /// Compiles every pipeline with which this view can draw `world` as it now is, on several threads, and allocates
+    /// its images. Without this, the first frame after a change of the world's effects or of the settings does so.
     ///
     /// It prepares for the window or the host's images that the view last drew to, and otherwise for pictures. For a
     /// host's first frame there is [`prepare_for_host`](Self::prepare_for_host).
@@ -30,7 +30,7 @@ impl View {
         self.prepare_for(world, self.usual_destination(), true).map(drop)
     }
 
-    fn usual_destination(&self) -> Destination {
+    pub(crate) fn usual_destination(&self) -> Destination {
         let outside = self.destination.filter(|it| !matches!(it, Destination::Picture(_)));
         outside.unwrap_or(Destination::Picture(self.settings.size.into()))
     }
@@ -42,7 +42,7 @@ impl View {
             return Ok(0);
         }
         // A picture is often the only one. Any other frame is followed by more, which must not wait.
-        self.prepare_for(world, destination, !matches!(destination, Destination::Picture(_)))
+        self.prepare_for(world, destination, self.prepares_fully || !matches!(destination, Destination::Picture(_)))
     }
 
     /// Unless it `is_full`, it prepares only for a frame like the next one.
@@ -51,7 +51,7 @@ impl View {
         self.destination = Some(destination);
         self.cache.begin_rehearsal();
         let rehearsed = match is_full {
-            true => self.rehearse_fully(world, &mut rehearsal),
+            true => self.rehearse_fully(world, destination, &mut rehearsal),
             false => self.rehearse(world, destination, &mut rehearsal),
         };
         self.cache.end_rehearsal();
@@ -63,12 +63,18 @@ impl View {
     }
 
     /// Rehearses a frame at the end of a step and one between two steps, with lists of any length.
-    pub(crate) fn rehearse_fully(&mut self, world: &mut World, rehearsal: &mut Rehearsal) -> Result<()> {
+    pub(crate) fn rehearse_fully(
+        &mut self,
+        world: &mut World,
+        destination: Destination,
+        rehearsal: &mut Rehearsal,
+    ) -> Result<()> {
         self.follow(world)?;
+        self.prepares_fully = true;
         for is_between_steps in [false, true] {
             let showing = world.clock.showing(is_between_steps);
             let clock = mem::replace(&mut world.clock, showing);
-            let rehearsed = self.rehearse(world, self.usual_destination(), rehearsal);
+            let rehearsed = self.rehearse(world, destination, rehearsal);
             world.clock = clock;
             rehearsed?;
         }

@@ -79,6 +79,7 @@ impl ListCommand {
 }
 
 /// An indirect draw of a list of items, such as sprites, whose number only the GPU knows.
+#[derive(Clone)]
 pub struct ListDraw {
     pub call: Call,
     pub raster: RasterState,
@@ -91,6 +92,17 @@ pub struct ListDraw {
     pub capacity: u32,
     /// The vertices that all the shaders together output for each item.
     pub shaded_vertices: u32,
+}
+
+impl ListDraw {
+    pub fn into_command(self) -> Command {
+        let Self { call, raster, arguments, .. } = self;
+        match (self.indices, self.command.kind) {
+            (Some(indices), _) => call.draw_indexed_indirect(raster, indices, arguments),
+            (None, ListKind::MeshTasks) => call.draw_mesh_tasks_indirect(raster, arguments),
+            (None, _) => call.draw_indirect(raster, arguments),
+        }
+    }
 }
 
 /// A draw whose size the CPU knows.

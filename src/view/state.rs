@@ -54,6 +54,8 @@ pub struct View {
     /// What it drew to last.
     pub(super) destination: Option<Destination>,
     pub(super) prepared: Option<Prepared>,
+    /// Whether it has prepared for every kind of frame. It then does so after each change too.
+    pub(super) prepares_fully: bool,
     /// They stand for a host's colour and depth images, whichever those are in each frame.
     pub(super) stand_ins: [Option<Arc<Image>>; 2],
     /// The camera that a host gave it last.
@@ -86,7 +88,8 @@ impl View {
     /// With the default [`Camera`], and no post-processing. It can draw any world on the same [`Gpu`].
     ///
     /// # Errors
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the device cannot do what is asked. The message names what it can.
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the device cannot do what is asked. The message names what it
+    /// can.
     pub fn new(gpu: &Gpu, settings: ViewSettings) -> Result<Self> {
         limits::check_view(&gpu.device, &settings)?;
         Ok(Self::unchecked(gpu, settings))
@@ -110,6 +113,7 @@ impl View {
             seen: None,
             destination: None,
             prepared: None,
+            prepares_fully: false,
             stand_ins: [None, None],
             host_camera: None,
             #[cfg(feature = "window")]

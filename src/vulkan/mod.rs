@@ -55,7 +55,7 @@ pub use graph::{
 pub use pipelines::{HeldPipelines, PipelineCache, PipelineReport, ShaderReport, ShaderStatistic};
 #[cfg(feature = "window")]
 pub use present::{AcquiredImage, Presenter};
-pub use resources::{Buffer, Contents, Image, ImageShape, Label};
+pub use resources::{Buffer, Contents, Image, ImageShape, Label, Shelves};
 #[cfg(test)]
 pub use shaders::DescriptorKind;
 pub use shaders::{

@@ -58,8 +58,8 @@ impl World {
     /// Starts to [`load`](Self::load) an effect. Other threads compile the pipelines of its steps, and those with which
     /// `views` will draw it. Until [`finish_loading`](Self::finish_loading), the world is as it was.
     ///
-    /// The effect's textures and meshes are prepared in this call. [`Effect::load`] reads and decodes them, and can run on
-    /// any thread.
+    /// The effect's textures and meshes are prepared in this call. [`Effect::load`] reads and decodes them, and can run
+    /// on any thread.
     pub fn load_in_background(
         &mut self,
         effect: &Effect,
@@ -72,7 +72,8 @@ impl World {
         let present = self.effects.len();
         self.effects.extend(built.effects.into_iter().flat_map(|(new, _)| new));
         mem::swap(&mut self.lists, &mut built.lists);
-        let rehearsed = views.iter_mut().try_for_each(|view| view.rehearse_fully(self, &mut built.steps));
+        let rehearsed =
+            views.iter_mut().try_for_each(|view| view.rehearse_fully(self, view.usual_destination(), &mut built.steps));
         let resources = self.shared_resources();
         mem::swap(&mut self.lists, &mut built.lists);
         self.effects.truncate(present);
@@ -91,8 +92,8 @@ impl World {
         })
     }
 
-    /// Completes a load, and waits for it unless it [is ready](Loading::is_ready). If the world or a view has changed in
-    /// the meantime, whatever else that needs is compiled as by `load`.
+    /// Completes a load, and waits for it unless it [is ready](Loading::is_ready). If the world or a view has changed
+    /// in the meantime, whatever else that needs is compiled as by `load`.
     pub fn finish_loading(&mut self, mut loading: Loading) -> Result<EffectHandle> {
         if loading.world != self.id {
             return Err(Error::stale("load"));

@@ -14,8 +14,8 @@ impl World {
         Ok(self.effects[self.index_of(effect)?].emitting)
     }
 
-    /// Turns births off or on in every emitter of an effect, sub-emitters too, and in all of its instances. Turning them
-    /// off also applies each one's `scatter`.
+    /// Turns births off or on in every emitter of an effect, sub-emitters too, and in all of its instances. Turning
+    /// them off also applies each one's `scatter`.
     pub fn set_emitting(&mut self, effect: EffectHandle, on: bool) -> Result<()> {
         self.index_of(effect)?;
         self.parts_mut(effect).for_each(|part| part.emitting = on);

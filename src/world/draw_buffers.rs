@@ -10,9 +10,10 @@ use super::{
 use crate::{
     algorithms::{radix_sort::SortBuffers, scan::ScanBuffers},
     error::Result,
+    gpu::Gpu,
     interface::{DispatchArguments, DrawArguments, DrawCounters, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead},
     resource_cache::{CacheBuilder, CacheKey, ResourceCache},
-    vulkan::{Buffer, BufferSlice, Contents, Device, Label, barriers::Holds},
+    vulkan::{Buffer, BufferSlice, Contents, Label, barriers::Holds},
 };
 
 #[derive(Default)]
@@ -67,8 +68,8 @@ impl TrailHeadBuffers {
 
 impl DrawLists {
     /// Reuses any of the `old` buffers and images that still fit.
-    pub fn new(device: &Arc<Device>, effects: &[&Blueprint], shared: &mut ResourceCache, old: &Self) -> Result<Self> {
-        let (mut cache, mut groups) = (CacheBuilder::new(device, shared, Some(&old.cache)), Vec::new());
+    pub fn new(gpu: &Gpu, effects: &[&Blueprint], shared: &mut ResourceCache, old: &Self) -> Result<Self> {
+        let (mut cache, mut groups) = (CacheBuilder::new(gpu, shared, Some(&old.cache)), Vec::new());
         for members in group_emitters(effects) {
             let group = DrawGroup::new(&mut cache, effects, &members)?;
             let buffers = GroupBuffers::new(&mut cache, effects, &group)?;
@@ -107,11 +108,8 @@ impl GroupBuffers {
                 cache.scratch(name, size, contents)
             })?,
             draw_list: cache.scratch(list_label, 8 * slots, Contents::Undefined)?,
-            counters: cache.scratch(
-                draw_input(format!("{name}.draw-counters")),
-                size_of::<DrawCounters>() as u64,
-                Contents::Zeros,
-            )?,
+            counters: cache
+                .scratch_on_shelf(draw_input(format!("{name}.draw-counters")), size_of::<DrawCounters>() as u64)?,
             near_dispatches: (group.members.iter())
                 .map(|member| near_dispatch(cache, effects[member.effect], member.emitter))
                 .collect::<Result<_>>()?,

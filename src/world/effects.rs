@@ -43,7 +43,7 @@ impl World {
             effects: Vec::new(),
             lists: DrawLists::default(),
             scenery: Scenery::default(),
-            objects: SceneryObjects::new(CacheBuilder::new(&gpu.device, &mut ResourceCache::default(), None), None)?,
+            objects: SceneryObjects::new(CacheBuilder::new(gpu, &mut ResourceCache::default(), None), None)?,
             colliders: SharedColliders::default(),
             events: EventQueue::default(),
             host_lighting: None,
@@ -60,7 +60,8 @@ impl World {
     /// now, without one. This allocates its memory and compiles the pipelines of its steps.
     ///
     /// # Errors
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the device cannot do what is asked. The message names what it can.
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if the device cannot do what is asked. The message names what it
+    /// can.
     pub fn play(&mut self, effect: &Effect) -> Result<EffectHandle> {
         self.play_copies(effect, 1)
     }
@@ -78,9 +79,10 @@ impl World {
         Ok(whole.handle)
     }
 
-    /// Makes room for up to `most_instances` of `effect` at once, which [`spawn`](Self::spawn) then starts. This allocates
-    /// all their memory and compiles the pipelines of their steps. [`View::prepare`](crate::View::prepare) compiles those
-    /// that draw them, and [`load_in_background`](Self::load_in_background) does both while frames go on.
+    /// Makes room for up to `most_instances` of `effect` at once, which [`spawn`](Self::spawn) then starts. This
+    /// allocates all their memory and compiles the pipelines of their steps. [`View::prepare`](crate::View::prepare)
+    /// compiles those that draw them, and [`load_in_background`](Self::load_in_background) does both while frames go
+    /// on.
     ///
     /// An instance has the effect's emitters, colliders and light. It starts with no `prewarm`.
     pub fn load(&mut self, effect: &Effect, most_instances: u32) -> Result<EffectHandle> {

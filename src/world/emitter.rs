@@ -145,10 +145,12 @@ impl EmitterState {
             _ => EndedTrailBuffers::new(device, name, slots, &features),
         };
         let ended_trails = blueprint.ended_trail_slots(index).map(ring).transpose()?;
-        let zeroed = |part, bytes: usize| Buffer::new(device, format!("{name}.{part}"), bytes as u64, Contents::Zeros);
         let counters = match continued {
             Some(old) => old.counters.clone(),
-            None => zeroed("counters", size_of::<EmitterCounters>())?,
+            None => {
+                let bytes = size_of::<EmitterCounters>() as u64;
+                cache.shelves.buffer(device, format!("{name}.counters"), bytes, Contents::Zeros)?
+            }
         };
         let mut collide = None;
         if features.collides() {
@@ -156,7 +158,10 @@ impl EmitterState {
             let list = cache.scratch(format!("{name}.collide-list"), bytes, Contents::Undefined)?;
             let dispatch = match continued.and_then(|old| old.collide.as_ref()) {
                 Some(old) => old.dispatch.clone(),
-                None => zeroed("collide-dispatch", size_of::<DispatchArguments>())?,
+                None => {
+                    let bytes = size_of::<DispatchArguments>() as u64;
+                    Buffer::new(device, format!("{name}.collide-dispatch"), bytes, Contents::Zeros)?
+                }
             };
             collide = Some(CollideBuffers { list, dispatch });
         }

@@ -21,8 +21,7 @@ impl World {
         change: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let mut shared = self.shared_resources();
-        let objects =
-            SceneryObjects::new(CacheBuilder::new(&self.gpu.device, &mut shared, None), scenery.objects.as_ref())?;
+        let objects = SceneryObjects::new(CacheBuilder::new(&self.gpu, &mut shared, None), scenery.objects.as_ref())?;
         change(self)?;
         (self.scenery, self.objects) = (scenery, objects);
         self.note_change();

@@ -5,7 +5,7 @@
 //! |---|---|
 //! | `state` | The struct. |
 //! | `effects`, `background`, `rebuild` | Adding, reloading and removing effects, and losing nothing on a failure. |
-//! | `controls`, `spawning`, `shared_colliders`, `listening`, `properties`, `lighting` | What else a program can change. |
+//! | `controls`, `spawning`, `shared_colliders`, `listening`, `properties`, `lighting` | What a program changes. |
 //! | `running`, `submitter`, `time_copy` | Its time, its frames in flight and their reports. |
 //! | `stepping`, `on_cpu` | What a frame does with it. |
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |

@@ -105,17 +105,17 @@ impl World {
         &self,
         Rebuild { next, settings, colliders, now, mut shared_resources }: Rebuild,
     ) -> Result<Built> {
-        let (device, shared_colliders) = (&self.gpu.device, colliders.places.as_slice());
+        let (gpu, shared_colliders) = (&self.gpu, colliders.places.as_slice());
         let blueprints: Vec<_> = (next.iter())
             .map(|next| match next {
                 Next::Kept(index) => &self.effects[*index].blueprint,
                 Next::Changed(_, blueprint, _) | Next::Started(blueprint) => blueprint,
             })
             .collect();
-        limits::check_world(device, &blueprints, shared_colliders, &settings)?;
-        let lists = DrawLists::new(device, &blueprints, &mut shared_resources, &self.lists)?;
+        limits::check_world(&gpu.device, &blueprints, shared_colliders, &settings)?;
+        let lists = DrawLists::new(gpu, &blueprints, &mut shared_resources, &self.lists)?;
 
-        let surroundings = &mut Surroundings { device, seed: settings.seed, shared_colliders, shared_resources };
+        let surroundings = &mut Surroundings { gpu, seed: settings.seed, shared_colliders, shared_resources };
         let mut effects = Vec::new();
         for next in next {
             effects.push(match next {

@@ -73,8 +73,8 @@ impl World {
         Ok(())
     }
 
-    /// Waits until fewer than [`frames_in_flight`](crate::WorldSettings) frames are unfinished. Drawing does that anyway.
-    /// A program that does it first, and then reads its input, shows that input sooner.
+    /// Waits until fewer than [`frames_in_flight`](crate::WorldSettings) frames are unfinished. Drawing does that
+    /// anyway. A program that does it first, and then reads its input, shows that input sooner.
     pub fn wait_for_free_frame(&mut self) -> Result<()> {
         self.guarded(|world| world.submitter.wait_for_free_frame())
     }

@@ -14,10 +14,11 @@ use super::{
 use crate::{
     effect::{Emitter, PropertyRole, Spec, last_birth, last_trace, longest_aftermath},
     error::{Error, Result},
+    gpu::Gpu,
     interface::{Collider, SceneUniforms},
     params::{AssetId, ColliderKind, ColliderSet, ViewProjection, field_values},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer, ResourceCache},
-    vulkan::{Device, HeldPipelines},
+    vulkan::HeldPipelines,
 };
 
 pub struct RunningEffect {
@@ -73,7 +74,7 @@ pub struct ScheduledEffect {
 
 /// What an effect needs of its world in order to be built.
 pub(super) struct Surroundings<'a> {
-    pub device: &'a Arc<Device>,
+    pub gpu: &'a Gpu,
     pub seed: u64,
     pub shared_colliders: &'a [(ColliderKind, Collider)],
     pub shared_resources: ResourceCache,
@@ -125,7 +126,8 @@ impl RunningEffect {
             (next.emitting, next.placer) = (self.emitting, self.placer.clone());
             next.instances = self.instances.as_ref().map(|table| next.instances_after_edit(table, self.spec()));
             (next.activity.last_births, next.activity.is_awake) = match change {
-                // With other lifetimes, those that are alive may die and leave traces at other times than were foreseen.
+                // With other lifetimes, those that are alive may die and leave traces at other times than were
+                // foreseen.
                 Change::Edit { now } if self.activity.is_awake => (Some(now), true),
                 Change::Edit { .. } => (None, false),
                 _ => (self.activity.last_births, self.activity.is_awake),
@@ -174,13 +176,13 @@ impl RunningEffect {
     }
 
     fn new<'a>(
-        &mut Surroundings { device, seed, shared_colliders, ref mut shared_resources }: &mut Surroundings,
+        &mut Surroundings { gpu, seed, shared_colliders, ref mut shared_resources }: &mut Surroundings,
         blueprint: Blueprint,
         run: Run,
         old_cache: Option<&ResourceCache>,
         origin: impl Fn(usize, &Emitter) -> Origin<'a>,
     ) -> Result<Self> {
-        let mut cache = CacheBuilder::new(device, shared_resources, old_cache);
+        let mut cache = CacheBuilder::new(gpu, shared_resources, old_cache);
         let (specs, colliders) = (&blueprint.spec.emitters, ColliderSet::new(&blueprint.effect, shared_colliders)?);
         let mut emitters = Vec::new();
         for (index, spec) in specs.iter().enumerate() {

@@ -42,8 +42,8 @@ impl Scenery {
         Self::around_copies(effect, 1)
     }
 
-    /// The same for so many [copies](crate::World::play_copies) of it. Several have no objects, and shadows reach as far
-    /// as [their camera](Effect::camera_for_copies) sees.
+    /// The same for so many [copies](crate::World::play_copies) of it. Several have no objects, and shadows reach as
+    /// far as [their camera](Effect::camera_for_copies) sees.
     pub fn around_copies(effect: &Effect, copies: u32) -> Self {
         let (spec, camera) = (effect.spec(), effect.camera_for_copies(copies));
         let lighting = Lighting {

@@ -35,9 +35,10 @@ use crate::{
 /// # Ok::<(), lutin::Error>(())
 /// ```
 ///
-/// A change that fails leaves all as it was. Each method gives [`ErrorKind::StaleHandle`](crate::ErrorKind::StaleHandle)
-/// for a handle of something that is gone. After any error but [`ErrorKind::Input`](crate::ErrorKind::Input) in a frame,
-/// every later frame repeats that error, and the world should be dropped.
+/// A change that fails leaves all as it was. Each method gives
+/// [`ErrorKind::StaleHandle`](crate::ErrorKind::StaleHandle) for a handle of something that is gone. After any error
+/// but [`ErrorKind::Input`](crate::ErrorKind::Input) in a frame, every later frame repeats that error, and the world
+/// should be dropped.
 pub struct World {
     /// First, so that dropping waits for the GPU before anything else goes.
     pub(crate) submitter: Submitter,

@@ -84,6 +84,7 @@ impl Submitter {
                 Barriers::Full => BarrierMasks::CatchAll,
             },
             isolates_passes: settings.isolate_passes,
+            joins_readbacks: true,
             has_queries: settings.reporting != Reporting::Off,
             frames_in_flight: (!self.device.is_hosted()).then_some(self.frames_in_flight),
         };

@@ -1,9 +1,10 @@
 //! Recording into a host's command buffers.
 #![allow(unsafe_code, reason = "a host vouches for its handles")]
 
+mod commands;
 mod instances;
-mod isolation;
 mod views;
+mod watching;
 
 use std::{f32::consts::FRAC_PI_2, path::Path, process::Command};
 

@@ -252,6 +252,7 @@ fn commands_do_not_grow_with_the_instances() {
     let text = "[[emitter]]\nrate = 10\nlifetime = 1\nblend = 'additive'";
     let commands = |copies| {
         let mut rig = Rig::with(&effect(text), settings(|it| (it.instances, it.draw) = (copies, DrawPath::Pulled)));
+        rig.simulate(0.1).unwrap();
         rig.report();
         rig.step();
         let report = rig.report();

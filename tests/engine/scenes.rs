@@ -161,7 +161,7 @@ fn isolating_the_passes_changes_neither_the_picture_nor_the_plan() {
 
 #[test]
 fn a_report_counts_the_commands_of_its_frame() {
-    let mut rig = Rig::new("[[emitter]]\nrate = 10\nsort = false");
+    let mut rig = Rig::new("[[emitter]]\nburst = 10\nsort = false");
     let counts = |report: lutin::FrameReport| (report.dispatches, report.draws);
     rig.report();
     // The cull, its scan of two dispatches, and compaction. Then the sprites, and tone mapping.

@@ -35,8 +35,8 @@ const MOST_TILED_SPRITES: u32 = 1 << 21;
 /// In a group of up to this many sprites, the path that its effect names holds even if another has been timed as
 /// faster.
 const MOST_SPRITES_AS_NAMED: u32 = 8192;
-/// Every device with mesh shaders allows 2^22 workgroups in one draw. Spreading them over rows rounds their number up by
-/// less than a hundredth. A larger group takes the usual raster path.
+/// Every device with mesh shaders allows 2^22 workgroups in one draw. Spreading them over rows rounds their number up
+/// by less than a hundredth. A larger group takes the usual raster path.
 const MOST_MESH_SPRITES: u32 = (1 << 22) / 101 * 100 * MESH_SPRITES;
 
 /// Every group of `context`, in drawing order, with its path. `measured` is the path that has been timed as the

@@ -12,7 +12,7 @@ use crate::{
     interface::{Binding, DrawPiece, ListKind, PULLED_SPRITES},
     shaders::Shader,
     view::{FixedDraw, ListDraw, TargetCache},
-    vulkan::{Attachments, Bound, BufferSlice, Call, Command, Device, FrameGraph, Pass},
+    vulkan::{Attachments, BufferSlice, Call, Command, Device, FrameGraph, Pass},
 };
 
 /// The most that any of the particles' vertices outputs: a position, `out_at` and a `SpriteShading`.
@@ -61,7 +61,9 @@ impl Rendering {
             let mut commands = Vec::new();
             for piece in pieces {
                 commands.extend(match &mut draws[piece.draw] {
-                    Some(Draw::List(list)) => arguments.next().map(|arguments| draw_with(list, arguments.into())),
+                    Some(Draw::List(list)) => {
+                        arguments.next().map(|it| ListDraw { arguments: it.into(), ..list.clone() }.into_command())
+                    }
                     fixed => fixed.take().map(Draw::whole),
                 });
             }
@@ -128,18 +130,9 @@ impl Draw {
 
     fn whole(self) -> Command {
         match self {
-            Self::List(list) => draw_with(&list, list.arguments.clone()),
+            Self::List(list) => list.into_command(),
             Self::Fixed(fixed) => fixed.command,
         }
-    }
-}
-
-fn draw_with(list: &ListDraw, arguments: Bound) -> Command {
-    let (call, raster) = (list.call.clone(), list.raster);
-    match (&list.indices, list.command.kind) {
-        (Some(indices), _) => call.draw_indexed_indirect(raster, indices.clone(), arguments),
-        (None, ListKind::MeshTasks) => call.draw_mesh_tasks_indirect(raster, arguments),
-        (None, _) => call.draw_indirect(raster, arguments),
     }
 }
 

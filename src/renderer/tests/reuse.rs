@@ -72,7 +72,8 @@ fn every_scene_soon_reuses_nearly_all_of_its_frames() {
 #[test]
 fn a_recording_keeps_no_memory() {
     let gpu = super::gpu();
-    let mut renderer = Renderer::empty(&gpu, Settings { size: [16, 16], frames_in_flight: 1, ..Settings::default() }).unwrap();
+    let mut renderer =
+        Renderer::empty(&gpu, Settings { size: [16, 16], frames_in_flight: 1, ..Settings::default() }).unwrap();
     let memory_after_frames = |renderer: &mut Renderer| {
         for _ in 0..6 {
             renderer.step();
@@ -81,7 +82,8 @@ fn a_recording_keeps_no_memory() {
         gpu.memory_bytes()
     };
     let empty = memory_after_frames(&mut renderer);
-    let effect = renderer.world.play(&Effect::parse("format = 1\n[[emitter]]\nrate = 9\ncapacity = 50000").unwrap()).unwrap();
+    let effect =
+        renderer.world.play(&Effect::parse("format = 1\n[[emitter]]\nrate = 9\ncapacity = 50000").unwrap()).unwrap();
     assert!(memory_after_frames(&mut renderer) > empty + (1 << 20));
     renderer.world.unload(effect).unwrap();
     assert!(memory_after_frames(&mut renderer) < empty + (1 << 16));

@@ -85,6 +85,11 @@ impl Bound {
         }
     }
 
+    /// If this is all of a buffer on a shelf: the shelf, and the buffer's place on it.
+    pub(in crate::vulkan) fn shelf_place(&self) -> Option<(&Buffer, Range<u64>)> {
+        self.whole_buffer()?.part_of()
+    }
+
     /// The byte range within its buffer. It is empty for an image.
     pub(in crate::vulkan) fn range(&self) -> Range<u64> {
         match self {

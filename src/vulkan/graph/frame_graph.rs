@@ -96,10 +96,15 @@ impl FrameGraph {
             Bound::Image(image) => 4 * image.shape.size.as_u64vec2().element_product(),
             buffer => buffer.size(),
         };
-        let offset = self.readback_size.next_multiple_of(16);
-        self.readback_size = offset + size;
+        // Neighbours on a shelf are as far apart in the readback buffer as they are there, so one region holds them
+        // all.
+        let (offset, room) = match from.shelf_place() {
+            Some((_, place)) => (self.readback_size.next_multiple_of(4), place.end - place.start),
+            None => (self.readback_size.next_multiple_of(16), size),
+        };
+        self.readback_size = offset + room;
         self.readback_copies.push((from, offset));
-        Readback(offset as usize..self.readback_size as usize)
+        Readback(offset as usize..(offset + size) as usize)
     }
 
     /// Adds a node of dispatches or transfers that do not depend on each other. With no commands it adds nothing.

@@ -43,6 +43,9 @@ pub struct FrameOptions {
     pub masks: BarrierMasks,
     /// Whether each pass waits for the one before it, even where it need not, so that each has its own time.
     pub isolates_passes: bool,
+    /// Whether the buffers on one shelf are read back by one copy. The validation layer then names the shelf in what it
+    /// reports, and not the buffer.
+    pub joins_readbacks: bool,
     /// Whether it has timestamps and occlusion queries.
     pub has_queries: bool,
     /// As in [`Plan`].

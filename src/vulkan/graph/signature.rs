@@ -7,8 +7,8 @@ use super::{frame_graph::FrameGraph, planned_frame::FrameOptions};
 /// All that a frame's plan, descriptors and commands are made from, apart from the histories of its resources. The
 /// contents of its uploads are not part of it.
 ///
-/// It holds every byte that [`Hash`] is given, not a digest of them, so two that are equal are so for certain. Resources
-/// and shaders are in it by ids that are never given out twice.
+/// It holds every byte that [`Hash`] is given, not a digest of them, so two that are equal are so for certain.
+/// Resources and shaders are in it by ids that are never given out twice.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Signature(Vec<u8>);
 

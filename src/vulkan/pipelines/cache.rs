@@ -21,8 +21,8 @@ use crate::{
     },
 };
 
-/// A pipeline is dropped when nothing has held it for both this many frames and this long. The frames alone would be too
-/// short with many worlds on one device, and the time alone would empty the cache after any pause.
+/// A pipeline is dropped when nothing has held it for both this many frames and this long. The frames alone would be
+/// too short with many worlds on one device, and the time alone would empty the cache after any pause.
 const UNUSED_FRAMES: u64 = 1000;
 const UNUSED_TIME: Duration = Duration::from_secs(60);
 

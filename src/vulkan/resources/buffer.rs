@@ -3,6 +3,7 @@
 use std::{
     collections::{HashMap, hash_map::Entry},
     hash::{Hash, Hasher},
+    ops::Range,
     sync::{Arc, Mutex},
 };
 
@@ -26,9 +27,15 @@ pub struct Buffer {
     /// Fields are dropped in order, so the views go before the buffer, and the buffer before its memory.
     texel_views: Mutex<HashMap<vk::Format, Owned<vk::BufferView>>>,
     pub(in crate::vulkan) handle: Owned<vk::Buffer>,
-    memory: Memory,
+    backing: Backing,
     pub(in crate::vulkan) tracking: Tracking,
     pub size: u64,
+}
+
+enum Backing {
+    Own(Memory),
+    /// That range of a larger buffer's memory.
+    PartOf(Arc<Buffer>, Range<u64>),
 }
 
 impl Hash for Buffer {
@@ -55,6 +62,32 @@ impl Buffer {
         contents: Contents,
         location: MemoryLocation,
     ) -> Result<Self> {
+        let name = label.full();
+        let own_memory = |requirements| Memory::new(device, &name, requirements, location, true).map(Backing::Own);
+        Self::backed_by(device, label, size, contents, location, own_memory)
+    }
+
+    /// A buffer in device-local memory that is part of another's. `place` is given what it needs, and must return a
+    /// device-local buffer with its own memory, and a range of that which meets the needs and is no other buffer's.
+    pub(super) fn in_part_of(
+        device: &Arc<Device>,
+        label: Label,
+        size: u64,
+        contents: Contents,
+        place: impl FnOnce(vk::MemoryRequirements) -> Result<(Arc<Self>, Range<u64>)>,
+    ) -> Result<Self> {
+        let part = |requirements| place(requirements).map(|(whole, range)| Backing::PartOf(whole, range));
+        Self::backed_by(device, label, size, contents, MemoryLocation::GpuOnly, part)
+    }
+
+    fn backed_by(
+        device: &Arc<Device>,
+        label: Label,
+        size: u64,
+        contents: Contents,
+        location: MemoryLocation,
+        find_backing: impl FnOnce(vk::MemoryRequirements) -> Result<Backing>,
+    ) -> Result<Self> {
         use vk::BufferUsageFlags as Usage;
         // Every buffer gets every usage. Unlike an image's, a buffer's usage does not change how it is stored.
         let usage = Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER | Usage::INDIRECT_BUFFER | Usage::INDEX_BUFFER;
@@ -76,12 +109,14 @@ impl Buffer {
         let handle = Owned::new(device, &name, unsafe { device.raw.create_buffer(&info, None) })?;
         // SAFETY: the buffer is this device's.
         let requirements = unsafe { device.raw.get_buffer_memory_requirements(handle.raw) };
-        let memory = Memory::new(device, &name, requirements, location, true)?;
-        // SAFETY: the memory meets the requirements and is freed after the buffer is destroyed.
-        unsafe { device.raw.bind_buffer_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset()) }
+        let backing = find_backing(requirements)?;
+        let (Memory { allocation, .. }, offset) = backing.memory();
+        // SAFETY: the memory meets the requirements and is freed after the buffer is destroyed. Buffers with the same
+        // usage need the same alignment and types of memory, so what suits a whole suits its part.
+        unsafe { device.raw.bind_buffer_memory(handle.raw, allocation.memory(), allocation.offset() + offset) }
             .context("binding memory")?;
         let tracking = Tracking::new(label, History::new_buffer(), contents);
-        Ok(Self { texel_views: Mutex::default(), handle, memory, tracking, size })
+        Ok(Self { texel_views: Mutex::default(), handle, backing, tracking, size })
     }
 
     /// All of the buffer, as a storage texel buffer. The view lasts as long as the buffer does.
@@ -98,13 +133,33 @@ impl Buffer {
         Ok(new.insert(Owned::new(device, &self.tracking.label.full(), created)?).raw)
     }
 
+    /// The buffer whose memory it shares, and the range of that which is set aside for it.
+    pub(in crate::vulkan) fn part_of(&self) -> Option<(&Self, Range<u64>)> {
+        match &self.backing {
+            Backing::Own(_) => None,
+            Backing::PartOf(whole, range) => Some((whole, range.clone())),
+        }
+    }
+
     /// Empty unless the buffer is host-visible. The allocator gives such buffers coherent memory.
     pub(in crate::vulkan) fn mapped(&self) -> &[u8] {
-        self.memory.allocation.mapped_slice().unwrap_or_default()
+        let Backing::Own(memory) = &self.backing else { return &[] };
+        memory.allocation.mapped_slice().unwrap_or_default()
     }
 
     pub(in crate::vulkan) fn mapped_mut(&mut self) -> &mut [u8] {
-        self.memory.allocation.mapped_slice_mut().unwrap_or_default()
+        let Backing::Own(memory) = &mut self.backing else { return &mut [] };
+        memory.allocation.mapped_slice_mut().unwrap_or_default()
+    }
+}
+
+impl Backing {
+    /// With the buffer's offset in it.
+    fn memory(&self) -> (&Memory, u64) {
+        match self {
+            Self::Own(memory) => (memory, 0),
+            Self::PartOf(whole, range) => (whole.backing.memory().0, range.start),
+        }
     }
 }
 

@@ -5,9 +5,11 @@ mod garbage;
 mod image;
 mod memory;
 mod resource;
+mod shelf;
 mod tracking;
 
 pub use buffer::Buffer;
 pub use image::{Image, ImageShape};
 pub use resource::{Resource, WeakResource};
+pub use shelf::Shelves;
 pub use tracking::{Contents, Label, Tracking};

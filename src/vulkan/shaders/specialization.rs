@@ -39,6 +39,7 @@ impl Hash for Constants {
 }
 
 impl Constants {
+    #[inline]
     pub fn with(mut self, constant: impl Into<ConstantId>, value: impl Into<u32>) -> Self {
         self.set(constant, value);
         self

@@ -15,6 +15,7 @@ mod queues;
 mod recorder;
 mod recording;
 mod results;
+mod shelf_copies;
 mod timeline;
 
 pub use contents::FrameContents;

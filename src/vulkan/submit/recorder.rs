@@ -5,7 +5,7 @@ use std::{ffi::CString, ops::Range, sync::Arc};
 use ash::vk;
 use glam::{UVec2, UVec4};
 
-use super::{isolation, pieces::TimedPass, queries::Queries};
+use super::{isolation, pieces::TimedPass, queries::Queries, shelf_copies};
 use crate::vulkan::{
     barriers::{self, Barrier, BarrierTarget, Families, Plan, StageAccess, Use},
     device::{Device, Queue, SampleCount},
@@ -24,6 +24,7 @@ pub struct RecorderInputs<'a> {
     /// What the plan's barriers refer to.
     pub resources: &'a [Resource],
     pub isolates_passes: bool,
+    pub joins_readbacks: bool,
     /// The pipeline and descriptor set of each call, in order.
     pub pipelines: &'a [Arc<Pipeline>],
     pub sets: &'a [vk::DescriptorSet],
@@ -167,9 +168,7 @@ impl<'a> Recorder<'a> {
 
     fn node(&mut self, node: &Node) {
         self.bound_pipeline = None;
-        let Some(attachments) = &node.attachments else {
-            return node.commands.iter().for_each(|command| self.command(command, UVec2::ZERO));
-        };
+        let Some(attachments) = &node.attachments else { return self.commands_outside_rendering(&node.commands) };
         self.begin_rendering(attachments);
         let counts_samples = |command: &Command| matches!(command, Command::Run(call, _) if call.0.counts_samples);
         for draws in node.commands.chunk_by(|a, b| counts_samples(a) == counts_samples(b)) {
@@ -183,6 +182,19 @@ impl<'a> Recorder<'a> {
         }
         // SAFETY: see the type. Rendering was begun above.
         unsafe { self.device.cmd_end_rendering(self.commands) };
+    }
+
+    fn commands_outside_rendering(&mut self, commands: &[Command]) {
+        let (copies, others) = if self.inputs.joins_readbacks {
+            shelf_copies::gather(commands)
+        } else {
+            (Vec::new(), commands.iter().collect())
+        };
+        for copy in copies {
+            // SAFETY: see the type. The buffers on a shelf hold it, and the readback buffer has room for their places.
+            unsafe { self.device.cmd_copy_buffer(self.commands, copy.shelf, self.inputs.readback, &copy.regions) };
+        }
+        others.into_iter().for_each(|command| self.command(command, UVec2::ZERO));
     }
 
     fn in_occlusion_query(&mut self, queries: &Queries, samples: SampleCount, draws: impl FnOnce(&mut Self)) {

@@ -131,9 +131,10 @@ impl Recording {
     /// Records one of its pieces. Those of one queue must be recorded in order.
     ///
     /// # Safety
-    /// `commands` must be recording, outside rendering, on this device. `objects` must be those of the frame that it was
-    /// made from, or of one that repeats it, and `resources` those that it was made with. If the commands are submitted,
-    /// then `dropped` must be `None`, and `self`, the resources and `objects.resources` must last until they have run.
+    /// `commands` must be recording, outside rendering, on this device. `objects` must be those of the frame that it
+    /// was made from, or of one that repeats it, and `resources` those that it was made with. If the commands are
+    /// submitted, then `dropped` must be `None`, and `self`, the resources and `objects.resources` must last until they
+    /// have run.
     pub unsafe fn record_piece(
         &mut self,
         piece: &Piece,
@@ -150,6 +151,7 @@ impl Recording {
             resources: &objects.resources,
             plan: &self.plan,
             isolates_passes: self.options.isolates_passes,
+            joins_readbacks: self.options.joins_readbacks,
             pipelines: &self.pipelines.of_calls,
             sets: &self.sets,
             uploads: resources.upload_buffers(),
