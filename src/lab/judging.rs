@@ -1,14 +1,17 @@
 //! Leaves out one barrier or semaphore after another, and asks the layer and the checker what goes wrong.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::frames::{Lab, STEADY, STEPS};
+use super::{
+    frames::{Lab, STEADY, STEPS},
+    witness::{Rounds, Witness, is_hazard},
+};
 use crate::{
     error::{Error, ErrorKind, Result},
     vulkan::{
         ValidationLog,
         barriers::Plan,
-        proof::{self, FaultModel, Judgement, Verdict},
+        proof::{self, FaultModel, Inquiry, Judgement, Verdict},
     },
 };
 
@@ -21,7 +24,7 @@ impl Lab {
     /// [`ErrorKind::Validation`] if the plan is not clean.
     pub fn check(&mut self) -> Result<()> {
         self.check_layer()?;
-        let by_layer = self.log()?.capture(|| self.frames.record(None, 0, || false))?;
+        let by_layer = self.log()?.capture(|| self.frames.record(&HashSet::new(), 0, || false))?;
         let by_checker = proof::check(&self.plans).into_iter().map(|violation| violation.describe(&self.plans));
         match by_layer.into_iter().chain(by_checker).next() {
             Some(first) => Err(Error::new(ErrorKind::Validation, format!("the whole plan is not clean: {first}"))),
@@ -42,16 +45,70 @@ impl Lab {
         let violations = proof::check_without(&self.plans[..frames], STEADY, id);
 
         let guarded = self.barriers().into_iter().filter(|barrier| barrier.id == id).map(|barrier| &barrier.resource);
-        let resources: HashSet<_> = guarded.chain(violations.iter().map(|violation| &violation.resource)).collect();
-        let names: Vec<_> =
-            resources.iter().flat_map(|name| ["", " A", " B"].map(|side| format!("[{name}{side}]"))).collect();
-        let is_about_it =
-            |message: &String| message.contains("SYNC-HAZARD") && names.iter().any(|name| message.contains(name));
-        let log = self.log()?;
-        // Recording stops at the first report, which usually comes in the first frame that lacks the barrier.
-        let messages =
-            log.capture(|| self.frames.record(Some(id), STEADY, || log.messages().iter().any(is_about_it)))?;
-        Ok(proof::judge(&self.plans[..frames], STEADY, id, &violations, messages.into_iter().find(is_about_it)))
+        let names: Vec<_> = guarded.chain(violations.iter().map(|violation| &violation.resource)).cloned().collect();
+        let mut witness = Witness { log: self.log()?, frames: &mut self.frames };
+        let report = witness.report_without(id, &names.iter().map(|name| &**name).collect())?;
+        Ok(proof::judge(&self.plans[..frames], STEADY, id, &violations, report))
+    }
+
+    /// What [`judge`](Self::judge) says of each of `ids`, in their order. It is much faster for many, since barriers
+    /// that cannot affect each other are left out of one recording.
+    ///
+    /// `progress` is told the share that is done, from 0 to 1, and can stop the work by returning an error.
+    pub fn judge_all<E: From<Error>>(
+        &mut self,
+        ids: &[&str],
+        mut progress: impl FnMut(f64) -> Result<(), E>,
+    ) -> Result<Vec<Judgement>, E> {
+        let known: HashSet<_> = self.barriers().into_iter().map(|barrier| barrier.id.as_str()).collect();
+        let (barriers, others): (Vec<&str>, Vec<&str>) = ids.iter().partition(|id| known.contains(*id));
+        others.iter().try_for_each(|id| self.frames_with(id).map(drop))?;
+
+        self.check_layer()?;
+        let mut judgements = self.judge_barriers(&barriers, &mut progress)?;
+        // A layer that limits how often it repeats a message could have fallen silent on the way.
+        self.check_layer()?;
+        for semaphore in others {
+            judgements.insert(semaphore, self.judge(semaphore)?);
+        }
+        progress(1.0)?;
+        Ok(ids.iter().map(|id| judgements[id].clone()).collect())
+    }
+
+    fn judge_barriers<'id, E: From<Error>>(
+        &mut self,
+        ids: &[&'id str],
+        progress: &mut dyn FnMut(f64) -> Result<(), E>,
+    ) -> Result<HashMap<&'id str, Judgement>, E> {
+        let inquiry = Inquiry::new(&self.plans[..STEPS.len()], STEADY);
+        let resource_of = |id| inquiry.index.left_out_with(id).next().map(|(_, barrier)| &*barrier.resource);
+        let mut witness = Witness { log: self.log()?, frames: &mut self.frames };
+        // Each barrier counts twice: for the layer's rounds, and for its judgement.
+        let share = |done: usize| done as f64 / (2 * ids.len()) as f64;
+
+        let waiting = ids.iter().copied().filter(|id| inquiry.is_confined(id)).collect();
+        let mut rounds = Rounds { waiting, ..Rounds::default() };
+        while !rounds.waiting.is_empty() {
+            progress(share(rounds.answers.len()))?;
+            let group = inquiry.index.independent(&rounds.waiting);
+            let by_resource = group.iter().filter_map(|&id| Some((resource_of(id)?, id))).collect();
+            rounds.settle(&by_resource, &witness.messages_without(&group)?);
+        }
+
+        let mut judgements = HashMap::new();
+        for (done, &id) in ids.iter().enumerate() {
+            progress(share(ids.len() + done))?;
+            let violations = inquiry.violations(id);
+            let report = match rounds.answers.remove(id) {
+                Some(answer) => answer,
+                None => {
+                    let harmed = violations.iter().map(|violation| &*violation.resource);
+                    witness.report_without(id, &harmed.chain(resource_of(id)).collect())?
+                }
+            };
+            judgements.insert(id, inquiry.judge(id, &violations, report));
+        }
+        Ok(judgements)
     }
 
     /// What a GPU could do without the barrier or semaphore `id`, for [`World::set_fault_model`](crate::World::set_fault_model).
@@ -86,8 +143,9 @@ impl Lab {
 
     /// Checks that the layer reports a planted hazard. Otherwise its silence would prove nothing.
     fn check_layer(&mut self) -> Result<()> {
-        let messages = self.log()?.capture(|| self.control.record(Some("copy:reads:control-b"), 0, || false))?;
-        if messages.iter().any(|message| message.contains("SYNC-HAZARD") && message.contains("[control-b]")) {
+        let dropped = HashSet::from(["copy:reads:control-b"]);
+        let messages = self.log()?.capture(|| self.control.record(&dropped, 0, || false))?;
+        if messages.iter().any(|message| is_hazard(message) && message.contains("[control-b]")) {
             return Ok(());
         }
         let remedy = "install a recent Vulkan SDK, or point VK_LAYER_PATH at its layer";

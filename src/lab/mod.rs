@@ -2,5 +2,8 @@
 
 mod frames;
 mod judging;
+#[cfg(test)]
+mod tests;
+mod witness;
 
 pub use frames::Lab;

@@ -19,7 +19,14 @@ const LOADERS_LOOKUP: &str = "WARNING-vkGetDeviceProcAddr-device";
 /// The validation layer's warnings and errors. It outlives its [`Gpu`](crate::Gpu), so it can be checked after
 /// teardown.
 #[derive(Debug, Clone, Default)]
-pub struct ValidationLog(Arc<Mutex<Vec<String>>>);
+pub struct ValidationLog(Arc<Mutex<Messages>>);
+
+#[derive(Debug, Default)]
+struct Messages {
+    list: Vec<String>,
+    /// Whether they are provoked on purpose. All are then kept, however many there are.
+    are_captured: bool,
+}
 
 impl ValidationLog {
     /// A fault in the frame loop repeats without end, and the first reports are the useful ones.
@@ -27,12 +34,12 @@ impl ValidationLog {
 
     /// The messages so far, oldest first.
     pub fn messages(&self) -> Vec<String> {
-        lock(&self.0).clone()
+        lock(&self.0).list.clone()
     }
 
     /// Fails, quoting the first message, if there is any.
     pub fn check(&self) -> Result<()> {
-        match lock(&self.0).as_slice() {
+        match lock(&self.0).list.as_slice() {
             [] => Ok(()),
             all @ [first, ..] => Err(Error::new(
                 ErrorKind::Validation,
@@ -41,12 +48,12 @@ impl ValidationLog {
         }
     }
 
-    /// Runs `work`, and returns the messages that it causes instead of keeping them in the log.
+    /// Runs `work`, and returns all the messages that it causes instead of keeping them in the log.
     pub(crate) fn capture(&self, work: impl FnOnce() -> Result<()>) -> Result<Vec<String>> {
-        let earlier = std::mem::take(&mut *lock(&self.0));
+        let earlier = std::mem::replace(&mut *lock(&self.0), Messages { list: Vec::new(), are_captured: true });
         let outcome = work();
         let caused = std::mem::replace(&mut *lock(&self.0), earlier);
-        outcome.map(|()| caused)
+        outcome.map(|()| caused.list)
     }
 
     /// A messenger made from this must be destroyed while some clone of the log is alive.
@@ -69,11 +76,11 @@ unsafe extern "system" fn receive(
     // SAFETY: the layer passes valid data with null or terminated strings, and `log` is the pointer from
     // `messenger_info`, whose log the instance keeps alive.
     let (id, text, log) =
-        unsafe { ((*data).message_id_name_as_c_str(), (*data).message_as_c_str(), &*log.cast::<Mutex<Vec<String>>>()) };
+        unsafe { ((*data).message_id_name_as_c_str(), (*data).message_as_c_str(), &*log.cast::<Mutex<Messages>>()) };
     let [id, text] = [id, text].map(|part| part.unwrap_or_default().to_string_lossy());
     let mut log = lock(log);
-    if log.len() < ValidationLog::LIMIT && id != LOADERS_LOOKUP {
-        log.push(format!("[{id}] {}", text.trim_end()));
+    if (log.are_captured || log.list.len() < ValidationLog::LIMIT) && id != LOADERS_LOOKUP {
+        log.list.push(format!("[{id}] {}", text.trim_end()));
     }
     vk::FALSE
 }

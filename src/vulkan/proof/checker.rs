@@ -2,7 +2,7 @@
 //!
 //! It takes nothing on trust but the declared uses. What came before the first frame is unknown, and taken to be safe.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     access::{IssuedAccess, Scopes, each_stage},
@@ -118,26 +118,34 @@ impl Checker<'_> {
             true => Scopes::new(node.queue, barrier.planned.source, barrier.planned.destination),
             false => Scopes::new(node.queue, StageAccess::NONE, StageAccess::NONE),
         };
-        let kept = || barriers.iter().filter(|(_, is_kept)| *is_kept).map(|&(barrier, _)| barrier);
-        let mut all: Vec<_> = kept().map(|barrier| scopes_of(barrier, true)).collect();
-        all.dedup();
+        // The call's different scopes, which are few however many barriers it has, and those on each resource.
+        let (mut all, mut own) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+        for &(barrier, _) in barriers.iter().filter(|(_, is_kept)| *is_kept) {
+            let scopes = scopes_of(barrier, true);
+            if !all.contains(&scopes) {
+                all.push(scopes);
+            }
+            if self.resources.contains_key(&barrier.resource_id) {
+                own.entry(barrier.resource_id).or_default().push(scopes);
+            }
+        }
 
         // A barrier's own write is ordered by its own masks alone, so it is checked before the others take effect.
-        let mut rewritten = Vec::new();
+        let (mut rewritten, mut uses) = (BTreeSet::new(), None);
+        let uses_by_resource = || BTreeMap::from_iter(node.uses.iter().map(|used| (used.resource_id, used)));
         for &(barrier, is_kept) in &barriers {
-            let used = node.uses.iter().find(|used| used.resource_id == barrier.resource_id);
             let rewrites = barrier.planned.changes_layout() || is_kept && barrier.transfer.is_some();
-            if let Some(used) = used.filter(|_| rewrites) {
+            if rewrites && let Some(used) = uses.get_or_insert_with(uses_by_resource).get(&barrier.resource_id) {
                 let actor = if barrier.transfer.is_some() { Actor::Transfer } else { Actor::Transition };
                 let event = Event { actor, place, queue: node.queue, mask: StageAccess::NONE };
                 let scopes = scopes_of(barrier, is_kept);
                 self.report(used, event, |state| state.rewrite(barrier, used, &scopes, event));
-                rewritten.push(barrier.resource_id);
+                rewritten.insert(barrier.resource_id);
             }
         }
         for (id, state) in self.resources.iter_mut().filter(|(id, _)| !all.is_empty() && !rewritten.contains(id)) {
-            let own: Vec<_> = kept().filter(|it| it.resource_id == *id).map(|it| scopes_of(it, true)).collect();
-            state.writes.iter_mut().for_each(|write| write.pass_barriers(&all, &own));
+            let own = own.get(id).map_or(&[][..], Vec::as_slice);
+            state.writes.iter_mut().for_each(|write| write.pass_barriers(&all, own));
             state.reads.iter_mut().for_each(|(read, _)| read.pass_barriers(&all, &[]));
         }
     }

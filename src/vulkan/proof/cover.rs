@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    checker::{Dependency, check_with, check_without},
+    checker::{Dependency, check_with},
     violation::{Place, Violation},
 };
 use crate::vulkan::barriers::{Barrier, Plan};
@@ -17,7 +17,8 @@ pub struct Cover {
 }
 
 /// `None` if the barrier is useless: it guards against no hazard, or repeats what its own frame has already done.
-pub fn find(frames: &[Plan], first: usize, id: &str) -> Option<Cover> {
+/// `is_spare` says whether the frames are clean without some other barrier or semaphore.
+pub fn find(frames: &[Plan], first: usize, id: &str, is_spare: &dyn Fn(&str) -> bool) -> Option<Cover> {
     let crosses_frames = |hazard: &Violation| hazard.earlier.place.frame < hazard.later.place.frame;
     let mut hazards = Vec::new();
     for (place, node) in Place::all(frames).filter(|(place, _)| place.frame >= first) {
@@ -42,8 +43,7 @@ pub fn find(frames: &[Plan], first: usize, id: &str) -> Option<Cover> {
     } else {
         "a queue's barriers do not count on its semaphores, so they are as right with one queue as with two"
     };
-    let is_spare = |other: &&Dependency| check_without(frames, first, other.id).is_empty();
-    let kept_because = match chain.iter().find(is_spare) {
+    let kept_because = match chain.iter().find(|other| is_spare(other.id)) {
         Some(other) => format!("{reason}; {} can be left out as well, but not with all that covers it", other.id),
         None => reason.to_owned(),
     };
@@ -75,9 +75,7 @@ fn fewest_that_order<'a>(frames: &'a [Plan], barrier: &Barrier, hazard: &Violati
         let others = node.barriers.iter().filter(|other| other.id != barrier.id);
         candidates.extend(others.map(|other| Dependency { id: &other.id, place, barrier: Some(other) }));
     }
-    // Those that are likeliest to be covered themselves are tried for removal first.
-    let has_memory_dependency = |barrier: &Barrier| !barrier.planned.source.access.is_empty();
-    candidates.sort_by_key(|it| it.barrier.map_or((true, true), |it| (has_memory_dependency(it), !it.crosses_frames)));
+    candidates.sort_by_key(|candidate| removal_order(candidate.barrier));
 
     let mut kept: BTreeSet<_> = candidates.iter().map(|it| (it.place, it.id)).collect();
     candidates.retain(|candidate| {
@@ -88,4 +86,11 @@ fn fewest_that_order<'a>(frames: &'a [Plan], barrier: &Barrier, hazard: &Violati
         is_needed
     });
     candidates
+}
+
+/// A key to sort by, so that those likeliest to be covered themselves are tried for removal first. `None` stands for a
+/// semaphore.
+pub fn removal_order(barrier: Option<&Barrier>) -> (bool, bool) {
+    let has_memory_dependency = |barrier: &Barrier| !barrier.planned.source.access.is_empty();
+    barrier.map_or((true, true), |barrier| (has_memory_dependency(barrier), !barrier.crosses_frames))
 }

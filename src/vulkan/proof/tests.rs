@@ -116,6 +116,34 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 300, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default()
+    })]
+
+    #[test]
+    fn an_excerpt_is_judged_as_the_whole_frames_are(frames in frames(), first in 0..2usize) {
+        let frames = plan(&frames);
+        let inquiry = Inquiry::new(&frames, first);
+        let nodes = Place::all(&frames).filter(|(place, _)| place.frame >= first);
+        for id in nodes.flat_map(|(_, node)| &node.barriers).map(|barrier| &barrier.id) {
+            let violations = check_without(&frames, first, id);
+            prop_assert_eq!(&inquiry.violations(id), &violations, "{}", id);
+            let expected = judge(&frames, first, id, &violations, None);
+            prop_assert_eq!(inquiry.judge(id, &violations, None), expected, "{}", id);
+        }
+    }
+}
+
+#[test]
+fn barriers_are_independent_only_on_different_resources_and_while_a_twin_stays() {
+    let all = |usage| [0, 1, 2].map(|buffer| (buffer, usage));
+    let frames = on_one_queue(&[&all(StorageWrite(COMPUTE)), &all(StorageRead(COMPUTE)), &all(Fill), &[(2, Indirect)]]);
+    let index = Inquiry::new(&frames, 0).index;
+    let ids = ["n3:reads:c", "n1:reads:a", "n2:writes:a", "n1:reads:b", "n1:reads:c", "n2:writes:c"];
+    assert_eq!(index.independent(&ids), ["n1:reads:a", "n1:reads:b", "n2:writes:c"]);
+}
+
 #[test]
 fn a_barrier_with_one_wrong_mask_is_caught() {
     let right = on_one_queue(&[&[(0, StorageWrite(COMPUTE))], &[(0, Indirect)]]);

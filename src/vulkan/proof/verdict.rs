@@ -3,6 +3,7 @@
 use ash::vk::AccessFlags2 as Access;
 
 use super::{
+    checker::check_without,
     cover,
     violation::{Actor, Event, Place, Violation},
 };
@@ -49,6 +50,18 @@ pub struct Judgement {
 
 /// Judges `id`, given the checker's `violations` and the layer's `report` when it is left out from frame `first` on.
 pub fn judge(frames: &[Plan], first: usize, id: &str, violations: &[Violation], report: Option<String>) -> Judgement {
+    judge_with(frames, first, id, violations, report, &|other| check_without(frames, first, other).is_empty())
+}
+
+/// The same, where `frames` may be an excerpt. `is_spare` says whether the whole is clean without another id.
+pub fn judge_with(
+    frames: &[Plan],
+    first: usize,
+    id: &str,
+    violations: &[Violation],
+    report: Option<String>,
+    is_spare: &dyn Fn(&str) -> bool,
+) -> Judgement {
     let hazard = violations.first().map(|violation| violation.describe(frames));
     let judgement = |verdict| Judgement { verdict, hazard, kept_because: None };
     if Place::all(&frames[first..]).any(|(_, node)| is_repeated(&node.barriers, id)) {
@@ -61,7 +74,7 @@ pub fn judge(frames: &[Plan], first: usize, id: &str, violations: &[Violation], 
         let reasons: Option<Vec<_>> = violations.iter().map(|violation| blind_spot(frames, violation)).collect();
         return judgement(reasons.map_or(Verdict::Unexplained, |all| Verdict::Invisible { reason: all[0].into() }));
     }
-    match cover::find(frames, first, id) {
+    match cover::find(frames, first, id, is_spare) {
         Some(cover) => Judgement {
             verdict: Verdict::Covered { by: cover.by },
             hazard: Some(cover.hazard.describe(frames)),

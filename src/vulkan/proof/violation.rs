@@ -8,7 +8,7 @@ use crate::vulkan::{
 };
 
 /// A node in a run of frames.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
     pub frame: usize,
     pub node: usize,

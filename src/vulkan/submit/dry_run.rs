@@ -5,7 +5,10 @@
 //! there also orders the other queue's work, which on a real device it would not. That can hide a hazard from the
 //! layer, but cannot make one up.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use ash::vk::{self, AccessFlags2 as Access};
 
@@ -34,6 +37,9 @@ pub struct DryRun {
     batches: Vec<(Piece, usize)>,
     /// For each signal that the other queue waits for.
     events: HashMap<(Queue, TimelineValue), Owned<vk::Event>>,
+    /// How often the frames have been recorded.
+    #[cfg(test)]
+    pub recordings: usize,
 }
 
 impl DryRun {
@@ -57,12 +63,24 @@ impl DryRun {
             frames.push((slot, loaded.objects));
         }
         let commands = CommandBuffer::new(device, Queue::Graphics, "dry run")?;
-        Ok(Self { device: device.clone(), commands, frames, batches: order.collect(), events })
+        Ok(Self {
+            device: device.clone(),
+            commands,
+            frames,
+            batches: order.collect(),
+            events,
+            #[cfg(test)]
+            recordings: 0,
+        })
     }
 
-    /// Records the frames, without the barrier or semaphore `dropped` from frame `first` on. It stops as soon as
+    /// Records the frames, without the barriers and semaphores `dropped` from frame `first` on. It stops as soon as
     /// `has_seen_enough`.
-    pub fn record(&mut self, dropped: Option<&str>, first: usize, has_seen_enough: impl Fn() -> bool) -> Result<()> {
+    pub fn record(&mut self, dropped: &HashSet<&str>, first: usize, has_seen_enough: impl Fn() -> bool) -> Result<()> {
+        #[cfg(test)]
+        {
+            self.recordings += 1;
+        }
         let everything = [vk::MemoryBarrier2::default()
             .src_stage_mask(TIMELINE_STAGES)
             .src_access_mask(Access::MEMORY_WRITE)
@@ -77,9 +95,9 @@ impl DryRun {
         unsafe {
             self.commands.begin()?;
             for (batch, frame) in self.batches.iter().take_while(|_| !has_seen_enough()) {
-                let dropped = dropped.filter(|_| *frame >= first);
+                let dropped = (*frame >= first).then_some(dropped);
                 if let Some(event) = event(batch.queue.other(), batch.waits_for_queue)
-                    && dropped != Some(Semaphore::between_queues(batch.queue).id)
+                    && !dropped.is_some_and(|ids| ids.contains(Semaphore::between_queues(batch.queue).id))
                 {
                     device.cmd_wait_events2(commands, &[event], &dependency);
                 }

@@ -1,6 +1,6 @@
 //! Records a planned frame: for each node its barriers and then its commands, with a timestamp after each pass.
 
-use std::{ffi::CString, ops::Range, sync::Arc};
+use std::{collections::HashSet, ffi::CString, ops::Range, sync::Arc};
 
 use ash::vk;
 use glam::{UVec2, UVec4};
@@ -34,8 +34,8 @@ pub struct RecorderInputs<'a> {
     /// The pool of the queue that the commands are for.
     pub timestamps: Option<&'a Queries>,
     pub occlusion: Option<&'a Queries>,
-    /// The id of a barrier to leave out. It loses its masks, and keeps any layout transition.
-    pub dropped: Option<&'a str>,
+    /// The ids of barriers to leave out. Each loses its masks, and keeps any layout transition.
+    pub dropped: Option<&'a HashSet<&'a str>>,
 }
 
 /// What a frame's draws have done with the occlusion queries.
@@ -157,7 +157,7 @@ impl<'a> Recorder<'a> {
                 Resource::Image(image) => BarrierTarget::Image(image.raw(), image.shape.range()),
             };
             let mut planned = barrier.planned.clone();
-            if self.inputs.dropped == Some(&barrier.id) {
+            if self.inputs.dropped.is_some_and(|ids| ids.contains(barrier.id.as_str())) {
                 (planned.source, planned.destination) = (StageAccess::NONE, StageAccess::NONE);
             }
             to_record.push((target, planned));

@@ -2,7 +2,7 @@
 //!
 //! A recording holds no buffer or image, so keeping one for later frames keeps none of their memory.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use ash::vk;
 
@@ -142,7 +142,7 @@ impl Recording {
         resources: &FrameResources,
         commands: vk::CommandBuffer,
         families: Families,
-        dropped: Option<&str>,
+        dropped: Option<&HashSet<&str>>,
     ) {
         let has_queries = self.options.has_queries;
         let inputs = RecorderInputs {

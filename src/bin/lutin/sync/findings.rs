@@ -1,5 +1,7 @@
 //! What the lab found. It is plain data, so it outlives the device.
 
+use std::collections::HashMap;
+
 use lutin::sync::{Barrier, Judgement, Plan, Semaphore};
 
 pub struct Findings {
@@ -10,11 +12,17 @@ pub struct Findings {
     /// Each id once: the plan's, then those that only a window has.
     pub semaphores: Vec<Semaphore>,
     /// By id, for those that were dropped.
-    pub judgements: Vec<(String, Judgement)>,
+    pub judgements: HashMap<String, Judgement>,
 }
 
 impl Findings {
     pub fn judgement(&self, id: &str) -> Option<&Judgement> {
-        self.judgements.iter().find(|(judged, _)| judged == id).map(|(_, judgement)| judgement)
+        self.judgements.get(id)
+    }
+
+    /// The ids of the barriers, and then those of the semaphores.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        let barriers = self.barriers.iter().map(|barrier| barrier.id.as_str());
+        barriers.chain(self.semaphores.iter().map(|semaphore| semaphore.id))
     }
 }

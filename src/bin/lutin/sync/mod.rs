@@ -7,6 +7,8 @@ mod findings;
 mod json;
 pub mod text;
 
+use std::collections::HashMap;
+
 use anyhow::{Result, ensure};
 use lutin::{Barriers, Lab, Verdict};
 
@@ -60,21 +62,26 @@ pub fn run(args: &Sync, shared: &Shared) -> Result<()> {
     }
     let printed = output::print_beside(text, &outputs);
 
-    let unexplained = findings.judgements.iter().filter(|(_, judgement)| judgement.verdict == Verdict::Unexplained);
-    let ids: Vec<_> = unexplained.map(|(id, _)| id.as_str()).collect();
+    let is_unexplained = |id: &&str| findings.judgement(id).is_some_and(|it| it.verdict == Verdict::Unexplained);
+    let ids: Vec<_> = findings.ids().filter(is_unexplained).collect();
     ensure!(ids.is_empty(), "nothing shows why {} is needed; remove it, or correct the declared uses", ids.join(", "));
     printed
 }
 
 /// Drops what `args` asks for.
 fn investigate(lab: &mut Lab, effect: &str, args: &Sync) -> Result<Findings> {
-    let (barriers, semaphores): (Vec<_>, _) = (lab.barriers().into_iter().cloned().collect(), lab.semaphores());
-    let all = barriers.iter().map(|barrier| barrier.id.as_str()).chain(semaphores.iter().map(|semaphore| semaphore.id));
-    let ids: Vec<_> = all.filter(|_| args.prove).chain(args.drop.as_deref()).collect();
-    let (mut progress, mut judgements) = (Progress::new("dropping barriers"), Vec::new());
-    for &id in &ids {
-        progress.update(judgements.len() as f64 / ids.len() as f64)?;
-        judgements.push((id.to_owned(), lab.judge(id)?));
+    let mut findings = Findings {
+        effect: effect.to_owned(),
+        plan: lab.plan().clone(),
+        barriers: lab.barriers().into_iter().cloned().collect(),
+        semaphores: lab.semaphores(),
+        judgements: HashMap::new(),
+    };
+    let ids: Vec<_> = findings.ids().filter(|_| args.prove).chain(args.drop.as_deref()).collect();
+    if !ids.is_empty() {
+        let mut progress = Progress::new("dropping barriers");
+        let judgements = lab.judge_all(&ids, |share| progress.update(share))?;
+        findings.judgements = ids.into_iter().map(str::to_owned).zip(judgements).collect();
     }
-    Ok(Findings { effect: effect.to_owned(), plan: lab.plan().clone(), barriers, semaphores, judgements })
+    Ok(findings)
 }

@@ -1,6 +1,9 @@
 //! The plan in words.
 
-use std::fmt::{self, Display};
+use std::{
+    collections::HashSet,
+    fmt::{self, Display},
+};
 
 use lutin::sync::{self, Barrier, Judgement, Scope, Semaphore, Stage};
 use lutin::{Queue, Verdict};
@@ -63,7 +66,8 @@ pub(super) fn plan(findings: &Findings) -> impl Display {
                 uses(stage).try_for_each(|(verb, names)| field(out, verb, &names))?;
             }
         }
-        let others: Vec<_> = barriers.iter().filter(|other| steady().all(|barrier| barrier.id != other.id)).collect();
+        let steady_ids: HashSet<_> = steady().map(|barrier| &barrier.id).collect();
+        let others: Vec<_> = barriers.iter().filter(|other| !steady_ids.contains(&other.id)).collect();
         if !others.is_empty() {
             writeln!(out, "\nOnly in frames with no step, or with several")?;
             others.iter().try_for_each(|barrier| explain(out, barrier, findings))?;
