@@ -64,7 +64,8 @@ fn mistakes_in_instances_are_named() {
     let effect = parse("emitters = ['a', 'b'], count = 3").unwrap();
     assert_eq!(effect.get("instances.0.capacity"), Some(3.into()));
     let warnings: Vec<_> = effect.warnings().iter().map(ToString::to_string).collect();
-    assert!(matches!(&warnings[..], [only] if only.contains("an instance has no marker")), "{warnings:?}");
+    let warns_of = |text| warnings.iter().any(|warning| warning.contains(text));
+    assert!(warns_of("an instance has no marker") && !warns_of("light"), "{warnings:?}");
 }
 
 #[test]

@@ -111,7 +111,8 @@ impl Lab {
         Ok(judgements)
     }
 
-    /// What a GPU could do without the barrier or semaphore `id`, for [`World::set_fault_model`](crate::World::set_fault_model).
+    /// What a GPU could do without the barrier or semaphore `id`, for
+    /// [`World::set_fault_model`](crate::World::set_fault_model).
     pub fn model(&self, id: &str) -> Result<FaultModel> {
         Ok(FaultModel::new(&self.frames_with(id)?[STEADY - 1..], id))
     }

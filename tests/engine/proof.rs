@@ -41,8 +41,9 @@ fn prove(effect: &Effect, simulations: &[Simulation]) -> Counts {
         lab.check().unwrap_or_else(|error| panic!("{way:?}: {error}"));
         let describe = |it: &&Barrier| (it.id.clone(), format!("{:?}", (&it.after, it.source(), it.destination())));
         let barriers: Vec<_> = lab.barriers().iter().map(describe).collect();
-        for (id, _) in barriers.into_iter().filter(|barrier| judged.insert(barrier.clone())) {
-            let judgement = lab.judge(&id).unwrap();
+        let new = barriers.iter().filter(|&barrier| judged.insert(barrier.clone()));
+        let ids: Vec<_> = new.map(|(id, _)| id.as_str()).collect();
+        for (id, judgement) in ids.iter().zip(lab.judge_all(&ids, |_| lutin::Result::Ok(())).unwrap()) {
             let is_covered = matches!(judgement.verdict, Verdict::Covered { .. });
             assert_ne!(judgement.verdict, Verdict::Unexplained, "{id} with {way:?}");
             // The checker agrees with the layer that there is a hazard.

@@ -67,13 +67,13 @@ fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
 /// For each scene: its barriers, how many of them are covered, and how many at most are invisible.
 const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
     ("bubble", [58, 6, 20]),
-    ("fountain", [76, 9, 21]),
+    ("fountain", [74, 11, 21]),
     ("fire", [105, 13, 40]),
     ("attractor", [50, 5, 13]),
     ("billboards", [159, 26, 65]),
     ("fireworks", [199, 45, 62]),
     ("lanterns", [67, 7, 21]),
-    ("battlefield", [311, 46, 91]),
+    ("battlefield", [309, 48, 91]),
     ("lorenz", [49, 5, 13]),
     ("murmuration", [94, 17, 20]),
     ("volcano", [189, 31, 69]),
@@ -82,21 +82,25 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
 #[test]
 fn every_scene_on_two_queues() {
     assert!(crate::Effect::built_in_names().eq(ON_TWO_QUEUES.map(|(name, _)| name)));
-    let gpu = gpu_with_two_queues();
+    let (gpu, mut unexpected) = (gpu_with_two_queues(), Vec::new());
     for (name, pinned) in ON_TWO_QUEUES {
         let mut lab = Lab::new(&gpu, &small(name), Settings { queues: QueueCount::Two, ..settings() }).unwrap();
         lab.check().unwrap();
         let mut counts = [0; 3];
-        for id in Vec::from_iter(lab.barriers().iter().map(|barrier| barrier.id.clone())) {
+        let ids = Vec::from_iter(lab.barriers().iter().map(|barrier| barrier.id.clone()));
+        let judgements = lab.judge_all(&Vec::from_iter(ids.iter().map(String::as_str)), |_| crate::Result::Ok(()));
+        for (id, judgement) in ids.iter().zip(judgements.unwrap()) {
             counts[0] += 1;
-            match lab.drop_barrier(&id).unwrap() {
+            match judgement.verdict {
                 Verdict::Witnessed { .. } => {}
                 Verdict::Covered { .. } => counts[1] += 1,
                 Verdict::Invisible { .. } => counts[2] += 1,
                 Verdict::Unexplained => panic!("{name}: {id}"),
             }
         }
-        assert!(counts[..2] == pinned[..2] && counts[2] <= pinned[2], "{name}: {counts:?}");
+        if counts[..2] != pinned[..2] || counts[2] > pinned[2] {
+            unexpected.push((name, counts));
+        }
 
         let semaphores = lab.semaphores();
         assert_eq!(semaphores.len(), 5);
@@ -105,4 +109,5 @@ fn every_scene_on_two_queues() {
             assert!(judgement.hazard.is_some() && judgement.verdict != Verdict::Unexplained, "{name}: {judgement:?}");
         }
     }
+    assert_eq!(unexpected, []);
 }

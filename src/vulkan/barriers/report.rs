@@ -90,10 +90,17 @@ pub struct SharedPlan {
 }
 
 impl SharedPlan {
-    /// A copy with the frame's own timeline values.
+    /// A copy with the frame's own timeline values, and its own readback buffer.
     pub fn to_plan(&self) -> Plan {
         let mut plan = Plan::clone(&self.plan);
         plan.batches.iter_mut().for_each(|batch| *batch = self.shift.batch(batch));
+        let read_by_host = plan.stages.last().and_then(|last| last.uses.iter().find(|it| it.uses == [Use::HostRead]));
+        let (shared, own) = (read_by_host.map(|readback| readback.resource_id), ResourceId::unique());
+        for Stage { uses, barriers, .. } in &mut plan.stages {
+            let ids =
+                uses.iter_mut().map(|it| &mut it.resource_id).chain(barriers.iter_mut().map(|it| &mut it.resource_id));
+            ids.filter(|id| Some(**id) == shared).for_each(|id| *id = own);
+        }
         plan
     }
 }

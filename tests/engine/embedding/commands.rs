@@ -54,7 +54,7 @@ fn barrier_calls_and_copies_do_not_grow_with_the_emitters_and_queries_can_be_tur
         (world_settings.reporting, view_settings.draw) = (reporting, DrawPath::Pulled);
         let (mut world, mut view) =
             (World::new(&gpu, world_settings).unwrap(), View::new(&gpu, view_settings).unwrap());
-        world.play(&effect(&emitters.replace("rate", "lifetime = 0.2\nrate"))).unwrap();
+        world.play(&effect(&emitters.replace("rate", "lifetime = 0.2\nsize = 1\nrate"))).unwrap();
         view.prepare_for_host(&mut world, &frame).unwrap();
         for _ in 0..10 {
             CALLS.take();
