@@ -20,7 +20,7 @@ impl Lab {
     /// whole plan.
     ///
     /// # Errors
-    /// [`ErrorKind::Unavailable`] if the [`Gpu`] does not validate or its layer is too old to judge, and
+    /// [`ErrorKind::Unavailable`] if validation is off or the layer is too old to judge, and
     /// [`ErrorKind::Validation`] if the plan is not clean.
     pub fn check(&mut self) -> Result<()> {
         self.check_layer()?;

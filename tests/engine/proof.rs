@@ -43,7 +43,7 @@ fn prove(effect: &Effect, simulations: &[Simulation]) -> Counts {
         let barriers: Vec<_> = lab.barriers().iter().map(describe).collect();
         let new = barriers.iter().filter(|&barrier| judged.insert(barrier.clone()));
         let ids: Vec<_> = new.map(|(id, _)| id.as_str()).collect();
-        for (id, judgement) in ids.iter().zip(lab.judge_all(&ids, |_| lutin::Result::Ok(())).unwrap()) {
+        for (id, judgement) in ids.iter().zip(lab.judge_all(&ids, |_| Ok::<_, lutin::Error>(())).unwrap()) {
             let is_covered = matches!(judgement.verdict, Verdict::Covered { .. });
             assert_ne!(judgement.verdict, Verdict::Unexplained, "{id} with {way:?}");
             // The checker agrees with the layer that there is a hazard.

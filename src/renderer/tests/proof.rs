@@ -88,7 +88,7 @@ fn every_scene_on_two_queues() {
         lab.check().unwrap();
         let mut counts = [0; 3];
         let ids = Vec::from_iter(lab.barriers().iter().map(|barrier| barrier.id.clone()));
-        let judgements = lab.judge_all(&Vec::from_iter(ids.iter().map(String::as_str)), |_| crate::Result::Ok(()));
+        let judgements = lab.judge_all(&Vec::from_iter(ids.iter().map(String::as_str)), |_| Ok::<_, crate::Error>(()));
         for (id, judgement) in ids.iter().zip(judgements.unwrap()) {
             counts[0] += 1;
             match judgement.verdict {
