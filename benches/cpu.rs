@@ -2,18 +2,21 @@
 //!
 //! That driver records everything and runs nothing, so the wall clock is the CPU's time. It uses only calls that every
 //! release has, so that an older one can be timed with the same file.
+//!
+//! `reported` is `FrameReport::cpu`. `wall` also has reading the results of an earlier frame, and `with reports` has
+//! taking its report too, with a copy of its plan.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use lutin::{Effect, Gpu, GpuOptions, Renderer, Result, Settings};
 
-const WARM_UP_FRAMES: usize = 300;
-const FRAMES: usize = 1000;
+const WARM_UP_FRAMES: usize = 100;
+const FRAMES: usize = 400;
 
 fn main() -> Result<()> {
     let gpu = Gpu::new(&GpuOptions::default())?;
-    println!("{}, milliseconds a frame over {FRAMES} frames", gpu.info().name);
-    println!("{:24}{:>8}{:>8}{:>14}", "", "median", "mean", "with reports");
+    println!("{}, in milliseconds, medians of {FRAMES} frames", gpu.info().name);
+    println!("{:24}{:>10}{:>8}{:>14}", "", "reported", "wall", "with reports");
     let mut instances = Effect::parse(include_str!("ball.toml"))?;
     instances.set("instances.0.count", 10_000)?;
     let cases = [
@@ -29,29 +32,32 @@ fn main() -> Result<()> {
         renderer.simulate(effect.settle_time().into())?;
         // A window's frames fall between two steps.
         renderer.advance(0.5 / renderer.settings().step_rate);
-        frame_times(&mut renderer, WARM_UP_FRAMES, false)?;
-        let (times, with_reports) =
-            (frame_times(&mut renderer, FRAMES, false)?, frame_times(&mut renderer, FRAMES, true)?);
-        let mean = times.iter().sum::<f64>() / FRAMES as f64;
-        println!("{name:24}{:8.3}{mean:8.3}{:14.3}", times[FRAMES / 2], with_reports[FRAMES / 2]);
+        frame_times(&mut renderer, WARM_UP_FRAMES, |_| ())?;
+        let (wall, mut reported) = (frame_times(&mut renderer, FRAMES, |_| ())?, Vec::new());
+        let take_reports = |renderer: &mut Renderer| reported.extend(renderer.reports().iter().map(|it| it.cpu));
+        let with_reports = frame_times(&mut renderer, FRAMES, take_reports)?;
+        let [reported, wall, with_reports] = [reported, wall, with_reports].map(median_milliseconds);
+        println!("{name:24}{reported:10.3}{wall:8.3}{with_reports:14.3}");
     }
     Ok(())
 }
 
-/// In milliseconds, from short to long. Each frame takes one step.
-fn frame_times(renderer: &mut Renderer, frames: usize, takes_reports: bool) -> Result<Vec<f64>> {
+/// Each frame takes one step, and ends with `finish`.
+fn frame_times(renderer: &mut Renderer, frames: usize, mut finish: impl FnMut(&mut Renderer)) -> Result<Vec<Duration>> {
     let mut times = Vec::new();
     for _ in 0..frames {
         let began = Instant::now();
         renderer.advance(renderer.settings().step_rate.recip());
         renderer.draw()?;
-        if takes_reports {
-            renderer.reports();
-        }
-        times.push(1000.0 * began.elapsed().as_secs_f64());
+        finish(renderer);
+        times.push(began.elapsed());
     }
-    times.sort_by(f64::total_cmp);
     Ok(times)
+}
+
+fn median_milliseconds(mut times: Vec<Duration>) -> f64 {
+    times.sort();
+    1000.0 * times[times.len() / 2].as_secs_f64()
 }
 
 /// Small fountains on a grid. Every second one is additive, and the others are sorted as one list.
