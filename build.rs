@@ -4,12 +4,15 @@ use std::{env, error::Error, fs, io, path::Path, process::ExitCode};
 
 use compile::Subgroups;
 use rayon::prelude::*;
+use spirv_cache::SpirvCache;
 
 #[path = "src/shaders/compile.rs"]
 mod compile;
 #[path = "src/interface/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "only its GLSL is needed here")]
 mod interface;
+#[path = "build/spirv_cache.rs"]
+mod spirv_cache;
 
 fn main() -> ExitCode {
     // Cargo watches the whole folder, includes too.
@@ -25,10 +28,11 @@ fn main() -> ExitCode {
 
 fn build(folder: &Path) -> Result<(), Box<dyn Error>> {
     let out = env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?;
-    let interface = interface::glsl();
+    let kept_in = env::var_os("LUTIN_SPIRV_CACHE").unwrap_or_else(|| out.clone());
+    let cache = SpirvCache { kept_in: kept_in.into(), sources: folder, interface: interface::glsl() };
     let mut table = String::from("shaders! {\n");
     let paths = shader_paths(folder)?;
-    let compiled: Vec<_> = paths.par_iter().map(|path| compile_both_ways(folder, path, &interface)).collect();
+    let compiled: Vec<_> = paths.par_iter().map(|path| compile_both_ways(&cache, path)).collect();
     for (path, modules) in paths.iter().zip(compiled) {
         let (variant, mut files) = (variant(path), Vec::new());
         for (index, words) in modules?.iter().enumerate() {
@@ -42,10 +46,10 @@ fn build(folder: &Path) -> Result<(), Box<dyn Error>> {
 }
 
 /// The shader's SPIR-V. If that uses subgroup operations, a second version without them follows.
-fn compile_both_ways(folder: &Path, path: &str, interface: &str) -> Result<Vec<Vec<u32>>, String> {
-    let mut modules = vec![compile::compile(folder, path, interface, Subgroups::Used)?];
+fn compile_both_ways(cache: &SpirvCache, path: &str) -> Result<Vec<Vec<u32>>, String> {
+    let mut modules = vec![cache.compile(path, Subgroups::Used)?];
     if compile::uses_subgroups(&modules[0]) {
-        modules.push(compile::compile(folder, path, interface, Subgroups::Avoided)?);
+        modules.push(cache.compile(path, Subgroups::Avoided)?);
     }
     Ok(modules)
 }

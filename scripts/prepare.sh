@@ -76,6 +76,7 @@ prepare_build() {
     command -v cargo >/dev/null || die "cargo was not found; install Rust first"
     # Mesa complains on stderr without it.
     export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-$cache}
+    export LUTIN_SPIRV_CACHE=${LUTIN_SPIRV_CACHE:-$cache/spirv}
     has_apt || return 0
     install_missing g++ binutils libvulkan1 mesa-vulkan-drivers \
         libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon0 libxkbcommon-x11-0

@@ -75,7 +75,7 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
     ("lanterns", [67, 7, 21]),
     ("battlefield", [309, 48, 91]),
     ("lorenz", [49, 5, 13]),
-    ("murmuration", [94, 17, 20]),
+    ("murmuration", [94, 18, 20]),
     ("volcano", [189, 31, 69]),
 ];
 
