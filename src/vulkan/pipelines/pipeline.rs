@@ -104,7 +104,8 @@ fn create_module(device: &Arc<Device>, shader: &ShaderCode, call: &ResolvedCall)
     let merged = (!call.merged_bindings.is_empty()).then(|| shader.with_merged(&call.merged_bindings)).transpose()?;
     let spirv = merged.as_ref().unwrap_or(shader).for_driver(&call.constants, &device.physical.quirks);
     let info = vk::ShaderModuleCreateInfo::default().code(&spirv);
-    // SAFETY: the words are a compiler's output, at most with its constants filled in and some decorations changed.
+    // SAFETY: the words are a compiler's output without the code that cannot run, and at most with its constants
+    // filled in and some decorations changed.
     Owned::new(device, shader.name, unsafe { device.raw.create_shader_module(&info, None) })
 }
 

@@ -1,7 +1,6 @@
 //! One compiled shader.
 
 use std::{
-    borrow::Cow,
     collections::{BTreeMap, HashMap},
     hash::{Hash, Hasher},
     sync::{Arc, Mutex},
@@ -16,7 +15,8 @@ use rspirv::{
 use super::{
     access::{ShaderAccess, accesses},
     interface::{BindingNumber, Interface},
-    specialization::{Constants, constant_values, freeze},
+    pruning::prune,
+    specialization::{Constants, constant_values, freeze, given_values},
 };
 use crate::{
     error::{Error, Result},
@@ -102,11 +102,11 @@ impl ShaderCode {
     }
 
     /// The SPIR-V to give to a driver with these `quirks`, for a pipeline with these `constants`.
-    pub fn for_driver(&self, constants: &Constants, quirks: &Quirks) -> Cow<'_, [u32]> {
-        if !quirks.needs_frozen_constants && !quirks.has_slow_precise {
-            return Cow::Borrowed(&self.spirv);
-        }
+    pub fn for_driver(&self, constants: &Constants, quirks: &Quirks) -> Vec<u32> {
         let mut module = self.parse();
+        // Code behind a constant that was not given stays, so a shader can still show such code to the layer.
+        let given = given_values(&module, constants);
+        prune(&mut module, &given);
         if quirks.needs_frozen_constants {
             freeze(&mut module, constants);
         }
@@ -114,7 +114,7 @@ impl ShaderCode {
             let precise = Operand::Decoration(Decoration::NoContraction);
             module.annotations.retain(|annotation| !annotation.operands.contains(&precise));
         }
-        Cow::Owned(module.assemble())
+        module.assemble()
     }
 
     pub fn parse(&self) -> Module {

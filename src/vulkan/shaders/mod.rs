@@ -3,6 +3,8 @@
 mod access;
 mod code;
 mod interface;
+mod pruning;
+mod reach;
 mod set;
 mod specialization;
 #[cfg(test)]

@@ -100,12 +100,22 @@ pub fn decorated(module: &Module, decoration: Decoration) -> HashMap<Word, u32> 
 
 /// The value of every scalar constant of the module after specialization, by result id.
 pub fn constant_values(module: &Module, constants: &Constants) -> HashMap<Word, u32> {
+    values_with(module, constants, true)
+}
+
+/// The same without the specialization constants that keep their defaults, or any that depend on those.
+pub fn given_values(module: &Module, constants: &Constants) -> HashMap<Word, u32> {
+    values_with(module, constants, false)
+}
+
+fn values_with(module: &Module, constants: &Constants, takes_defaults: bool) -> HashMap<Word, u32> {
     let constant_ids = decorated(module, Decoration::SpecId);
     let mut values = HashMap::new();
     for instruction in &module.types_global_values {
         let Some(id) = instruction.result_id else { continue };
         let given = constant_ids.get(&id).and_then(|&constant| constants.get(ConstantId(constant)));
         let declared = match (instruction.class.opcode, &instruction.operands[..]) {
+            _ if !takes_defaults && constant_ids.contains_key(&id) => None,
             (Op::ConstantTrue | Op::SpecConstantTrue, _) => Some(1),
             (Op::ConstantFalse | Op::SpecConstantFalse, _) => Some(0),
             (Op::Constant | Op::SpecConstant, &[Operand::LiteralBit32(value)]) => Some(value),

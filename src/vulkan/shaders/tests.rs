@@ -1,4 +1,6 @@
-use super::{access::ShaderAccess, code::ShaderCode, interface::*, specialization::*};
+use std::collections::HashMap;
+
+use super::{access::*, code::ShaderCode, interface::*, specialization::*};
 use crate::vulkan::{Quirks, testing::compute_shader};
 
 const ON: ConstantId = ConstantId(0);
@@ -19,11 +21,16 @@ fn shader(body: &str) -> ShaderCode {
     ))
 }
 
-/// What the shader does with `a`, under each of four specializations.
+/// What the shader does with `a`, under each of four specializations. Pruning must leave just that.
 fn access_to_a(body: &str) -> [Option<ShaderAccess>; 4] {
     let shader = shader(body);
     [(false, 0u32), (true, 0), (false, 3), (true, 3)].map(|(on, count)| {
-        shader.accesses(&Constants::default().with(ON, on).with(COUNT, count)).get(&BindingNumber(0)).copied()
+        let constants = Constants::default().with(ON, on).with(COUNT, count);
+        let access = shader.accesses(&constants).get(&BindingNumber(0)).copied();
+        // With no constant known, every access that pruning has left counts.
+        let pruned = rspirv::dr::load_words(shader.for_driver(&constants, &Quirks::default())).unwrap();
+        assert_eq!(accesses(&pruned, &HashMap::new()).get(&BindingNumber(0)).copied(), access, "{body}");
+        access
     })
 }
 
@@ -69,8 +76,16 @@ fn freezing_builds_the_constants_in() {
     let shader = shader("if (ON && COUNT + 1 == 4) a[0] = 1;");
     for (count, writes) in [(3u32, true), (2, false)] {
         let constants = Constants::default().with(ON, true).with(COUNT, count);
-        let frozen = ShaderCode::new("frozen", shader.for_driver(&constants, &Quirks::swiftshader()).into()).unwrap();
+        let frozen = ShaderCode::new("frozen", shader.for_driver(&constants, &Quirks::swiftshader())).unwrap();
         assert_eq!(frozen.interface.constants, []);
         assert_eq!(frozen.accesses(&Constants::default()).contains_key(&BindingNumber(0)), writes);
     }
+}
+
+#[test]
+fn pruning_keeps_the_code_behind_a_constant_that_is_not_given() {
+    let pruned = shader("if (ON) a[0] = 1; if (COUNT > 1) b[0] = 1;")
+        .for_driver(&Constants::default().with(COUNT, 1u32), &Quirks::default());
+    let left = accesses(&rspirv::dr::load_words(pruned).unwrap(), &HashMap::new());
+    assert_eq!(Vec::from_iter(left.into_keys()), [BindingNumber(0)]);
 }
