@@ -8,6 +8,8 @@ use spirv_cache::SpirvCache;
 
 #[path = "src/shaders/compile.rs"]
 mod compile;
+#[path = "src/shaders/fingerprint.rs"]
+mod fingerprint;
 #[path = "src/interface/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "only its GLSL is needed here")]
 mod interface;
@@ -40,7 +42,7 @@ fn build(folder: &Path) -> Result<(), Box<dyn Error>> {
             files.push(format!("{variant}-{index}.spv"));
             fs::write(Path::new(&out).join(&files[index]), bytes)?;
         }
-        table += &format!("    {variant} = {path:?} in {files:?},\n");
+        table += &format!("    {variant} = {path:?} from {} in {files:?},\n", cache.fingerprint(path));
     }
     Ok(fs::write(Path::new(&out).join("shaders.rs"), table + "}\n")?)
 }

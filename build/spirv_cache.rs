@@ -4,17 +4,14 @@
 //! set of features.
 
 use std::{
-    collections::BTreeMap,
-    fs,
-    hash::{DefaultHasher, Hash, Hasher},
-    io,
+    fs, io,
     path::{Path, PathBuf},
 };
 
-use crate::compile::{self, Subgroups};
-
-/// It holds the compiler's options.
-const COMPILER: &str = include_str!("../src/shaders/compile.rs");
+use crate::{
+    compile::{self, Subgroups},
+    fingerprint::fingerprint,
+};
 
 pub struct SpirvCache<'a> {
     /// It gets one file for each module: a fingerprint of what that was made from, and then its words.
@@ -28,7 +25,7 @@ impl SpirvCache<'_> {
     /// What [`compile::compile`] gives.
     pub fn compile(&self, path: &str, subgroups: Subgroups) -> Result<Vec<u32>, String> {
         let file = self.kept_in.join(format!("{}-{subgroups:?}.kept", path.replace('/', "-")));
-        let fingerprint = self.fingerprint(path);
+        let fingerprint = self.fingerprint(path).to_le_bytes();
         if let Some(bytes) = fs::read(&file).unwrap_or_default().strip_prefix(&fingerprint) {
             return Ok(bytemuck::pod_collect_to_vec(bytes));
         }
@@ -38,22 +35,8 @@ impl SpirvCache<'_> {
         Ok(words)
     }
 
-    fn fingerprint(&self, path: &str) -> [u8; 8] {
-        let (mut texts, mut hasher) = (BTreeMap::new(), DefaultHasher::new());
-        self.read_with_includes(path, &mut texts);
-        (COMPILER, &self.interface, texts).hash(&mut hasher);
-        hasher.finish().to_le_bytes()
-    }
-
-    fn read_with_includes(&self, path: &str, texts: &mut BTreeMap<String, String>) {
-        if texts.contains_key(path) {
-            return;
-        }
-        let text = fs::read_to_string(self.sources.join(path)).unwrap_or_default();
-        texts.insert(path.into(), text.clone());
-        for line in text.lines().filter(|line| line.contains('#') && line.contains("include")) {
-            line.split(['"', '<', '>']).nth(1).into_iter().for_each(|name| self.read_with_includes(name, texts));
-        }
+    pub fn fingerprint(&self, path: &str) -> u64 {
+        fingerprint(self.sources, path, &self.interface)
     }
 
     /// The file appears whole or not at all, since another build may be reading it.

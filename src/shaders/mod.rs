@@ -2,6 +2,8 @@
 
 #[cfg(feature = "shader-reload")]
 mod compile;
+#[cfg(feature = "shader-reload")]
+mod fingerprint;
 mod formula_function;
 mod formulas;
 #[cfg(test)]

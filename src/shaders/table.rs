@@ -10,7 +10,7 @@ use crate::{
 };
 
 macro_rules! shaders {
-    ($($variant:ident = $path:literal in [$($file:literal),*],)*) => {
+    ($($variant:ident = $path:literal from $fingerprint:literal in [$($file:literal),*],)*) => {
         /// A file in `shaders/`: `BirthComp` is `simulate/birth.comp`.
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         #[cfg_attr(not(feature = "window"), allow(dead_code, reason = "only a window has an overlay"))]
@@ -20,6 +20,10 @@ macro_rules! shaders {
         /// without them.
         const FILES: &[(&str, &[&[u8]])] =
             &[$(($path, &[$(include_bytes!(concat!(env!("OUT_DIR"), "/", $file))),*])),*];
+
+        /// The fingerprint of what each was compiled from.
+        #[cfg(feature = "shader-reload")]
+        const FINGERPRINTS: &[u64] = &[$($fingerprint),*];
     };
 }
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
@@ -64,24 +68,27 @@ pub fn embedded(device: &Device) -> ShaderSet {
     ShaderSet { shaders: Arc::clone(shaders), constants, is_edited: false }
 }
 
-/// Compiles a user's copy of the `shaders/` folder.
+/// Compiles a user's copy of the `shaders/` folder. A shader whose text is the built-in one's keeps its SPIR-V.
 #[cfg(feature = "shader-reload")]
 pub fn compile_folder(device: &Device, folder: &std::path::Path) -> crate::error::Result<ShaderSet> {
     use rayon::prelude::*;
 
-    use super::compile::Subgroups;
+    use super::{compile::Subgroups, fingerprint::fingerprint};
     use crate::error::{Error, Result};
 
     let (interface, built_in) = (interface::glsl(), embedded(device));
     let subgroups = if device.uses_subgroups() { Subgroups::Used } else { Subgroups::Avoided };
-    let compile = |original: &Arc<ShaderCode>| {
+    let compile = |(original, &built_from): (&Arc<ShaderCode>, &u64)| {
+        if fingerprint(folder, original.name, &interface) == built_from {
+            return Ok(original.clone());
+        }
         let spirv = super::compile::compile(folder, original.name, &interface, subgroups).map_err(Error::input)?;
         let edited = ShaderCode::new(original.name, spirv)?;
         edited.check_fits_in_place_of(original)?;
         Ok(Arc::new(edited))
     };
     // Collected in order, so that the error is always the first file's.
-    let compiled: Vec<Result<_>> = built_in.shaders.par_iter().map(compile).collect();
+    let compiled: Vec<Result<_>> = built_in.shaders.par_iter().zip(FINGERPRINTS).map(compile).collect();
     Ok(ShaderSet { shaders: compiled.into_iter().collect::<Result<_>>()?, is_edited: true, ..built_in })
 }
 

@@ -263,7 +263,7 @@ fn a_broken_shader_leaves_the_last_running() {
     );
     let before = session.status();
     session.wait_until("the old shaders to run on", |session| session.status().time > before.time);
-    fs::write(&shader, good).unwrap();
+    fs::write(&shader, format!("{good}// Mended.\n")).unwrap();
     session.answer("stderr", "recompiled", |session| session.press("v"));
     session.quit();
 }

@@ -27,13 +27,16 @@ fn gpu_with_two_queues() -> Gpu {
 fn small(name: &str) -> Effect {
     let mut effect = Effect::built_in(name).unwrap();
     effect.set_population(effect.population().min(2000)).unwrap();
-    // These have many commands in each step, and show all of their passes from the start.
-    let cold_emitters = match name {
-        "murmuration" => 1,
-        "volcano" => 4,
-        _ => 0,
-    };
-    (0..cold_emitters).for_each(|index| effect.set(&format!("emitter.{index}.prewarm"), 0).unwrap());
+    // The layer takes long over each step, and only the fireworks need long to show all that they have.
+    for key in (0..).map(|index| format!("emitter.{index}.prewarm")) {
+        let Some(seconds) = effect.get(&key).and_then(|it| it.as_numbers()) else { break };
+        let most = match name {
+            "murmuration" | "volcano" => 0.0,
+            "fireworks" => 4.0,
+            _ => 0.5,
+        };
+        effect.set(&key, seconds[0].min(most)).unwrap();
+    }
     effect
 }
 

@@ -6,6 +6,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
+use ash::vk::ShaderStageFlags;
 use rspirv::{
     binary::Assemble,
     dr::{Module, Operand},
@@ -104,9 +105,12 @@ impl ShaderCode {
     /// The SPIR-V to give to a driver with these `quirks`, for a pipeline with these `constants`.
     pub fn for_driver(&self, constants: &Constants, quirks: &Quirks) -> Vec<u32> {
         let mut module = self.parse();
-        // Code behind a constant that was not given stays, so a shader can still show such code to the layer.
-        let given = given_values(&module, constants);
-        prune(&mut module, &given);
+        // The layer must still see the code behind a constant that was not given, which is how a shader shows it an
+        // access. And a draw's barriers name each stage that has a binding in its code, so it must see those too.
+        if self.interface.stage == ShaderStageFlags::COMPUTE {
+            let given = given_values(&module, constants);
+            prune(&mut module, &given);
+        }
         if quirks.needs_frozen_constants {
             freeze(&mut module, constants);
         }

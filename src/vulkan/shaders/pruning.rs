@@ -1,4 +1,4 @@
-//! Takes out of a shader the code that its constants turn off.
+//! Takes out of a compute shader the code that its constants turn off.
 //!
 //! A driver would do that too, but only after translating all of it, and nine tenths of a large kernel are usually off.
 //! Lavapipe 22.3 makes a pipeline from what is left in a twentieth of the time.
