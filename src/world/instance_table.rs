@@ -89,6 +89,11 @@ impl InstanceTable {
         (self.entries.len() - self.free.len()) as u32
     }
 
+    /// Whether it has no instance, nor any particle of one that has gone.
+    pub fn is_unused(&self) -> bool {
+        self.in_use == 0
+    }
+
     /// The entries that kernels are given. Their number is rounded up, so that it seldom changes.
     pub fn listed(&self) -> &[Entry] {
         &self.entries[..rounded_up(self.in_use).min(self.entries.len())]

@@ -9,7 +9,7 @@ use super::{
     emitter::ScheduledEmitter,
     emitter_inputs::EmitterInputs,
     emitter_instances::SharedStep,
-    instance_table::Spawner,
+    instance_table::{InstanceTable, Spawner},
     placement::Placed,
     running_effect::{RunningEffect, ScheduledEffect},
     state::World,
@@ -112,6 +112,11 @@ impl RunningEffect {
     fn schedule(&mut self, context: &StepContext) -> Option<Vec<ScheduledEmitter>> {
         let &StepContext { step, full_step, .. } = context;
         self.begin_step_of_instances(context);
+        // Each instance has schedules of its own, so with no instance there is nothing to advance.
+        if !self.activity.owes_step && self.instances.as_ref().is_some_and(InstanceTable::is_unused) {
+            self.activity.is_awake = false;
+            return None;
+        }
         self.place_instances();
         let mut scheduled = Vec::with_capacity(self.emitters.len());
         for (index, (emitter, spec)) in self.emitters.iter_mut().zip(&self.blueprint.spec.emitters).enumerate() {
