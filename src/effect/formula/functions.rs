@@ -83,6 +83,9 @@ pub fn call(builder: &mut Builder, name: &str, arguments: &[Value]) -> Result<Va
         });
     };
 
+    if let ("mix", [first, second, Value { scalar: Scalar::Bool, parts: takes_second }]) = (name, arguments) {
+        return choose(builder, [first, second], takes_second[0]);
+    }
     let ty = common_type(arguments)?;
     if ty.is_integer()
         && let Some(result) = on_integers(builder, name, ty.scalar, arguments)
@@ -103,6 +106,15 @@ pub fn call(builder: &mut Builder, name: &str, arguments: &[Value]) -> Result<Va
     Ok(Value::floats(function(builder, &vectors)))
 }
 
+/// `mix` with a bool, which gives one of its values whatever the other holds.
+fn choose(builder: &mut Builder, values: [&Value; 2], takes_second: Register) -> Result<Value, Problem> {
+    let are_bools = values.iter().all(|value| value.scalar == Scalar::Bool);
+    let Type { scalar, components } = if are_bools { Type::BOOL } else { common_type(values)? };
+    let [first, second] = values.map(|value| value.cast(builder, scalar));
+    let parts = (0..components).map(|index| builder.select(takes_second, second.part(index), first.part(index)));
+    Ok(Value { scalar, parts: parts.collect() })
+}
+
 /// The functions that give an integer when they are given only integers.
 fn on_integers(builder: &mut Builder, name: &str, scalar: Scalar, arguments: &[Value]) -> Option<Register> {
     let argument = |index: usize| arguments[index].parts[0];
@@ -118,6 +130,11 @@ fn on_integers(builder: &mut Builder, name: &str, scalar: Scalar, arguments: &[V
             Some(in_order(raised, argument(2)).0)
         }
         "abs" if scalar == Scalar::Int => Some(with_sign_of(builder, argument(0), argument(0))),
+        "sign" if scalar == Scalar::Int => {
+            let (least, most) = (builder.uint(u32::MAX), builder.uint(1));
+            let bounded = [argument(0), least, most].map(|part| Value::single(scalar, part));
+            on_integers(builder, "clamp", scalar, &bounded)
+        }
         _ => None,
     }
 }
@@ -143,11 +160,25 @@ fn fract(builder: &mut Builder, x: Register) -> Register {
     builder.apply(Subtract, [x, whole])
 }
 
+/// A GPU divides by multiplying with a reciprocal, so 41 / 41 can fall just short of 1, and the remainder be 41. So what
+/// the first division leaves is divided again, and then moved by one period if it is still out of range.
 fn modulo(builder: &mut Builder, x: Register, period: Register) -> Register {
+    let without = |builder: &mut Builder, x, periods| {
+        let whole = builder.apply(Floor, [periods]);
+        let start = builder.apply(Multiply, [period, whole]);
+        builder.apply(Subtract, [x, start])
+    };
     let periods = builder.divide(x, period);
-    let whole = builder.apply(Floor, [periods]);
-    let start = builder.apply(Multiply, [period, whole]);
-    builder.apply(Subtract, [x, start])
+    let rough = without(builder, x, periods);
+    let periods = builder.apply(Divide, [rough, period]);
+    let rest = without(builder, rough, periods);
+
+    let (product, raised) = (builder.apply(Multiply, [rest, period]), builder.apply(Add, [rest, period]));
+    let is_under = builder.with_float(Less, product, 0.0);
+    let rest = builder.select(is_under, raised, rest);
+    let sizes = [period, rest].map(|it| builder.apply(Abs, [it]));
+    let (is_over, lowered) = (builder.apply(LessOrEqual, sizes), builder.apply(Subtract, [rest, period]));
+    builder.select(is_over, lowered, rest)
 }
 
 fn mix(builder: &mut Builder, from: Register, to: Register, share: Register) -> Register {

@@ -6,7 +6,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | [`syntax`] | Parses the text, with the `glsl-lang` crate. |
+//! | [`plain_text`], [`syntax`] | Read comments and numbers, and parse the rest with the `glsl-lang` crate. |
 //! | [`statements`], [`expressions`] | Walk the syntax tree, and check names and types. |
 //! | [`operators`], [`functions`], [`random`] | What each operator and built-in function is made of. |
 //! | [`value`], [`scope`], [`variable`] | Numbers and vectors, the names that hold them, and Lutin's own names. |
@@ -17,6 +17,7 @@ mod expressions;
 mod functions;
 mod operation;
 mod operators;
+mod plain_text;
 mod program;
 mod random;
 mod scope;

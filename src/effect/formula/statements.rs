@@ -10,9 +10,10 @@ use super::{
     expressions::{Depth, Expressions},
     operation::Scalar,
     operators,
+    plain_text::PlainText,
     program::Program,
     scope::{Name, Owner, Scope},
-    syntax::{Checked, NO_ARRAYS, at, parse, type_of},
+    syntax::{Checked, NO_ARRAYS, at, check_length, parse, type_of},
     value::{Type, Value},
     variable::Moment,
 };
@@ -33,7 +34,9 @@ impl Compiler {
     }
 
     pub fn add(&mut self, code: &str) -> Checked {
-        self.statement(&parse(code)?, Depth::default())
+        check_length(code)?;
+        let plain = PlainText::of(code)?;
+        parse(&plain.text).and_then(|it| self.statement(&it, Depth::default())).map_err(|it| plain.locate(it))
     }
 
     pub fn finish(self) -> Program {

@@ -32,13 +32,17 @@ pub fn at<T: NodeContent, P: Into<Problem>>(node: &Node<T>) -> impl Fn(P) -> Mis
     move |problem| Mistake { offset, problem: problem.into() }
 }
 
-pub fn parse(code: &str) -> Checked<ast::Statement> {
+pub fn check_length(code: &str) -> Checked {
     if code.len() > MOST_BYTES {
         let problem = format!("{} bytes are too many; shorten it to {MOST_BYTES}", code.len());
         return Err(Mistake { offset: 0, problem });
     }
-    // A non-breaking space has two bytes, so every offset stays as it is.
-    let text = format!("{BEFORE}{}{AFTER}", code.replace('\u{a0}', "  "));
+    Ok(())
+}
+
+/// `code` is [plain text](super::plain_text).
+pub fn parse(code: &str) -> Checked<ast::Statement> {
+    let text = format!("{BEFORE}{code}{AFTER}");
     ast::Statement::parse(&text).map_err(|error| {
         let [start, end] = [error.pos().start(), error.pos().end()].map(usize::from);
         let offset = start.saturating_sub(BEFORE.len()).min(code.len());

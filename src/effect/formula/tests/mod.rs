@@ -1,11 +1,13 @@
 //! The compiler and the interpreter, with no GPU.
 
+mod against_shaderc;
+
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use glam::{Vec3, Vec4};
 use proptest::{prelude::*, sample::Index, test_runner::RngSeed};
 
-use super::{Compiler, Moment, Program, syntax::Mistake};
+use super::{Compiler, Instruction, Moment, Operation, Program, syntax::Mistake};
 use crate::interface::FormulaVariables;
 
 fn compile(code: &str) -> Result<Program, Mistake> {
@@ -33,6 +35,11 @@ fn expressions_have_the_values_that_glsl_gives_them() {
         ("float(position == vec3(1, 2, 3)) + float(position.xy != vec2(1))", 2.0),
         ("position.zyx.xy[1] + vec4(position.bg, wind).w", 7.0),
         ("K", 0.5),
+        ("1 /** a **/ + 6 /* b */", 7.0),
+        ("1e-3+k", 0.501),
+        ("float((id - 6u) * 0x9e3779b9 >> 28)", 9.0),
+        ("sign(-3) / 2 + sign(int(id)) * 2 + sign(0)", 2.0),
+        ("mix(1, 8, id == 7u) / 3 + mix(k, sqrt(-k), false)", 2.5),
         ("abs(-k) + sign(-k) + floor(-k) + ceil(k) + trunc(-3.0 * k) + round(5.0 * k)", 0.5),
         ("fract(-k / 2.0) + mod(-k, 2.0)", 2.25),
         ("min(k, 2.0) + max(k, 2.0) + clamp(k, 1.0, 2.0) + clamp(int(id), -1, 3) / 2 + abs(-int(id))", 11.5),
@@ -73,6 +80,35 @@ fn statements_run_in_order_and_in_their_scopes() {
     }
 }
 
+/// Vulkan lets a quotient be wrong in its last two or three places.
+#[test]
+fn mod_stays_in_range_however_a_gpu_rounds_its_division() {
+    let program = compile("acceleration.x = mod(position.x, position.y);").unwrap();
+    let modulo = |operands: [f32; 2], error: i32| {
+        let mut registers: Vec<u32> = Vec::new();
+        for (_, instruction) in &program.instructions {
+            registers.push(match instruction {
+                Instruction::Constant(bits) => *bits,
+                Instruction::Read(place) => operands[place.component].to_bits(),
+                Instruction::Apply(operation, of) => {
+                    let bits = operation.evaluate(std::array::from_fn(|i| of.get(i).map_or(0, |it| registers[it.0])));
+                    let is_rounded = *operation == Operation::Divide && f32::from_bits(bits).is_normal();
+                    bits.wrapping_add_signed(if is_rounded { error } else { 0 })
+                }
+            });
+        }
+        f32::from_bits(registers[program.writes[0].1.0])
+    };
+    for error in -3..=3 {
+        for (x, y) in (-170..170).flat_map(|x: i32| [3, 41, 47, -41].map(|y: i32| (x, y))) {
+            assert_eq!(modulo([x as f32, y as f32], error), ((x % y + y) % y) as f32, "mod({x}, {y}), off by {error}");
+        }
+        for [x, y] in [[-1e-10, 1.0], [4e9, 3.0], [0.3, 0.1], [1e7, 0.7]] {
+            assert!((0.0..y).contains(&modulo([x, y], error)), "mod({x}, {y}), off by {error}");
+        }
+    }
+}
+
 #[test]
 fn what_changes_nothing_compiles_to_nothing() {
     assert_eq!(
@@ -104,6 +140,8 @@ fn a_mistake_has_a_place_a_cause_and_a_remedy() {
         ("@for (int i = 0; i < 3; i++) velocity.x += 1.0;", "no loops"),
         ("@while (true) {}", "no loops"),
         ("@return;", "other jump"),
+        ("velocity.x = 1.50f; @/* open", "never ends"),
+        ("/* é */ velocity.x = 0x10 + \\\n@nothing;", "is unknown"),
         ("float @a[4];", "no arrays"),
         ("@mat3 a;", "do not have this type"),
         ("float a; float @a;", "declared twice"),
