@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use glam::Mat4;
 use lutin::ash::vk;
 use lutin::{Effect, Gpu, HostDevice, HostFrame, HostImage, SampleCount, View, ViewSettings, World, WorldSettings};
-use wgpu::hal::api::Vulkan;
+use wgpu::{TextureUses, hal::api::Vulkan};
 
 use crate::Result;
 
@@ -89,8 +89,7 @@ impl Particles {
         Ok(Self { world, view, in_flight: VecDeque::new(), device: device.clone() })
     }
 
-    /// Submits `before`, then the particles, then `after`. The last use of each target in `before` must be to draw to
-    /// it and store it. That leaves it in the layout that Lutin expects and gives back, so what wgpu knows stays true.
+    /// Submits `before`, then the particles, then `after`. `before` must draw to each target, and store it.
     pub fn submit_between(
         &mut self,
         queue: &wgpu::Queue,
@@ -108,17 +107,27 @@ impl Particles {
         frame.depth = Some(image(&targets.depth, DEPTH.1)?);
         (frame.samples, frame.clip_y_is_up, frame.calls_in_flight) = (SAMPLES, true, FRAMES_IN_FLIGHT as u32);
 
+        // After a pass that writes depth and not stencil, wgpu leaves the image in a layout whose stencil is read-only.
+        // So it is asked for the layouts that Lutin expects and gives back, and what it has tracked stays true.
+        let mut transitions = self.device.create_command_encoder(&Default::default());
+        let depth_state = TextureUses::DEPTH_WRITE | TextureUses::STENCIL_WRITE;
+        let states = [(&targets.color, TextureUses::COLOR_TARGET), (&targets.depth, depth_state)];
+        let states =
+            states.map(|(view, state)| wgpu::TextureTransition { texture: view.texture(), selector: None, state });
+        transitions.transition_resources(std::iter::empty(), states.into_iter());
+
         // One encoder cannot hold both wgpu's commands and raw ones.
         let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("Lutin") });
-        // SAFETY: a new encoder is recording and outside rendering. It is submitted once, just after the commands that
-        // draw to both targets, and wgpu keeps those until that submission is over. The oldest frame has finished.
+        // SAFETY: a new encoder is recording and outside rendering. It is submitted once, just after those transitions
+        // of both targets, and wgpu keeps those until that submission is over. The oldest frame has finished.
         unsafe {
             encoder.as_hal_mut::<Vulkan, _, Result<()>>(|raw| {
                 frame.commands = raw.ok_or("the encoder is not Vulkan's")?.raw_handle();
                 Ok(self.view.record(&mut self.world, &frame)?)
             })?;
         }
-        self.in_flight.push_back(queue.submit([before, encoder.finish(), after]).ok_or("the submission failed")?);
+        let commands = [before, transitions.finish(), encoder.finish(), after];
+        self.in_flight.push_back(queue.submit(commands).ok_or("the submission failed")?);
         Ok(())
     }
 }
