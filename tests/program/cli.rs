@@ -288,8 +288,18 @@ fn a_full_disk_fails_and_harms_nothing() {
 fn ctrl_c_or_kill_leaves_an_existing_file_whole() {
     let folder = Folder::new();
     folder.write("a.gif", "old");
-    for name in ["INT", "TERM"] {
-        let mut child = folder.command("render dots.toml --duration 3600 --size 64x64 --out a.gif").spawn().unwrap();
+    for (name, number) in [("INT", 2), ("TERM", 15), ("HUP", 1)] {
+        let mut command = folder.command("render dots.toml --duration 3600 --size 64x64 --out a.gif");
+        // The tests themselves may have been started by `nohup`.
+        #[allow(unsafe_code, reason = "no safe call resets a signal")]
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                Ok(())
+            })
+        };
+        let mut child = command.spawn().unwrap();
         let deadline = Instant::now() + Duration::from_secs(120);
         let has_bytes = |name: &String| fs::metadata(folder.path(name)).is_ok_and(|file| file.len() > 0);
         while !folder.files().iter().any(|name| name.starts_with('.') && has_bytes(name)) && Instant::now() < deadline {
@@ -299,7 +309,7 @@ fn ctrl_c_or_kill_leaves_an_existing_file_whole() {
         let files = folder.files();
         match signal(child, name) {
             output if name == "INT" => assert_fails(&output, 1, "interrupted"),
-            output => assert_eq!(output.status.signal(), Some(15)),
+            output => assert_eq!(output.status.signal(), Some(number)),
         }
         assert_eq!(files.len(), 3, "a draft was being written");
         assert_eq!(folder.read("a.gif"), "old");

@@ -247,6 +247,48 @@ fn edits_reload_and_a_broken_one_leaves_the_last_running() {
 }
 
 #[test]
+fn reloading_outlasts_its_folder_and_a_changed_file_is_not_saved_over_unasked() {
+    let outer = tempfile::tempdir().unwrap();
+    let (folder, file) = (outer.path().join("art"), outer.path().join("art/a.toml"));
+    let with = |count: &str| EFFECT.replacen("200", count, 1);
+    let make = |count: &str| fs::create_dir(&folder).and(fs::write(&file, with(count))).unwrap();
+    make("200");
+    let mut session = Session::open(&format!("{} --size 160x120", file.display()), &[]);
+    for count in ["70", "30"] {
+        session.answer("stderr", "no such file", |_| fs::remove_dir_all(&folder).unwrap());
+        make(count);
+        session.expect_title(&format!("a - {count} particles"));
+    }
+
+    // With the same length and time, this change cannot be seen until Lutin is about to save.
+    let newer = with("31");
+    fs::write(outer.path().join("draft"), &newer).unwrap();
+    let draft = fs::File::options().write(true).open(outer.path().join("draft")).unwrap();
+    draft.set_modified(fs::metadata(&file).unwrap().modified().unwrap()).unwrap();
+    fs::rename(outer.path().join("draft"), &file).unwrap();
+    session.answer("stderr", "has changed on disk", |session| session.press("ctrl+s"));
+    assert_eq!(fs::read_to_string(&file).unwrap(), newer);
+    session.answer("stderr", "saved ", |session| session.press("ctrl+s"));
+    assert_eq!(fs::read_to_string(&file).unwrap(), with("30"));
+    session.quit();
+}
+
+#[test]
+fn letters_work_on_a_layout_without_them() {
+    let mut session = Session::open("test.toml --size 160x120", &[]);
+    // The server makes its keyboard for tests at the first key.
+    session.status();
+    let layout = std::process::Command::new("setxkbmap").args(["-display", &session.display, "ru"]).status();
+    assert!(layout.unwrap().success());
+    // X's codes for the keys that have J, S and Q on a US keyboard, and for Ctrl.
+    session.press("44");
+    session.expect_title("test - 400 particles");
+    session.answer("stderr", "saved test.toml", |session| session.press("37+39"));
+    session.press("24");
+    session.expect_success();
+}
+
+#[test]
 fn a_broken_shader_leaves_the_last_running() {
     let mut session = Session::open("test.toml --size 160x120", &[("LUTIN_SHADERS", "shaders")]);
     let source = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");

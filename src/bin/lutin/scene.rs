@@ -68,6 +68,14 @@ impl Scene {
         }
     }
 
+    /// What its file holds now. `None` for a built-in effect, and for a file that cannot be read.
+    pub fn stored(&self) -> Option<Vec<u8>> {
+        /// Far more than an effect may have.
+        const MOST_BYTES: u64 = 16 << 20;
+        let Origin::File(path) = &self.origin else { return None };
+        path.metadata().ok().filter(|it| it.is_file() && it.len() < MOST_BYTES).and_then(|_| std::fs::read(path).ok())
+    }
+
     /// Prints the effect's warnings too.
     pub fn load(&self) -> Result<Effect> {
         let mut effect = match &self.origin {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use glam::{DVec3, Vec2};
+use glam::{DQuat, DVec3, Vec2};
 use lutin::{Camera, Effect, Settings, Value};
 
 use super::camera;
@@ -66,8 +66,7 @@ pub enum Edit {
     ScalePopulation(f64),
     Population(u64),
     ScaleGravity(f64),
-    /// A unit vector.
-    AimGravity(DVec3),
+    TurnGravity(DQuat),
     ScaleLife(f64),
     /// An axis and a factor.
     ScaleDome(usize, f64),
@@ -93,9 +92,7 @@ impl Edit {
             Self::ScaleGravity(factor) => {
                 Some(format!("gravity {} m/s²", figure(edit::change_gravity(effect, |pull| pull * factor)?.length())))
             }
-            Self::AimGravity(direction) => {
-                edit::change_gravity(effect, |pull| direction * pull.length()).map(|_| None)?
-            }
+            Self::TurnGravity(turn) => edit::change_gravity(effect, |pull| turn * pull).map(|_| None)?,
             Self::ScaleLife(factor) => Some(format!("life up to {} s", figure(edit::scale_life(effect, factor)?))),
             Self::ScaleDome(axis, factor) => {
                 Some(format!("dome {} m", edit::scale_dome(effect, axis, factor)?.to_array().map(figure).join(" × ")))

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec2};
 use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{Key, ModifiersState, NamedKey};
+use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, PhysicalKey};
 
 use super::action::{Action, Change, Edit};
 use super::editing::document::Direction;
@@ -108,8 +108,8 @@ impl Input {
     fn key(&self, event: &KeyEvent) -> Option<Action> {
         // Shift decides a letter's case, so that Caps Lock changes nothing.
         let shift = self.modifiers.shift_key();
-        let text =
-            event.logical_key.to_text().map(|text| if shift { text.to_uppercase() } else { text.to_lowercase() });
+        let text = event.logical_key.to_text().map(|text| in_latin_letters(text, event.physical_key));
+        let text = text.map(|text| if shift { text.to_uppercase() } else { text.to_lowercase() });
         let key = match (event.logical_key.as_ref(), &text) {
             (Key::Named(NamedKey::Tab), _) if shift => return (!event.repeat).then(|| Change::PreviousScene.into()),
             (Key::Character(_), Some(text)) => Key::Character(text.as_str()),
@@ -126,6 +126,19 @@ impl Input {
         }
         repeating(&key).or_else(|| single(&key).filter(|_| !event.repeat))
     }
+}
+
+/// A character of another script stands for the letter that its key has on a US keyboard.
+fn in_latin_letters(typed: &str, key: PhysicalKey) -> &str {
+    use KeyCode::*;
+    const LAST_LATIN: char = '\u{24f}';
+    const LETTERS: &str = "abcdefghijklmnopqrstuvwxyz";
+    const KEYS: [KeyCode; 26] = [
+        KeyA, KeyB, KeyC, KeyD, KeyE, KeyF, KeyG, KeyH, KeyI, KeyJ, KeyK, KeyL, KeyM, KeyN, KeyO, KeyP, KeyQ, KeyR,
+        KeyS, KeyT, KeyU, KeyV, KeyW, KeyX, KeyY, KeyZ,
+    ];
+    let place = KEYS.iter().position(|&code| key == code).filter(|_| typed.chars().any(|it| it > LAST_LATIN));
+    place.map_or(typed, |place| &LETTERS[place..=place])
 }
 
 /// The keys that go on acting while they are held.

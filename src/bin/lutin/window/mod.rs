@@ -46,17 +46,23 @@ const HIDDEN_POLL: Duration = Duration::from_millis(50);
 
 pub fn run(args: &args::Window, shared: &Shared) -> Result<()> {
     let scene = Scene::named(args.effect.as_deref().unwrap_or(Path::new(args::DEFAULT_EFFECT)), shared.overrides());
-    let effect = scene.load()?;
+    let (stored, effect) = (scene.stored(), scene.load()?);
     shared.settings()?;
     let [trace] = Output::check_all([args.trace.as_deref()], &effect)?;
     let event_loop = EventLoop::new().map_err(|_| {
         anyhow!("cannot open a display; set DISPLAY or WAYLAND_DISPLAY, or use `lutin render`, which needs none")
     })?;
-    let first = Some((scene, effect));
+    let first = Some(FirstScene { scene, stored, effect });
     let mut app = App { shared, frames: args.frames, trace, first, open: None, log: None, outcome: Ok(()) };
     let finished = event_loop.run_app(&mut app);
     let outcome = app.outcome.and(finished.context("the connection to the display was lost"));
     device::with_validation_report(outcome, &app.log.unwrap_or_default())
+}
+
+struct FirstScene {
+    scene: Scene,
+    stored: Option<Vec<u8>>,
+    effect: Effect,
 }
 
 struct App<'a> {
@@ -64,7 +70,7 @@ struct App<'a> {
     frames: Option<u64>,
     trace: Option<Output>,
     /// Waits here until winit allows a window to be made.
-    first: Option<(Scene, Effect)>,
+    first: Option<FirstScene>,
     open: Option<OpenWindow>,
     log: Option<ValidationLog>,
     outcome: Result<()>,
@@ -83,8 +89,8 @@ impl App<'_> {
 
 impl ApplicationHandler for App<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let Some((scene, effect)) = self.first.take() else { return };
-        match OpenWindow::new(event_loop, self.shared, scene, &effect) {
+        let Some(first) = self.first.take() else { return };
+        match OpenWindow::new(event_loop, self.shared, first) {
             Ok(mut open) => {
                 open.viewer.trace = self.trace.is_some().then(Default::default);
                 (self.log, self.open) = (Some(open.target.gpu().validation()), Some(open));
@@ -140,7 +146,11 @@ struct OpenWindow {
 }
 
 impl OpenWindow {
-    fn new(event_loop: &ActiveEventLoop, shared: &Shared, scene: Scene, effect: &Effect) -> Result<Self> {
+    fn new(
+        event_loop: &ActiveEventLoop,
+        shared: &Shared,
+        FirstScene { scene, stored, effect }: FirstScene,
+    ) -> Result<Self> {
         let mut settings = shared.timed(shared.settings()?);
         let size: Size = match shared.size {
             Some(pixels) => PhysicalSize::<u32>::from(pixels).into(),
@@ -155,9 +165,9 @@ impl OpenWindow {
         let presented_window = window.clone();
         target.set_before_present(move || presented_window.pre_present_notify());
         target.set_vsync(!shared.no_vsync);
-        let show = Show::new(target.gpu(), effect, settings)?;
+        let show = Show::new(target.gpu(), &effect, settings)?;
         Ok(Self {
-            viewer: Viewer::new(target.gpu().clone(), show, scene),
+            viewer: Viewer::new(target.gpu().clone(), show, scene, stored),
             target,
             gui: Gui::new(&window),
             window,

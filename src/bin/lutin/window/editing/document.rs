@@ -15,6 +15,8 @@ pub struct Document {
     history: History,
     /// The text when it was last loaded or saved.
     saved: String,
+    /// The bytes of its file at that time. Saving may replace those without asking.
+    pub stored: Option<Vec<u8>>,
     draft: Option<Draft>,
     /// Whether the editor has changed it since it was loaded or saved, or since the user was last told so.
     needs_reminder: bool,
@@ -28,7 +30,14 @@ pub struct Draft {
 
 impl Document {
     pub fn new(scene: Scene) -> Self {
-        Self { scene, history: History::default(), saved: String::new(), draft: None, needs_reminder: false }
+        Self {
+            scene,
+            history: History::default(),
+            saved: String::new(),
+            stored: None,
+            draft: None,
+            needs_reminder: false,
+        }
     }
 
     pub fn draft(&self) -> Option<&Draft> {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use egui::{ComboBox, DragValue, Grid, Slider, SliderClamping, Ui};
-use glam::{DVec3, Vec2};
+use glam::{DQuat, DVec3, Vec2};
 use lutin::{Barriers, Projection, QueueCount, Settings, Shading, Simulation};
 
 use super::theme;
@@ -77,7 +77,7 @@ fn scene(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     }
     if let Some(&(_, pull)) = edit::gravities(effect).first().filter(|(_, pull)| *pull != DVec3::ZERO) {
         edits.extend(factor(ui, ["gravity", "b, h"], pull.length(), 0.05..=50.0, "").map(Edit::ScaleGravity));
-        edits.extend(direction(ui, pull).map(Edit::AimGravity));
+        edits.extend(direction(ui, pull).map(Edit::TurnGravity));
     }
     if let Some(dome) = Dome::of(effect) {
         let names = [["dome x", "Right, Left"], ["dome y", "Down, Up"], ["dome z", "PageUp, PageDown"]];
@@ -99,8 +99,9 @@ fn scene(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
     actions.extend(edits.into_iter().map(Action::from));
 }
 
-/// Gravity's direction, as a tilt from straight down and the heading that it tilts toward.
-fn direction(ui: &mut Ui, pull: DVec3) -> Option<DVec3> {
+/// Gravity's direction, as a tilt from straight down and the heading that it tilts toward. It answers with the turn
+/// that takes `pull` to where they have been moved.
+fn direction(ui: &mut Ui, pull: DVec3) -> Option<DQuat> {
     // Straight down has no heading, so the slider's own is remembered.
     let id = ui.scope_id().with("heading");
     let level = pull.x.hypot(pull.z);
@@ -110,8 +111,16 @@ fn direction(ui: &mut Ui, pull: DVec3) -> Option<DVec3> {
     let new_tilt = angle(ui, ["tilt", "Gravity's angle from straight down"], tilt, 0.0..=180.0);
     let new_heading = angle(ui, ["heading", "Which way gravity tilts, from X toward Z"], heading, -180.0..=180.0);
     ui.data_mut(|data| data.insert_temp(id, new_heading.unwrap_or(heading)));
-    let [tilt, heading] = [new_tilt.unwrap_or(tilt), new_heading.unwrap_or(heading)].map(f64::to_radians);
-    new_tilt.or(new_heading).map(|_| DVec3::new(tilt.sin() * heading.cos(), -tilt.cos(), tilt.sin() * heading.sin()))
+    let moved = [new_tilt.unwrap_or(tilt), new_heading.unwrap_or(heading)];
+    new_tilt.or(new_heading).map(|_| turn_between([tilt, heading], moved))
+}
+
+/// Each is a tilt and a heading, in degrees.
+fn turn_between(from: [f64; 2], to: [f64; 2]) -> DQuat {
+    let from_straight_down = |[tilt, heading]: [f64; 2]| {
+        DQuat::from_rotation_y(-heading.to_radians()) * DQuat::from_rotation_z(tilt.to_radians())
+    };
+    from_straight_down(to) * from_straight_down(from).inverse()
 }
 
 fn view(ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
@@ -212,4 +221,21 @@ fn choice<T: Display + PartialEq>(ui: &mut Ui, name: [&str; 2], options: &[T], c
     });
     ui.end_row();
     picked.inner.flatten()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tilt_turns_each_gravity_by_the_same_angle() {
+        let emitter = |y| format!("[[emitter]]\nmodifier = [{{ kind = 'gravity', acceleration = [0, {y}, 0] }}]\n");
+        let mut effect = lutin::Effect::parse(&format!("format = 1\n{}{}", emitter(5), emitter(-10))).unwrap();
+        let view = effect.camera();
+        Edit::TurnGravity(turn_between([180.0, 90.0], [170.0, 90.0])).apply(&mut effect, view).unwrap();
+        let (sine, cosine) = 10_f64.to_radians().sin_cos();
+        for ((_, pull), strength) in edit::gravities(&effect).into_iter().zip([5.0, -10.0]) {
+            assert!(pull.abs_diff_eq(strength * DVec3::new(0.0, cosine, sine), 1e-4), "{pull}");
+        }
+    }
 }

@@ -2,21 +2,24 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use super::{Viewer, failure_text, run};
 use crate::console;
 use crate::output::Output;
 use crate::scene::{Origin, Overrides, Scene};
 use crate::window::editing::document::Document;
-use crate::window::watch::Watch;
 
 impl Viewer {
-    /// Call this once the current scene has been read, and is running.
-    pub(super) fn note_loaded(&mut self) {
+    /// Call this once the current scene has been read, and is running. Its file held `stored` just before it was read.
+    pub(super) fn note_loaded(&mut self, stored: Option<Vec<u8>>) {
         self.documents[self.current].loaded(self.show.effect());
         self.recent_frames.mark_change();
         self.watch_files();
+        if self.document().scene.stored() != stored {
+            self.watch.touch();
+        }
+        self.documents[self.current].stored = stored;
     }
 
     /// From the one after the current one, going round.
@@ -37,8 +40,9 @@ impl Viewer {
     }
 
     pub(super) fn open(&mut self, index: usize) -> Result<()> {
+        let stored = self.documents[index].scene.stored();
         run(&mut self.show, &mut self.camera, &self.documents[index].scene.load()?)?;
-        self.switch_to(index)
+        self.switch_to(index, stored)
     }
 
     /// The file joins the scenes, unless it is among them. If it cannot run, nothing changes.
@@ -52,21 +56,22 @@ impl Viewer {
         }
         let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
         let scene = Scene { origin: Origin::File(path), overrides: Overrides::none(self.show.settings().step_rate) };
+        let stored = scene.stored();
         // The syntax error in a picture or a mesh would only confuse.
         let not_an_effect = |_| anyhow!("{} is not an effect; drop a .toml file", scene.label());
         let effect = if is_toml { scene.load() } else { scene.load().map_err(not_an_effect) }?;
         run(&mut self.show, &mut self.camera, &effect)?;
         self.say(format_args!("opened {}", scene.label()));
         self.documents.insert(self.current + 1, Document::new(scene));
-        self.switch_to(self.current + 1)
+        self.switch_to(self.current + 1, stored)
     }
 
     /// Makes a scene the current one, once its effect is running.
-    fn switch_to(&mut self, index: usize) -> Result<()> {
+    fn switch_to(&mut self, index: usize, stored: Option<Vec<u8>>) -> Result<()> {
         let place = if index == self.current { "" } else { " there" };
         let unsaved = self.document().is_unsaved().then(|| self.document().scene.label());
         (self.current, self.effect_error, self.camera) = (index, None, self.show.home_camera());
-        self.note_loaded();
+        self.note_loaded(stored);
         if let Some(label) = unsaved {
             self.say(format_args!("dropped the unsaved changes to {label}; Ctrl+Z{place} brings them back"));
         }
@@ -81,26 +86,20 @@ impl Viewer {
         if let Origin::File(path) = &self.document().scene.origin {
             files.push(path.clone());
         }
-        // Keeping a watch that still fits loses no change made in the meantime.
-        if self.watch.as_ref().is_none_or(|watch| !watch.is_of(&files)) {
-            let watch = (!files.is_empty()).then(|| Watch::new(&files)).transpose();
-            self.watch = watch.unwrap_or_else(|error| {
-                self.notify(error.context("cannot watch the effect's files, so edits will not reload"), true);
-                None
-            });
-        }
+        self.watch.set_files(files);
     }
 
     pub fn reload_if_changed(&mut self) -> Result<()> {
-        if !self.watch.as_mut().is_some_and(|watch| watch.changed(self.effect_error.is_some())) {
+        if !self.watch.changed(self.effect_error.is_some()) {
             return Ok(());
         }
         self.sweep.stop(&mut self.show)?;
         let (scene, was_unsaved) = (self.document().scene.clone(), self.document().is_unsaved());
+        let stored = scene.stored();
         let error = failure_text(scene.load().and_then(|effect| run(&mut self.show, &mut self.camera, &effect)))?;
         match &error {
             None => {
-                self.note_loaded();
+                self.note_loaded(stored);
                 let remark = if was_unsaved { "; Ctrl+Z brings back the unsaved changes" } else { "" };
                 self.say(format_args!("reloaded {}{remark}", scene.label()));
                 if let Some(warning) = self.show.effect().warnings().first() {
@@ -128,8 +127,15 @@ impl Viewer {
 
     /// A built-in effect is saved as a new file in the working directory, which then joins the scenes.
     pub(super) fn save(&mut self) -> Result<()> {
-        ensure!(self.effect_error.is_none(), "saving would overwrite your unfinished edit; mend the file first");
+        let stored = self.document().scene.stored();
+        let is_mended = self.effect_error.is_none() || stored.is_none();
+        ensure!(is_mended, "saving would overwrite your unfinished edit; mend the file first");
         self.document().check_has_no_draft()?;
+        if stored.is_some() && stored != self.document().stored {
+            self.documents[self.current].stored = stored;
+            let label = self.document().scene.label();
+            bail!("{label} has changed on disk; Ctrl+S again replaces it, and Revert opens it");
+        }
         let output = match &self.document().scene.origin {
             Origin::File(path) => Output::check(path)?,
             Origin::BuiltIn(name) => Output::unused(name, "toml")?,
@@ -143,10 +149,11 @@ impl Viewer {
             self.documents.insert(self.current + 1, Document::new(before));
         }
         self.documents[self.current].mark_saved();
+        self.documents[self.current].stored = Some(self.show.effect().source().into());
+        self.effect_error = None;
         self.watch_files();
-        if let Some(watch) = &mut self.watch {
-            watch.ignore(self.show.effect().source());
-        }
+        // Reloading what has just been saved would undo any edit made since.
+        self.watch.accept(output.path());
         self.say(format_args!("saved {}", output.path().display()));
         Ok(())
     }

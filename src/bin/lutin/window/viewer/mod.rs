@@ -40,7 +40,7 @@ pub struct Viewer {
     pub trace: Option<Trace>,
     /// The frames that the fault model was made from. A second model is made from them too.
     sound_plans: Vec<Plan>,
-    watch: Option<Watch>,
+    watch: Watch,
 }
 
 /// A line that shows for a moment.
@@ -51,8 +51,9 @@ pub struct Notice {
 }
 
 impl Viewer {
-    /// `--particles` applies to every scene; `--look` and `--set` only to the one that they were meant for.
-    pub fn new(gpu: Gpu, show: Show, first: Scene) -> Self {
+    /// `--particles` applies to every scene; `--look` and `--set` only to the one that they were meant for. The
+    /// first scene's file held `stored` just before it was read.
+    pub fn new(gpu: Gpu, show: Show, first: Scene, stored: Option<Vec<u8>>) -> Self {
         let overrides =
             Overrides { particles: first.overrides.particles, ..Overrides::none(first.overrides.step_rate) };
         let mut scenes: Vec<_> =
@@ -77,9 +78,9 @@ impl Viewer {
             shader_error: None,
             trace: None,
             sound_plans: Vec::new(),
-            watch: None,
+            watch: Watch::new(),
         };
-        viewer.note_loaded();
+        viewer.note_loaded(stored);
         device::one_queue_notice(viewer.show.world.one_queue_reason())
             .into_iter()
             .for_each(|notice| viewer.say(notice));
