@@ -17,7 +17,7 @@ use crate::{
     report::PendingReport,
     settings::{Shading, Simulation},
     view::{DepthImages, DrawContext, LightInputs, PostProcessing, RenderTargets, View},
-    vulkan::{FrameGraph, Image},
+    vulkan::{FrameGraph, Image, SampleCount},
     world::{Clock, RunningEffect, ScheduledEffect, World},
 };
 
@@ -88,7 +88,7 @@ pub fn draw_world(
     }
     cull::add_nodes(graph, &draws);
     sort::add_nodes(graph, &context);
-    lights::add_nodes(graph, &context);
+    lights::add_nodes(graph, &context, cache)?;
     shadows::add_nodes(graph, &context);
     illumination::add_nodes(graph, &context);
     scenery::add_nodes(graph, &context, targets);
@@ -109,11 +109,22 @@ pub fn post_process(
     hdr: Arc<Image>,
     output: &Arc<Image>,
 ) -> Result<()> {
-    let (mut hdr, mut glow) = (resolve::add_color_nodes(graph, hdr, cache)?, None);
-    if settings.shading != Shading::Overdraw {
-        hdr = gradient::add_nodes(graph, post, hdr, cache)?;
-        glow = bloom::add_nodes(graph, post, &hdr, cache)?;
+    if settings.shading == Shading::Overdraw {
+        let counts = resolve::add_color_nodes(graph, "resolve-color", &hdr, cache)?;
+        tonemap::add_nodes(graph, post, settings, &counts, None, output);
+    } else if hdr.shape.samples == SampleCount::One {
+        let graded = gradient::add_nodes(graph, post, hdr, cache)?;
+        let glow = bloom::add_nodes(graph, post, &graded, cache)?;
+        tonemap::add_nodes(graph, post, settings, &graded, glow.as_ref(), output);
+    } else {
+        let mut glow = None;
+        if post.bloom.is_some() {
+            let mean = resolve::add_color_nodes(graph, "resolve-for-bloom", &hdr, cache)?;
+            let graded = gradient::add_nodes(graph, post, mean, cache)?;
+            glow = bloom::add_nodes(graph, post, &graded, cache)?;
+        }
+        let toned = resolve::add_toning_nodes(graph, post, settings, &hdr, glow.as_ref(), cache)?;
+        tonemap::add_nodes(graph, &PostProcessing::default().0, settings, &toned, None, output);
     }
-    tonemap::add_nodes(graph, post, settings, &hdr, glow.as_ref(), output);
     Ok(())
 }

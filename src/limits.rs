@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// A sprite's bit in the visibility mask is numbered in 32 bits, with a mask for each level of detail.
-const MOST_SPRITES: f64 = (u32::MAX / SPHERE_LEVELS) as f64;
+const MOST_SPRITES: f64 = (u32::MAX / (SPHERE_LEVELS + 1)) as f64;
 /// The share of the largest heap that particles may take. The rest is left for images and for other programs.
 const HEAP_SHARE: f64 = 0.9;
 

@@ -30,7 +30,7 @@ pub enum CacheKey {
     Formulas(Arc<Formulas>),
     SpriteArray(SpriteArrayId),
     NormalArray(SpriteArrayId),
-    Outlines(SpriteArrayId),
+    Outlines(Vec<SpriteArrayId>),
 }
 
 impl CacheKey {

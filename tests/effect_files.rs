@@ -182,7 +182,20 @@ fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
         ("velocity.spread = 9", "3: emitter.0.velocity.speed", "velocity.speed = 1"),
         ("world_forces = true", "3: emitter.0.world_forces: forces are", "space = 'local'"),
         ("facing = 'pixels'", "2: emitter.0.size: missing", "size = 0.5"),
-        ("sprite.random_start = true", "3: emitter.0.sprite: `random_start`", "sprite.fps = 9"),
+        (
+            "sprite.random_start = true\nsprite.texture = 'builtin:smoke'",
+            "3: emitter.0.sprite: `random_start`",
+            "sprite.fps = 9",
+        ),
+        ("sprite.fps = 9", "3: emitter.0.sprite.fps: there is no flipbook", "sprite.texture = 'builtin:smoke'"),
+        ("stretch = 1", "3: emitter.0.stretch: nothing is stretched", "facing = 'velocity'"),
+        ("burst = 1\nduration = 2", "4: emitter.0.duration: a single burst", "every = 1"),
+        ("alpha = 0.5\nsprite.mesh = 'builtin:rock'", "3: emitter.0.alpha: opaque", "trail = {}"),
+        (
+            "modifier = [{ kind = 'spin', rate = 9 }]",
+            "3: emitter.0.modifier: a round particle",
+            "sprite.shape = 'square'",
+        ),
         ("forward_scattering = 2", "3: emitter.0.forward_scattering: the particles take no light", "lit = true"),
         (
             "sprite = { texture = 'builtin:smoke', normal_map = 'builtin:smoke-normals' }",
@@ -214,6 +227,38 @@ fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
         assert!(found.len() == 1 && found[0].to_string().starts_with(&format!("effect:{warning}")), "{found:?}");
         assert_eq!(warnings(&format!("{remedy}\n{text}")), []);
     }
+}
+
+#[test]
+fn dropped_instances_and_work_that_would_stall_a_gpu_get_a_warning_until_there_is_less() {
+    let knots = "[[emitter]]\nsprite.mesh = 'builtin:knot'\npopulation";
+    let group = "[[instances]]\nname = 'g'\nemitters = ['emitter1']";
+    for (text, [many, few], warning) in [
+        (
+            format!("[[emitter]]\nburst = 5\nlifetime = 1\n{group}\ncapacity = 10\nrate = N"),
+            [100, 10],
+            "instances.0.capacity: about 100 would run",
+        ),
+        (format!("{knots} = 100\n{group}\ncount = N"), [10_000, 10], "emitter.0.sprite.mesh: a frame may have"),
+        // No one of these has too many alone.
+        (format!("{knots} = N\n").repeat(4), [5000, 1000], "sprite.mesh: a frame may have"),
+        ("[[emitter]]\nsprite.shape = 'sphere'\npopulation = N".into(), [9_000_000, 9000], "sprite.shape: a frame may"),
+        ("[[emitter]]\ntrail = {}\npopulation = N".into(), [2_000_000, 2000], "emitter.0.trail: a frame may have"),
+        ("[[emitter]]\nsize = 10\npopulation = N".into(), [1_000_000, 1000], "emitter.0.size: a frame of 1920x1080"),
+        (
+            "[[emitter]]\nsize = 0.01\nmodifier = [{ kind = 'soft_collision' }]\npopulation = N".into(),
+            [9_000_000, 900_000],
+            "emitter.0: a step may be",
+        ),
+    ] {
+        let with =
+            |count: u32| Effect::parse(&format!("format = 1\n{}", text.replace('N', &count.to_string()))).unwrap();
+        let found = with(many).warnings();
+        assert!(found.len() == 1 && found[0].to_string().contains(warning), "{found:?}");
+        assert_eq!(with(few).warnings(), []);
+    }
+    let dropping = format!("format = 1\n[[emitter]]\nburst = 5\nlifetime = 1\n{group}\ncapacity = 10\nrate = 100");
+    assert_eq!(Effect::parse(&dropping).unwrap().population(), 50);
 }
 
 #[test]

@@ -29,9 +29,9 @@ void write_draw_counters() {
     draw_counters.each_listed = dispatch_for(visible_total, WORKGROUP_SIZE);
     for (uint level = 0; level < LEVELS; level++) {
         uint count = level_start(level + 1) - level_start(level);
-        uint vertices = LEVELS > 1 ? sphere_indices(level) : push.vertices;
-        draw_counters.draws[level] = draw_list_arguments(count, vertices);
-        draw_counters.firsts[level] = level_start(level);
+        // The faint level draws the coarsest sphere.
+        uint vertices = FORM == FORM_SPHERE ? sphere_indices(level % SPHERE_LEVELS) : push.vertices;
+        draw_counters.draws[level] = DrawArguments(draw_list_words(count, vertices), 0, level_start(level), count, 0);
     }
     draw_counters.culled = draw_counters.culled_sum;
     draw_counters.culled_sum = 0;

@@ -1,6 +1,7 @@
 // Turns each particle into a sprite, so that no vertex has to repeat that work, and sets a bit for each visible one.
 // With SPLATTING, small sprites are drawn by this kernel instead, and only the large ones get a bit.
 #define UNROLL_COLLIDERS
+#define ONE_SPRITE_ARRAY
 #include "common/combined_atomics.glsl"
 #include "common/dispatch.glsl"
 #include "cull/orientation.glsl"
@@ -51,25 +52,45 @@ vec3 lifted(vec3 position, InterpolatedParticle current) {
     return position;
 }
 
+// A particle narrower than a pixel would flicker as it moves. It is drawn one pixel wide, and fainter to match. This
+// gives the size that is drawn, and the share of its area that the particle has. A mesh keeps its proportions.
+vec2 widened(vec2 size, out float coverage) {
+    if (FORM == FORM_SPRITE) {
+        coverage = min(size.x, 1) * min(size.y, 1);
+        return clamp(size, 1, 120000);
+    }
+    if (FORM == FORM_SPHERE) size = size.xx;
+    float share = clamp(max(size.x, size.y), 1e-12, 1);
+    coverage = share * share;
+    return clamp(size / share, 1e-3, 120000);
+}
+
+// A dot of one pixel has no margin, so its quad cuts off this much of its soft edge.
+float gain_for_lost_edge(float margin) { return 1 + 0.272 * max(1 - 10 * margin, 0); }
+
 Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
     vec2 size = current.appearance.size;
     vec2 rotation = on_circle(current.appearance.angle);
-    vec2 heading = screen_velocity(position, current.particle.velocity);
+    vec2 heading = screen_velocity(position, world_heading(current));
     if (FACING == FACING_VELOCITY) {
-        size.x += (FORM == FORM_MESH ? length(current.particle.velocity) : length(heading)) * appearance.stretch;
-        rotation = normalize_or(vec3(heading, 0), vec3(1, 0, 0)).xy;
+        vec3 velocity = current.particle.velocity;
+        size.x += length(FORM == FORM_MESH ? velocity : vec3(screen_velocity(position, velocity), 0)) *
+            appearance.stretch;
+        vec2 ahead = normalize_or(vec3(heading, 0), vec3(1, 0, 0)).xy;
+        rotation = mat2(ahead, -ahead.y, ahead.x) * rotation;
     }
     if (FACING != FACING_PIXELS) size /= max(metres_per_pixel(clip), 1e-12);
-    size *= resolution();
 
-    // A sprite narrower than a pixel would flicker as it moves. It is drawn one pixel wide and fainter to match.
+    float coverage;
+    vec2 drawn = widened(size * resolution(), coverage);
     vec4 color = drawn_color(current.appearance);
-    vec2 drawn = clamp(size, 1, 120000);
-    color.a *= min(size.x, 1) * min(size.y, 1) * near_fade(appearance.near_fade, position);
+    color.a = coverage * (BLEND == BLEND_OPAQUE ? 1 : color.a * near_fade(appearance.near_fade, position));
     if (FORM == FORM_SPRITE && (SPRITE_SHAPES >> SPRITE_DOT & 1) != 0) {
         // The shorter side gains a margin at each end, and the longer one keeps its proportion.
-        float radius = 0.5 * min(drawn.x, drawn.y);
-        drawn = min(drawn * (1 + float(appearance.material.shape == SPRITE_DOT) * dot_margin(radius) / radius), 120000);
+        bool is_dot = appearance.material.shape == SPRITE_DOT;
+        float radius = 0.5 * min(drawn.x, drawn.y), margin = dot_margin(radius);
+        drawn = min(drawn * (1 + float(is_dot) * margin / radius), 120000);
+        if (BLEND != BLEND_OPAQUE) color.a = min(color.a * mix(1, gain_for_lost_edge(margin), is_dot), 1);
     }
     if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
 
@@ -93,6 +114,11 @@ void store_sprite(uint slot, Sprite sprite) {
     uvec4 first = uvec4(floatBitsToUint(sprite.position), sprite.extent);
     Halves halves = Halves(first, uvec4(sprite.color, sprite.frames, sprite.rotation));
     STORE_HALVES(sprites, slot, halves);
+}
+
+uint level_of(Sprite sprite) {
+    uint solid = FORM == FORM_SPHERE ? sphere_level(half_size_of(sprite).x) : 0;
+    return color_of(sprite).a < 1 ? LEVELS - 1 : solid;
 }
 
 // The whole workgroup must call it. It leaves no trace for an invocation that is not `in_range`.
@@ -119,7 +145,7 @@ void cull(uint slot, InterpolatedParticle current, bool in_range) {
     if (listed || (!MARKS_VISIBLE && in_range)) store_sprite(slot, sprite);
     if (MARKS_VISIBLE) {
         // Each level of detail has a mask of its own, so that the list comes out grouped by level.
-        uint bit = LEVELS > 1 ? sphere_level(abs(extent_of(sprite).x)) * push.slots + slot : slot;
+        uint bit = LEVELS > 1 ? level_of(sprite) * push.slots + slot : slot;
 #ifdef SCATTERED_SLOTS
         if (listed) atomicOr(visible[bit / 32], 1u << (bit % 32));
 #else

@@ -1,5 +1,4 @@
-// How a mesh particle is turned in the world. It depends only on the particle's id, age and velocity, so none of it is
-// stored from step to step.
+// How a particle is turned in the world.
 #ifndef ORIENTATION_GLSL
 #define ORIENTATION_GLSL
 #include "particle/interpolation.glsl"
@@ -13,19 +12,33 @@ vec4 pointing_along(vec3 direction) {
     return compose(between(vec3(1, 0, 0), level, vec3(0, 1, 0)), between(level, direction, vec3(0, 0, 1)));
 }
 
+// Turns `orientation` with a local emitter, and with an instance.
+vec4 with_emitter(vec4 orientation) {
+    if (LOCAL_SPACE) orientation = compose(orientation, motion.rotation);
+    return INSTANCED ? compose(orientation, placement.rotation) : orientation;
+}
+
+// It is zero for a particle that has never moved.
+vec3 world_heading(InterpolatedParticle current) {
+    vec3 velocity = current.particle.velocity, kept = unpack_direction(current.particle.heading);
+    kept = (LOCAL_SPACE ? from_local_space(kept) : kept) * float(current.particle.heading != 0);
+    return mix(kept, normalize_or(velocity, kept), bvec3(is_moving(velocity)));
+}
+
 // The spin modifiers give the angle, and the facing gives the axis.
 vec4 mesh_orientation(InterpolatedParticle current) {
     float angle = current.appearance.angle;
     if (FACING == FACING_VELOCITY) {
-        vec3 heading = normalize_or(current.particle.velocity, vec3(1, 0, 0));
-        return compose(about_axis(vec3(1, 0, 0), angle), pointing_along(heading));
+        vec3 heading = heading_of(current.particle, current.particle.velocity);
+        if (KEEPS_ROLL) angle += roll_at(current.particle, heading);
+        vec4 orientation = compose(about_axis(vec3(1, 0, 0), angle), pointing_along(heading));
+        return LOCAL_SPACE ? with_emitter(orientation) : orientation;
     }
     if (FACING == FACING_AXIS) {
-        vec3 axis = normalize_or(from_local_space(appearance.material.axis), vec3(0, 1, 0));
-        return compose(about_axis(vec3(0, 1, 0), angle), between(vec3(0, 1, 0), axis, vec3(1, 0, 0)));
+        vec3 axis = normalize_or(mat3(motion.shape_basis) * appearance.material.axis, vec3(0, 1, 0));
+        return with_emitter(compose(about_axis(vec3(0, 1, 0), angle), between(vec3(0, 1, 0), axis, vec3(1, 0, 0))));
     }
-    vec4 tumble = about_axis(random_direction(-1, current.particle.id, RANDOM_TUMBLE, RANDOM_TUMBLE + 1), angle);
-    return INSTANCED ? compose(tumble, placement.rotation) : tumble;
+    return with_emitter(about_axis(random_direction(-1, current.particle.id, RANDOM_TUMBLE, RANDOM_TUMBLE + 1), angle));
 }
 
 #endif

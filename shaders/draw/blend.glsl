@@ -12,7 +12,7 @@ void output_color(vec4 shaded, float alpha) {
         out_color = vec4(1, 1, 1, 0);
     } else if (BLEND == BLEND_OPAQUE) {
         if (shaded.a < 0.5) discard;
-        out_color = shaded / shaded.a;
+        out_color = shaded / shaded.a * (FAINT ? alpha : 1);
     } else {
         out_color = vec4(shaded.rgb, BLEND == BLEND_ALPHA ? shaded.a : 0) * alpha;
     }

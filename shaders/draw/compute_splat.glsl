@@ -57,7 +57,9 @@ void splat(bool wanted, Sprite sprite, Material material, float dither) {
     vec2 center = to_pixel(clip), reach = half_bounds_of(sprite), extent = extent_of(sprite);
     ivec2 first = max(ivec2(ceil(center - reach - 0.5)), 0);
     ivec2 end = min(ivec2(ceil(center + reach - 0.5)), ivec2(scene.camera.size));
-    material.shape = findLSB(SPRITE_SHAPES);  // a group that splats has one shape, so this is a constant
+    // A group that splats has one emitter, so these are constants.
+    material.shape = findLSB(SPRITE_SHAPES);
+    material.sprite_array = material.has_normal_map = 0;
     SpriteShading shading = shading_of(sprite, material, uvec4(0));  // a lit group does not splat
 
     vec2 flip = sign(scene.camera.pixels_per_metre);

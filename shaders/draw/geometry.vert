@@ -8,7 +8,7 @@ layout(location = 2) out uvec4 out_packed;
 layout(location = 3) out uvec4 out_light;
 
 void main() {
-    uint slot = listed_slot(gl_VertexIndex);
+    uint slot = drawn_slot(gl_VertexIndex);
     Sprite sprite = load_sprite(slot);
     out_position = sprite.position;
     out_extent = sprite.extent;

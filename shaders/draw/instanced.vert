@@ -4,6 +4,6 @@
 #include "draw/sprite_vertex.glsl"
 
 void main() {
-    uint slot = listed_slot(gl_InstanceIndex);
+    uint slot = drawn_slot(gl_InstanceIndex);
     output_corner(polygon_of(load_sprite(slot), load_light(slot)), gl_VertexIndex);
 }

@@ -3,17 +3,15 @@
 #define LIST_COMMAND_GLSL
 #include "common/dispatch.glsl"
 
-DrawArguments draw_arguments(uvec4 words) { return DrawArguments(words, 0, 0, vec2(0)); }
-
 // `vertices` is the number of vertices, or of indices, that each item has.
-DrawArguments draw_list_arguments(uint items, uint vertices) {
+uvec4 draw_list_words(uint items, uint vertices) {
     uvec4 words = uvec4(vertices * items, 1, 0, 0);
     if (LIST_KIND == LIST_INSTANCES || LIST_KIND == LIST_MESHES) words = uvec4(vertices, items, 0, 0);
     if (LIST_KIND == LIST_INDEXED_INSTANCES) {
         words = uvec4(vertices * min(items, PULLED_SPRITES), divide_up(items, PULLED_SPRITES), 0, 0);
     }
     if (LIST_KIND == LIST_MESH_TASKS) words = uvec4(dispatch_for(items, MESH_SPRITES).workgroups, 0);
-    return draw_arguments(words);
+    return words;
 }
 
 #endif

@@ -9,6 +9,7 @@ layout(location = 2) flat in vec3 in_ambient;
 layout(location = 3) centroid in vec3 in_sun;
 layout(location = 4) centroid in vec3 in_point_light;
 layout(location = 5) flat in vec3 in_sun_direction;
+layout(location = 6) flat in float in_alpha;
 
 // Brightest where the eye looks deepest into it, with a sheen from above.
 vec3 lamp(vec3 color, vec3 normal) {
@@ -19,8 +20,9 @@ vec3 lamp(vec3 color, vec3 normal) {
 
 void main() {
     vec3 normal = normalize_or(in_normal, in_eye);
+    if (FAINT && FORM == FORM_SPHERE && dot(normal, in_eye) < 0) discard;
     if (FORM == FORM_MESH) normal = facing_normal(normal, in_eye);
     vec3 color = lamp(in_ambient, normal);
     if (LIT) color = daylight(in_ambient, in_sun, in_sun_direction, normal) + in_point_light;
-    output_color(vec4(min(color, MOST_HALF), 1), 1);
+    output_color(vec4(min(color, MOST_HALF), 1), in_alpha);
 }

@@ -18,6 +18,7 @@ layout(location = 2) flat out vec3 out_ambient;
 layout(location = 3) centroid out vec3 out_sun;
 layout(location = 4) centroid out vec3 out_point_light;
 layout(location = 5) flat out vec3 out_sun_direction;
+layout(location = 6) flat out float out_alpha;
 
 // `size` is the particle's half size.
 void output_light(vec3 color, vec3 position, vec3 normal, float size) {
@@ -34,7 +35,7 @@ void output_light(vec3 color, vec3 position, vec3 normal, float size) {
 }
 
 void main() {
-    Sprite sprite = load_sprite(listed_slot(draw_counters.firsts[push.level] + gl_InstanceIndex));
+    Sprite sprite = load_sprite(listed_slot(draw_counters.draws[push.level].first + gl_InstanceIndex));
     Vertex vertex = vertices[gl_VertexIndex];
     vec2 half_size = half_size_of(sprite) * metres_per_pixel(to_clip(sprite.position));
     vec3 front = toward_camera(sprite.position), right = normalize_or(cross(vec3(0, 1, 0), front), vec3(1, 0, 0));
@@ -54,6 +55,10 @@ void main() {
     out_normal = LIT ? mat3(scene.camera.to_world) * normal : normal * facing_camera;
     out_eye = LIT ? mat3(scene.camera.to_world) * front : vec3(0, 0, 1);
     out_ambient = color_of(sprite).rgb;
+    // A faint mesh writes no depth, so all its layers are blended. Together they must cover what the particle does.
+    // Where it covers very little, the power has too few digits, and the first term of its series has enough.
+    float coverage = color_of(sprite).a, in_each_layer = 1 - pow(max(1 - coverage, 1e-6), 1 / push.layers);
+    out_alpha = FAINT ? mix(in_each_layer, coverage / push.layers, coverage < 0.01) : 1;
     if (LIT) {
         vec3 position = (scene.camera.to_world * vec4(sprite.position + offset, 1)).xyz;
         vec3 seen_normal = FORM == FORM_MESH ? facing_normal(out_normal, out_eye) : out_normal;

@@ -6,8 +6,8 @@
 
 void main() {
     uint index = gl_InstanceIndex * PULLED_SPRITES + uint(gl_VertexIndex) / CORNERS;
-    uint slot = listed_slot(min(index, list_length() - 1));
+    uint slot = drawn_slot(min(index, draw_length() - 1));
     output_corner(polygon_of(load_sprite(slot), load_light(slot)), uint(gl_VertexIndex) % CORNERS);
     // The last instance runs past the end of the list. Its spare sprites shrink to a point outside the picture.
-    if (index >= list_length()) gl_Position = vec4(2, 2, 0, 1);
+    if (index >= draw_length()) gl_Position = vec4(2, 2, 0, 1);
 }

@@ -11,4 +11,12 @@ PAIR_LOADER(list_entry, draw_list, BINDING_DRAW_LIST)
 uint list_length() { return draw_counters.sort.pairs; }
 uint listed_slot(uint index) { return list_entry(index).y; }
 
+// The part of the list that this draw of flat sprites takes. An opaque group has a second part, for the faint ones.
+uint draw_length() { return LEVELS > 1 ? draw_counters.draws[FAINT ? 1 : 0].items : list_length(); }
+
+uint drawn_slot(uint index) {
+    if (FAINT && LEVELS > 1) index += draw_counters.draws[1].first;
+    return listed_slot(index);
+}
+
 #endif

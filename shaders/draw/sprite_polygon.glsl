@@ -14,10 +14,11 @@ struct Polygon {
 // The outline is enlarged by a margin, because filtering spreads colour past the last visible texel. The spread grows
 // with the mip level.
 Outline outline_of(Sprite sprite, SpriteShading shading) {
-    if (CORNERS == 4 || !is_shape(uint(shading.style.x), SPRITE_TEXTURE)) return Outline(vec4(1), vec4(2));
-    Outline now = outlines[uint(shading.frames.x)];
-    Outline next = outlines[uint(shading.frames.z > 0 ? shading.frames.y : shading.frames.x)];
-    vec2 margin = (1 + 2.5 * exp2(max(shading.frames.w, 0))) / material_of(sprite).layer_size;
+    if (CORNERS == 4 || !is_shape(shape_of(shading), SPRITE_TEXTURE)) return Outline(vec4(1), vec4(2));
+    Material material = material_of(sprite);
+    uvec2 indices = material.first_outline + frames_of(sprite).yz;
+    Outline now = outlines[indices.x], next = outlines[shading.frames.z > 0 ? indices.y : indices.x];
+    vec2 margin = (1 + 2.5 * exp2(shading.frames.w - material.finest_mip)) / material.frame_size;
     vec4 straight = min(max(now.straight, next.straight) + margin.xyxy, 1);
     return Outline(straight, min(max(now.diagonal, next.diagonal) + margin.x + margin.y, straight + straight.yzwx));
 }

@@ -2,20 +2,26 @@
 #ifndef SPRITE_SHADING_GLSL
 #define SPRITE_SHADING_GLSL
 #include "common/camera.glsl"
+#include "draw/sprite_textures.glsl"
 #include "illumination/sprite_light.glsl"
 
 layout(binding = BINDING_MATERIALS) uniform MaterialsBlock { Materials materials; };
-layout(binding = BINDING_SPRITE_ARRAY) uniform sampler2DArray sprite_array;
-// A normal for each texel of the sprite array, with X to the right and Y up.
-layout(binding = BINDING_NORMAL_ARRAY) uniform sampler2DArray normal_array;
 
 // The values that are the same for every fragment of a sprite, packed as vertex outputs.
 struct SpriteShading {
     vec4 color;
     vec4 frames;  // layer, next layer, how far between; mip level, or a dot's radius in pixels
-    vec4 style;   // shape, cutoff, texel share, softness
+    vec4 style;   // `pack_kind`, cutoff, texel share, softness
     uvec4 light;  // from `pack_light`
 };
+
+float pack_kind(Material material) {
+    return material.shape | material.sprite_array << 2 | material.has_normal_map << 5;
+}
+
+uint shape_of(SpriteShading shading) { return uint(shading.style.x) & 3; }
+uint array_of(SpriteShading shading) { return uint(shading.style.x) >> 2 & 7; }
+bool has_normal_map(SpriteShading shading) { return uint(shading.style.x) >> 5 != 0; }
 
 vec4 color_of(Sprite sprite) { return vec4(unpackHalf2x16(sprite.color.x), unpackHalf2x16(sprite.color.y)); }
 vec2 extent_of(Sprite sprite) { return unpackHalf2x16(sprite.extent); }
@@ -47,32 +53,31 @@ bool is_shape(uint shape, uint wanted) {
 float dot_margin(float radius) { return clamp(radius - 0.5, 0, 0.5); }
 float dot_margin_within(float extent) { return clamp(0.5 * extent - 0.25, 0, 0.5); }
 
-SpriteShading shading_of(Sprite sprite, Material material, uvec4 light) {
-    uint shape = material.shape;
-    uvec4 cell = frames_of(sprite);
-    vec2 extent = max(half_size_of(sprite), 1e-3);
+float mip_level(Material material, vec2 extent) {
     // At half resolution a sprite keeps the mip level of the full picture, since upsampling blurs it enough.
-    vec2 texels_per_pixel = material.layer_size / ((HALF_RESOLUTION ? 4 : 2) * extent);
-    float detail = is_shape(shape, SPRITE_TEXTURE)
-        ? log2(max(texels_per_pixel.x, texels_per_pixel.y))
-        : min(extent.x, extent.y);
-    return SpriteShading(color_of(sprite),
-        vec4(material.first_layer + cell.yz, float(cell.w * material.blends_frames) / 255, detail),
-        vec4(shape, material.cutoff, material.texel_share, material.soft), light);
+    vec2 texels_per_pixel = material.frame_size / ((HALF_RESOLUTION ? 4 : 2) * extent);
+    float level = max(log2(max(texels_per_pixel.x, texels_per_pixel.y)), 0);
+    // The mean alpha of a whole frame would pass a cutoff always or never. One texel passes it in the right share.
+    bool is_cut = any(bvec2(BLEND == BLEND_OPAQUE, HAS_CUTOFF_OR_MIX && material.cutoff > 0));
+    return material.finest_mip + mix(level, 0, all(bvec2(is_cut, min(extent.x, extent.y) <= 0.5)));
 }
 
-// `at` runs from -1 to 1, with Y up.
-vec4 sample_flipbook(sampler2DArray array, SpriteShading shading, vec2 at) {
-    vec2 uv = vec2(0.5, -0.5) * at + 0.5;
-    vec4 texel = textureLod(array, vec3(uv, shading.frames.x), shading.frames.w);
-    if (!BLENDS_FRAMES) return texel;
-    return mix(texel, textureLod(array, vec3(uv, shading.frames.y), shading.frames.w), shading.frames.z);
+SpriteShading shading_of(Sprite sprite, Material material, uvec4 light) {
+    uvec4 cell = frames_of(sprite);
+    vec2 extent = max(half_size_of(sprite), 1e-3);
+    float detail = min(extent.x, extent.y);
+    if (SPRITE_SHAPES >> SPRITE_TEXTURE != 0) {
+        detail = mix(detail, mip_level(material, extent), is_shape(material.shape, SPRITE_TEXTURE));
+    }
+    return SpriteShading(color_of(sprite),
+        vec4(material.first_layer + cell.yz, float(cell.w * material.blends_frames) / 255, detail),
+        vec4(pack_kind(material), material.cutoff, material.texel_share, material.soft), light);
 }
 
 // The premultiplied colour of the sprite's shape or texture.
 vec4 sample_shape(SpriteShading shading, vec2 at) {
-    uint shape = uint(shading.style.x);
-    if (is_shape(shape, SPRITE_TEXTURE)) return sample_flipbook(sprite_array, shading, at);
+    uint shape = shape_of(shading);
+    if (is_shape(shape, SPRITE_TEXTURE)) return sample_color(array_of(shading), shading.frames, at);
     if (is_shape(shape, SPRITE_DOT)) {
         float extent = shading.frames.w;
         return vec4(clamp((1 - length(at)) * extent + (0.5 - dot_margin_within(extent)), 0, 1));
@@ -86,11 +91,9 @@ vec4 sample_shape(SpriteShading shading, vec2 at) {
 
 // Without a normal map, a sprite is shaded as a ball.
 vec3 normal_at(SpriteShading shading, vec2 at) {
-    if (NORMAL_MAPS) {
-        bool has_map = is_shape(uint(shading.style.x), SPRITE_TEXTURE);
-        if (has_map) return sample_flipbook(normal_array, shading, at).xyz * 2 - 1;
-    }
-    return vec3(at, sqrt(max(1 - dot(at, at), 0)));
+    vec3 ball = vec3(at, sqrt(max(1 - dot(at, at), 0)));
+    if (NORMAL_ARRAYS == 0) return ball;
+    return mix(ball, sample_normal(array_of(shading), shading.frames, at), bvec3(has_normal_map(shading)));
 }
 
 vec4 color_under_white_light(SpriteShading shading, vec2 at) {

@@ -3,7 +3,7 @@
 #version 460
 #include "algorithms/radix_sort_arguments.glsl"
 #include "algorithms/scan_workgroup.glsl"
-#include "draw/list_command.glsl"
+#include "common/dispatch.glsl"
 #include "draw/tiled_bins.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;
@@ -64,5 +64,5 @@ void main() {
     uint level = max(best, push.finest_level);
     plan = TilePlan(sort_arguments_for(pairs), dispatch_for(layers, push.layers_per_workgroup), level, 0, vec2(0));
     draw_counters.tiled = fits ? sprites : 0;
-    if (fits) draw_counters.draws[0] = draw_arguments(uvec4(0));
+    if (fits) draw_counters.draws[0].words = uvec4(0);
 }

@@ -70,7 +70,7 @@ void apply_draw_formula(Particle particle, inout ParticleAppearance look) {
 ParticleAppearance appearance_of(Particle particle) {
     uint id = particle.id;
     float age = particle.age, lifetime = lifetime_of(id);
-    float life = min(age / lifetime, 1);
+    float life = min(age / lifetime, 1), time_spun = STOPS_SPINNING ? age - particle.time_at_rest : age;
     uint bounces = particle.bounces;
 
     ParticleAppearance result = ParticleAppearance(color_at_birth(id), vec2(0), 0);
@@ -87,7 +87,7 @@ ParticleAppearance appearance_of(Particle particle) {
         switch (stack_entry(APPEARANCE_KINDS_LOW, APPEARANCE_KINDS_HIGH, i)) {
         case APPEARANCE_GRADIENT: result.color = min(result.color * curve(modifier, segments, life), 1e9); break;
         case APPEARANCE_SIZE: result.size = min(result.size * curve(modifier, segments, life).xy, 1e9); break;
-        case APPEARANCE_SPIN: result.angle += spin(modifier, id, RANDOM_SPIN + 2 * i, age, lifetime); break;
+        case APPEARANCE_SPIN: result.angle += spin(modifier, id, RANDOM_SPIN + 2 * i, time_spun, lifetime); break;
         case APPEARANCE_BOUNCE_FADE: result.color.a *= bounce_fade(modifier, bounces); break;
         case APPEARANCE_BOUNCE_COLOR: result.color.rgb = bounce_color(modifier, bounces); break;
         case APPEARANCE_BOUNCE_INVERT: result.color.rgb = bounce_invert(result.color.rgb, bounces); break;

@@ -20,6 +20,8 @@ InterpolatedParticle interpolate(uint slot) {
         float lag = INSTANCED ? instance.dt : scene.camera.lag;
         Movement movement = rewind(particle, lag);
         Particle earlier = moved_to(particle, movement.position, particle.age - lag, movement.velocity);
+        float lag_at_rest = min(particle.time_at_rest, lag) * float(!is_moving(particle.velocity));
+        if (STOPS_SPINNING) earlier.time_at_rest -= lag_at_rest;
         if (!is_frozen()) particle = earlier;
     }
     Particle living = moved_to(particle, particle.position, max(particle.age, 0), particle.velocity);

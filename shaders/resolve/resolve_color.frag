@@ -1,4 +1,4 @@
-// The mean of a pixel's samples. It is taken before tone mapping, so that a small, bright sprite keeps all its light.
+// The mean of a pixel's samples, with all their light, for the bloom to spread.
 #version 460
 #include "common/color.glsl"
 #include "common/prelude.glsl"

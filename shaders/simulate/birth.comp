@@ -17,11 +17,13 @@ void main() {
     Birth birth = birth_at(index, slot);
 
     Particle born = particle_of(vec3(0), 0, vec3(0), 0), particle = born;
+    vec4 newest_point = vec4(0);
     for (bool lives_again = true; lives_again;) {
         born = new_particle(birth);
         particle = born;
         bool failed_at_birth = has_failed;
         Movement movement = advance(particle, birth.time_left);
+        newest_point = mix(vec4(born.position, 0), corner_point(movement, 0), bvec4(movement.bounces > 0));
         if (is_dead(born)) {
             particle = born;
             has_failed = failed_at_birth;
@@ -39,7 +41,8 @@ void main() {
     SHOW_AS_WRITTEN(counters.alive = counts[0].alive);
 
     store_particle(slot, particle);
-    // Every point of the trail is set to the birthplace, which erases the trail of the slot's previous particle.
-    vec4 point = vec4(born.position, birth.time_left - OWN(since_trail_point));
-    for (uint i = 0; i < TRAIL_POINTS; i++) trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = point;
+    // The trail's other points are set to the birthplace, which erases the trail of the slot's previous particle.
+    for (uint i = 0; i < TRAIL_POINTS; i++) {
+        trail_out[i * (trail_out.length() / TRAIL_POINTS) + slot] = i == 0 ? newest_point : vec4(born.position, 0);
+    }
 }

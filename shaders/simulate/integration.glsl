@@ -1,6 +1,7 @@
 // Advances one particle through one step: forces, collisions and death.
 #ifndef INTEGRATION_GLSL
 #define INTEGRATION_GLSL
+#include "particle/heading.glsl"
 #include "simulate/collider_sweep.glsl"
 #include "simulate/collision_response.glsl"
 #include "simulate/forces.glsl"
@@ -18,11 +19,15 @@ struct Movement {
     // space. Otherwise both are zero.
     vec3 normal;
     vec3 arrival;
+    // The place of its latest bounce, and the seconds up to that.
+    vec4 impact;
+    // Whether it ends on a surface that it slides or lies on.
+    bool is_supported;
 };
 
 Movement move_freely(Flight flight, float duration) {
     fly(flight, path_of(flight, duration), damped_time(flight, duration));
-    return Movement(flight.position, flight.velocity, duration, 0, vec3(0), vec3(0));
+    return Movement(flight.position, flight.velocity, duration, 0, vec3(0), vec3(0), vec4(0), false);
 }
 
 // Follows `flight` in world space for `duration`, or until bounce number `last_bounce`.
@@ -34,6 +39,7 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
     uint resting_on = 0;  // one bit for each collider
     vec3 resting = vec3(0), free_acceleration = flight.acceleration;
     vec3 last_normal = vec3(0), arrival = vec3(0);
+    vec4 latest_impact = vec4(0);
     for (uint impact = 0; impact < MAX_IMPACTS && left > 0 && bounces < last_bounce; impact++) {
         Parabola path = path_of(flight, left);
         float limit = damped_time(flight, left), first = limit;
@@ -64,6 +70,7 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
         })
         if (dot(flight.velocity, normal) < -REST_SPEED) {
             bounces++;
+            latest_impact = vec4(flight.position, duration - left);
             last_normal = normal * float(bounces == last_bounce);
             arrival = flight.velocity * float(bounces == last_bounce);
             flight.velocity = bounce(flight.velocity, normal, restitution, friction);
@@ -80,7 +87,8 @@ Movement integrate(Flight flight, float duration, uint last_bounce) {
     }
     push_out(flight.position, flight.velocity);
     float time = mix(duration - left, duration, bounces < last_bounce);
-    return Movement(flight.position, flight.velocity, time, bounces, last_normal, arrival);
+    return Movement(flight.position, flight.velocity, time, bounces, last_normal, arrival, latest_impact,
+        resting_on != 0);
 }
 
 Flight in_world(Flight flight) {
@@ -97,6 +105,7 @@ Movement integrate_in_own_space(Flight flight, float duration, uint last_bounce)
     Movement movement = integrate(converted, duration, last_bounce);
     precise vec3 displacement = movement.position - converted.position;
     movement.position = flight.position + into_local_space(displacement);
+    movement.impact.xyz = flight.position + into_local_space(movement.impact.xyz - converted.position);
     movement.velocity = into_local_space(movement.velocity);
     return movement;
 }
@@ -162,6 +171,13 @@ float time_alive(Particle particle, float dt, out bool dies) {
 Particle after_movement(Particle particle, Movement movement, float dt, bool dies) {
     precise float age = dies ? -1 - (dt - movement.time) : accumulate(vec3(particle.age), vec3(dt)).x;
     add_bounces(particle, movement.bounces);
+    if (KEEPS_HEADING) keep_heading(particle, movement.velocity);
+    if (TRAILS_OUTLIVE) particle.age_at_death = particle.age + movement.time;
+    if (STOPS_SPINNING) {
+        bool has_landed = any(bvec2(movement.is_supported, particle.bounces > 0));
+        bool lies_still = all(bvec3(has_landed, !is_moving(particle.velocity), !is_moving(movement.velocity)));
+        particle.time_at_rest += max(age - particle.age, 0) * float(lies_still);
+    }
     return moved_to(particle, movement.position, age, movement.velocity);
 }
 
@@ -169,6 +185,11 @@ Particle after_movement(Particle particle, Movement movement, float dt, bool die
 uint fatal_bounce(Particle particle) {
     uint limit = motion.max_bounces;
     return mix(ANY_BOUNCES, limit - min(particle.bounces, limit - 1), limit > 0);
+}
+
+// The trail's point at the latest bounce of a movement that began at `age`. Its sign marks it as a corner.
+vec4 corner_point(Movement movement, float age) {
+    return vec4(movement.impact.xyz, -max(age + movement.impact.w, 1e-9));
 }
 
 // Advances a living particle by `dt`.

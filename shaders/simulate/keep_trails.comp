@@ -20,12 +20,12 @@ void main() {
     uint from = slot_of_death(death, counters.kept), to = (counters.deaths - deaths_total + death) % ring_slots;
     for (uint i = 0; i < TRAIL_POINTS; i++) trail_out[i * ring_slots + to] = trail_in[i * slots + from];
 
-    // A dead particle's age says when it died. The trail's newest point says how old it was a little before.
+    // A dead particle's age says when it died.
     Particle particle = load_particle(from);
     enter_instance(instance_of(particle.id));
-    float since_death = -1 - particle.age, since_point = max(OWN(since_trail_point) - since_death, 0);
-    particle.age = max(trail_in[from].w + since_point, 0);
+    float since_death = -1 - particle.age;
+    particle.age = particle.age_at_death;
     vec2 time = OWN(time) - vec2(0, since_death);
     uint owner = is_gone() ? 0 : INSTANCED ? placement.serial : 1;
-    ended[to] = EndedTrail(particle, time, since_point, owner);
+    ended[to] = EndedTrail(particle, time, owner, 0);
 }

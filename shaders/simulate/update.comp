@@ -20,7 +20,7 @@ layout(binding = BINDING_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail
 layout(binding = BINDING_TRAIL_OUT) writeonly restrict buffer TrailOut { vec4 trail_out[]; };
 
 // Trails are stored point by point, newest first, so that neighbouring invocations touch neighbouring memory. A point
-// is a position, and the particle's age when it was taken.
+// is a position, and the particle's age when it was taken. At a bounce, that age is negated.
 void carry_trail(uint from, uint to, Particle particle) {
     uint slots_in = trail_in.length() / TRAIL_POINTS, slots_out = trail_out.length() / TRAIL_POINTS;
     uint shift = OWN(trail_advances);

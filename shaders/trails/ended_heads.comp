@@ -16,6 +16,6 @@ void main() {
     ParticleAppearance at_death = as_instanced(appearance_of(last));
     vec3 position = world_position(last.position);
     bool exists = trail.owner != 0 && (!INSTANCED || trail.owner == placement.serial);
-    TrailHead head = head_of(exists, position, at_death, last.age, since_death + vec2(0, trail.since_point));
+    TrailHead head = head_of(exists, position, at_death, last.age, since_death);
     if (item_index() < slots) heads[slot] = head;
 }

@@ -9,8 +9,7 @@ layout(local_size_x = WORKGROUP_SIZE) in;
 void main() {
     uint slots = counters.dispatches[DISPATCH_SLOTS].count, slot = clamped_index(slots);
     InterpolatedParticle now = interpolate(slot);
-    float since_point = OWN(since_trail_point);
     Particle particle = now.particle;
-    TrailHead head = head_of(!is_dead(particle), particle.position, now.appearance, particle.age, vec2(0, since_point));
+    TrailHead head = head_of(!is_dead(particle), particle.position, now.appearance, particle.age, 0);
     if (item_index() < slots) heads[slot] = head;
 }

@@ -7,12 +7,12 @@
 layout(push_constant) uniform Push { TrailHeadPush push; };
 layout(binding = BINDING_TRAIL_HEADS) writeonly restrict buffer TrailHeads { TrailHead heads[]; };
 
-TrailHead head_of(bool exists, vec3 in_world, ParticleAppearance particle, float age, vec2 since_head_and_point) {
+TrailHead head_of(bool exists, vec3 in_world, ParticleAppearance particle, float age, float since_head) {
     vec4 color = min(drawn_color(particle), MOST_HALF) * vec4(1, 1, 1, push.alpha);
     uvec2 packed_color = uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba));
     float half_width = exists && !is_gone() ? 0.5 * particle.size.y * push.width : 0;
-    return TrailHead(to_view(in_world), half_width, packed_color, since_head_and_point.x, since_head_and_point.y,
-        INSTANCED ? instance_index : 0, age, vec2(0));
+    return TrailHead(to_view(in_world), half_width, packed_color, since_head, age, INSTANCED ? instance_index : 0, 0,
+        vec2(0));
 }
 
 #endif

@@ -19,15 +19,14 @@ mod parse;
 mod population;
 mod value;
 mod warnings;
+pub(crate) mod work;
 
-pub(crate) use assets::{
-    Alpha, AlphaMode, DistanceField, Mesh, Sheet, TexelFormat, Texture, VectorGrid, ball_normal_mips,
-};
+pub(crate) use assets::{Alpha, AlphaMode, DistanceField, Mesh, NormalMap, Sheet, TexelFormat, Texture, VectorGrid};
 pub use edit::Parameter;
 pub(crate) use format::{
     Blend, Clock, Color, Curve, Emitter, Facing, FieldMode, Geometry, InstanceGroup, LARGEST, Light, MOST_INSTANCES,
     Modifier, Paint, Parent, Path, Post, PreferredPath, Property, PropertyRole, SMALLEST, Shape, Size, SizeAxis, Sky,
-    Space, Span, Spec, Sprite, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
+    Space, Span, Spec, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
 };
 pub use format::{Camera, Projection};
 pub(crate) use formula::Formulas;

@@ -141,6 +141,7 @@ declare! {
 
         // Other passes.
         Vertices,
+        LightCandidates,
         LightsOut,
         Records,
 
@@ -149,8 +150,20 @@ declare! {
         HalfDepth,
         Source,
         Bloom,
+        /// The depth image itself, where `Depth` is its resolved copy.
+        DepthSamples,
         SpriteArray,
+        SpriteArray1,
+        SpriteArray2,
+        SpriteArray3,
+        SpriteArray4,
+        SpriteArray5,
         NormalArray,
+        NormalArray1,
+        NormalArray2,
+        NormalArray3,
+        NormalArray4,
+        NormalArray5,
         Transmittance,
         ShadowMap,
     }
@@ -186,6 +199,12 @@ declare! {
         InheritsColor: bool = false,
         Scatters: bool = false,
         TrailPoints: uint = 0,
+        TrailsOutlive: bool = false,
+        /// The particles face their motion, and they are meshes.
+        KeepsHeading: bool = false,
+        KeepsRoll: bool = false,
+        /// They are meshes that spin, and can come to rest on a collider.
+        StopsSpinning: bool = false,
         /// The number of forces, then four bits for the kind of each.
         Forces: uint = 0,
         ForceKindsLow: uint = 0,
@@ -262,6 +281,11 @@ declare! {
         SingleMaterial: bool = true,
         /// One bit for each `SpriteShapeKind` among the materials.
         SpriteShapes: uint = 0,
+        /// One bit for each sprite array that is bound, and for each of those that has a normal array.
+        SpriteArrays: uint = 0,
+        NormalArrays: uint = 0,
+        /// Opaque particles are blended by the share of a pixel that they cover.
+        Faint: bool = false,
         /// Some material has a cutoff or mixes its texels with the particle's colour.
         HasCutoffOrMix: bool = false,
         BlendsFrames: bool = false,
@@ -276,6 +300,8 @@ declare! {
         /// The pixels along a side of the block that one invocation of the serial blend kernel covers.
         BlockSide: uint = 8,
         UpsampleFilter: uint = 0,
+        /// Which of the two surfaces in a multisampled pixel is upsampled for.
+        GreaterDepths: bool = false,
 
         // Trails.
         /// The `TrailTexture`.
@@ -285,13 +311,14 @@ declare! {
         Tapers: bool = true,
 
         // Light and shadow.
-        /// Some of the draw group's particles take light, and some of those have a normal map.
+        /// Some of the draw group's particles take light.
         Lit: bool = false,
-        NormalMaps: bool = false,
         LightCount: uint = 0,
         /// The cells across the region that has shadows, or zero if nothing casts any.
         ShadowCells: uint = 0,
         HasShadowMap: bool = false,
+        /// The particles that cast shadows may be longer than they are wide.
+        Elongates: bool = false,
         /// This many invocations, squared, share the cells that one particle shades.
         DensityTeamSide: uint = 1,
 

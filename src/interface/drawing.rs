@@ -4,6 +4,7 @@ use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
 use super::{
     algorithms::{DispatchArguments, SortArguments},
+    bindings::Binding,
     lighting::LightingUniforms,
     simulation::Colliders,
 };
@@ -16,6 +17,9 @@ shared! {
     const TRAIL_SUBDIVISIONS: u32 = 3;
     /// The emitters in one draw group. A sprite names its material in one byte.
     const MAX_MATERIALS: u32 = 256;
+    /// The sprite arrays of one draw group. With their normal arrays, they leave four of the 16 images that every
+    /// device lets a shader sample.
+    const MAX_SPRITE_ARRAYS: u32 = 6;
     /// The sprites in one instance of the pulled path, and in one workgroup of the mesh path.
     const PULLED_SPRITES: u32 = 256;
     const MESH_SPRITES: u32 = 32;
@@ -85,13 +89,18 @@ shared! {
         /// The texel's share in a mix with the particle's colour. If it is negative, the two are multiplied.
         texel_share: f32,
         soft: f32,
-        /// The layer of the sprite array that holds the first frame.
+        /// The layer of its sprite array that holds the first frame.
         first_layer: u32,
-        /// Texels in a layer of the sprite array.
-        layer_size: Vec2,
+        /// Texels in a frame.
+        frame_size: Vec2,
         blends_frames: u32,
         /// The share of a light from straight behind that comes through. If it is negative, the sprites take no light.
         forward_scattering: f32,
+        sprite_array: u32,
+        /// The mip level of that array at which its frames have their own size.
+        finest_mip: f32,
+        first_outline: u32,
+        has_normal_map: u32,
     }
 
     /// How an emitter's particles appear.
@@ -146,14 +155,13 @@ shared! {
         half_width: f32,
         /// Four half floats: linear, not premultiplied.
         color: UVec2,
-        /// The seconds since the particle was here, and since the trail's newest point was taken.
+        /// The seconds since the particle was here, and its age then.
         since_head: f32,
-        since_point: f32,
+        age: f32,
         /// The index of its instance.
         instance: u32,
-        /// The particle's age when it was here.
-        age: f32,
-        pad: Vec2,
+        pad0: u32,
+        pad1: Vec2,
     }
 
     struct Materials { list: [Material; 256] }
@@ -162,7 +170,14 @@ shared! {
     struct Outline { straight: Vec4, diagonal: Vec4 }
 
     /// Room for any of the indirect draw commands. Only an indexed one has a fifth word, its first instance.
-    struct DrawArguments { words: UVec4, fifth_word: u32, pad0: u32, pad1: Vec2 }
+    struct DrawArguments {
+        words: UVec4,
+        fifth_word: u32,
+        /// The part of the draw list that it draws.
+        first: u32,
+        items: u32,
+        pad: u32,
+    }
 
     /// A draw group's counts in this frame.
     struct DrawCounters {
@@ -171,9 +186,7 @@ shared! {
         /// A dispatch with an invocation for each listed sprite.
         each_listed: DispatchArguments,
         /// For each level of detail.
-        draws: [DrawArguments; 4],
-        /// Where each level starts in the draw list.
-        firsts: UVec4,
+        draws: [DrawArguments; 5],
         /// Counted only while splatting, to work out how many were splatted.
         culled: u32,
         /// The cull adds to this. Compaction moves it to `culled`, and clears it for the next frame.
@@ -225,11 +238,30 @@ shared! {
 
     /// The slots of the draw group, and the vertices or indices of one sprite.
     struct CompactPush { slots: u32, vertices: u32, pad: Vec2 }
-    struct LevelPush { level: u32, pad0: u32, pad1: Vec2 }
+    /// `layers` is the mean number of a mesh's triangles behind a point of its outline.
+    struct LevelPush { level: u32, layers: f32, pad: Vec2 }
     struct RangePush { first: u32, count: u32, pad: Vec2 }
     struct TrailHeadPush { width: f32, alpha: f32, pad: Vec2 }
-    struct TrailPush { interval: f32, duration: f32, near_fade: Vec2 }
+    struct TrailPush { near_fade: Vec2, duration: f32, pad: f32 }
     struct BloomPush { texel: Vec2, threshold: f32, radius: f32 }
     struct TonemapPush { texel: Vec2, exposure: f32, bloom: f32 }
     struct OverlayPush { texel: Vec2, pad: Vec2 }
 }
+
+/// The bindings of a draw group's textures. Shaders count on from the first of each.
+pub const SPRITE_ARRAYS: [Binding; MAX_SPRITE_ARRAYS as usize] = [
+    Binding::SpriteArray,
+    Binding::SpriteArray1,
+    Binding::SpriteArray2,
+    Binding::SpriteArray3,
+    Binding::SpriteArray4,
+    Binding::SpriteArray5,
+];
+pub const NORMAL_ARRAYS: [Binding; MAX_SPRITE_ARRAYS as usize] = [
+    Binding::NormalArray,
+    Binding::NormalArray1,
+    Binding::NormalArray2,
+    Binding::NormalArray3,
+    Binding::NormalArray4,
+    Binding::NormalArray5,
+];

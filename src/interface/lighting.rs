@@ -5,6 +5,8 @@ use glam::{Mat4, Vec2, Vec3, Vec4};
 shared! {
     /// Room for 256 particles that act as lights, and for 64 lights of a host's.
     const MAX_LIGHTS: u32 = 320;
+    /// Room for the particles of one emitter that its lights are picked from. At most 576 are expected.
+    const MAX_LIGHT_CANDIDATES: u32 = 1024;
     /// The region that has shadows is cut into this many slices, along the sun's rays.
     const SHADOW_SLICES: u32 = 63;
     /// Three slices lie between four *faces*. A texel of the transmittance image has those four in its channels, so a
@@ -30,9 +32,22 @@ shared! {
     /// A point light in world space.
     struct Light { position: Vec4, color: Vec4 }
 
+    /// A particle that may be picked as a light. The lowest priorities are picked, and the slot breaks a tie.
+    struct LightCandidate {
+        light: Light,
+        priority: u32,
+        slot: u32,
+        /// It rises from nearly 0 after its birth, and falls before its death.
+        presence: f32,
+        pad: f32,
+    }
+
+    struct LightCandidates { count: u32, pad0: u32, pad1: Vec2, list: [LightCandidate; 1024] }
+
     struct LightPush { samples: u32, power: f32, pad: Vec2 }
-    /// The area that a particle blocks at full alpha, as a share of its width times its height.
-    struct DensityPush { coverage: f32, pad0: f32, pad1: Vec2 }
+    /// `coverage` is the area that a particle blocks at full alpha, as a share of its width times its height. A mesh's
+    /// `proportions` are the sides of its box, as shares of the longest.
+    struct DensityPush { proportions: Vec3, coverage: f32 }
 }
 
 const _: () = assert!(SHADOW_SLICES == 3 * SHADOW_LAYERS);

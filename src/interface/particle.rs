@@ -52,6 +52,12 @@ particle! {
         bounces: u32 where ColliderCount,
         /// The colour of the parent when this particle was born, from `pack_color`.
         inherited_color: u32 where InheritsColor,
+        /// The direction in which it last moved, from `pack_direction`, and its angle about that from upright.
+        heading: u32 where KeepsHeading,
+        roll: f32 where KeepsRoll,
+        /// The seconds for which it has lain still, and so has not spun.
+        time_at_rest: f32 where StopsSpinning,
+        age_at_death: f32 where TrailsOutlive,
     }
 }
 

@@ -180,8 +180,8 @@ shared! {
         max_bounces: u32,
         /// Whether the trails take a new point.
         trail_advances: u32,
-        /// The seconds from their newest point to the end of the step.
-        since_trail_point: f32,
+        /// The usual length of a step, or of a substep. `dt` is either that or zero.
+        full_step: f32,
         /// The points along each side of a grid shape.
         grid_side: u32,
         trail_vertices: u32,
@@ -195,10 +195,8 @@ shared! {
         /// A number fills all four components, and a colour without alpha has 1 in the last.
         properties: [Vec4; 16],
         neighbourhood: Neighbourhood,
-        /// The usual length of a step, or of a substep. `dt` is either that or zero.
-        full_step: f32,
-        pad: u32,
-        more_pad: Vec2,
+        /// The emitter's, as a quaternion.
+        rotation: Vec4,
     }
 
     /// What stays the same for one instance of an emitter, until a program changes it. `enter_instance` in
@@ -230,7 +228,7 @@ shared! {
         has_origin: u32,
         /// With the motion along its path.
         glide_velocity: Vec3,
-        since_trail_point: f32,
+        scatter_speed: f32,
         /// Zero while it is paused or asleep. In a frame, the lag.
         dt: f32,
         /// Its particles are to be removed, since it is new or has been removed itself. In a frame, not to be drawn.
@@ -249,9 +247,6 @@ shared! {
         rate_start: f32,
         rate_spacing: f32,
         trail_advances: u32,
-        scatter_speed: f32,
-        pad: u32,
-        more_pad: Vec2,
     }
 
     /// One instance's counts in one emitter.
@@ -309,10 +304,9 @@ shared! {
         particle: Particle,
         /// The scene's time at its death, as in [`MotionUniforms`].
         time: Vec2,
-        /// The seconds from the trail's newest point to the death.
-        since_point: f32,
         /// The `serial` of its instance, 1 without instances, and zero for an entry that holds no trail.
         owner: u32,
+        pad: u32,
     }
 
     struct EventPush { path_rate: f32, births_per_event: u32, first_report: u32, most_reports: u32 }

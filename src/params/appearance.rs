@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::{range::range, sprite_array::frames_of};
+use super::range::range;
 use crate::{
     effect::{
         Clock, Color, Curve, Emitter, Facing, Modifier, Paint, PropertyRole, Size, SizeAxis, Span, SpriteShape, Trail,
@@ -109,7 +109,7 @@ pub fn appearance_uniforms(emitter: &Emitter) -> Box<AppearanceUniforms> {
         saturation: 1.0,
         stretch: emitter.stretch,
         near_fade: near_fade(emitter),
-        frames: frames_of(&emitter.sprite),
+        frames: emitter.sprite.frame_count(),
         frame_rate: emitter.sprite.fps.map_or(0.0, |fps| fps.max(1e-9)),
         frames_count_down: (emitter.sprite.clock == Clock::Remaining).into(),
         random_frame: emitter.sprite.random_start.into(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{appearance::appearance_modifier, colliders::ColliderSet, motion::force, schedule::EmitterStep};
 use crate::{
-    effect::{Emitter, FieldMode, Formulas, Modifier, Paint, PropertyRole, Shape, Space, formula::Moment},
+    effect::{Emitter, Facing, FieldMode, Formulas, Modifier, Paint, PropertyRole, Shape, Space, formula::Moment},
     interface::{AppearanceKind, AttributeSet, Constant, ForceKind, MOST_PROPERTIES, Particle, ShapeKind},
     vulkan::Constants,
 };
@@ -24,6 +24,11 @@ pub struct EmitterFeatures {
     pub palette: bool,
     pub near_fade: bool,
     pub trail_points: u32,
+    pub trails_outlive: bool,
+    /// Whether the particles are meshes from a file, and whether they turn or mirror with their motion.
+    pub is_mesh: bool,
+    pub faces_velocity: bool,
+    pub faces_motion: bool,
     pub forces: Vec<ForceKind>,
     pub appearance_modifiers: Vec<AppearanceKind>,
     /// For each of those, the segments of its curve.
@@ -108,6 +113,10 @@ impl EmitterFeatures {
             palette: matches!(emitter.color, Paint::Palette(_)),
             near_fade: emitter.near_fade.max > 0.0,
             trail_points: emitter.trail.as_ref().map_or(0, |trail| trail.points),
+            trails_outlive: emitter.trail_outlives_by().is_some(),
+            is_mesh: emitter.sprite.mesh.is_some(),
+            faces_velocity: emitter.facing == Facing::Velocity,
+            faces_motion: emitter.sprite.face_motion,
             forces: modifiers()
                 .filter_map(|modifier| force(modifier, &EmitterStep::default()))
                 .map(|(kind, _)| kind)
@@ -156,6 +165,10 @@ impl EmitterFeatures {
             .with(Constant::Palette, self.palette)
             .with(Constant::NearFade, self.near_fade)
             .with(Constant::TrailPoints, self.trail_points)
+            .with(Constant::TrailsOutlive, self.trails_outlive)
+            .with(Constant::KeepsHeading, self.keeps_heading())
+            .with(Constant::KeepsRoll, self.keeps_roll())
+            .with(Constant::StopsSpinning, self.stops_spinning())
             .with(Constant::Forces, self.forces.len() as u32)
             .with(Constant::ForceKindsLow, forces_low)
             .with(Constant::ForceKindsHigh, forces_high)
@@ -202,6 +215,18 @@ impl EmitterFeatures {
         self.collider_ends[4] > 0
     }
 
+    pub fn keeps_heading(&self) -> bool {
+        self.faces_velocity || self.faces_motion
+    }
+
+    pub fn keeps_roll(&self) -> bool {
+        self.faces_velocity && self.is_mesh
+    }
+
+    pub fn stops_spinning(&self) -> bool {
+        self.is_mesh && self.collides() && self.appearance_modifiers.contains(&AppearanceKind::Spin)
+    }
+
     /// The optional attributes that its particles need.
     pub fn attributes(&self) -> AttributeSet {
         let constants = self.constants();
@@ -221,9 +246,10 @@ impl EmitterFeatures {
         Particle::STATE_BYTES + 4 * u64::from(attributes.planes()) + 16 * u64::from(self.trail_points)
     }
 
-    /// Whether the state buffers of an emitter with `other` features have the same contents and meaning as its own.
+    /// Whether it can take over the particles of an emitter with `other` features. The attributes that are not named
+    /// here can start at zero in the middle of a life.
     pub fn has_same_storage(&self, other: &Self) -> bool {
-        let storage = |it: &Self| (it.attributes(), it.trail_points, it.local_space);
+        let storage = |it: &Self| (it.collides(), it.inherits_color, it.trail_points, it.local_space);
         storage(self) == storage(other)
     }
 }

@@ -72,7 +72,6 @@ pub fn cohort_step(emitter: &Emitter, transform: Option<&Transform>, timing: &Em
         has_origin: transform.is_some().into(),
         scatter_speed: timing.scatter_speed,
         glide_velocity,
-        since_trail_point: timing.since_trail_point,
         time: split_time(timing.end),
         births_open: timing.births_open,
         births_close: if timing.allows_births { timing.births_close } else { -1.0 },

@@ -2,7 +2,8 @@
 
 use std::f32::consts::{PI, TAU};
 
-use glam::{Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles};
+use rayon::prelude::*;
 
 use crate::{
     effect::Mesh,
@@ -57,8 +58,13 @@ impl Model {
         match primitive {
             Primitive::Sphere => model.add_patch([64, 32], |u, v| (from_pole(u, PI * v), from_pole(u, PI * v))),
             Primitive::Ball { level } => {
-                let point = |u, v: f32| from_pole(u, PI * v).xzy();
-                model.add_patch([6 << level, 3 << level], |u, v| (point(u, v), point(u, v)))
+                // It is widened until its outline, a polygon on its widest ring, has the area of a circle.
+                let rings = (3u32 << level) as f32;
+                let widest = (PI * (rings / 2.0).floor() / rings).sin();
+                let widening = (PI / (rings * (PI / rings).sin())).sqrt() / widest;
+                let normal = |u, v: f32| from_pole(u, PI * v).xzy();
+                let point = |u, v| normal(u, v) * Vec3::new(widening, widening, 1.0);
+                model.add_patch([6 << level, 3 << level], |u, v| (point(u, v), normal(u, v)))
             }
             Primitive::Dome => {
                 model.add_patch([64, 16], |u, v| (from_pole(u, PI / 2.0 * v), from_pole(u, PI / 2.0 * v)))
@@ -92,6 +98,33 @@ impl Model {
         let position = |index: u32| self.vertices[index as usize].position;
         let edges = self.indices.as_chunks().0.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
         edges.map(|(from, to)| position(from).distance(position(to))).fold(0.0, f32::max)
+    }
+
+    /// The mean number of triangles that a ray meets if it meets any: 2 for a closed convex shape, and 1 for a sheet.
+    /// The vertices must lie within the cube from -1 to 1.
+    pub fn layers(&self) -> f32 {
+        /// The rays along a side of that cube's shadow.
+        const RAYS: usize = 48;
+        let count_along = |direction: Vec3| {
+            let (across, up) = direction.normalize().any_orthonormal_pair();
+            let on_grid = |index: u32| {
+                let position = self.vertices[index as usize].position.truncate();
+                (Vec2::new(position.dot(across), position.dot(up)) / 3.5 + 0.5) * RAYS as f32
+            };
+            let mut met = vec![0u32; RAYS * RAYS];
+            for [a, b, c] in self.indices.as_chunks().0.iter().map(|corners: &[u32; 3]| corners.map(on_grid)) {
+                let (first, end) = (a.min(b).min(c).ceil().as_usizevec2(), a.max(b).max(c).ceil().as_usizevec2());
+                for (x, y) in (first.y..end.y.min(RAYS)).flat_map(|y| (first.x..end.x.min(RAYS)).map(move |x| (x, y))) {
+                    let ray = Vec2::new(x as f32, y as f32);
+                    let sides = [(a, b), (b, c), (c, a)].map(|(from, to)| (to - from).perp_dot(ray - from) > 0.0);
+                    met[y * RAYS + x] += u32::from(sides == [sides[0]; 3]);
+                }
+            }
+            met
+        };
+        let directions = [[0.9, 0.3, 0.2], [-0.2, 0.9, 0.4], [0.3, -0.2, 0.9], [0.6, 0.5, -0.6]].map(Vec3::from);
+        let met: Vec<u32> = directions.into_par_iter().flat_map_iter(count_along).filter(|&count| count > 0).collect();
+        (met.iter().map(|&count| count as f32).sum::<f32>() / met.len() as f32).max(1.0)
     }
 
     /// A grid of quads on `surface`, which takes u and v from 0 to 1 and gives a position and a normal.

@@ -16,6 +16,7 @@ mod recent_births;
 mod schedule;
 mod shadows;
 mod sprite_array;
+mod sprite_packing;
 mod vector_fields;
 mod view_projection;
 
@@ -31,7 +32,8 @@ pub use path::path_offset;
 pub use pose::Pose;
 pub use recent_births::RecentBirths;
 pub use schedule::{EmitterStep, MOST_BIRTHS, Schedule, Step};
-pub use shadows::{shadow_coverage, sun_camera, to_shadow_space};
-pub use sprite_array::{SpriteArray, SpriteArrayId};
+pub use shadows::{ShadowCaster, sun_camera, to_shadow_space};
+pub use sprite_array::{Source, SpriteArray, SpriteArrayId};
+pub use sprite_packing::PackedSprites;
 pub use vector_fields::VectorFieldSet;
 pub use view_projection::{ViewProjection, half_size};

@@ -142,11 +142,11 @@ pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Em
         radius: emitter.collision.radius,
         max_bounces: emitter.collision.die_after.unwrap_or(0),
         trail_advances: timing.trail_advances.into(),
-        since_trail_point: timing.since_trail_point,
         grid_side,
         trail_vertices: emitter.trail.as_ref().map_or(0, trail_vertices),
         time: split_time(timing.end),
         forces,
+        rotation: rotation.into(),
         ..MotionUniforms::default()
     }
 }

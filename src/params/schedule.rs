@@ -62,7 +62,6 @@ pub struct EmitterStep {
     pub rate: Births,
     pub scatter_speed: f32,
     pub trail_advances: bool,
-    pub since_trail_point: f32,
     pub dither: f32,
 }
 
@@ -117,14 +116,8 @@ impl Schedule {
         self.position = self.position.and(Some(position));
     }
 
-    /// How it stands at `position` and `time`, in a frame that shows the moment `lag` before the end of its last step.
-    pub fn for_drawing(&self, position: Vec3, time: f64, lag: f32) -> EmitterStep {
-        let since_trail_point = (self.since_trail_point as f32 - lag).max(0.0);
-        EmitterStep { since_trail_point, ..EmitterStep::at(position, time) }
-    }
-
     /// The seconds between a trail's points: the fewest whole steps with which they cover its duration.
-    pub fn trail_interval(emitter: &Emitter, step: f64) -> f64 {
+    fn trail_interval(emitter: &Emitter, step: f64) -> f64 {
         let wanted =
             emitter.trail.as_ref().map_or(0.0, |trail| f64::from(trail.duration) / f64::from(trail.points - 1));
         (wanted / step - 1e-4).ceil().max(1.0) * step
@@ -166,7 +159,6 @@ impl Schedule {
         self.was_emitting = emitting;
         result.allowed_births = std::mem::replace(&mut self.allowed_births, result.allows_births);
         self.since_trail_point = step.dt + if result.trail_advances { 0.0 } else { self.since_trail_point };
-        result.since_trail_point = self.since_trail_point as f32;
 
         if emitting {
             result.bursts = bursts(emitter, step, window, is_first);

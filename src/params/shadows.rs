@@ -2,11 +2,11 @@
 
 use std::f32::consts::PI;
 
-use glam::{Mat4, UVec2, Vec3, camera::rh::view::look_to_mat4};
+use glam::{Mat4, UVec2, Vec3, Vec3Swizzles, camera::rh::view::look_to_mat4};
 
 use super::{sprite_array::texture_coverage, view_projection::ViewProjection};
 use crate::{
-    effect::{Effect, Emitter, Mesh, SpriteShape},
+    effect::{Effect, Emitter, Facing, Mesh, Modifier, Size, SizeAxis, SpriteShape},
     interface::{SHADOW_MAP_DETAIL, SHADOW_MAP_MARGIN, SHADOW_SLICES},
 };
 
@@ -31,15 +31,41 @@ pub fn sun_camera(to_shadow_space: Mat4, cells: u32) -> ViewProjection {
     ViewProjection { from_world: to_shadow_space, projection, size, reversed_depth: false }
 }
 
-/// The area that one of an emitter's particles blocks at full alpha, as a share of its width times its height.
-pub fn shadow_coverage(effect: &Effect, emitter: &Emitter) -> f32 {
-    let of_mesh = || emitter.sprite.mesh.as_ref().map(|name| mesh_coverage(effect.mesh(name)));
-    let of_shape = match emitter.sprite.shape {
-        SpriteShape::Square => 1.0,
-        SpriteShape::Dot | SpriteShape::Sphere => PI / 4.0,
-        SpriteShape::Glow => PI / 16.0,
-    };
-    emitter.shadow_strength * texture_coverage(effect, &emitter.sprite).or_else(of_mesh).unwrap_or(of_shape)
+/// The shape of an emitter's particles, as far as their shadows show it.
+#[derive(Clone, Copy)]
+pub struct ShadowCaster {
+    /// The area that one blocks at full alpha, as a share of its width times its height. If it `elongates`, those are
+    /// as the sun sees them.
+    pub coverage: f32,
+    /// The sides of a mesh's box, as shares of the longest.
+    pub proportions: Vec3,
+    /// Whether one can be clearly longer than it is wide.
+    pub elongates: bool,
+}
+
+impl ShadowCaster {
+    pub fn new(effect: &Effect, emitter: &Emitter) -> Self {
+        let mesh = emitter.sprite.mesh.as_ref().map(|name| effect.mesh(name));
+        let sides = mesh.map_or(Vec3::ONE, |mesh| (mesh.bounds().1 - mesh.bounds().0).max(Vec3::splat(1e-12)));
+        let proportions = (sides / sides.max_element()).max(Vec3::splat(1e-3));
+        let grows_one_way =
+            |it: &Modifier| matches!(it, Modifier::SizeOverLife { axis, .. } if *axis != SizeAxis::Both);
+        let is_stretched = matches!(emitter.size, Size::Separate { .. })
+            || emitter.facing == Facing::Velocity && emitter.stretch > 0.0
+            || emitter.modifiers.iter().any(grows_one_way);
+        let is_sphere = emitter.sprite.is_mesh() && mesh.is_none();
+        let elongates = !is_sphere && (is_stretched || proportions.min_element() < 0.6);
+
+        let of_shape = match emitter.sprite.shape {
+            SpriteShape::Square => 1.0,
+            SpriteShape::Dot | SpriteShape::Sphere => PI / 4.0,
+            SpriteShape::Glow => PI / 16.0,
+        };
+        let coverage = mesh.map(|mesh| mesh_coverage(mesh)).or_else(|| texture_coverage(effect, emitter));
+        // The root mean square of the outline of an ellipsoid with those proportions, over all directions.
+        let outline = if elongates { (proportions * proportions.yzx()).length() / 3f32.sqrt() } else { 1.0 };
+        Self { coverage: emitter.shadow_strength * coverage.unwrap_or(of_shape) / outline, proportions, elongates }
+    }
 }
 
 /// Averaged over all directions, a convex body's outline has a quarter of the area of its surface. That is too much

@@ -1,33 +1,44 @@
 //! Lists the frame's point lights: a sample of the particles that act as lights, and then the host's.
 
 use crate::{
-    interface::{Binding, Light, LightPush},
+    algorithms::dispatch_in,
+    error::Result,
+    interface::{Binding, EmitterDispatch, Light, LightCandidates, LightPush},
     passes::PassKind,
     shaders::Shader,
-    view::{DrawContext, PointLights},
-    vulkan::{BufferSlice, Command, FrameGraph, Pass},
+    view::{DrawContext, PointLights, TargetCache},
+    vulkan::{BufferSlice, Call, Command, FrameGraph, Pass},
 };
 
 pub const PASS: Pass = PassKind::Lights.pass();
 
-pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
-    let Some(PointLights { buffer, count, of_host }) = &context.light.points else { return };
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, cache: &mut TargetCache) -> Result<()> {
+    let Some(PointLights { buffer, count, of_host }) = &context.light.points else { return Ok(()) };
     let sources = context.emitters.iter().flatten().filter_map(|emitter| Some((emitter, emitter.inputs.spec().light?)));
     let sources: Vec<_> = sources.collect();
     let room = count - of_host.len() as u32;
     let shares = share_out(sources.iter().map(|(_, light)| light.samples).collect(), room);
 
-    let (mut commands, mut written) = (Vec::new(), 0);
+    let (mut clears, mut listings, mut commands, mut written) = (Vec::new(), Vec::new(), Vec::new(), 0);
     for ((emitter, light), samples) in sources.into_iter().zip(shares) {
-        let count = samples.next_multiple_of(PointLights::ALIGNMENT);
-        let dispatch = emitter
-            .interpolating(Shader::LightsComp)
-            .reads(Binding::Counters, &emitter.inputs.state().counters)
+        let (state, count) = (emitter.inputs.state(), samples.next_multiple_of(PointLights::ALIGNMENT));
+        let push = LightPush { samples, power: light.power, ..LightPush::default() };
+        let candidates =
+            cache.buffer(format!("{}.light-candidates", state.name), size_of::<LightCandidates>() as u64)?;
+        clears.push(Command::zero(&candidates));
+        let list = emitter
+            .interpolating(Shader::LightCandidatesComp)
+            .reads(Binding::Counters, &state.counters)
             .reads(Binding::InstanceCounts, emitter.inputs.instance_counts())
+            .reads_and_writes(Binding::LightCandidates, &candidates)
+            .push_constants(push);
+        listings.push(list.dispatch_indirect(dispatch_in(&state.counters, EmitterDispatch::Slots)));
+        let pick = Call::new([Shader::LightsComp])
+            .reads(Binding::Counters, &state.counters)
+            .reads(Binding::LightCandidates, &candidates)
             .writes(Binding::LightsOut, BufferSlice::of::<Light>(buffer, written, count))
-            .push_constants(LightPush { samples, power: light.power, ..LightPush::default() })
-            .dispatch_items(count);
-        commands.push(dispatch);
+            .push_constants(push);
+        commands.push(pick.dispatch_items(1));
         written += count;
     }
     // The room of the effects that are not drawn is filled with darkness, so that the number of lights stays the same.
@@ -36,7 +47,10 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
         let place = BufferSlice::of::<Light>(buffer, written, rest.len() as u32);
         commands.push(Command::copy(graph.upload_slice(&rest), place));
     }
+    graph.add_node(PASS, "clear-candidates", clears);
+    graph.add_node(PASS, "candidates", listings);
     graph.add_node(PASS, "lights", commands);
+    Ok(())
 }
 
 /// The samples that each source gets. If more are `wanted` than there is `room` for, the greediest are halved until

@@ -53,7 +53,7 @@ fn add_density(graph: &mut FrameGraph, context: &DrawContext, shadows: &Shadows)
     for group in &context.groups {
         let blend = if group.group.blend == Blend::Opaque { BlendKind::Opaque } else { BlendKind::Alpha };
         for (member, emitter) in &group.members {
-            let (Some(coverage), state) = (member.shadow_coverage, emitter.inputs.state()) else { continue };
+            let (Some(caster), state) = (member.shadow, emitter.inputs.state()) else { continue };
             let side = team_side(context.device.kernel_shape(), state.current().slots);
             let call = emitter
                 .interpolating(Shader::ShadowDensityComp)
@@ -61,9 +61,11 @@ fn add_density(graph: &mut FrameGraph, context: &DrawContext, shadows: &Shadows)
                 .constant(Constant::DensityTeamSide, side)
                 .constant(Constant::Facing, emitter.facing())
                 .constant(Constant::Blend, blend)
+                .constant(Constant::Form, group.group.form)
+                .constant(Constant::Elongates, caster.elongates)
                 .reads(Binding::Counters, &state.counters)
                 .reads_and_writes(Binding::Density, &shadows.density)
-                .push_constants(DensityPush { coverage, ..DensityPush::default() });
+                .push_constants(DensityPush { proportions: caster.proportions, coverage: caster.coverage });
             let dispatch = match side {
                 1 => call.dispatch_indirect(dispatch_in(&state.counters, EmitterDispatch::Slots)),
                 _ => call.dispatch_items(state.current().slots * side * side),

@@ -13,7 +13,7 @@ use crate::{
         Binding, BlendKind, Constant, EmitterCounters, EmitterDispatch, FacingKind, ListKind, TrailHeadPush, TrailPush,
         TrailTexture,
     },
-    params::{Schedule, trail_uniforms, trail_vertices},
+    params::{trail_uniforms, trail_vertices},
     passes::PassKind,
     passes::draw::{Draw, Rendering},
     shaders::Shader,
@@ -108,7 +108,6 @@ fn ribbon(
         (Some(_), None) => TrailTexture::Stretched,
         (Some(_), Some(_)) => TrailTexture::Tiled,
     };
-    let interval = Schedule::trail_interval(spec, inputs.clock.step) as f32;
     (inputs.with_instances(Call::new([Shader::TrailsVert, Shader::TrailsFrag])))
         .constants(&state.constants)
         .constants(&constants)
@@ -117,6 +116,6 @@ fn ribbon(
         .constant(Constant::TrailKeys, trail.gradient.as_ref().map_or(0, |gradient| gradient.0.len() as u32))
         .constant(Constant::Tapers, trail.taper)
         .reads(Binding::Scene, &inputs.scene)
-        .push_constants(TrailPush { interval, duration: trail.duration, near_fade: state.appearance.near_fade })
+        .push_constants(TrailPush { near_fade: state.appearance.near_fade, duration: trail.duration, pad: 0.0 })
         .count_samples()
 }

@@ -37,7 +37,7 @@ impl PendingReport {
                     particle_bytes: emitter.inputs.state().particle_bytes(),
                     substeps: emitter.inputs.effect.spec().substeps().into(),
                     has_neighbours: features.has_neighbours(),
-                    casts_shadows: member.shadow_coverage.is_some(),
+                    casts_shadows: member.shadow.is_some(),
                     trail_bytes: 16 * u64::from(features.trail_points),
                 }
             });

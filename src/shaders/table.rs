@@ -136,6 +136,14 @@ mod tests {
     }
 
     #[test]
+    fn the_mesh_shader_outputs_no_built_in_that_it_does_not_use() {
+        let shader = all_versions().find(|shader| shader.name.ends_with(".mesh")).unwrap();
+        let decorations = format!("{:?}", shader.parse().annotations);
+        assert!(decorations.contains("BuiltIn(Position)"));
+        assert!(["PointSize", "ClipDistance", "CullDistance"].iter().all(|unused| !decorations.contains(unused)));
+    }
+
+    #[test]
     fn the_fallback_needs_no_subgroup_operation() {
         let capabilities = |shader: &ShaderCode| format!("{:?}", shader.parse().capabilities);
         let needing = |shaders: &Shaders| shaders.iter().filter(|it| capabilities(it).contains("NonUniform")).count();

@@ -179,7 +179,7 @@ impl<'a> DrawContext<'a> {
             *material = Material { axis: self.camera.from_world.transform_vector3(world_axis), ..member.material };
         }
         let specs: Vec<_> = group.members.iter().map(|it| &effect_of(it).spec().emitters[it.emitter]).collect();
-        let outlines = group.outlines.as_ref().filter(|_| self.settings.trim);
+        let outlines = group.textures.outlines.as_ref().filter(|_| self.settings.trim);
         let is_blended = matches!(group.order, DrawOrder::Alpha | DrawOrder::Additive);
         let is_half = is_half(group, self.settings);
         let (camera, depth) =
@@ -222,7 +222,6 @@ impl<'a> DrawContext<'a> {
             .with(Constant::Form, group.form)
             .with(Constant::Levels, group.levels())
             .with(Constant::Lit, group.is_lit)
-            .with(Constant::NormalMaps, group.normal_array.is_some())
             .with(Constant::Sorted, group.is_sorted)
             .with(Constant::SingleMaterial, group.members.len() == 1)
             .with(Constant::SpriteShapes, shapes)
@@ -232,6 +231,8 @@ impl<'a> DrawContext<'a> {
             .with(Constant::Rotates, any(spins) || any(|spec| spec.facing == Facing::Velocity))
             .with(Constant::OnTop, group.order == DrawOrder::OnTop)
             .with(Constant::Blend, blend)
+            // An overlay writes no depth, so it needs no level of its own for what is faint.
+            .with(Constant::Faint, group.order == DrawOrder::OnTop && group.blend == Blend::Opaque)
             .with(Constant::Overdraw, self.settings.shading == Shading::Overdraw)
             .with(Constant::Wireframe, self.settings.shading == Shading::Wireframe)
     }

@@ -100,7 +100,7 @@ impl LightInputs {
         let groups = || world.lists.groups.iter().map(|(group, _)| group);
         let has_lit_particles = groups().any(|group| group.is_lit);
         let has_opaque_scenery = scenery.opaque_objects().next().is_some();
-        let has_casters = groups().flat_map(|group| &group.members).any(|member| member.shadow_coverage.is_some());
+        let has_casters = groups().flat_map(|group| &group.members).any(|member| member.shadow.is_some());
         let points = (has_lit_particles || !scenery.objects.is_empty())
             .then(|| PointLights::new(world, of_host.collect(), cache));
         let points = points.transpose()?.flatten();

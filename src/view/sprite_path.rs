@@ -5,9 +5,9 @@ use glam::UVec4;
 use super::{draw_context::GroupContext, render_targets::RenderTargets, target_cache::TargetCache};
 use crate::{
     error::Result,
-    interface::{DrawArguments, ListKind, MESH_SPRITES, PULLED_SPRITES},
+    interface::{Binding, Constant, DrawArguments, ListKind, MESH_SPRITES, PULLED_SPRITES},
     settings::DrawPath,
-    vulkan::{Bound, Call, Command, FrameGraph, RasterState, workgroup_grid},
+    vulkan::{Bound, Call, Command, DepthMode, FrameGraph, RasterState, workgroup_grid},
 };
 
 /// One way of turning a draw group's sprites into pixels.
@@ -19,6 +19,11 @@ pub trait SpritePath {
 
     /// The draws of one group's list.
     fn draw(&self, group: &GroupContext) -> Vec<ListDraw>;
+
+    /// The draw of an opaque group's faint level, which must follow all that writes depth.
+    fn faint_draw(&self, group: &GroupContext) -> Option<ListDraw> {
+        Some(self.draw(group).into_iter().next()?.for_faint_level(group))
+    }
 
     /// Whether [`add_shared_nodes`](Self::add_shared_nodes) does the group's culling, so that the cull pass must skip
     /// it.
@@ -64,7 +69,7 @@ pub struct ListCommand {
 }
 
 impl ListCommand {
-    /// The twin of `draw_list_arguments` in `shaders/draw/list_command.glsl`.
+    /// The twin of `draw_list_words` in `shaders/draw/list_command.glsl`.
     pub fn arguments(self, items: u32) -> DrawArguments {
         let words = match self.kind {
             ListKind::Vertices => UVec4::new(self.vertices * items, 1, 0, 0),
@@ -95,6 +100,16 @@ pub struct ListDraw {
 }
 
 impl ListDraw {
+    /// The same draw, of the faint level. It is blended, and hides nothing by its depth.
+    pub fn for_faint_level(self, GroupContext { group, buffers, .. }: &GroupContext) -> Self {
+        Self {
+            call: self.call.constant(Constant::Faint, true).reads(Binding::DrawCounters, &buffers.counters),
+            raster: RasterState { blends: true, depth: DepthMode::Test, ..self.raster },
+            arguments: buffers.draw_arguments(group.levels() - 1).into(),
+            ..self
+        }
+    }
+
     pub fn into_command(self) -> Command {
         let Self { call, raster, arguments, .. } = self;
         match (self.indices, self.command.kind) {

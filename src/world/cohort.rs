@@ -1,6 +1,6 @@
 //! A *cohort* is a set of instances that keep the same time, so that one record says what they all do in a step.
 //!
-//! Instances that are spawned together start in one. An instance leaves it for a cohort of its own when something sets
+//! Instances that start at the same moment share one. An instance leaves it for a cohort of its own when something sets
 //! it apart: it is moved, paused, stopped or fired, has a radius or a rate of its own, or follows a path.
 
 use std::{cmp::Reverse, collections::BinaryHeap};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     blueprint::Blueprint,
     models::ModelBuffers,
-    textures::{array_image, normal_image, outline_buffer, trail_image},
+    textures::{GroupTextures, resampling, trail_image},
 };
 use crate::{
     effect::{Blend, Emitter, Facing},
@@ -13,9 +13,9 @@ use crate::{
     interface::{
         AppearanceUniforms, COMPACT_ROUNDS, MAX_MATERIALS, Material, ParticleForm, SPHERE_LEVELS, WORKGROUP_SIZE,
     },
-    params::{self, Primitive, SpriteArray},
+    params::{self, Primitive, ShadowCaster, Source},
     resource_cache::CacheBuilder,
-    vulkan::{Buffer, Image, KeptBytes},
+    vulkan::{Image, KeptBytes},
 };
 
 /// Each emitter's slots in a group start at a multiple of this. Its part of the visibility mask, at one bit a slot,
@@ -58,8 +58,8 @@ pub struct GroupMember {
     /// Its `AppearanceUniforms`, with that material and in full colour.
     pub appearance: KeptBytes,
     pub trail_texture: Option<Arc<Image>>,
-    /// For an emitter that casts shadows, its [`shadow_coverage`](params::shadow_coverage).
-    pub shadow_coverage: Option<f32>,
+    /// `None` if it casts no shadow.
+    pub shadow: Option<ShadowCaster>,
 }
 
 pub struct DrawGroup {
@@ -78,11 +78,9 @@ pub struct DrawGroup {
     pub slots: u32,
     /// The most sprites that its draw list can hold.
     pub capacity: u32,
-    pub sprite_array: Option<Arc<Image>>,
-    /// A normal for each texel of the sprite array, if the group is lit and any sprite has a normal map.
-    pub normal_array: Option<Arc<Image>>,
-    /// An `Outline` for each layer of the sprite array, if any sprite is trimmed.
-    pub outlines: Option<Arc<Buffer>>,
+    pub textures: GroupTextures,
+    /// One for each texture that is not drawn at its own size.
+    pub warnings: Vec<String>,
 }
 
 /// For each group in drawing order, the index of each member's effect and its own. Sorted emitters with the same
@@ -109,16 +107,8 @@ impl DrawGroup {
             )));
         }
 
-        let limits = cache.device.limits();
-        let sprites = members.iter().map(|&member| (&effects[member.0].effect, &spec(member).sprite));
-        let array = SpriteArray::new(sprites, limits.texture_side);
-        if array.layers() > limits.image_layers {
-            let (frames, most) = (array.layers(), limits.image_layers);
-            return Err(Error::input(format!(
-                "the sorted emitters have {frames} frames of texture, and this device allows {most}; use fewer"
-            )));
-        }
-
+        let source_of = |&member: &(usize, usize)| Source::of_sprite(&effects[member.0].effect, spec(member));
+        let sources: Vec<_> = members.iter().map(source_of).collect();
         let (form, models) = models(cache, effects[members[0].0], first)?;
         let is_lit = members.iter().any(|&member| spec(member).is_lit());
         let mut group = Self {
@@ -132,16 +122,18 @@ impl DrawGroup {
             members: Vec::new(),
             slots: 0,
             capacity: 0,
-            sprite_array: (array.layers() > 0).then(|| array_image(cache, &name, &array)).transpose()?,
-            normal_array: (is_lit && array.has_normal_maps())
-                .then(|| normal_image(cache, &name, &array))
-                .transpose()?,
-            outlines: array.trims().then(|| outline_buffer(cache, &name, &array)).transpose()?,
+            textures: GroupTextures::new(cache, &name, sources.iter().flatten().collect())?,
+            warnings: Vec::new(),
             name,
         };
-        for (&(effect, emitter), &first_layer) in members.iter().zip(&array.first_layers) {
-            let layer_size = array.layer_size.as_vec2();
-            let material = Material { first_layer, layer_size, ..params::material(spec((effect, emitter))) };
+        for (&(effect, emitter), source) in members.iter().zip(&sources) {
+            let mut material = params::material(spec((effect, emitter)));
+            if let Some(source) = source {
+                material = group.textures.locate(source, material);
+                let key = format!("`sprite.texture` of `{}`", effects[effect].label(emitter));
+                let largest_side = cache.device.limits().texture_side;
+                group.warnings.extend(resampling(&key, source, material.frame_size.as_uvec2(), largest_side));
+            }
             let (capacity, material_index) = (effects[effect].slots(emitter), group.members.len() as u32);
             let (first_slot, slots) = (group.slots, capacity.next_multiple_of(SLOT_ALIGNMENT));
             let (blueprint, spec) = (effects[effect], spec((effect, emitter)));
@@ -154,8 +146,8 @@ impl DrawGroup {
                 material_index,
                 material,
                 appearance: KeptBytes::new(bytemuck::bytes_of(&appearance).to_vec()),
-                trail_texture: trail_image(cache, blueprint, emitter)?,
-                shadow_coverage: spec.casts_shadows().then(|| params::shadow_coverage(&blueprint.effect, spec)),
+                trail_texture: trail_image(cache, blueprint, emitter, &mut group.warnings)?,
+                shadow: spec.casts_shadows().then(|| ShadowCaster::new(&blueprint.effect, spec)),
             });
             group.slots += slots;
             group.capacity += capacity;
@@ -163,9 +155,10 @@ impl DrawGroup {
         Ok(group)
     }
 
-    /// Levels of detail. Each has a draw, and a part of the draw list.
+    /// Levels of detail. Each has a draw, and a part of the draw list. An opaque group's last level is the *faint* one,
+    /// with the particles that are narrower than a pixel.
     pub fn levels(&self) -> u32 {
-        self.models.len().max(1) as u32
+        self.models.len().max(1) as u32 + u32::from(self.order == DrawOrder::Opaque)
     }
 
     /// Whether its draws take the light that the illumination pass gathers. A mesh gathers its own.

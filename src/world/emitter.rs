@@ -246,7 +246,7 @@ impl EmitterState {
             cohorts: cohorts_for_drawing(table, index, spec, self.pose, clock.lag()),
             fired_bursts: Vec::new(),
         });
-        let timing = self.schedule.for_drawing(self.pose.position, clock.shown(), clock.lag());
+        let timing = EmitterStep::at(self.pose.position, clock.shown());
         ScheduledEmitter {
             motion: self.motion(spec, &timing, properties, clock.step),
             may_have_births: false,

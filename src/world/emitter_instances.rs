@@ -157,7 +157,9 @@ pub fn cohorts_for_drawing(
         let transform = sole_occupant(&table.entries, cohort).map(|occupant| &occupant.transform);
         let place = transform.map_or(Vec3::ZERO, |transform| transform.place(spec, pose));
         let lag = if cohort.is_running { lag } else { 0.0 };
-        let timing = cohort.schedules.get(index)?.as_ref()?.for_drawing(place, cohort.time - f64::from(lag), lag);
+        // It has no particles of this emitter until a step has given it a schedule.
+        let timing =
+            cohort.schedules.get(index)?.as_ref().map(|_| EmitterStep::at(place, cohort.time - f64::from(lag)))?;
         Some(CohortStep { dt: lag, ..params::cohort_step(spec, transform, &timing) })
     };
     table.cohorts.listed().iter().map(|cohort| record(cohort).unwrap_or_else(|| vacant(spec))).collect()
@@ -168,7 +170,8 @@ fn advance_one(cohort: &mut Cohort, entries: &[Entry], shared: &SharedStep, step
     let sole = sole_occupant(entries, cohort);
     // After an edit an emitter can be newer than the cohort. It still keeps the cohort's clock, and so ends when the
     // instances expect, unless it would then owe every burst of an endless series.
-    let start = if spec.every.is_some() && spec.duration.is_none() { cohort.time } else { cohort.traits.first_time };
+    let would_owe_bursts = spec.every.is_some() && spec.duration.is_none() && !cohort.is_new;
+    let start = if would_owe_bursts { cohort.time } else { cohort.traits.first_time };
     cohort.schedules.resize(cohort.schedules.len().max(index + 1), None);
     let schedule = cohort.schedules[index].get_or_insert_with(|| Schedule::new(start.max(-f64::from(spec.prewarm))));
     if let Some(transform) = cohort.rested_at {

@@ -65,6 +65,8 @@ struct Emptiness {
 pub enum Spawner {
     /// Its clock starts at `time`.
     Automatic { time: f64 },
+    /// Automatic too. It starts at a `moment` of its own within the next step, so it shares its cohort with no other.
+    Rate { moment: f64 },
     /// Before the world's step with the number `next_step`.
     Program { next_step: u64 },
 }
@@ -138,9 +140,13 @@ impl InstanceTable {
     ) -> CohortIndex {
         let (first_time, is_automatic, busy_step) = match spawner {
             Spawner::Automatic { time } => (time, true, 0),
+            Spawner::Rate { .. } => (0.0, true, 0),
             Spawner::Program { next_step } => (0.0, false, next_step),
         };
         let traits = Traits { first_time, is_automatic, paused, emitting, persists };
+        if let Spawner::Rate { moment } = spawner {
+            return self.cohorts.insert(Cohort { time: -moment, ..Cohort::new(traits, busy_step) });
+        }
         self.open_cohorts.iter().copied().find(|&open| self.cohorts[open].traits == traits).unwrap_or_else(|| {
             let cohort = self.cohorts.insert(Cohort::new(traits, busy_step));
             self.open_cohorts.push(cohort);

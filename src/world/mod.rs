@@ -69,6 +69,7 @@ pub use event_buffers::Listener;
 pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
 pub use instance::{Burst, Instance};
 pub use light_sources::{Lighting, PointLight};
+pub use models::ModelBuffers;
 pub use neighbour_buffers::NeighbourBuffers;
 pub use particle_buffers::bytes_in_planes;
 pub use running_effect::{RunningEffect, ScheduledEffect};

@@ -56,12 +56,13 @@ pub(super) struct Placer {
 /// An instance to spawn.
 pub(super) struct Placed {
     pub instance: Instance,
-    /// Whether it is there from the start, and so takes part in a prewarm.
-    pub is_initial: bool,
+    /// The seconds into the step at which it starts. `None` if it is there from the start, and so takes part in a
+    /// prewarm.
+    pub moment: Option<f64>,
 }
 
 impl Placer {
-    /// The instances that are due in the next `seconds`.
+    /// The instances that are due in the next `seconds`. As with births, number k of a rate comes at (k + 1/2) / rate.
     pub fn due<'a>(
         &mut self,
         placement: &'a Placement,
@@ -69,6 +70,7 @@ impl Placer {
         seed: u64,
         seconds: f64,
     ) -> impl Iterator<Item = Placed> + use<'a> {
+        let step_start = self.time;
         self.time += seconds;
         let (initial, rate) = match placement {
             Placement::ByProgram => (0, 0.0),
@@ -82,7 +84,8 @@ impl Placer {
                 Placement::Grid { spacing } => on_grid(number as u32, room, *spacing),
                 Placement::Strewn(group) => strewn(group, number, seed),
             };
-            Some(Placed { instance, is_initial: number < initial.into() })
+            let moment = |of_rate: u64| ((of_rate as f64 + 0.5) / rate - step_start).clamp(0.0, seconds);
+            Some(Placed { instance, moment: number.checked_sub(initial.into()).map(moment) })
         })
     }
 }

@@ -8,6 +8,7 @@ use super::{
     submitter::Submitter,
 };
 use crate::{
+    effect::Warning,
     error::{Error, Result},
     gpu::Gpu,
     resource_cache::ResourceCache,
@@ -69,6 +70,12 @@ impl fmt::Debug for World {
 }
 
 impl World {
+    /// A warning for each texture that is not drawn at its own size. That depends on the device, and on the other
+    /// effects in the world, so [`Effect::warnings`](crate::Effect::warnings) cannot tell.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.lists.groups.iter().flat_map(|(group, _)| &group.warnings).cloned().map(Warning).collect()
+    }
+
     pub(crate) fn instances_count(&self) -> u32 {
         self.effects.iter().flat_map(|effect| &effect.instances).map(|table| table.count()).sum()
     }

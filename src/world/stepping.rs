@@ -142,12 +142,13 @@ impl RunningEffect {
     fn begin_step_of_instances(&mut self, &StepContext { step, full_step, number, seed }: &StepContext) {
         let Some((table, instancing)) = self.instances.as_mut().zip(self.blueprint.instancing.as_ref()) else { return };
         let seconds = if self.emitting { step.dt } else { 0.0 };
-        for Placed { instance, is_initial } in self.placer.due(&instancing.placement, instancing.room, seed, seconds) {
+        for Placed { instance, moment } in self.placer.due(&instancing.placement, instancing.room, seed, seconds) {
             let (position, rotation) = (instance.position.into(), Quat::from_array(instance.rotation));
             let transform = Transform { position, rotation, scale: instance.scale };
-            let time = if is_initial { step.start.min(0.0) } else { 0.0 };
+            let spawner =
+                moment.map_or(Spawner::Automatic { time: step.start.min(0.0) }, |moment| Spawner::Rate { moment });
             // If the table is full, the instance is not spawned.
-            table.spawn((instance, transform), seed, Spawner::Automatic { time });
+            table.spawn((instance, transform), seed, spawner);
         }
 
         // A program's instances wait for the end of the world's prewarm.

@@ -363,3 +363,21 @@ fn a_file_strews_instances_that_come_and_go_and_survive_an_edit() {
     let battlefield = Effect::built_in("battlefield").unwrap();
     assert!(rig.world_mut().load(&battlefield, 2).unwrap_err().to_string().contains("[[instances]] of its own"));
 }
+
+#[test]
+fn instances_from_a_rate_start_at_their_own_moments() {
+    let group = "[[instances]]\nname = 'g'\nemitters = ['emitter1']\nrate = 1000";
+    for (births, lifetime, count) in
+        [("burst = 1", 0.05, 50), ("burst = 1", 0.003, 3), ("population = 1\nduration = 0.01", 0.05, 50)]
+    {
+        let mut rig = Rig::new(&format!("[[emitter]]\n{births}\nlifetime = {lifetime}\n{group}"));
+        for rate in RATES {
+            rig.change(|it| it.step_rate = rate);
+            rig.restart().unwrap();
+            let mut ages = Vec::from_iter(rig.after(1.0).iter().map(|it| it.age));
+            ages.sort_by(f32::total_cmp);
+            assert_eq!(ages.len(), count, "{births} at {rate}");
+            ages.iter().enumerate().for_each(|(index, &age)| near(age, (index as f32 + 0.5) / 1000.0, 1e-5));
+        }
+    }
+}

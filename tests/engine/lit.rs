@@ -126,3 +126,25 @@ fn every_path_draws_lit_and_unlit_sprites_of_one_list_alike() {
     rig.change(|it| (it.draw, it.simulation) = (DrawPath::Pulled, Simulation::Cpu));
     assert!(expected.difference(&rig.picture()) < 0.005);
 }
+
+#[test]
+fn particle_light_is_steady_and_whole_when_particles_outnumber_its_samples() {
+    let floor = |samples| {
+        let mut rig = Rig::new(&format!(
+            "camera = {{ position = [0, 6, 0.01] }}\nlighting = {{ ambient = [0, 0, 0], sun = [0, 0, 0] }}
+            solid = [{{ kind = 'plane', surface.color = [1, 1, 1] }}]
+            [[emitter]]\nrate = 100\nlifetime = 2\nposition = [0, 0.5, 0]\nshape = {{ kind = 'disc', radius = 2 }}
+            size = 0\nlight = {{ power = 0.5, samples = {samples} }}"
+        ));
+        rig.simulate(3.0).unwrap();
+        Vec::from_iter((0..40).map(|_| {
+            rig.step();
+            rig.picture()
+        }))
+    };
+    let (sampled, all) = (floor(64), floor(256));
+    let changes = Vec::from_iter(sampled.windows(2).map(|pair| pair[0].difference(&pair[1])));
+    assert!(mean(changes.clone()) < 0.05 && changes.iter().all(|&change| change < 0.1), "{changes:?}");
+    let light = |pictures: &[LinearImage]| mean(pictures.iter().map(|picture| picture.total().x));
+    near(light(&sampled) / light(&all), 1.0, 0.08);
+}

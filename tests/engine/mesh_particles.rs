@@ -77,3 +77,91 @@ fn those_out_of_view_are_culled_and_those_partly_in_it_are_not() {
     assert!((0..100).all(|x| picture.at(x, 50).z > 0.1));
     assert_eq!(rig.report().rasterized, 8);
 }
+
+const FALLS: &str = "burst = 1\nposition = [0, 2, 0]\nsize = 4\nlit = false\nmodifier = [{ kind = 'gravity' }";
+const STICKY_FLOOR: &str = "[[collider]]\nkind = 'plane'\nrestitution = 0\nfriction = 1";
+
+/// The pictures at each of `times`, on the GPU and on the CPU.
+fn each_simulation<const N: usize>(mut rig: Rig, times: [f64; N], test: impl Fn([LinearImage; N])) {
+    for &simulation in lutin::Simulation::ALL {
+        rig.change(|it| it.simulation = simulation);
+        rig.restart().unwrap();
+        let mut now = 0.0;
+        test(times.map(|time| {
+            rig.simulate(time - std::mem::replace(&mut now, time)).unwrap();
+            rig.picture()
+        }));
+    }
+}
+
+#[test]
+fn what_faces_its_velocity_keeps_its_heading_at_rest() {
+    let keys = format!("facing = 'velocity'\nstretch = 0\n{FALLS}]\n{STICKY_FLOOR}");
+    let bar = keys.replace("size = 4", "size = { width = 4, height = 2 }\nsprite.shape = 'square'");
+    for rig in [spikes(&keys), Rig::new(&format!("{FLAT_CAMERA}[[emitter]]\n{bar}"))] {
+        each_simulation(rig, [0.4, 2.0], |pictures| {
+            for [width, height] in pictures.map(|picture| picture.extent(2)) {
+                assert!((19..=20).contains(&width) && (37..=40).contains(&height), "{width} x {height}");
+            }
+        });
+    }
+}
+
+#[test]
+fn a_mesh_goes_round_a_loop_without_rolling() {
+    let fin = "v 1 0 0\nv -1 0 0\nv -1 1 0\nf 1 2 3";
+    let text = format!(
+        "format = 1\n{FLAT_CAMERA}[[emitter]]\nsprite.mesh = 'fin.obj'\nburst = 1\nsize = 6\nlit = false
+        facing = 'velocity'\nstretch = 0\nvelocity = {{ direction = [1, 0, 0], speed = 0.01 }}
+        modifier = [{{ kind = 'formula', code = 'acceleration += 1.5707963 * vec3(-velocity.y, velocity.x, 0.0);' }}]"
+    );
+    let read = move |name: &str| Ok(if name == "fin.obj" { fin.into() } else { text.clone().into_bytes() });
+    let rig = Rig::with(&Effect::load_from("a.toml", read).unwrap(), settings(|_| ()));
+    let times = [0.5, 0.95, 1.055, 2.0, 3.1, 4.0];
+    each_simulation(rig, times, |pictures| {
+        for (picture, time) in pictures.iter().zip(times) {
+            // The triangle's centroid lies a third of the way from the middle of its box to the square corner.
+            let turn = glam::Quat::from_rotation_z(time as f32 * std::f32::consts::FRAC_PI_2);
+            near3(centroid(picture), turn * Vec3::new(-10.0, -5.0, 0.0), 1.0);
+        }
+    });
+}
+
+#[test]
+fn a_mesh_turns_with_a_local_emitter() {
+    for facing in ["facing = 'camera'", "facing = 'axis'", "facing = 'velocity'"] {
+        let mut rig =
+            spikes(&format!("burst = 1\nsize = 4\nlit = false\nspace = 'local'\nrotation = [0, 0, 90]\n{facing}"));
+        rig.step();
+        // A pyramid's outline is a triangle, whose centroid is a sixth of its length behind its middle.
+        near3(centroid(&rig.picture()), [0.0, -40.0 / 6.0, 0.0], 1.0);
+    }
+}
+
+#[test]
+fn a_mesh_stops_tumbling_when_it_lies_still() {
+    let rig = spikes(&format!("{FALLS}, {{ kind = 'spin', rate = 200 }}]\n{STICKY_FLOOR}"));
+    each_simulation(rig, [0.65, 1.0, 1.507], |[landing, lying, later]| {
+        assert!(lying.difference(&later) < 0.01);
+        // It stays as it landed, give or take a step.
+        assert!(lying.difference(&landing) < 0.3);
+    });
+    let mut floating = spikes(&format!(
+        "burst = 1\nposition = [0, 2, 0]\nsize = 4\nlit = false
+        modifier = [{{ kind = 'spin', rate = 200 }}]\n{STICKY_FLOOR}"
+    ));
+    floating.simulate(0.1).unwrap();
+    let before = floating.picture();
+    floating.simulate(0.4).unwrap();
+    assert!(floating.picture().difference(&before) > 0.3);
+}
+
+#[test]
+fn spin_turns_a_sprite_from_its_velocity() {
+    let mut rig = Rig::new(&format!(
+        "{FLAT_CAMERA}[[emitter]]\nburst = 1\nsize = {{ width = 4, height = 2 }}\nsprite.shape = 'square'\nstretch = 0
+        facing = 'velocity'\nvelocity.speed = 0.001\nmodifier = [{{ kind = 'spin', angle = 90 }}]"
+    ));
+    rig.step();
+    assert_eq!(rig.picture().extent(0), [40, 20]);
+}

@@ -93,3 +93,32 @@ fn a_count_that_the_device_lacks_is_refused() {
         }
     }
 }
+
+#[test]
+fn a_bright_edge_is_as_smooth_as_a_dim_one_under_every_curve() {
+    for post in ["tonemap = 'none'", "tonemap = 'filmic'", "gradient = ['#000', '#fff']", "bloom.strength = 0"] {
+        let mut rig = multisampled(&format!(
+            "post.{post}\n[[emitter]]\nburst = 1\nsize = 1.1\nintensity = 200
+            sprite.shape = 'square'\nblend = 'opaque'"
+        ));
+        rig.step();
+        let picture = rig.picture();
+        [(43, 0.0), (44, 0.5), (45, 1.0)].into_iter().for_each(|(x, light)| near(picture.at(x, 50).x, light, 0.02));
+    }
+}
+
+#[test]
+fn an_edge_in_front_of_half_resolution_sprites_stays_smooth() {
+    let [full, half] = [false, true].map(|is_half| {
+        let mut rig = multisampled(&format!(
+            "solid = [{{ kind = 'box', size = [5, 5, 0.1], rotation = [0, 0, 10], surface.color = '#000' }}]
+            [[emitter]]\nburst = 1\nposition = [0, 0, -2]\nsize = 30
+            sprite.shape = 'square'\nhalf_resolution = {is_half}"
+        ));
+        rig.step();
+        rig.picture()
+    });
+    assert!(full.pixels.iter().filter(|it| (0.1..0.9).contains(&it.x)).count() > 100);
+    let differing = full.pixels.iter().zip(&half.pixels).filter(|(a, b)| (a.x - b.x).abs() > 0.05);
+    assert!(differing.count() < 5);
+}

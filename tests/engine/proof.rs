@@ -80,15 +80,15 @@ macro_rules! scenes {
 scenes! {
     bubble: 46, 5 covered, 5 invisible;
     fountain: 62, 10 covered, 6 invisible;
-    fire: 81, 12 covered, 9 invisible;
+    fire: 88, 13 covered, 9 invisible;
     attractor: 42, 4 covered, 3 invisible;
-    billboards: 119, 26 covered, 15 invisible;
+    billboards: 123, 27 covered, 15 invisible;
     fireworks: 155, 36 covered, 11 invisible;
-    lanterns: 55, 5 covered, 6 invisible;
+    lanterns: 58, 5 covered, 6 invisible;
     battlefield: 249, 48 covered, 16 invisible;
-    lorenz: 41, 5 covered, 3 invisible;
+    lorenz: 45, 6 covered, 3 invisible;
     murmuration: 82, 17 covered, 5 invisible;
-    volcano: 149, 23 covered, 21 invisible;
+    volcano: 157, 26 covered, 21 invisible;
 }
 
 #[test]

@@ -195,3 +195,35 @@ fn a_shadow_is_the_same_whatever_the_size_of_each_particles_team() {
         assert!(rig.picture() == alone, "{capacity}");
     }
 }
+
+#[test]
+fn a_long_particle_casts_a_long_shadow_that_blocks_its_area() {
+    let bar = |size: &str, keys: &str| format!("sprite.shape = 'square'\nsize = {size}\n{keys}");
+    let (wide, tall) = ("{ width = 6, height = 0.2 }", "{ width = 0.2, height = 6 }");
+    let moving = "facing = 'velocity'\nstretch = 58\nvelocity.speed = 0.1";
+    // The sun sees lengths along X at 45 degrees, and the wall stretches all that it sees by as much.
+    for (keys, length, direction) in [
+        (bar(wide, ""), 60.0, 0.0),
+        (bar(tall, ""), 60.0, 90.0),
+        (bar(tall, "facing = 'axis'"), 60.0, 90.0),
+        (bar("0.2", moving), 60.0, 90.0),
+        (bar(wide, "modifier = [{ kind = 'spin', angle = 40 }]"), 60.0, 40.0),
+        (bar(wide, "modifier = [{ kind = 'spin', angle = 120 }]"), 60.0, 120.0),
+    ] {
+        let mut rig = Rig::new(&wall(&format!("shadow_resolution = 128\n{CASTER}\nburst = 1\nalpha = 0.2\n{keys}")));
+        rig.step();
+        let picture = rig.picture();
+        let along = glam::Vec2::from_angle(f32::to_radians(direction));
+        let shade =
+            |i: usize| (glam::Vec2::new((i % 100) as f32, 99.0 - (i / 100) as f32) - 49.5, 1.0 - picture.pixels[i].x);
+        let total: f32 = (0..10_000).map(|i| shade(i).1).sum();
+        let spread = |axis: glam::Vec2| {
+            (0..10_000).map(shade).map(|(at, dark)| at.dot(axis).powi(2) * dark).sum::<f32>() / total
+        };
+        // An even bar has a variance of a twelfth of its length squared.
+        near((12.0 * spread(along)).sqrt(), length, 6.0);
+        assert!(spread(along.perp()) < 10.0, "{keys}");
+        let area = 60.0 * 2.0 * (1.0 + along.y * along.y).sqrt();
+        near(total, 0.2 * area, 0.04 * area);
+    }
+}

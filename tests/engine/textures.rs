@@ -163,3 +163,76 @@ fn alpha_from_brightness_keeps_the_look_over_black_and_shows_what_is_behind() {
     let lit = original.at(58, 40);
     near3(picture.at(58, 40), lit.with_z(1.0 - lit.x), 0.01);
 }
+
+impl Art {
+    /// A square of this side, with columns that are black and white by turns.
+    fn stripes(&self, side: u32) -> String {
+        let name = format!("stripes-{side}.png");
+        let image =
+            image::RgbaImage::from_fn(side, side, |x, _| if x % 2 == 0 { [0, 0, 0, 255] } else { [255; 4] }.into());
+        image.save(self.0.path().join(&name)).unwrap();
+        self.key(&name)
+    }
+}
+
+#[test]
+fn a_texture_is_drawn_the_same_whatever_others_are_sorted_with_it() {
+    let art = Art::new();
+    let unseen = |sprite: &String| emitter("position = [100, 0, 0]\nlifetime = 1", sprite);
+    let bright = art.exr("bright.exr", |_, _| [8.0, 8.0, 8.0, 1.0]);
+    let others = [art.stripes(128), art.stripes(50), bright, "texture = 'builtin:smoke'".into()];
+    // At its own size, enlarged and shrunk.
+    for size in ["3.2", "7.7", "1.3"] {
+        let own = emitter("", &art.stripes(32)).replace("3.2", size);
+        let (mut alone, mut among) =
+            (scene(std::slice::from_ref(&own)), scene(&Vec::from_iter(others.iter().map(unseen).chain([own]))));
+        assert_eq!(among.world().warnings(), []);
+        for path in alone.paths() {
+            let [alone, among] = [&mut alone, &mut among].map(|rig| {
+                rig.change(|it| it.draw = path);
+                rig.step();
+                rig.picture()
+            });
+            assert!(alone.total().x > 50.0 && alone.difference(&among) < 0.002, "{size} on {path}");
+        }
+    }
+}
+
+#[test]
+fn a_seventh_size_of_texture_is_resampled_with_a_warning() {
+    let art = Art::new();
+    let emitters = [53, 47, 43, 41, 37, 31, 29].map(|side| emitter("", &art.stripes(side)));
+    assert_eq!(scene(&emitters[..6]).world().warnings(), []);
+    let mut rig = scene(&emitters);
+    let warnings = rig.world().warnings();
+    assert!(
+        warnings.len() == 1 && warnings[0].to_string().contains("`emitter7` is drawn at 31x31, not 29x29"),
+        "{warnings:?}"
+    );
+    rig.step();
+    near(rig.picture().total().x, 32.0 * 32.0 * 14.0 / 29.0, 25.0);
+}
+
+#[test]
+fn a_normal_map_lights_the_same_in_each_layout() {
+    let art = Art::new();
+    let slope = |x: u32, y: u32| glam::Vec2::new(x as f32 - 15.5, 15.5 - y as f32) / 25.0;
+    let bytes = |x, y| {
+        slope(x, y).extend((1.0 - slope(x, y).length_squared()).sqrt()).to_array().map(|it| (it * 127.5 + 128.0) as u8)
+    };
+    let white = art.image("white.png", |_, _| [255; 4]);
+    let layouts: [fn([u8; 3]) -> [u8; 4]; 4] = [
+        |[x, y, z]| [x, y, z, 255],
+        |[x, y, _]| [x, y, 0, 255],
+        |[x, y, _]| [x, y, 255, 255],
+        |[x, y, _]| [255, y, 0, x],
+    ];
+    let pictures = layouts.map(|layout| {
+        let map = art.image("map.png", |x, y| layout(bytes(x, y))).replace("texture", "normal_map");
+        let mut rig = scene(&[emitter("lit = true\nblend = 'additive'", &format!("{white}, {map}"))]);
+        assert_eq!(rig.effect().warnings(), []);
+        rig.step();
+        rig.picture()
+    });
+    assert!(pictures[0].total().x > 100.0 && pictures.iter().all(|it| it.difference(&pictures[0]) < 0.01));
+}

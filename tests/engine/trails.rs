@@ -153,3 +153,42 @@ fn sprites_and_trails_fade_near_the_camera() {
     rig.simulate(13.0 / 15.0).unwrap();
     near(rig.picture().at(69, 50).x, 0.5 * 0.75f32.powi(2), 0.02);
 }
+
+const PLAIN_RIBBON: &str = "taper = false, gradient = ['#fff', '#fff']";
+
+#[test]
+fn a_young_trail_has_its_full_width_from_its_birthplace() {
+    let text = comet("burst = 1", PLAIN_RIBBON).replace("duration = 0.5", "duration = 4");
+    each_way(&text, &RATES, |rig| {
+        for seconds in [0.2, 0.6] {
+            rig.simulate(seconds).unwrap();
+            let picture = rig.picture();
+            let light_in = |x| (0..100).map(|y| picture.at(x, y).x).sum::<f32>();
+            // Its profile is a parabola, which fills two thirds of its 10 pixels.
+            [10, 12, 15, 19].into_iter().for_each(|x| near(light_in(x), 20.0 / 3.0, 0.2));
+            assert_eq!(light_in(9), 0.0);
+        }
+    });
+}
+
+#[test]
+fn a_trail_follows_each_bounce_to_the_surface_and_no_further() {
+    for (gravity, start) in [(0f32, 0.05f32), (0.0, 2.0), (20.0, 3.0)] {
+        let text = format!(
+            "{FLAT_CAMERA}collider = [{{ kind = 'plane', restitution = 1, friction = 0 }}]
+            [[emitter]]\nburst = 1\nposition = [-4, {start}, 0]\nsize = 0.2\ntrail = {{ duration = 2, {PLAIN_RIBBON} }}
+            velocity = {{ direction = [1, -1, 0], speed = {} }}
+            modifier = [{{ kind = 'gravity', acceleration = [0, -{gravity}, 0] }}]",
+            50f32.sqrt()
+        );
+        // It leaves at 5 metres a second along each axis.
+        let fall_time = 2.0 * start / (5.0 + (25.0 + 2.0 * gravity * start).sqrt());
+        let impact = (10.0 + 50.0 * fall_time) as usize;
+        each_way(&text, &RATES, |rig| {
+            rig.simulate(0.8).unwrap();
+            let lit = rig.picture().lit(0, 0.2);
+            assert!(lit.iter().any(|&[x, y]| x.abs_diff(impact) <= 1 && y >= 49), "{impact}");
+            assert!(lit.iter().all(|&[x, y]| y <= 50 && (y < 47 || x.abs_diff(impact) <= 5)), "{impact}");
+        });
+    }
+}

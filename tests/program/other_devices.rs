@@ -71,12 +71,17 @@ fn what_passes_the_minimum_limits_is_refused_and_what_just_fits_runs() {
 
     image::RgbaImage::from_pixel(5000, 16, [255; 4].into()).save(folder.path("wide.png")).unwrap();
     folder.write("dots.toml", &format!("{DOTS}sprite = {{ texture = 'wide.png' }}"));
-    folder.run_with(&render("--validate"), &[LEAST]);
+    let output = folder.command(&render("--validate")).env(LEAST.0, LEAST.1).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && said.contains("is drawn at 2500x8, not 5000x16, since this device"), "{said}");
     let flipbook = |name, columns| {
-        format!("[[emitter]]\nname = '{name}'\nsprite = {{ texture = 'wide.png', grid = [{columns}, 1] }}\n")
+        format!("[[emitter]]\nname = 'e{name}'\nsprite = {{ texture = 'wide.png', grid = [{columns}, 1] }}\n")
     };
-    folder.write("dots.toml", &format!("format = 1\n{}{}", flipbook("a", 200), flipbook("b", 250)));
-    refusal(&folder, &render(""), LEAST.1, 2, "this device allows 256");
+    let flipbooks = |count: u32| String::from_iter((0..count).map(|index| flipbook(index, 200 + index)));
+    folder.write("dots.toml", &format!("format = 1\n{}", flipbooks(6)));
+    folder.run_with(&render("--validate"), &[LEAST]);
+    folder.write("dots.toml", &format!("format = 1\n{}", flipbooks(7)));
+    refusal(&folder, &render(""), LEAST.1, 2, "6 images of 256 layers, which this device allows");
 }
 
 #[test]

@@ -1,7 +1,11 @@
 //! One effect in a world of its own, with its scenery, and a view of it. Every command runs one.
 
+use std::sync::Mutex;
+
 use anyhow::Result;
-use lutin::{Camera, Effect, EffectHandle, Gpu, Picture, PostProcessing, Scenery, Settings, View, World};
+use lutin::{Camera, Effect, EffectHandle, Gpu, Picture, PostProcessing, Scenery, Settings, View, Warning, World};
+
+use crate::console;
 
 pub struct Show {
     pub world: World,
@@ -22,6 +26,7 @@ impl Show {
         let mut world = World::new(gpu, settings.for_world())?;
         let handle = world.play_copies(effect, settings.instances)?;
         world.set_scenery(Scenery::around_copies(effect, settings.instances))?;
+        print_new_warnings(&world);
         Ok(Self { world, view, handle, effect: effect.clone(), settings })
     }
 
@@ -39,6 +44,7 @@ impl Show {
         }
         self.view.set_post_processing(PostProcessing::of(effect));
         self.effect = effect.clone();
+        print_new_warnings(&self.world);
         Ok(())
     }
 
@@ -80,5 +86,17 @@ impl Show {
 
     pub fn measure_draw_paths(&mut self) -> lutin::Result<bool> {
         self.view.measure_draw_paths(&mut self.world)
+    }
+}
+
+/// A command may start the same effect many times, and says each warning once.
+fn print_new_warnings(world: &World) {
+    static PRINTED: Mutex<Vec<Warning>> = Mutex::new(Vec::new());
+    let Ok(mut printed) = PRINTED.lock() else { return };
+    for warning in world.warnings() {
+        if !printed.contains(&warning) {
+            console::note(format_args!("warning: {warning}"));
+            printed.push(warning);
+        }
     }
 }

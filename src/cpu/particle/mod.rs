@@ -3,6 +3,7 @@
 mod appearance;
 pub mod attributes;
 pub mod formulas;
+mod heading;
 mod interpolation;
 mod properties;
 mod spaces;

@@ -1,5 +1,6 @@
 //! The twin of `count_births.comp` and `birth.comp`.
 
+use glam::Vec4;
 use rayon::prelude::*;
 
 use super::{
@@ -18,6 +19,8 @@ struct Newborn {
     life: Life,
     particle: Particle,
     has_failed: bool,
+    /// The trail's point at its latest bounce.
+    corner: Option<Vec4>,
 }
 
 impl CpuEmitter {
@@ -45,10 +48,12 @@ impl CpuEmitter {
         let used = kept + appended;
         self.particles.resize(used as usize, Particle::default());
         self.trail.iter_mut().for_each(|point| point.resize(used as usize, Default::default()));
-        for (&slot, Newborn { life, particle, .. }) in slots.iter().zip(&newborns) {
+        for (&slot, Newborn { life, particle, corner, .. }) in slots.iter().zip(&newborns) {
             self.particles[slot] = *particle;
-            let birthplace = life.particle.position.extend(life.dt - motion.since_trail_point);
-            self.trail.iter_mut().for_each(|point| point[slot] = birthplace);
+            let birthplace = life.particle.position.extend(0.0);
+            for (index, point) in self.trail.iter_mut().enumerate() {
+                point[slot] = corner.filter(|_| index == 0).unwrap_or(birthplace);
+            }
         }
         if let Some(sources) = &mut self.event_sources {
             sources.extend(first_lives);
@@ -80,12 +85,14 @@ fn rest_of_step(kernel: &KernelInputs, mut life: Life) -> Newborn {
     loop {
         let Life { mut particle, dt, .. } = life;
         if is_dead(&particle) {
-            return Newborn { life, particle, has_failed: life.has_failed };
+            return Newborn { life, particle, has_failed: life.has_failed, corner: None };
         }
         let movement = kernel.advance(&mut particle, dt);
         match kernel.next_life(&life, &particle, &movement) {
             Some(next) => life = next,
-            None => return Newborn { life, particle, has_failed: movement.has_failed },
+            None => {
+                return Newborn { life, particle, has_failed: movement.has_failed, corner: movement.corner_point(0.0) };
+            }
         }
     }
 }

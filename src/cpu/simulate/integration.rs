@@ -1,6 +1,6 @@
 //! Advances one particle through one step: forces, collisions and death.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::{
     collider_distance::Kind,
@@ -17,14 +17,25 @@ pub struct Movement {
     pub velocity: Vec3,
     pub time: f32,
     pub bounces: u32,
+    /// The place of its latest bounce, and the seconds up to that.
+    pub impact: (Vec3, f32),
+    /// Whether it ends on a surface that it slides or lies on.
+    pub is_supported: bool,
     /// Whether the particle's formula gave a NaN or an infinity.
     pub has_failed: bool,
+}
+
+impl Movement {
+    /// `None` if it did not bounce.
+    pub fn corner_point(&self, age: f32) -> Option<Vec4> {
+        (self.bounces > 0).then(|| self.impact.0.extend(-(age + self.impact.1).max(1e-9)))
+    }
 }
 
 impl KernelInputs<'_> {
     fn integrate(&self, mut flight: Flight, duration: f32, last_bounce: u32) -> Movement {
         let (mut left, mut bounces, free_acceleration) = (duration, 0, flight.acceleration);
-        let (mut resting_on, mut resting) = (0u32, Vec3::ZERO);
+        let (mut resting_on, mut resting, mut impact) = (0u32, Vec3::ZERO, (Vec3::ZERO, 0.0));
         for _ in 0..MAX_IMPACTS {
             if left <= 0.0 || bounces >= last_bounce {
                 break;
@@ -52,6 +63,7 @@ impl KernelInputs<'_> {
             if flight.velocity.dot(here.normal) < -REST_SPEED {
                 flight.velocity = bounce(flight.velocity, here.normal, collider.restitution, collider.friction);
                 bounces += 1;
+                impact = (flight.position, duration - left);
                 (flight.acceleration, resting_on, resting) = (free_acceleration, 0, Vec3::ZERO);
             } else if left > 0.0 {
                 flight.acceleration = free_acceleration;
@@ -62,7 +74,8 @@ impl KernelInputs<'_> {
         }
         self.push_out(&mut flight.position, &mut flight.velocity);
         let time = if bounces < last_bounce { duration } else { duration - left };
-        Movement { position: flight.position, velocity: flight.velocity, time, bounces, has_failed: false }
+        let Flight { position, velocity, .. } = flight;
+        Movement { position, velocity, time, bounces, impact, is_supported: resting_on != 0, has_failed: false }
     }
 
     fn integrate_in_own_space(&self, flight: Flight, duration: f32, last_bounce: u32) -> Movement {
@@ -73,8 +86,10 @@ impl KernelInputs<'_> {
         let [velocity, acceleration] = [flight.velocity, flight.acceleration].map(|it| to_world.transform_vector3(it));
         let converted = Flight { position: self.world_position(flight.position), velocity, acceleration, ..flight };
         let movement = self.integrate(converted, duration, last_bounce);
+        let in_own_space = |point: Vec3| flight.position + from_world.transform_vector3(point - converted.position);
         Movement {
-            position: flight.position + from_world.transform_vector3(movement.position - converted.position),
+            position: in_own_space(movement.position),
+            impact: (in_own_space(movement.impact.0), movement.impact.1),
             velocity: from_world.transform_vector3(movement.velocity),
             ..movement
         }
@@ -119,8 +134,16 @@ impl KernelInputs<'_> {
         } else {
             self.accumulate(Vec3::splat(particle.age), Vec3::splat(dt)).x
         };
-        *particle = Particle { position: movement.position, age, velocity: movement.velocity, ..*particle };
         add_bounces(particle, movement.bounces);
+        if self.features.keeps_heading() {
+            self.keep_heading(particle, movement.velocity);
+        }
+        particle.age_at_death = particle.age + movement.time;
+        let has_landed = self.features.stops_spinning() && (movement.is_supported || particle.bounces > 0);
+        if has_landed && !self.is_moving(particle.velocity) && !self.is_moving(movement.velocity) {
+            particle.time_at_rest += (age - particle.age).max(0.0);
+        }
+        *particle = Particle { position: movement.position, age, velocity: movement.velocity, ..*particle };
         movement
     }
 }

@@ -21,10 +21,9 @@ impl CpuEmitter {
             }
 
             let since_death = -1.0 - self.particles[from].age;
-            let since_point = (motion.since_trail_point - since_death).max(0.0);
-            let particle = Particle { age: (self.trail[0][from].w + since_point).max(0.0), ..self.particles[from] };
+            let particle = Particle { age: self.particles[from].age_at_death, ..self.particles[from] };
             let time = motion.time - Vec2::new(0.0, since_death);
-            self.ended_trails[to] = EndedTrail { particle, time, since_point, owner: 1 };
+            self.ended_trails[to] = EndedTrail { particle, time, owner: 1, pad: 0 };
         }
     }
 }

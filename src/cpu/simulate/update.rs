@@ -1,6 +1,6 @@
 //! The twin of `update.comp` and `collide.comp`.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::new_particle::Life;
@@ -31,13 +31,27 @@ impl CpuEmitter {
         self.event_sources = has_children.then(|| sources.collect());
 
         let slots = self.particles.par_iter_mut().enumerate().with_min_len(4096);
-        let failures = slots.filter(|(_, particle)| !is_dead(particle)).map(|(slot, particle)| {
+        let has_trails = !self.trail.is_empty();
+        let notable = slots.filter(|(_, particle)| !is_dead(particle)).filter_map(|(slot, particle)| {
             kernel.scatter(particle);
-            let kernel = KernelInputs { neighbour_acceleration: acceleration_of(slot), ..*kernel };
-            u32::from(kernel.advance(particle, dt).has_failed)
+            let (kernel, age) =
+                (KernelInputs { neighbour_acceleration: acceleration_of(slot), ..*kernel }, particle.age);
+            let movement = kernel.advance(particle, dt);
+            let corner = movement.corner_point(age).filter(|_| has_trails);
+            (movement.has_failed || corner.is_some()).then_some((slot, movement.has_failed, corner))
         });
-        self.counters.failed = self.counters.failed.wrapping_add(failures.sum());
+        for (slot, has_failed, corner) in notable.collect::<Vec<_>>() {
+            self.counters.failed = self.counters.failed.wrapping_add(has_failed.into());
+            corner.into_iter().for_each(|corner| self.add_corner(slot, corner));
+        }
         self.holes = (0..self.particles.len()).filter(|&slot| is_dead(&self.particles[slot])).collect();
+    }
+
+    fn add_corner(&mut self, slot: usize, corner: Vec4) {
+        if self.trail[0][slot].w < 0.0 {
+            (1..self.trail.len()).rev().for_each(|i| self.trail[i][slot] = self.trail[i - 1][slot]);
+        }
+        self.trail[0][slot] = corner;
     }
 }
 

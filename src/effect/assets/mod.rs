@@ -14,5 +14,5 @@ pub(crate) use distance_field::DistanceField;
 pub use load::{Assets, mesh_uses};
 pub(crate) use mesh::Mesh;
 pub use storage::Storage;
-pub(crate) use texture::{Alpha, AlphaMode, Sheet, TexelFormat, Texture, ball_normal_mips};
+pub(crate) use texture::{Alpha, AlphaMode, NormalMap, Sheet, TexelFormat, Texture};
 pub(crate) use vector_grid::VectorGrid;

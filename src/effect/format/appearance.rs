@@ -124,6 +124,11 @@ pub(crate) struct Sprite {
 impl Sprite {
     pub const MOST_CELLS: u32 = 256;
 
+    /// The frames of its flipbook.
+    pub fn frame_count(&self) -> u32 {
+        self.frames.unwrap_or(self.grid[0] * self.grid[1])
+    }
+
     /// Whether it is opaque geometry: a sphere, or a mesh from a file.
     pub fn is_mesh(&self) -> bool {
         self.mesh.is_some() || self.shape == SpriteShape::Sphere

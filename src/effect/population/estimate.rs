@@ -166,11 +166,6 @@ impl<'a> Estimator<'a> {
     }
 }
 
-pub fn population(emitters: &[Emitter], groups: &[InstanceGroup]) -> u64 {
-    Estimator::all(emitters).map(|estimator| estimator.population() * estimator.copies(groups)).sum::<f64>().round()
-        as u64
-}
-
 /// The expected number alive, if that is clearly more than the emitter's capacity. It is `None` for an emitter that is
 /// meant to fill up, and for one whose count depends on collisions or on a parent.
 pub fn shortfall(emitters: &[Emitter], index: usize) -> Option<u64> {

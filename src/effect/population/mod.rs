@@ -5,7 +5,9 @@ mod estimate;
 mod scaling;
 #[cfg(test)]
 mod tests;
+mod totals;
 
 pub use ending::{last_birth, last_trace, longest_aftermath};
-pub use estimate::{fill_capacities, parent_of, population, room_for_deaths, settle_time, shortfall};
+pub use estimate::{fill_capacities, parent_of, room_for_deaths, settle_time, shortfall};
 pub use scaling::{BirthSource, Share, apportion, shares};
+pub use totals::{instances_wanted, population, populations};

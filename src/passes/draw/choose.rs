@@ -187,7 +187,8 @@ fn tiling_pays(context: &DrawContext, group: &GroupContext) -> bool {
         let [width, height] = typical_size(context, emitter);
         emitter.inputs.state().buffers.slots as f32 * (SETUP_PIXELS + (width * height).min(pixels))
     });
-    let overdraw = if group.group.sprite_array.is_some() { TEXTURED_TILING_OVERDRAW } else { TILING_OVERDRAW };
+    let has_textures = !group.group.textures.sprite_arrays.is_empty();
+    let overdraw = if has_textures { TEXTURED_TILING_OVERDRAW } else { TILING_OVERDRAW };
     is_software(context.device)
         && group.group.capacity <= MOST_TILED_SPRITES
         && raster_cost.sum::<f32>() >= overdraw * (pixels + TILING_PIXELS)

@@ -61,11 +61,11 @@ impl SpritePath for Compute {
         // Atomic adds need no order among themselves. The validation layer cannot know that, so each group is a node.
         for draw @ GroupDraw { group, .. } in draws {
             let splatting = |call: Call| {
-                call.constant(Constant::Splatting, true)
+                (group.group.textures.sampled_by(call))
+                    .constant(Constant::Splatting, true)
                     .constant(Constant::SplatLimit, self.limit)
                     .constant(Constant::HasDepth, targets.depth.is_some())
                     .reads(Binding::Depth, targets.sampled_depth())
-                    .reads(Binding::SpriteArray, group.group.sprite_array.as_ref())
                     .reads_and_writes(Binding::DrawCounters, &group.buffers.counters)
                     .reads_and_writes(Binding::Splats, &splats)
             };

@@ -22,6 +22,8 @@ pub struct HalfResolution {
     tiles: u32,
     scene: Bound,
     full_depth: Option<Arc<Image>>,
+    /// If that depth is a resolved copy, the image with all its samples.
+    depth_samples: Option<Arc<Image>>,
 }
 
 impl HalfResolution {
@@ -35,13 +37,17 @@ impl HalfResolution {
         let color = cache.image("half-color", TargetCache::HDR, context.camera.halved().size)?;
         let targets = RenderTargets::new(Some(color), context.half_depth.clone(), full.reversed_depth, cache)?;
         let mut targets = targets.cleared_to(Vec4::ZERO);
-        if let Some(depth) = full.sampled_depth() {
-            let shrink = Call::new([Shader::FullscreenVert, Shader::HalfDepthFrag])
-                .reads(Binding::Depth, depth)
-                .draw_fullscreen(RasterState { depth: DepthMode::TestAndWrite, ..RasterState::PLAIN });
+        let (full_depth, depth_samples) =
+            (full.sampled_depth().cloned(), full.depth.clone().filter(|_| full.resolved_depth.is_some()));
+        if let Some(depth) = &full_depth {
+            let shrink = match &depth_samples {
+                Some(samples) => reading_samples([Shader::FullscreenVert, Shader::HalfDepthSamplesFrag], samples),
+                None => Call::new([Shader::FullscreenVert, Shader::HalfDepthFrag]).reads(Binding::Depth, depth),
+            };
+            let shrink = shrink.draw_fullscreen(RasterState { depth: DepthMode::TestAndWrite, ..RasterState::PLAIN });
             graph.add_draws(PASS, "shrink-depth", targets.depth_only(), vec![shrink]);
         }
-        Ok(Self { targets, tiles: tile_count(context.camera.size), scene, full_depth: full.sampled_depth().cloned() })
+        Ok(Self { targets, tiles: tile_count(context.camera.size), scene, full_depth, depth_samples })
     }
 
     /// Returns the draws that lay it over the full picture: one for each filter that a tile can need.
@@ -56,19 +62,30 @@ impl HalfResolution {
             .writes(Binding::TileFilters, &filters);
         graph.add_node(PASS, "classify-tiles", [classify.dispatch_items(self.tiles)]);
 
-        let upsample = |filter: UpsampleFilter| {
-            Call::new([Shader::HalfUpsampleVert, Shader::HalfUpsampleFrag])
-                .constant(Constant::UpsampleFilter, filter)
+        let upsample = |call: Call, filter: UpsampleFilter| {
+            call.constant(Constant::UpsampleFilter, filter)
                 .reads(Binding::Scene, &self.scene)
                 .reads(Binding::TileFilters, &filters)
                 .reads(Binding::Source, color)
         };
-        let mut calls = vec![upsample(UpsampleFilter::Bilinear)];
-        if let Some(full_depth) = &self.full_depth {
-            calls.push(
-                upsample(UpsampleFilter::ByDepth).reads(Binding::HalfDepth, depth).reads(Binding::Depth, full_depth),
-            );
+        let by_depth = |call| {
+            upsample(call, UpsampleFilter::ByDepth)
+                .reads(Binding::HalfDepth, depth)
+                .reads(Binding::Depth, self.full_depth.as_ref())
+        };
+        let whole_pixels = Call::new([Shader::HalfUpsampleVert, Shader::HalfUpsampleFrag]);
+        let mut calls = vec![upsample(whole_pixels.clone(), UpsampleFilter::Bilinear)];
+        if let Some(samples) = &self.depth_samples {
+            let call = by_depth(reading_samples([Shader::HalfUpsampleVert, Shader::HalfUpsampleSamplesFrag], samples));
+            calls.extend([false, true].map(|greater| call.clone().constant(Constant::GreaterDepths, greater)));
+        } else if self.full_depth.is_some() {
+            calls.push(by_depth(whole_pixels));
         }
         Ok(calls.into_iter().map(|call| FixedDraw::new(call, RasterState::BLENDED, 6 * self.tiles)).collect())
     }
+}
+
+/// Starts a call whose fragment shader includes `draw/depth_samples.glsl`.
+fn reading_samples(shaders: [Shader; 2], depth: &Arc<Image>) -> Call {
+    Call::new(shaders).constant(Constant::Samples, depth.shape.samples as u32).reads(Binding::DepthSamples, depth)
 }

@@ -7,6 +7,7 @@ use crate::{
     shaders::Shader,
     view::{GroupContext, ListCommand, ListDraw, SpritePath},
     vulkan::{Call, Pass},
+    world::ModelBuffers,
 };
 
 /// Spheres are timed in the `draw` pass instead, since programs read their time from that row.
@@ -36,9 +37,7 @@ impl SpritePath for MeshParticles {
             call = group.light.with_shadows_on_surface(group.light.with_point_lights(call));
         }
         let draws = (0..).zip(&group.group.models).map(|(level, model)| ListDraw {
-            call: (call.clone())
-                .reads(Binding::Vertices, &model.vertices)
-                .push_constants(LevelPush { level, ..LevelPush::default() }),
+            call: (call.clone()).reads(Binding::Vertices, &model.vertices).push_constants(level_push(level, model)),
             raster: group.raster,
             arguments: group.buffers.draw_arguments(level).into(),
             capacity: group.group.capacity,
@@ -48,4 +47,14 @@ impl SpritePath for MeshParticles {
         });
         draws.collect()
     }
+
+    fn faint_draw(&self, group: &GroupContext) -> Option<ListDraw> {
+        let draw = self.draw(group).into_iter().next()?.for_faint_level(group);
+        let push = level_push(group.group.levels() - 1, &group.group.models[0]);
+        Some(ListDraw { call: draw.call.push_constants(push), ..draw })
+    }
+}
+
+fn level_push(level: u32, model: &ModelBuffers) -> LevelPush {
+    LevelPush { level, layers: model.layers, ..LevelPush::default() }
 }

@@ -24,9 +24,13 @@ pub fn add_opaque_nodes(
     cache: &mut TargetCache,
 ) -> Result<()> {
     let opaque = draws.iter().filter(|draw| draw.group.group.order == DrawOrder::Opaque);
-    let (meshes, others): (Vec<_>, _) = opaque.partition(|draw| draw.group.group.form == ParticleForm::Mesh);
+    let (meshes, others): (Vec<_>, _) = opaque.clone().partition(|draw| draw.group.group.form == ParticleForm::Mesh);
+    let solid = |draws: Vec<&GroupDraw>| Vec::from_iter(draws.iter().flat_map(|draw| draw.path.draw(draw.group)));
+    let (mut meshes, mut others) = (solid(meshes), solid(others));
+    let last = if others.is_empty() { &mut meshes } else { &mut others };
+    last.extend(opaque.filter_map(|draw| draw.path.faint_draw(draw.group)));
     for (pass, name, draws) in [(mesh_particles::PASS, "meshes", meshes), (PASS, "opaque", others)] {
-        let draws = draws.iter().flat_map(|draw| draw.path.draw(draw.group)).map(Draw::List).collect();
+        let draws = draws.into_iter().map(Draw::List).collect();
         Rendering { pass, name: name.into(), draws }.add_nodes(graph, device, cache, || targets.opaque())?;
     }
     // All that would have written depth may be left out of this frame, and the blended particles still test it.

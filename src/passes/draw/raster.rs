@@ -27,13 +27,11 @@ pub fn draw_sprites(
         .reads(Binding::Sprites, &group.buffers.sprites)
         .reads(Binding::SpriteLights, group.buffers.sprite_lights.as_ref())
         .reads(Binding::Outlines, group.outlines)
-        .reads(Binding::SpriteArray, group.group.sprite_array.as_ref().filter(|_| !group.raster.wireframe))
-        .reads(Binding::NormalArray, group.group.normal_array.as_ref().filter(|_| !group.raster.wireframe))
         .reads(Binding::Depth, group.soft_depth.as_ref())
         // Blended sprites never discard, so the samples that pass the depth test are the fragments that are shaded.
         .count_samples();
     ListDraw {
-        call,
+        call: if group.raster.wireframe { call } else { group.group.textures.sampled_by(call) },
         raster: RasterState { topology, ..group.raster },
         arguments: group.buffers.draw_arguments(0).into(),
         command,

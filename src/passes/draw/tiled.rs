@@ -115,7 +115,7 @@ impl Tiled {
         let has_one_shape = members.iter().all(|member| shape_of(member) == shape_of(&members[0]));
         match self.shape {
             KernelShape::Wide => 1,
-            KernelShape::Serial if group.group.sprite_array.is_some() || !has_one_shape => 4,
+            KernelShape::Serial if !group.group.textures.sprite_arrays.is_empty() || !has_one_shape => 4,
             KernelShape::Serial => 8,
         }
     }
@@ -209,7 +209,7 @@ impl SpritePath for Tiled {
             KernelShape::Serial => Shader::TiledBlendSerialComp,
         };
         let arguments = (std::mem::offset_of!(TilePlan, blend) as u64, size_of::<DispatchArguments>() as u64);
-        let blend = Call::new([shader])
+        let blend = (group.group.textures.sampled_by(Call::new([shader])))
             .constants(&group.constants)
             .constant(Constant::HasDepth, depth.is_some())
             .constant(Constant::BlockSide, self.block_side(group))
@@ -220,8 +220,6 @@ impl SpritePath for Tiled {
             .reads(Binding::PairsIn, &buffers.pairs)
             .reads(Binding::Sprites, &group.buffers.sprites)
             .reads(Binding::SpriteLights, group.buffers.sprite_lights.as_ref())
-            .reads(Binding::SpriteArray, group.group.sprite_array.as_ref())
-            .reads(Binding::NormalArray, group.group.normal_array.as_ref())
             .reads(Binding::Depth, depth)
             .writes(Binding::Layers, &buffers.layers)
             .dispatch_indirect(BufferSlice::new(&buffers.plan, arguments.0, arguments.1));

@@ -21,6 +21,21 @@ pub fn add_nodes(
     glow: Option<&Arc<Image>>,
     output: &Arc<Image>,
 ) {
+    let draw = toning(Shader::TonemapFrag, post, settings, source, glow)
+        .constant(Constant::Transparent, settings.transparent)
+        .constant(Constant::SrgbTarget, output.shape.encodes_srgb())
+        .draw_fullscreen(RasterState::PLAIN);
+    graph.add_draws(PASS, "tonemap", Attachments::color(output, ColorLoad::Discard), vec![draw]);
+}
+
+/// Starts a call of a fragment shader that reads `source` and includes `post/tone.glsl`.
+pub fn toning(
+    shader: Shader,
+    post: &Post,
+    settings: &ViewSettings,
+    source: &Arc<Image>,
+    glow: Option<&Arc<Image>>,
+) -> Call {
     let curve = match post.tonemap {
         _ if settings.shading == Shading::Overdraw => TonemapKind::HeatMap,
         Tonemap::None => TonemapKind::None,
@@ -28,14 +43,10 @@ pub fn add_nodes(
         Tonemap::Filmic => TonemapKind::Filmic,
     };
     let bloom = post.bloom.as_ref().map_or(0.0, |bloom| bloom.strength);
-    let draw = Call::new([Shader::FullscreenVert, Shader::TonemapFrag])
+    Call::new([Shader::FullscreenVert, shader])
         .constant(Constant::Tonemap, curve)
         .constant(Constant::HasBloom, glow.is_some())
-        .constant(Constant::Transparent, settings.transparent)
-        .constant(Constant::SrgbTarget, output.shape.encodes_srgb())
         .reads(Binding::Source, source)
         .reads(Binding::Bloom, glow)
-        .push_constants(TonemapPush { texel: output.shape.size.as_vec2().recip(), exposure: post.exposure, bloom })
-        .draw_fullscreen(RasterState::PLAIN);
-    graph.add_draws(PASS, "tonemap", Attachments::color(output, ColorLoad::Discard), vec![draw]);
+        .push_constants(TonemapPush { texel: source.shape.size.as_vec2().recip(), exposure: post.exposure, bloom })
 }

@@ -43,6 +43,7 @@ pub fn collide(inputs: &EmitterInputs) -> Option<Command> {
         .reads(Binding::Depth, inputs.collider_depth())
         .reads(Binding::NearDispatch, &collide.dispatch)
         .reads(Binding::NearList, &collide.list)
+        .reads_and_writes(Binding::TrailOut, next.trail.as_ref())
         .reads_and_writes(Binding::DeathMask, &emitter.buffers.deaths.input);
     Some(call.dispatch_indirect(&collide.dispatch))
 }

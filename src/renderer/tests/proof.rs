@@ -68,15 +68,15 @@ fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
 const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
     ("bubble", [58, 6, 20]),
     ("fountain", [74, 11, 21]),
-    ("fire", [105, 13, 40]),
+    ("fire", [116, 15, 45]),
     ("attractor", [50, 5, 13]),
-    ("billboards", [159, 26, 65]),
+    ("billboards", [167, 27, 70]),
     ("fireworks", [199, 45, 62]),
-    ("lanterns", [67, 7, 21]),
+    ("lanterns", [70, 8, 21]),
     ("battlefield", [309, 48, 91]),
-    ("lorenz", [49, 5, 13]),
+    ("lorenz", [57, 6, 18]),
     ("murmuration", [94, 18, 20]),
-    ("volcano", [189, 31, 69]),
+    ("volcano", [201, 33, 74]),
 ];
 
 #[test]

@@ -27,7 +27,26 @@ pub fn load(storage: &Storage, path: &Path) -> Result<(Mesh, Vec<PathBuf>), Stri
     Ok((mesh, files))
 }
 
+/// Formats that no build reads, by their extensions.
+const UNREAD: [(&str, &str); 12] = [
+    ("fbx", "FBX"),
+    ("dae", "COLLADA"),
+    ("usd usda usdc usdz", "USD"),
+    ("blend", "Blender"),
+    ("3ds max", "3ds Max"),
+    ("abc", "Alembic"),
+    ("3mf", "3MF"),
+    ("off", "OFF"),
+    ("x3d wrl", "X3D or VRML"),
+    ("drc", "Draco"),
+    ("step stp", "STEP"),
+    ("vdb", "OpenVDB"),
+];
+
 fn no_parser_for(extension: &str) -> String {
+    if let Some((_, name)) = UNREAD.iter().find(|(extensions, _)| extensions.split(' ').any(|it| it == extension)) {
+        return format!("Lutin does not read {name} files; export the mesh as OBJ, glTF, PLY or STL");
+    }
     let (name, feature) = match extension {
         "gltf" | "glb" => ("glTF", "gltf"),
         "ply" => ("PLY", "ply"),

@@ -1,37 +1,46 @@
-//! Wavefront OBJ geometry. Other statements are not parsed, so that a fault in a material or group cannot stop it.
+//! Wavefront OBJ geometry. Of other statements only the first word is read, so a fault in a material cannot stop it.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::mem::discriminant;
 use std::str::SplitWhitespace;
 
 use glam::Vec3;
 
 use super::omission::Omission;
 use super::polygons::Polygons;
-use super::triangles::{Mesh, damaged, lacks_vertex};
+use super::triangles::{Mesh, damaged, lacks_vertex, on_line};
+
+/// Statements that have no shape of their own: groups, materials, display settings, and the details of free-form
+/// geometry.
+const SHAPELESS: &str = "vt vp vc g o s mg usemtl mtllib usemap maplib bevel c_interp d_interp lod shadow_obj \
+                         trace_obj ctech stech cstype deg bmat step curv2 parm trim hole scrv sp end con res";
 
 pub fn parse(text: &str) -> Result<Mesh, String> {
     let mut file = ObjFile::default();
-    for statement in statements(text) {
-        file.read(statement.split_whitespace())?;
+    for (line, statement) in statements(text) {
+        file.line = line;
+        file.read(statement.split_whitespace()).map_err(|problem| on_line(line, &problem))?;
     }
     file.into_mesh()
 }
 
-/// The lines without their comments. A backslash at the end of a line of numbers joins it to the next.
-fn statements(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
-    let lines = text.split(['\r', '\n']).filter_map(|line| line.split('#').next());
-    let mut lines = lines.map(str::trim).filter(|line| !line.is_empty());
+/// The lines without their comments, each with its number. A backslash at the end of a line of numbers joins it to the
+/// next.
+fn statements(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
+    let lines = text.lines().flat_map(|line| line.split('\r')).filter_map(|line| line.split('#').next());
+    let mut lines = (1..).zip(lines.map(str::trim)).filter(|(_, line)| !line.is_empty());
     std::iter::from_fn(move || {
-        let mut statement = Cow::Borrowed(lines.next()?);
+        let (number, line) = lines.next()?;
+        let (mut statement, keyword) = (Cow::Borrowed(line), line.split_whitespace().next()?);
         // In other statements it may end a Windows path.
-        let holds_numbers = matches!(statement.split_whitespace().next(), Some("v" | "vn" | "f" | "fo" | "p"));
+        let holds_numbers = ["v", "vn", "vt", "f", "fo", "p", "l"].iter().any(|it| it.eq_ignore_ascii_case(keyword));
         while holds_numbers && statement.ends_with('\\') {
             let joined = statement.to_mut();
             joined.pop();
-            joined.extend([" ", lines.next().unwrap_or_default()]);
+            joined.extend([" ", lines.next().unwrap_or_default().1]);
         }
-        Some(statement)
+        Some((number, statement))
     })
 }
 
@@ -52,45 +61,64 @@ struct ObjFile {
     faces: Polygons,
     /// The position of each point, unless its index is unreadable.
     points: Vec<Option<usize>>,
-    has_lines: bool,
-    has_curves: bool,
-    has_surfaces: bool,
-    has_calls: bool,
+    /// The number of the line that is being read.
+    line: usize,
+    /// The highest position that a face has named, and on which line.
+    highest_used: (usize, usize),
+    first_line_of_points: Option<usize>,
+    /// One of each kind, with its first line.
+    omissions: Vec<(Omission, usize)>,
 }
 
 impl ObjFile {
     fn read(&mut self, mut words: SplitWhitespace) -> Result<(), String> {
-        match words.next() {
-            Some("v") => self.positions.push(vector(words)?),
-            Some("vn") => self.normals.push(vector(words)?),
-            Some("f" | "fo") => match words.clone().count() {
+        let keyword = words.next().unwrap_or_default();
+        let has_capitals = keyword.contains(|letter: char| letter.is_ascii_uppercase());
+        let keyword = if has_capitals { Cow::Owned(keyword.to_ascii_lowercase()) } else { keyword.into() };
+        match &*keyword {
+            "v" => self.positions.push(vector(words)?),
+            "vn" => self.normals.push(vector(words)?),
+            "f" | "fo" => match words.clone().count() {
                 0 | 1 => self.add_points(words),
-                2 => self.has_lines = true,
+                2 => self.leave_out(Omission::Lines),
                 corners => {
                     self.faces.check_room_for(corners)?;
                     let face = words.map(|word| self.vertex(word)).collect::<Result<Vec<_>, _>>()?;
                     self.faces.push(&face)?;
                 }
             },
-            Some("p") => self.add_points(words),
-            Some("l") => self.has_lines = true,
-            Some("curv" | "cdc") => self.has_curves = true,
-            Some("surf" | "bsp" | "bzp" | "cdp") => self.has_surfaces = true,
-            Some("call") => self.has_calls = true,
-            _ => {}
+            "p" => self.add_points(words),
+            "l" => self.leave_out(Omission::Lines),
+            "curv" | "cdc" => self.leave_out(Omission::FreeFormCurves),
+            "surf" | "bsp" | "bzp" | "cdp" => self.leave_out(Omission::FreeFormSurfaces),
+            "call" => self.leave_out(Omission::CalledFiles),
+            other if SHAPELESS.split(' ').any(|known| known == other) => {}
+            other => self.leave_out(Omission::UnknownStatements(other.into())),
         }
         Ok(())
+    }
+
+    fn leave_out(&mut self, omission: Omission) {
+        if self.omissions.iter().all(|(known, _)| discriminant(known) != discriminant(&omission)) {
+            self.omissions.push((omission, self.line));
+        }
     }
 
     fn add_points(&mut self, words: SplitWhitespace) {
         let position = |word: &str| index(word.split('/').next()?, self.positions.len());
         self.points.extend(words.map(position));
+        if !self.points.is_empty() {
+            self.first_line_of_points.get_or_insert(self.line);
+        }
     }
 
     /// A corner is written `position/texture coordinate/normal`, and only the first is required.
     fn vertex(&mut self, word: &str) -> Result<u32, String> {
         let mut parts = word.split('/');
         let position = parts.next().and_then(|part| index(part, self.positions.len())).ok_or_else(lacks_vertex)?;
+        if position >= self.highest_used.0 {
+            self.highest_used = (position, self.line);
+        }
         let corner = Corner { position, normal: parts.nth(1).and_then(|part| index(part, self.normals.len())) };
         Ok(*self.vertex_of.entry(corner).or_insert_with(|| {
             self.vertices.push(corner);
@@ -98,30 +126,26 @@ impl ObjFile {
         }))
     }
 
-    fn into_mesh(self) -> Result<Mesh, String> {
-        let omissions = [
-            (self.has_surfaces, Omission::FreeFormSurfaces),
-            (self.has_curves, Omission::FreeFormCurves),
-            (self.has_lines, Omission::Lines),
-            (self.has_calls, Omission::CalledFiles),
-            (!self.points.is_empty() && !self.faces.is_empty(), Omission::PointsBesideFaces),
-        ];
-        let omissions: Vec<_> = omissions.into_iter().filter_map(|(holds, it)| holds.then_some(it)).collect();
+    fn into_mesh(mut self) -> Result<Mesh, String> {
+        let has_other_shapes = self.omissions.iter().any(|(it, _)| !matches!(it, Omission::UnknownStatements(_)));
+        let points_beside_faces = self.first_line_of_points.filter(|_| !self.faces.is_empty());
+        self.omissions.extend(points_beside_faces.map(|line| (Omission::PointsBesideFaces, line)));
 
         let position = |index: usize| self.positions.get(index).copied();
         let mut mesh = Mesh::default();
         if !self.faces.is_empty() {
             let positions: Option<_> = self.vertices.iter().map(|corner| position(corner.position)).collect();
             let normals = self.vertices.iter().map_while(|corner| self.normals.get(corner.normal?).copied());
-            mesh = self.faces.into_mesh(positions.ok_or_else(lacks_vertex)?, normals.collect())?;
+            let positions = positions.ok_or_else(|| on_line(self.highest_used.1, &lacks_vertex()))?;
+            mesh = self.faces.into_mesh(positions, normals.collect())?;
         } else if !self.points.is_empty() {
             let points: Option<Vec<_>> = self.points.iter().map(|&point| position(point?)).collect();
             mesh.append_points(&points.ok_or_else(|| damaged("a point lacks its vertex"))?)?;
-        } else if omissions.is_empty() {
+        } else if !has_other_shapes {
             // Scanners write a point cloud as vertices that nothing uses.
             mesh.append_points(&self.positions)?;
         }
-        omissions.into_iter().for_each(|omission| mesh.leave_out(omission));
+        self.omissions.into_iter().for_each(|(omission, line)| mesh.leave_out_from(omission, Some(line)));
         Ok(mesh)
     }
 }

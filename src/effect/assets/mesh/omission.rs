@@ -14,6 +14,10 @@ pub enum Omission {
     MissingEnd,
     HiddenNodes,
     UnknownPrimitives,
+    /// The first word of the first such statement.
+    UnknownStatements(String),
+    UndeclaredValues,
+    UndeclaredRows,
     /// Something that moves a glTF mesh, which is still usable without it. `problem` ends with its own remedy.
     Unreadable {
         what: &'static str,
@@ -35,6 +39,15 @@ impl fmt::Display for Omission {
             Self::MissingEnd => "it has no `endsolid`, so its last triangles may be missing; export it again",
             Self::HiddenNodes => "the nodes that KHR_node_visibility hides are left out; show or remove them",
             Self::UnknownPrimitives => "its primitives with an unknown mode are left out; export them as triangles",
+            Self::UndeclaredValues => "the values that its header does not declare are left out; export it again",
+            Self::UndeclaredRows => "the data after the rows that its header counts is left out; export it again",
+            Self::UnknownStatements(word) => {
+                let word = word.escape_debug().to_string();
+                return write!(
+                    formatter,
+                    "its unknown statements such as `{word:.40}` are left out; mend or remove them"
+                );
+            }
             Self::Unreadable { what, problem } => return write!(formatter, "{what} is left out, as {problem}"),
         })
     }

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::omission::Omission;
 use super::polygons::Polygons;
-use super::triangles::{Mesh, check_size, cut_short, damaged};
+use super::triangles::{Mesh, check_size, cut_short, damaged, line_number, on_line};
 use crate::effect::assets::file;
 
 const COMMENT_BYTES: usize = 80;
@@ -52,8 +52,14 @@ fn parse_binary(bytes: &[u8]) -> Result<Mesh, String> {
 
 /// Each facet has `outer loop`, then `vertex x y z` for each corner, then `endloop`. Only that part is parsed.
 fn parse_ascii(text: &str) -> Result<Mesh, String> {
-    let (mut positions, mut faces) = (Vec::new(), Polygons::default());
-    let mut words = text.split_whitespace().peekable();
+    // Every word is a part of `text`, so its address tells how far the reading has got.
+    let mut offset = 0;
+    let words = text.split_whitespace().inspect(|word| offset = word.as_ptr().addr() - text.as_ptr().addr());
+    parse_words(words).map_err(|problem| on_line(line_number(&text.as_bytes()[..offset]), &problem))
+}
+
+fn parse_words<'a>(words: impl Iterator<Item = &'a str>) -> Result<Mesh, String> {
+    let (mut positions, mut faces, mut words) = (Vec::new(), Polygons::default(), words.peekable());
     let broken_facet = || damaged("a facet is not a loop of three vertices");
     let mut has_ended = false;
     while let Some(word) = words.next() {

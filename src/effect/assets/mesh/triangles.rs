@@ -72,7 +72,13 @@ impl Mesh {
 
     /// Each kind is recorded once. A sentence gives the kind first, and any reason after a comma.
     pub(super) fn leave_out(&mut self, omission: Omission) {
-        let sentence = omission.to_string();
+        self.leave_out_from(omission, None);
+    }
+
+    /// The same, with the first `line` of a text file that has such a thing.
+    pub(super) fn leave_out_from(&mut self, omission: Omission, line: Option<usize>) {
+        let place = line.map(|line| format!(", first on line {line}")).unwrap_or_default();
+        let sentence = omission.to_string().replacen("; ", &format!("{place}; "), 1);
         if !self.left_out.iter().any(|known| known.split(',').next() == sentence.split(',').next()) {
             self.left_out.push(sentence);
         }
@@ -147,6 +153,16 @@ fn check_positions(positions: &[Vec3]) -> Result<(), String> {
         return Ok(());
     }
     Err(format!("a vertex is not a number within {LARGEST} of the origin; export the mesh smaller"))
+}
+
+/// The number of the line that the end of `text` is on. Lines end with LF, CRLF or CR.
+pub fn line_number(text: &[u8]) -> usize {
+    let count = |wanted: &[u8]| text.windows(wanted.len()).filter(|&bytes| bytes == wanted).count();
+    1 + count(b"\n") + count(b"\r") - count(b"\r\n")
+}
+
+pub fn on_line(line: usize, problem: &str) -> String {
+    format!("line {line}: {problem}")
 }
 
 pub fn lacks_vertex() -> String {

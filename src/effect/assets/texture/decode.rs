@@ -10,8 +10,29 @@ use super::texels::{Texels, Texture, check_size, cut_short};
 /// Run-length encoding, which is BMP's best compression, takes two bytes for up to 255 texels.
 const MOST_BMP_TEXELS_A_BYTE: usize = 128;
 
+const REMEDY: &str = "save it as PNG, JPEG, TGA, BMP, WebP, DDS, EXR or HDR";
+
+/// Formats that no build reads, by their signatures. No TGA file starts with one of these.
+const UNREAD: [(&[u8], &str); 12] = [
+    (b"\xabKTX 20", "KTX2"),
+    (b"\xabKTX 11", "KTX"),
+    (b"sB", "Basis Universal"),
+    (b"\x13\xab\xa1\x5c", "ASTC"),
+    (b"PVR\x03", "PVR"),
+    (b"8BPS", "Photoshop"),
+    (b"II*\0", "TIFF"),
+    (b"MM\0*", "TIFF"),
+    (b"\xff\x0a", "JPEG XL"),
+    (b"\0\0\0\x0cJXL ", "JPEG XL"),
+    (b"<svg", "SVG"),
+    (b"<?xml", "SVG or other XML"),
+];
+
 impl Texture {
     pub fn decode(bytes: &[u8]) -> Result<Self, String> {
+        if let Some((_, name)) = UNREAD.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+            return Err(format!("Lutin does not read {name} files; {REMEDY}"));
+        }
         // TGA is the one format without a signature.
         let guess = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
         let format = if bytes.starts_with(b"#?RGBE") { ImageFormat::Hdr } else { guess };
@@ -44,9 +65,7 @@ fn check_feature(format: ImageFormat) -> Result<(), String> {
 }
 
 fn decode_srgb(bytes: &[u8], format: ImageFormat) -> Result<Texture, String> {
-    let unreadable = |error: ImageError| {
-        format!("not a readable image ({error}); save it as PNG, JPEG, TGA, BMP, WebP, DDS, EXR or HDR")
-    };
+    let unreadable = |error: ImageError| format!("not a readable image ({error}); {REMEDY}");
     let mut decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(unreadable)?;
     let (width, height) = decoder.dimensions();
     check_size([width, height])?;

@@ -7,14 +7,19 @@
 //! | `webp` | What the `image` crate does not check of a WebP file. |
 //! | [`texels`] | The decoded [`Texture`], and the limits on it. |
 //! | [`alpha`] | From a texel as it is stored to premultiplied linear light. |
+//! | `primaries` | From the red, green and blue that an EXR or HDR file states to those of sRGB. |
+//! | [`normal_map`] | From a texel to a normal. |
 //! | [`strip`], [`sheet`] | The cells of a flipbook, with their mip chains and outlines. |
 
 mod alpha;
 #[cfg(feature = "dds")]
 mod dds;
 mod decode;
+mod normal_map;
 #[cfg(feature = "exr")]
 mod openexr;
+#[cfg(any(feature = "exr", feature = "hdr"))]
+mod primaries;
 #[cfg(feature = "hdr")]
 mod radiance;
 mod sheet;
@@ -27,5 +32,6 @@ mod texels;
 mod webp;
 
 pub(crate) use alpha::{Alpha, AlphaMode};
-pub(crate) use sheet::{Sheet, TexelFormat, ball_normal_mips};
+pub(crate) use normal_map::NormalMap;
+pub(crate) use sheet::{Sheet, TexelFormat};
 pub(crate) use texels::Texture;

@@ -11,11 +11,13 @@ use exr::compression::Compression;
 use exr::error::Error;
 use exr::math::Vec2;
 use exr::meta::BlockDescription;
-use exr::meta::attribute::{SampleType, Text};
+use exr::meta::attribute::{AttributeValue, SampleType, Text};
 use exr::meta::header::Header;
+use glam::Mat3;
 use half::f16;
 
 use super::alpha::AlphaMode;
+use super::primaries::{D65, Primaries, converted};
 use super::texels::{Texels, Texture, check_size, damaged, half_texel};
 
 /// All the channels of a part are decompressed together. This is four channels of `f32` at the largest size.
@@ -61,6 +63,25 @@ fn explain(error: Error) -> String {
     }
 }
 
+/// The primaries that a part states, as numbers or by the name of its colour space.
+fn primaries_of(header: &Header) -> Option<Primaries> {
+    const ACES_WHITE: [f32; 2] = [0.32168, 0.33767];
+    if let Some(stated) = header.shared_attributes.chromaticities {
+        return Some(Primaries([stated.red, stated.green, stated.blue, stated.white].map(|Vec2(x, y)| [x, y])));
+    }
+    let mut others = header.own_attributes.other.iter().chain(&header.shared_attributes.other);
+    let (_, AttributeValue::Text(name)) = others.find(|(key, _)| key.as_slice() == b"colorInteropID")? else {
+        return None;
+    };
+    Some(Primaries(match name.to_string().as_str() {
+        "lin_ap0_scene" => [[0.7347, 0.2653], [0.0, 1.0], [0.0001, -0.077], ACES_WHITE],
+        "lin_ap1_scene" => [[0.713, 0.293], [0.165, 0.83], [0.128, 0.044], ACES_WHITE],
+        "lin_p3d65_scene" => [[0.68, 0.32], [0.265, 0.69], [0.15, 0.06], D65],
+        "lin_rec2020_scene" => [[0.708, 0.292], [0.17, 0.797], [0.131, 0.046], D65],
+        _ => return None,
+    }))
+}
+
 /// Checks every size that decides an allocation, and returns that of the picture.
 fn check_sizes(header: &Header) -> Result<[u32; 2], String> {
     let sides = |size: Vec2<usize>| [size.0, size.1].map(|side| u32::try_from(side).unwrap_or(u32::MAX));
@@ -103,6 +124,7 @@ struct Layer {
     /// In a grey picture, all three are the same.
     color: [usize; 3],
     alpha: Option<usize>,
+    to_srgb: Option<Mat3>,
 }
 
 impl Layer {
@@ -124,7 +146,8 @@ impl Layer {
                     _ => continue,
                 };
                 let rank = (!prefix.is_empty(), !prefix.ends_with("Combined."), is_grey);
-                layers.push((rank, Self { part, color, alpha: sibling("A") }));
+                let to_srgb = primaries_of(header).filter(|_| !is_grey).and_then(Primaries::to_srgb);
+                layers.push((rank, Self { part, color, alpha: sibling("A"), to_srgb }));
             }
         }
         let best = layers.into_iter().min_by_key(|&(rank, _)| rank).map(|(_, layer)| layer);
@@ -150,7 +173,7 @@ impl Layer {
                     continue;
                 };
                 let read = |channel: usize| sample(lines[channel].value, header.channels.list[channel].sample_type, i);
-                *texel = half_texel(sources.map(|channel| channel.map_or(1.0, read)));
+                *texel = half_texel(converted(sources.map(|channel| channel.map_or(1.0, read)), self.to_srgb));
             }
         }
     }

@@ -2,20 +2,20 @@
 //!
 //! The `image` crate's decoder allocates the whole image on the header's word, and refuses rows that run bottom-up.
 
-use half::f16;
-
 use super::alpha::AlphaMode;
+use super::primaries::{Primaries, converted};
 use super::texels::{Texels, Texture, check_size, cut_short, damaged, half_texel};
 
 type Rgbe = [u8; 4];
 
 pub fn decode(bytes: &[u8]) -> Result<Texture, String> {
-    let mut reader = Reader(bytes);
+    let (mut reader, mut to_srgb) = (Reader(bytes), None);
     // An empty line ends the header.
     while let line @ [_, ..] = reader.line()? {
         if line.strip_prefix(b"FORMAT=").is_some_and(|format| format.trim_ascii() != b"32-bit_rle_rgbe") {
             return Err("the HDR file's FORMAT is not 32-bit_rle_rgbe; export it in RGB".into());
         }
+        to_srgb = primaries_in(line).map_or(to_srgb, Primaries::to_srgb);
     }
     let resolution = String::from_utf8_lossy(reader.line()?);
     let words: Vec<_> = resolution.split_ascii_whitespace().take(5).collect();
@@ -32,14 +32,20 @@ pub fn decode(bytes: &[u8]) -> Result<Texture, String> {
     if x_order == "-X" {
         rows.iter_mut().for_each(|row| row.reverse());
     }
-    let texels = rows.into_iter().flatten().map(light).collect();
+    let texels = rows.into_iter().flatten().map(|texel| half_texel(converted(light(texel), to_srgb))).collect();
     Ok(Texture::new([width, height], Texels::Linear(texels), AlphaMode::Straight))
 }
 
+fn primaries_in(line: &[u8]) -> Option<Primaries> {
+    let words = str::from_utf8(line).ok()?.strip_prefix("PRIMARIES=")?.split_whitespace();
+    let numbers: Vec<f32> = words.map_while(|word| word.parse().ok()).collect();
+    numbers.as_chunks().0.try_into().ok().map(Primaries)
+}
+
 /// The exponent has a bias of 128, and each byte of colour is a fraction of 2^8.
-fn light([red, green, blue, exponent]: Rgbe) -> [f16; 4] {
+fn light([red, green, blue, exponent]: Rgbe) -> [f32; 4] {
     let scale = 2f32.powi(i32::from(exponent) - 128 - 8);
-    half_texel([f32::from(red) * scale, f32::from(green) * scale, f32::from(blue) * scale, 1.0])
+    [f32::from(red) * scale, f32::from(green) * scale, f32::from(blue) * scale, 1.0]
 }
 
 /// The bytes that are still to be read.

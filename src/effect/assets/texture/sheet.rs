@@ -2,11 +2,12 @@
 
 use std::array;
 
-use glam::{UVec2, Vec2, Vec4};
+use glam::Vec4;
 use half::f16;
 use rayon::prelude::*;
 
 use super::alpha::{Alpha, decode_half, decode_srgb};
+use super::normal_map::NormalMap;
 use super::strip::Strip;
 use super::texels::{Texture, half_texel};
 use crate::effect::format::linear_to_srgb;
@@ -55,9 +56,10 @@ impl Sheet<'_> {
         }
     }
 
-    /// The same for a normal map, as RGBA8 that is not sRGB.
-    pub fn normal_mips(&self, cell: u32, size: [u32; 2]) -> Vec<Vec<u8>> {
-        mips::<Numbers>(|x, y| self.texture.numbers(x, y), self.cell(cell), size)
+    /// The same for a normal map with this sheet's grid, as RGBA8 that is not sRGB.
+    pub fn normal_mips(&self, map: NormalMap, cell: u32, size: [u32; 2]) -> Vec<Vec<u8>> {
+        let cell = Sheet { texture: map.texture, ..*self }.cell(cell);
+        mips::<Numbers>(|x, y| (map.normal(x, y) * 0.5 + 0.5).extend(1.0), cell, size)
     }
 
     /// The share of a sprite that its first `cells` cover, on average. With a `cutoff`, texels are opaque or absent.
@@ -100,15 +102,6 @@ impl Sheet<'_> {
         let ([width, height], [columns, rows]) = (self.texture.size(), self.grid);
         [Strip::new(width, columns, cell % columns), Strip::new(height, rows, cell / columns)]
     }
-}
-
-/// What [`Sheet::normal_mips`] gives for a sprite with no normal map: the normals of a ball.
-pub(crate) fn ball_normal_mips(size: [u32; 2]) -> Vec<Vec<u8>> {
-    let texel = |x, y| {
-        let at = ((UVec2::new(x, y).as_vec2() + 0.5) / UVec2::from(size).as_vec2() * 2.0 - 1.0) * Vec2::new(1.0, -1.0);
-        (at.extend((1.0 - at.length_squared()).max(0.0).sqrt()) * 0.5 + 0.5).extend(1.0)
-    };
-    mips::<Numbers>(texel, size.map(|side| Strip::new(side, 1, 0)), size)
 }
 
 fn mips<T: Texel>(texel: impl Fn(u32, u32) -> Vec4 + Sync, cell: [Strip; 2], mut size: [u32; 2]) -> Vec<Vec<u8>> {

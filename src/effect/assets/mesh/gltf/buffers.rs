@@ -88,8 +88,9 @@ impl<'a> Buffers<'a> {
     fn read_uri(&self, uri: &str) -> Result<Vec<u8>, String> {
         // Nothing more is read once the limit has been passed.
         self.count_bytes(0)?;
-        let bytes = match uri.strip_prefix("data:").and_then(|uri| uri.split_once(',')) {
-            Some((_, data)) => BASE64.decode(data).map_err(damaged)?,
+        let is_data = uri.get(.."data:".len()).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"));
+        let bytes = match uri.split_once(',').filter(|_| is_data) {
+            Some((kind, data)) => decode_data(kind, data)?,
             None => {
                 let path = self.storage.locate(self.folder, &percent_decode_str(uri).decode_utf8_lossy());
                 self.files.borrow_mut().push(path.clone());
@@ -104,4 +105,12 @@ impl<'a> Buffers<'a> {
         self.bytes_loaded.update(|bytes| bytes.saturating_add(more as u64));
         if self.bytes_loaded.get() <= MOST_BYTES { Ok(()) } else { Err(file::too_large(MOST_BYTES)) }
     }
+}
+
+/// The part of a data URI after its comma is percent-encoded, and is base64 too if its `kind` says so. Some exporters
+/// leave that word out.
+fn decode_data(kind: &str, data: &str) -> Result<Vec<u8>, String> {
+    let bytes = std::borrow::Cow::from(percent_decode_str(data));
+    let is_base64 = kind.to_ascii_lowercase().ends_with("base64") || !data.contains('%');
+    if is_base64 { BASE64.decode(bytes).map_err(damaged) } else { Ok(bytes.into_owned()) }
 }

@@ -29,22 +29,24 @@ pub struct Scene {
     pub nodes: Vec<Index<Node>>,
 }
 
-/// A file that the crate refuses is tried again without the keys that have no bearing on the shape.
+/// The text is first read as plain JSON, in which the last of a repeated key holds, and is tidied for the crate.
 pub fn parse(json: &[u8]) -> serde_json::Result<Root> {
-    serde_json::from_slice(json).or_else(|first| {
-        let mut value = serde_json::from_str(&String::from_utf8_lossy(json))?;
-        remove_unused(&mut value, "");
-        // Only the first error gives a line and a column.
-        Root::deserialize(value).map_err(|it| if first.to_string().starts_with(&it.to_string()) { first } else { it })
+    let mut value = serde_json::from_str(&String::from_utf8_lossy(json))?;
+    tidy(&mut value, "");
+    // Only an error that comes straight from the text has a line and a column.
+    Root::deserialize(value).map_err(|error| {
+        let located = serde_json::from_slice::<Root>(json).err();
+        located.filter(|located| located.to_string().starts_with(&error.to_string())).unwrap_or(error)
     })
 }
 
-/// Exporters write such things as `"material": -1`. `name` is the key that `value` is found under.
-fn remove_unused(value: &mut Value, name: &str) {
+/// Turns `3.0` into `3`, as glTF allows either for an integer. It also removes the keys that have no bearing on the
+/// shape, since exporters write such things as `"material": -1`. `name` is the key that `value` is found under.
+fn tidy(value: &mut Value, name: &str) {
     match value {
-        Value::Array(items) => items.iter_mut().for_each(|item| remove_unused(item, name)),
+        Value::Array(items) => items.iter_mut().for_each(|item| tidy(item, name)),
         Value::Object(object) => object.retain(|key, value| {
-            remove_unused(value, key);
+            tidy(value, key);
             match key.as_str() {
                 "camera" | "extras" | "material" | "name" | "skeleton" | "TANGENT" | "target" => false,
                 "byteLength" => name != "buffers",
@@ -53,6 +55,10 @@ fn remove_unused(value: &mut Value, name: &str) {
                 _ => true,
             }
         }),
+        Value::Number(number) => {
+            let whole = number.as_f64().filter(|it| number.is_f64() && it.fract() == 0.0 && it.abs() < 1e15);
+            whole.into_iter().for_each(|whole| *number = (whole as i64).into());
+        }
         _ => {}
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::header::{self, Element, Property};
+use super::header::{self, Element, Header, Property};
 use super::values::{Values, whole};
 use crate::effect::assets::file;
 use crate::effect::assets::mesh::omission::Omission;
@@ -22,43 +22,68 @@ pub fn parse(bytes: &[u8]) -> Result<Mesh, String> {
 }
 
 fn parse_elements(bytes: &[u8]) -> Result<Mesh, String> {
-    let (mut elements, mut values) = header::parse(bytes)?;
-    // Programs declare `element face 0` in point clouds. And rows without properties take no room, however many.
-    elements.retain(|element| element.count > 0 && !element.properties.is_empty());
-    let has = |name: &str| elements.iter().any(|element| element.name == name);
-    let has_faces = has("face") || has("tristrips");
+    let Header { elements, mut values, unknown } = header::parse(bytes)?;
+    let mut mesh = read_body(&elements, &mut values).map_err(|problem| values.locate(problem))?.into_mesh()?;
+    if let Some((word, line)) = unknown {
+        mesh.leave_out_from(Omission::UnknownStatements(word), Some(line));
+    }
+    if values.first_long_line.is_some() {
+        mesh.leave_out_from(Omission::UndeclaredValues, values.first_long_line);
+    }
+    if values.has_more() {
+        mesh.leave_out_from(Omission::UndeclaredRows, values.line());
+    }
+    Ok(mesh)
+}
 
-    let (mut positions, mut normals, mut faces) = (Vec::new(), Vec::new(), Polygons::default());
-    let (mut has_lines, mut has_points) = (has("edge"), false);
-    for element in &elements {
+#[derive(Default)]
+struct Body {
+    positions: Vec<Vec3>,
+    normals: Vec<Vec3>,
+    faces: Polygons,
+    has_lines: bool,
+    has_points: bool,
+}
+
+fn read_body(elements: &[Element], values: &mut Values) -> Result<Body, String> {
+    let count = |name: &str| elements.iter().rfind(|element| element.name == name).map_or(0, |element| element.count);
+    let (vertices, has_faces) = (count("vertex"), count("face") > 0 || count("tristrips") > 0);
+    let mut body = Body { has_lines: count("edge") > 0, ..Body::default() };
+    for element in elements {
         match element.name.as_str() {
             "vertex" => {
                 if has_faces { check_size(element.count) } else { check_points(element.count) }?;
-                (positions, normals) = read_vertices(element, &mut values)?;
+                (body.positions, body.normals) = read_vertices(element, values)?;
             }
-            "face" => read_index_lists(element, &mut values, |list| {
-                has_points |= list.len() == 1;
-                has_lines |= list.len() == 2;
-                if list.len() < 3 { Ok(()) } else { faces.push(&indices(list)?) }
+            "face" => read_index_lists(element, values, |list| {
+                body.has_points |= list.len() == 1;
+                body.has_lines |= list.len() == 2;
+                if list.len() < 3 { Ok(()) } else { body.faces.push(&indices(list, vertices)?) }
             })?,
-            "tristrips" => read_index_lists(element, &mut values, |list| add_strips(list, &mut faces))?,
-            _ => skip_rows(element, &mut values)?,
+            "tristrips" => read_index_lists(element, values, |list| add_strips(list, vertices, &mut body.faces))?,
+            _ => skip_rows(element, values)?,
         }
     }
+    Ok(body)
+}
 
-    let mut mesh = Mesh::default();
-    if !faces.is_empty() {
-        mesh = faces.into_mesh(positions, normals)?;
-        if has_points {
-            mesh.leave_out(Omission::PointsBesideFaces);
+impl Body {
+    fn into_mesh(self) -> Result<Mesh, String> {
+        let Self { positions, normals, faces, has_lines, has_points } = self;
+        let mut mesh = Mesh::default();
+        if !faces.is_empty() {
+            mesh = faces.into_mesh(positions, normals)?;
+            if has_points {
+                mesh.leave_out(Omission::PointsBesideFaces);
+            }
+        } else if !has_lines {
+            mesh.append_points(&positions)?;
         }
-    } else if !has_lines {
-        mesh.append_points(&positions)?;
+        if has_lines {
+            mesh.leave_out(Omission::Lines);
+        }
+        Ok(mesh)
     }
-    if has_lines {
-        mesh.leave_out(Omission::Lines);
-    }
-    Ok(mesh)
 }
 
 /// The positions, and the normals if there are any. The lists grow as rows are read, since the count may be false.
@@ -81,6 +106,7 @@ fn read_vertices(element: &Element, values: &mut Values) -> Result<(Vec<Vec3>, V
                 None => skip(property, values)?,
             }
         }
+        values.end_row();
         positions.push(Vec3::from_slice(&row));
         normals.extend(has_normals.then(|| Vec3::from_slice(&row[3..])));
     }
@@ -112,18 +138,20 @@ fn read_index_lists(
             }
             add(&list)?;
         }
+        values.end_row();
     }
     Ok(())
 }
 
-fn indices(list: &[f64]) -> Result<Vec<u32>, String> {
-    list.iter().map(|&number| whole(number).ok_or_else(lacks_vertex)).collect()
+/// The file has so many `vertices`.
+fn indices(list: &[f64], vertices: usize) -> Result<Vec<u32>, String> {
+    list.iter().map(|&number| whole(number).filter(|&it| (it as usize) < vertices).ok_or_else(lacks_vertex)).collect()
 }
 
 /// An index of -1 starts a new strip. Every second triangle of a strip is wound the other way, and is turned here.
-fn add_strips(list: &[f64], faces: &mut Polygons) -> Result<(), String> {
+fn add_strips(list: &[f64], vertices: usize, faces: &mut Polygons) -> Result<(), String> {
     for strip in list.split(|&index| index == -1.0) {
-        for (i, corners) in indices(strip)?.windows(3).enumerate() {
+        for (i, corners) in indices(strip, vertices)?.windows(3).enumerate() {
             faces.push(&[corners[0], corners[1 + i % 2], corners[2 - i % 2]])?;
         }
     }
@@ -131,7 +159,11 @@ fn add_strips(list: &[f64], faces: &mut Polygons) -> Result<(), String> {
 }
 
 fn skip_rows(element: &Element, values: &mut Values) -> Result<(), String> {
-    (0..element.count).try_for_each(|_| element.properties.iter().try_for_each(|property| skip(property, values)))
+    for _ in 0..element.count {
+        element.properties.iter().try_for_each(|property| skip(property, values))?;
+        values.end_row();
+    }
+    Ok(())
 }
 
 fn skip(property: &Property, values: &mut Values) -> Result<(), String> {

@@ -1,7 +1,7 @@
 //! The header of a PLY file, which says what its body holds.
 
 use super::values::{Encoding, Scalar, Values};
-use crate::effect::assets::mesh::triangles::damaged;
+use crate::effect::assets::mesh::triangles::{damaged, line_number, on_line};
 
 /// A table with `count` rows, which each have every property in turn.
 pub struct Element {
@@ -20,15 +20,26 @@ pub struct Property {
 /// Real headers have a few hundred bytes.
 const MOST_HEADER_BYTES: usize = 1 << 20;
 
-/// The elements in the order of the file, and the body that holds them.
-pub fn parse(bytes: &[u8]) -> Result<(Vec<Element>, Values<'_>), String> {
+pub struct Header<'a> {
+    /// Those that have any values, in the order of the file.
+    pub elements: Vec<Element>,
+    /// The body that holds them.
+    pub values: Values<'a>,
+    /// The first word of the first line that means nothing, and that line's number.
+    pub unknown: Option<(String, usize)>,
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Header<'_>, String> {
     let ends_line = |byte: &u8| matches!(byte, b'\r' | b'\n');
-    let (mut elements, mut encoding, mut length) = (Vec::<Element>::new(), None, 0);
+    let (mut elements, mut encoding, mut unknown, mut length) = (Vec::<Element>::new(), None, None, 0);
     for line in bytes[..bytes.len().min(MOST_HEADER_BYTES)].split_inclusive(ends_line) {
+        let before = &bytes[..length];
         length += line.len();
-        let line = String::from_utf8_lossy(line);
-        let unreadable =
-            || damaged(format!("its header has the line `{:.60}`", line.trim().escape_debug().to_string()));
+        let line = String::from_utf8_lossy(line).to_ascii_lowercase();
+        let unreadable = || {
+            let cause = format!("its header has the line `{:.60}`", line.trim().escape_debug().to_string());
+            on_line(line_number(before), &damaged(cause))
+        };
         let scalar = |name| Scalar::named(name).ok_or_else(unreadable);
         let property = match line.split_ascii_whitespace().collect::<Vec<_>>()[..] {
             ["format", name, ..] => {
@@ -37,7 +48,7 @@ pub fn parse(bytes: &[u8]) -> Result<(Vec<Element>, Values<'_>), String> {
             }
             ["element", name, count] => {
                 let count = count.parse().map_err(|_| unreadable())?;
-                elements.push(Element { name: name.to_ascii_lowercase(), count, properties: Vec::new() });
+                elements.push(Element { name: name.into(), count, properties: Vec::new() });
                 continue;
             }
             ["property", "list", length, item, name] => Property::new(name, scalar(item)?, Some(scalar(length)?)),
@@ -45,10 +56,21 @@ pub fn parse(bytes: &[u8]) -> Result<(Vec<Element>, Values<'_>), String> {
             ["element" | "property", ..] => return Err(unreadable()),
             ["end_header"] => {
                 let encoding = encoding.ok_or_else(|| damaged("its header has no format"))?;
-                return Ok((elements, Values { encoding, rest: body(bytes, length) }));
+                // Programs declare `element face 0` in point clouds. And rows without properties take no room.
+                elements.retain(|element| element.count > 0 && !element.properties.is_empty());
+                let rows = elements.iter().map(|element| element.count).fold(0, usize::saturating_add);
+                return Ok(Header {
+                    elements,
+                    values: Values::new(encoding, bytes, body(bytes, length), rows),
+                    unknown,
+                });
             }
+            [] | ["ply" | "comment" | "obj_info", ..] => continue,
             // Some programs write comments without the word `comment`.
-            _ => continue,
+            [word, ..] => {
+                unknown.get_or_insert_with(|| (word.to_owned(), line_number(before)));
+                continue;
+            }
         };
         elements.last_mut().ok_or_else(unreadable)?.properties.push(property);
     }
@@ -57,7 +79,7 @@ pub fn parse(bytes: &[u8]) -> Result<(Vec<Element>, Values<'_>), String> {
 
 impl Property {
     fn new(name: &str, scalar: Scalar, length: Option<Scalar>) -> Self {
-        Self { name: name.to_ascii_lowercase(), scalar, length }
+        Self { name: name.into(), scalar, length }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reads the numbers of a PLY file's body, one at a time.
 
-use crate::effect::assets::mesh::triangles::{cut_short, damaged};
+use crate::effect::assets::mesh::triangles::{cut_short, damaged, line_number, on_line};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Encoding {
@@ -42,12 +42,73 @@ impl Scalar {
 }
 
 pub struct Values<'a> {
-    pub encoding: Encoding,
+    encoding: Encoding,
+    file: &'a [u8],
     /// The bytes that are still to be read.
-    pub rest: &'a [u8],
+    rest: &'a [u8],
+    lines: Lines,
+    is_within_row: bool,
+    /// The first line with more values than its row has properties.
+    pub first_long_line: Option<usize>,
 }
 
-impl Values<'_> {
+/// How a body's lines go with its rows. The format gives each row a line, but not every program does.
+#[derive(Clone, Copy, PartialEq)]
+enum Lines {
+    /// It is binary, or has fewer lines than rows.
+    Ignored,
+    OneForEachRow,
+    /// A long row may go on in the next line.
+    MoreThanRows,
+}
+
+fn ends_line(byte: &u8) -> bool {
+    matches!(byte, b'\r' | b'\n')
+}
+
+impl<'a> Values<'a> {
+    /// `body` is the end of `file`, and should have so many `rows`.
+    pub fn new(encoding: Encoding, file: &'a [u8], body: &'a [u8], rows: usize) -> Self {
+        let count = || body.split(ends_line).filter(|line| !line.trim_ascii().is_empty()).count();
+        let lines = match (encoding == Encoding::Ascii).then(count) {
+            Some(lines) if lines == rows => Lines::OneForEachRow,
+            Some(lines) if lines > rows => Lines::MoreThanRows,
+            _ => Lines::Ignored,
+        };
+        Self { encoding, file, rest: body, lines, is_within_row: false, first_long_line: None }
+    }
+
+    /// The line of the value that was read last, in a text file.
+    pub fn line(&self) -> Option<usize> {
+        (self.encoding == Encoding::Ascii).then(|| line_number(&self.file[..self.file.len() - self.rest.len()]))
+    }
+
+    pub fn locate(&self, problem: String) -> String {
+        self.line().map(|line| on_line(line, &problem)).unwrap_or(problem)
+    }
+
+    /// Passes over any values that are left on the row's line.
+    pub fn end_row(&mut self) {
+        self.is_within_row = false;
+        if self.lines != Lines::Ignored {
+            let left = self.rest_of_line();
+            if !left.trim_ascii().is_empty() && self.first_long_line.is_none() {
+                self.first_long_line = self.line();
+            }
+            self.rest = &self.rest[left.len()..];
+        }
+    }
+
+    /// Goes on to whatever follows the last row, and returns whether anything does.
+    pub fn has_more(&mut self) -> bool {
+        self.rest = self.rest.trim_ascii_start();
+        !self.rest.is_empty()
+    }
+
+    fn rest_of_line(&self) -> &'a [u8] {
+        self.rest.split(ends_line).next().unwrap_or_default()
+    }
+
     /// An `f64` holds every coordinate and index exactly, whatever its type in the file.
     pub fn number(&mut self, scalar: Scalar) -> Result<f64, String> {
         if self.encoding == Encoding::Ascii {
@@ -81,6 +142,10 @@ impl Values<'_> {
 
     fn word(&mut self) -> Result<&[u8], String> {
         let text = self.rest.trim_ascii_start();
+        let leaves_line = text.is_empty() || self.rest[..self.rest.len() - text.len()].iter().any(ends_line);
+        if std::mem::replace(&mut self.is_within_row, true) && self.lines == Lines::OneForEachRow && leaves_line {
+            return Err(damaged("a row has fewer values than its header declares"));
+        }
         let word;
         (word, self.rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
         if word.is_empty() { Err(cut_short()) } else { Ok(word) }

@@ -121,6 +121,22 @@ fn gltf_applies_node_transforms_wherever_its_buffer_is() {
 }
 
 #[test]
+fn gltf_may_have_whole_floats_a_repeated_key_and_percent_encoded_data() {
+    let percent = |bytes: &[u8]| String::from_iter(bytes.iter().map(|byte| format!("%{byte:02X}")));
+    let with_data = |data: String| scene(Some(format!("data:application/octet-stream{data}"))).to_string();
+    let plain = with_data(format!(";base64,{}", BASE64.encode(buffer())));
+    for text in [
+        plain.replace("\"count\":3", "\"count\":3.0").replace("5126", "5.126e3").replace(":[0]", ":[0.0]"),
+        plain.replace("\"count\":3", "\"count\":9,\"count\":3"),
+        with_data(format!(";base64,{}", percent(BASE64.encode(buffer()).as_bytes()))),
+        with_data(format!(",{}", percent(&buffer()))).replace("data:", "DATA:"),
+    ] {
+        assert!(text != plain && load("a.gltf", &text) == load("a.gltf", &plain), "{text}");
+    }
+    assert_refused(load("a.gltf", plain.replace("\"count\":3", "\"count\":3.5")), "line 1 column");
+}
+
+#[test]
 fn faults_are_named() {
     let with = |pointer, value| {
         let mut scene = scene(None);
@@ -129,7 +145,8 @@ fn faults_are_named() {
     };
     let endless = format!("v 0 0 0\nf{}", " 1".repeat(MOST_TRIANGLES + 3));
     for (result, cause) in [
-        (load("a.fbx", ""), "not a known kind of mesh"),
+        (load("a.xyz", ""), "not a known kind of mesh"),
+        (load("a.FBX", ""), "does not read FBX"),
         (load("a.obj", ""), "no triangle has any area"),
         (load("a.obj", "v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3"), "no triangle has any area"),
         (load("a.obj", "v 0 0 0\nv 1 0 0\nv 0 nan 0\nf 1 2 3"), "a vertex is not a number"),

@@ -64,3 +64,16 @@ fn what_is_not_a_face_is_named_whether_or_not_there_are_faces() {
     }
     assert_left_out(&with_corners("p 9\nf 1 2 3").unwrap(), &["points"]);
 }
+
+#[test]
+fn statements_are_read_in_any_case_and_others_are_named_with_their_line() {
+    let mesh = load("a.obj", "V 0 0 0\nv 1 0 0\nV 0 1 0\nVT 0 0\nUseMtl a\nF 1 2 3\nf 3 2 1").unwrap();
+    assert_eq!((area(&mesh), mesh.left_out), (1.0, vec![]));
+    for end in ["\n", "\r\n", "\r"] {
+        let load = |statements: &str| load("a.obj", format!("{CORNERS}{statements}").replace('\n', end));
+        let mesh = load("\nface 1 2 3\nf 1 2 3\nl 1 2\nquad 1 2 3 1\nl 1 2").unwrap();
+        assert_left_out(&mesh, &["`face` are left out, first on line 5", "lines are left out, first on line 7"]);
+        assert_refused(load("# A comment.\nv 1 x 0"), "line 5: ");
+        assert_refused(load("f 1 2 4\nf 1 2 3"), "line 4: ");
+    }
+}

@@ -85,3 +85,28 @@ fn faults_are_named() {
     assert_refused(square(&faces(1), "3 0 1 4"), "a face lacks a vertex");
     assert_refused(square(&faces(1), "3 0 1 -1"), "a face lacks a vertex");
 }
+
+#[test]
+fn rows_that_do_not_match_the_header_are_named_with_their_line() {
+    let header = "PLY\nFORMAT ASCII 1.0\nELEMENT VERTEX 2\nPROPERTY FLOAT X\nPROPERTY FLOAT Y\nPROPERTY FLOAT Z\n";
+    for end in ["\n", "\r\n", "\r"] {
+        let load =
+            |more: &str, rows: &str| load("a.ply", format!("{header}{more}END_HEADER\n{rows}").replace('\n', end));
+        for (more, rows, subjects) in [
+            ("", "1 0 0\n0 1 0\n", &[][..]),
+            ("", "1 0\n0\n\n0 1 0", &[]),
+            ("", "1 0 0 255 0\n0 1 0 255 0\n", &["does not declare are left out, first on line 8"]),
+            ("", "1 0 0\n0 1 0\n\n0 0 1", &["its header counts is left out, first on line 11"]),
+            ("proprety float w\n", "1 0 0\n0 1 0", &["`proprety` are left out, first on line 7"]),
+        ] {
+            let cloud = load(more, rows).unwrap();
+            assert_eq!(cloud.positions, [Vec3::X, Vec3::Y], "{rows}");
+            assert_left_out(&cloud, subjects);
+        }
+        assert_refused(load("", "1 0\n0 0 1 0"), "line 8: the mesh is damaged (a row has fewer values");
+        assert_refused(load("", "1 0 0\n0 one 0"), "line 9: ");
+    }
+    let longer = [concave(ENCODINGS[1], "\n"), vec![7; 4]].concat();
+    assert_left_out(&load("a.ply", longer).unwrap(), &["after the rows"]);
+    assert_refused(square(&faces(2), "3 0 1 4\n3 0 1 2"), "line 17: ");
+}

@@ -46,5 +46,6 @@ fn faults_are_named() {
     }
     assert_refused(load("a.stl", ascii().replacen("vertex 1e0 0e0 0e0", "", 1)), "not a loop of three vertices");
     assert_refused(load("a.stl", ascii().replacen("outer loop", "", 1)), "not a loop of three vertices");
+    assert_refused(load("a.stl", ascii().replacen("1e0 0e0 0e0", "1 0 0 9", 1)), "line 5: ");
     assert_refused(load("a.stl", "solid a\nendsolid a"), "no triangle has any area");
 }

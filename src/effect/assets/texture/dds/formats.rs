@@ -75,6 +75,10 @@ impl Format {
 /// masks.
 fn masked_layout(pixel: &RawPixelFormat) -> Option<Layout> {
     let &RawPixelFormat { rgb_bit_count: bits, r_bit_mask: red, g_bit_mask: green, b_bit_mask: blue, .. } = pixel;
+    // Some writers give eight bits for a byte of grey and a byte of alpha.
+    let bits = if (bits, red, pixel.a_bit_mask) == (8, 0xff, 0xff00) { 16 } else { bits };
+    // D3DX swapped the masks of red and blue in 10:10:10:2, and Direct3D's tools have kept to that.
+    let (red, blue) = if (green, red | blue) == (0xf_fc00, 0x3ff0_03ff) { (blue, red) } else { (red, blue) };
     let bytes = matches!(bits, 8 | 16 | 24 | 32).then_some(bits as usize / 8)?;
     let has = |flags| pixel.flags.intersects(flags);
     let alpha = if has(PixelFormatFlags::ALPHAPIXELS | PixelFormatFlags::ALPHA) { pixel.a_bit_mask } else { 0 };

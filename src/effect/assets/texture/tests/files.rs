@@ -75,3 +75,10 @@ fn webp_faults_are_named() {
     let frame = chunk(b"ANMF", &[&[0; 16], &huge[..]].concat());
     assert_refused(&file(2, &[chunk(b"ANIM", &[0; 6]), frame].concat()), "animated");
 }
+
+#[test]
+fn a_known_format_that_is_not_read_is_named() {
+    assert_refused(b"\xabKTX 20\xbb\r\n\x1a\n", "does not read KTX2");
+    assert_refused(b"8BPS\0\x01", "does not read Photoshop");
+    assert_refused(b"qoif\0\0\0\x01", "Qoi");
+}

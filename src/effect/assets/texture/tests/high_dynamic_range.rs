@@ -133,3 +133,28 @@ fn radiance_faults_are_named() {
     assert_refused(&radiance("+X 1 +Y 8", RUNS), "unrotated");
     assert_refused(b"#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n", "export it in RGB");
 }
+
+#[test]
+fn the_primaries_that_a_file_states_are_honoured() {
+    use exr::meta::attribute::{AttributeValue, Chromaticities};
+    let assert_near = |found: [f32; 4], expected: [f32; 3]| {
+        assert!(Vec4::from(found).truncate().abs_diff_eq(expected.into(), 0.002), "{found:?}");
+    };
+    // The red of sRGB, in ACEScg.
+    let red = exr_image((2, 1), &[("R", 0.6131), ("G", 0.0702), ("B", 0.0206)], Encoding::UNCOMPRESSED);
+    let stating = |[red, green, blue, white]: [(f32, f32); 4]| {
+        let [red, green, blue, white] = [red, green, blue, white].map(Vec2::from);
+        Some(Chromaticities { red, green, blue, white })
+    };
+    let [mut numbered, mut named, mut zeroed] = [red.clone(), red.clone(), red];
+    numbered.attributes.chromaticities = stating([(0.713, 0.293), (0.165, 0.83), (0.128, 0.044), (0.32168, 0.33767)]);
+    named.layer_data.attributes.other.insert("colorInteropID".into(), AttributeValue::Text("lin_ap1_scene".into()));
+    zeroed.attributes.chromaticities = stating([(0.0, 0.0); 4]);
+    for (image, expected) in [(numbered, [1.0, 0.0, 0.0]), (named, [1.0, 0.0, 0.0]), (zeroed, [0.6131, 0.0702, 0.0206])]
+    {
+        assert_near(light_in(&exr_file(&image))[1], expected);
+    }
+    // Its red and green have changed places.
+    let swapped = b"#?RADIANCE\nPRIMARIES= 0.3 0.6 0.64 0.33 0.15 0.06 0.3127 0.329\n\n-Y 1 +X 1\n\x80\x40\0\x81";
+    assert_near(light_in(swapped)[0], [0.5, 1.0, 0.0]);
+}

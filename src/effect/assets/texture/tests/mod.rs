@@ -3,6 +3,7 @@ mod damage;
 mod dds;
 mod files;
 mod high_dynamic_range;
+mod normal_maps;
 mod sheets;
 
 use std::io::Cursor;

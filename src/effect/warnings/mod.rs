@@ -1,25 +1,27 @@
 //! Finds keys that are valid but are probably mistakes.
 
+mod finding;
+mod idle;
+mod stalls;
+
 use std::fmt;
 
-use super::assets::mesh_uses;
+use self::finding::{Finding, Written, those_that_hold};
+use self::{idle::idle_keys, stalls::stalls};
+use super::assets::{NormalMap, mesh_uses};
 use super::diagnostic::{Diagnostic, child};
-use super::format::{Blend, Emitter, FOREVER, Modifier, Size, Space, Spec, Trigger};
+use super::format::{Blend, Emitter, FOREVER, Spec, Trigger};
 use super::load::Effect;
-use super::parse::source::Source;
-use super::population::{parent_of, shortfall};
+use super::population::{instances_wanted, parent_of, shortfall};
 use crate::interface::{MAX_REBIRTHS, PATH_LEGS};
 
 /// The step rate of the default settings.
 const USUAL_STEP_RATE: f64 = 60.0;
 
-/// A fast GPU sets up about this many triangles in a frame of 60 Hz.
-const MANY_TRIANGLES: u64 = 100_000_000;
-
 /// A key that has no effect, or defeats another. It displays as an error in an effect does, with its place and a
 /// remedy.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Warning(String);
+pub struct Warning(pub(crate) String);
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -40,11 +42,10 @@ impl Effect {
             let key = child("emitter", index);
             let all = [
                 births(spec, index),
-                idle_keys(emitter, &key, source),
+                idle_keys(spec, emitter, Written { source, emitter_key: &key }),
                 too_fast_for_a_step(emitter, step_rate * f64::from(spec.substeps())),
                 self.solid_texture(emitter),
-                self.heavy_mesh(emitter),
-                idle_lighting_keys(emitter, &key, source),
+                self.odd_normal_map(emitter),
                 idle_in_instances(spec, emitter),
             ];
             all.concat().into_iter().map(move |(name, message)| Diagnostic::new(child(&key, name), message))
@@ -52,15 +53,16 @@ impl Effect {
         let of_meshes = mesh_uses(spec).flat_map(|(key, file, _)| {
             self.mesh(file).left_out.iter().map(move |omission| Diagnostic::new(&key, format!("{file}: {omission}")))
         });
-        let all = of_emitters.chain(of_meshes).chain(unused_properties(spec));
+        let all = of_emitters.chain(of_meshes).chain(unused_properties(spec)).chain(dropped_instances(spec));
+        let all = all.chain(stalls(self, step_rate));
         all.map(|diagnostic| Warning(source.error(diagnostic).to_string())).collect()
     }
 
-    fn heavy_mesh(&self, emitter: &Emitter) -> Vec<Finding> {
-        let each = emitter.sprite.mesh.as_ref().map_or(0, |name| self.mesh(name).indices.len() as u64 / 3);
-        let total = each * u64::from(emitter.capacity());
-        let message = format!("a frame may have {total} triangles, which can stall a GPU; use a coarser mesh");
-        those_that_hold([(total > MANY_TRIANGLES, "sprite.mesh", &message)])
+    fn odd_normal_map(&self, emitter: &Emitter) -> Vec<Finding> {
+        let problem = |name: &String| Some(format!("{name}: {}", NormalMap::new(self.texture(name)).problem()?));
+        Vec::from_iter(
+            emitter.sprite.normal_map.as_ref().and_then(problem).map(|message| ("sprite.normal_map", message)),
+        )
     }
 
     fn solid_texture(&self, Emitter { sprite, blend, .. }: &Emitter) -> Vec<Finding> {
@@ -72,13 +74,6 @@ impl Effect {
              `sprite.alpha_from_brightness = true` or `blend = \"additive\"`",
         )])
     }
-}
-
-/// A key within an emitter, and what to say of it.
-type Finding = (&'static str, String);
-
-fn those_that_hold<const N: usize>(cases: [(bool, &'static str, &str); N]) -> Vec<Finding> {
-    cases.into_iter().filter(|&(holds, ..)| holds).map(|(_, key, message)| (key, message.into())).collect()
 }
 
 fn births(spec: &Spec, index: usize) -> Vec<Finding> {
@@ -103,6 +98,15 @@ fn births(spec: &Spec, index: usize) -> Vec<Finding> {
         ("capacity", format!("about {alive} would be alive, so births will be dropped; raise or remove it"))
     }));
     found
+}
+
+fn dropped_instances(spec: &Spec) -> impl Iterator<Item = Diagnostic> {
+    spec.instances.iter().enumerate().filter_map(|(index, group)| {
+        let wanted = instances_wanted(&spec.emitters, group).round();
+        let message = format!("about {wanted} would run at once, so instances will be dropped; raise or remove it");
+        (wanted > group.capacity().into())
+            .then(|| Diagnostic::new(child(&child("instances", index), "capacity"), message))
+    })
 }
 
 /// A look that is not in use may read a property, so an effect with looks gets none of these.
@@ -142,75 +146,5 @@ fn too_fast_for_a_step(emitter: &Emitter, step_rate: f64) -> Vec<Finding> {
         ),
         (emitter.population.is_some() && lives > MAX_REBIRTHS.into(), "lifetime", &rebirths),
         (legs > most_legs.into(), "path.period", &corners),
-    ])
-}
-
-fn idle_lighting_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
-    let written = |name: &str| source.position(&child(key, name)).is_some();
-    let needs_light = "the particles take no light; set `lit = true`";
-    those_that_hold([
-        (emitter.sprite.normal_map.is_some() && !emitter.is_lit(), "sprite.normal_map", needs_light),
-        (written("forward_scattering") && !emitter.is_lit(), "forward_scattering", needs_light),
-        (written("shadow_strength") && !emitter.shadows, "shadow_strength", "it casts none; set `shadows = true`"),
-        (emitter.shadows && !emitter.casts_shadows(), "shadows", "a size in pixels casts no shadow; change `facing`"),
-    ])
-}
-
-fn follows_life(modifier: &Modifier) -> bool {
-    match modifier {
-        Modifier::ColorOverLife { .. } | Modifier::AlphaOverLife { .. } | Modifier::SizeOverLife { .. } => true,
-        Modifier::Gravity { .. }
-        | Modifier::Drag { .. }
-        | Modifier::Turn { .. }
-        | Modifier::Attractor { .. }
-        | Modifier::Vortex { .. }
-        | Modifier::Turbulence { .. }
-        | Modifier::Anchor {}
-        | Modifier::DeJong { .. }
-        | Modifier::VectorField { .. }
-        | Modifier::Flock { .. }
-        | Modifier::SoftCollision { .. }
-        | Modifier::Formula { .. }
-        | Modifier::Spin { .. }
-        | Modifier::BounceFade { .. }
-        | Modifier::BounceColor { .. }
-        | Modifier::BounceInvert {} => false,
-    }
-}
-
-fn idle_keys(emitter: &Emitter, key: &str, source: &Source) -> Vec<Finding> {
-    let written = |name: &str| source.position(&child(key, name)).is_some();
-    let looks = &emitter.looks;
-    let follows_life = emitter.modifiers.iter().any(follows_life);
-    let is_aimed = written("velocity.direction") || written("velocity.spread");
-    let (Size::Uniform(width) | Size::Separate { width, .. }) = emitter.size;
-    let is_tiled_in_vain = emitter.trail.as_ref().is_some_and(|it| it.tile.is_some() && it.texture.is_none());
-    let is_speck = emitter.is_sized_in_pixels() && width.max < 1.0 && !written("size") && looks.is_empty();
-    let is_local = emitter.space == Space::Local;
-    let is_still = emitter.sprite.random_start && emitter.sprite.fps.is_none();
-    let replaced = |name, in_all: bool| written(name) && !looks.is_empty() && in_all;
-    those_that_hold([
-        (follows_life && !written("lifetime"), "lifetime", "missing, so curves over life never move; add one"),
-        (is_aimed && !written("velocity.speed"), "velocity.speed", "missing, so the cone has no effect; add one"),
-        (emitter.world_forces && !is_local, "world_forces", "forces are in world space already; remove it"),
-        (
-            emitter.velocity.inherit != 0.0 && is_local,
-            "velocity.inherit",
-            "local particles move with the emitter; remove it",
-        ),
-        (
-            emitter.half_resolution && !emitter.is_half_resolution() && looks.is_empty(),
-            "half_resolution",
-            "opaque sprites, meshes, spheres and overlays are always drawn at full resolution; remove it",
-        ),
-        (is_tiled_in_vain, "trail.tile", "there is no texture to repeat; add `trail.texture`"),
-        (is_speck, "size", "missing, and with this `facing` it is in pixels; try 8"),
-        (is_still && looks.iter().all(|it| it.sprite.is_none()), "sprite", "`random_start` needs `fps`; add it"),
-        (replaced("size", looks.iter().all(|it| it.size.is_some())), "size", "every look replaces it; set it there"),
-        (
-            replaced("sprite", looks.iter().all(|it| it.sprite.is_some())),
-            "sprite",
-            "every look replaces it; set it there",
-        ),
     ])
 }
