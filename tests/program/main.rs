@@ -3,6 +3,7 @@
 #![cfg(all(feature = "app", target_os = "linux"))]
 
 mod cli;
+mod clipboard;
 mod docs;
 mod drag_and_drop;
 mod draw_paths;

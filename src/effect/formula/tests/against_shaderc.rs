@@ -59,7 +59,9 @@ fn by_shaderc(compiler: &shaderc::Compiler, statement: &str) -> Option<f32> {
     let source = format!("{start}{statement}}}");
     let spirv = compiler.compile_into_spirv(&source, shaderc::ShaderKind::Compute, "a", "main", None).ok()?;
     let module = rspirv::dr::load_words(spirv.as_binary()).unwrap();
-    let stored = module.all_inst_iter().find(|it| it.class.opcode == Op::Store).unwrap().operands[1].unwrap_id_ref();
+    // Any earlier store is to a temporary.
+    let last_store = module.all_inst_iter().filter(|it| it.class.opcode == Op::Store).last().unwrap();
+    let stored = last_store.operands[1].unwrap_id_ref();
     let constant = module.types_global_values.iter().find(|it| it.result_id == Some(stored));
     let Some([Operand::LiteralBit32(bits)]) = constant.map(|it| &it.operands[..]) else { return Some(f32::NAN) };
     Some(f32::from_bits(*bits))
