@@ -6,7 +6,7 @@ use glam::{Mat4, UVec2, Vec3, Vec3Swizzles, camera::rh::view::look_to_mat4};
 
 use super::{sprite_array::texture_coverage, view_projection::ViewProjection};
 use crate::{
-    effect::{Effect, Emitter, Facing, Mesh, Modifier, Size, SizeAxis, SpriteShape},
+    effect::{Effect, Emitter, Facing, Mesh, SpriteShape},
     interface::{SHADOW_MAP_DETAIL, SHADOW_MAP_MARGIN, SHADOW_SLICES},
 };
 
@@ -46,22 +46,19 @@ pub struct ShadowCaster {
 impl ShadowCaster {
     pub fn new(effect: &Effect, emitter: &Emitter) -> Self {
         let mesh = emitter.sprite.mesh.as_ref().map(|name| effect.mesh(name));
-        let sides = mesh.map_or(Vec3::ONE, |mesh| (mesh.bounds().1 - mesh.bounds().0).max(Vec3::splat(1e-12)));
+        let sides =
+            mesh.map(|mesh| mesh.bounds()).map_or(Vec3::ONE, |(low, high)| (high - low).max(Vec3::splat(1e-12)));
         let proportions = (sides / sides.max_element()).max(Vec3::splat(1e-3));
-        let grows_one_way =
-            |it: &Modifier| matches!(it, Modifier::SizeOverLife { axis, .. } if *axis != SizeAxis::Both);
-        let is_stretched = matches!(emitter.size, Size::Separate { .. })
-            || emitter.facing == Facing::Velocity && emitter.stretch > 0.0
-            || emitter.modifiers.iter().any(grows_one_way);
-        let is_sphere = emitter.sprite.is_mesh() && mesh.is_none();
-        let elongates = !is_sphere && (is_stretched || proportions.min_element() < 0.6);
+        let is_stretched = emitter.has_separate_sides() || emitter.facing == Facing::Velocity && emitter.stretch > 0.0;
+        let elongates = !emitter.sprite.is_sphere() && (is_stretched || proportions.min_element() < 0.6);
 
         let of_shape = match emitter.sprite.shape {
             SpriteShape::Square => 1.0,
             SpriteShape::Dot | SpriteShape::Sphere => PI / 4.0,
             SpriteShape::Glow => PI / 16.0,
         };
-        let coverage = mesh.map(|mesh| mesh_coverage(mesh)).or_else(|| texture_coverage(effect, emitter));
+        let coverage =
+            mesh.map(|mesh| mesh_coverage(mesh, sides.max_element())).or_else(|| texture_coverage(effect, emitter));
         // The root mean square of the outline of an ellipsoid with those proportions, over all directions.
         let outline = if elongates { (proportions * proportions.yzx()).length() / 3f32.sqrt() } else { 1.0 };
         Self { coverage: emitter.shadow_strength * coverage.unwrap_or(of_shape) / outline, proportions, elongates }
@@ -70,9 +67,7 @@ impl ShadowCaster {
 
 /// Averaged over all directions, a convex body's outline has a quarter of the area of its surface. That is too much
 /// for a mesh with many folds, so it is held to a cube's.
-fn mesh_coverage(mesh: &Mesh) -> f32 {
-    let (low, high) = mesh.bounds();
-    let longest_side = (high - low).max_element().max(1e-12);
+fn mesh_coverage(mesh: &Mesh, longest_side: f32) -> f32 {
     let area = |[a, b, c]: [Vec3; 3]| ((b - a) / longest_side).cross((c - a) / longest_side).length() / 2.0;
     (mesh.triangles().map(area).sum::<f32>() / 4.0).min(1.5)
 }

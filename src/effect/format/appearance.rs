@@ -19,6 +19,16 @@ pub(crate) enum Size {
     },
 }
 
+impl Size {
+    /// The mean width and height.
+    pub fn mean(self) -> [f32; 2] {
+        match self {
+            Self::Uniform(side) => [side.mean(); 2],
+            Self::Separate { width, height } => [width.mean(), height.mean()],
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(from = "PaintForm")]
 #[schemars(title = "a colour such as \"#ff8800\" or [1, 0.5, 0], a list of two, or { palette = [...] }")]
@@ -132,6 +142,10 @@ impl Sprite {
     /// Whether it is opaque geometry: a sphere, or a mesh from a file.
     pub fn is_mesh(&self) -> bool {
         self.mesh.is_some() || self.shape == SpriteShape::Sphere
+    }
+
+    pub fn is_sphere(&self) -> bool {
+        self.mesh.is_none() && self.shape == SpriteShape::Sphere
     }
 }
 

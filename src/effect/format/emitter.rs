@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::appearance::{Blend, Facing, Light, Look, Paint, Size, Sprite, Trail};
-use super::modifier::Modifier;
+use super::modifier::{Modifier, SizeAxis};
 use super::property::{BoundProperties, PropertyRole};
 use super::quantities::{SMALLEST, Span, Xyz};
 use crate::effect::formula::Formulas;
@@ -173,8 +173,18 @@ impl Emitter {
 
     /// Whether `half_resolution` is set and applies. It does not to opaque sprites, meshes and overlays.
     pub fn is_half_resolution(&self) -> bool {
-        let is_solid = self.blend == Blend::Opaque || self.sprite.is_mesh();
-        self.half_resolution && !is_solid && self.facing != Facing::Overlay
+        self.half_resolution && !self.is_opaque() && self.facing != Facing::Overlay
+    }
+
+    pub fn is_opaque(&self) -> bool {
+        self.blend == Blend::Opaque || self.sprite.is_mesh()
+    }
+
+    /// Whether its `size` or a curve over life can make the width differ from the height.
+    pub fn has_separate_sides(&self) -> bool {
+        let grows_one_way =
+            |it: &Modifier| matches!(it, Modifier::SizeOverLife { axis, .. } if *axis != SizeAxis::Both);
+        matches!(self.size, Size::Separate { .. }) || self.modifiers.iter().any(grows_one_way)
     }
 
     /// Whether the particles join the list that is drawn from far to near.

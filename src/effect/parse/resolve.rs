@@ -10,7 +10,7 @@ use crate::effect::format::{
     Collider, Emitter, Geometry, Light, MOST_INSTANCES, Modifier, PropertyRole, SMALLEST, Space, Spec, Sprite,
     SpriteShape,
 };
-use crate::effect::population::{fill_capacities, last_trace, parent_of};
+use crate::effect::population::{fill_capacities, last_trace_of_instance, parent_of};
 
 const DEFAULT_RATE: f32 = 100.0;
 /// The stiffness of a contact grows with the square of this.
@@ -222,10 +222,9 @@ fn resolve_instances(Spec { emitters, instances, .. }: &mut Spec) -> Checked {
             ensure(together, &key, "emitters", format_args!("{name:?} follows {parent:?}; list both or neither"))?;
         }
 
-        let members: Vec<_> = emitters.iter().filter(|it| group.emitters.contains(&it.name)).cloned().collect();
         let mut needed = f64::from(group.count) + if group.on_click { ROOM_FOR_CLICKS } else { 0.0 };
         if group.rate > 0.0 {
-            let lasts = last_trace(&members);
+            let lasts = last_trace_of_instance(emitters, group);
             let remedy = "give each emitter a `lifetime`, and a `duration` or a single `burst`";
             ensure(lasts.is_finite(), &key, "rate", format_args!("these instances never end; {remedy}"))?;
             needed += (f64::from(group.rate) * (lasts + INSTANCE_MARGIN)).ceil() + 1.0;

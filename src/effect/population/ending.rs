@@ -1,7 +1,7 @@
 //! When emitters that are left to themselves come to an end. Times are in seconds, and infinite for never.
 
 use super::estimate::parent_of;
-use crate::effect::format::{Emitter, FOREVER};
+use crate::effect::format::{Emitter, FOREVER, InstanceGroup};
 
 fn own_last_birth(emitter: &Emitter) -> f64 {
     let goes_on = emitter.has_rate() || emitter.population.is_some() || emitter.every.is_some() && emitter.burst > 0;
@@ -24,6 +24,11 @@ pub fn last_birth(emitters: &[Emitter]) -> f64 {
 /// A time by which every particle has died, and every trail has run out.
 pub fn last_trace(emitters: &[Emitter]) -> f64 {
     last_trace_after(emitters, own_last_birth)
+}
+
+/// The same for one instance of `group`.
+pub fn last_trace_of_instance(emitters: &[Emitter], group: &InstanceGroup) -> f64 {
+    last_trace(&Vec::from_iter(emitters.iter().filter(|it| group.emitters.contains(&it.name)).cloned()))
 }
 
 /// How long a birth can leave traces: the particle, its descendants and their trails.

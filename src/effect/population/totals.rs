@@ -1,12 +1,11 @@
 //! The particles that are alive in all of an effect's instances together.
 
-use super::{ending::last_trace, estimate::Estimator};
+use super::{ending::last_trace_of_instance, estimate::Estimator};
 use crate::effect::format::{Emitter, InstanceGroup};
 
 /// The instances that a group's rate would keep running, if its capacity were no limit.
 pub fn instances_wanted(emitters: &[Emitter], group: &InstanceGroup) -> f64 {
-    let members: Vec<_> = emitters.iter().filter(|it| group.emitters.contains(&it.name)).cloned().collect();
-    if group.rate > 0.0 { f64::from(group.rate) * last_trace(&members) } else { 0.0 }
+    if group.rate > 0.0 { f64::from(group.rate) * last_trace_of_instance(emitters, group) } else { 0.0 }
 }
 
 /// For each emitter.

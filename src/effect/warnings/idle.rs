@@ -15,17 +15,9 @@ pub fn idle_keys(spec: &Spec, emitter: &Emitter, written: Written) -> Vec<Findin
     found
 }
 
-fn is_opaque(emitter: &Emitter) -> bool {
-    emitter.blend == Blend::Opaque || emitter.sprite.is_mesh()
-}
-
-fn is_sphere(emitter: &Emitter) -> bool {
-    emitter.sprite.is_mesh() && emitter.sprite.mesh.is_none()
-}
-
 /// A trail and a light take the alpha even of an opaque particle.
 fn ignores_alpha(emitter: &Emitter) -> bool {
-    is_opaque(emitter) && emitter.trail.is_none() && emitter.light.is_none()
+    emitter.is_opaque() && emitter.trail.is_none() && emitter.light.is_none()
 }
 
 fn of_motion(spec: &Spec, emitter: &Emitter, written: Written) -> Vec<Finding> {
@@ -72,20 +64,20 @@ fn of_form(emitter: &Emitter, written: Written) -> Vec<Finding> {
         (ignores_alpha(emitter), &["alpha"], "opaque sprites, meshes and spheres cannot fade; remove it"),
         (is_mesh || emitter.blend != Blend::Alpha, &["sort"], "only alpha-blended sprites are sorted; remove it"),
         (
-            emitter.soft > 0.0 && (is_opaque(emitter) || facing == Facing::Overlay),
+            emitter.soft > 0.0 && (emitter.is_opaque() || facing == Facing::Overlay),
             &["soft"],
             "opaque particles and overlays do not fade near scenery; remove it",
         ),
         (
-            fades_from_camera && is_opaque(emitter) && emitter.trail.is_none(),
+            fades_from_camera && emitter.is_opaque() && emitter.trail.is_none(),
             &["near_fade"],
             "opaque particles cannot fade; give two distances, and they vanish at the first",
         ),
         (facing != Facing::Axis, &["axis"], "nothing turns on it; set `facing = \"axis\"`"),
         (facing != Facing::Velocity, &["stretch"], "nothing is stretched; set `facing = \"velocity\"`"),
-        (is_sphere(emitter) && facing == Facing::Axis, &["facing", "axis"], "a sphere has no axis; remove it"),
+        (emitter.sprite.is_sphere() && facing == Facing::Axis, &["facing", "axis"], "a sphere has no axis; remove it"),
         (
-            is_sphere(emitter) && matches!(emitter.size, Size::Separate { .. }),
+            emitter.sprite.is_sphere() && matches!(emitter.size, Size::Separate { .. }),
             &["size"],
             "a sphere has only a width; give one size",
         ),
@@ -126,12 +118,11 @@ fn of_modifiers(emitter: &Emitter) -> Vec<Finding> {
     let is_round = emitter.sprite.texture.is_none()
         && matches!(emitter.sprite.shape, SpriteShape::Dot | SpriteShape::Glow)
         && emitter.sprite.mesh.is_none()
-        && matches!(emitter.size, Size::Uniform(_))
-        && !matches!(emitter.facing, Facing::Velocity | Facing::Axis)
-        && !any(|it| matches!(it, Modifier::SizeOverLife { axis: SizeAxis::Width | SizeAxis::Height, .. }));
+        && !emitter.has_separate_sides()
+        && !matches!(emitter.facing, Facing::Velocity | Facing::Axis);
     those_that_hold([
         (
-            (is_round || is_sphere(emitter)) && any(|it| matches!(it, Modifier::Spin { .. })),
+            (is_round || emitter.sprite.is_sphere()) && any(|it| matches!(it, Modifier::Spin { .. })),
             "modifier",
             "a round particle looks the same at every angle; remove `spin`",
         ),
@@ -142,7 +133,7 @@ fn of_modifiers(emitter: &Emitter) -> Vec<Finding> {
             "opaque sprites, meshes and spheres cannot fade; shrink them with `size_over_life`",
         ),
         (
-            is_sphere(emitter) && any(|it| matches!(it, Modifier::SizeOverLife { axis: SizeAxis::Height, .. })),
+            emitter.sprite.is_sphere() && any(|it| matches!(it, Modifier::SizeOverLife { axis: SizeAxis::Height, .. })),
             "modifier",
             "a sphere has only a width; remove `axis` from `size_over_life`",
         ),

@@ -5,7 +5,7 @@ use glam::Vec3;
 use crate::{
     effect::{
         diagnostic::{Diagnostic, child},
-        format::{Emitter, Geometry, Modifier, Size, SizeAxis, Spec},
+        format::{Emitter, Geometry, Modifier, SizeAxis, Spec},
         load::Effect,
         population::populations,
         work::step_work,
@@ -29,7 +29,7 @@ pub fn stalls(effect: &Effect, step_rate: f64) -> impl Iterator<Item = Diagnosti
         let (key, [width, height]) = (child("emitter", index), size_in_pixels(spec, emitter));
         if let Some(file) = &emitter.sprite.mesh {
             triangles.push((child(&key, "sprite.mesh"), alive * triangles_in(file)));
-        } else if emitter.sprite.is_mesh() {
+        } else if emitter.sprite.is_sphere() {
             triangles.push((child(&key, "sprite.shape"), alive * sphere_triangles(width)));
         }
         if let Some(trail) = &emitter.trail {
@@ -74,10 +74,7 @@ fn over(most: f64, parts: Vec<(String, f64)>, what: fn(u64) -> String, remedy: &
 
 /// Of a typical particle in the middle of its life, at its emitter or at the camera's target, whichever is farther.
 fn size_in_pixels(spec: &Spec, emitter: &Emitter) -> [f64; 2] {
-    let [mut width, mut height] = match emitter.size {
-        Size::Uniform(side) => [side.mean(); 2],
-        Size::Separate { width, height } => [width.mean(), height.mean()],
-    };
+    let [mut width, mut height] = emitter.size.mean();
     for modifier in &emitter.modifiers {
         if let Modifier::SizeOverLife { curve, axis } = modifier {
             let mean = curve.0.iter().map(|&(_, factor)| factor).sum::<f32>() / curve.0.len() as f32;

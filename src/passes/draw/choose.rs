@@ -10,7 +10,7 @@ use super::{
     tiled::{Tiled, layer_bytes, pair_room},
 };
 use crate::{
-    effect::{Blend, Facing, PreferredPath, Size},
+    effect::{Blend, Facing, PreferredPath},
     interface::MESH_SPRITES,
     settings::{DrawPath, Shading},
     view::{DrawContext, EmitterContext, GroupContext, GroupDraw, SpritePath},
@@ -153,16 +153,12 @@ fn can_splat(context: &DrawContext, group: &GroupContext) -> bool {
 /// The width and height of a typical sprite, in pixels, at its emitter's distance.
 fn typical_size(context: &DrawContext, emitter: &EmitterContext) -> [f32; 2] {
     let spec = emitter.inputs.spec();
-    let sides = match spec.size {
-        Size::Uniform(side) => [side; 2],
-        Size::Separate { width, height } => [width, height],
-    };
     let pixels_per_unit = if spec.is_sized_in_pixels() {
         1.0
     } else {
         spec.scale * context.camera.scale_at(emitter.inputs.state().pose.position)
     };
-    sides.map(|side| side.mean() * pixels_per_unit)
+    spec.size.mean().map(|side| side * pixels_per_unit)
 }
 
 /// Whether the sprites are small enough, and many enough.

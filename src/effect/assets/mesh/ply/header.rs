@@ -1,6 +1,6 @@
 //! The header of a PLY file, which says what its body holds.
 
-use super::values::{Encoding, Scalar, Values};
+use super::values::{Encoding, Scalar, Values, ends_line};
 use crate::effect::assets::mesh::triangles::{damaged, line_number, on_line};
 
 /// A table with `count` rows, which each have every property in turn.
@@ -30,7 +30,6 @@ pub struct Header<'a> {
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Header<'_>, String> {
-    let ends_line = |byte: &u8| matches!(byte, b'\r' | b'\n');
     let (mut elements, mut encoding, mut unknown, mut length) = (Vec::<Element>::new(), None, None, 0);
     for line in bytes[..bytes.len().min(MOST_HEADER_BYTES)].split_inclusive(ends_line) {
         let before = &bytes[..length];

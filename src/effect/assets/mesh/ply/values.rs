@@ -62,7 +62,7 @@ enum Lines {
     MoreThanRows,
 }
 
-fn ends_line(byte: &u8) -> bool {
+pub fn ends_line(byte: &u8) -> bool {
     matches!(byte, b'\r' | b'\n')
 }
 
