@@ -10,12 +10,12 @@ use crate::{
     error::Result,
     params::ViewProjection,
     passes::{
-        cull, depth_prepass, draw, illumination, lights, neighbours,
+        cull, depth_prepass, draw, illumination, inspect, lights, neighbours,
         post::{bloom, gradient, tonemap},
         resolve, scenery, shadows, simulate, sort, trails, upload,
     },
     report::PendingReport,
-    settings::{Shading, Simulation},
+    settings::{Reporting, Shading, Simulation},
     view::{DepthImages, DrawContext, LightInputs, PostProcessing, RenderTargets, View},
     vulkan::{FrameGraph, Image, SampleCount},
     world::{Clock, RunningEffect, ScheduledEffect, World},
@@ -98,7 +98,12 @@ pub fn draw_world(
     }
     trails::add_nodes(graph, &context, targets, cache)?;
     draw::add_blended_nodes(graph, &context, &draws, targets, cache)?;
-    report.into_iter().for_each(|report| report.read_counters(graph, &context, &draws));
+    if let Some(report) = report {
+        report.read_counters(graph, &context, &draws);
+        if world.settings.reporting == Reporting::Detail {
+            report.expect_coverage(inspect::add_coverage_nodes(graph, device, &draws)?, &draws, world);
+        }
+    }
     Ok(())
 }
 

@@ -60,7 +60,10 @@ pub use lab::Lab;
 #[cfg(feature = "window")]
 pub use passes::overlay::{Overlay, OverlayAtlas, OverlayMesh, OverlayVertex};
 pub use renderer::{Renderer, Settings};
-pub use report::{EmitterReport, FrameReport, PassReport};
+pub use report::{
+    Ceilings, CpuTimes, EmitterReport, FillRate, FrameReport, LeastTimes, MemoryReport, NodeReport, PartReport,
+    PassReport, ResourceMemory,
+};
 pub use settings::{Barriers, DrawPath, QueueCount, Reporting, Shading, Simulation, ViewSettings, WorldSettings};
 #[cfg(feature = "window")]
 pub use view::WindowTarget;

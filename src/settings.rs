@@ -78,13 +78,16 @@ choices! {
 
     /// What is found out about each frame that is drawn.
     Reporting {
-        /// All that a [`FrameReport`](crate::FrameReport) has.
+        /// All that a [`FrameReport`](crate::FrameReport) has, but for its nodes.
         #[default]
         Full,
         /// Its times and counts. Its plan and its pipelines are left empty, which makes reports cheaper to take.
         Timings,
         /// Nothing: frames have no queries, read no counts back, and give no report. Events still come.
         Off,
+        /// All of `Full`, and the time and counts of each [node](crate::FrameReport::nodes) and of each emitter in it.
+        /// Each part of a node then waits for the one before it, so the frame is slower. The picture is the same.
+        Detail,
     }
 
     /// What the picture shows.

@@ -43,7 +43,7 @@ impl SortBuffers {
         mut new_buffer: impl FnMut(Label, u64) -> Result<Arc<Buffer>>,
     ) -> Result<Self> {
         let tiles = pairs.div_ceil(SORT_TILE.min(SORT_SERIAL_TILE));
-        let counts_label = format!("{}-digits", label.name).into();
+        let counts_label = label.followed_by("-digits");
         Ok(Self {
             spare_pairs: new_buffer(label.on_side('B'), 8 * u64::from(pairs))?,
             // Each digit has its total, and a count for each tile.

@@ -9,7 +9,7 @@ use crate::{
     error::Result,
     interface::{Binding, SCAN_BLOCK, ScanPush},
     shaders::Shader,
-    vulkan::{Bound, Buffer, Call, Contents, FrameGraph, Pass},
+    vulkan::{Bound, Buffer, Call, Contents, FrameGraph, Label, Pass},
 };
 
 /// The input and output of a prefix sum.
@@ -21,17 +21,17 @@ pub struct ScanBuffers {
 }
 
 impl ScanBuffers {
-    /// For an input of `words`. `new_buffer` makes a buffer from a name, a size and contents.
+    /// For an input of `words`. `new_buffer` makes a buffer from a label, a size and contents.
     pub fn new(
-        name: &str,
+        label: Label,
         words: u32,
-        mut new_buffer: impl FnMut(String, u64, Contents) -> Result<Arc<Buffer>>,
+        mut new_buffer: impl FnMut(Label, u64, Contents) -> Result<Arc<Buffer>>,
     ) -> Result<Self> {
         let blocks = u64::from(words.max(1).div_ceil(SCAN_BLOCK));
         let entries = 1 + blocks * u64::from(SCAN_BLOCK + 1);
         Ok(Self {
-            input: new_buffer(name.to_owned(), 4 * u64::from(words), Contents::Zeros)?,
-            output: new_buffer(format!("{name}-scan"), 8 * entries, Contents::Undefined)?,
+            input: new_buffer(label.clone(), 4 * u64::from(words), Contents::Zeros)?,
+            output: new_buffer(label.followed_by("-scan"), 8 * entries, Contents::Undefined)?,
         })
     }
 }

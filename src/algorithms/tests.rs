@@ -137,8 +137,9 @@ fn a_scan_gives_each_word_the_sum_before_it_and_clears_only_a_mask() {
     for count in [1, 255, 1024, 1025, 300_007] {
         for input in [ScanInput::Bits, ScanInput::Counts] {
             let words: Vec<u32> = (0..count).map(|_| random.random_range(0..5000)).collect();
-            let buffers =
-                ScanBuffers::new("words", count, |name, size, contents| Buffer::new(&device, name, size, contents));
+            let buffers = ScanBuffers::new("words".into(), count, |name, size, contents| {
+                Buffer::new(&device, name, size, contents)
+            });
             let buffers = ScanBuffers { input: Buffer::holding(&device, "words", &words).unwrap(), ..buffers.unwrap() };
             let [after, output] = runner.run([&buffers.input, &buffers.output], |graph| {
                 let scan = Scan::whole(graph, &buffers);

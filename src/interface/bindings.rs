@@ -144,6 +144,7 @@ declare! {
         LightCandidates,
         LightsOut,
         Records,
+        Coverage,
 
         // Textures.
         Depth,

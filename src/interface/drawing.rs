@@ -23,6 +23,11 @@ shared! {
     /// The sprites in one instance of the pulled path, and in one workgroup of the mesh path.
     const PULLED_SPRITES: u32 = 256;
     const MESH_SPRITES: u32 = 32;
+    /// The most sprites of a list that `coverage.comp` looks at, and the area of the whole picture in its sums.
+    const COVERAGE_SAMPLES: u32 = 16384;
+    const COVERAGE_OF_PICTURE: u32 = 131072;
+    /// The layers that one invocation of `fill.comp` blends, and the rounds of one of `arithmetic.comp`.
+    const CEILING_ROUNDS: u32 = 64;
     ---
     enum AppearanceKind as "APPEARANCE" { Gradient, Size, Spin, BounceFade, BounceColor, BounceInvert }
     enum FacingKind as "FACING" { Camera, Pixels, Axis, Velocity }
@@ -222,6 +227,9 @@ shared! {
 
     /// `hills` is the sine of their angle above the horizon.
     struct SkyUniforms { gradient: GradientUniforms, sun_direction: Vec3, hills: f32, glow: Vec4, reflection: Vec4 }
+
+    /// A sample of one emitter's sprites in a draw list: how many there are, and the area that they cover.
+    struct Coverage { sprites: u32, area: u32, pad: Vec2 }
 
     /// A particle with every attribute, for the host to read.
     struct ParticleRecord {

@@ -82,7 +82,12 @@ impl Lab {
         world.keep_awake();
         // The barriers that isolate passes would stand in for some of the plan's. Readbacks that are not joined make
         // the same accesses, and the layer can then say which buffer a hazard is on.
-        let options = FrameOptions { isolates_passes: false, joins_readbacks: false, ..world.submitter.options };
+        let options = FrameOptions {
+            isolates_passes: false,
+            joins_readbacks: false,
+            times_parts: false,
+            ..world.submitter.options
+        };
         let mut timelines = Timelines::default();
         let output = view.picture_image(view.settings.size.into())?;
         let build = |world: &mut World, view: &mut View, steps| {

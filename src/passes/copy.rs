@@ -6,16 +6,19 @@ use crate::{
     interface::{Binding, RangePush},
     passes::PassKind,
     shaders::Shader,
-    vulkan::{Buffer, Call, FrameGraph, Pass},
+    vulkan::{Buffer, Call, Command, FrameGraph, Pass},
 };
 
 pub const PASS: Pass = PassKind::Copy.pass();
 
 pub fn add_nodes(graph: &mut FrameGraph, from: &Arc<Buffer>, to: &Arc<Buffer>, count: u32) {
-    let copy = Call::new([Shader::CopyComp])
+    graph.add_node(PASS, "copy", [dispatch(from, to, count)]);
+}
+
+pub fn dispatch(from: &Arc<Buffer>, to: &Arc<Buffer>, count: u32) -> Command {
+    Call::new([Shader::CopyComp])
         .reads(Binding::StateIn, from)
         .writes(Binding::StateOut, to)
         .push_constants(RangePush { count, ..RangePush::default() })
-        .dispatch_items(count);
-    graph.add_node(PASS, "copy", [copy]);
+        .dispatch_items(count)
 }

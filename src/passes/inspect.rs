@@ -1,14 +1,16 @@
-//! Reads particles back for the host.
+//! Reads particles back for the host, and what they cover of the picture.
 
 use std::sync::Arc;
 
 use super::{cull, sort};
 use crate::{
-    interface::{Binding, Constant, ParticleRecord, RangePush},
+    error::Result,
+    interface::{Binding, COVERAGE_SAMPLES, Constant, ParticleRecord, RangePush},
     passes::PassKind,
+    settings::DrawPath,
     shaders::Shader,
     view::{DrawContext, EmitterContext, GroupDraw},
-    vulkan::{Buffer, BufferSlice, FrameGraph, Pass, Readback},
+    vulkan::{Buffer, BufferSlice, Call, Command, Device, FrameGraph, Pass, Readback},
 };
 
 const PASS: Pass = PassKind::Inspect.pass();
@@ -37,4 +39,34 @@ pub fn add_draw_order_nodes(graph: &mut FrameGraph, context: &DrawContext, draws
     cull::make_sprites(graph, cull::PASS, "cull", &sorted, |call| call.constant(Constant::SkipsCulling, true));
     cull::compact(graph, cull::PASS, "visible", &sorted);
     sort::add_nodes(graph, context);
+}
+
+/// Reads back a `Coverage` for each member of those groups whose queries cannot tell it: the groups of several
+/// emitters, and those that the tiled path draws.
+pub fn add_coverage_nodes(
+    graph: &mut FrameGraph,
+    device: &Arc<Device>,
+    draws: &[GroupDraw],
+) -> Result<Vec<Option<Readback>>> {
+    let (mut clears, mut sums, mut places) = (Vec::new(), Vec::new(), Vec::new());
+    for GroupDraw { group, path, .. } in draws {
+        if group.group.members.len() == 1 && path.name() != DrawPath::Tiled {
+            places.push(None);
+            continue;
+        }
+        let coverage = group.buffers.coverage(device, group.group)?;
+        let sum = Call::new([Shader::CoverageComp])
+            .constants(&group.constants)
+            .reads(Binding::Scene, &group.scene)
+            .reads(Binding::DrawCounters, &group.buffers.counters)
+            .reads(Binding::DrawList, &group.buffers.draw_list)
+            .reads(Binding::Sprites, &group.buffers.sprites)
+            .reads_and_writes(Binding::Coverage, coverage);
+        clears.push(Command::zero(coverage));
+        sums.push(sum.dispatch_items(group.group.capacity.min(COVERAGE_SAMPLES)));
+        places.push(Some(graph.read_back(coverage)));
+    }
+    graph.add_node(PASS, "clear-coverage", clears);
+    graph.add_node(PASS, "coverage", sums);
+    Ok(places)
 }

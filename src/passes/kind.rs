@@ -39,6 +39,7 @@ kinds! {
     Overlay = Pass("overlay"),
     Inspect = Pass("inspect"),
     Copy = Pass("copy"),
+    Ceilings = Pass("ceilings"),
     ToGraphics = Pass::release_from(Queue::Compute),
     ToCompute = Pass::release_from(Queue::Graphics),
     Readback = Pass::READBACK,

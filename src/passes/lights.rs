@@ -7,7 +7,7 @@ use crate::{
     passes::PassKind,
     shaders::Shader,
     view::{DrawContext, PointLights, TargetCache},
-    vulkan::{BufferSlice, Call, Command, FrameGraph, Pass},
+    vulkan::{BufferSlice, Call, Command, FrameGraph, Label, Pass},
 };
 
 pub const PASS: Pass = PassKind::Lights.pass();
@@ -24,7 +24,7 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, cache: &mut Targ
         let (state, count) = (emitter.inputs.state(), samples.next_multiple_of(PointLights::ALIGNMENT));
         let push = LightPush { samples, power: light.power, ..LightPush::default() };
         let candidates =
-            cache.buffer(format!("{}.light-candidates", state.name), size_of::<LightCandidates>() as u64)?;
+            cache.buffer(Label::of(&state.name, "light-candidates"), size_of::<LightCandidates>() as u64)?;
         clears.push(Command::zero(&candidates));
         let list = emitter
             .interpolating(Shader::LightCandidatesComp)

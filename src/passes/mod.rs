@@ -3,6 +3,7 @@
 //! Most have a folder of the same name in `shaders/`. A `PASS` constant names a row in the timings. `frame.rs` puts the
 //! passes in order.
 
+pub mod ceilings;
 pub mod copy;
 pub mod cull;
 pub mod depth_prepass;

@@ -1,11 +1,15 @@
 //! Notes what a frame draws, and asks for the counts that its report needs.
 
-use super::pending::{PendingEmitter, PendingGroup, PendingMember, PendingReport};
+use super::{
+    nodes::PendingCoverage,
+    pending::{PendingEmitter, PendingGroup, PendingMember, PendingReport},
+};
 use crate::{
     interface::ParticleForm,
     settings::{Reporting, Simulation},
     view::{DrawContext, GroupDraw},
-    vulkan::FrameGraph,
+    vulkan::{FrameGraph, Readback},
+    world::World,
 };
 
 impl PendingReport {
@@ -49,6 +53,21 @@ impl PendingReport {
                 path: draw.path.name(),
                 raster_path: draw.raster_path,
                 counters: graph.read_back(&draw.group.buffers.counters),
+                coverage: None,
+            });
+        }
+    }
+
+    /// `places` tell where the coverage of each of `draws` will be, if it has any.
+    pub fn expect_coverage(&mut self, places: Vec<Option<Readback>>, draws: &[GroupDraw], world: &World) {
+        for ((pending, place), GroupDraw { group, .. }) in self.groups.iter_mut().zip(places).zip(draws) {
+            let names = group.group.members.iter().map(|it| world.effects[it.effect].emitters[it.emitter].name.clone());
+            pending.coverage = place.map(|place| PendingCoverage {
+                account: group.group.name.as_str().into(),
+                emitters: names.collect(),
+                pixels: group.size.as_u64vec2().element_product(),
+                is_textured: !group.group.textures.sprite_arrays.is_empty(),
+                place,
             });
         }
     }

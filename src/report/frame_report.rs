@@ -2,10 +2,11 @@
 
 use std::{sync::Arc, time::Duration};
 
+use super::nodes::NodeReport;
 use crate::{
     passes::PassKind,
     settings::DrawPath,
-    vulkan::{PipelineReport, Queue, Timeline, barriers::Plan},
+    vulkan::{PipelineReport, Queue, Span, Timeline, barriers::Plan},
 };
 
 /// The timings and counts of one finished frame.
@@ -16,6 +17,8 @@ pub struct FrameReport {
     pub steps: u32,
     /// One for each pass that ran, in order. With two queues, a first frame has an `upload` on each.
     pub passes: Vec<PassReport>,
+    /// In order. It is empty but under [`Reporting::Detail`](crate::Reporting), on a device that has timestamps.
+    pub nodes: Vec<NodeReport>,
     /// Whether each pass's GPU time is its own. That takes [`isolate_passes`](crate::WorldSettings), and a driver
     /// that writes each timestamp where it is recorded, which MoltenVK may not. The sum is right either way.
     pub passes_are_isolated: bool,
@@ -38,7 +41,7 @@ pub struct FrameReport {
     /// Sprites drawn by the tiled path, counting those that it found to be hidden.
     pub tiled: u64,
     /// Fragments shaded for particles that were drawn as triangles, if the device can count them. Those that an opaque
-    /// sprite discards are left out.
+    /// sprite discards are left out. It is `None` too if the compute and tiled paths drew every sprite.
     pub fragments: Option<u64>,
     /// The frame's nodes and barriers. It is empty under [`Reporting::Timings`](crate::Reporting).
     pub plan: Plan,
@@ -56,6 +59,21 @@ pub struct FrameReport {
     /// The bytes that the CPU wrote for it.
     pub uploaded_bytes: u64,
     pub(super) barriers: u32,
+    pub(super) planning: Duration,
+}
+
+/// How the CPU's time for a frame divides.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct CpuTimes {
+    /// Making its graph, with any simulation and sorting on the CPU.
+    pub building: Duration,
+    /// Planning its barriers, or finding an earlier frame's plan and writing its uploads.
+    pub planning: Duration,
+    /// Finding its pipelines, and writing its descriptor sets and command buffers.
+    pub recording: Duration,
+    /// Handing it to the queues.
+    pub submitting: Duration,
 }
 
 /// One row of the timings.
@@ -99,6 +117,18 @@ impl FrameReport {
     /// The particles alive in all emitters.
     pub fn alive(&self) -> u64 {
         self.emitters.iter().map(|emitter| u64::from(emitter.alive)).sum()
+    }
+
+    /// The parts of [`cpu`](Self::cpu).
+    pub fn cpu_times(&self) -> CpuTimes {
+        let sum =
+            |name| self.timeline.cpu.iter().filter(|span| span.name == name).map(|span| span.length).sum::<Duration>();
+        CpuTimes {
+            building: sum(Span::BUILD),
+            planning: self.planning,
+            recording: sum(Span::RECORD).saturating_sub(self.planning),
+            submitting: sum(Span::SUBMIT_TO.graphics) + sum(Span::SUBMIT_TO.compute),
+        }
     }
 
     /// The buffer and image barriers in its plan.

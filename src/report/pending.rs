@@ -9,6 +9,7 @@ use super::{
     draw_cost::{DrawCost, GroupPaths, LatestCost},
     events::PendingEvents,
     frame_report::{EmitterReport, FrameReport, PassReport},
+    nodes::{PendingCoverage, node_reports},
     traffic::{FrameCounts, GroupCounts},
 };
 use crate::{
@@ -60,6 +61,7 @@ pub(super) struct PendingGroup {
     pub(super) is_meshes: bool,
     pub(super) path: DrawPath,
     pub(super) raster_path: DrawPath,
+    pub(super) coverage: Option<PendingCoverage>,
     pub(super) counters: Readback,
 }
 
@@ -83,7 +85,7 @@ pub struct FinishedReport {
 impl FinishedReport {
     pub fn take(self, reporting: Reporting) -> FrameReport {
         match reporting {
-            Reporting::Full => {
+            Reporting::Full | Reporting::Detail => {
                 FrameReport { plan: self.plan.to_plan(), pipelines: self.contents.pipelines.clone(), ..self.report }
             }
             Reporting::Timings | Reporting::Off => self.report,
@@ -161,7 +163,13 @@ impl PendingReport {
         let raster_path = self.groups.last().map_or(DrawPath::Pulled, |group| group.raster_path);
         let by_path = [(DrawPath::Tiled, tiled), (DrawPath::Compute, splatted), (raster_path, rasterized)];
         let draw = by_path.into_iter().max_by_key(|&(_, sprites)| sprites).map_or(raster_path, |(path, _)| path);
+        let listed = self.groups.iter().zip(&counts.groups);
+        let coverage: Vec<_> =
+            listed.filter_map(|(it, counts)| Some(it.coverage.as_ref()?.complete(&results, counts.listed))).collect();
+        let has_uncounted_pixels = results.samples == Some(0) && tiled + splatted > 0;
         let report = FrameReport {
+            nodes: node_reports(&results, &timeline, &coverage),
+            planning: results.preparation.planning,
             steps: self.steps,
             passes: self.passes(&results, &counts),
             passes_are_isolated: results.passes_are_isolated,
@@ -174,7 +182,7 @@ impl PendingReport {
             rasterized,
             splatted,
             tiled,
-            fragments: results.samples,
+            fragments: results.samples.filter(|_| !has_uncounted_pixels),
             plan: Plan::default(),
             dispatches: results.contents.dispatches,
             draws: results.contents.draws,
@@ -184,7 +192,8 @@ impl PendingReport {
             uploaded_bytes: results.preparation.uploaded_bytes,
             barriers: results.plan.plan.stages.iter().map(|node| node.barriers.len() as u32).sum(),
         };
-        if let Some(latest) = &self.latest_cost {
+        // Timing its parts slows a frame, and some paths more than others.
+        if let Some(latest) = self.latest_cost.as_ref().filter(|_| report.nodes.is_empty()) {
             *lock(latest) = DrawCost::of(&report, &results.plan.plan, self.group_paths(), self.pixels);
         }
         FinishedReport { report, plan: results.plan, contents: results.contents }

@@ -97,6 +97,7 @@ impl FrameCounts {
             | PassKind::Overlay
             | PassKind::Inspect
             | PassKind::Copy
+            | PassKind::Ceilings
             | PassKind::ToGraphics
             | PassKind::ToCompute
             | PassKind::Readback => 0,

@@ -8,7 +8,7 @@ use crate::{
     mutex::lock,
     passes::draw::tiling_bytes,
     report::{DrawCost, LatestCost, PendingReport},
-    settings::{DrawPath, Shading},
+    settings::{DrawPath, Reporting, Shading},
     world::World,
 };
 
@@ -24,11 +24,13 @@ impl View {
     /// again when the load has changed much, and otherwise this costs nothing.
     ///
     /// Paths differ slightly in their rounding, so a view that has measured may not give the same bytes in every run.
-    /// It does nothing if the settings name a path, on a host's device, or without timestamps or reports.
+    /// It does nothing if the settings name a path, on a host's device, without timestamps or reports, or under
+    /// [`Reporting::Detail`].
     pub fn measure_draw_paths(&mut self, world: &mut World) -> Result<bool> {
         self.follow(world)?;
         let settings = &self.settings;
         let is_usual = settings.shading == Shading::Normal && settings.blending && world.fault_model().is_none();
+        let is_usual = is_usual && world.settings.reporting != Reporting::Detail;
         if settings.draw != DrawPath::Auto || !is_usual || self.gpu.device.is_hosted() || world.steps_due() > 0 {
             return Ok(false);
         }

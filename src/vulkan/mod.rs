@@ -27,6 +27,7 @@
 //! | `present` | The surface and the swapchain. |
 #![allow(unsafe_code, reason = "this module is where Vulkan is called")]
 
+mod account;
 pub mod barriers;
 mod device;
 mod graph;
@@ -41,6 +42,7 @@ mod submit;
 pub mod testing;
 mod unique;
 
+pub use account::Account;
 pub use device::{
     Device, DeviceInfo, DeviceKind, GpuOptions, HostDevice, KernelShape, Queue, Requirements, SampleCount,
     ShaderDetail, ValidationLog,
@@ -61,5 +63,7 @@ pub use shaders::DescriptorKind;
 pub use shaders::{
     BindingName, BindingNumber, ConstantId, Constants, Linker, ShaderCode, ShaderId, ShaderSet, TEXEL_VIEWS,
 };
-pub use submit::{DryRun, FrameContents, FrameResults, FramesInFlight, Span, SwapchainSemaphores, Timeline};
+pub use submit::{
+    DryRun, FrameContents, FrameResults, FramesInFlight, NodeResult, PartResult, Span, SwapchainSemaphores, Timeline,
+};
 pub use unique::UniqueId;

@@ -1,7 +1,10 @@
 //! The buffers that carry a world's sprites from the cull pass to the draw pass. Every drawing fills them afresh, so
 //! all views use the same ones.
 
-use std::{mem::offset_of, sync::Arc};
+use std::{
+    mem::offset_of,
+    sync::{Arc, OnceLock},
+};
 
 use super::{
     blueprint::Blueprint,
@@ -11,9 +14,11 @@ use crate::{
     algorithms::{radix_sort::SortBuffers, scan::ScanBuffers},
     error::Result,
     gpu::Gpu,
-    interface::{DispatchArguments, DrawArguments, DrawCounters, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead},
+    interface::{
+        Coverage, DispatchArguments, DrawArguments, DrawCounters, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead,
+    },
     resource_cache::{CacheBuilder, CacheKey, ResourceCache},
-    vulkan::{Buffer, BufferSlice, Contents, Label, barriers::Holds},
+    vulkan::{Buffer, BufferSlice, Contents, Device, Label, barriers::Holds},
 };
 
 #[derive(Default)]
@@ -43,6 +48,8 @@ pub struct GroupBuffers {
     near_dispatches: Vec<Option<Arc<Buffer>>>,
     /// For each member that has trails.
     pub trail_heads: Vec<Option<TrailHeadBuffers>>,
+    /// A `Coverage` for each member, once a frame has asked for it.
+    coverage: OnceLock<Arc<Buffer>>,
 }
 
 /// A `TrailHead` for each of an emitter's slots, and for each slot in its ring of ended trails.
@@ -58,7 +65,7 @@ impl TrailHeadBuffers {
         }
         let mut heads = |part, slots: u32| {
             let bytes = size_of::<TrailHead>() as u64 * u64::from(slots);
-            cache.scratch(draw_input(format!("{}.{part}", effect.label(emitter))), bytes, Contents::Undefined)
+            cache.scratch(draw_input(Label::of(&effect.label(emitter), part)), bytes, Contents::Undefined)
         };
         let living = heads("trail-heads", effect.slots(emitter))?;
         let ended = effect.ended_trail_slots(emitter).map(|slots| heads("ended-trail-heads", slots)).transpose()?;
@@ -82,34 +89,33 @@ impl DrawLists {
 impl GroupBuffers {
     fn new(cache: &mut CacheBuilder, effects: &[&Blueprint], group: &DrawGroup) -> Result<Self> {
         let (name, slots) = (&group.name, u64::from(group.slots));
-        let list_name = format!("{name}.list");
+        let list = draw_input(Label::of(name, "list"));
         let needs_radix_sort = group.is_sorted && group.capacity > SHORT_SORT;
-        let list_label = Label { side: needs_radix_sort.then_some('A'), ..draw_input(&list_name) };
+        let list_label = Label { side: needs_radix_sort.then_some('A'), ..list.clone() };
         let sort = || {
-            SortBuffers::new(draw_input(&list_name), group.slots, |label, size| {
-                cache.scratch(label, size, Contents::Undefined)
-            })
+            SortBuffers::new(list.clone(), group.slots, |label, size| cache.scratch(label, size, Contents::Undefined))
         };
         let mask_words = group.levels() * group.slots / 32;
         let radix_sort = needs_radix_sort.then(sort).transpose()?;
-        let lights_label = Label::from(format!("{name}.sprite-lights")).holding(Holds::Values);
+        let lights_label = Label::of(name, "sprite-lights").holding(Holds::Values);
         let sprite_lights = || cache.scratch(lights_label, 16 * slots, Contents::Undefined);
         Ok(Self {
             radix_sort,
+            coverage: OnceLock::new(),
             sprite_lights: group.has_lit_sprites().then(sprite_lights).transpose()?,
             quad_indices: sprite_indices(cache, "quad-indices", 4)?,
             octagon_indices: sprite_indices(cache, "octagon-indices", 8)?,
             sprites: cache.scratch(
-                draw_input(format!("{name}.sprites")),
+                draw_input(Label::of(name, "sprites")),
                 size_of::<Sprite>() as u64 * slots,
                 Contents::Undefined,
             )?,
-            visible: ScanBuffers::new(&format!("{name}.visible"), mask_words, |name, size, contents| {
+            visible: ScanBuffers::new(Label::of(name, "visible"), mask_words, |name, size, contents| {
                 cache.scratch(name, size, contents)
             })?,
             draw_list: cache.scratch(list_label, 8 * slots, Contents::Undefined)?,
             counters: cache
-                .scratch_on_shelf(draw_input(format!("{name}.draw-counters")), size_of::<DrawCounters>() as u64)?,
+                .scratch_on_shelf(draw_input(Label::of(name, "draw-counters")), size_of::<DrawCounters>() as u64)?,
             near_dispatches: (group.members.iter())
                 .map(|member| near_dispatch(cache, effects[member.effect], member.emitter))
                 .collect::<Result<_>>()?,
@@ -117,6 +123,15 @@ impl GroupBuffers {
                 .map(|member| TrailHeadBuffers::new(cache, effects[member.effect], member.emitter))
                 .collect::<Result<_>>()?,
         })
+    }
+
+    pub fn coverage(&self, device: &Arc<Device>, group: &DrawGroup) -> Result<&Arc<Buffer>> {
+        if let Some(buffer) = self.coverage.get() {
+            return Ok(buffer);
+        }
+        let bytes = (group.members.len() * size_of::<Coverage>()) as u64;
+        let buffer = Buffer::new(device, format!("{}.coverage", group.name), bytes, Contents::Undefined)?;
+        Ok(self.coverage.get_or_init(|| buffer))
     }
 
     /// The sprites of one emitter.
@@ -144,12 +159,12 @@ impl GroupBuffers {
 fn near_dispatch(cache: &mut CacheBuilder, effect: &Blueprint, emitter: usize) -> Result<Option<Arc<Buffer>>> {
     /// In a smaller emitter, the barriers around a second dispatch would cost more than it saves.
     const FEWEST_SLOTS: u32 = 1 << 19;
-    let (name, bytes) = (format!("{}.near-dispatch", effect.label(emitter)), size_of::<DispatchArguments>() as u64);
+    let (name, bytes) = (Label::of(&effect.label(emitter), "near-dispatch"), size_of::<DispatchArguments>() as u64);
     (effect.slots(emitter) >= FEWEST_SLOTS).then(|| cache.scratch(name, bytes, Contents::Undefined)).transpose()
 }
 
-fn draw_input(name: impl Into<Label>) -> Label {
-    name.into().holding(Holds::DrawInputs)
+fn draw_input(label: Label) -> Label {
+    label.holding(Holds::DrawInputs)
 }
 
 /// The triangles of `PULLED_SPRITES` strips of so many `corners`. Triangle N of a strip has the corners N to N + 2.

@@ -164,8 +164,12 @@ impl World {
         }
         let blueprints: Vec<_> = self.effects.iter().map(|effect| &effect.blueprint).collect();
         limits::check_world(&self.gpu.device, &blueprints, &self.colliders.places, &settings)?;
-        self.settings = settings;
-        self.note_change();
+        let old = std::mem::replace(&mut self.settings, settings);
+        // Reporting may change from frame to frame, and views keep what they have prepared and measured.
+        match old.reporting != settings.reporting && old == (WorldSettings { reporting: old.reporting, ..settings }) {
+            true => self.submitter.configure(&settings),
+            false => self.note_change(),
+        }
         Ok(())
     }
 

@@ -25,7 +25,7 @@ use crate::{
     params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, RecentBirths, Schedule, VectorFieldSet},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer},
     shaders::FormulaLinker,
-    vulkan::{Buffer, Constants, Contents, KeptBytes},
+    vulkan::{Buffer, Constants, Contents, KeptBytes, Label},
 };
 
 /// The particles that `update.comp` leaves to `collide.comp`.
@@ -149,18 +149,18 @@ impl EmitterState {
             Some(old) => old.counters.clone(),
             None => {
                 let bytes = size_of::<EmitterCounters>() as u64;
-                cache.shelves.buffer(device, format!("{name}.counters"), bytes, Contents::Zeros)?
+                cache.shelves.buffer(device, Label::of(name, "counters"), bytes, Contents::Zeros)?
             }
         };
         let mut collide = None;
         if features.collides() {
             let bytes = u64::from(slots) * if features.has_neighbours() { 8 } else { 4 };
-            let list = cache.scratch(format!("{name}.collide-list"), bytes, Contents::Undefined)?;
+            let list = cache.scratch(Label::of(name, "collide-list"), bytes, Contents::Undefined)?;
             let dispatch = match continued.and_then(|old| old.collide.as_ref()) {
                 Some(old) => old.dispatch.clone(),
                 None => {
                     let bytes = size_of::<DispatchArguments>() as u64;
-                    Buffer::new(device, format!("{name}.collide-dispatch"), bytes, Contents::Zeros)?
+                    Buffer::new(device, Label::of(name, "collide-dispatch"), bytes, Contents::Zeros)?
                 }
             };
             collide = Some(CollideBuffers { list, dispatch });

@@ -16,7 +16,7 @@ use crate::{
     error::Result,
     interface::{CohortStep, InstanceCounts, InstancePlacement, ParticleEvent},
     params::{self, EmitterStep, MOST_BIRTHS, Pose, Schedule, Step, Transform},
-    vulkan::{Buffer, Contents, Device, KeptBytes},
+    vulkan::{Buffer, Contents, Device, KeptBytes, Label},
 };
 
 #[derive(Clone)]
@@ -58,9 +58,9 @@ impl EmitterInstances {
     pub fn new(device: &Arc<Device>, name: &str, spec: &Emitter, room: u32) -> Result<Self> {
         let new_buffer = |name, size, contents| Buffer::new(device, name, size, contents);
         let bytes = u64::from(room) * size_of::<InstanceCounts>() as u64;
-        let births = || ScanBuffers::new(&format!("{name}.instance-births"), room, new_buffer);
+        let births = || ScanBuffers::new(Label::of(name, "instance-births"), room, new_buffer);
         Ok(Self {
-            counts: new_buffer(format!("{name}.instance-counts"), bytes, Contents::Zeros)?,
+            counts: new_buffer(Label::of(name, "instance-counts"), bytes, Contents::Zeros)?,
             births: spec.parent.is_none().then(births).transpose()?,
             placements: KeptBytes::default(),
             placed_pose: None,

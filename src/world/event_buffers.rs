@@ -8,7 +8,7 @@ use crate::{
     error::Result,
     interface::ParticleEvent,
     resource_cache::CacheBuilder,
-    vulkan::{Buffer, Contents},
+    vulkan::{Buffer, Contents, Label},
 };
 
 /// What a sub-emitter needs to follow its parent's events.
@@ -39,16 +39,16 @@ impl Listener {
 }
 
 /// The event sources are an emitter's particles before a step and its births in it: at most twice its `slots`.
-fn event_counts(cache: &mut CacheBuilder, name: &str, slots: u32) -> Result<ScanBuffers> {
-    ScanBuffers::new(name, 2 * slots, |name, size, contents| cache.scratch(name, size, contents))
+fn event_counts(cache: &mut CacheBuilder, label: Label, slots: u32) -> Result<ScanBuffers> {
+    ScanBuffers::new(label, 2 * slots, |name, size, contents| cache.scratch(name, size, contents))
 }
 
 pub fn parent_link(cache: &mut CacheBuilder, blueprint: &Blueprint, index: usize) -> Result<Option<ParentLink>> {
     let Some(link) = &blueprint.spec.emitters[index].parent else { return Ok(None) };
-    let (parent, name) = (blueprint.emitter_named(&link.emitter)?, blueprint.label(index));
-    let event_counts = event_counts(cache, &format!("{name}.event-counts"), blueprint.slots(parent))?;
+    let (parent, name) = (blueprint.emitter_named(&link.emitter)?, &blueprint.label(index));
+    let event_counts = event_counts(cache, Label::of(name, "event-counts"), blueprint.slots(parent))?;
     let bytes = u64::from(blueprint.slots(index).div_ceil(link.count)) * size_of::<ParticleEvent>() as u64;
-    let events = cache.scratch(format!("{name}.events"), bytes, Contents::Undefined)?;
+    let events = cache.scratch(Label::of(name, "events"), bytes, Contents::Undefined)?;
     Ok(Some(ParentLink { parent, event_counts, events }))
 }
 
@@ -59,12 +59,12 @@ pub fn listeners(cache: &mut CacheBuilder, blueprint: &Blueprint, index: usize) 
             EventKind::Hit => "hit",
             EventKind::Died => "death",
         };
-        let name = format!("{}.{noun}", blueprint.label(index));
+        let label = Label::of(&blueprint.label(index), noun);
         let bytes = MOST_STEPS * u64::from(listen.most_per_step + 1) * size_of::<ParticleEvent>() as u64;
         listeners.push(Listener {
             kind: listen.kind,
-            event_counts: event_counts(cache, &format!("{name}-counts"), blueprint.slots(index))?,
-            reports: cache.scratch(format!("{name}-reports"), bytes, Contents::Undefined)?,
+            event_counts: event_counts(cache, label.followed_by("-counts"), blueprint.slots(index))?,
+            reports: cache.scratch(label.followed_by("-reports"), bytes, Contents::Undefined)?,
             most_per_step: listen.most_per_step,
         });
     }

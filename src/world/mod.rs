@@ -6,7 +6,8 @@
 //! | `state` | The struct. |
 //! | `effects`, `background`, `rebuild` | Adding, reloading and removing effects, and losing nothing on a failure. |
 //! | `controls`, `spawning`, `shared_colliders`, `listening`, `properties`, `lighting` | What a program changes. |
-//! | `running`, `submitter`, `time_copy` | Its time, its frames in flight and their reports. |
+//! | `running`, `submitter` | Its time, its frames in flight and their reports. |
+//! | `time_copy`, `measure_ceilings` | What the device can do at best, to compare those with. |
 //! | `stepping`, `on_cpu` | What a frame does with it. |
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
 //! | `instance_table`, `cohort`, `emitter_instances`, `placement` | An effect's instances, and their births. |
@@ -36,6 +37,7 @@ mod instance_table;
 mod light_sources;
 mod lighting;
 mod listening;
+mod measure_ceilings;
 mod models;
 mod neighbour_buffers;
 mod on_cpu;

@@ -36,9 +36,9 @@ impl NeighbourBuffers {
     /// The emitter has room for `capacity` particles. After an edit, its next step starts with up to `old_capacity`.
     pub fn new(cache: &mut CacheBuilder, name: &str, capacity: u32, old_capacity: u32) -> Result<Self> {
         let (slots, table_bits) = (capacity.max(old_capacity), table_bits(capacity));
-        let pairs = Label::from(format!("{name}.bucket-pairs"));
+        let pairs = Label::of(name, "bucket-pairs");
         let mut buffer = |part, item_bytes: usize, items: u32| {
-            cache.scratch(format!("{name}.{part}"), item_bytes as u64 * u64::from(items), Contents::Undefined)
+            cache.scratch(Label::of(name, part), item_bytes as u64 * u64::from(items), Contents::Undefined)
         };
         Ok(Self {
             sort_arguments: buffer("bucket-sort", size_of::<SortArguments>(), 1)?,

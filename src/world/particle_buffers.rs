@@ -71,7 +71,7 @@ pub struct EndedTrailBuffers {
 impl EndedTrailBuffers {
     pub fn new(device: &Arc<Device>, name: &str, slots: u32, features: &EmitterFeatures) -> Result<Self> {
         let buffer = |part, slot_bytes: u32| {
-            Buffer::new(device, format!("{name}.{part}"), u64::from(slot_bytes) * u64::from(slots), Contents::Zeros)
+            Buffer::new(device, Label::of(name, part), u64::from(slot_bytes) * u64::from(slots), Contents::Zeros)
         };
         let trails = buffer("ended-trails", size_of::<EndedTrail>() as u32)?;
         Ok(Self { trails, points: buffer("ended-trail-points", 16 * features.trail_points)?, slots })
@@ -85,7 +85,7 @@ impl ParticleBuffers {
         let trail_bytes = 16 * u64::from(features.trail_points) * u64::from(slots);
         let side = |side| {
             let buffer = |part, bytes| {
-                let label = Label::from(format!("{name}.{part}")).on_side(side).holding(Holds::Values);
+                let label = Label::of(name, part).on_side(side).holding(Holds::Values);
                 Buffer::new(device, label, bytes, Contents::Undefined)
             };
             Result::Ok(StateBuffers {
@@ -95,7 +95,7 @@ impl ParticleBuffers {
                 trail: (trail_bytes > 0).then(|| buffer("trail", trail_bytes)).transpose()?,
             })
         };
-        let deaths = ScanBuffers::new(&format!("{name}.deaths"), slots.div_ceil(32), |name, size, contents| {
+        let deaths = ScanBuffers::new(Label::of(name, "deaths"), slots.div_ceil(32), |name, size, contents| {
             Buffer::new(device, name, size, contents)
         })?;
         Ok(Self { latest: side('A')?, next: side('B')?, deaths, slots })

@@ -86,6 +86,7 @@ impl Submitter {
             isolates_passes: settings.isolate_passes,
             joins_readbacks: true,
             has_queries: settings.reporting != Reporting::Off,
+            times_parts: settings.reporting == Reporting::Detail,
             frames_in_flight: (!self.device.is_hosted()).then_some(self.frames_in_flight),
         };
     }
@@ -106,7 +107,7 @@ impl Submitter {
         swapchain: Option<&SwapchainSemaphores>,
         report: Option<PendingReport>,
     ) -> Result<()> {
-        report.iter().for_each(|report| self.note_cpu_work("build", report.began));
+        report.iter().for_each(|report| self.note_cpu_work(Span::BUILD, report.began));
         self.frames.submit(graph, self.options, swapchain, report).inspect_err(|it| self.failure = Some(it.clone()))?;
         self.stop_cpu_clock();
         Ok(())
@@ -184,7 +185,7 @@ impl Submitter {
         commands: ash::vk::CommandBuffer,
         report: PendingReport,
     ) -> Result<()> {
-        self.note_cpu_work("build", report.began);
+        self.note_cpu_work(Span::BUILD, report.began);
         // SAFETY: the caller's promise.
         let recorded = unsafe { self.frames.record(graph, self.options, commands, Some(report)) };
         recorded.inspect_err(|error| self.failure = Some(error.clone()))?;

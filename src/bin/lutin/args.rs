@@ -4,8 +4,8 @@ use std::{ffi::OsString, fmt::Display, ops::RangeInclusive, path::PathBuf, str::
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, value_parser};
-use lutin::{Barriers, DrawPath, GpuOptions, QueueCount, SampleCount, Settings, Shading, Simulation, Value};
+use clap::{ArgGroup, Args, Parser, Subcommand, value_parser};
+use lutin::{Barriers, DrawPath, GpuOptions, QueueCount, Reporting, SampleCount, Settings, Shading, Simulation, Value};
 use toml_edit::Value as Toml;
 
 use crate::{failure::bad_input, scene::Overrides, units};
@@ -17,6 +17,7 @@ const EXAMPLES: &str = "Examples:
   lutin new mine.toml && lutin mine.toml         edit your own while it runs
   lutin render fountain --time 3 --out a.png     draw a picture with no display
   lutin bench --draw all --html report.html      find the fastest way to draw on this GPU
+  lutin bench fire --detail --counts 64k         find which emitter is slow, and what limits it
   lutin sync --prove                             leave out each barrier in turn, and see what follows";
 
 /// A GPU particle engine on explicit Vulkan. With no command, it opens a window.
@@ -106,14 +107,18 @@ pub struct Render {
 }
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("comparison").multiple(true))]
 pub struct Bench {
     /// A built-in name or a file
     #[arg(default_value = DEFAULT_EFFECT)]
     pub effect: PathBuf,
-    /// The populations to time
+    /// The populations to time [default: 16k,64k,256k,1M, or with --time the effect's own]
     #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = units::parse_count)]
-    #[arg(default_value = "16k,64k,256k,1M", conflicts_with = "particles")]
+    #[arg(conflicts_with = "particles")]
     pub counts: Vec<u64>,
+    /// Time the effect as it is at this second, and not once it has filled
+    #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = within(0.0..=86_400.0))]
+    pub time: Option<f64>,
     /// Sprite widths in pixels to time at each count [default: the effect's own sizes]
     #[arg(long, value_name = "W,...", value_delimiter = ',', value_parser = value_parser!(u32).range(1..=16_384))]
     pub sprite_sizes: Vec<u32>,
@@ -127,8 +132,14 @@ pub struct Bench {
     #[arg(long, value_name = "F")]
     pub html: Option<PathBuf>,
     /// Show what changed since the run that wrote this JSON
-    #[arg(long, value_name = "F")]
+    #[arg(long, value_name = "F", group = "comparison")]
     pub baseline: Option<PathBuf>,
+    /// Time these shared options, or another effect, by turns with the rest of the command, as in "--draw tiled"
+    #[arg(long, value_name = "FLAGS", allow_hyphen_values = true, group = "comparison")]
+    pub against: Option<String>,
+    /// With --baseline or --against, exit with 1 if the frame is slower by more than this
+    #[arg(long, value_name = "PERCENT", requires = "comparison", allow_negative_numbers = true, value_parser = parse_percent)]
+    pub fail_above: Option<f64>,
     /// Write what the CPU and each queue did in the timed frames, for Perfetto
     #[arg(long, value_name = "F")]
     pub trace: Option<PathBuf>,
@@ -169,7 +180,7 @@ pub struct Shaders {
     pub json: Option<PathBuf>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Shared options")]
 pub struct Shared {
     /// Scale the emitters to a steady population of N (k is 1024, M is 1024²)
@@ -220,6 +231,9 @@ pub struct Shared {
     /// In the window and `bench`, let passes overlap; a pass's time may then hold part of the next one's
     #[arg(long, global = true)]
     overlap: bool,
+    /// In the window and `bench`, time each node and each emitter, and name what limits it
+    #[arg(long, global = true)]
+    pub detail: bool,
     /// Draw edges only, or a heat map of how often each pixel is shaded
     #[arg(long, global = true, default_value_t, ignore_case = true, value_parser = one_of(Shading::ALL))]
     shading: Shading,
@@ -257,6 +271,7 @@ impl Shared {
     /// `settings` for a command that times each pass.
     pub fn timed(&self, mut settings: Settings) -> Settings {
         settings.isolate_passes = !self.overlap;
+        settings.reporting = if self.detail { Reporting::Detail } else { Reporting::Full };
         settings
     }
 
@@ -334,6 +349,10 @@ fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + 
         let number = text.parse().ok().filter(|number| range.contains(number));
         number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
     }
+}
+
+fn parse_percent(text: &str) -> Result<f64, String> {
+    within(0.0..=100_000.0)(text.strip_suffix('%').unwrap_or(text))
 }
 
 fn parse_instances(text: &str) -> Result<u32, &'static str> {

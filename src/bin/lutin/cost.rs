@@ -32,6 +32,10 @@ impl Timing {
         Some(Self { median_ms: milliseconds(median), p95_ms: milliseconds(p95) })
     }
 
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { median_ms: self.median_ms * factor, p95_ms: self.p95_ms * factor }
+    }
+
     /// The change from `before` as a share of that, unless it is within the spread of either.
     pub fn change_from(self, before: Self) -> Option<f64> {
         let spread = |time: Self| time.p95_ms - time.median_ms;

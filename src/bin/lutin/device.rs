@@ -39,12 +39,13 @@ pub fn draw_paths(device: &DeviceInfo) -> impl Iterator<Item = DrawPath> {
 }
 
 /// Each optional capability, and whether the device has it.
-pub fn capabilities(device: &DeviceInfo) -> [(&'static str, bool); 5] {
+pub fn capabilities(device: &DeviceInfo) -> [(&'static str, bool); 6] {
     [
         ("geometry shaders", device.geometry_shaders),
         ("wireframe", device.wireframe),
         ("timestamps", device.timestamps),
         ("fragment counts", device.fragment_counts),
+        ("pipeline statistics", device.pipeline_statistics),
         ("mesh shaders", device.mesh_shaders),
     ]
 }

@@ -13,6 +13,7 @@ mod markup;
 mod measured_paths;
 mod output;
 mod palette;
+mod profile;
 mod render;
 mod scene;
 mod shaders;

@@ -60,6 +60,7 @@ const PASSES: [(&str, Rgb); PassReport::NAMES.len()] = [
     ("overlay", MINOR_PASS),
     ("inspect", MINOR_PASS),
     ("copy", MINOR_PASS),
+    ("ceilings", MINOR_PASS),
     ("to-graphics", MINOR_PASS),
     ("to-compute", MINOR_PASS),
     ("readback", MINOR_PASS),

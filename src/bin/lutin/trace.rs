@@ -1,16 +1,17 @@
 //! `--trace`: what the CPU and each queue did, in the Chrome trace format that Perfetto opens.
 
 use std::collections::VecDeque;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use lutin::{FrameReport, Span, Timeline};
+use lutin::{FrameReport, NodeReport, Queue, Span, Timeline};
 use serde_json::{Value, json};
 
 use crate::output::Output;
 
 /// A longer run keeps only its last frames.
 const MOST_FRAMES: usize = 3000;
+const MOST_NODES: usize = 30_000;
 /// Times are whole eighths of a microsecond. Those are exact in binary, so a reader's rounding cannot make two slices
 /// of one track overlap.
 const TICKS_PER_MICROSECOND: f64 = 8.0;
@@ -27,21 +28,28 @@ enum Track {
 pub struct Trace {
     frames: VecDeque<Frame>,
     count: u64,
+    /// In all of `frames`.
+    nodes: usize,
 }
 
 struct Frame {
     number: u64,
     alive: u64,
     timeline: Timeline,
+    nodes: Vec<NodeReport>,
 }
 
 impl Trace {
     pub fn push(&mut self, report: &FrameReport) {
-        if self.frames.len() == MOST_FRAMES {
-            self.frames.pop_front();
+        self.nodes += report.nodes.len();
+        while (self.frames.len() >= MOST_FRAMES || self.nodes > MOST_NODES)
+            && let Some(oldest) = self.frames.pop_front()
+        {
+            self.nodes -= oldest.nodes.len();
         }
         self.count += 1;
-        self.frames.push_back(Frame { number: self.count, alive: report.alive(), timeline: report.timeline.clone() });
+        let (timeline, nodes) = (report.timeline.clone(), report.nodes.clone());
+        self.frames.push_back(Frame { number: self.count, alive: report.alive(), timeline, nodes });
     }
 
     pub fn write(&self, output: &Output, device: &str) -> Result<()> {
@@ -97,9 +105,8 @@ impl Events {
 
     /// Returns its start. Clocks are matched anew for each frame, so a slice may have to be moved past the last one.
     fn slice(&mut self, track: Track, span: &Span, frame: &Frame) -> f64 {
-        let microseconds = |instant: Instant| {
-            ((instant - self.origin).as_secs_f64() * 1e6 * TICKS_PER_MICROSECOND).round() / TICKS_PER_MICROSECOND
-        };
+        let origin = self.origin;
+        let microseconds = |instant: Instant| in_microseconds(instant - origin);
         let busy_until = &mut self.busy_until[track as usize - 1];
         let start = microseconds(span.start).max(*busy_until);
         *busy_until = microseconds(span.end()).max(start);
@@ -107,7 +114,41 @@ impl Events {
             "ph": "X", "name": span.name, "pid": 1, "tid": track as u8, "ts": start, "dur": *busy_until - start,
             "args": { "frame": frame.number, "alive": frame.alive },
         }));
+        let within = start..*busy_until;
+        let queue = match track {
+            Track::Cpu => return start,
+            Track::Graphics => Queue::Graphics,
+            Track::Compute => Queue::Compute,
+        };
+        let is_inside = |node: &&NodeReport| node.queue == queue && (span.start..span.end()).contains(&node.start);
+        for node in frame.nodes.iter().filter(is_inside) {
+            self.node(track, node, |instant| microseconds(instant).clamp(within.start, within.end));
+        }
         start
+    }
+
+    /// A slice inside its pass's, and inside that one for its barriers and one for each emitter's part.
+    fn node(&mut self, track: Track, node: &NodeReport, place: impl Fn(Instant) -> f64) {
+        let mut add = |category: &str, name: &str, from: Instant, length: Duration, arguments: Value| {
+            let (start, end) = (place(from), place(from + length));
+            self.all.extend((end > start).then(|| {
+                json!({
+                    "ph": "X", "cat": category, "name": name, "pid": 1, "tid": track as u8,
+                    "ts": start, "dur": end - start, "args": arguments,
+                })
+            }));
+        };
+        add("node", &node.name, node.start, node.gpu(), json!({ "pass": node.pass }));
+        add("wait", "barriers", node.start, node.wait, json!({}));
+        let mut from = node.start + node.wait;
+        for part in &node.parts {
+            let counts =
+                [("invocations", part.invocations), ("vertices", part.vertices), ("fragments", part.fragments)];
+            let counts = counts.into_iter().filter_map(|(name, count)| Some((name, json!(count?))));
+            let arguments = counts.chain([("estimated", json!(part.share < 1.0))]).collect();
+            add("emitter", part.emitter.as_deref().unwrap_or("(shared)"), from, part.gpu, arguments);
+            from += part.gpu;
+        }
     }
 
     /// From a submission to the first pass that it started.
@@ -120,4 +161,8 @@ impl Events {
             }));
         }
     }
+}
+
+fn in_microseconds(time: Duration) -> f64 {
+    (time.as_secs_f64() * 1e6 * TICKS_PER_MICROSECOND).round() / TICKS_PER_MICROSECOND
 }

@@ -44,6 +44,11 @@ pub fn figure(number: f64) -> String {
     format!("{number:.decimals$}")
 }
 
+/// A share of 1 as `42%`, or as `0.4%` below ten.
+pub fn percent(share: f64) -> String {
+    format!("{:.*}%", usize::from(share.abs() < 0.0995), 100.0 * share)
+}
+
 pub fn bytes(bytes: u64) -> String {
     let power = (bytes.max(1).ilog(KIBI)).min(4);
     match power {

@@ -26,7 +26,7 @@ use crate::{
     settings::DrawPath,
     shaders::Shader,
     view::{FixedDraw, GroupContext, ListCommand, ListDraw, RenderTargets, SpritePath, TargetCache},
-    vulkan::{Buffer, BufferSlice, Call, DeviceInfo, FrameGraph, KernelShape, Label, RasterState},
+    vulkan::{Account, Buffer, BufferSlice, Call, DeviceInfo, FrameGraph, KernelShape, Label, RasterState},
     world::{DrawOrder, GroupMember},
 };
 
@@ -201,7 +201,9 @@ impl SpritePath for Tiled {
         cache: &mut TargetCache,
     ) -> Result<Option<FixedDraw>> {
         let buffers = self.buffers(cache)?;
-        self.add_binning(graph, group, &buffers);
+        // The buffers are shared by all groups, so they do not tell whose work this is.
+        let account = Account::from(group.group.name.as_str());
+        graph.charging_to(&account, |graph| self.add_binning(graph, group, &buffers));
 
         let depth = targets.sampled_depth().filter(|_| group.group.order != DrawOrder::OnTop);
         let shader = match self.shape {
@@ -226,6 +228,7 @@ impl SpritePath for Tiled {
         graph.add_node(PASS, &format!("blend-{}", group.group.name), [blend]);
 
         let composite = Call::new([Shader::TiledCompositeVert, Shader::TiledCompositeFrag])
+            .charged_to(account)
             .reads(Binding::Scene, &group.scene)
             .reads(Binding::TilePlan, &buffers.plan)
             .reads(Binding::BinStarts, &buffers.bin_starts)

@@ -10,7 +10,7 @@ use crate::{
     effect::Trigger,
     interface::{Binding, Constant, EmitterDispatch, EventPush, ParticleEvent, TriggerKind},
     shaders::Shader,
-    vulkan::{BufferSlice, Call, Command, FrameGraph},
+    vulkan::{Account, BufferSlice, Call, Command, FrameGraph},
     world::{EmitterInputs, EventKind, Listener},
 };
 
@@ -59,7 +59,9 @@ impl<'a> EventStream<'a> {
     /// Starts a call of a shader that repeats the source's step, with the bindings of `event_sources.glsl`.
     fn repeating_step(&self, shader: Shader) -> Call {
         let (inputs, source) = (self.source, self.source.state());
+        let payer = if let Consumer::Child(child) = self.consumer { child.state() } else { source };
         (source.current().latest.loaded_by(inputs.kernel_with_formulas(shader)))
+            .charged_to(Account(payer.name.clone()))
             .constant(Constant::Trigger, self.trigger)
             .reads(Binding::Scene, &inputs.scene)
             .reads(Binding::VectorFields, inputs.vector_fields())

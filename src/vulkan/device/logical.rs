@@ -3,10 +3,7 @@
 use std::{
     ffi::{CStr, CString},
     mem::ManuallyDrop,
-    sync::{
-        Arc, Mutex,
-        atomic::{AtomicU64, Ordering},
-    },
+    sync::{Arc, Mutex},
 };
 
 use ash::{ext, khr, vk};
@@ -18,6 +15,7 @@ use gpu_allocator::{
 use super::{
     fault,
     instance::{Instance, has_extension, loader},
+    ledger::{Ledger, LedgerEntry},
     limits::Limits,
     options::{GpuOptions, HostDevice, ShaderDetail},
     physical::{self, DeviceInfo, PhysicalDevice, Requirements},
@@ -29,6 +27,7 @@ use super::{
 use crate::{
     error::{Error, ErrorKind, Result},
     mutex::lock,
+    vulkan::account::Account,
 };
 
 pub struct Device {
@@ -46,7 +45,7 @@ pub struct Device {
     /// same queue.
     queues: Option<PerQueue<Arc<Mutex<vk::Queue>>>>,
     allocator: ManuallyDrop<Mutex<Allocator>>,
-    allocated: AtomicU64,
+    ledger: Mutex<Ledger>,
 }
 
 impl Device {
@@ -76,6 +75,7 @@ impl Device {
         physical.info.geometry_shaders = host.features.geometry_shader != 0;
         physical.info.wireframe = host.features.fill_mode_non_solid != 0;
         physical.info.fragment_counts = host.features.occlusion_query_precise != 0;
+        physical.info.pipeline_statistics = host.features.pipeline_statistics_query != 0;
         (physical.info.shader_statistics, physical.info.mesh_shaders) = (false, false);
         (physical.info.compute_queue, physical.compute_family) = (false, None);
         physical.indirect_first_instance = host.features.draw_indirect_first_instance != 0;
@@ -118,6 +118,7 @@ impl Device {
             .draw_indirect_first_instance(physical.indirect_first_instance)
             .geometry_shader(physical.info.geometry_shaders)
             .fill_mode_non_solid(physical.info.wireframe)
+            .pipeline_statistics_query(physical.info.pipeline_statistics)
             .occlusion_query_precise(physical.info.fragment_counts);
         let mut core_1_2 = vk::PhysicalDeviceVulkan12Features::default().timeline_semaphore(true);
         let mut core_1_3 = vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).dynamic_rendering(true);
@@ -185,7 +186,7 @@ impl Device {
             instance,
             shader_detail,
             allocator: ManuallyDrop::new(Mutex::new(allocator)),
-            allocated: AtomicU64::new(0),
+            ledger: Mutex::default(),
         })
     }
 
@@ -224,7 +225,17 @@ impl Device {
 
     /// The bytes of all the buffers and images that are alive.
     pub fn allocated_bytes(&self) -> u64 {
-        self.allocated.load(Ordering::Relaxed)
+        lock(&self.ledger).entries().map(|entry| entry.bytes).sum()
+    }
+
+    /// Each of those, in no order.
+    pub fn allocations(&self) -> Vec<LedgerEntry> {
+        lock(&self.ledger).entries().cloned().collect()
+    }
+
+    /// The bytes of the blocks that they lie in, which is what the driver has given out.
+    pub fn reserved_bytes(&self) -> u64 {
+        lock(&self.allocator).capacity()
     }
 
     /// The bytes of vertex shader output that one rendering can hold, on a GPU that has such a limit. Keeping to it
@@ -255,6 +266,7 @@ impl Device {
     pub(in crate::vulkan) fn allocate(
         &self,
         name: &str,
+        account: Option<&Account>,
         requirements: vk::MemoryRequirements,
         location: MemoryLocation,
         linear: bool,
@@ -267,12 +279,12 @@ impl Device {
             Err(AllocationError::OutOfMemory) => Err(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY).context(&activity),
             other => other.map_err(|error| Error::new(ErrorKind::Driver, format!("failed while {activity}: {error}"))),
         }?;
-        self.allocated.fetch_add(allocation.size(), Ordering::Relaxed);
+        lock(&self.ledger).add(&allocation, name, account);
         Ok(allocation)
     }
 
     pub(in crate::vulkan) fn free(&self, allocation: Allocation) {
-        self.allocated.fetch_sub(allocation.size(), Ordering::Relaxed);
+        lock(&self.ledger).remove(&allocation);
         // It fails only for an allocation that is not its own.
         let _ = lock(&self.allocator).free(allocation);
     }

@@ -2,6 +2,7 @@
 
 pub mod fault;
 mod instance;
+mod ledger;
 mod limits;
 mod logical;
 mod options;

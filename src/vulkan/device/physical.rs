@@ -43,6 +43,8 @@ pub struct DeviceInfo {
     pub compute_queue: bool,
     /// Whether it can count the fragments that a draw shades.
     pub fragment_counts: bool,
+    /// Whether it can count the invocations of its shaders: the `pipelineStatisticsQuery` feature.
+    pub pipeline_statistics: bool,
     /// Whether the driver tells what its compiler made of each shader: `VK_KHR_pipeline_executable_properties`.
     pub shader_statistics: bool,
     /// As reported. The kernels work at any size.
@@ -205,6 +207,7 @@ impl PhysicalDevice {
             timestamps: graphics_family.timestamp_bits > 0,
             compute_queue: compute_family.is_some(),
             fragment_counts: features.occlusion_query_precise != 0,
+            pipeline_statistics: features.pipeline_statistics_query != 0,
             // A device with this extension must have its one feature.
             shader_statistics: has_extension(&extensions, khr::pipeline_executable_properties::NAME),
             subgroup_size: core_1_1.subgroup_size,

@@ -10,6 +10,7 @@ use glam::{UVec2, UVec3, UVec4};
 
 use super::bound::{Bound, BufferSlice, MaybeBound};
 use crate::vulkan::{
+    account::Account,
     barriers::Use,
     resources::{Buffer, Image, ImageShape},
     shaders::{BindingName, BindingNumber, ConstantId, Constants, Linker, ShaderAccess, ShaderId},
@@ -86,6 +87,7 @@ pub struct CallParts {
     pub push_constants: [u8; 16],
     pub scissor: Option<UVec4>,
     pub counts_samples: bool,
+    pub account: Option<Account>,
 }
 
 impl CallParts {
@@ -107,6 +109,7 @@ impl Call {
             push_constants: [0; 16],
             scissor: None,
             counts_samples: false,
+            account: None,
         }))
     }
 
@@ -171,6 +174,12 @@ impl Call {
     /// Adds the samples that pass this draw's depth test to the frame's occlusion count.
     pub fn count_samples(mut self) -> Self {
         self.0.counts_samples = true;
+        self
+    }
+
+    /// For a call that works for another account than its buffers would tell.
+    pub fn charged_to(mut self, account: Account) -> Self {
+        self.0.account = Some(account);
         self
     }
 
@@ -291,6 +300,21 @@ impl Command {
             }
             Self::Transfer(Transfer::ReadBack { from, .. }) => visit(from, Use::CopyFrom),
         }
+    }
+
+    /// Whom its time is charged to.
+    pub(in crate::vulkan) fn account(&self) -> Option<Account> {
+        let owner = |bound: &Bound| bound.tracking()?.label.account.clone();
+        let mut account = match self {
+            Self::Run(Call(call), _) => {
+                call.account.clone().or_else(|| call.bindings.iter().find_map(|it| owner(&it.bound)))
+            }
+            // The host reads counters of every account, in one copy.
+            Self::Transfer(Transfer::ReadBack { .. }) => return None,
+            Self::Transfer(_) => None,
+        };
+        self.direct_uses(|bound, _| account = account.take().or_else(|| owner(bound)));
+        account
     }
 
     pub fn zero(buffer: &Arc<Buffer>) -> Self {

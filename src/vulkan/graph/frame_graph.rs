@@ -14,6 +14,7 @@ use super::{
     uploads::{KeptBytes, Uploads},
 };
 use crate::vulkan::{
+    account::Account,
     barriers::Use,
     device::{Device, KernelShape, Queue},
     resources::{Image, Resource, Tracking},
@@ -65,6 +66,17 @@ impl FrameGraph {
         self.queue = if self.has_two_queues { Queue::Compute } else { Queue::Graphics };
         add(self);
         self.queue = Queue::Graphics;
+    }
+
+    /// The dispatches and draws that `add` adds are charged to `account`.
+    pub fn charging_to(&mut self, account: &Account, add: impl FnOnce(&mut Self)) {
+        let first = self.nodes.len();
+        add(self);
+        for command in self.nodes[first..].iter_mut().flat_map(|node| &mut node.commands) {
+            if let Command::Run(call, _) = command {
+                call.0.account = Some(account.clone());
+            }
+        }
     }
 
     pub fn kernel_shape(&self) -> KernelShape {

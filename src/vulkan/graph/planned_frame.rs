@@ -48,6 +48,8 @@ pub struct FrameOptions {
     pub joins_readbacks: bool,
     /// Whether it has timestamps and occlusion queries.
     pub has_queries: bool,
+    /// Whether each node's barriers, and each part of its commands, are timed and counted on their own.
+    pub times_parts: bool,
     /// As in [`Plan`].
     pub frames_in_flight: Option<usize>,
 }

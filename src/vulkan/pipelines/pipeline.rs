@@ -1,6 +1,6 @@
 //! Creates a pipeline and its layouts.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ash::vk;
 
@@ -10,7 +10,7 @@ use crate::{
     vulkan::{
         device::{Device, Owned},
         graph::{DepthMode, GraphicsState, ResolvedCall},
-        shaders::ShaderCode,
+        shaders::{InvocationWork, ShaderCode},
     },
 };
 
@@ -26,6 +26,7 @@ pub struct Pipeline {
     /// The invocations in a workgroup, for a compute pipeline.
     pub workgroup_size: u32,
     pub shaders: Arc<[ShaderReport]>,
+    work: OnceLock<Vec<InvocationWork>>,
 }
 
 impl Pipeline {
@@ -75,7 +76,13 @@ impl Pipeline {
             layout,
             set_layout,
             bind_point,
+            work: OnceLock::new(),
         })
+    }
+
+    /// What one invocation of each of its shaders does. `call` must be one that runs it.
+    pub fn work(&self, call: &ResolvedCall) -> &[InvocationWork] {
+        self.work.get_or_init(|| call.program.shaders.iter().map(|shader| shader.work(&call.constants)).collect())
     }
 }
 

@@ -62,9 +62,8 @@ impl Buffer {
         contents: Contents,
         location: MemoryLocation,
     ) -> Result<Self> {
-        let name = label.full();
-        let own_memory = |requirements| Memory::new(device, &name, requirements, location, true).map(Backing::Own);
-        Self::backed_by(device, label, size, contents, location, own_memory)
+        let own_memory = |requirements| Memory::new(device, &label, requirements, location, true).map(Backing::Own);
+        Self::backed_by(device, label.clone(), size, contents, location, own_memory)
     }
 
     /// A buffer in device-local memory that is part of another's. `place` is given what it needs, and must return a

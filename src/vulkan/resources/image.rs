@@ -118,7 +118,7 @@ impl Image {
         let handle = Owned::new(device, &name, unsafe { device.raw.create_image(&info, None) })?;
         // SAFETY: the image is this device's.
         let requirements = unsafe { device.raw.get_image_memory_requirements(handle.raw) };
-        let memory = Memory::new(device, &name, requirements, MemoryLocation::GpuOnly, false)?;
+        let memory = Memory::new(device, &label, requirements, MemoryLocation::GpuOnly, false)?;
         // SAFETY: the memory meets the requirements and is freed after the image is destroyed.
         unsafe { device.raw.bind_image_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset()) }
             .context("binding memory")?;

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use ash::vk;
 use gpu_allocator::{MemoryLocation, vulkan::Allocation};
 
-use super::garbage::{self, Filler};
+use super::{
+    garbage::{self, Filler},
+    tracking::Label,
+};
 use crate::{
     error::Result,
     vulkan::device::{Device, fault},
@@ -20,7 +23,7 @@ impl Memory {
     /// `linear` is true for a buffer, and false for an image.
     pub fn new(
         device: &Arc<Device>,
-        name: &str,
+        label: &Label,
         requirements: vk::MemoryRequirements,
         location: MemoryLocation,
         linear: bool,
@@ -30,8 +33,8 @@ impl Memory {
         let may_need_filler = wants_garbage && location == MemoryLocation::GpuOnly && !device.is_hosted();
         let filler = if may_need_filler { Filler::new(device, requirements, linear)? } else { None };
         let requirements = filler.as_ref().map_or(requirements, |filler| filler.requirements);
-        let mut memory =
-            Self { allocation: device.allocate(name, requirements, location, linear)?, device: device.clone() };
+        let allocation = device.allocate(&label.full(), label.account.as_ref(), requirements, location, linear)?;
+        let mut memory = Self { allocation, device: device.clone() };
         match (memory.allocation.mapped_slice_mut(), filler) {
             (Some(mapped), _) if wants_garbage => garbage::fill_by_host(mapped),
             // SAFETY: the allocation is new, and was made to the filler's requirements.
@@ -61,7 +64,7 @@ mod tests {
         // The test looks at the result, so it takes memory that every device can map.
         let memories = [(); 3].map(|()| {
             let mut memory =
-                Memory::new(&device, "fresh", filler.requirements, MemoryLocation::GpuToCpu, true).unwrap();
+                Memory::new(&device, &"fresh".into(), filler.requirements, MemoryLocation::GpuToCpu, true).unwrap();
             memory.allocation.mapped_slice_mut().unwrap().fill(0);
             memory
         });

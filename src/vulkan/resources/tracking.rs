@@ -5,7 +5,10 @@ use std::{
     sync::{Arc, Mutex, atomic::AtomicBool},
 };
 
-use crate::vulkan::barriers::{History, Holds, ResourceId};
+use crate::vulkan::{
+    account::Account,
+    barriers::{History, Holds, ResourceId},
+};
 
 /// The name of a resource in the barrier plan, in captures and in errors.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -14,15 +17,26 @@ pub struct Label {
     /// `A` or `B`, for one of a ping-pong pair. Both have the same name.
     pub side: Option<char>,
     pub holds: Holds,
+    pub account: Option<Account>,
 }
 
 impl<T: AsRef<str>> From<T> for Label {
     fn from(name: T) -> Self {
-        Self { name: name.as_ref().into(), side: None, holds: Holds::Offsets }
+        Self { name: name.as_ref().into(), side: None, holds: Holds::Offsets, account: None }
     }
 }
 
 impl Label {
+    /// `owner.part`, for a resource on the owner's account.
+    pub fn of(owner: &str, part: &str) -> Self {
+        Self { account: Some(owner.into()), ..format!("{owner}.{part}").into() }
+    }
+
+    /// For a companion of this resource, on the same account.
+    pub fn followed_by(&self, suffix: &str) -> Self {
+        Self { account: self.account.clone(), ..format!("{}{suffix}", self.name).into() }
+    }
+
     pub fn on_side(self, side: char) -> Self {
         Self { side: Some(side), ..self }
     }

@@ -18,6 +18,7 @@ use super::{
     interface::{BindingNumber, Interface},
     pruning::prune,
     specialization::{Constants, constant_values, freeze, given_values},
+    work::InvocationWork,
 };
 use crate::{
     error::{Error, Result},
@@ -100,6 +101,12 @@ impl ShaderCode {
             Arc::new(accesses(&module, &constant_values(&module, constants)))
         };
         known.entry(constants.clone()).or_insert_with(reflect).clone()
+    }
+
+    /// What one invocation does, once the shader is specialized with `constants`.
+    pub(in crate::vulkan) fn work(&self, constants: &Constants) -> InvocationWork {
+        let module = self.parse();
+        InvocationWork::of(&module, constant_values(&module, constants))
     }
 
     /// The SPIR-V to give to a driver with these `quirks`, for a pipeline with these `constants`.

@@ -80,7 +80,7 @@ impl FrameSlot {
         Some(LoadedFrame {
             objects: FrameObjects { nodes: std::mem::take(&mut graph.nodes), resources },
             shift,
-            preparation: Preparation { is_reused: true, compiled_pipelines: 0, uploaded_bytes },
+            preparation: Preparation { is_reused: true, uploaded_bytes, ..Preparation::default() },
         })
     }
 
@@ -107,7 +107,7 @@ impl FrameSlot {
         let (recording, objects) = unsafe { Recording::new(frame, &self.resources, pipelines, pools, size)? };
         let compiled_pipelines = recording.pipelines.compiled;
         self.make_current(signature, recording);
-        let preparation = Preparation { is_reused: false, compiled_pipelines, uploaded_bytes };
+        let preparation = Preparation { compiled_pipelines, uploaded_bytes, ..Preparation::default() };
         Ok(LoadedFrame { objects, shift: TimelineShift::default(), preparation })
     }
 

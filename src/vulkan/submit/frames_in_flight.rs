@@ -135,8 +135,7 @@ impl<T> FramesInFlight<T> {
             let began = Instant::now();
             // SAFETY: as above. Each batch is planned after any that it waits for, and the acquire has been issued.
             unsafe { queues.submit(pieces)? };
-            let name = PerQueue { graphics: "submit to graphics", compute: "submit to compute" }[pieces[0].0.queue];
-            frame.cpu.push(Span::since(name, began));
+            frame.cpu.push(Span::since(Span::SUBMIT_TO[pieces[0].0.queue], began));
         }
         Ok(())
     }
@@ -207,11 +206,13 @@ impl<T> FramesInFlight<T> {
     /// Gives the frame a free slot, and writes its uploads there.
     fn load(&mut self, mut graph: FrameGraph, options: FrameOptions) -> Result<(FrameSlot, LoadedFrame)> {
         let mut slot = self.free_slots.pop().map_or_else(|| FrameSlot::new(&self.device), Ok)?;
-        self.pipelines.begin_frame(Instant::now());
+        let began = Instant::now();
+        self.pipelines.begin_frame(began);
         let is_plain = self.fault.is_none() && self.dropped.is_none();
         if is_plain {
             self.signature.set(&mut graph, options);
-            if let Some(loaded) = slot.load_repeat(&mut graph, &self.signature, &mut self.planned) {
+            if let Some(mut loaded) = slot.load_repeat(&mut graph, &self.signature, &mut self.planned) {
+                loaded.preparation.planning = began.elapsed();
                 return Ok((slot, loaded));
             }
         }
@@ -222,8 +223,10 @@ impl<T> FramesInFlight<T> {
         planned.plan.models_a_fault = self.fault.is_some();
         self.dropped.iter().for_each(|id| planned.leave_out(id));
         let size = if self.device.physical.interleaving.is_some() { PieceSize::Pass } else { PieceSize::Batch };
+        let planning = began.elapsed();
         // SAFETY: a free slot's last frame has finished.
-        let loaded = unsafe { slot.load_new(planned, is_plain.then_some(&self.signature), &self.pipelines, size)? };
+        let mut loaded = unsafe { slot.load_new(planned, is_plain.then_some(&self.signature), &self.pipelines, size)? };
+        loaded.preparation.planning = planning;
         Ok((slot, loaded))
     }
 
@@ -236,7 +239,7 @@ impl<T> FramesInFlight<T> {
         note: T,
     ) {
         loaded.objects.nodes = Vec::new();
-        self.cpu.push(Span::since("record", began));
+        self.cpu.push(Span::since(Span::RECORD, began));
         let (ends, cpu, submitted) = (self.submitted, mem::take(&mut self.cpu), Instant::now());
         self.in_flight.push_back(InFlight { ends, slot, loaded, _acquired: acquired, cpu, submitted, note });
     }

@@ -1,4 +1,4 @@
-//! Query pools, for timestamps and occlusion counts.
+//! Query pools, for timestamps, occlusion counts and pipeline statistics.
 
 use std::sync::Arc;
 
@@ -24,6 +24,15 @@ impl Queries {
         // SAFETY: a valid description that needs no feature.
         let pool = Owned::new(device, name, unsafe { device.raw.create_query_pool(&info, None) })?;
         Ok(Self { pool, count })
+    }
+
+    /// The device must have pipeline statistics.
+    pub fn of_statistic(device: &Arc<Device>, statistic: vk::QueryPipelineStatisticFlags, count: u32) -> Result<Self> {
+        assert!(device.info().pipeline_statistics && statistic.as_raw().is_power_of_two(), "a result is one number");
+        let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::PIPELINE_STATISTICS).query_count(count);
+        // SAFETY: a valid description, and its feature is enabled.
+        let created = unsafe { device.raw.create_query_pool(&info.pipeline_statistics(statistic), None) };
+        Ok(Self { pool: Owned::new(device, "pipeline statistics", created)?, count })
     }
 
     /// The first `count` results of a frame that has finished, or `None` if it did not run.

@@ -1,11 +1,13 @@
 //! Records a planned frame: for each node its barriers and then its commands, with a timestamp after each pass.
 
+mod by_parts;
+
 use std::{collections::HashSet, ffi::CString, ops::Range, sync::Arc};
 
 use ash::vk;
 use glam::{UVec2, UVec4};
 
-use super::{isolation, pieces::TimedPass, queries::Queries, shelf_copies};
+use super::{isolation, part_queries::PartQueries, pieces::TimedPass, queries::Queries, shelf_copies};
 use crate::vulkan::{
     barriers::{self, Barrier, BarrierTarget, Families, Plan, StageAccess, Use},
     device::{Device, Queue, SampleCount},
@@ -34,6 +36,8 @@ pub struct RecorderInputs<'a> {
     /// The pool of the queue that the commands are for.
     pub timestamps: Option<&'a Queries>,
     pub occlusion: Option<&'a Queries>,
+    /// `Some` if the frame times its parts.
+    pub parts: Option<&'a PartQueries>,
     /// The ids of barriers to leave out. Each loses its masks, and keeps any layout transition.
     pub dropped: Option<&'a HashSet<&'a str>>,
 }
@@ -91,21 +95,24 @@ impl<'a> Recorder<'a> {
         // timestamp after the barrier keeps the wait out of the pass's time.
         let follows_image_wait = pass.opens_batch && plan.batches[pass.batch].waits_for_image;
         if pass.opens_batch && !follows_image_wait {
-            self.timestamp(pass.start_query);
+            self.timestamp(self.inputs.timestamps, pass.start_query);
         }
-        if self.inputs.isolates_passes {
-            self.execution_barrier(isolation::barrier_between(previous_pass, &nodes[pass.nodes.clone()]));
+        if self.inputs.isolates_passes && self.inputs.parts.is_none() {
+            self.global_barrier(isolation::barrier_between(previous_pass, &nodes[pass.nodes.clone()]));
         }
         self.labelled(pass.pass.0, |this| {
             for index in pass.nodes.clone() {
                 this.barriers(&plan.stages[index].barriers);
                 if follows_image_wait && index == pass.nodes.start {
-                    this.timestamp(pass.start_query);
+                    this.timestamp(this.inputs.timestamps, pass.start_query);
                 }
-                this.labelled(&nodes[index].name, |this| this.node(&nodes[index]));
+                this.labelled(&nodes[index].name, |this| match this.inputs.parts {
+                    Some(parts) => this.node_by_parts(index, parts),
+                    None => this.node(&nodes[index]),
+                });
             }
         });
-        self.timestamp(pass.start_query + 1);
+        self.timestamp(self.inputs.timestamps, pass.start_query + 1);
     }
 
     fn reset_queries(&mut self, queue: Queue) {
@@ -113,13 +120,14 @@ impl<'a> Recorder<'a> {
         if occlusion.is_some() {
             *self.occlusion_use = OcclusionUse::default();
         }
-        for queries in [self.inputs.timestamps, occlusion].into_iter().flatten() {
+        let of_parts = self.inputs.parts.into_iter().flat_map(|parts| parts.pools[queue].all());
+        for queries in [self.inputs.timestamps, occlusion].into_iter().flatten().chain(of_parts) {
             // SAFETY: see the type.
             unsafe { self.device.cmd_reset_query_pool(self.commands, queries.pool.raw, 0, queries.count) };
         }
     }
 
-    fn execution_barrier(&self, barrier: vk::MemoryBarrier2) {
+    fn global_barrier(&self, barrier: vk::MemoryBarrier2) {
         let barriers = [barrier];
         let info = vk::DependencyInfo::default().memory_barriers(&barriers);
         // SAFETY: see the type. Passes begin and end outside rendering.
@@ -128,8 +136,8 @@ impl<'a> Recorder<'a> {
 
     /// It is written when all earlier commands are done, and outside rendering, so the passes' times add up to the
     /// frame's.
-    fn timestamp(&self, query: u32) {
-        if let Some(queries) = self.inputs.timestamps {
+    fn timestamp(&self, pool: Option<&Queries>, query: u32) {
+        if let Some(queries) = pool {
             assert!(query < queries.count, "a frame has fewer passes than this");
             let stage = vk::PipelineStageFlags2::ALL_COMMANDS;
             // SAFETY: see the type. The query has been reset.

@@ -10,6 +10,7 @@ use super::{
     command_buffer::CommandBuffer,
     contents::FrameContents,
     frame_resources::FrameResources,
+    part_queries::PartQueries,
     pieces::{Piece, PieceSize, TimedPass, pieces, timed_passes},
     recorder::{OcclusionUse, Recorder, RecorderInputs},
     results::{FrameResults, PassTime, Preparation},
@@ -36,6 +37,8 @@ pub struct Recording {
     pub pipelines: HeldPipelines,
     sets: Vec<vk::DescriptorSet>,
     occlusion_use: OcclusionUse,
+    /// `Some` if it times its parts.
+    parts: Option<PartQueries>,
     pub pools: Pools,
 }
 
@@ -80,7 +83,9 @@ impl Recording {
             |(call, pipeline): (_, &Arc<_>)| pools.descriptors.write(call, pipeline, resources.upload_buffers());
         let sets = calls().zip(&pipelines.of_calls).map(write).collect::<Result<_>>()?;
         let passes = timed_passes(&frame);
+        let parts = frame.options.times_parts.then(|| PartQueries::new(&resources.device, &frame, &pipelines.of_calls));
         let recording = Self {
+            parts: parts.transpose()?,
             pieces: pieces(&frame, &passes, size),
             contents: Arc::new(FrameContents::of(&frame, &pipelines.of_calls)),
             plan: Arc::new(frame.plan),
@@ -159,6 +164,7 @@ impl Recording {
             families,
             timestamps: resources.timestamps[piece.queue].as_ref().filter(|_| has_queries).map(|(queries, _)| queries),
             occlusion: resources.occlusion.as_ref().filter(|_| has_queries),
+            parts: self.parts.as_ref(),
             dropped,
         };
         let (passes, occlusion_use) = (&self.passes, &mut self.occlusion_use);
@@ -183,19 +189,27 @@ impl Recording {
             let Some((queries, counter)) = timestamps else { return Ok(None) };
             queries.read(count).map(|ticks| ticks.map(|ticks| (ticks, *counter)))
         })?;
-        let time = |&TimedPass { pass, queue, start_query, .. }: &TimedPass| {
+        let time = |&TimedPass { pass, queue, start_query, ref nodes, batch, opens_batch }: &TimedPass| {
             let pair = |ticks: &[u64]| [ticks[start_query as usize], ticks[start_query as usize + 1]];
-            PassTime { pass, queue, ticks: ticks[queue].as_ref().map(|(ticks, counter)| (pair(ticks), *counter)) }
+            let ticks = ticks[queue].as_ref().map(|(ticks, counter)| (pair(ticks), *counter));
+            let waits_for_queue = opens_batch && self.plan.batches[batch].waits_for_queue.is_some();
+            PassTime { pass, queue, ticks, stages: nodes.clone(), nodes: Vec::new(), waits_for_queue }
         };
+        let mut times: Vec<_> = passes.iter().map(time).collect();
         let occlusion = resources.occlusion.as_ref().filter(|_| options.has_queries);
         let samples = occlusion.map_or(Ok(None), |queries| queries.read(occlusion_use.queries.len() as u32))?;
         let in_pixels = |counts: Vec<u64>| {
             counts.iter().zip(&occlusion_use.queries).map(|(count, &each)| count / each as u64).sum()
         };
+        let samples = match &self.parts {
+            Some(parts) => parts.read(passes, &mut times)?.filter(|_| occlusion.is_some()),
+            None => samples.filter(|_| !occlusion_use.has_uncounted_draws).map(in_pixels),
+        };
         Ok(FrameResults {
-            passes: passes.iter().map(time).collect(),
-            passes_are_isolated: options.isolates_passes && !resources.device.physical.quirks.moves_timestamps,
-            samples: samples.filter(|_| !occlusion_use.has_uncounted_draws).map(in_pixels),
+            passes: times,
+            passes_are_isolated: (options.isolates_passes || options.times_parts)
+                && !resources.device.physical.quirks.moves_timestamps,
+            samples,
             contents: self.contents.clone(),
             plan: SharedPlan { plan: self.plan.clone(), shift },
             preparation,

@@ -1,8 +1,8 @@
 //! What a finished frame gives back.
 
-use std::{sync::Arc, time::Duration};
+use std::{ops::Range, sync::Arc, time::Duration};
 
-use super::{clock::Counter, contents::FrameContents};
+use super::{clock::Counter, contents::FrameContents, parts::NodeResult};
 use crate::vulkan::{
     barriers::SharedPlan,
     device::Queue,
@@ -15,6 +15,11 @@ pub struct PassTime {
     pub queue: Queue,
     /// Its two timestamps, and how they count.
     pub(super) ticks: Option<([u64; 2], Counter)>,
+    /// Its nodes among the plan's, and their times if its parts were timed.
+    pub stages: Range<usize>,
+    pub nodes: Vec<NodeResult>,
+    /// Whether it starts with a wait for the other queue.
+    pub(super) waits_for_queue: bool,
 }
 
 impl PassTime {
@@ -44,6 +49,8 @@ pub struct Preparation {
     pub is_reused: bool,
     pub compiled_pipelines: u32,
     pub uploaded_bytes: u64,
+    /// The time that it took to find such a plan, or to make one.
+    pub planning: Duration,
 }
 
 impl FrameResults<'_> {

@@ -23,6 +23,17 @@ pub struct Timeline {
     /// For how long its work on the compute queue ran beside work on the graphics queue. `None` with one queue, and
     /// without calibration, as the timestamps of two queues cannot then be compared.
     pub overlap: Option<Duration>,
+    /// The times when a queue had work and stood at a semaphore: `graphics waits for compute`, and the other way round.
+    /// There are none with one queue, and none without calibration.
+    pub semaphore_waits: Vec<Span>,
+}
+
+impl Timeline {
+    /// The sum of one queue's [`semaphore_waits`](Self::semaphore_waits). `None` if it has none.
+    pub fn semaphore_wait(&self, queue: Queue) -> Option<Duration> {
+        let waits = self.semaphore_waits.iter().filter(|span| span.name == Span::SEMAPHORE_WAIT[queue]);
+        waits.map(|span| span.length).reduce(|sum, length| sum + length)
+    }
 }
 
 /// A named interval.
@@ -38,6 +49,13 @@ pub struct Span {
 }
 
 impl Span {
+    pub(crate) const BUILD: &str = "build";
+    pub(crate) const RECORD: &str = "record";
+    pub(crate) const SUBMIT_TO: PerQueue<&str> =
+        PerQueue { graphics: "submit to graphics", compute: "submit to compute" };
+    const SEMAPHORE_WAIT: PerQueue<&str> =
+        PerQueue { graphics: "graphics waits for compute", compute: "compute waits for graphics" };
+
     /// From `start` until now.
     pub(crate) fn since(name: &'static str, start: Instant) -> Self {
         Self { name, start, length: start.elapsed() }
@@ -55,13 +73,15 @@ pub(super) struct TimelineMaker {
     anchors: PerQueue<Option<Anchor>>,
     /// The last passes of the graphics queue. The next frame's work on the compute queue may have run beside them.
     earlier_graphics: Vec<Span>,
+    /// When each queue finished its latest pass.
+    busy_until: PerQueue<Option<Instant>>,
 }
 
 impl TimelineMaker {
     pub fn make(&mut self, device: &Device, cpu: Vec<Span>, submitted: Instant, passes: &[PassTime]) -> Timeline {
         let is_timed = passes.iter().any(|pass| pass.ticks.is_some());
         let (seen, calibrated) = (Instant::now(), is_timed.then(|| Anchor::calibrated(device)).flatten());
-        let mut spans = PerQueue::<Vec<Span>>::default();
+        let (mut spans, mut semaphore_waits) = (PerQueue::<Vec<Span>>::default(), Vec::new());
         for queue in Queue::BOTH {
             let is_timed = |pass: &&PassTime| pass.queue == queue && pass.length().is_some();
             let timed: Vec<_> = passes.iter().filter(is_timed).filter_map(|it| Some((it, it.ticks?))).collect();
@@ -70,9 +90,15 @@ impl TimelineMaker {
             let estimate = || counter.estimate(self.anchors[queue], [first, last], [submitted, seen]);
             let anchor = calibrated.unwrap_or_else(estimate);
             self.anchors[queue] = Some(anchor);
+            let given = cpu.iter().find(|span| span.name == Span::SUBMIT_TO[queue]).map_or(submitted, Span::end);
             for (pass, ([start, _], _)) in timed {
-                let placed = counter.instant(start, anchor).zip(pass.length());
-                spans[queue].extend(placed.map(|(start, length)| Span { name: pass.pass.0, start, length }));
+                let Some((start, length)) = counter.instant(start, anchor).zip(pass.length()) else { continue };
+                let idle_from = self.busy_until[queue].replace(start + length).map_or(given, |end| end.max(given));
+                if pass.waits_for_queue && calibrated.is_some() {
+                    let length = start.saturating_duration_since(idle_from);
+                    semaphore_waits.push(Span { name: Span::SEMAPHORE_WAIT[queue], start: start - length, length });
+                }
+                spans[queue].push(Span { name: pass.pass.0, start, length });
             }
         }
 
@@ -84,7 +110,8 @@ impl TimelineMaker {
         if !graphics.is_empty() {
             self.earlier_graphics.clone_from(&graphics);
         }
-        Timeline { cpu, graphics, compute, is_calibrated, finished: last_end.unwrap_or(seen).min(seen), overlap }
+        let finished = last_end.unwrap_or(seen).min(seen);
+        Timeline { cpu, graphics, compute, is_calibrated, finished, overlap, semaphore_waits }
     }
 }
 

@@ -1,4 +1,4 @@
-//! An endless run of frames at an effect's full population.
+//! An endless run of frames, at an effect's full population or around one moment of it.
 //!
 //! The next frame is submitted before the last has finished, as in a window. A GPU that idled between frames would
 //! lower its clocks, and read slow.
@@ -14,6 +14,26 @@ use crate::interrupt;
 use crate::show::Show;
 use crate::warmup::{self, SteadyState};
 
+/// The frames that stand for one moment span this share of the time up to it, and at least three steps. Getting back to
+/// the moment takes a run from the start, which is too slow to do for every frame.
+const MOMENT_SHARE: f64 = 0.02;
+
+/// Which part of an effect is timed.
+#[derive(Clone, Copy)]
+pub enum Stretch {
+    Steady(SteadyState),
+    /// From one of the effect's times to another.
+    Between(f64, f64),
+}
+
+impl Stretch {
+    pub fn around(moment: f64, step_rate: f64) -> Self {
+        let reach = (MOMENT_SHARE / 2.0 * moment * step_rate).max(1.5);
+        let first_step = (moment * step_rate - reach).round().max(0.0);
+        Self::Between(first_step / step_rate, (first_step + (2.0 * reach).round()) / step_rate)
+    }
+}
+
 pub struct Frame {
     pub report: FrameReport,
     /// Since the frame before it finished.
@@ -24,7 +44,7 @@ pub struct Frame {
 
 pub struct Frames {
     pub show: Show,
-    steady: SteadyState,
+    stretch: Stretch,
     warmup_limit: Duration,
     is_warm: bool,
     /// How many were alive in the first frame after warming up; `None` until that has finished.
@@ -36,11 +56,11 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub fn new(show: Show, steady: SteadyState, warmup_limit: Duration) -> Self {
+    pub fn new(show: Show, stretch: Stretch, warmup_limit: Duration) -> Self {
         let (in_flight, finished) = Default::default();
         Self {
             show,
-            steady,
+            stretch,
             warmup_limit,
             is_warm: false,
             full: None,
@@ -50,25 +70,46 @@ impl Frames {
         }
     }
 
-    /// The next frame to finish, of one step and one draw. An effect that has faded is started again.
+    /// The next frame to finish, of one step and one draw. An effect that has left its stretch is started again.
     pub fn next(&mut self) -> Result<Frame> {
+        self.next_of(usize::MAX)
+    }
+
+    /// The wall clock of so many frames, from an idle device until it is idle again.
+    pub fn turn(&mut self, frames: u32) -> Result<Duration> {
+        self.drain()?;
+        (1..=frames as usize).rev().map(|left| Ok(self.next_of(left)?.wall)).sum()
+    }
+
+    /// No more frames are put in flight than the number that is still `wanted`.
+    fn next_of(&mut self, wanted: usize) -> Result<Frame> {
         // A burst on the very edge of a step may be born in the next.
         let mut may_wait = true;
         loop {
             let Some(frame) = self.finished.pop_front() else {
-                self.submit()?;
+                if self.in_flight.len() < wanted {
+                    self.submit()?
+                } else {
+                    self.finish_all()?
+                }
                 continue;
             };
             let alive = frame.report.alive();
-            if self.full.is_none() && alive == 0 && std::mem::take(&mut may_wait) {
-                continue;
-            }
-            let full = *self.full.get_or_insert(alive);
-            ensure!(
-                full > 0 || !self.steady.fades,
-                bad_input("the effect has no live particles to time; give an emitter a rate, burst or population")
-            );
-            if !self.steady.fades || alive * 10 >= full * 9 {
+            let is_inside = match self.stretch {
+                Stretch::Between(_, end) => frame.time < end,
+                Stretch::Steady(_) if self.full.is_none() && alive == 0 && std::mem::take(&mut may_wait) => continue,
+                Stretch::Steady(SteadyState { fades, .. }) => {
+                    let full = *self.full.get_or_insert(alive);
+                    ensure!(
+                        full > 0 || !fades,
+                        bad_input(
+                            "the effect has no live particles to time; give an emitter a rate, burst or population"
+                        )
+                    );
+                    !fades || alive * 10 >= full * 9
+                }
+            };
+            if is_inside {
                 return Ok(frame);
             }
             self.restart()?;
@@ -110,12 +151,15 @@ impl Frames {
         self.show.world.reports().pop().context("the frame finished without a report")
     }
 
-    /// Starts an effect that fades again, since the frames in flight may have taken it past its full population.
+    /// Starts the effect again if the frames in flight may have taken it past its stretch.
     pub fn refill(&mut self) -> Result<()> {
-        if self.steady.fades { self.restart() } else { Ok(()) }
+        match self.stretch {
+            Stretch::Steady(SteadyState { fades: false, .. }) => Ok(()),
+            _ => self.restart(),
+        }
     }
 
-    fn restart(&mut self) -> Result<()> {
+    pub fn restart(&mut self) -> Result<()> {
         self.drain()?;
         (self.is_warm, self.full) = (false, None);
         Ok(self.show.world.restart()?)
@@ -126,7 +170,8 @@ impl Frames {
         if self.is_warm {
             return Ok(false);
         }
-        warmup::run_to(&mut self.show, self.steady.time, self.warmup_limit, "warming up")?;
+        let (Stretch::Steady(SteadyState { time, .. }) | Stretch::Between(time, _)) = self.stretch;
+        warmup::run_to(&mut self.show, time, self.warmup_limit, "warming up")?;
         warmup::move_between_steps(&mut self.show);
         self.is_warm = true;
         Ok(true)
@@ -142,14 +187,23 @@ impl Frames {
         }
         self.in_flight.push_back(self.show.world.now());
         self.show.draw()?;
+        self.collect();
+        Ok(())
+    }
 
-        // Frames that are seen to have finished at the same moment share the time since the last.
+    fn finish_all(&mut self) -> Result<()> {
+        self.show.world.wait()?;
+        self.collect();
+        Ok(())
+    }
+
+    /// Frames that are seen to have finished at the same moment share the time since the last.
+    fn collect(&mut self) {
         let reports = self.show.world.reports();
         if !reports.is_empty() {
             let wall = std::mem::replace(&mut self.last_finish, Instant::now()).elapsed() / reports.len() as u32;
             let times = self.in_flight.drain(..reports.len());
             self.finished.extend(reports.into_iter().zip(times).map(|(report, time)| Frame { report, wall, time }));
         }
-        Ok(())
     }
 }

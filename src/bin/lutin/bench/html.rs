@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use super::baseline::Comparison;
 use super::plot::{Plot, Point, Series};
 use super::record::{Report, Row, size_suffix};
-use super::{fastest, tables};
+use super::{detail, fastest, tables};
 use crate::cost::{PassCost, Timing};
 use crate::markup::Escaped;
 use crate::palette::{self, AMBER, BACKGROUND, BLUE, GREEN, MUTED, PANEL, RED, RULE, Rgb, TEXT, VIOLET};
@@ -40,12 +40,16 @@ pub fn page(report: &Report, comparison: Option<&Comparison>) -> impl Display {
         )?;
         report.caveats().try_for_each(|caveat| writeln!(out, r#"<p class="caveat">{caveat}</p>"#))?;
         headline(out, report)?;
-        if let Some(Comparison { verdict, changes }) = comparison {
+        if let Some(Comparison { verdict, changes, .. }) = comparison {
             writeln!(out, "<h2>Against the baseline</h2><p>{}</p>", Escaped(verdict))?;
             if !changes.is_empty() {
                 writeln!(out, "{}", changes.html())?;
             }
         }
+        if let Some((title, table)) = tables::against(report) {
+            writeln!(out, "<h2>{}</h2>{}", Escaped(&title), table.html())?;
+        }
+        report.results.iter().try_for_each(|row| detail::write_html(out, row))?;
         writeln!(out, r#"<h2>Cost against count</h2><div class="plots">"#)?;
         plots(report).iter().try_for_each(|plot| writeln!(out, "{plot}"))?;
         writeln!(out, "</div><h2>Where the frame goes</h2>")?;

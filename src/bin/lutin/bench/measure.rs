@@ -2,13 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
-use lutin::{Effect, FrameReport, Gpu, QueueCount, Settings};
+use anyhow::{Context, Result, ensure};
+use lutin::{Ceilings, Effect, FrameReport, Gpu, QueueCount, Reporting, Settings};
 
-use super::{frames::Frames, record::Row};
+use super::frames::{Frames, Stretch};
+use super::record::{Detail, Row};
+use super::turns::{Ratio, Side};
 use crate::console::Progress;
 use crate::cost::{self, PassCost, QueueCost, Timing};
+use crate::failure::bad_input;
 use crate::measured_paths::MeasuredPaths;
+use crate::profile::memory::MemoryUse;
+use crate::profile::nodes::NodeCost;
+use crate::profile::overheads::{CpuCost, SyncCost};
 use crate::show::Show;
 use crate::trace::Trace;
 use crate::warmup::SteadyState;
@@ -22,12 +28,16 @@ const UNTIMED: Duration = Duration::from_millis(250);
 const MOST_UNTIMED_FRAMES: u32 = 5000;
 /// Without `--frames`, an effect whose count is full from the start gets only this long to warm up.
 const LONGEST_WARMUP: Duration = Duration::from_secs(12);
+/// A comparison by turns goes on for up to this long, if its interval is still wide.
+const COMPARISON_BUDGET: Duration = Duration::from_secs(10);
 
 /// An effect at one count and sprite size.
 pub struct Workload {
     pub effect: Effect,
     pub particles: u64,
     pub sprite_size: Option<u32>,
+    /// The second at which to time it, in place of its full population.
+    pub moment: Option<f64>,
 }
 
 pub struct Measurement<'a> {
@@ -35,6 +45,7 @@ pub struct Measurement<'a> {
     run: Frames,
     particles: u64,
     sprite_size: Option<u32>,
+    moment: Option<f64>,
     frames: Option<u32>,
 }
 
@@ -47,20 +58,28 @@ struct TimedFrames {
 
 impl<'a> Measurement<'a> {
     pub fn new(gpu: &'a Gpu, workload: &Workload, settings: Settings, frames: Option<u32>) -> Result<Self> {
-        let &Workload { ref effect, particles, sprite_size } = workload;
+        let &Workload { ref effect, particles, sprite_size, moment } = workload;
         let steady = SteadyState::of(effect);
-        let warmup_limit = if steady.constant && frames.is_none() { LONGEST_WARMUP } else { Duration::MAX };
-        let run = Frames::new(Show::new(gpu, effect, settings)?, steady, warmup_limit);
-        Ok(Self { gpu, run, particles, sprite_size, frames })
+        let stretch = moment.map_or(Stretch::Steady(steady), |moment| Stretch::around(moment, settings.step_rate));
+        let may_stop_early = steady.constant && frames.is_none() && moment.is_none();
+        let warmup_limit = if may_stop_early { LONGEST_WARMUP } else { Duration::MAX };
+        let run = Frames::new(Show::new(gpu, effect, settings)?, stretch, warmup_limit);
+        Ok(Self { gpu, run, particles, sprite_size, moment, frames })
     }
 
-    fn time_frames(&mut self, settings: Settings) -> Result<TimedFrames> {
+    /// Runs untimed frames with `settings`, and returns the effect's time at the last.
+    fn settle(&mut self, settings: Settings) -> Result<f64> {
         let frames = self.frames;
-        self.run.show.set_settings(settings)?;
+        // The search for a draw path goes by frames with no detail.
+        self.run.show.set_settings(with_reporting(settings, Reporting::Full))?;
         // The first frame compiles the pipelines, which says nothing of how long the GPU has been busy.
         let (mut untimed, mut start_s) = (Duration::ZERO, self.run.next()?.time);
         if self.run.show.measure_draw_paths()? {
             start_s = self.run.find_fastest_path()?.time;
+        }
+        if settings.reporting == Reporting::Detail {
+            self.run.drain()?;
+            self.run.show.set_settings(settings)?;
         }
         let began = Instant::now();
         for _ in 0..frames.map_or(MOST_UNTIMED_FRAMES, |frames| frames.max(2)) {
@@ -70,7 +89,11 @@ impl<'a> Measurement<'a> {
                 (untimed, start_s) = (untimed + frame.wall, frame.time);
             }
         }
+        Ok(start_s)
+    }
 
+    fn time_frames(&mut self, settings: Settings) -> Result<TimedFrames> {
+        let (frames, start_s) = (self.frames, self.settle(settings)?);
         let (mut reports, mut walls) = (Vec::new(), Vec::new());
         let (mut progress, start) = (Progress::new("timing"), Instant::now());
         let share = |done: f64| match frames {
@@ -96,8 +119,38 @@ impl<'a> Measurement<'a> {
         Ok(wall)
     }
 
-    pub fn measure(&mut self, settings: Settings, trace: &mut Trace) -> Result<Row> {
+    /// The wall clock of `other` over that of this. Each has its settings beside it.
+    pub fn compare(&mut self, settings: Settings, other: &mut Self, other_settings: Settings) -> Result<Ratio> {
+        for (side, settings) in [(&mut *self, settings), (&mut *other, other_settings)] {
+            side.settle(settings)?;
+            // From here on, both show the same moments.
+            side.run.restart()?;
+        }
+        Ratio::by_turns(COMPARISON_BUDGET, |side, frames| match side {
+            Side::Base => self.run.turn(frames),
+            Side::Other => other.run.turn(frames),
+        })
+    }
+
+    /// The wall clock with the detail over that without. It leaves the settings as they were.
+    fn measuring_cost(&mut self, settings: Settings) -> Result<Ratio> {
+        let budget = if self.frames.is_some() { Duration::from_nanos(1) } else { BUDGET };
+        let ratio = Ratio::by_turns(budget, |side, frames| {
+            let reporting = if side == Side::Base { Reporting::Full } else { Reporting::Detail };
+            self.run.show.set_settings(with_reporting(settings, reporting))?;
+            self.run.turn(frames)
+        })?;
+        self.run.show.set_settings(settings)?;
+        Ok(ratio)
+    }
+
+    /// `ceilings` give the limits of its nodes.
+    pub fn measure(&mut self, settings: Settings, ceilings: Option<&Ceilings>, trace: &mut Trace) -> Result<Row> {
         let TimedFrames { reports, wall, start_s } = self.time_frames(settings)?;
+        if let Some(moment) = self.moment {
+            let is_empty = reports.iter().all(|report| report.gpu.is_some() && report.alive() == 0);
+            ensure!(!is_empty, bad_input(format!("no particle is alive at {moment} s; give --time another moment")));
+        }
         reports.iter().for_each(|report| trace.push(report));
         let one_queue_reason = self.run.show.world.one_queue_reason();
         // A driver that gives no timestamps back, though it has them, has run nothing. That is no gain.
@@ -106,12 +159,20 @@ impl<'a> Measurement<'a> {
         let wall_on_one_queue = compares.then(|| self.wall_on_one_queue(settings)).transpose()?;
 
         // The memory is read first, because the copy kernel has buffers of its own.
-        let gpu_bytes = self.gpu.memory_bytes();
+        let (gpu_bytes, last) = (self.gpu.memory_bytes(), reports.last().context("no frame was timed")?);
+        let mut detail = None;
+        if settings.reporting == Reporting::Detail {
+            detail = Some(Detail {
+                memory: MemoryUse::of(self.run.show.world.memory(), last),
+                measuring_cost: self.measuring_cost(settings)?,
+                synchronization: SyncCost::of(&reports),
+                cpu: CpuCost::of(&reports),
+            });
+        }
         let all_particles = self.particles * u64::from(settings.instances);
         let copy_ms = cost::milliseconds(self.run.show.world.time_copy(all_particles.try_into()?)?);
         let mut alive: Vec<_> = reports.iter().map(FrameReport::alive).collect();
         alive.sort_unstable();
-        let last = reports.last().context("no frame was timed")?;
         let (fragments, untrimmed_fragments) = self.fragments(last)?;
         self.run.drain()?;
         Ok(Row {
@@ -119,6 +180,7 @@ impl<'a> Measurement<'a> {
             particles: self.particles,
             instances: Some(settings.instances),
             sprite_size: self.sprite_size,
+            time_s: self.moment,
             alive: alive[alive.len() / 2],
             dropped: last.dropped(),
             draw: last.draw.to_string(),
@@ -145,6 +207,10 @@ impl<'a> Measurement<'a> {
             tiled: Some(last.tiled),
             fragments,
             untrimmed_fragments,
+            nodes: detail.is_some().then(|| NodeCost::of(&reports, ceilings)),
+            detail,
+            ceilings: Vec::new(),
+            against: None,
         })
     }
 
@@ -160,4 +226,9 @@ impl<'a> Measurement<'a> {
         self.run.show.set_settings(settings)?;
         Ok((trimmed, self.run.still()?.fragments))
     }
+}
+
+fn with_reporting(mut settings: Settings, reporting: Reporting) -> Settings {
+    settings.reporting = reporting;
+    settings
 }

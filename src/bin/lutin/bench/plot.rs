@@ -1,9 +1,10 @@
-//! A log-log line plot of cost against particle count, as SVG.
+//! Log-log plots as SVG: cost against particle count, and the roofline.
 
 use std::fmt::{self, Display};
 
 use crate::markup::Escaped;
 use crate::palette::{self, Rgb};
+use crate::profile::roofline::{Dot, Roofline};
 use crate::units;
 
 const WIDTH: f64 = 520.0;
@@ -92,28 +93,15 @@ impl Series {
 impl Display for Plot {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { title, unit, series } = self;
-        let (title, rule) = (Escaped(title), palette::RULE);
         let points = || series.iter().flat_map(Series::visible);
         let x = Axis::around(points().map(|point| point.particles as f64), [LEFT, RIGHT]);
         let y = Axis::around(points().flat_map(|point| [point.median, point.p95]), [BOTTOM, TOP]);
-        writeln!(out, "<figure><figcaption>{title} <small>{unit}</small></figcaption>")?;
-        writeln!(out, r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{title}">"#)?;
-        for tick in y.ticks() {
-            let y = y.place(tick);
-            write!(out, r#"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="{rule}"/>"#)?;
-            writeln!(out, r#"<text x="{}" y="{y:.1}" dy="4" text-anchor="end">{tick}</text>"#, LEFT - 8.0)?;
-        }
+        begin_figure(out, title, unit, &y)?;
         let mut counts: Vec<_> = points().map(|point| point.particles).collect();
         counts.sort_unstable();
         // Labels that would overlap are left out.
         counts.dedup_by(|next, kept| x.place(*next as f64) - x.place(*kept as f64) < 44.0);
-        for count in counts {
-            let (x, label) = (x.place(count as f64), units::count(count));
-            write!(out, r#"<path d="M{x:.1} {TOP}V{BOTTOM}" stroke="{rule}"/>"#)?;
-            writeln!(out, r#"<text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#, BOTTOM + 18.0)?;
-        }
-        let (middle, foot) = ((LEFT + RIGHT) / 2.0, HEIGHT - 6.0);
-        writeln!(out, r#"<text x="{middle}" y="{foot}" text-anchor="middle">particles</text>"#)?;
+        across(out, counts.into_iter().map(|count| (x.place(count as f64), units::count(count))), "particles")?;
         series.iter().try_for_each(|series| series.draw(out, &x, &y, unit))?;
         write!(out, r#"</svg><p class="legend">"#)?;
         for Series { name, color, dashed, .. } in series {
@@ -122,4 +110,57 @@ impl Display for Plot {
         }
         write!(out, "</p></figure>")
     }
+}
+
+/// Opens a figure and its SVG, and draws the lines of `y`.
+fn begin_figure(out: &mut fmt::Formatter, title: &str, unit: &str, y: &Axis) -> fmt::Result {
+    let title = Escaped(title);
+    writeln!(out, "<figure><figcaption>{title} <small>{unit}</small></figcaption>")?;
+    writeln!(out, r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{title}">"#)?;
+    for tick in y.ticks() {
+        let y = y.place(tick);
+        write!(out, r#"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="{}"/>"#, palette::RULE)?;
+        writeln!(out, r#"<text x="{}" y="{y:.1}" dy="4" text-anchor="end">{tick}</text>"#, LEFT - 8.0)?;
+    }
+    Ok(())
+}
+
+/// The horizontal axis. Each of `ticks` is a place and its label.
+fn across(out: &mut fmt::Formatter, ticks: impl Iterator<Item = (f64, String)>, name: &str) -> fmt::Result {
+    for (x, label) in ticks {
+        write!(out, r#"<path d="M{x:.1} {TOP}V{BOTTOM}" stroke="{}"/>"#, palette::RULE)?;
+        writeln!(out, r#"<text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#, BOTTOM + 18.0)?;
+    }
+    let (middle, foot) = ((LEFT + RIGHT) / 2.0, HEIGHT - 6.0);
+    writeln!(out, r#"<text x="{middle}" y="{foot}" text-anchor="middle">{name}</text>"#)
+}
+
+pub fn roofline(out: &mut fmt::Formatter, Roofline { roof, dots }: &Roofline) -> fmt::Result {
+    let points = || roof.iter().chain(dots.iter().map(|dot| &dot.point));
+    let x = Axis::around(points().map(|point| point[0]), [LEFT, RIGHT]);
+    let y = Axis::around(points().map(|point| point[1]).chain([1.3 * roof[1][1]]), [BOTTOM, TOP]);
+    let place = |[across, up]: [f64; 2]| (x.place(across), y.place(up));
+    begin_figure(out, "Roofline", "billions of operations a second", &y)?;
+    across(out, x.ticks().map(|tick| (x.place(tick), tick.to_string())), "operations for each byte")?;
+
+    let [start, ridge, end] = roof.map(place);
+    let line = [start, ridge, end].map(|(x, y)| format!("{x:.1},{y:.1}")).join(" ");
+    writeln!(out, r#"<polyline points="{line}" fill="none" stroke="{}" stroke-width="2"/>"#, palette::TEXT)?;
+    let (slope_x, slope_y) = (f64::midpoint(start.0, ridge.0) - 8.0, f64::midpoint(start.1, ridge.1) - 6.0);
+    writeln!(out, r#"<text x="{slope_x:.1}" y="{slope_y:.1}" text-anchor="end">memory</text>"#)?;
+    writeln!(out, r#"<text x="{:.1}" y="{:.1}" text-anchor="end">arithmetic</text>"#, end.0, end.1 - 7.0)?;
+    for Dot { row, point, radius } in dots {
+        let ((x, y), color) = (place(*point), palette::pass(&row.pass));
+        write!(out, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{color}" opacity=".85">"#)?;
+        writeln!(out, "<title>{}: {} ms, {}</title></circle>", Escaped(&row.label()), row.time(), row.limit)?;
+    }
+    if let Some(Dot { row, point, radius }) = dots.iter().max_by(|a, b| a.radius.total_cmp(&b.radius)) {
+        let (x, y) = place(*point);
+        let (x, anchor) = if x > WIDTH / 2.0 { (x - radius - 5.0, "end") } else { (x + radius + 5.0, "start") };
+        writeln!(out, r#"<text x="{x:.1}" y="{y:.1}" dy="4" text-anchor="{anchor}">{}</text>"#, Escaped(&row.label()))?;
+    }
+    writeln!(
+        out,
+        r#"</svg><p class="legend">A larger dot takes more of the frame. One far below the line has another limit.</p></figure>"#
+    )
 }

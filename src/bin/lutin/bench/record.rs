@@ -3,10 +3,13 @@
 use std::{fmt, fs::File, io::BufReader, path::Path};
 
 use anyhow::{Result, ensure};
-use lutin::{Barriers, DeviceInfo, DeviceKind, DrawPath, QueueCount, Settings};
+use lutin::{Barriers, DeviceInfo, DeviceKind, DrawPath, Settings};
 use serde::{Deserialize, Serialize};
 
+use super::{conditions::Conditions, turns::Ratio};
 use crate::cost::{self, PassCost, QueueCost, Timing};
+use crate::profile::overheads::{CpuCost, SyncCost};
+use crate::profile::{ceilings::StoredCeilings, memory::MemoryUse, nodes::NodeCost};
 use crate::{console, device, failure::bad_input, measured_paths::MeasuredPaths, units};
 
 const FORMAT: u64 = 1;
@@ -20,6 +23,9 @@ pub struct Report {
     pub device: Device,
     #[serde(default)]
     pub conditions: Conditions,
+    /// The flags of `--against`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub against: Option<String>,
     pub results: Vec<Row>,
 }
 
@@ -34,34 +40,6 @@ pub struct Device {
     pub missing: Vec<String>,
 }
 
-#[derive(Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Conditions {
-    pub size: [u32; 2],
-    pub step_hz: f64,
-    pub seed: u64,
-    pub barriers: String,
-    pub shading: String,
-    pub trim: bool,
-    /// Whether frames fell between steps and followed each other with no gap, as a window's do.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub continuous: bool,
-    /// Whether `--overlap` was given.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub overlap: bool,
-    /// Whether `--queues 2` was given.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub two_queues: bool,
-    /// The frames in flight, unless there were two.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub in_flight: Option<u32>,
-    /// The samples in a pixel, if there were several.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub msaa: Option<u32>,
-    /// The flags that changed the effect.
-    pub changes: Vec<String>,
-}
-
 #[derive(Serialize, Deserialize)]
 pub struct Row {
     pub effect: String,
@@ -72,6 +50,9 @@ pub struct Row {
     /// The width in pixels that `--sprite-sizes` gave every sprite.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sprite_size: Option<u32>,
+    /// The second that `--time` gave.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_s: Option<f64>,
     pub alive: u64,
     /// The births that had found no room by the last frame.
     #[serde(default)]
@@ -122,6 +103,26 @@ pub struct Row {
     pub tiled: Option<u64>,
     pub fragments: Option<u64>,
     pub untrimmed_fragments: Option<u64>,
+    /// The device's, just before the row was timed and just after.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ceilings: Vec<StoredCeilings>,
+    /// With `--against`: the wall clock with its flags over that without.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub against: Option<Ratio>,
+    /// These two come with `--detail`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detail: Option<Detail>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nodes: Option<Vec<NodeCost>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Detail {
+    /// The wall clock with the detail over that without.
+    pub measuring_cost: Ratio,
+    pub synchronization: Option<SyncCost>,
+    pub cpu: Option<CpuCost>,
+    pub memory: MemoryUse,
 }
 
 impl Report {
@@ -136,20 +137,8 @@ impl Report {
                 kind: info.kind.to_string(),
                 missing,
             },
-            conditions: Conditions {
-                size: settings.size,
-                step_hz: settings.step_rate,
-                seed: settings.seed,
-                barriers: settings.barriers.to_string(),
-                shading: settings.shading.to_string(),
-                trim: settings.trim,
-                continuous: true,
-                overlap: !settings.isolate_passes,
-                msaa: Some(settings.samples as u32).filter(|&samples| samples > 1),
-                two_queues: settings.queues == QueueCount::Two,
-                in_flight: Some(settings.frames_in_flight).filter(|&count| count != 2),
-                changes,
-            },
+            conditions: Conditions::new(settings, changes),
+            against: None,
             results: Vec::new(),
         }
     }
@@ -201,7 +190,9 @@ impl Report {
         });
         let reason = self.results.iter().find_map(|row| row.one_queue_reason.as_deref());
         let one_queue = reason.map(|reason| format!("This ran on one queue: {reason}."));
-        [software, missing, shared, silent, hidden, one_queue].into_iter().flatten()
+        let moment = self.results.first().and_then(|row| row.time_s);
+        let moment = moment.map(|seconds| format!("The effect was timed as it is at {seconds} s."));
+        [software, missing, shared, silent, hidden, one_queue, moment].into_iter().flatten()
     }
 }
 
@@ -222,6 +213,11 @@ impl Row {
             asked => format!("{asked}: {}", self.draw),
         };
         path + &size_suffix(self.sprite_size)
+    }
+
+    /// Such as `64k, pulled`.
+    pub fn label(&self) -> String {
+        format!("{}, {}", units::count(self.particles), self.path())
     }
 
     pub fn pass(&self, name: &str) -> Option<&PassCost> {
@@ -247,35 +243,6 @@ pub fn size_suffix(sprite_size: Option<u32>) -> String {
 impl fmt::Display for Device {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}, {}", self.name, self.driver)
-    }
-}
-
-impl fmt::Display for Conditions {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Self {
-            size: [width, height], step_hz, seed, barriers, shading, trim, continuous, overlap, changes, ..
-        } = self;
-        let sprites = if *trim { "trimmed" } else { "untrimmed" };
-        write!(
-            out,
-            "{width}x{height}, {step_hz} Hz, seed {seed}, {barriers} barriers, {shading} shading, {sprites} sprites"
-        )?;
-        if !continuous {
-            write!(out, ", whole steps with a wait after each frame")?;
-        }
-        if *overlap {
-            write!(out, ", --overlap")?;
-        }
-        if self.two_queues {
-            write!(out, ", --queues 2")?;
-        }
-        if let Some(count) = self.in_flight {
-            write!(out, ", --in-flight {count}")?;
-        }
-        if let Some(samples) = self.msaa {
-            write!(out, ", --msaa {samples}")?;
-        }
-        changes.iter().try_for_each(|flag| write!(out, ", {flag}"))
     }
 }
 

@@ -66,7 +66,7 @@ pub fn runs(report: &Report) -> Table {
             figure(row.copy_ms),
             units::bytes(row.gpu_bytes),
             if row.splatted > 0 { grouped(row.splatted) } else { String::new() },
-            row.fragments.map(grouped).unwrap_or_default(),
+            row.fragments.map_or_else(|| "not counted".into(), grouped),
         ];
         table.push(cells.into_iter().chain(trimming(row).unwrap_or_default()).chain(commands).chain(tiled));
     }
@@ -96,6 +96,25 @@ pub fn queues(report: &Report) -> Option<Table> {
         table.push([units::count(row.particles), row.path()].into_iter().chain(cells).chain([gain]));
     }
     (!table.is_empty()).then_some(table)
+}
+
+/// With its title. `None` without `--against`.
+pub fn against(report: &Report) -> Option<(String, Table)> {
+    let title = format!("The wall clock with \"{}\" over that without, timed by turns", report.against.as_ref()?);
+    let mut table = Table::new([">particles", "drawn by", ">ratio", ">99% interval", ">pairs", ""]);
+    for row in &report.results {
+        let Some(found) = row.against else { continue };
+        let (ratio, interval) = (format!("{:.3}", found.ratio), format!("{:.3} to {:.3}", found.low, found.high));
+        table.push([
+            units::count(row.particles),
+            row.path(),
+            ratio,
+            interval,
+            found.pairs.to_string(),
+            found.verdict().into(),
+        ]);
+    }
+    Some((crate::console::one_line(&title), table))
 }
 
 /// The fragments that whole quads would shade and the share that trimming saves, where it saves any.
