@@ -89,9 +89,9 @@ impl QueueCost {
 
 impl PassCost {
     /// Each pass that was timed, in frame order, over the frames in which it ran.
-    pub fn of(frames: &[FrameReport]) -> Vec<Self> {
-        let mut names = Vec::new();
-        for frame in frames {
+    pub fn of<'a>(frames: impl IntoIterator<Item = &'a FrameReport>) -> Vec<Self> {
+        let (frames, mut names) = (Vec::from_iter(frames), Vec::new());
+        for frame in &frames {
             let mut next = 0;
             for pass in &frame.passes {
                 let known = names.iter().position(|&name| name == pass.name);
@@ -101,10 +101,10 @@ impl PassCost {
                 next = known.unwrap_or(next) + 1;
             }
         }
-        names.into_iter().filter_map(|name| Self::named(name, frames)).collect()
+        names.into_iter().filter_map(|name| Self::named(name, &frames)).collect()
     }
 
-    fn named(name: &str, frames: &[FrameReport]) -> Option<Self> {
+    fn named(name: &str, frames: &[&FrameReport]) -> Option<Self> {
         let runs = frames.iter().filter_map(|frame| Some((frame, frame.passes.iter().find(|pass| pass.name == name)?)));
         let (_, latest) = runs.clone().next_back()?;
         // Milliseconds per million are nanoseconds per particle, with the fraction that a `Duration` would lose.
@@ -149,6 +149,11 @@ pub fn shared_time_warning(is_overlap_allowed: bool) -> &'static str {
     } else {
         "This driver may write timestamps late, so time can land in the wrong row. The frame's total is right."
     }
+}
+
+/// The longer of its passes together and the CPU's time for it, which is what sets the pace.
+pub fn frame_time(frame: &FrameReport) -> Duration {
+    frame.passes.iter().filter_map(duration).sum::<Duration>().max(frame.cpu)
 }
 
 /// How long a pass took, wherever it ran.

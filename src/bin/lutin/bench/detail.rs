@@ -5,31 +5,23 @@ use std::fmt;
 use super::plot;
 use super::record::{Detail, Row};
 use crate::markup::Escaped;
-use crate::profile::memory::MemoryUse;
 use crate::profile::nodes::{self, EmitterCost, NodeCost, total_ms};
 use crate::profile::roofline::Roofline;
-use crate::table::Table;
-use crate::units::{self, figure, percent};
+use crate::profile::tables;
+use crate::units::{figure, percent};
 use crate::{console, palette};
 
-/// The terminal sums up the nodes that take less of the frame than this, and all but the largest resources.
-const LEAST_SHARE: f64 = 0.01;
+/// The terminal leaves out the smaller resources.
 const MOST_RESOURCES: usize = 6;
-const ESTIMATES: &str = "A time with ~ is an estimate: emitters that are sorted together share their commands, whose time \
-    is divided by the number and the area of their sprites.";
 
 pub fn write_text(out: &mut fmt::Formatter, row: &Row) -> fmt::Result {
     let Some((detail, nodes)) = row.detail.as_ref().zip(row.nodes.as_deref()) else { return Ok(()) };
     writeln!(out, "\nIn detail, at {}\n", row.label())?;
     if !nodes.is_empty() {
-        let total = total_ms(nodes);
-        let (large, small): (Vec<_>, Vec<_>) = nodes.iter().partition(|node| node.median_ms >= LEAST_SHARE * total);
-        let mut table = node_table(&large, total);
-        let (rest, more) = (total_ms(small.iter().copied()), format!("{} more", small.len()));
-        table.push([more, String::new(), String::new(), figure(rest), percent(rest / total)]);
-        writeln!(out, "{table}\n{}", emitter_table(nodes, &detail.memory))?;
+        let table = tables::largest_nodes(nodes);
+        writeln!(out, "{table}\n{}", tables::emitters(nodes, &detail.memory))?;
     }
-    writeln!(out, "{}", resource_table(&detail.memory, MOST_RESOURCES))?;
+    writeln!(out, "{}", tables::resources(&detail.memory, MOST_RESOURCES))?;
     let lines = remarks(row, detail, nodes).chain(advice(nodes).map(|(what, advice)| format!("{what} {advice}")));
     lines.into_iter().try_for_each(|line| writeln!(out, "{}", console::one_line(&line)))
 }
@@ -61,11 +53,13 @@ pub fn write_html(out: &mut fmt::Formatter, row: &Row) -> fmt::Result {
         writeln!(
             out,
             "<details{open}><summary>{summary}</summary>{}</details>",
-            node_table(&Vec::from_iter(rows), total).html()
+            tables::nodes(&Vec::from_iter(rows), total).html()
         )?;
     }
-    let tables =
-        [("Emitters", emitter_table(nodes, &detail.memory)), ("Memory", resource_table(&detail.memory, usize::MAX))];
+    let tables = [
+        ("Emitters", tables::emitters(nodes, &detail.memory)),
+        ("Memory", tables::resources(&detail.memory, usize::MAX)),
+    ];
     for (name, table) in tables {
         writeln!(out, "<details><summary>{name}</summary>{}</details>", table.html())?;
     }
@@ -92,48 +86,6 @@ fn emitter_bars(out: &mut fmt::Formatter, nodes: &[NodeCost]) -> fmt::Result {
     writeln!(out, "</div>")
 }
 
-/// `total` is the frame's time.
-fn node_table(nodes: &[&NodeCost], total: f64) -> Table {
-    let mut table =
-        Table::new(["pass", "node", "emitter", ">ms", ">share", ">barriers ms", "limit", "nearest ceiling", "counted"]);
-    for rows in nodes.chunk_by(|a, b| a.pass == b.pass) {
-        let mut pass = rows[0].pass.clone();
-        for node in rows {
-            table.push([
-                std::mem::take(&mut pass),
-                node.name.clone(),
-                node.emitter.clone().unwrap_or_default(),
-                node.time(),
-                percent(node.median_ms / total),
-                figure(node.wait_ms),
-                node.limit.to_string(),
-                node.nearest.map(|nearest| nearest.to_string()).unwrap_or_default(),
-                node.work(),
-            ]);
-        }
-    }
-    table
-}
-
-fn emitter_table(nodes: &[NodeCost], memory: &MemoryUse) -> Table {
-    let mut table = Table::new(["emitter", ">ms", ">share", "most of it in", ">memory used", ">reserved"]);
-    for emitter in EmitterCost::of(nodes) {
-        let (time, [used, reserved]) = (emitter.median_ms(), memory.of_emitter(emitter.emitter).map(units::bytes));
-        let most = emitter.by_pass().max_by(|a, b| a.1.total_cmp(&b.1)).map_or("", |(pass, _)| pass);
-        table.push([emitter.name().into(), figure(time), percent(time / total_ms(nodes)), most.into(), used, reserved]);
-    }
-    table
-}
-
-fn resource_table(memory: &MemoryUse, most: usize) -> Table {
-    let mut table = Table::new(["resource", "emitter", ">used", ">reserved"]);
-    for resource in memory.resources.iter().take(most) {
-        let sizes = [resource.used_bytes, resource.reserved_bytes].map(units::bytes);
-        table.push([resource.name.clone(), resource.emitter.clone().unwrap_or_default()].into_iter().chain(sizes));
-    }
-    table
-}
-
 fn remarks(row: &Row, detail: &Detail, nodes: &[NodeCost]) -> impl Iterator<Item = String> {
     let remarks = [
         nodes.is_empty().then(|| "No node was timed, as no timestamp came back.".into()),
@@ -145,7 +97,7 @@ fn remarks(row: &Row, detail: &Detail, nodes: &[NodeCost]) -> impl Iterator<Item
             "Measuring in detail makes the frame {} times as long, and is in these figures.",
             detail.measuring_cost
         )),
-        nodes.iter().any(|node| node.estimated).then(|| ESTIMATES.into()),
+        nodes.iter().any(|node| node.estimated).then(|| nodes::ESTIMATES.into()),
     ];
     remarks.into_iter().flatten()
 }

@@ -120,17 +120,24 @@ impl Frames {
     /// Runs frames until the view's search for a draw path has ended, and returns the first by the path that it
     /// took.
     pub fn find_fastest_path(&mut self) -> Result<Frame> {
+        self.refill()?;
         loop {
-            self.submit()?;
+            // Starting the effect again would start the search again, so one that does not last is held still.
+            if self.lasts() {
+                self.submit()?;
+            } else {
+                self.still()?;
+            }
+            self.finished.clear();
             if !self.show.measure_draw_paths()? {
                 self.drain()?;
                 return self.next();
             }
-            // Taking the frames as they finish restarts an effect that has faded.
-            while !self.finished.is_empty() {
-                self.next()?;
-            }
         }
+    }
+
+    fn lasts(&self) -> bool {
+        matches!(self.stretch, Stretch::Steady(SteadyState { fades: false, .. }))
     }
 
     /// Waits for the frames in flight, and drops their reports.
@@ -144,6 +151,7 @@ impl Frames {
 
     /// Draws the effect at its full population without moving it on, and waits for the report.
     pub fn still(&mut self) -> Result<FrameReport> {
+        interrupt::check()?;
         self.drain()?;
         self.warm_up()?;
         self.show.draw()?;
@@ -153,10 +161,7 @@ impl Frames {
 
     /// Starts the effect again if the frames in flight may have taken it past its stretch.
     pub fn refill(&mut self) -> Result<()> {
-        match self.stretch {
-            Stretch::Steady(SteadyState { fades: false, .. }) => Ok(()),
-            _ => self.restart(),
-        }
+        if self.lasts() { Ok(()) } else { self.restart() }
     }
 
     pub fn restart(&mut self) -> Result<()> {

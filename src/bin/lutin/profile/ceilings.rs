@@ -38,13 +38,13 @@ impl From<Ceilings> for StoredCeilings {
 impl StoredCeilings {
     /// Each by the limit that it sets, with its value.
     pub fn rows(&self) -> [(&'static str, String); 5] {
-        let fill = |plain, textured| format!("{} Gpixel/s, {} textured", figure(plain), figure(textured));
+        let fill = |plain, textured| format!("{} Gpx/s, {} textured", figure(plain), figure(textured));
         [
             ("memory", format!("{} GB/s", figure(self.gigabytes_per_s))),
             ("fill", fill(self.gigapixels_per_s, self.textured_gigapixels_per_s)),
             ("tiled fill", fill(self.compute_gigapixels_per_s, self.textured_compute_gigapixels_per_s)),
             ("arithmetic", format!("{} G operations/s", figure(self.gigaoperations_per_s))),
-            ("latency", format!("{} µs a dependent dispatch", figure(self.dependent_dispatch_us))),
+            ("latency", format!("{} µs a dispatch", figure(self.dependent_dispatch_us))),
         ]
     }
 

@@ -42,8 +42,13 @@ impl MemoryUse {
         sums(self.resources.iter().filter(|resource| resource.emitter.as_deref() == emitter))
     }
 
+    /// The same for all resources.
+    pub fn totals(&self) -> [u64; 2] {
+        sums(self.resources.iter())
+    }
+
     pub fn sentence(&self) -> String {
-        let [used, reserved] = sums(self.resources.iter()).map(bytes);
+        let [used, reserved] = self.totals().map(bytes);
         format!("Memory: {used} used of {reserved} reserved, in blocks of {}.", bytes(self.block_bytes))
     }
 }

@@ -6,3 +6,4 @@ pub mod memory;
 pub mod nodes;
 pub mod overheads;
 pub mod roofline;
+pub mod tables;

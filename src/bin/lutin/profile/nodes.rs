@@ -9,6 +9,9 @@ use super::limit::{Limit, Nearest};
 use crate::cost::{self, Timing};
 use crate::units;
 
+pub const ESTIMATES: &str = "A time with ~ is an estimate: emitters that are sorted together share their commands, \
+    whose time is divided by the number and the area of their sprites.";
+
 /// A draw whose triangles have fewer fragments than this for each vertex spends most of its time on setting them up.
 const FEW_FRAGMENTS: u64 = 16;
 

@@ -9,6 +9,7 @@ mod gui;
 mod input;
 mod overlay;
 mod pace;
+mod profiler;
 mod recent_frames;
 mod sweep;
 mod viewer;
@@ -30,6 +31,7 @@ use winit::window::{Window, WindowId};
 use crate::args::{self, Shared};
 use crate::measured_paths::MeasuredPaths;
 use crate::output::Output;
+use crate::profile::tables;
 use crate::render::encode;
 use crate::scene::Scene;
 use crate::show::Show;
@@ -171,7 +173,7 @@ impl OpenWindow {
             target,
             gui: Gui::new(&window),
             window,
-            panels: Panels::new(!shared.no_vsync),
+            panels: Panels::new(!shared.no_vsync, shared.detail),
             input: Input::default(),
             title: String::new(),
             last_frame: Instant::now(),
@@ -220,6 +222,7 @@ impl OpenWindow {
 
         self.viewer.frame_picture(self.framing());
         let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
+        self.viewer.profile(self.panels.depth())?;
         let interval = self.viewer.advance(elapsed)?;
         if self.viewer.show.view.present(&mut self.viewer.show.world, &mut self.target, &overlay)? {
             self.presented += 1;
@@ -292,7 +295,7 @@ impl OpenWindow {
     fn print_timings(&mut self) -> Result<()> {
         self.viewer.show.world.wait()?;
         self.viewer.collect();
-        let Viewer { gpu, show, recent_frames, .. } = &self.viewer;
+        let Viewer { gpu, show, recent_frames, profiler, .. } = &self.viewer;
         let (name, memory) = (console::one_line(show.effect().name()), units::bytes(gpu.memory_bytes()));
         let Some(latest) = recent_frames.latest() else { return Ok(()) };
         let PhysicalSize { width, height } = self.window.inner_size();
@@ -301,8 +304,10 @@ impl OpenWindow {
         let counts =
             format!("A frame has {steps:.1} steps, {dispatches} dispatches, {draws} draws and {barriers} barriers");
         let measured = Some(MeasuredPaths::of(show)).filter(|paths| !paths.is_empty()).map(|paths| paths.to_string());
-        let remarks =
-            [Some(counts), measured, recent_frames.slowdown(), self.viewer.shared_time_warning().map(String::from)];
+        let profile = profiler.summarize(recent_frames.settled(), show);
+        let nodes = profile.map(|profile| format!("\n{}", tables::largest_nodes(&profile.nodes)));
+        let warning = self.viewer.shared_time_warning().map(String::from);
+        let remarks = [Some(counts), measured, recent_frames.slowdown(), warning, nodes];
         console::print(format_args!(
             "frame {}: {name} at {:.3} s, {} alive, drawn by {}, {width}x{height}, {memory}\n{}{}",
             self.presented,

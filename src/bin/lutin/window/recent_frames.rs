@@ -6,7 +6,7 @@ use lutin::sync::Plan;
 use lutin::{FrameReport, Settings, ShaderReport};
 
 use super::pace::FrameCost;
-use crate::cost::{PassCost, QueueCost, Timing};
+use crate::cost::{self, PassCost, QueueCost, Timing};
 use crate::table::Table;
 use crate::units::{self, figure};
 
@@ -16,6 +16,10 @@ pub const LENGTH: usize = 120;
 pub const STALE_REPORTS: usize = Settings::MOST_FRAMES_IN_FLIGHT as usize + 1;
 /// Fewer frames than this say too little to compare one queue with two.
 const FRAMES_TO_COMPARE: usize = 20;
+
+/// A frame is a spike if it takes this many times the median, and so many milliseconds more.
+const SPIKE_FACTOR: f64 = 2.0;
+const SPIKE_MS: f64 = 1.0;
 
 /// Below this share of real time, the effect is said to be slowed.
 const SLOWED: f64 = 0.95;
@@ -43,11 +47,17 @@ pub struct RecentFrames {
     stale: usize,
     /// How many have come after those.
     fresh: usize,
+    /// It is kept after it has left `frames`.
+    pub last_spike: Option<FrameReport>,
 }
 
 fn push_bounded<T>(items: &mut Vec<T>, item: T) {
     items.drain(..(items.len() + 1).saturating_sub(LENGTH));
     items.push(item);
+}
+
+pub fn is_spike(frame: &FrameReport, usual: Timing) -> bool {
+    cost::milliseconds(cost::frame_time(frame)) > (SPIKE_FACTOR * usual.median_ms).max(usual.median_ms + SPIKE_MS)
 }
 
 fn last_few<T>(items: &[T]) -> &[T] {
@@ -64,6 +74,9 @@ impl RecentFrames {
         let built = report.timeline.cpu.iter().rfind(|span| span.name == "build");
         if let Some(input) = built.and_then(|built| self.inputs.iter().rfind(|&&input| input <= built.start)) {
             push_bounded(&mut self.latencies, report.timeline.finished.saturating_duration_since(*input));
+        }
+        if self.fresh >= FRAMES_TO_COMPARE && self.usual_time().is_some_and(|usual| is_spike(&report, usual)) {
+            self.last_spike = Some(report.clone());
         }
         push_bounded(&mut self.frames, report);
         match self.stale {
@@ -119,8 +132,23 @@ impl RecentFrames {
         &items[items.len().saturating_sub(self.fresh.max(1))..]
     }
 
+    /// The frames since the last change.
+    pub fn settled(&self) -> &[FrameReport] {
+        self.recent(&self.frames)
+    }
+
+    /// Those of them that the statistics are of. While frames have detail, the few without it are left out.
+    fn alike(&self) -> impl Iterator<Item = &FrameReport> + Clone {
+        let has_detail = last_few(self.settled()).iter().any(|frame| !frame.nodes.is_empty());
+        self.settled().iter().filter(move |frame| frame.nodes.is_empty() != has_detail)
+    }
+
     pub fn passes(&self) -> Vec<PassCost> {
-        PassCost::of(self.recent(&self.frames))
+        PassCost::of(self.alike())
+    }
+
+    pub fn usual_time(&self) -> Option<Timing> {
+        Timing::of(self.settled().iter().map(cost::frame_time))
     }
 
     pub fn interval(&self) -> Option<Timing> {
@@ -165,7 +193,7 @@ impl RecentFrames {
 
     /// The whole frame, by each clock.
     pub fn totals(&self) -> impl Iterator<Item = (&'static str, Timing)> {
-        let frames = self.recent(&self.frames).iter();
+        let frames = self.alike();
         let gpu = Timing::of(frames.clone().filter_map(|frame| frame.gpu));
         let cpu = Timing::of(frames.map(|frame| frame.cpu));
         let totals =

@@ -6,8 +6,9 @@ use anyhow::Result;
 use lutin::{Effect, FrameReport};
 
 use super::recent_frames::STALE_REPORTS;
-use crate::cost::PassCost;
+use crate::cost::{self, PassCost, Timing};
 use crate::show::Show;
+use crate::units;
 use crate::warmup::{self, SteadyState};
 
 const FIRST_COUNT: u64 = 1 << 10;
@@ -21,6 +22,8 @@ const SHORTEST_SLICE: Duration = Duration::from_millis(30);
 pub struct Sample {
     pub particles: u64,
     pub passes: Vec<PassCost>,
+    /// The median of [`cost::frame_time`].
+    pub frame_ms: f64,
 }
 
 #[derive(Default)]
@@ -38,7 +41,28 @@ struct Run {
     reports: Vec<FrameReport>,
 }
 
+/// The frame rates whose loss a sweep reports.
+pub const RATES: [u32; 2] = [144, 60];
+
 impl Sweep {
+    /// Says at which count so many frames a second are lost. `None` before the first sample.
+    pub fn loss_of(&self, rate: u32) -> Option<String> {
+        let budget_ms = 1000.0 / f64::from(rate);
+        let kept = self.samples.iter().rposition(|sample| sample.frame_ms <= budget_ms).map_or(0, |last| last + 1);
+        Some(match self.samples.split_at(kept) {
+            ([], []) => return None,
+            ([], [first, ..]) => format!("{rate} fps is lost even at {}", units::count(first.particles)),
+            ([.., last], []) => format!("{rate} fps holds up to {}", units::count(last.particles)),
+            ([.., under], [over, ..]) => {
+                // A frame's time is a fixed part, and a part for each particle.
+                let along = (budget_ms - under.frame_ms) / (over.frame_ms - under.frame_ms);
+                let count = under.particles as f64 + along * (over.particles - under.particles) as f64;
+                let unit = 10_f64.powf(count.log10().floor() - 1.0);
+                format!("{rate} fps is lost at about {}", units::grouped(((count / unit).round() * unit) as u64))
+            }
+        })
+    }
+
     /// The count that is being measured.
     pub fn current(&self) -> Option<u64> {
         self.run.as_ref().map(|run| run.particles)
@@ -91,8 +115,9 @@ impl Sweep {
             warmup::advance_one_step(show);
         } else {
             let passes = PassCost::of(&run.reports[STALE_REPORTS..]);
-            let frame_ms: f64 = passes.iter().map(|pass| pass.time.median_ms).sum();
-            self.samples.push(Sample { particles: run.particles, passes });
+            let frame_ms =
+                Timing::of(run.reports[STALE_REPORTS..].iter().map(cost::frame_time)).unwrap_or_default().median_ms;
+            self.samples.push(Sample { particles: run.particles, passes, frame_ms });
             let go_on = run.particles < LAST_COUNT && frame_ms < SLOWEST_FRAME_MS;
             // A count that the device refuses is the sweep's natural end.
             match go_on.then(|| Run::new(run.original.clone(), run.particles * GROWTH, show)) {
@@ -111,5 +136,24 @@ impl Run {
         show.set_effect(&effect)?;
         show.world.restart()?;
         Ok(Self { original, particles, warm_until: Some(SteadyState::of(&effect).time), reports: Vec::new() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rate_is_lost_where_the_line_between_two_counts_crosses_its_time() {
+        // Each frame takes 2 ms, and 1 ms more for every 10,000 particles.
+        let sweep = |counts: &[u64]| {
+            let sample = |&particles| Sample { particles, passes: Vec::new(), frame_ms: 2.0 + particles as f64 / 1e4 };
+            Sweep { samples: counts.iter().map(sample).collect(), run: None }
+        };
+        let losses = RATES.map(|rate| sweep(&[1 << 14, 1 << 16, 1 << 18]).loss_of(rate).unwrap());
+        assert_eq!(losses, ["144 fps is lost at about 49,000", "60 fps is lost at about 150,000"]);
+        let losses = RATES.map(|rate| sweep(&[1 << 16, 1 << 17]).loss_of(rate).unwrap());
+        assert_eq!(losses, ["144 fps is lost even at 64k", "60 fps holds up to 128k"]);
+        assert_eq!(sweep(&[]).loss_of(60), None);
     }
 }

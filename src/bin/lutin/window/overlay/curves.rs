@@ -1,84 +1,39 @@
-//! The overlay's two plots: recent frames, and cost against count.
+//! The overlay's log-log plots: cost against count, and the roofline.
 
-use egui::{Mesh, Rect, Sense, Ui, vec2};
-use egui_plot::{GridInput, GridMark, HoverPosition, Line, Plot, Points};
-use lutin::FrameReport;
+use egui::{Sense, Ui, vec2};
+use egui_plot::{GridInput, GridMark, HLine, HoverPosition, Line, LineStyle, Plot, Points};
 
-use super::theme::{self, SMALL};
-use crate::cost::{self, Timing};
-use crate::palette::{self, BACKGROUND, MUTED, RULE};
+use super::theme;
+use crate::palette::{self, MUTED, RULE, TEXT};
+use crate::profile::roofline::{Dot, Roofline};
 use crate::units::{self, figure};
-use crate::window::recent_frames::{self, RecentFrames};
-use crate::window::sweep::{Sample, Sweep};
+use crate::window::sweep::{self, Sample, Sweep};
 
-/// One stacked column a frame, as a single mesh: a thousand outlined bars would show up in their own plot.
-pub fn recent_frames(ui: &mut Ui, recent_frames: &RecentFrames) {
-    ui.add_space(6.0);
-    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 64.0), Sense::hover());
-    let total = |frame: &FrameReport| frame.passes.iter().filter_map(cost::duration).sum();
-    // A single stall would flatten everything else, so the scale follows the 95th percentile.
-    let Some(totals) = Timing::of(recent_frames.frames().iter().map(total)).filter(|totals| totals.p95_ms > 0.0) else {
-        return;
-    };
-    let ceiling = round_up(totals.p95_ms * 1.25);
-    let width = rect.width() / recent_frames::LENGTH as f32;
-    let mut mesh = Mesh::default();
-    for (age, frame) in recent_frames.frames().iter().rev().enumerate() {
-        let (right, mut bottom) = (rect.right() - age as f32 * width, rect.bottom());
-        for pass in &frame.passes {
-            let share = cost::duration(pass).map_or(0.0, cost::milliseconds) / ceiling;
-            let top = (bottom - share as f32 * rect.height()).max(rect.top());
-            mesh.add_colored_rect(
-                Rect::from_x_y_ranges(right - width..=right, top..=bottom),
-                palette::pass(pass.name).into(),
-            );
-            bottom = top;
-        }
-    }
-    let painter = ui.painter();
-    painter.rect_filled(rect, 0, BACKGROUND);
-    painter.add(mesh);
-    // The columns can reach the label, so it has a background of its own.
-    let label = painter.layout_no_wrap(format!("{ceiling} ms"), SMALL, MUTED.into());
-    let margin = vec2(4.0, 1.0);
-    painter.rect_filled(Rect::from_min_size(rect.min, label.size() + 2.0 * margin), 0, BACKGROUND);
-    painter.galley(rect.min + margin, label, MUTED.into());
-}
+/// The sweep shows so many powers of ten below its slowest frame. A pass that takes less is drawn at the bottom.
+const DECADES: f64 = 4.0;
 
-/// The next number with one significant digit, which keeps the scale from trembling.
-fn round_up(value: f64) -> f64 {
-    let unit = 10_f64.powf(value.log10().floor());
-    crate::edit::round_for_file((value / unit).ceil() * unit)
-}
-
-/// Log-log: across is the count's power of two, and up is the time's power of ten.
+/// Across is the count's power of two, and up is the time's power of ten.
 pub fn sweep(ui: &mut Ui, sweep: &Sweep) {
-    const PASSES: [&str; 3] = ["simulate", "sort", "draw"];
-    let title = sweep.current().map_or("Sweep, ms".into(), |count| format!("Sweeping {}", units::count(count)));
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 12.0;
-        ui.label(theme::small(title, MUTED));
-        PASSES.into_iter().for_each(|name| drop(ui.label(theme::small(name, palette::pass(name)))));
-    });
-    let curves = PASSES.map(|name| {
-        let point = |sample: &Sample| {
-            let pass = sample.passes.iter().find(|pass| pass.name == name && pass.time.median_ms > 0.0)?;
-            Some([(sample.particles as f64).log2(), pass.time.median_ms.log10()])
-        };
-        (name, sweep.samples.iter().filter_map(point).collect::<Vec<_>>())
-    });
+    let mut names = Vec::new();
+    for pass in sweep.samples.iter().flat_map(|sample| &sample.passes) {
+        names.extend((!names.contains(&pass.name.as_str())).then_some(pass.name.as_str()));
+    }
+    let floor = sweep.samples.iter().map(|sample| sample.frame_ms.log10()).fold(1.0, f64::max) - DECADES;
+    let curve = |time_of: &dyn Fn(&Sample) -> Option<f64>| -> Vec<_> {
+        let point = |it: &Sample| Some([(it.particles as f64).log2(), time_of(it)?.log10().max(floor)]);
+        sweep.samples.iter().filter_map(point).collect()
+    };
+    let of_pass = |name| curve(&|sample| Some(sample.passes.iter().find(|pass| pass.name == name)?.time.median_ms));
+    let mut curves: Vec<_> = names.into_iter().map(|name| (name, palette::pass(name), of_pass(name))).collect();
+    curves.push(("frame", TEXT, curve(&|sample| Some(sample.frame_ms))));
+
     let count = |power: f64| units::count(power.exp2().round() as u64);
-    let plot = Plot::new("sweep").height(130.0).sense(Sense::hover()).allow_zoom(false).allow_scroll(false);
-    plot.include_x(10.0)
+    logarithmic("sweep", 190.0)
+        .include_x(10.0)
         .include_x(14.0)
         .include_y(0.0)
-        .set_margin_fraction(vec2(0.08, 0.12))
-        .grid_color(RULE.into())
-        .grid_fade(0.0)
         .x_grid_spacer(marks(2))
-        .y_grid_spacer(marks(1))
         .x_axis_formatter(|mark, _| count(mark.value))
-        .y_axis_formatter(|mark, _| crate::edit::round_for_file(10_f64.powf(mark.value)).to_string())
         .label_formatter(|hover| match hover {
             HoverPosition::NearDataPoint { plot_name, position, .. } => {
                 Some(format!("{plot_name} at {}: {} ms", count(position.x), figure(10_f64.powf(position.y))))
@@ -86,11 +41,52 @@ pub fn sweep(ui: &mut Ui, sweep: &Sweep) {
             HoverPosition::Elsewhere { .. } => None,
         })
         .show(ui, |plot| {
-            for (name, points) in curves {
-                plot.line(Line::new(name, points.clone()).color(palette::pass(name)).width(1.5));
-                plot.points(Points::new(name, points).color(palette::pass(name)).radius(2.5));
+            for rate in sweep::RATES {
+                let line = HLine::new(format!("{rate} fps"), (1000.0 / f64::from(rate)).log10());
+                plot.hline(line.color(MUTED).style(LineStyle::dashed_loose()).allow_hover(false));
+            }
+            for (name, color, points) in &curves {
+                plot.line(Line::new(*name, points.clone()).color(*color).width(1.5));
+                plot.points(Points::new(*name, points.clone()).color(*color).radius(2.5));
             }
         });
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = vec2(9.0, 0.0);
+        curves.iter().for_each(|(name, color, _)| drop(ui.label(theme::small(*name, *color))));
+    });
+    sweep::RATES.into_iter().filter_map(|rate| sweep.loss_of(rate)).for_each(|sentence| drop(ui.label(sentence)));
+}
+
+pub fn roofline(ui: &mut Ui, Roofline { roof, dots }: &Roofline) {
+    let place = |point: [f64; 2]| point.map(f64::log10);
+    logarithmic("roofline", 120.0)
+        .x_grid_spacer(marks(1))
+        .x_axis_formatter(power_of_ten)
+        .label_formatter(|hover| match hover {
+            HoverPosition::NearDataPoint { plot_name, .. } => Some((*plot_name).to_owned()),
+            HoverPosition::Elsewhere { .. } => None,
+        })
+        .show(ui, |plot| {
+            plot.line(
+                Line::new("the ceilings of memory and arithmetic", roof.map(place).to_vec()).color(TEXT).width(1.5),
+            );
+            for Dot { row, point, radius } in dots {
+                let dot = Points::new(format!("{}: {}", row.label(), row.limit), vec![place(*point)]);
+                plot.points(dot.color(palette::pass(&row.pass)).radius(0.7 * *radius as f32));
+            }
+        });
+    ui.label(theme::small("Up: G operations a second. Across: operations a byte", MUTED));
+}
+
+/// A plot that stands still, with powers of ten going up.
+fn logarithmic<'a>(name: &str, height: f32) -> Plot<'a> {
+    let plot = Plot::new(name).height(height).sense(Sense::hover()).allow_zoom(false).allow_scroll(false);
+    let plot = plot.set_margin_fraction(vec2(0.08, 0.1)).grid_color(RULE.into()).grid_fade(0.0);
+    plot.y_grid_spacer(marks(1)).y_axis_formatter(power_of_ten)
+}
+
+fn power_of_ten(mark: GridMark, _: &std::ops::RangeInclusive<f64>) -> String {
+    crate::edit::round_for_file(10_f64.powf(mark.value)).to_string()
 }
 
 /// A mark at each multiple of `step`. The step that they claim is large, or egui_plot would fade their labels.

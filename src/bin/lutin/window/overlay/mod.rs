@@ -3,7 +3,11 @@
 mod controls;
 mod curves;
 mod editor;
+mod frame_times;
+mod pass_table;
+mod profile_page;
 mod queue_lanes;
+mod rows;
 mod shapes;
 mod theme;
 mod timeline;
@@ -19,9 +23,13 @@ use egui::{
 use super::action::{Action, Change};
 use super::framing::Framing;
 use super::input;
+use super::profiler::Depth;
 use super::viewer::Viewer;
 use crate::palette::{AMBER, BLUE, MUTED, PANEL, RED, RULE, TEXT};
+use crate::units;
 use editor::Editor;
+use frame_times::FrameTimes;
+use pass_table::PassTable;
 pub use theme::install as install_theme;
 use timeline::Timeline;
 
@@ -36,6 +44,7 @@ enum Page {
     Controls,
     Effect,
     Keys,
+    Profile,
 }
 
 pub struct Panels {
@@ -44,13 +53,35 @@ pub struct Panels {
     page: Option<Page>,
     timeline: Option<Timeline>,
     editor: Editor,
+    table: PassTable,
+    frame_times: FrameTimes,
+    shows_sweep: bool,
     /// What the panels left free when they were last shown, in physical pixels.
     free: Option<Rect>,
 }
 
 impl Panels {
-    pub fn new(vsync: bool) -> Self {
-        Self { visible: true, vsync, page: None, timeline: None, editor: Editor::default(), free: None }
+    pub fn new(vsync: bool, shows_profile: bool) -> Self {
+        Self {
+            visible: true,
+            vsync,
+            page: shows_profile.then_some(Page::Profile),
+            timeline: None,
+            editor: Editor::default(),
+            table: PassTable::default(),
+            frame_times: FrameTimes::default(),
+            shows_sweep: false,
+            free: None,
+        }
+    }
+
+    /// How finely frames must be timed for what the panels show.
+    pub fn depth(&self) -> Depth {
+        match self.visible {
+            true if self.page == Some(Page::Profile) || self.table.has_open_pass() => Depth::Limits,
+            true if self.timeline.is_some() => Depth::Nodes,
+            _ => Depth::Passes,
+        }
     }
 
     /// Where the effect goes in a window of this size.
@@ -76,28 +107,23 @@ impl Panels {
                     card(ctx, "timeline", room, Align2::LEFT_BOTTOM, width, |ui| timeline.show(ui, viewer, actions));
                 room.max.y = strip.top() - GAP;
             }
-            let has_sweep = viewer.sweep.current().is_some() || !viewer.sweep.samples.is_empty();
-            // The timeline leaves no room for it under the timings.
-            let sweep_beside = has_sweep && self.timeline.is_some();
             let left = card(ctx, "timings", room, Align2::LEFT_TOP, LEFT_WIDTH, |ui| {
                 timings::title(ui, viewer);
                 // Above the table, whose rows come and go, so that a button never slides from under the pointer.
                 ui.horizontal(|ui| self.buttons(ui, viewer, actions));
+                ui.horizontal(|ui| {
+                    self.page_button(ui, Page::Profile, "Profile", "Each emitter's share, and what limits the frame");
+                    self.table.pin_button(ui, viewer);
+                });
                 ui.add_space(3.0);
-                timings::show(ui, viewer);
-                curves::recent_frames(ui, &viewer.recent_frames);
-                if has_sweep && !sweep_beside {
-                    curves::sweep(ui, &viewer.sweep);
-                }
+                timings::show(ui, viewer, &mut self.table);
+                self.frame_times.show(ui, &viewer.recent_frames);
             });
             if let Some(page) = self.page {
                 room.max.x = self.page(ctx, page, room, viewer, actions).left() - GAP;
             }
             room.min.x = left.right() + GAP;
-            if sweep_beside {
-                let plot = |ui: &mut Ui| curves::sweep(ui, &viewer.sweep);
-                room.min.x = card(ctx, "sweep", room, Align2::LEFT_BOTTOM, LEFT_WIDTH, plot).right() + GAP;
-            }
+            room.min.x = self.side_cards(ctx, room, viewer);
             self.free = Some(room.expand(GAP) * ctx.pixels_per_point());
         }
         messages(ctx, room, viewer);
@@ -108,10 +134,31 @@ impl Panels {
         }
     }
 
+    /// The sweep and the picked frame, beside the timings. Returns the left edge of the room that they leave.
+    fn side_cards(&mut self, ctx: &Context, mut room: Rect, viewer: &Viewer) -> f32 {
+        let mut edge = room.left();
+        self.shows_sweep |= viewer.sweep.current().is_some();
+        if self.shows_sweep {
+            let shown = card(ctx, "sweep", room, Align2::LEFT_BOTTOM, LEFT_WIDTH, |ui| {
+                let title = viewer.sweep.current().map(|count| format!("Sweeping {}", units::count(count)));
+                self.shows_sweep = !theme::closable_heading(ui, title.as_deref().unwrap_or("Sweep, in ms"));
+                curves::sweep(ui, &viewer.sweep);
+            });
+            (edge, room.max.y) = (shown.right() + GAP, shown.top() - GAP);
+        }
+        if self.frame_times.has_picked() {
+            let shown =
+                card(ctx, "picked", room, Align2::LEFT_BOTTOM, LEFT_WIDTH, |ui| self.frame_times.show_picked(ui));
+            edge = shown.right() + GAP;
+        }
+        edge
+    }
+
     fn page(&mut self, ctx: &Context, page: Page, room: Rect, viewer: &Viewer, actions: &mut Vec<Action>) -> Rect {
         let corner = Align2::RIGHT_TOP;
         match page {
             Page::Keys => card(ctx, "page", room, corner, RIGHT_WIDTH, keys),
+            Page::Profile => card(ctx, "profile", room, corner, LEFT_WIDTH, |ui| profile_page::show(ui, viewer)),
             Page::Controls => {
                 card(ctx, "page", room, corner, RIGHT_WIDTH, |ui| controls::show(ui, viewer, self.vsync, actions))
             }
@@ -121,24 +168,26 @@ impl Panels {
         }
     }
 
+    fn page_button(&mut self, ui: &mut Ui, page: Page, name: &str, hint: &str) {
+        if theme::toggle(ui, self.page == Some(page), name).on_hover_text(hint).clicked() {
+            self.page = (self.page != Some(page)).then_some(page);
+        }
+    }
+
     fn buttons(&mut self, ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
         let pages = [
             (Page::Controls, "Controls", "Everything that the keys do, and more"),
             (Page::Effect, "Effect", "Edit and save the effect"),
             (Page::Keys, "Keys", "F1"),
         ];
-        for (page, name, hint) in pages {
-            if theme::toggle(ui, self.page == Some(page), name).on_hover_text(hint).clicked() {
-                self.page = (self.page != Some(page)).then_some(page);
-            }
-        }
+        pages.into_iter().for_each(|(page, name, hint)| self.page_button(ui, page, name, hint));
         let hint = "The frame's passes, and the barriers between them";
         if theme::toggle(ui, self.timeline.is_some(), "Barriers").on_hover_text(hint).clicked() {
             self.timeline = self.timeline.is_none().then(Timeline::default);
             // The timeline is the only place where a model can be stopped.
             actions.extend(viewer.show.world.fault_model().map(|_| Change::Fault(None).into()));
         }
-        let hint = "Measure simulate and draw at rising counts; click again to stop";
+        let hint = "Measure every pass at rising counts; click again to stop";
         if theme::toggle(ui, viewer.sweep.current().is_some(), "Sweep").on_hover_text(hint).clicked() {
             actions.push(Change::Sweep.into());
         }

@@ -1,7 +1,8 @@
 //! The overlay's look. It is flat and opaque, with no shadows, because a software driver pays for every fragment.
 
 use egui::{
-    Button, Color32, Context, FontId, Frame, Response, RichText, Shadow, Stroke, Style, TextStyle, Theme, Ui, vec2,
+    Button, Color32, Context, FontId, Frame, Response, RichText, Shadow, Sides, Stroke, Style, TextStyle, Theme, Ui,
+    vec2,
 };
 
 use crate::palette::{BACKGROUND, BLUE, MUTED, PANEL, RULE, Rgb, TEXT};
@@ -51,6 +52,11 @@ pub fn install(ctx: &Context) {
 
 pub fn heading(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text.to_uppercase()).font(SMALL).extra_letter_spacing(1.0).color(MUTED));
+}
+
+/// Returns whether its button was clicked.
+pub fn closable_heading(ui: &mut Ui, text: &str) -> bool {
+    Sides::new().show(ui, |ui| heading(ui, text), |ui| ui.small_button("Close").clicked()).1
 }
 
 /// A heading with room above it.

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use egui::{Align2, Rangef, Rect, Sense, StrokeKind, Ui, vec2};
 use lutin::sync::{Barrier, Plan, ResourceUse, Semaphore, Stage};
-use lutin::{FrameReport, Span};
+use lutin::{FrameReport, NodeReport, Span};
 
 use super::queue_lanes;
 use super::shapes::{block, diamond, dim, funnel, hover, mark};
 use super::theme::{self, SMALL};
-use crate::palette::{self, BACKGROUND, BETWEEN_QUEUES, GREEN, MUTED, RULE, TEXT};
+use crate::palette::{self, AMBER, BACKGROUND, BETWEEN_QUEUES, GREEN, MUTED, RULE, Rgb, TEXT};
 use crate::sync::text;
 use crate::window::action::{Action, Change};
 use crate::window::viewer::Viewer;
@@ -22,7 +22,9 @@ const LABELS_WIDTH: f32 = 56.0;
 const LANE: f32 = 18.0;
 /// The tops of the rows, from the top of the timeline.
 const NODES: f32 = 36.0;
-const QUEUES: f32 = NODES + LANE + 3.0;
+const NODE_TIMES: f32 = NODES + LANE + 3.0;
+const WAIT_TIMES: f32 = NODE_TIMES + LANE + 2.0;
+const QUEUES: f32 = WAIT_TIMES + LANE + 3.0;
 const BARRIERS: f32 = QUEUES + LANE + 3.0;
 const BUFFERS: f32 = BARRIERS + LANE + 3.0;
 
@@ -55,8 +57,10 @@ impl Timeline {
         let lanes = if viewer.has_one_queue() { 0.0 } else { queue_lanes::HEIGHT };
         let height = lanes + BUFFERS + 2.0 * LANE + 2.0;
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-        // The frame is held while the pointer is over it, and while frames have the extra nodes of a model.
-        if !ui.rect_contains_pointer(rect) && !latest.plan.models_a_fault() || self.shown.is_none() {
+        // The frame is held while the pointer is over it, and while frames have the extra nodes of a model. One whose
+        // nodes were not timed gives way only to one whose nodes were, if there are any such.
+        let is_worse = latest.nodes.is_empty() && frames.iter().nth_back(1).is_some_and(|it| !it.nodes.is_empty());
+        if !ui.rect_contains_pointer(rect) && !latest.plan.models_a_fault() && !is_worse || self.shown.is_none() {
             self.follow(latest, frames.iter().nth_back(1));
         }
         let Some(Shown { frame, earlier, .. }) = &self.shown else { return };
@@ -68,7 +72,9 @@ impl Timeline {
         let rows = [
             (0.0, "time"),
             (NODES, "nodes"),
-            (QUEUES, "waits"),
+            (NODE_TIMES, "work, µs"),
+            (WAIT_TIMES, "wait, µs"),
+            (QUEUES, "queues"),
             (BARRIERS, "barriers"),
             (BUFFERS, "state A"),
             (BUFFERS + LANE + 2.0, "state B"),
@@ -132,25 +138,32 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport, targets: &mut Targets) {
         let time = frame.passes.iter().find(|pass| pass.name == name).and_then(|pass| pass.gpu);
         time.map_or(0.0, cost::milliseconds) / passes().filter(|nodes| nodes[0].pass == name).count() as f64
     };
-    // Nodes are not timed, and most are too brief to see, so each gets the room that its barriers need.
+    // Most nodes are too brief to see to scale, so each gets the room that its barriers need.
     let weight = |node: &Stage| node.barriers.len().max(3) as f32 + 3.0;
     let unit = rect.width() / frame.plan.stages.iter().map(weight).sum::<f32>();
     let total: f64 = passes().map(|nodes| milliseconds(nodes[0].pass)).sum();
     let (mut clock, mut left, mut edges) = (rect.left(), rect.left(), vec![rect.left()]);
+    let mut timed = frame.nodes.iter().filter(|_| frame.nodes.len() == frame.plan.stages.len());
+    let longest = frame.nodes.iter().map(NodeReport::gpu).max().unwrap_or_default();
     for nodes in passes() {
         let (name, color, first) = (nodes[0].pass, palette::pass(nodes[0].pass), left);
         for node in nodes {
             let span = Rangef::new(left, left + weight(node) * unit - 2.0);
             let cell = lane(span, NODES);
             ui.painter().rect_filled(cell.with_min_y(cell.bottom() - 3.0), 0, color);
-            hover(ui, cell, |ui| describe_node(ui, node));
+            let time = timed.next();
+            if let Some(time) = time {
+                gauge(ui, lane(span, NODE_TIMES), time.gpu() - time.wait, longest, color);
+                gauge(ui, lane(span, WAIT_TIMES), time.wait, longest, AMBER);
+            }
+            hover(ui, cell.with_max_y(lane(span, WAIT_TIMES).bottom()), |ui| describe_node(ui, node, time));
             let pitch = unit.min(10.0);
             for (slot, barrier) in node.barriers.iter().enumerate() {
                 let x = left + slot as f32 * pitch;
                 let target = lane(Rangef::new(x, x + pitch), BARRIERS);
                 let bar = target.with_max_x(x + (pitch - 1.0).clamp(1.0, 5.0)).shrink2(vec2(0.0, 2.0));
                 mark(ui, bar, palette::hazard(barrier.hazard), barrier.crosses_frames);
-                targets.add(ui, target, &barrier.id, |ui| describe_barrier(ui, barrier));
+                targets.add(ui, target, &barrier.id, |ui| describe_barrier(ui, barrier, time));
             }
             for (side, top) in [('A', BUFFERS), ('B', BUFFERS + LANE + 2.0)] {
                 role(ui, lane(span, top), state_uses(node).filter(|used| used.side == Some(side)));
@@ -176,12 +189,12 @@ fn draw(ui: &Ui, rect: Rect, frame: &FrameReport, targets: &mut Targets) {
         hover(ui, bar, |ui| drop(ui.label(&caption)));
         clock = bar.right();
     }
-    waits(ui, lane(rect.x_range(), QUEUES), &edges, &frame.plan, targets);
+    waits(ui, lane(rect.x_range(), QUEUES), &edges, frame, targets);
 }
 
 /// Each node's queue, and the semaphores. `edges` has the left edge of each node, and then the right edge of the last.
-fn waits(ui: &Ui, lane: Rect, edges: &[f32], plan: &Plan, targets: &mut Targets) {
-    let mut first = 0;
+fn waits(ui: &Ui, lane: Rect, edges: &[f32], frame: &FrameReport, targets: &mut Targets) {
+    let (plan, mut first) = (&frame.plan, 0);
     for nodes in plan.stages.chunk_by(|a, b| a.queue == b.queue) {
         let (queue, bar) = (nodes[0].queue, lane.with_min_x(edges[first]).with_max_x(edges[first + nodes.len()] - 2.0));
         block(ui, bar, dim(palette::queue(queue), 0.12), palette::queue(queue), &[&format!("{queue} queue")]);
@@ -194,9 +207,31 @@ fn waits(ui: &Ui, lane: Rect, edges: &[f32], plan: &Plan, targets: &mut Targets)
         let left = semaphore.before.map_or(outside, |node| edges[node]).max(free_from);
         let target = lane.with_min_x(left).with_max_x(left + LANE - 2.0);
         diamond(ui, target.center(), BETWEEN_QUEUES);
-        targets.add(ui, target, semaphore.id, |ui| describe_semaphore(ui, semaphore));
+        targets.add(ui, target, semaphore.id, |ui| describe_semaphore(ui, semaphore, frame));
         free_from = target.right();
     }
+}
+
+/// A time in microseconds, on a ground that is brighter the nearer it is to the `longest`.
+fn gauge(ui: &Ui, cell: Rect, time: Duration, longest: Duration, color: Rgb) {
+    if time.is_zero() {
+        return;
+    }
+    let strength = 0.08 + 0.6 * time.div_duration_f32(longest).sqrt();
+    let microseconds = 1000.0 * cost::milliseconds(time);
+    let captions =
+        [format!("{microseconds:.*}", usize::from(microseconds < 9.95)), format!("{:.0}k", microseconds / 1000.0)];
+    block(
+        ui,
+        cell,
+        dim(color, strength),
+        TEXT,
+        &captions.each_ref().map(String::as_str)[..1 + usize::from(microseconds >= 1000.0)],
+    );
+}
+
+fn in_milliseconds(time: Duration) -> String {
+    format!("{} ms", units::figure(cost::milliseconds(time)))
 }
 
 /// Other pairs trade roles too, such as the sort's lists, but the lanes follow only the particles.
@@ -213,22 +248,40 @@ fn role<'a>(ui: &Ui, cell: Rect, uses: impl Iterator<Item = &'a ResourceUse>) {
     }
 }
 
-fn describe_node(ui: &mut Ui, node: &Stage) {
+fn describe_node(ui: &mut Ui, node: &Stage, time: Option<&NodeReport>) {
     ui.label(format!("{}, in the {} pass", node.name, node.pass));
+    if let Some(time) = time {
+        ui.label(format!(
+            "{}, after {} in its barriers",
+            in_milliseconds(time.gpu() - time.wait),
+            in_milliseconds(time.wait)
+        ));
+    }
     for (verb, names) in text::uses(node) {
         ui.monospace(format!("{verb:<7}{names}"));
     }
 }
 
-fn describe_barrier(ui: &mut Ui, barrier: &Barrier) {
+fn describe_barrier(ui: &mut Ui, barrier: &Barrier, node: Option<&NodeReport>) {
     ui.colored_label(palette::hazard(barrier.hazard), text::hazard(barrier));
     ui.label(barrier.why());
     ui.monospace(format!("from {}\nto   {}", text::scope(&barrier.source()), text::scope(&barrier.destination())));
+    if let Some(node) = node {
+        ui.label(format!(
+            "The barriers before {} are one command, which took {}.",
+            node.name,
+            in_milliseconds(node.wait)
+        ));
+    }
     ui.label(theme::small(&barrier.id, MUTED));
 }
 
-fn describe_semaphore(ui: &mut Ui, Semaphore { id, wait, .. }: &Semaphore) {
+fn describe_semaphore(ui: &mut Ui, Semaphore { id, wait, before, .. }: &Semaphore, frame: &FrameReport) {
     ui.colored_label(BETWEEN_QUEUES, format!("{} ({})", wait.name, wait.kind));
     ui.label(wait.why);
+    let queue = before.map(|node| frame.plan.stages[node].queue).filter(|_| wait.kind == "timeline semaphore");
+    if let Some((queue, time)) = queue.and_then(|queue| Some((queue, frame.timeline.semaphore_wait(queue)?))) {
+        ui.label(format!("The {queue} queue stood still for {} in this frame.", in_milliseconds(time)));
+    }
     ui.label(theme::small(*id, MUTED));
 }

@@ -1,56 +1,25 @@
-//! The device, the counts, and the table of what each pass costs.
+//! The device, the counts, and the totals around the table of passes.
 
-use egui::{Align, Align2, FontId, Layout, Response, RichText, Sense, Ui, pos2, vec2};
-use lutin::{DeviceInfo, DeviceKind, FrameReport, ShaderReport};
+use egui::{Align, Layout, RichText, Ui};
+use lutin::{DeviceInfo, DeviceKind, FrameReport};
 
-use super::theme::{self, BODY, FIGURES, SMALL};
+use super::pass_table::PassTable;
+use super::rows::fact;
+use super::theme;
 use crate::measured_paths::MeasuredPaths;
-use crate::palette::{self, AMBER, GREEN, MUTED, RULE, Rgb, TEXT};
-use crate::shaders::{self, figures};
-use crate::units::{self, figure, grouped};
-use crate::window::{recent_frames, viewer::Viewer};
+use crate::palette::{AMBER, GREEN, MUTED, TEXT};
+use crate::units::{self, grouped};
+use crate::window::viewer::Viewer;
 use crate::{console, cost, device};
 
-const ROW_HEIGHT: f32 = 16.0;
-const SUBTITLE_HEIGHT: f32 = 13.0;
-/// The room for a pass's coloured dot.
-const NAME_INDENT: f32 = 13.0;
-/// The right edge of each column of figures, back from the panel's.
-const COLUMNS: [f32; 4] = [147.0, 105.0, 62.0, 0.0];
-
-pub fn show(ui: &mut Ui, viewer: &Viewer) {
+pub fn show(ui: &mut Ui, viewer: &Viewer, table: &mut PassTable) {
     describe_device(ui, viewer.gpu.info());
     let Some(latest) = viewer.recent_frames.latest() else { return };
     ui.add_space(6.0);
     ui.spacing_mut().item_spacing.y = 0.0;
     facts(ui, viewer, latest);
     ui.add_space(8.0);
-    row(ui, None, &["pass, in ms", "median", "p95", "ns each", "moved"], [SMALL, SMALL], MUTED).on_hover_text(
-        "Milliseconds over recent frames, nanoseconds a particle (and a step, for simulate), \
-         and the least bytes that the pass must read and write.",
-    );
-    rule(ui);
-    let (passes, mut queue) = (viewer.recent_frames.passes(), None);
-    let has_two_queues = passes.iter().any(|pass| pass.on_compute_queue);
-    for mut pass in passes {
-        // The queue gets a heading, because a row has no room for it.
-        let is_on_compute = std::mem::take(&mut pass.on_compute_queue);
-        if has_two_queues && queue.replace(is_on_compute) != Some(is_on_compute) {
-            row(ui, None, &[if is_on_compute { "compute queue" } else { "graphics queue" }], [SMALL, SMALL], MUTED);
-        }
-        let mut rows = row(ui, Some(palette::pass(&pass.name)), &recent_frames::cells(&pass), [BODY, FIGURES], TEXT);
-        let shaders = viewer.recent_frames.shaders_of(&pass.name);
-        if let Some(summary) = figures::summary(&shaders) {
-            rows |= subtitle(ui, &summary);
-        }
-        if !shaders.is_empty() {
-            rows.on_hover_ui(|ui| list_shaders(ui, viewer.gpu.info(), &shaders));
-        }
-    }
-    rule(ui);
-    for (name, time) in viewer.recent_frames.totals() {
-        row(ui, None, &[name.into(), figure(time.median_ms), figure(time.p95_ms)], [BODY, FIGURES], TEXT);
-    }
+    table.show(ui, viewer);
     second_queue(ui, viewer);
     ui.spacing_mut().item_spacing.y = 4.0;
     if let Some(warning) = viewer.shared_time_warning() {
@@ -68,22 +37,6 @@ fn second_queue(ui: &mut Ui, viewer: &Viewer) {
             .on_hover_text("The wall clock before and after you switched. With vsync on, the display sets both.");
     } else if !viewer.has_one_queue() {
         ui.label(theme::small("Switch queues in Controls to measure the gain", MUTED));
-    }
-}
-
-/// A line of small print under a pass's row.
-fn subtitle(ui: &mut Ui, text: &str) -> Response {
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), SUBTITLE_HEIGHT), Sense::hover());
-    ui.painter().text(rect.left_top() + vec2(NAME_INDENT, -1.0), Align2::LEFT_TOP, text, SMALL, MUTED.into());
-    response
-}
-
-fn list_shaders(ui: &mut Ui, info: &DeviceInfo, shaders: &[&ShaderReport]) {
-    let rows: Vec<_> = shaders.iter().map(|&shader| (vec![shaders::file_names(shader)], shader)).collect();
-    let table = figures::table(&["shader"], &rows).to_string();
-    ui.add(egui::Label::new(RichText::new(table.trim_end()).font(FIGURES)).extend());
-    if !info.shader_statistics {
-        ui.label(theme::small(shaders::NO_STATISTICS, MUTED));
     }
 }
 
@@ -150,9 +103,8 @@ fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
     } else {
         fact(ui, "drawn by", &format!("{path}, as timed"), TEXT).on_hover_text(measured.to_string());
     }
-    if let Some(fragments) = latest.fragments {
-        fact(ui, "sprite fragments", &grouped(fragments), TEXT);
-    }
+    fact(ui, "sprite fragments", &latest.fragments.map_or_else(|| "not counted".into(), grouped), TEXT)
+        .on_hover_text("Only a rasterizer has fragments. The compute and tiled paths have none to count.");
     fact(ui, "GPU memory", &units::bytes(viewer.gpu.memory_bytes()), TEXT);
     let commands = format!("{}, {}, {}", latest.dispatches, latest.draws, latest.barriers());
     fact(ui, "dispatches, draws, barriers", &commands, TEXT);
@@ -162,37 +114,4 @@ fn facts(ui: &mut Ui, viewer: &Viewer, latest: &FrameReport) {
     if let Some(slowdown) = slowdown {
         ui.label(theme::small(slowdown, AMBER));
     }
-}
-
-fn fact(ui: &mut Ui, name: &str, value: &str, color: Rgb) -> Response {
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::hover());
-    ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, name, BODY, MUTED.into());
-    ui.painter().text(rect.right_center(), Align2::RIGHT_CENTER, value, FIGURES, color.into());
-    response
-}
-
-/// Painted at fixed columns, so that nothing shifts as the figures change.
-fn row(ui: &mut Ui, dot: Option<Rgb>, cells: &[impl ToString], [name, figures]: [FontId; 2], color: Rgb) -> Response {
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::hover());
-    let (painter, y) = (ui.painter(), rect.center().y);
-    if let Some(dot) = dot {
-        painter.circle_filled(pos2(rect.left() + 4.0, y), 3.5, dot);
-    }
-    let indent = if dot.is_some() { NAME_INDENT } else { 0.0 };
-    painter.text(pos2(rect.left() + indent, y), Align2::LEFT_CENTER, cells[0].to_string(), name, color.into());
-    for (cell, inset) in cells[1..].iter().zip(COLUMNS) {
-        painter.text(
-            pos2(rect.right() - inset, y),
-            Align2::RIGHT_CENTER,
-            cell.to_string(),
-            figures.clone(),
-            color.into(),
-        );
-    }
-    response
-}
-
-fn rule(ui: &mut Ui) {
-    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), 7.0));
-    ui.painter().hline(rect.x_range(), rect.center().y, (1.0, RULE));
 }

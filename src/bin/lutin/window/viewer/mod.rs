@@ -13,8 +13,13 @@ use lutin::{Camera, Effect, ErrorKind, Gpu, Projection, Settings, Shading, Value
 use super::action::{Change, Edit, after};
 use super::editing::document::{Direction, Document};
 use super::framing::Framing;
+use super::profiler::{Depth, Profiler};
 use super::recent_frames::{Interval, RecentFrames};
-use super::{camera, click, sweep::Sweep, watch::Watch};
+use super::{
+    camera, click,
+    sweep::{self, Sweep},
+    watch::Watch,
+};
 use crate::measured_paths::MeasuredPaths;
 use crate::scene::{Overrides, Scene};
 use crate::show::Show;
@@ -32,6 +37,7 @@ pub struct Viewer {
     pub is_timing_paths: bool,
     pub recent_frames: RecentFrames,
     pub sweep: Sweep,
+    pub profiler: Profiler,
     pub notice: Option<Notice>,
     /// These two stay on screen until they are mended.
     pub effect_error: Option<String>,
@@ -73,6 +79,7 @@ impl Viewer {
             is_timing_paths: false,
             recent_frames: RecentFrames::default(),
             sweep: Sweep::default(),
+            profiler: Profiler::default(),
             notice: None,
             effect_error: None,
             shader_error: None,
@@ -127,6 +134,14 @@ impl Viewer {
         Ok(())
     }
 
+    /// Sets how finely the coming frame is timed. A sweep and a search for a draw path go by frames with no detail.
+    pub fn profile(&mut self, wanted: Depth) -> Result<()> {
+        let depth = if self.sweep.current().is_some() || self.is_timing_paths { Depth::Passes } else { wanted };
+        let outcome = self.profiler.prepare(depth, &self.gpu, &mut self.show);
+        self.profiler.refresh(self.recent_frames.settled(), &self.show);
+        self.survive(outcome)
+    }
+
     /// Queues the steps for the coming frame.
     pub fn advance(&mut self, elapsed: Duration) -> Result<Interval> {
         let mut speed = None;
@@ -135,7 +150,9 @@ impl Viewer {
             if outcome.is_err() {
                 self.sweep.stop(&mut self.show)?;
             } else if self.sweep.current().is_none() {
-                self.say(format_args!("swept {}", units::counted(self.sweep.samples.len() as u64, "count")));
+                let losses: Vec<_> = sweep::RATES.into_iter().filter_map(|rate| self.sweep.loss_of(rate)).collect();
+                let counts = units::counted(self.sweep.samples.len() as u64, "count");
+                self.say(format_args!("swept {counts}: {}", losses.join(", and ")));
             }
             self.recent_frames.mark_change();
             self.survive(outcome)?;
