@@ -16,6 +16,8 @@ pub struct Ceilings {
     pub arithmetic: f64,
     /// The time of a dispatch that does next to nothing, with the barrier that makes it wait for the one before.
     pub dependent_dispatch: Duration,
+    /// The same under [`Reporting::Detail`](crate::Reporting), with the queries that time and count it.
+    pub measured_dispatch: Duration,
 }
 
 /// Pixels blended in a second.

@@ -77,7 +77,7 @@ pub struct LeastTimes {
     pub fill: Option<Duration>,
     /// To do its arithmetic.
     pub arithmetic: Option<Duration>,
-    /// To start after the work before it, and end.
+    /// To start after the work before it, end, and be measured.
     pub latency: Duration,
 }
 
@@ -90,7 +90,7 @@ impl PartReport {
             fill: at(self.fragments, ceilings.fill_rate.of(self.shaded))
                 .or(at(self.covered_pixels, ceilings.compute_fill_rate.of(self.shaded))),
             arithmetic: at(self.operations, ceilings.arithmetic),
-            latency: ceilings.dependent_dispatch.mul_f64(self.share),
+            latency: ceilings.measured_dispatch.mul_f64(self.share),
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 const SHORTEST_FRAME: Duration = Duration::from_millis(4);
 const MOST_UNITS: u32 = 1 << 12;
 const FEWEST_FRAMES: usize = 5;
-const MEASUREMENTS: u32 = 7;
+const MEASUREMENTS: u32 = 8;
 
 impl Gpu {
     /// Measures the device's ceilings with kernels that each do one thing. It takes about `duration`, or longer on a
@@ -38,13 +38,17 @@ impl Gpu {
         let fill_rate = fill_rate(CeilingWork::PIXELS, CeilingWork::add_fill)?;
         let copies = meter.units_a_second(|graph, units| work.add_copies(graph, units))?;
         let arithmetic = meter.units_a_second(|graph, units| work.add_arithmetic(graph, units))?;
-        let dispatches = meter.units_a_second(|graph, units| work.add_dependent_dispatches(graph, units))?;
+        let add_dispatches = |graph: &mut FrameGraph, units| work.add_dependent_dispatches(graph, units);
+        let dispatches = meter.units_a_second(add_dispatches)?;
+        meter.submitter.options.times_parts = true;
+        let measured_dispatches = meter.units_a_second(add_dispatches)?;
         Ok((!meter.has_gaps).then(|| Ceilings {
             bandwidth: work.copied_bytes() as f64 * copies,
             fill_rate,
             compute_fill_rate,
             arithmetic: CeilingWork::OPERATIONS as f64 * arithmetic,
             dependent_dispatch: Duration::from_secs_f64(dispatches.recip()),
+            measured_dispatch: Duration::from_secs_f64(measured_dispatches.recip()),
         }))
     }
 }

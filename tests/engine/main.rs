@@ -1,6 +1,7 @@
 //! The library on a real driver, under the validation layer. With no device or no layer, these fail.
 
 mod collisions;
+mod detail;
 mod drawing;
 mod edges;
 mod embedding;

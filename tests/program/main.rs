@@ -13,6 +13,7 @@ mod faults;
 mod folder;
 #[cfg(feature = "fault-injection")]
 mod other_devices;
+mod profiling;
 #[cfg(feature = "fault-injection")]
 mod queues;
 mod radv;

@@ -89,3 +89,25 @@ fn pruning_keeps_the_code_behind_a_constant_that_is_not_given() {
     let left = accesses(&rspirv::dr::load_words(pruned).unwrap(), &HashMap::new());
     assert_eq!(Vec::from_iter(left.into_keys()), [BindingNumber(0)]);
 }
+
+#[test]
+fn the_work_of_an_invocation_follows_its_constants_and_its_cheaper_branches() {
+    let work = |body: &str, count: u32| {
+        let body = format!("float x = uintBitsToFloat(a[0]); {body} b[0] = floatBitsToUint(x);");
+        shader(&body).work(&Constants::default().with(ON, false).with(COUNT, count))
+    };
+    let operations = |body, count| work(body, count).operations;
+    assert_eq!(operations("x = x * x + 2;", 0), 2);
+    assert_eq!(operations("x = sin(x);", 0), 8);
+    assert_eq!(operations("if (ON) x = sin(x);", 0), 0);
+    assert_eq!(
+        [0, 1, 50].map(|count| operations("for (uint i = 0; i < COUNT; i++) x = x * x + 2;", count)),
+        [0, 2, 100]
+    );
+    // The comparison is two, and the side without a sine is the cheaper.
+    assert_eq!(operations("if (x > 0) { x = sin(x); a[1] = 1; }", 0), 2);
+
+    let moved = work("for (uint i = 0; i < COUNT; i++) x += uintBitsToFloat(a[i + 1]); if (x > 0) b[1] = 1;", 3);
+    assert_eq!((moved.read, moved.written), ([(BindingNumber(0), 16)].into(), [(BindingNumber(1), 8)].into()));
+    assert!(work("x += textureLod(flat_texture, vec2(x), 0).r;", 0).samples && !moved.samples);
+}

@@ -104,7 +104,5 @@ fn remarks(row: &Row, detail: &Detail, nodes: &[NodeCost]) -> impl Iterator<Item
 
 /// For each of the heaviest rows: what it is, and what to try.
 fn advice(nodes: &[NodeCost]) -> impl Iterator<Item = (String, &'static str)> {
-    nodes::heaviest(nodes).into_iter().map(move |node| {
-        (format!("{}: {} takes {}.", node.pass, node.label(), percent(node.median_ms / total_ms(nodes))), node.advice())
-    })
+    nodes::heaviest(nodes).into_iter().map(move |node| (node.headline(total_ms(nodes)) + ".", node.advice()))
 }

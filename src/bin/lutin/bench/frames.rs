@@ -38,6 +38,8 @@ pub struct Frame {
     pub report: FrameReport,
     /// Since the frame before it finished.
     pub wall: Duration,
+    /// Whether no other frame was in flight when it was submitted. Its wall clock then includes filling the queue.
+    pub follows_idle: bool,
     /// The effect's time that it shows.
     pub time: f64,
 }
@@ -49,8 +51,8 @@ pub struct Frames {
     is_warm: bool,
     /// How many were alive in the first frame after warming up; `None` until that has finished.
     full: Option<u64>,
-    /// The time of each frame that has been submitted and has not yet been reported.
-    in_flight: VecDeque<f64>,
+    /// For each frame that has been submitted and has not yet been reported: its `time` and `follows_idle`.
+    in_flight: VecDeque<(f64, bool)>,
     finished: VecDeque<Frame>,
     last_finish: Instant,
 }
@@ -187,10 +189,11 @@ impl Frames {
         if !self.warm_up()? {
             warmup::advance_one_step(&mut self.show);
         }
-        if self.in_flight.is_empty() {
+        let is_idle = self.in_flight.is_empty();
+        if is_idle {
             self.last_finish = Instant::now();
         }
-        self.in_flight.push_back(self.show.world.now());
+        self.in_flight.push_back((self.show.world.now(), is_idle));
         self.show.draw()?;
         self.collect();
         Ok(())
@@ -207,8 +210,9 @@ impl Frames {
         let reports = self.show.world.reports();
         if !reports.is_empty() {
             let wall = std::mem::replace(&mut self.last_finish, Instant::now()).elapsed() / reports.len() as u32;
-            let times = self.in_flight.drain(..reports.len());
-            self.finished.extend(reports.into_iter().zip(times).map(|(report, time)| Frame { report, wall, time }));
+            let submitted = self.in_flight.drain(..reports.len());
+            let frame = |(report, (time, follows_idle))| Frame { report, wall, follows_idle, time };
+            self.finished.extend(reports.into_iter().zip(submitted).map(frame));
         }
     }
 }

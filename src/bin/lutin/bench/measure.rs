@@ -104,9 +104,11 @@ impl<'a> Measurement<'a> {
             progress.update(share(walls.len() as f64))?;
             let frame = self.run.next()?;
             reports.push(frame.report);
-            walls.push(frame.wall);
+            walls.push((frame.wall, frame.follows_idle));
         }
-        Ok(TimedFrames { reports, wall: Timing::of(walls).unwrap_or_default(), start_s })
+        let steady = Timing::of(walls.iter().filter(|(_, follows_idle)| !follows_idle).map(|&(wall, _)| wall));
+        let wall = steady.or(Timing::of(walls.iter().map(|&(wall, _)| wall))).unwrap_or_default();
+        Ok(TimedFrames { reports, wall, start_s })
     }
 
     /// The wall clock of the same frames on one queue. It leaves the settings as they were.

@@ -19,6 +19,7 @@ pub struct StoredCeilings {
     pub textured_compute_gigapixels_per_s: f64,
     pub gigaoperations_per_s: f64,
     pub dependent_dispatch_us: f64,
+    pub measured_dispatch_us: f64,
 }
 
 impl From<Ceilings> for StoredCeilings {
@@ -31,6 +32,7 @@ impl From<Ceilings> for StoredCeilings {
             textured_compute_gigapixels_per_s: ceilings.compute_fill_rate.textured / 1e9,
             gigaoperations_per_s: ceilings.arithmetic / 1e9,
             dependent_dispatch_us: ceilings.dependent_dispatch.as_secs_f64() * 1e6,
+            measured_dispatch_us: ceilings.measured_dispatch.as_secs_f64() * 1e6,
         }
     }
 }
@@ -39,12 +41,13 @@ impl StoredCeilings {
     /// Each by the limit that it sets, with its value.
     pub fn rows(&self) -> [(&'static str, String); 5] {
         let fill = |plain, textured| format!("{} Gpx/s, {} textured", figure(plain), figure(textured));
+        let [dispatch, measured] = [self.dependent_dispatch_us, self.measured_dispatch_us].map(figure);
         [
             ("memory", format!("{} GB/s", figure(self.gigabytes_per_s))),
             ("fill", fill(self.gigapixels_per_s, self.textured_gigapixels_per_s)),
             ("tiled fill", fill(self.compute_gigapixels_per_s, self.textured_compute_gigapixels_per_s)),
             ("arithmetic", format!("{} G operations/s", figure(self.gigaoperations_per_s))),
-            ("latency", format!("{} µs a dispatch", figure(self.dependent_dispatch_us))),
+            ("latency", format!("{dispatch} µs, {measured} in detail")),
         ]
     }
 

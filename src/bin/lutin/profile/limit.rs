@@ -51,13 +51,13 @@ impl Limit {
     pub fn advice(self) -> &'static str {
         match self {
             Self::Memory => {
-                "It moves bytes about as fast as this device can. Use fewer particles, fewer trail points, or a smaller picture."
+                "Memory bandwidth limits it. Use fewer particles, fewer trail points, or a smaller picture."
             }
             Self::Fill => {
-                "It shades pixels about as fast as this device can. Use fewer or smaller sprites, set half_resolution, or try --draw tiled."
+                "Fill rate limits it: it shades many pixels. Use fewer or smaller sprites, set half_resolution, or try --draw tiled."
             }
             Self::Arithmetic => {
-                "It computes about as fast as this device can. Use fewer particles, or fewer and simpler forces, noise and formulas."
+                "Arithmetic limits it. Use fewer particles, or fewer and simpler forces, noise and formulas."
             }
             Self::Latency => {
                 "It is mostly the price of starting work that waits for other work, so fewer particles will not help. Use fewer emitters or substeps."
@@ -77,5 +77,17 @@ impl fmt::Display for Limit {
 impl fmt::Display for Nearest {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{:.0}% of {}", 100.0 * self.share, self.ceiling)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_is_named_only_near_its_ceiling() {
+        let limits = [0.05, 0.29, 0.3, 1.4].map(|share| Nearest { ceiling: Limit::Fill, share }.limit());
+        assert_eq!(limits, [Limit::Unknown, Limit::Unknown, Limit::Fill, Limit::Fill]);
+        assert_eq!(Nearest::of(&[], Duration::from_millis(1)), None);
     }
 }

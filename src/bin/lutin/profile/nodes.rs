@@ -134,7 +134,7 @@ impl NodeCost {
         samples.sort_by_cached_key(Sample::time);
         let (middle, how_often) = (&samples[(samples.len() - 1) / 2], samples.len() as f64 / frames as f64);
         let least = |ceilings| middle.parts.iter().map(|part| part.least_times(ceilings)).collect::<Vec<_>>();
-        let nearest = ceilings.and_then(|ceilings| Nearest::of(&least(ceilings), middle.work()));
+        let nearest = ceilings.and_then(|ceilings| Nearest::of(&least(ceilings), middle.time()));
         // A row that is mostly its barriers is limited by them, whatever its commands do.
         let is_waiting = middle.wait > middle.work();
         Self {
@@ -153,6 +153,12 @@ impl NodeCost {
     /// Such as `update, sparks`.
     pub fn label(&self) -> String {
         self.emitter.as_ref().map_or_else(|| self.name.clone(), |emitter| format!("{}, {emitter}", self.name))
+    }
+
+    /// Such as `draw: blended, dust takes 85%`, of a frame of `total_ms`.
+    pub fn headline(&self, total_ms: f64) -> String {
+        let pass = if self.pass == self.name { String::new() } else { format!("{}: ", self.pass) };
+        format!("{pass}{} takes {}", self.label(), units::percent(self.median_ms / total_ms))
     }
 
     /// Such as `1.20`, or `~1.20` for an estimate.
@@ -177,7 +183,7 @@ impl NodeCost {
         let Counts { vertices, fragments, .. } = self.counts;
         let has_small_triangles =
             vertices.zip(fragments).is_some_and(|(vertices, fragments)| fragments < FEW_FRAGMENTS * vertices);
-        if self.limit == Limit::Unknown && has_small_triangles {
+        if self.limit == Limit::Unknown && self.emitter.is_some() && has_small_triangles {
             return "It is near no ceiling. Its triangles are small, so setting them up may be the cost. Use fewer, or try --draw all.";
         }
         self.limit.advice()

@@ -13,7 +13,9 @@ pub fn largest_nodes(rows: &[NodeCost]) -> Table {
     let (large, small): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.median_ms >= LEAST_SHARE * total);
     let mut table = nodes(&large, total);
     let (rest, more) = (total_ms(small.iter().copied()), format!("{} more", small.len()));
-    table.push([more, String::new(), String::new(), figure(rest), percent(rest / total)]);
+    if !small.is_empty() {
+        table.push([more, String::new(), String::new(), figure(rest), percent(rest / total)]);
+    }
     table
 }
 

@@ -31,25 +31,31 @@ pub fn show(ui: &mut Ui, viewer: &Viewer) {
     let ceilings = viewer.profiler.ceilings.map(StoredCeilings::from);
     heaviest(ui, &profile.nodes);
     ui.spacing_mut().item_spacing.y = 0.0;
-    theme::section(ui, "Each emitter");
+    section(ui, "Each emitter");
     emitters(ui, profile);
     if let Some(roofline) = ceilings.as_ref().and_then(|ceilings| Roofline::new(&profile.nodes, ceilings)) {
-        theme::section(ui, "Roofline");
+        section(ui, "Roofline");
         curves::roofline(ui, &roofline);
     }
-    theme::section(ui, "The frame");
+    section(ui, "The frame");
     overheads(ui, profile);
     memory(ui, &profile.memory);
     if let Some(ceilings) = ceilings {
-        theme::section(ui, "This device's ceilings");
+        section(ui, "This device's ceilings");
         ceilings.rows().iter().for_each(|(name, value)| drop(fact(ui, name, value, TEXT)));
     }
+}
+
+fn section(ui: &mut Ui, title: &str) {
+    ui.add_space(5.0);
+    theme::section(ui, title);
+    ui.add_space(2.0);
 }
 
 fn heaviest(ui: &mut Ui, rows: &[NodeCost]) {
     theme::heading(ui, "What limits it");
     let Some(node) = rows.iter().max_by(|a, b| a.median_ms.total_cmp(&b.median_ms)) else { return };
-    let what = format!("{}: {} takes {}", node.pass, node.label(), percent(node.median_ms / total_ms(rows)));
+    let what = node.headline(total_ms(rows));
     ui.add(Label::new(RichText::new(what).color(palette::pass(&node.pass))).truncate());
     // The text's height is fixed, so that the rest of the page stays still when it changes.
     ui.allocate_ui(vec2(ui.available_width(), 42.0), |ui| {
