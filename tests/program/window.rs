@@ -56,6 +56,29 @@ fn clicking_in_the_timeline_acts_out_a_fault() {
 }
 
 #[test]
+fn the_profile_opens_and_closes_and_the_figures_can_be_pinned() {
+    let mut session = Session::open("test.toml --size 800x600 --detail --trace trace.json", &[]);
+    // A green bar for `simulate` in the row of an emitter, on the page at the right.
+    let has_bars = |session: &mut Session| {
+        let picture = session.screenshot();
+        (110..170).any(|y| picture[(590, y)].0 == [0x4f, 0xd6, 0xa5, 255])
+    };
+    session.wait_until("the profile", has_bars);
+    // Pin, and then Profile.
+    for x in [88, 45] {
+        for script in [format!("mousemove {x} 81 mousedown 1"), "mouseup 1".into()] {
+            session.xdotool(&script);
+            session.settle();
+        }
+    }
+    assert!(!has_bars(&mut session));
+    assert_ne!(session.screenshot()[(77, 76)], session.screenshot()[(22, 76)], "Pin is lit, and Profile is not");
+    session.press("q");
+    session.expect_success();
+    assert!(session.read("trace.json").contains("scan-deaths"));
+}
+
+#[test]
 fn keys_and_drags_edit_the_effect() {
     let mut session = Session::open("test.toml --size 320x240", &[]);
     session.press("F2 j j u");

@@ -24,9 +24,9 @@ struct Drift {
 impl Drift {
     const NONE: Self = Self { least: 1.0, median: 1.0, most: 1.0 };
 
-    /// Over every ceiling, and every measurement around the one row against every one around the other.
+    /// Over every measurement around the one row against every one around the other.
     fn between(old: &Row, new: &Row) -> Option<Self> {
-        let all = new.ceilings.iter().flat_map(|now| old.ceilings.iter().flat_map(|before| now.slowdowns_from(before)));
+        let all = new.ceilings.iter().flat_map(|now| old.ceilings.iter().map(|before| now.slowdown_from(before)));
         let mut all: Vec<_> = all.filter(|factor| factor.is_normal() && *factor > 0.0).collect();
         all.sort_by(f64::total_cmp);
         Some(Self { least: all.first()?.min(1.0), median: all[all.len() / 2], most: all.last()?.max(1.0) })

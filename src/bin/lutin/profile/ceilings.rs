@@ -51,14 +51,22 @@ impl StoredCeilings {
         ]
     }
 
-    /// How many times as long each kind of work takes as it did `before`.
-    pub fn slowdowns_from(&self, before: &Self) -> [f64; 4] {
-        [
-            before.gigabytes_per_s / self.gigabytes_per_s,
-            before.gigapixels_per_s / self.gigapixels_per_s,
-            before.gigaoperations_per_s / self.gigaoperations_per_s,
-            self.dependent_dispatch_us / before.dependent_dispatch_us,
-        ]
+    /// How many times as long their work takes as it did `before`. It is the geometric mean, since any one of them is
+    /// too brief to be steady.
+    pub fn slowdown_from(&self, before: &Self) -> f64 {
+        let rates = |it: &Self| {
+            [
+                it.gigabytes_per_s,
+                it.gigapixels_per_s,
+                it.textured_gigapixels_per_s,
+                it.compute_gigapixels_per_s,
+                it.textured_compute_gigapixels_per_s,
+                it.gigaoperations_per_s,
+                it.dependent_dispatch_us.recip(),
+            ]
+        };
+        let factors = rates(before).into_iter().zip(rates(self)).map(|(then, now)| then / now);
+        factors.clone().product::<f64>().powf(1.0 / factors.len() as f64)
     }
 }
 
