@@ -44,7 +44,7 @@ fn the_nodes_add_up_to_their_passes_and_the_picture_is_the_same() {
             assert_eq!(Some(nodes.map(NodeReport::gpu).sum()), pass.gpu, "{path}, {}", pass.name);
         }
         for emitter in &report.emitters {
-            for pass in ["simulate", "cull"] {
+            for pass in ["simulate", "draw"] {
                 assert!(parts(&report, pass, &emitter.name).count() > 0, "{path}: {} in {pass}", emitter.name);
             }
         }

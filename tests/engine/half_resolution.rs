@@ -4,11 +4,11 @@ use lutin::DrawPath;
 
 use crate::rig::*;
 
-/// The pictures at full resolution and at half, and the fragments of each.
+/// The pictures at full resolution and at half, and the fragments of each. The tiled path has none.
 fn both_ways(rig: &mut Rig) -> [(LinearImage, u64); 2] {
     [false, true].map(|is_half| {
         rig.edit("emitter.0.half_resolution", is_half);
-        (rig.picture(), rig.reports().pop().unwrap().fragments.unwrap())
+        (rig.picture(), rig.reports().pop().unwrap().fragments.unwrap_or(0))
     })
 }
 
