@@ -34,6 +34,7 @@ mod cpu;
 mod effect;
 mod error;
 mod frame;
+mod frame_file;
 mod gpu;
 mod interface;
 mod lab;

@@ -21,7 +21,9 @@ mod value;
 mod warnings;
 pub(crate) mod work;
 
+pub(crate) use assets::file;
 pub(crate) use assets::{Alpha, AlphaMode, DistanceField, Mesh, NormalMap, Sheet, TexelFormat, Texture, VectorGrid};
+pub(crate) use diagnostic::suggest;
 pub use edit::Parameter;
 pub(crate) use format::{
     Blend, Clock, Color, Curve, Emitter, Facing, FieldMode, Geometry, InstanceGroup, LARGEST, Light, MOST_INSTANCES,
@@ -31,6 +33,7 @@ pub(crate) use format::{
 pub use format::{Camera, Projection};
 pub(crate) use formula::Formulas;
 pub use load::Effect;
+pub(crate) use parse::normalize::normalize;
 pub(crate) use population::{last_birth, last_trace, longest_aftermath, parent_of, room_for_deaths};
 pub use value::Value;
 pub use warnings::Warning;

@@ -249,6 +249,8 @@ shared! {
     /// `layers` is the mean number of a mesh's triangles behind a point of its outline.
     struct LevelPush { level: u32, layers: f32, pad: Vec2 }
     struct RangePush { first: u32, count: u32, pad: Vec2 }
+    /// `count` is a power of two. `flip` is zero, or one less than it to go through the words from the far end.
+    struct RacePush { count: u32, flip: u32, value: u32, pad: u32 }
     struct TrailHeadPush { width: f32, alpha: f32, pad: Vec2 }
     struct TrailPush { near_fade: Vec2, duration: f32, pad: f32 }
     struct BloomPush { texel: Vec2, threshold: f32, radius: f32 }

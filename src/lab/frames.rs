@@ -1,7 +1,9 @@
 //! Plans the run of frames that a lab judges.
 
-use std::{collections::HashSet, fmt};
+use std::{collections::HashSet, fmt, sync::Arc};
 
+#[cfg(feature = "window")]
+use crate::passes::overlay::{Overlay, OverlayPass};
 use crate::{
     effect::Effect,
     error::{Error, Result},
@@ -10,9 +12,10 @@ use crate::{
     passes::{copy, post::tonemap},
     renderer::{Renderer, Settings},
     report::PendingReport,
+    settings::Reporting,
     view::View,
     vulkan::{
-        Buffer, Contents, DryRun, FrameOptions, ValidationLog,
+        Buffer, Contents, DryRun, FrameOptions, Image, ValidationLog,
         barriers::{Barrier, Plan, Semaphore, Timelines, Use},
     },
     world::{Clock, World, bytes_in_planes},
@@ -90,10 +93,10 @@ impl Lab {
         };
         let mut timelines = Timelines::default();
         let output = view.picture_image(view.settings.size.into())?;
-        let build = |world: &mut World, view: &mut View, steps| {
+        let build = |world: &mut World, view: &mut View, output: &Arc<Image>, steps| {
             (0..steps).for_each(|_| world.step());
             let mut graph = world.new_graph();
-            view.add_picture(&mut graph, world, &output, &mut PendingReport::begin()).map(|()| graph)
+            view.add_picture(&mut graph, world, output, &mut PendingReport::begin()).map(|()| graph)
         };
 
         let (mut frames, mut plans) = (Vec::new(), Vec::new());
@@ -102,14 +105,20 @@ impl Lab {
             if index == STEPS.len() - 1 {
                 view.forget_shadow_map();
             }
-            let mut frame = build(&mut world, &mut view, steps)?.plan(options, &mut timelines)?;
+            let mut frame = build(&mut world, &mut view, &output, steps)?.plan(options, &mut timelines)?;
             change(&mut frame.plan);
             plans.push(frame.plan.clone());
             frames.push(frame);
         }
-        output.mark_acquired();
-        let mut windowed = build(&mut world, &mut view, 1)?;
-        windowed.add_outside_uses(tonemap::PASS, "present", [(output.clone(), Use::Present)]);
+        // The window's frame has all that its Barriers panel can show. It is only planned, so it needs no swapchain.
+        let swapchain = Image::stand_in("swapchain", output.shape);
+        swapchain.mark_acquired();
+        world.settings.reporting = Reporting::Detail;
+        let mut windowed = build(&mut world, &mut view, &swapchain, 1)?;
+        #[cfg(feature = "window")]
+        OverlayPass::default().add_nodes(&mut windowed, &gpu.device, &Overlay::least(), &swapchain)?;
+        let pass = windowed.last_pass().unwrap_or(tonemap::PASS);
+        windowed.add_outside_uses(pass, "present", [(swapchain, Use::Present)]);
         plans.push(windowed.plan(options, &mut timelines)?.plan);
 
         let mut graph = world.new_graph();

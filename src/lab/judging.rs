@@ -10,8 +10,8 @@ use crate::{
     error::{Error, ErrorKind, Result},
     vulkan::{
         ValidationLog,
-        barriers::Plan,
-        proof::{self, FaultModel, Inquiry, Judgement, Verdict},
+        barriers::{Barrier, Plan},
+        proof::{self, Change, FaultModel, Inquiry, Judgement, Review, Verdict},
     },
 };
 
@@ -115,6 +115,37 @@ impl Lab {
     /// [`World::set_fault_model`](crate::World::set_fault_model).
     pub fn model(&self, id: &str) -> Result<FaultModel> {
         Ok(FaultModel::new(&self.frames_with(id)?[STEADY - 1..], id))
+    }
+
+    /// The same for several changes at once. It needs no validation layer.
+    pub fn model_of(&self, changes: &[Change]) -> Result<FaultModel> {
+        Ok(FaultModel::with_changes(self.frames_for(changes)?, changes))
+    }
+
+    /// What the checker says of the frames with all of `changes`. It needs no validation layer.
+    pub fn review(&self, changes: &[Change]) -> Result<Review> {
+        Ok(Review::new(self.frames_for(changes)?, changes))
+    }
+
+    /// The barrier `id` of any frame. Beyond [`barriers`](Self::barriers), there are those of an effect's first frames
+    /// and of a window's, which only the checker can judge.
+    pub fn barrier(&self, id: &str) -> Option<&Barrier> {
+        let plans = self.plans[STEADY..].iter().chain(&self.plans[..STEADY]);
+        plans.flat_map(|plan| &plan.stages).flat_map(|node| &node.barriers).find(|barrier| barrier.id == id)
+    }
+
+    /// The steady frames, and the others too if only they have what is changed.
+    fn frames_for(&self, changes: &[Change]) -> Result<&[Plan]> {
+        let mut frames = STEADY - 1..STEPS.len();
+        for change in changes {
+            match self.frames_with(change.id()) {
+                Ok(plans) => frames.end = frames.end.max(plans.len()),
+                Err(_) if self.barrier(change.id()).is_some() => frames = 0..self.plans.len(),
+                Err(unknown) => return Err(unknown),
+            }
+            change.check_against(&self.plans)?;
+        }
+        Ok(&self.plans[frames])
     }
 
     /// The plans to judge `id` by. Only the semaphores need the window's frame.

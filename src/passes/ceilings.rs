@@ -20,6 +20,7 @@ use crate::{
 
 pub const PASS: Pass = PassKind::Ceilings.pass();
 
+const SMALL_BYTES: u64 = 1 << 16;
 const TARGET_SIZE: UVec2 = UVec2::splat(512);
 const TEXTURE_SIZE: UVec2 = UVec2::splat(128);
 /// The invocations in one unit of a kernel's work.
@@ -39,7 +40,18 @@ impl CeilingWork {
 
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let wanted: u64 = if device.info().kind == DeviceKind::Cpu { 16 << 20 } else { 256 << 20 };
-        let bytes = 1 << wanted.min(device.info().heap_bytes / 32).min(device.limits().page_bytes).max(1 << 16).ilog2();
+        Self::with_buffers_of(
+            device,
+            1 << wanted.min(device.info().heap_bytes / 32).min(device.limits().page_bytes).max(SMALL_BYTES).ilog2(),
+        )
+    }
+
+    /// For any work but the copies.
+    pub fn small(device: &Arc<Device>) -> Result<Self> {
+        Self::with_buffers_of(device, SMALL_BYTES)
+    }
+
+    fn with_buffers_of(device: &Arc<Device>, bytes: u64) -> Result<Self> {
         let side = |name| Buffer::new(device, name, bytes, Contents::Zeros);
         let image = |name, format, size, contents| Image::new(device, name, ImageShape::flat(format, size), contents);
         let texels = (0..4 * TEXTURE_SIZE.element_product()).map(|index| (index % 251) as u8).collect();

@@ -40,6 +40,7 @@ kinds! {
     Inspect = Pass("inspect"),
     Copy = Pass("copy"),
     Ceilings = Pass("ceilings"),
+    Races = Pass("races"),
     ToGraphics = Pass::release_from(Queue::Compute),
     ToCompute = Pass::release_from(Queue::Graphics),
     Readback = Pass::READBACK,

@@ -16,6 +16,7 @@ pub mod neighbours;
 #[cfg(feature = "window")]
 pub mod overlay;
 pub mod post;
+pub mod races;
 pub mod resolve;
 pub mod scenery;
 pub mod shadows;

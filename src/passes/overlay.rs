@@ -67,6 +67,13 @@ impl OverlayVertex {
 }
 
 impl Overlay {
+    /// One triangle with no area, which gives a frame the nodes that any overlay does.
+    pub(crate) fn least() -> Self {
+        let corner = OverlayVertex::new([0.0; 2], [0.0; 2], [0; 4]);
+        let meshes = vec![OverlayMesh::new([0, 0, 1, 1], vec![corner], vec![0; 3])];
+        Self { atlas: Some(Arc::new(OverlayAtlas::new([1, 1], vec![0; 4]))), meshes }
+    }
+
     /// Refuses what would make the GPU read out of bounds.
     pub(crate) fn check(&self, device: &Device) -> Result<()> {
         if let Some(atlas) = &self.atlas {

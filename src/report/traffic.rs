@@ -98,6 +98,7 @@ impl FrameCounts {
             | PassKind::Inspect
             | PassKind::Copy
             | PassKind::Ceilings
+            | PassKind::Races
             | PassKind::ToGraphics
             | PassKind::ToCompute
             | PassKind::Readback => 0,

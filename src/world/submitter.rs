@@ -83,6 +83,7 @@ impl Submitter {
                 Barriers::Precise => BarrierMasks::Precise,
                 Barriers::Full => BarrierMasks::CatchAll,
             },
+            exception: None,
             isolates_passes: settings.isolate_passes,
             joins_readbacks: true,
             has_queries: settings.reporting != Reporting::Off,

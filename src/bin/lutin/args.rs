@@ -4,7 +4,8 @@ use std::{ffi::OsString, fmt::Display, ops::RangeInclusive, path::PathBuf, str::
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgGroup, Args, Parser, Subcommand, value_parser};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, value_parser};
+use lutin::sync::Change;
 use lutin::{Barriers, DrawPath, GpuOptions, QueueCount, Reporting, SampleCount, Settings, Shading, Simulation, Value};
 use toml_edit::Value as Toml;
 
@@ -18,6 +19,7 @@ const EXAMPLES: &str = "Examples:
   lutin render fountain --time 3 --out a.png     draw a picture with no display
   lutin bench --draw all --html report.html      find the fastest way to draw on this GPU
   lutin bench fire --detail --counts 64k         find which emitter is slow, and what limits it
+  lutin exercise                                 practise writing barriers, with no GPU
   lutin sync --prove                             leave out each barrier in turn, and see what follows";
 
 /// A GPU particle engine on explicit Vulkan. With no command, it opens a window.
@@ -40,6 +42,18 @@ pub enum Command {
     Bench(Bench),
     /// Show a frame's barriers and semaphores, and what happens without each
     Sync(Sync),
+    /// Write or check the barriers of a frame of your own; needs no GPU
+    Barriers(FrameBarriers),
+    /// List the synchronization exercises, or write one as a frame file
+    Exercise {
+        /// Its name or its number
+        name: Option<String>,
+        /// The file to make, which must not exist [default: NAME.toml]
+        #[arg(short, long, value_name = "F", requires = "name")]
+        out: Option<PathBuf>,
+    },
+    /// Run real races on this device, and time real barriers
+    Races(Races),
     /// List a frame's shaders, with what the driver's compiler says of each
     Shaders(Shaders),
     /// Check effect files and the files they name
@@ -146,6 +160,7 @@ pub struct Bench {
 }
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("changes").multiple(true).conflicts_with("prove"))]
 pub struct Sync {
     /// A built-in name or a file
     #[arg(default_value = DEFAULT_EFFECT)]
@@ -153,11 +168,14 @@ pub struct Sync {
     /// Drop each barrier and semaphore in turn, and fail unless its absence is explained
     #[arg(long)]
     pub prove: bool,
-    /// Record without this barrier or semaphore, and show what the validation layer says
-    #[arg(long, value_name = "ID", conflicts_with = "prove")]
-    pub drop: Option<String>,
-    /// With --drop, write the right picture beside a model of the fault, as PNG
-    #[arg(short, long, value_name = "F", requires = "drop")]
+    /// Record without this barrier or semaphore, and show what the validation layer says; may be repeated
+    #[arg(long, value_name = "ID", group = "changes")]
+    pub drop: Vec<String>,
+    /// Judge the frame with a barrier changed, as in tonemap:reads:hdr:dst_stage=COMPUTE_SHADER; may be repeated
+    #[arg(long, value_name = "ID:FIELD=VALUE", group = "changes")]
+    pub change: Vec<Change>,
+    /// With --drop or --change, write the right picture beside a model of the fault, as PNG
+    #[arg(short, long, value_name = "F", requires = "changes")]
     pub out: Option<PathBuf>,
     /// Write the plan as JSON
     #[arg(long, value_name = "F")]
@@ -165,6 +183,41 @@ pub struct Sync {
     /// Write the plan as a diagram
     #[arg(long, value_name = "F")]
     pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct FrameBarriers {
+    /// A frame file; `lutin exercise` has some to start from
+    pub file: PathBuf,
+    /// Print the barriers as Rust, as C, or as a frame file
+    #[arg(long = "as", value_name = "LANGUAGE", default_value = "ash", ignore_case = true, conflicts_with = "check")]
+    pub language: Language,
+    /// Judge the file's own barriers, and exit with 1 if they are unsafe
+    #[arg(long)]
+    pub check: bool,
+    /// With --check, write the verdict as JSON
+    #[arg(long, value_name = "F", requires = "check")]
+    pub json: Option<PathBuf>,
+    /// Draw the barriers that the frame needs
+    #[arg(long, value_name = "F")]
+    pub svg: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    Ash,
+    C,
+    Toml,
+}
+
+#[derive(Args)]
+pub struct Races {
+    /// Write the results as JSON
+    #[arg(long, value_name = "F")]
+    pub json: Option<PathBuf>,
+    /// Draw the race that went worst, with each kind of barrier, as PNG
+    #[arg(short, long, value_name = "F")]
+    pub out: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -23,6 +23,20 @@ pub fn one_line(text: &str) -> String {
     text.split(char::is_control).map(str::trim).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
+/// Breaks a paragraph into lines that fit a terminal. `label` stands before the first, and the rest are indented as far.
+pub fn wrapped(label: &str, text: &str) -> String {
+    const WIDTH: usize = 110;
+    let (mut lines, indent) = (vec![label.to_owned()], label.chars().count());
+    for word in one_line(text).split_whitespace() {
+        match lines.last_mut().map(|line| (line.chars().count(), line)) {
+            Some((length, line)) if length == indent => *line += word,
+            Some((length, line)) if length + word.chars().count() < WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(format!("{:indent$}{word}", "")),
+        }
+    }
+    lines.join("\n")
+}
+
 /// A bar on a terminal, and an occasional line in a log.
 pub struct Progress {
     bar: ProgressBar,

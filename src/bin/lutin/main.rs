@@ -1,7 +1,9 @@
 //! The `lutin` program: a window, an offline renderer, a benchmark and a synchronization lab over the library.
 
 mod args;
+mod barriers;
 mod bench;
+mod caption;
 mod commands;
 mod console;
 mod cost;
@@ -14,6 +16,7 @@ mod measured_paths;
 mod output;
 mod palette;
 mod profile;
+mod races;
 mod render;
 mod scene;
 mod shaders;
@@ -57,6 +60,10 @@ fn run(Cli { command, window, shared }: Cli) -> Result<()> {
         Command::Render(args) => render::run(&args, &shared),
         Command::Bench(args) => bench::run(&args, &shared),
         Command::Sync(args) => sync::run(&args, &shared),
+        Command::Barriers(args) => barriers::run(&args),
+        Command::Exercise { name: Some(name), out } => barriers::exercises::write(&name, out.as_deref()),
+        Command::Exercise { name: None, .. } => barriers::exercises::list(),
+        Command::Races(args) => races::run(&args, &shared),
         Command::Shaders(args) => shaders::run(&args, &shared),
         Command::Check { files } => commands::check(&files, &shared),
         Command::New { file, from } => commands::new(&file, &from, &shared),

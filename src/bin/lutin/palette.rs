@@ -61,13 +61,18 @@ const PASSES: [(&str, Rgb); PassReport::NAMES.len()] = [
     ("inspect", MINOR_PASS),
     ("copy", MINOR_PASS),
     ("ceilings", MINOR_PASS),
+    ("races", MINOR_PASS),
     ("to-graphics", MINOR_PASS),
     ("to-compute", MINOR_PASS),
     ("readback", MINOR_PASS),
 ];
 
+/// A frame file has kinds of work in place of passes.
+const KINDS_OF_WORK: [(&str, Rgb); 4] =
+    [("dispatch", GREEN), ("transfer", AMBER), ("present", VIOLET), ("release", CYAN)];
+
 pub fn pass(name: &str) -> Rgb {
-    PASSES.iter().find(|(known, _)| *known == name).map_or(MINOR_PASS, |&(_, color)| color)
+    PASSES.iter().chain(&KINDS_OF_WORK).find(|(known, _)| *known == name).map_or(MINOR_PASS, |&(_, color)| color)
 }
 
 pub fn hazard(hazard: Hazard) -> Rgb {

@@ -12,7 +12,7 @@
 pub mod check;
 pub mod formulas;
 mod layout;
-mod normalize;
+pub mod normalize;
 pub mod properties;
 pub mod resolve;
 pub mod rewrite;

@@ -10,7 +10,10 @@ const PIPELINES: [&[Stages]; 3] = [
     &[
         Stages::DRAW_INDIRECT,
         Stages::INDEX_INPUT,
+        Stages::VERTEX_ATTRIBUTE_INPUT,
         Stages::VERTEX_SHADER,
+        Stages::TESSELLATION_CONTROL_SHADER,
+        Stages::TESSELLATION_EVALUATION_SHADER,
         Stages::GEOMETRY_SHADER,
         Stages::EARLY_FRAGMENT_TESTS,
         Stages::FRAGMENT_SHADER,

@@ -12,10 +12,10 @@ mod tests;
 mod usage;
 
 pub use planner::{
-    BarrierTarget, Families, Hazard, History, NodeUses, Owner, OwnershipTransfer, PipelineBarrier, ResourceIndex,
-    TimelineValue, record,
+    BarrierTarget, Families, Hazard, History, Layouts, NodeUses, Owner, OwnershipTransfer, PipelineBarrier,
+    ResourceIndex, TimelineValue, record,
 };
 pub use report::{Barrier, Holds, Plan, ResourceId, ResourceName, ResourceUse, Scope, SharedPlan, Stage};
 pub use schedule::{Batch, TimelineShift, Timelines, plan_frame};
 pub use semaphores::{SWAPCHAIN_STAGES, Semaphore, TIMELINE_STAGES, Wait, window_waits};
-pub use usage::{StageAccess, Use};
+pub use usage::{OtherUse, StageAccess, Use};

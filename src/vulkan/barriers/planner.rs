@@ -126,6 +126,12 @@ pub struct PipelineBarrier {
 }
 
 impl PipelineBarrier {
+    /// One with no masks, whose reason is not known.
+    pub fn blank() -> Self {
+        let (source, destination, waits_for) = Default::default();
+        Self { hazard: Hazard::ReadAfterWrite, source, destination, layouts: None, transfer: None, waits_for }
+    }
+
     pub fn changes_layout(&self) -> bool {
         self.layouts.is_some_and(|layouts| layouts.old != layouts.new)
     }
@@ -204,7 +210,12 @@ impl History {
     }
 
     pub fn new_image() -> Self {
-        Self { layout: Some(Layout::UNDEFINED), ..Self::default() }
+        Self::image_in(Layout::UNDEFINED)
+    }
+
+    /// An image whose earlier uses have all finished.
+    pub fn image_in(layout: Layout) -> Self {
+        Self { layout: Some(layout), ..Self::default() }
     }
 
     /// An image that has just been used outside the frame graph, by something named `user`.
@@ -249,10 +260,9 @@ impl History {
         } else {
             return None;
         };
-        assert!(self.layout.is_none(), "only buffers move between queues");
         let last_read = self.reads.as_ref().map(|reads| &reads.latest_by);
-        let last_use = last_read.or(self.last_write.as_ref().map(|write| &write.by))?;
-        let barrier = next.barrier(Hazard::QueueOwnership, source, next.all, last_use);
+        let last_use = last_read.or(self.last_write.as_ref().map(|write| &write.by)).cloned().unwrap_or_default();
+        let barrier = next.barrier(Hazard::QueueOwnership, source, next.all, &last_use);
         Some(PipelineBarrier { transfer: Some(transfer), ..barrier })
     }
 
@@ -275,7 +285,8 @@ impl History {
     /// enough.
     fn write_after_read(&self, next: &NextUse) -> Option<PipelineBarrier> {
         let reads = self.reads.as_ref()?;
-        if next.writers.is_none() {
+        // The CPU has waited for a fence before it writes.
+        if next.writers.is_none() || next.writers.stages == Stages::HOST {
             return None;
         }
         // An execution dependency is not tied to a resource, so another resource's barrier may already order the reads.
@@ -318,10 +329,13 @@ impl History {
     }
 
     fn layouts_for(&self, uses: &[Use]) -> Option<Layouts> {
-        let (current, new) = (self.layout?, uses[0].layout());
-        assert!(uses.iter().all(|usage| usage.layout() == new), "a node uses an image in only one layout");
-        // A transition from UNDEFINED lets the driver throw the contents away instead of converting them.
-        let discards = new != current && uses.iter().all(|usage| usage.discards());
+        let current = self.layout?;
+        let new = if uses == [Use::Release] { current } else { uses[0].layout() };
+        assert!(uses.iter().all(|usage| usage.layout() == uses[0].layout()), "a node uses an image in only one layout");
+        // A transition from UNDEFINED lets the driver throw the contents away instead of converting them. An acquire
+        // must name the same layouts as its release.
+        let is_acquire = matches!(self.owner, Owner::InTransit { .. });
+        let discards = new != current && !is_acquire && uses.iter().all(|usage| usage.discards());
         Some(Layouts { old: if discards { Layout::UNDEFINED } else { current }, new })
     }
 
@@ -329,8 +343,11 @@ impl History {
     fn note_uses(&mut self, uses: &[Use], barrier: Option<&PipelineBarrier>, node: Origin) {
         let stages = combined(uses, |_| true).stages;
         let writes = uses.iter().fold(Access::NONE, |all, usage| all | usage.writes());
-        if let Some(layout) = &mut self.layout {
-            *layout = uses[0].layout();
+        self.layout = self.layouts_for(uses).map(|layouts| layouts.new);
+        // The CPU's turn ends with a submission, which orders all that came before.
+        if stages == Stages::HOST {
+            (self.last_write, self.reads) = (None, None);
+            return;
         }
 
         // A layout transition or an ownership transfer counts as a write with no access mask, because Vulkan makes it

@@ -43,6 +43,7 @@ pub struct ResourceName {
     pub name: Arc<str>,
     pub side: Option<char>,
     pub holds: Holds,
+    pub is_image: bool,
 }
 
 /// The nodes of one frame, in the order that they are recorded.
@@ -55,6 +56,8 @@ pub struct Plan {
     /// The CPU waits for the frame so many before this one. `None` if a host does its own waiting.
     pub(crate) frames_in_flight: Option<usize>,
     pub(crate) models_a_fault: bool,
+    /// The resources that both queues may use with no transfer of ownership.
+    pub(crate) concurrent: Vec<ResourceId>,
 }
 
 impl Plan {
@@ -151,11 +154,12 @@ pub struct ResourceUse {
     pub writes: bool,
     pub(crate) resource_id: ResourceId,
     pub(crate) holds: Holds,
+    pub(crate) is_image: bool,
     pub(crate) uses: Vec<Use>,
 }
 
 impl ResourceUse {
-    fn new(resource: &ResourceName, uses: Vec<Use>) -> Self {
+    pub(crate) fn new(resource: &ResourceName, uses: Vec<Use>) -> Self {
         Self {
             resource: resource.name.clone(),
             side: resource.side,
@@ -163,6 +167,7 @@ impl ResourceUse {
             writes: uses.iter().any(|usage| !usage.writes().is_empty()),
             resource_id: resource.id,
             holds: resource.holds,
+            is_image: resource.is_image,
             uses,
         }
     }
@@ -192,6 +197,8 @@ pub struct Barrier {
     node: Arc<str>,
     pub(crate) resource_id: ResourceId,
     pub(crate) resource_index: ResourceIndex,
+    /// Whether it is a `VkMemoryBarrier2`, which covers every resource. Only a frame file has those.
+    pub(crate) is_global: bool,
     /// What is recorded.
     pub(crate) planned: PipelineBarrier,
 }
@@ -234,6 +241,7 @@ impl Barrier {
             node: node.clone(),
             resource_id: used.resource_id,
             resource_index,
+            is_global: false,
             planned,
         }
     }

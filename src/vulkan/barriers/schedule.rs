@@ -5,9 +5,12 @@
 
 use std::ops::Range;
 
+use ash::vk::PipelineStageFlags2 as Stages;
+
 use super::{
     ownership::with_releases,
-    planner::{History, NodeUses, Owner, PipelineBarrier, ResourceIndex, TimelineValue, plan_node},
+    planner::{History, NodeUses, Owner, OwnershipTransfer, PipelineBarrier, ResourceIndex, TimelineValue, plan_node},
+    semaphores::{SWAPCHAIN_STAGES, TIMELINE_STAGES},
     usage::Use,
 };
 use crate::vulkan::device::{PerQueue, Queue};
@@ -68,6 +71,9 @@ pub struct Batch {
     pub presents: bool,
     /// A value of its own queue's timeline.
     pub signals: TimelineValue,
+    /// The stage masks of the wait for the other queue, and of the signal that presenting waits for.
+    pub wait_stages: Stages,
+    pub present_stages: Stages,
 }
 
 pub struct ScheduledNode {
@@ -96,6 +102,7 @@ pub fn plan_frame(
         let signal = schedule.add_to_batch(&node, histories, timelines);
         schedule.nodes.push(ScheduledNode { barriers: plan_node(histories, &node, signal), uses: node });
     }
+    schedule.name_layouts_of_releases();
     histories.iter_mut().for_each(History::end_frame);
     schedule
 }
@@ -125,7 +132,34 @@ impl Schedule {
         timelines.awaited[queue] = waits_for_queue.unwrap_or(timelines.awaited[queue]);
         timelines.signalled[queue].0 += 1;
         let (nodes, signals) = (index..index + 1, timelines.signalled[queue]);
-        self.batches.push(Batch { queue, nodes, waits_for_queue, waits_for_image, presents, signals });
+        let (wait_stages, present_stages) = (TIMELINE_STAGES, SWAPCHAIN_STAGES);
+        self.batches.push(Batch {
+            queue,
+            nodes,
+            waits_for_queue,
+            waits_for_image,
+            presents,
+            signals,
+            wait_stages,
+            present_stages,
+        });
         signals
+    }
+
+    /// An image's release names the layout of its next use, as its acquire will. After the frame's last use, that is
+    /// taken to be its first again.
+    fn name_layouts_of_releases(&mut self) {
+        for index in 0..self.nodes.len() {
+            let (before, rest) = self.nodes.split_at_mut(index);
+            let (node, after) = rest.split_at_mut(1);
+            for (resource, barrier) in &mut node[0].barriers {
+                let (Some(layouts), Some(OwnershipTransfer::Release)) = (&mut barrier.layouts, barrier.transfer) else {
+                    continue;
+                };
+                let mut later_uses = after.iter().chain(&*before).flat_map(|node| &node.uses.uses);
+                layouts.new =
+                    later_uses.find(|(used, _)| used == resource).map_or(layouts.new, |(_, uses)| uses[0].layout());
+            }
+        }
     }
 }

@@ -65,6 +65,18 @@ pub enum Use {
     Release,
     /// The queue acquires a buffer that it has no use for, so that it can release it again.
     PassOn,
+    /// Any other use, as a frame file gives it.
+    Other(OtherUse),
+}
+
+/// One kind of access, and the stages that make it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct OtherUse {
+    pub stages: Stages,
+    pub reads: Access,
+    pub writes: Access,
+    pub layout: Layout,
+    pub discards: bool,
 }
 
 impl Use {
@@ -87,6 +99,7 @@ impl Use {
             Self::Release => Stages::NONE,
             // Any stage will do. It chains the acquire to the release that follows.
             Self::PassOn => Stages::COMPUTE_SHADER,
+            Self::Other(other) => other.stages,
         }
     }
 
@@ -101,6 +114,7 @@ impl Use {
             Self::ColorBlend => Access::COLOR_ATTACHMENT_READ,
             Self::DepthWrite | Self::DepthTest => Access::DEPTH_STENCIL_ATTACHMENT_READ,
             Self::HostRead => Access::HOST_READ,
+            Self::Other(other) => other.reads,
             _ => Access::NONE,
         }
     }
@@ -111,6 +125,7 @@ impl Use {
             Self::CopyTo | Self::Fill => Access::TRANSFER_WRITE,
             Self::ColorReplace | Self::ColorBlend => Access::COLOR_ATTACHMENT_WRITE,
             Self::DepthClear | Self::DepthWrite => Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
+            Self::Other(other) => other.writes,
             _ => Access::NONE,
         }
     }
@@ -130,6 +145,7 @@ impl Use {
             Self::CopyFrom => Layout::TRANSFER_SRC_OPTIMAL,
             Self::CopyTo | Self::Fill => Layout::TRANSFER_DST_OPTIMAL,
             Self::Present => Layout::PRESENT_SRC_KHR,
+            Self::Other(other) => other.layout,
             _ => Layout::GENERAL,
         }
     }
@@ -140,6 +156,11 @@ impl Use {
 
     /// Whether the use replaces all of an image, so that a layout transition need not preserve its contents.
     pub fn discards(self) -> bool {
-        matches!(self, Self::ColorReplace | Self::DepthClear)
+        matches!(self, Self::ColorReplace | Self::DepthClear | Self::Other(OtherUse { discards: true, .. }))
+    }
+
+    /// Whether it is certain to be spoiled by losing the contents. A write that may cover only a part is not.
+    pub fn needs_contents(self) -> bool {
+        !self.discards() && (!self.reads().is_empty() || self == Self::Present)
     }
 }

@@ -35,12 +35,18 @@ pub enum BarrierMasks {
     Precise,
     /// All commands and all memory, to measure what precision is worth.
     CatchAll,
+    /// The precise stages, and no access. This and the next are unsafe on purpose, for kernels that no race can harm.
+    ExecutionOnly,
+    /// No barrier at all.
+    Absent,
 }
 
 /// How to plan and record a frame.
 #[derive(Debug, Clone, Copy, Default, Hash)]
 pub struct FrameOptions {
     pub masks: BarrierMasks,
+    /// The name of some nodes whose barriers get other masks.
+    pub exception: Option<(&'static str, BarrierMasks)>,
     /// Whether each pass waits for the one before it, even where it need not, so that each has its own time.
     pub isolates_passes: bool,
     /// Whether the buffers on one shelf are read back by one copy. The validation layer then names the shelf in what it
@@ -116,7 +122,9 @@ impl ResolvedFrame {
         plan.frames_in_flight = options.frames_in_flight;
         for node in &mut plan.stages {
             node.uses.retain(|used| !graph.placeholders.contains(used.resource_id));
-            node.barriers.iter_mut().for_each(|barrier| set_masks(&mut barrier.planned, options.masks));
+            let masks =
+                options.exception.filter(|(name, _)| *name == node.name).map_or(options.masks, |(_, masks)| masks);
+            node.barriers.retain_mut(|barrier| set_masks(&mut barrier.planned, masks));
         }
         let FrameGraph { uploads, readback_size, .. } = graph;
         PlannedFrame { nodes, calls, plan, resources, change, uploads, readback_size, options, has_first_uploads }
@@ -182,11 +190,24 @@ fn index_resources(nodes: &[ResolvedNode]) -> (Vec<Resource>, Vec<NodeUses>) {
 
 fn name_of(resource: &Resource) -> ResourceName {
     let Tracking { id, label, .. } = resource.tracking();
-    ResourceName { id: *id, name: label.name.clone(), side: label.side, holds: label.holds }
+    let is_image = matches!(resource, Resource::Image(_));
+    ResourceName { id: *id, name: label.name.clone(), side: label.side, holds: label.holds, is_image }
 }
 
-fn set_masks(barrier: &mut PipelineBarrier, masks: BarrierMasks) {
-    let BarrierMasks::CatchAll = masks else { return };
+/// Returns whether the barrier stays.
+fn set_masks(barrier: &mut PipelineBarrier, masks: BarrierMasks) -> bool {
+    match masks {
+        BarrierMasks::Precise => {}
+        BarrierMasks::CatchAll => catch_all(barrier),
+        BarrierMasks::ExecutionOnly => {
+            (barrier.source.access, barrier.destination.access) = (Access::NONE, Access::NONE)
+        }
+        BarrierMasks::Absent => return false,
+    }
+    true
+}
+
+fn catch_all(barrier: &mut PipelineBarrier) {
     let everything = StageAccess::new(Stages::ALL_COMMANDS, Access::MEMORY_READ | Access::MEMORY_WRITE);
     if barrier.transfer != Some(OwnershipTransfer::Acquire) {
         barrier.source = everything;

@@ -3,37 +3,33 @@
 //! The terms are those of the specification's chapter on synchronization. A dependency orders the work in its *first
 //! scope* before the work in its *second scope*.
 
-use ash::vk::{AccessFlags2 as Access, PipelineStageFlags2 as Stages};
+use ash::vk::PipelineStageFlags2 as Stages;
 
-use super::violation::{Actor, Event};
+use super::{
+    violation::{Actor, Event},
+    vocabulary::{DEVICE_STAGES, EVERY_READ, EVERY_WRITE, spelled_out},
+};
 use crate::vulkan::{
     barriers::{StageAccess, TimelineValue},
     device::{PerQueue, Queue},
 };
 
 /// Pairs of stages, the first logically just before the second. No stage comes second after it has come first.
-const LOGICAL_ORDER: [(Stages, Stages); 10] = [
+const LOGICAL_ORDER: [(Stages, Stages); 13] = [
     (Stages::DRAW_INDIRECT, Stages::COMPUTE_SHADER),
     (Stages::DRAW_INDIRECT, Stages::MESH_SHADER_EXT),
     (Stages::DRAW_INDIRECT, Stages::INDEX_INPUT),
-    (Stages::INDEX_INPUT, Stages::VERTEX_SHADER),
-    (Stages::VERTEX_SHADER, Stages::GEOMETRY_SHADER),
+    (Stages::INDEX_INPUT, Stages::VERTEX_ATTRIBUTE_INPUT),
+    (Stages::VERTEX_ATTRIBUTE_INPUT, Stages::VERTEX_SHADER),
+    (Stages::VERTEX_SHADER, Stages::TESSELLATION_CONTROL_SHADER),
+    (Stages::TESSELLATION_CONTROL_SHADER, Stages::TESSELLATION_EVALUATION_SHADER),
+    (Stages::TESSELLATION_EVALUATION_SHADER, Stages::GEOMETRY_SHADER),
     (Stages::GEOMETRY_SHADER, Stages::EARLY_FRAGMENT_TESTS),
     (Stages::MESH_SHADER_EXT, Stages::EARLY_FRAGMENT_TESTS),
     (Stages::EARLY_FRAGMENT_TESTS, Stages::FRAGMENT_SHADER),
     (Stages::FRAGMENT_SHADER, Stages::LATE_FRAGMENT_TESTS),
     (Stages::LATE_FRAGMENT_TESTS, Stages::COLOR_ATTACHMENT_OUTPUT),
 ];
-
-/// What `ALL_COMMANDS` stands for. Its own bit is kept, as the stage of a release or an acquire.
-const DEVICE_STAGES: Stages = Stages::from_raw(!Stages::HOST.as_raw());
-const EVERY_ACCESS: Access = Access::from_raw(!0);
-
-fn spelled_out(mask: StageAccess) -> StageAccess {
-    let stages = if mask.stages.contains(Stages::ALL_COMMANDS) { mask.stages | DEVICE_STAGES } else { mask.stages };
-    let is_all_memory = mask.access.contains(Access::MEMORY_READ | Access::MEMORY_WRITE);
-    StageAccess::new(stages, if is_all_memory { EVERY_ACCESS } else { mask.access })
-}
 
 pub fn each_stage(stages: Stages) -> impl Iterator<Item = Stages> {
     let without_lowest = |bits: &u64| Some(bits & bits.checked_sub(1)?);
@@ -46,17 +42,20 @@ pub fn each_stage(stages: Stages) -> impl Iterator<Item = Stages> {
 pub struct Scopes {
     queue: Queue,
     /// The access scopes hold only the stages that are named.
-    source: StageAccess,
-    destination: StageAccess,
+    pub source: StageAccess,
+    pub destination: StageAccess,
     /// The synchronization scopes also hold the stages logically before the source, and after the destination.
-    first: Stages,
-    second: Stages,
+    pub first: Stages,
+    pub second: Stages,
 }
 
 impl Scopes {
     pub fn new(queue: Queue, source: StageAccess, destination: StageAccess) -> Self {
+        // Every stage is logically before the bottom of the pipe, and after its top.
+        let all_if = |mask: StageAccess, end| if mask.stages.contains(end) { DEVICE_STAGES } else { Stages::NONE };
+        let (first, second) = (all_if(source, Stages::BOTTOM_OF_PIPE), all_if(destination, Stages::TOP_OF_PIPE));
         let (source, destination) = (spelled_out(source), spelled_out(destination));
-        let (mut first, mut second) = (source.stages, destination.stages);
+        let (mut first, mut second) = (first | source.stages, second | destination.stages);
         for &(before, after) in LOGICAL_ORDER.iter().rev() {
             if first.contains(after) {
                 first |= before;
@@ -68,6 +67,11 @@ impl Scopes {
             }
         }
         Self { queue, source, destination, first, second }
+    }
+
+    /// Those of a wait for a semaphore, at `stages`.
+    fn of_wait(queue: Queue, stages: Stages) -> Self {
+        Self::new(queue, StageAccess::NONE, StageAccess::execution_only(stages))
     }
 
     /// An acquire has no source. Only a wait at `ALL_COMMANDS` comes before it.
@@ -137,8 +141,7 @@ impl IssuedAccess {
 
     /// The display's read is over for `stages`, which have waited for the image to be acquired.
     pub fn pass_image_wait(&mut self, stages: Stages) {
-        let waiting = Scopes::new(Queue::Graphics, StageAccess::NONE, StageAccess::execution_only(stages));
-        self.ordered.graphics |= waiting.second;
+        self.ordered.graphics |= Scopes::of_wait(Queue::Graphics, stages).second;
     }
 
     /// Passes a signal at `ALL_COMMANDS`.
@@ -149,13 +152,14 @@ impl IssuedAccess {
         }
     }
 
-    /// Passes a wait of `queue` at `ALL_COMMANDS`. A semaphore is a memory dependency on all of the device's memory.
-    pub fn pass_wait(&mut self, queue: Queue, value: TimelineValue) {
-        let everything = (queue, StageAccess::new(DEVICE_STAGES, EVERY_ACCESS));
-        if self.signals[queue.other()].is_some_and(|signal| signal <= value) && !self.visible_to.contains(&everything) {
-            self.ordered[queue] |= DEVICE_STAGES;
-            self.available[queue] |= DEVICE_STAGES;
-            self.visible_to.push(everything);
+    /// Passes a wait of `queue` at `stages`. A semaphore is a memory dependency on all of the device's memory.
+    pub fn pass_wait(&mut self, queue: Queue, value: TimelineValue, stages: Stages) {
+        if self.signals[queue.other()].is_some_and(|signal| signal <= value) {
+            let waiting = Scopes::of_wait(queue, stages).second;
+            self.ordered[queue] |= waiting;
+            self.available[queue] |= waiting;
+            let everything = (queue, StageAccess::new(DEVICE_STAGES, EVERY_READ | EVERY_WRITE));
+            self.visible_to.extend((!self.visible_to.contains(&everything)).then_some(everything));
         }
     }
 
@@ -168,6 +172,7 @@ impl IssuedAccess {
     }
 
     pub fn is_visible_to(&self, later: &Event) -> bool {
-        self.visible_to.iter().any(|(queue, visible)| *queue == later.queue && visible.contains(later.mask))
+        let covers_it = |(queue, visible): &(Queue, StageAccess)| *queue == later.queue && visible.contains(later.mask);
+        self.is_available_before(later) && self.visible_to.iter().any(covers_it)
     }
 }

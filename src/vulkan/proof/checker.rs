@@ -2,7 +2,12 @@
 //!
 //! It takes nothing on trust but the declared uses. What came before the first frame is unknown, and taken to be safe.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
+
+use ash::vk::{ImageLayout as Layout, PipelineStageFlags2 as Stages};
 
 use super::{
     access::{IssuedAccess, Scopes, each_stage},
@@ -38,7 +43,8 @@ pub fn check_without(frames: &[Plan], first: usize, id: &str) -> Vec<Violation> 
 /// Counts only the dependencies that it `keeps`. A barrier that is left out still makes its layout transition. If a
 /// resource is given, `only` that one is checked.
 pub fn check_with(frames: &[Plan], only: Option<ResourceId>, keeps: &dyn Fn(Dependency) -> bool) -> Vec<Violation> {
-    let mut checker = Checker { only, keeps, resources: BTreeMap::new(), violations: Vec::new() };
+    let concurrent = frames.first().map_or(&[][..], |plan| &plan.concurrent);
+    let mut checker = Checker { only, keeps, concurrent, resources: BTreeMap::new(), violations: Vec::new() };
     for (frame, plan) in frames.iter().enumerate() {
         checker.begin_frame(frame, plan);
         for batch in &plan.batches {
@@ -51,6 +57,7 @@ pub fn check_with(frames: &[Plan], only: Option<ResourceId>, keeps: &dyn Fn(Depe
 struct Checker<'a> {
     only: Option<ResourceId>,
     keeps: &'a dyn Fn(Dependency) -> bool,
+    concurrent: &'a [ResourceId],
     resources: BTreeMap<ResourceId, ResourceState>,
     violations: Vec<Violation>,
 }
@@ -74,8 +81,9 @@ impl Checker<'_> {
             });
         }
         for image in presented(&plan.stages) {
-            if let Some(state) = self.state_of(image) {
+            if let Some(state) = self.state_of(image.resource_id) {
                 *state = ResourceState::default();
+                state.layout = Some(Layout::PRESENT_SRC_KHR);
                 state.reads.push((IssuedAccess::new(outside(Actor::Display)), false));
             }
         }
@@ -86,7 +94,7 @@ impl Checker<'_> {
         if let Some(value) = batch.waits_for_queue
             && self.keeps_semaphore(&Semaphore::between_queues(queue), start)
         {
-            self.accesses().for_each(|access| access.pass_wait(queue, value));
+            self.accesses().for_each(|access| access.pass_wait(queue, value, batch.wait_stages));
         }
         if batch.waits_for_image && self.keeps_semaphore(&Semaphore::ACQUIRED, start) {
             let by_display = self.accesses().filter(|access| access.event.actor == Actor::Display);
@@ -100,11 +108,11 @@ impl Checker<'_> {
 
         let end = Place { frame, node: batch.nodes.end - 1 };
         let is_awaited = batch.presents && self.keeps_semaphore(&Semaphore::DRAWN, end);
-        let stages = if is_awaited { StageAccess::execution_only(SWAPCHAIN_STAGES) } else { StageAccess::NONE };
+        let stages = if is_awaited { StageAccess::execution_only(batch.present_stages) } else { StageAccess::NONE };
         let signal = Scopes::new(queue, stages, StageAccess::NONE);
         for image in presented(&plan.stages[batch.nodes.clone()]) {
             let display = Event { actor: Actor::Display, place: end, queue, mask: StageAccess::NONE };
-            self.report(image, display, |state| {
+            self.report(named(image), display, |state| {
                 let unfinished = state.writes.iter().filter(|write| !write.is_ordered_by(&signal));
                 unfinished.map(|write| (Hazard::ReadAfterWrite, write.event, false)).collect()
             });
@@ -119,40 +127,42 @@ impl Checker<'_> {
             false => Scopes::new(node.queue, StageAccess::NONE, StageAccess::NONE),
         };
         // The call's different scopes, which are few however many barriers it has, and those on each resource.
-        let (mut all, mut own) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+        let (mut all, mut global, mut own) = (Vec::new(), Vec::new(), BTreeMap::<_, Vec<_>>::new());
         for &(barrier, _) in barriers.iter().filter(|(_, is_kept)| *is_kept) {
             let scopes = scopes_of(barrier, true);
             if !all.contains(&scopes) {
                 all.push(scopes);
             }
-            if self.resources.contains_key(&barrier.resource_id) {
+            if barrier.is_global {
+                global.push(scopes);
+            } else if self.resources.contains_key(&barrier.resource_id) {
                 own.entry(barrier.resource_id).or_default().push(scopes);
             }
         }
 
         // A barrier's own write is ordered by its own masks alone, so it is checked before the others take effect.
-        let (mut rewritten, mut uses) = (BTreeSet::new(), None);
-        let uses_by_resource = || BTreeMap::from_iter(node.uses.iter().map(|used| (used.resource_id, used)));
+        let mut rewritten = BTreeSet::new();
         for &(barrier, is_kept) in &barriers {
-            let rewrites = barrier.planned.changes_layout() || is_kept && barrier.transfer.is_some();
-            if rewrites && let Some(used) = uses.get_or_insert_with(uses_by_resource).get(&barrier.resource_id) {
+            if barrier.planned.changes_layout() || is_kept && barrier.transfer.is_some() {
                 let actor = if barrier.transfer.is_some() { Actor::Transfer } else { Actor::Transition };
                 let event = Event { actor, place, queue: node.queue, mask: StageAccess::NONE };
                 let scopes = scopes_of(barrier, is_kept);
-                self.report(used, event, |state| state.rewrite(barrier, used, &scopes, event));
+                let resource = (barrier.resource_id, &barrier.resource);
+                self.report(resource, event, |state| state.rewrite(barrier, &scopes, event));
                 rewritten.insert(barrier.resource_id);
             }
         }
         for (id, state) in self.resources.iter_mut().filter(|(id, _)| !all.is_empty() && !rewritten.contains(id)) {
-            let own = own.get(id).map_or(&[][..], Vec::as_slice);
-            state.writes.iter_mut().for_each(|write| write.pass_barriers(&all, own));
+            let mut own = own.remove(id).unwrap_or_default();
+            own.extend(&global);
+            state.writes.iter_mut().for_each(|write| write.pass_barriers(&all, &own));
             state.reads.iter_mut().for_each(|(read, _)| read.pass_barriers(&all, &[]));
         }
     }
 
     fn run_commands(&mut self, place: Place, node: &Stage) {
         for used in node.uses.iter().filter(|used| used.uses != [Use::Release]) {
-            let actor = if used.uses.contains(&Use::HostRead) { Actor::Host } else { Actor::Commands };
+            let actor = if used.uses[0].stages() == Stages::HOST { Actor::Host } else { Actor::Commands };
             let whole = Event { actor, place, queue: node.queue, mask: StageAccess::NONE };
             let events = |access: fn(Use) -> _| {
                 let mut events = Vec::new();
@@ -164,10 +174,10 @@ impl Checker<'_> {
                 events
             };
             let (reads, writes) = (events(Use::reads), events(Use::writes));
-            self.report(used, whole, |state| state.take_use(used, whole));
-            reads.iter().for_each(|read| self.report(used, *read, |state| state.clashes_with_read(read)));
-            writes.iter().for_each(|write| self.report(used, *write, |state| state.clashes_with_write(write)));
-            if let Some(state) = self.state_of(used) {
+            self.report(named(used), whole, |state| state.take_use(used, whole));
+            reads.iter().for_each(|read| self.report(named(used), *read, |state| state.clashes_with_read(read)));
+            writes.iter().for_each(|write| self.report(named(used), *write, |state| state.clashes_with_write(write)));
+            if let Some(state) = self.state_of(used.resource_id) {
                 state.issue(reads, writes);
             }
         }
@@ -178,9 +188,8 @@ impl Checker<'_> {
     }
 
     /// `None` for a resource that is not being checked.
-    fn state_of(&mut self, used: &ResourceUse) -> Option<&mut ResourceState> {
-        let is_checked = self.only.is_none_or(|only| only == used.resource_id);
-        is_checked.then(|| self.resources.entry(used.resource_id).or_default())
+    fn state_of(&mut self, resource: ResourceId) -> Option<&mut ResourceState> {
+        self.only.is_none_or(|only| only == resource).then(|| self.resources.entry(resource).or_default())
     }
 
     fn accesses(&mut self) -> impl Iterator<Item = &mut IssuedAccess> {
@@ -189,14 +198,24 @@ impl Checker<'_> {
     }
 
     /// Makes a violation of each clash that `find` returns.
-    fn report(&mut self, used: &ResourceUse, later: Event, find: impl FnOnce(&mut ResourceState) -> Vec<Clash>) {
-        let Some(state) = self.state_of(used) else { return };
-        let (resource, resource_id) = (used.resource.clone(), Some(used.resource_id));
+    fn report(
+        &mut self,
+        (id, name): (ResourceId, &Arc<str>),
+        later: Event,
+        find: impl FnOnce(&mut ResourceState) -> Vec<Clash>,
+    ) {
+        let Some(state) = self.state_of(id) else { return };
         for (hazard, earlier, follows_safe_read) in find(state) {
-            let resource = resource.clone();
-            self.violations.push(Violation { hazard, resource, resource_id, earlier, later, follows_safe_read });
+            if hazard != Hazard::QueueOwnership || !self.concurrent.contains(&id) {
+                let (resource, resource_id) = (name.clone(), Some(id));
+                self.violations.push(Violation { hazard, resource, resource_id, earlier, later, follows_safe_read });
+            }
         }
     }
+}
+
+fn named(used: &ResourceUse) -> (ResourceId, &Arc<str>) {
+    (used.resource_id, &used.resource)
 }
 
 fn presented(nodes: &[Stage]) -> impl Iterator<Item = &ResourceUse> {

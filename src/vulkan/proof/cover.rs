@@ -14,6 +14,7 @@ pub struct Cover {
     /// The hazard that both prevent.
     pub hazard: Violation,
     pub kept_because: String,
+    pub chain: Vec<String>,
 }
 
 /// `None` if the barrier is useless: it guards against no hazard, or repeats what its own frame has already done.
@@ -47,7 +48,24 @@ pub fn find(frames: &[Plan], first: usize, id: &str, is_spare: &dyn Fn(&str) -> 
         Some(other) => format!("{reason}; {} can be left out as well, but not with all that covers it", other.id),
         None => reason.to_owned(),
     };
-    Some(Cover { by: last.id.to_owned(), hazard: hazard.clone(), kept_because })
+    Some(Cover { by: last.id.to_owned(), hazard: hazard.clone(), kept_because, chain: describe(chain) })
+}
+
+/// For a barrier that the frames do not have: the hazard that it would guard against at `place`, and the chain of
+/// dependencies that already prevents that. `None` if there is no such hazard.
+pub fn chain_in_place_of(frames: &[Plan], place: Place, barrier: &Barrier) -> Option<(Violation, Vec<String>)> {
+    let hazard = hazard_at(frames, place, barrier, &|_| false)?;
+    let chain = describe(fewest_that_order(frames, barrier, &hazard));
+    Some((hazard, chain))
+}
+
+fn describe(mut chain: Vec<Dependency>) -> Vec<String> {
+    chain.sort_by_key(|link| (link.place, link.barrier.is_some()));
+    let describe = |Dependency { id, barrier, .. }: Dependency| match barrier {
+        Some(barrier) => format!("{id} makes {} wait for {}", barrier.destination().stages, barrier.source().stages),
+        None => format!("{id} makes the queue wait for the other one"),
+    };
+    chain.into_iter().map(describe).collect()
 }
 
 /// The oldest hazard at `place` when `barrier` is left out, given the other barriers on its buffer or image and

@@ -82,7 +82,12 @@ impl<'a> Index<'a> {
         let excerpt_of = |(frame, plan): (usize, &Plan)| {
             let nodes = plan.stages.iter().enumerate();
             let stages = nodes.map(|(node, stage)| self.nodes[&Place { frame, node }].excerpt(stage, &resources));
-            Plan { stages: stages.collect(), batches: plan.batches.clone(), ..*plan }
+            Plan {
+                stages: stages.collect(),
+                batches: plan.batches.clone(),
+                concurrent: plan.concurrent.clone(),
+                ..*plan
+            }
         };
         self.frames.iter().enumerate().map(excerpt_of).collect()
     }

@@ -3,7 +3,7 @@
 use std::{collections::BTreeSet, sync::Arc};
 
 use super::{
-    checker::{check, check_without},
+    change::{Change, Trial},
     violation::{Actor, Place, Violation},
 };
 use crate::vulkan::barriers::{Hazard, Plan, ResourceUse, Stage, Use};
@@ -14,7 +14,7 @@ use crate::vulkan::barriers::{Hazard, Plan, ResourceUse, Stage, Use};
 /// that the race could have shown it. A real GPU may do this, or something else, or nothing wrong at all.
 #[derive(Debug, Clone)]
 pub struct FaultModel {
-    id: String,
+    changes: Vec<Change>,
     explanation: String,
     pub(in crate::vulkan) races: Vec<Race>,
 }
@@ -41,12 +41,19 @@ pub enum RaceKind {
 /// Why a hazard is not acted out.
 type Refusal = &'static str;
 
+const WRONG_LAYOUT: Refusal =
+    "The image would be read in the wrong layout, and what that shows is the hardware's secret.";
+
 impl FaultModel {
     /// Models the absence of the barrier or semaphore `id`. `frames` are the plans of a few frames in a row.
     pub fn new(frames: &[Plan], id: &str) -> Self {
-        // Frames that draw nothing have no report, and the gap that they leave can look like a hazard.
-        let with_it = check(frames);
-        let violations = check_without(frames, 0, id).into_iter().filter(|violation| !with_it.contains(violation));
+        Self::with_changes(frames, &[Change::dropping(id)])
+    }
+
+    /// Models several barriers and semaphores that are missing or changed.
+    pub fn with_changes(frames: &[Plan], changes: &[Change]) -> Self {
+        let (violations, id) =
+            (Trial::with_changes(frames, changes).violations(None), changes.first().map_or("", Change::id));
         let (mut races, mut refusal) = (BTreeSet::new(), None);
         for violation in violations {
             match race_for(frames, &violation) {
@@ -57,6 +64,9 @@ impl FaultModel {
         let is_barrier = Place::all(frames).flat_map(|(_, node)| &node.barriers).any(|barrier| barrier.id == id);
         let is_semaphore = frames.iter().flat_map(Plan::semaphores).any(|semaphore| semaphore.id == id);
         let harmless = match is_barrier || is_semaphore {
+            true if changes.iter().any(|it| *it != Change::dropping(it.id())) => {
+                "There is no hazard, so no GPU may draw anything else."
+            }
             true => "Other barriers or semaphores order the same work, so no GPU may draw anything else.",
             false => "These frames do not have it, so they cannot miss it.",
         };
@@ -68,12 +78,17 @@ impl FaultModel {
                 format!("{} There are {} more such races.", first.join(" "), count - 2)
             }
         };
-        Self { id: id.to_owned(), explanation, races: races.into_iter().collect() }
+        Self { changes: changes.to_vec(), explanation, races: races.into_iter().collect() }
     }
 
-    /// The barrier or semaphore that is taken to be missing.
+    /// The barrier or semaphore that is taken to be missing, or the first that is changed.
     pub fn id(&self) -> &str {
-        &self.id
+        self.changes.first().map_or("", Change::id)
+    }
+
+    /// All that it takes to be missing or changed.
+    pub fn changes(&self) -> &[Change] {
+        &self.changes
     }
 
     /// Whether there is a race to act out. The picture can stay the same even so, if old and new contents look alike.
@@ -115,6 +130,7 @@ fn race_for(frames: &[Plan], violation: &Violation) -> Result<Race, Refusal> {
         (Actor::Display, _) | (_, Actor::Display) => {
             return Err("The picture itself would be right, and the display would show it torn or unfinished.");
         }
+        _ if violation.hazard == Hazard::LayoutTransition => return Err(WRONG_LAYOUT),
         _ => {}
     }
     let (earlier, later) = racing_nodes(frames, violation)
@@ -127,7 +143,7 @@ fn race_for(frames: &[Plan], violation: &Violation) -> Result<Race, Refusal> {
         (false, _) if later.used.writes => {
             return Err("The writer would have to overtake a node of its own frame, and only frames are reordered.");
         }
-        _ => return Err("The image would be read in the wrong layout, and what that shows is the hardware's secret."),
+        _ => return Err(WRONG_LAYOUT),
     };
     let victim = if kind == RaceKind::EarlyWrite { earlier } else { later };
     let is_draw = victim.node.uses.iter().flat_map(|used| &used.uses).any(|usage| usage.is_attachment());

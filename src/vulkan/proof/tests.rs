@@ -28,8 +28,13 @@ type Frame = (Vec<Node>, Vec<usize>);
 
 /// The nodes are named `n0`, `n1` and so on.
 fn plan(frames: &[Frame]) -> Vec<Plan> {
-    let name =
-        |name: &str| ResourceName { id: ResourceId::unique(), name: name.into(), side: None, holds: Holds::Values };
+    let name = |name: &str| ResourceName {
+        id: ResourceId::unique(),
+        name: name.into(),
+        side: None,
+        holds: Holds::Values,
+        is_image: name.len() > 1,
+    };
     let (names, mut timelines) = (NAMES.map(name), Timelines::default());
     let mut histories: [_; 5] =
         std::array::from_fn(|it| if it < BUFFERS { History::new_buffer() } else { History::new_image() });
@@ -216,8 +221,9 @@ fn two_barriers_that_cover_each_other_say_so() {
     let reads = vec![(0, StorageRead(COMPUTE)), (1, StorageRead(COMPUTE))];
     let writes = vec![(0, StorageWrite(COMPUTE)), (1, StorageWrite(COMPUTE))];
     let frames = plan(&[(vec![(Graphics, reads)], vec![]), (vec![(Graphics, writes)], vec![])]);
-    let Judgement { verdict, hazard, kept_because } = judge(&frames, 0, "n0:writes:a", &[], None);
+    let Judgement { verdict, hazard, kept_because, chain } = judge(&frames, 0, "n0:writes:a", &[], None);
     assert_eq!(verdict, Verdict::Covered { by: "n0:writes:b".into() });
     assert_eq!(hazard.unwrap(), "write-after-read on a, between n0 of an earlier frame and n0");
+    assert_eq!(chain, ["n0:writes:b makes COMPUTE_SHADER wait for COMPUTE_SHADER"]);
     assert!(kept_because.unwrap().contains("n0:writes:b can be left out as well"));
 }

@@ -46,6 +46,8 @@ pub struct Judgement {
     pub hazard: Option<String>,
     /// For a covered barrier: why it stays in the plan.
     pub kept_because: Option<String>,
+    /// For a covered barrier: the barriers and semaphores that cover it, in order, each with its stage masks.
+    pub chain: Vec<String>,
 }
 
 /// Judges `id`, given the checker's `violations` and the layer's `report` when it is left out from frame `first` on.
@@ -63,7 +65,7 @@ pub fn judge_with(
     is_spare: &dyn Fn(&str) -> bool,
 ) -> Judgement {
     let hazard = violations.first().map(|violation| violation.describe(frames));
-    let judgement = |verdict| Judgement { verdict, hazard, kept_because: None };
+    let judgement = |verdict| Judgement { verdict, hazard, kept_because: None, chain: Vec::new() };
     if Place::all(&frames[first..]).any(|(_, node)| is_repeated(&node.barriers, id)) {
         return judgement(Verdict::Unexplained);
     }
@@ -79,6 +81,7 @@ pub fn judge_with(
             verdict: Verdict::Covered { by: cover.by },
             hazard: Some(cover.hazard.describe(frames)),
             kept_because: Some(cover.kept_because),
+            chain: cover.chain,
         },
         None => judgement(Verdict::Unexplained),
     }
@@ -91,7 +94,7 @@ fn is_repeated(call: &[Barrier], id: &str) -> bool {
 }
 
 /// Why the layer cannot see `violation`, if there is a known reason.
-fn blind_spot(frames: &[Plan], violation: &Violation) -> Option<&'static str> {
+pub fn blind_spot(frames: &[Plan], violation: &Violation) -> Option<&'static str> {
     let Violation { hazard, earlier, later, .. } = violation;
     let attachments = Access::COLOR_ATTACHMENT_READ
         | Access::COLOR_ATTACHMENT_WRITE

@@ -52,7 +52,7 @@ pub struct Event {
 }
 
 impl Event {
-    fn describe(&self, frames: &[Plan]) -> String {
+    pub fn describe(&self, frames: &[Plan]) -> String {
         let node = &self.place.node(frames).name;
         match self.actor {
             Actor::Commands => node.clone(),

@@ -10,6 +10,8 @@ use lutin::Effect;
 use super::writers::{Pipe, write_buffered};
 use crate::{console, failure::bad_input, interrupt, temporary::TemporaryFile};
 
+const EFFECTS_FILES: &str = "one of the effect's own files";
+
 /// A destination that has been checked and can be written.
 pub struct Output {
     /// As the user gave it.
@@ -39,21 +41,35 @@ impl Output {
 
     /// Like [`Self::check`], for a result that must not replace any of the files that `effect` is made from.
     pub fn check_sparing(path: &Path, effect: &Effect) -> Result<Self> {
+        Self::check_beside(path, &effect.files(), EFFECTS_FILES)
+    }
+
+    /// `inputs` must not be replaced, and `what` says what one of them is.
+    fn check_beside(path: &Path, inputs: &[PathBuf], what: &str) -> Result<Self> {
         let output = Self::check(path)?;
-        let mut inputs = effect.files().into_iter().filter_map(|file| file.canonicalize().ok());
+        let mut inputs = inputs.iter().filter_map(|file| file.canonicalize().ok());
         let own = output.path.canonicalize().ok();
         ensure!(
             output.is_stdout() || inputs.all(|input| Some(input) != own),
-            bad_input(format!("{} is one of the effect's own files; choose another name", path.display()))
+            bad_input(format!("{} is {what}; choose another name", path.display()))
         );
         Ok(output)
     }
 
     /// Checks a command's optional outputs in that way, and that no two are the same file.
     pub fn check_all<const N: usize>(paths: [Option<&Path>; N], effect: &Effect) -> Result<[Option<Self>; N]> {
+        Self::check_all_beside(paths, &effect.files(), EFFECTS_FILES)
+    }
+
+    /// The same for a command with other `inputs`. `what` says what one of them is.
+    pub fn check_all_beside<const N: usize>(
+        paths: [Option<&Path>; N],
+        inputs: &[PathBuf],
+        what: &str,
+    ) -> Result<[Option<Self>; N]> {
         let mut outputs: [Option<Self>; N] = [const { None }; N];
         for (index, path) in paths.into_iter().enumerate() {
-            let Some(output) = path.map(|path| Self::check_sparing(path, effect)).transpose()? else { continue };
+            let Some(output) = path.map(|path| Self::check_beside(path, inputs, what)).transpose()? else { continue };
             let shared = outputs.iter().flatten().any(|other| other.target == output.target);
             ensure!(
                 !shared || output.target == Target::Stream,

@@ -8,7 +8,8 @@ use image::{GenericImage, Rgba, RgbaImage};
 use lutin::sync::FaultModel;
 use lutin::{Effect, Gpu, Picture, Settings};
 
-use super::caption::Typesetter;
+use super::text;
+use crate::caption::Typesetter;
 use crate::console::one_line;
 use crate::output::Output;
 use crate::palette::{AMBER, BACKGROUND, GREEN, MUTED};
@@ -62,7 +63,7 @@ impl Comparison {
     pub fn write(&self, output: &Output) -> Result<()> {
         let [width, height] = self.right.size;
         let mut typesetter = Typesetter::new(width.saturating_sub(2 * MARGIN), (width as f32 / 48.0).clamp(12.0, 22.0));
-        let title = format!("A model of the frame without {}", one_line(self.model.id()));
+        let title = format!("A model of the frame {}", text::changes(self.model.changes()));
         let explanation = format!("{} {}", one_line(self.model.explanation()), self.outcome());
         let captions =
             [typesetter.set(&[("As planned", GREEN)]), typesetter.set(&[(&title, AMBER), (&explanation, MUTED)])];

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use lutin::sync::{Barrier, Judgement, Plan, Semaphore};
+use lutin::sync::{Barrier, Change, Judgement, Plan, Review, Semaphore};
 
 pub struct Findings {
     pub effect: String,
@@ -13,6 +13,10 @@ pub struct Findings {
     pub semaphores: Vec<Semaphore>,
     /// By id, for those that were dropped.
     pub judgements: HashMap<String, Judgement>,
+    /// What `--drop` and `--change` asked for, each with its barrier as planned.
+    pub changes: Vec<(Change, Option<Barrier>)>,
+    /// The checker's verdict on all of those together, unless one judgement says it all.
+    pub review: Option<Review>,
 }
 
 impl Findings {

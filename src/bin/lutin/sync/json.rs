@@ -3,7 +3,7 @@
 use lutin::sync::{self, Barrier, ResourceUse, Scope, Semaphore, Stage, Wait};
 use serde_json::{Value, json};
 
-use super::{findings::Findings, text};
+use super::{findings::Findings, review, text};
 
 pub fn document(findings: &Findings) -> Value {
     let wait = |Wait { name, kind, why, .. }: &Wait| json!({ "name": name, "kind": kind, "why": why });
@@ -14,6 +14,7 @@ pub fn document(findings: &Findings) -> Value {
         "stages": findings.plan.stages.iter().map(stage).collect::<Value>(),
         "window_waits": sync::window_waits().iter().map(wait).collect::<Value>(),
         "semaphores": findings.semaphores.iter().map(|it| judged(semaphore(it), it.id, findings)).collect::<Value>(),
+        "review": findings.review.as_ref().map(review::document),
     })
 }
 
@@ -25,6 +26,7 @@ fn judged(mut object: Value, id: &str, findings: &Findings) -> Value {
     object["evidence"] = json!(evidence);
     object["checker"] = json!(judgement.and_then(|it| it.hazard.as_ref()));
     object["kept_because"] = json!(judgement.and_then(|it| it.kept_because.as_ref()));
+    object["chain"] = json!(judgement.map(|it| &it.chain).filter(|chain| !chain.is_empty()));
     object
 }
 

@@ -5,11 +5,11 @@ use std::{
     fmt::{self, Display},
 };
 
-use lutin::sync::{self, Barrier, Judgement, Scope, Semaphore, Stage};
+use lutin::sync::{self, Barrier, Change, Judgement, Scope, Semaphore, Stage};
 use lutin::{Queue, Verdict};
 
-use super::findings::Findings;
-use crate::console::one_line;
+use super::{findings::Findings, review};
+use crate::console::{one_line, wrapped};
 
 /// A resource's name, with its side if it is one of a pair.
 pub fn resource(name: &str, side: Option<char>) -> String {
@@ -47,7 +47,7 @@ pub fn verdict(verdict: &Verdict) -> (&'static str, &str) {
 
 pub(super) fn plan(findings: &Findings) -> impl Display {
     fmt::from_fn(move |out| {
-        let Findings { effect, plan, barriers, semaphores, judgements } = findings;
+        let Findings { effect, plan, barriers, semaphores, judgements, .. } = findings;
         let passes = || plan.stages.chunk_by(|a, b| a.pass == b.pass);
         let steady = || plan.stages.iter().flat_map(|stage| &stage.barriers);
         let (count, crossing) = (steady().count(), steady().filter(|barrier| barrier.crosses_frames).count());
@@ -97,23 +97,60 @@ fn tally<'a>(ids: impl Iterator<Item = &'a str>, findings: &Findings) -> String 
     ["witnessed", "covered", "invisible", "unexplained"].map(count).join(", ")
 }
 
-/// The barrier or semaphore that was dropped, with the layer's whole report.
-pub(super) fn dropped(findings: &Findings) -> impl Display {
+/// Such as `without A, and with B:dst_access=NONE`.
+pub fn changes(changes: &[Change]) -> String {
+    one_line(&Vec::from_iter(changes.iter().map(Change::to_string)).join(", and "))
+}
+
+/// Each barrier or semaphore that was dropped or changed, with the layer's whole report, and then any review.
+pub(super) fn changed(findings: &Findings) -> impl Display {
     fmt::from_fn(move |out| {
-        for (id, judgement) in &findings.judgements {
-            writeln!(out, "Recorded, but never submitted, without")?;
-            findings.barriers.iter().filter(|it| it.id == *id).try_for_each(|it| explain(out, it, findings))?;
+        let mut seen = HashSet::new();
+        for (change, barrier) in findings.changes.iter().filter(|(change, _)| seen.insert(change.id())) {
+            let (id, judgement) = (change.id(), findings.judgement(change.id()));
+            writeln!(
+                out,
+                "{}",
+                if judgement.is_some() { "Recorded, but never submitted, without" } else { "As planned" }
+            )?;
+            barrier.iter().try_for_each(|it| explain(out, it, findings))?;
             findings
                 .semaphores
                 .iter()
                 .filter(|it| it.id == id)
                 .try_for_each(|it| explain_semaphore(out, it, findings))?;
-            if let Verdict::Witnessed { report, .. } = &judgement.verdict {
+            if let Some(judgement @ Judgement { verdict: Verdict::Witnessed { report, .. }, .. }) = judgement {
                 writeln!(out, "\nThe validation layer says")?;
                 report.lines().try_for_each(|line| writeln!(out, "  {}", one_line(line)))?;
+                let note = barrier.as_ref().and_then(|barrier| about_names(barrier, judgement, report));
+                note.iter().try_for_each(|note| writeln!(out, "\n{}", wrapped("", note)))?;
             }
+            writeln!(out)?;
         }
-        Ok(())
+        let Some(review) = &findings.review else { return Ok(()) };
+        let all: Vec<_> = findings.changes.iter().map(|(change, _)| change.clone()).collect();
+        write!(out, "The checker's verdict {} is\n{}", changes(&all), review::text(review, ""))
+    })
+}
+
+/// Says why, if the planner, the checker and the layer have different names for the hazard of one barrier.
+fn about_names(barrier: &Barrier, judgement: &Judgement, report: &str) -> Option<String> {
+    let (own, by_checker) = (barrier.hazard.to_string(), judgement.hazard.as_ref()?.split(' ').next()?);
+    let is_reported = |name: &&str| report.contains(&format!("SYNC-HAZARD-{}", name.to_uppercase()));
+    let by_layer = ["read-after-write", "write-after-read", "write-after-write"].into_iter().find(is_reported)?;
+    let cause = match barrier.source().layout == barrier.destination().layout {
+        true => "One of the two nodes both reads and writes it".to_owned(),
+        false => {
+            format!("Its layout transition counts as a write, and races with what {} reads and writes", barrier.after)
+        }
+    };
+    (own != by_checker || own != by_layer).then(|| {
+        format!(
+            "Why the names differ: one barrier can prevent several hazards on {}. {cause}. The planner names the one that it \
+             made the barrier for, {own}. The checker and the layer each name the first that they come to, {by_checker} and \
+             {by_layer}.",
+            barrier.resource
+        )
     })
 }
 
@@ -138,13 +175,16 @@ fn explain_semaphore(
 }
 
 fn explain_verdict(out: &mut fmt::Formatter, id: &str, findings: &Findings) -> fmt::Result {
-    let Some(Judgement { verdict: found, hazard, kept_because, .. }) = findings.judgement(id) else { return Ok(()) };
+    let Some(Judgement { verdict: found, hazard, kept_because, chain, .. }) = findings.judgement(id) else {
+        return Ok(());
+    };
     match verdict(found) {
         ("witnessed", _) => field(out, "verdict", "witnessed: the layer reports the hazard")?,
         ("covered", by) => field(out, "verdict", &format!("covered: {by} already orders it"))?,
         (name, reason) => field(out, "verdict", &format!("{name}: {reason}"))?,
     }
     hazard.iter().try_for_each(|hazard| field(out, "checker", hazard))?;
+    chain.iter().try_for_each(|link| field(out, "chain", link))?;
     kept_because.iter().try_for_each(|reason| field(out, "kept", reason))
 }
 

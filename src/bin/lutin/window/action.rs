@@ -57,7 +57,7 @@ pub enum Change {
     Colors,
     Settings(Settings),
     /// Acts out the absence of the barrier or semaphore with this id, or stops doing so.
-    Fault(Option<String>),
+    Fault(Vec<lutin::sync::Change>),
 }
 
 /// A change to the effect's own values, which can be saved.

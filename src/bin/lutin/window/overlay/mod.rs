@@ -1,5 +1,6 @@
 //! The overlay's layout. Panels only read the viewer; what the user asks for comes back as actions.
 
+mod barrier_card;
 mod controls;
 mod curves;
 mod editor;
@@ -20,13 +21,16 @@ use egui::{
     vec2,
 };
 
+use lutin::sync::FaultModel;
+
 use super::action::{Action, Change};
 use super::framing::Framing;
 use super::input;
 use super::profiler::Depth;
 use super::viewer::Viewer;
 use crate::palette::{AMBER, BLUE, MUTED, PANEL, RED, RULE, TEXT};
-use crate::units;
+use crate::{sync::text, units};
+use barrier_card::BarrierCard;
 use editor::Editor;
 use frame_times::FrameTimes;
 use pass_table::PassTable;
@@ -52,6 +56,7 @@ pub struct Panels {
     pub vsync: bool,
     page: Option<Page>,
     timeline: Option<Timeline>,
+    barrier: BarrierCard,
     editor: Editor,
     table: PassTable,
     frame_times: FrameTimes,
@@ -67,6 +72,7 @@ impl Panels {
             vsync,
             page: shows_profile.then_some(Page::Profile),
             timeline: None,
+            barrier: BarrierCard::default(),
             editor: Editor::default(),
             table: PassTable::default(),
             frame_times: FrameTimes::default(),
@@ -119,7 +125,10 @@ impl Panels {
                 timings::show(ui, viewer, &mut self.table);
                 self.frame_times.show(ui, &viewer.recent_frames);
             });
-            if let Some(page) = self.page {
+            if viewer.changed_barrier().is_some() {
+                let show = |ui: &mut Ui| self.barrier.show(ui, viewer, actions);
+                room.max.x = card(ctx, "barrier", room, Align2::RIGHT_TOP, EDITOR_WIDTH, show).left() - GAP;
+            } else if let Some(page) = self.page {
                 room.max.x = self.page(ctx, page, room, viewer, actions).left() - GAP;
             }
             room.min.x = left.right() + GAP;
@@ -185,7 +194,7 @@ impl Panels {
         if theme::toggle(ui, self.timeline.is_some(), "Barriers").on_hover_text(hint).clicked() {
             self.timeline = self.timeline.is_none().then(Timeline::default);
             // The timeline is the only place where a model can be stopped.
-            actions.extend(viewer.show.world.fault_model().map(|_| Change::Fault(None).into()));
+            actions.extend(viewer.show.world.fault_model().map(|_| Change::Fault(Vec::new()).into()));
         }
         let hint = "Measure every pass at rising counts; click again to stop";
         if theme::toggle(ui, viewer.sweep.current().is_some(), "Sweep").on_hover_text(hint).clicked() {
@@ -276,7 +285,7 @@ fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
         if let Some(model) = model {
             frame().stroke((1.0, AMBER)).show(ui, |ui| {
                 ui.take_available_width();
-                ui.colored_label(AMBER, format!("A model of the frame without {}", model.id()));
+                ui.colored_label(AMBER, format!("A model of the frame {}", title(model)));
                 ui.label(model.explanation());
                 let hint = "Every barrier is really there, and copies stand in for the race. A race over contents that \
                             have not changed shows nothing. Click the mark again to stop.";
@@ -292,4 +301,9 @@ fn messages(ctx: &Context, room: Rect, viewer: &Viewer) {
             });
         }
     });
+}
+
+/// The barrier's card has the masks, which would not fit here.
+fn title(model: &FaultModel) -> String {
+    if model.changes().len() > 1 { format!("with your {}", model.id()) } else { text::changes(model.changes()) }
 }

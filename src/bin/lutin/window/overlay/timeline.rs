@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use egui::{Align2, Rangef, Rect, Sense, StrokeKind, Ui, vec2};
-use lutin::sync::{Barrier, Plan, ResourceUse, Semaphore, Stage};
+use lutin::sync::{self, Barrier, Plan, ResourceUse, Semaphore, Stage};
 use lutin::{FrameReport, NodeReport, Span};
 
 use super::queue_lanes;
@@ -109,7 +109,7 @@ impl Targets<'_> {
             ui.painter().rect_stroke(rect, 3, (1.5, TEXT), StrokeKind::Outside);
         }
         if hover(ui, rect, describe) && ui.input(|input| input.pointer.primary_clicked()) {
-            self.actions.push(Change::Fault((!is_dropped).then(|| id.to_owned())).into());
+            self.actions.push(Change::Fault(Vec::from_iter((!is_dropped).then(|| sync::Change::dropping(id)))).into());
         }
     }
 }
@@ -126,7 +126,10 @@ fn legend(ui: &mut Ui, plan: &Plan) {
     ui.add_space(10.0);
     let (_, rect) = ui.allocate_space(vec2(12.0, 12.0));
     diamond(ui, rect.center(), BETWEEN_QUEUES);
-    ui.label(theme::small("semaphore.  Point at one to see why it is there, and click to see it break.", MUTED));
+    ui.label(theme::small(
+        "semaphore.  Point at one to see why it is there, and click to break it and write your own.",
+        MUTED,
+    ));
 }
 
 fn draw(ui: &Ui, rect: Rect, frame: &FrameReport, targets: &mut Targets) {

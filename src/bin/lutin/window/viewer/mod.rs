@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use lutin::sync::{FaultModel, Plan};
+use lutin::sync::{self, Barrier, FaultModel, Plan, Review};
 use lutin::{Camera, Effect, ErrorKind, Gpu, Projection, Settings, Shading, Value, Warning};
 
 use super::action::{Change, Edit, after};
@@ -46,6 +46,8 @@ pub struct Viewer {
     pub trace: Option<Trace>,
     /// The frames that the fault model was made from. A second model is made from them too.
     sound_plans: Vec<Plan>,
+    /// Of the changes that the fault model acts out.
+    review: Option<Review>,
     watch: Watch,
 }
 
@@ -85,6 +87,7 @@ impl Viewer {
             shader_error: None,
             trace: None,
             sound_plans: Vec::new(),
+            review: None,
             watch: Watch::new(),
         };
         viewer.note_loaded(stored);
@@ -262,7 +265,7 @@ impl Viewer {
             Change::Blending => self.switch("blending", |settings| &mut settings.blending)?,
             Change::Colors => self.switch("colours", |settings| &mut settings.colors)?,
             Change::Settings(settings) => self.configure(settings)?,
-            Change::Fault(id) => self.model_fault(id.as_deref()),
+            Change::Fault(changes) => self.model_fault(&changes),
         }
         Ok(())
     }
@@ -283,13 +286,29 @@ impl Viewer {
         self.show.settings().queues == lutin::QueueCount::One || self.show.world.one_queue_reason().is_some()
     }
 
-    fn model_fault(&mut self, id: Option<&str>) {
+    /// The barrier that is being changed, as it was planned, and the checker's verdict on the change.
+    pub fn changed_barrier(&self) -> Option<(&Barrier, &Review)> {
+        let id = self.show.world.fault_model()?.id();
+        let mut barriers = self.sound_plans.iter().rev().flat_map(|plan| &plan.stages).flat_map(|node| &node.barriers);
+        barriers.find(|barrier| barrier.id == id).zip(self.review.as_ref())
+    }
+
+    /// With no changes, it stops the model.
+    fn model_fault(&mut self, changes: &[sync::Change]) {
         if let plans @ [_, _, ..] = &self.recent_frames.sound_plans()[..] {
             self.sound_plans = plans.to_vec();
         }
-        let model = id.map(|id| FaultModel::new(&self.sound_plans, id));
-        match &model {
-            Some(model) => console::note(format_args!("a model without {}: {}", model.id(), model.explanation())),
+        let model = (!changes.is_empty()).then(|| FaultModel::with_changes(&self.sound_plans, changes));
+        self.review = model.as_ref().map(|model| Review::new(frames_around(&self.sound_plans, model.id()), changes));
+        match model.as_ref().zip(self.review.as_ref()) {
+            Some((model, review)) => {
+                let changes = crate::sync::text::changes(changes);
+                console::note(format_args!(
+                    "a model {changes}: {} The frame is {}.",
+                    model.explanation(),
+                    review.grade
+                ));
+            }
             None => self.say("the model is off"),
         }
         self.show.world.set_fault_model(model);
@@ -383,4 +402,12 @@ fn failure_text(outcome: Result<()>) -> Result<Option<String>> {
         Err(error) if failure::kind(&error) == Some(ErrorKind::DeviceLost) => Err(error),
         outcome => Ok(outcome.err().map(|error| format!("{error:#}"))),
     }
+}
+
+/// The last frame that has the barrier `id`, and a few on each side. A review checks its frames many times over.
+fn frames_around<'a>(plans: &'a [Plan], id: &str) -> &'a [Plan] {
+    const REACH: usize = 4;
+    let has_it = |plan: &Plan| plan.stages.iter().flat_map(|node| &node.barriers).any(|barrier| barrier.id == id);
+    let end = plans.iter().rposition(has_it).map_or(plans.len(), |last| plans.len().min(last + REACH));
+    &plans[end.saturating_sub(2 * REACH)..end]
 }
