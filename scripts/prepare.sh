@@ -166,7 +166,7 @@ JSON
 prepare_tests() {
     prepare_build
     has_apt || return 0
-    install_missing xvfb xauth xdotool sway spirv-cross
+    install_missing xvfb xauth xdotool sway spirv-cross libvulkan-dev
     prepare_layer_and_swiftshader
     lavapipe=$(dpkg -L mesa-vulkan-drivers | grep -m1 'lvp_icd.*json$')
 }

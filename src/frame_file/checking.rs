@@ -7,8 +7,7 @@ use ash::vk::PipelineStageFlags2 as Stages;
 use super::description::{Frame, WrittenBarrier};
 use crate::vulkan::{
     barriers::{
-        Barrier, Batch, Holds, OwnershipTransfer, Plan, ResourceId, ResourceIndex, ResourceName, ResourceUse, Stage,
-        TimelineValue,
+        Barrier, Batch, Holds, Plan, ResourceId, ResourceIndex, ResourceName, ResourceUse, Stage, TimelineValue, Use,
     },
     proof::{Masks, Review, Trial},
 };
@@ -100,27 +99,32 @@ fn batches(frame: &Frame, number: u64) -> Vec<Batch> {
 
 /// The id of each barrier, with the masks of the planner's barriers that it stands for. None of those counts twice.
 fn with_planned_masks(nodes: &[Stage], planned: &Plan) -> Vec<(String, Masks)> {
-    let mut unclaimed: Vec<_> =
-        planned.stages.iter().flat_map(|node| node.barriers.iter().map(move |it| (&node.name, it))).collect();
-    let mut written: Vec<_> =
-        nodes.iter().enumerate().flat_map(|(index, node)| node.barriers.iter().map(move |it| (index, it))).collect();
+    let (mut unclaimed, mut written) = (with_next_users(&planned.stages), with_next_users(nodes));
     // A barrier on the resource itself has the first claim, and then the nearest to the use.
-    written.sort_by_key(|&(index, barrier)| (barrier.is_global, std::cmp::Reverse(index)));
-    let claim = |(index, barrier): (usize, &Barrier)| {
-        let uses_it =
-            |node: &&Stage| node.uses.iter().any(|used| barrier.is_global || used.resource_id == barrier.resource_id);
-        let user = nodes[index..].iter().chain(&nodes[..index]).find(uses_it).map(|node| &node.name);
-        let is_release = barrier.transfer == Some(OwnershipTransfer::Release);
-        let stands_for = |&mut (node, other): &mut (&String, &Barrier)| match barrier.is_global {
-            true => Some(node) == user && !other.planned.rewrites(),
-            false => {
-                other.resource_id == barrier.resource_id
-                    && other.transfer == barrier.transfer
-                    && (is_release || Some(node) == user)
-            }
+    written.reverse();
+    written.sort_by_key(|(barrier, _)| barrier.is_global);
+    let claim = |(barrier, user): (&Barrier, Option<&str>)| {
+        let is_alike = |other: &Barrier| match barrier.is_global {
+            true => !other.planned.rewrites(),
+            false => (other.resource_id, other.transfer) == (barrier.resource_id, barrier.transfer),
         };
-        let claimed = unclaimed.extract_if(.., stands_for).take(if barrier.is_global { usize::MAX } else { 1 });
-        (barrier.id.clone(), claimed.fold(Masks::default(), |all, (_, other)| all.union(Masks::of(&other.planned))))
+        let claimed = unclaimed.extract_if(.., |(other, its_user)| *its_user == user && is_alike(other));
+        let masks =
+            claimed.take(if barrier.is_global { usize::MAX } else { 1 }).map(|(other, _)| Masks::of(&other.planned));
+        (barrier.id.clone(), masks.fold(Masks::default(), Masks::union))
     };
     written.into_iter().map(claim).collect()
+}
+
+/// Each barrier, with the name of the next command that uses what it covers.
+fn with_next_users(nodes: &[Stage]) -> Vec<(&Barrier, Option<&str>)> {
+    let barriers = nodes.iter().enumerate().flat_map(|(index, node)| node.barriers.iter().map(move |it| (index, it)));
+    let with_users = barriers.map(|(index, barrier)| {
+        let is_covered = |used: &ResourceUse| {
+            barrier.is_global || used.resource_id == barrier.resource_id && used.uses != [Use::Release]
+        };
+        let user = nodes[index..].iter().chain(&nodes[..index]).find(|node| node.uses.iter().any(is_covered));
+        (barrier, user.map(|node| node.name.as_str()))
+    });
+    with_users.collect()
 }

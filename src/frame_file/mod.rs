@@ -10,8 +10,6 @@ mod file;
 mod parse;
 mod planning;
 mod table;
-#[cfg(test)]
-mod tests;
 mod toml;
 
 pub use file::{FrameFile, Language};

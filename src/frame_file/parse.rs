@@ -65,6 +65,9 @@ pub fn frame(text: &str) -> Result<Frame, Mistake> {
 
     let mut reader = Reader::default();
     tables.iter().try_for_each(|table| reader.command(table))?;
+    if reader.resources.is_empty() {
+        return Err(tables[0].mistake("uses", "no command has any, so there is nothing to keep in order"));
+    }
     // A barrier or a wait may name what only a later command brings in.
     for (index, table) in tables.iter().enumerate() {
         reader.commands[index].wait = reader.wait(table, index, repeats)?;

@@ -61,7 +61,7 @@ unsafe extern "system" fn receive(
     vk::FALSE
 }
 
-fn range(aspect: Aspect) -> vk::ImageSubresourceRange {
+pub fn range(aspect: Aspect) -> vk::ImageSubresourceRange {
     vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1).layer_count(1)
 }
 
@@ -69,7 +69,7 @@ fn square(side: u32) -> vk::Extent2D {
     vk::Extent2D { width: side, height: side }
 }
 
-fn allocate(host: &HostDevice, needs: vk::MemoryRequirements, flags: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
+pub fn allocate(host: &HostDevice, needs: vk::MemoryRequirements, flags: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
     // SAFETY: see `Host`.
     unsafe {
         let types = host.instance.get_physical_device_memory_properties(host.physical_device).memory_types;
@@ -86,9 +86,14 @@ impl Host {
 
     pub fn multisampled(depth_format: vk::Format, samples: SampleCount) -> Self {
         let log = &*Box::leak(Box::new(Mutex::new(Vec::new())));
-        let settings = [c"validate_sync", c"syncval_shader_accesses_heuristic"].map(|name| vk::LayerSettingEXT {
+        let settings = [
+            (c"validate_sync", &vk::TRUE),
+            (c"syncval_shader_accesses_heuristic", &vk::TRUE),
+            (c"enable_message_limit", &vk::FALSE),
+        ];
+        let settings = settings.map(|(name, value)| vk::LayerSettingEXT {
             value_count: 1,
-            p_values: std::ptr::from_ref(&vk::TRUE).cast(),
+            p_values: std::ptr::from_ref(value).cast(),
             ..vk::LayerSettingEXT::default().layer_name(LAYER).setting_name(name).ty(vk::LayerSettingTypeEXT::BOOL32)
         });
         let mut settings = vk::LayerSettingsCreateInfoEXT::default().settings(&settings);
@@ -326,6 +331,19 @@ impl Host {
             device.unmap_memory(self.readback_memory);
             picture
         }
+    }
+
+    /// Records commands that are never submitted, and returns what the layer says of them. No frame may be in flight.
+    pub fn dry_run(&self, record: impl FnOnce(vk::CommandBuffer)) -> Vec<String> {
+        let (device, (commands, _)) = (&self.host.device, self.slots[0]);
+        // SAFETY: see the type.
+        unsafe {
+            device.begin_command_buffer(commands, &Default::default()).unwrap();
+            record(commands);
+            device.end_command_buffer(commands).unwrap();
+            device.reset_command_buffer(commands, Default::default()).unwrap();
+        }
+        std::mem::take(&mut self.log.lock().unwrap())
     }
 
     fn submit(&mut self, record: impl FnOnce(&Self, vk::CommandBuffer)) {

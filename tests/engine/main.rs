@@ -8,6 +8,7 @@ mod embedding;
 mod every_key;
 mod fault_models;
 mod formulas;
+mod frame_files;
 mod frames_in_flight;
 mod half_resolution;
 mod host;

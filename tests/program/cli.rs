@@ -29,7 +29,21 @@ fn the_short_commands_describe_the_program() {
 #[test]
 fn every_flag_and_command_is_documented() {
     let (folder, docs) = (Folder::new(), include_str!("../../docs/controls.md"));
-    for command in ["", "render", "bench", "sync", "check", "new", "list", "devices", "schema", "completions"] {
+    for command in [
+        "",
+        "render",
+        "bench",
+        "sync",
+        "barriers",
+        "exercise",
+        "races",
+        "check",
+        "new",
+        "list",
+        "devices",
+        "schema",
+        "completions",
+    ] {
         assert!(docs.contains(&format!("`lutin {command}")), "{command}");
         let help = folder.run(&format!("{command} --help"));
         for flag in help.split([' ', ',', ';', '\n']).filter(|word| word.starts_with("--")) {

@@ -1,10 +1,11 @@
 //! A barrier that the checker does not miss: what does its work, and whether it has a reason to stay.
 
-use std::collections::BTreeSet;
+use std::{cmp::Reverse, collections::BTreeSet};
 
 use super::{
     checker::{Dependency, check_with},
-    violation::{Place, Violation},
+    violation::{Actor, Event, Place, Violation},
+    vocabulary::spelled_out,
 };
 use crate::vulkan::barriers::{Barrier, Plan};
 
@@ -48,24 +49,39 @@ pub fn find(frames: &[Plan], first: usize, id: &str, is_spare: &dyn Fn(&str) -> 
         Some(other) => format!("{reason}; {} can be left out as well, but not with all that covers it", other.id),
         None => reason.to_owned(),
     };
-    Some(Cover { by: last.id.to_owned(), hazard: hazard.clone(), kept_because, chain: describe(chain) })
+    let (by, hazard) = (last.id.to_owned(), latest_hazard_at(frames, hazard.later.place, barrier)?);
+    Some(Cover { by, chain: describe(frames, &hazard, chain), hazard, kept_because })
 }
 
 /// For a barrier that the frames do not have: the hazard that it would guard against at `place`, and the chain of
 /// dependencies that already prevents that. `None` if there is no such hazard.
 pub fn chain_in_place_of(frames: &[Plan], place: Place, barrier: &Barrier) -> Option<(Violation, Vec<String>)> {
-    let hazard = hazard_at(frames, place, barrier, &|_| false)?;
-    let chain = describe(fewest_that_order(frames, barrier, &hazard));
-    Some((hazard, chain))
+    let chain = fewest_that_order(frames, barrier, &hazard_at(frames, place, barrier, &|_| false)?);
+    let hazard = latest_hazard_at(frames, place, barrier).filter(|_| !chain.is_empty())?;
+    Some((hazard.clone(), describe(frames, &hazard, chain)))
 }
 
-fn describe(mut chain: Vec<Dependency>) -> Vec<String> {
+/// The earlier access, each link of the chain, and the later access.
+fn describe(frames: &[Plan], hazard: &Violation, mut chain: Vec<Dependency>) -> Vec<String> {
     chain.sort_by_key(|link| (link.place, link.barrier.is_some()));
-    let describe = |Dependency { id, barrier, .. }: Dependency| match barrier {
+    let access = |event: Event| match event.actor {
+        Actor::Commands => format!("{} uses it at {:?}", event.describe(frames), event.mask.stages),
+        _ => format!("{} happens", event.describe(frames)),
+    };
+    let link = |&Dependency { id, barrier, .. }: &Dependency| match barrier {
         Some(barrier) => format!("{id} makes {} wait for {}", barrier.destination().stages, barrier.source().stages),
         None => format!("{id} makes the queue wait for the other one"),
     };
-    chain.into_iter().map(describe).collect()
+    let last = chain.last().and_then(|link| link.barrier);
+    let is_unnamed =
+        last.is_some_and(|it| !spelled_out(it.planned.destination).stages.contains(hazard.later.mask.stages));
+    let end = access(hazard.later) + if is_unnamed { ", which is logically later" } else { "" };
+    [access(hazard.earlier)].into_iter().chain(chain.iter().map(link)).chain([end]).collect()
+}
+
+/// The hazard with the node that the planner says `barrier` waits for.
+fn latest_hazard_at(frames: &[Plan], place: Place, barrier: &Barrier) -> Option<Violation> {
+    hazards_at(frames, place, barrier, &|_| false).min_by_key(|hazard| Reverse(hazard.earlier.place))
 }
 
 /// The oldest hazard at `place` when `barrier` is left out, given the other barriers on its buffer or image and
@@ -76,11 +92,20 @@ fn hazard_at(
     barrier: &Barrier,
     keeps: &dyn Fn(Dependency) -> bool,
 ) -> Option<Violation> {
+    hazards_at(frames, place, barrier, keeps).min_by_key(|hazard| hazard.earlier.place)
+}
+
+fn hazards_at(
+    frames: &[Plan],
+    place: Place,
+    barrier: &Barrier,
+    keeps: &dyn Fn(Dependency) -> bool,
+) -> impl Iterator<Item = Violation> + use<> {
     let all = check_with(&frames[..=place.frame], Some(barrier.resource_id), &|other| match other.barrier {
         Some(it) if it.resource_id == barrier.resource_id => other.place != place,
         _ => keeps(other),
     });
-    all.into_iter().filter(|hazard| hazard.later.place == place).min_by_key(|hazard| hazard.earlier.place)
+    all.into_iter().filter(move |hazard| hazard.later.place == place)
 }
 
 /// Dependencies that together prevent `hazard` in place of `barrier`, none of which can be spared.

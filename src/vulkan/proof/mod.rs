@@ -8,10 +8,12 @@
 //! [`narrowing`] what a safe one can spare.
 
 mod access;
+mod blind_spot;
 mod change;
 mod checker;
 mod cover;
 mod diagnosis;
+mod explanation;
 mod finding;
 mod index;
 mod inquiry;

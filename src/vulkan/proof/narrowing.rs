@@ -134,14 +134,14 @@ fn describe(trial: &Trial, place: Place, barrier: &Barrier, written: Masks, narr
     };
     if is_spare {
         explanation.push(match cover::chain_in_place_of(&trial.frames, place, barrier) {
-            Some((hazard, chain)) if !chain.is_empty() => format!(
-                "The {} is already prevented: {}. Stage masks order all commands on the queue, whichever resource a \
+            Some((hazard, chain)) => format!(
+                "The {}, is already prevented: {}. Stage masks order all commands on the queue, whichever resource a \
                  barrier names. Barriers form an execution chain where one's destination shares a stage with the next \
                  one's source.",
                 hazard.describe(&trial.frames),
-                chain.join("; then ")
+                chain.join("; ")
             ),
-            _ => "The frame has no hazard without it. Two reads, for one, never clash.".into(),
+            None => "The frame has no hazard without it. Two reads, for one, never clash.".into(),
         });
     } else {
         if lost[Mask::SourceStages] != 0 {

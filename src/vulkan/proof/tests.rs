@@ -224,6 +224,7 @@ fn two_barriers_that_cover_each_other_say_so() {
     let Judgement { verdict, hazard, kept_because, chain } = judge(&frames, 0, "n0:writes:a", &[], None);
     assert_eq!(verdict, Verdict::Covered { by: "n0:writes:b".into() });
     assert_eq!(hazard.unwrap(), "write-after-read on a, between n0 of an earlier frame and n0");
-    assert_eq!(chain, ["n0:writes:b makes COMPUTE_SHADER wait for COMPUTE_SHADER"]);
+    let (end, link) = ("n0 uses it at COMPUTE_SHADER", "n0:writes:b makes COMPUTE_SHADER wait for COMPUTE_SHADER");
+    assert_eq!(chain, [end, link, end]);
     assert!(kept_because.unwrap().contains("n0:writes:b can be left out as well"));
 }

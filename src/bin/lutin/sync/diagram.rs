@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::{self, Display};
 
 use lutin::Queue;
-use lutin::sync::{Barrier, OwnershipTransfer, Plan, ResourceUse, Stage};
+use lutin::sync::{Barrier, OwnershipTransfer, Plan, ResourceUse, Semaphore, Stage};
 
 use super::text;
 use crate::markup::Escaped;
@@ -19,6 +19,8 @@ const BELOW_TITLE: usize = 56;
 /// The room for the two queues' lanes, in a plan that has two.
 const LANES: usize = 3 * ROW + 8;
 const LEGEND_WIDTH: usize = 720;
+/// What a second queue adds to the legend.
+const OWNERSHIP_WIDTH: usize = 150;
 
 pub struct Diagram<'a> {
     effect: &'a str,
@@ -54,13 +56,13 @@ impl<'a> Diagram<'a> {
             }
         }
         let labels = resources.iter().map(|&(name, side)| text_width(&text::resource(name, side))).max().unwrap_or(0);
-        let mut edges = vec![MARGIN + labels + 36];
+        let has_two_queues = stages.iter().any(|stage| stage.queue == Queue::Compute);
+        let mut edges = vec![MARGIN + labels.max(if has_two_queues { text_width("graphics queue") } else { 0 }) + 36];
         for pass in stages.chunk_by(|a, b| a.pass == b.pass) {
             let width = COLUMN.max((text_width(pass[0].pass) + 20).div_ceil(pass.len()));
             pass.iter().for_each(|_| edges.push(edges[edges.len() - 1] + width));
         }
         let names = stages.iter().map(|stage| text_width(&stage.name)).max().unwrap_or(0);
-        let has_two_queues = stages.iter().any(|stage| stage.queue == Queue::Compute);
         let passes_top = BELOW_TITLE + if has_two_queues { LANES } else { 0 };
         Self { effect, plan, stages, resources, edges, passes_top, top: passes_top + 44 + names }
     }
@@ -92,14 +94,17 @@ impl<'a> Diagram<'a> {
             signals.extend(batch.last().filter(|last| releases(last)).map(|_| (queue, right)));
             first += batch.len();
         }
-        for semaphore in self.plan.semaphores() {
-            let Some(queue) = semaphore.before.map(|node| self.stages[node].queue) else { continue };
-            let Some(&(_, x)) = signals.iter().find(|(signaller, _)| *signaller != queue) else { continue };
-            // The compute queue's wait is drawn from this frame's signal, so it points on to the next frame.
-            let (from, to, tip, label) = match queue {
-                Queue::Compute => (lane(Queue::Graphics) - 8, lane(queue) + 8, 7, "the next step may start"),
-                _ => (lane(Queue::Compute) + 8, lane(queue) - 8, -7, "drawing may start"),
+        // Each arrow is drawn from a signal. The last one to the compute queue points on to the next frame.
+        let (semaphores, mut free_from) = (self.plan.semaphores(), left);
+        for (signaller, x) in signals {
+            let waits_for_it = |it: &&Semaphore| it.before.is_some_and(|node| self.stages[node].queue != signaller);
+            let Some(semaphore) = semaphores.iter().find(waits_for_it) else { continue };
+            let (from, to, tip, label) = match signaller {
+                Queue::Graphics => (lane(signaller) - 8, lane(Queue::Compute) + 8, 7, "compute may start"),
+                _ => (lane(signaller) + 8, lane(Queue::Graphics) - 8, -7, "graphics may start"),
             };
+            let label =
+                if std::mem::replace(&mut free_from, x) + text_width(label) + 16 < x { label } else { "signal" };
             let (id, why, middle) = (semaphore.id, Escaped(semaphore.wait.why), (from + to) / 2 + 4);
             write!(out, r#"<g><title>{id}{}{why}</title>"#, '\n')?;
             write!(out, r#"<path d="M{x} {from}V{to}m-4 {tip}l4 {}l4 {tip}" fill="none" "#, -tip)?;
@@ -187,7 +192,8 @@ fn access(out: &mut fmt::Formatter, x: usize, y: usize, color: Rgb, reads: bool,
 
 impl Display for Diagram<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (width, height) = (self.edges[self.stages.len()].max(LEGEND_WIDTH) + MARGIN, self.bottom() + 62 + MARGIN);
+        let legend = LEGEND_WIDTH + if self.passes_top > BELOW_TITLE { OWNERSHIP_WIDTH } else { 0 };
+        let (width, height) = (self.edges[self.stages.len()].max(legend) + MARGIN, self.bottom() + 62 + MARGIN);
         writeln!(
             out,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">
