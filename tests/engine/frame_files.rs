@@ -58,7 +58,25 @@ fn random_command(random: &mut StdRng) -> Command {
             command.uses.push((role, (resource + 1) % BUFFERS));
         }
     }
+    // The layer overlooks the vertices and indices of a draw when another buffer says which of them are read.
+    for (teller, told) in [(Indirect, Indices), (Indirect, Vertices), (Indices, Vertices)] {
+        let is_told = command.find(teller).is_some();
+        command.uses.retain(|&(role, _)| role != told || !is_told);
+    }
     command
+}
+
+/// The layer takes `ALL_GRAPHICS` to include the transfer stages, so it is given the specification's meaning.
+fn with_graphics_spelled_out(frame: &[Command]) -> Vec<Command> {
+    let tests = Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS;
+    let shaders = Stages::VERTEX_SHADER | Stages::FRAGMENT_SHADER;
+    let graphics = Stages::DRAW_INDIRECT | Stages::VERTEX_INPUT | shaders | tests | Stages::COLOR_ATTACHMENT_OUTPUT;
+    let mut frame = frame.to_vec();
+    let sides = frame.iter_mut().flat_map(|command| &mut command.barriers).flat_map(|barrier| &mut barrier.sides);
+    for (stages, _) in sides.filter(|(stages, _)| stages.contains(Stages::ALL_GRAPHICS)) {
+        *stages = *stages & !Stages::ALL_GRAPHICS | graphics;
+    }
+    frame
 }
 
 /// Starts from a barrier that names each resource's earlier uses and its next, and damages or widens some.
@@ -166,22 +184,13 @@ fn the_checker_agrees_with_the_layer_on_random_frames_and_on_its_own_advice() {
         let mut frame = random_frame(&mut random);
         // Mending one hazard can bring another to light, and the last advice narrows.
         for round in 0.. {
-            let (review, messages) = (review(&frame), recorder.judge(&frame));
+            let (review, messages) = (review(&frame), recorder.judge(&with_graphics_spelled_out(&frame)));
             let about = || format!("case {case}, round {round}:\n{}\n{review:#?}\n{messages:#?}", text(&frame).0);
             assert!(messages.iter().all(|message| message.contains("hazard detected")) && round < 6, "{}", about());
             match (review.grade == Grade::Unsafe, messages.is_empty()) {
                 (false, true) => safe += 1,
                 (true, false) => witnessed += 1,
                 (true, true) if review.findings[0].unseen_because.is_some() => unseen += 1,
-                _ if std::env::var("ALL").is_ok() => {
-                    eprintln!(
-                        "DISAGREE {case} {round} {:?} {:?}",
-                        review.findings.first().map(|f| (&f.summary, &f.missing)),
-                        messages.first()
-                    );
-                    std::fs::write(format!("/tmp/e/case{case}.txt"), about()).unwrap();
-                    break;
-                }
                 _ => panic!("{}", about()),
             }
             if review.grade == Grade::Exact {
@@ -192,4 +201,15 @@ fn the_checker_agrees_with_the_layer_on_random_frames_and_on_its_own_advice() {
     }
     eprintln!("{safe} safe, {witnessed} witnessed, {unseen} unseen");
     assert!(safe > 1500 && witnessed > 400 && unseen * 10 < witnessed, "{safe}, {witnessed}, {unseen}");
+}
+
+#[test]
+fn the_checker_finds_the_two_kinds_of_hazard_that_random_frames_avoid() {
+    let command = |uses: &[(Role, usize)], barriers| Command { uses: uses.to_vec(), barriers };
+    let sides = [(Stages::ALL_GRAPHICS, Access::MEMORY_WRITE), (COMPUTE, Access::UNIFORM_READ)];
+    let after_graphics = vec![Barrier { resource: None, sides, layouts: None }];
+    let indexed = [(Role::Uniform(Stages::VERTEX_SHADER), 1), (Role::Indices, 2), (Role::Vertices, 0)];
+    for reader in [command(&[(Role::Uniform(COMPUTE), 0)], after_graphics), command(&indexed, Vec::new())] {
+        assert_eq!(review(&[command(&[(Role::Fill, 0)], Vec::new()), reader]).grade, Grade::Unsafe);
+    }
 }

@@ -73,6 +73,7 @@ impl Role {
     }
 }
 
+#[derive(Clone)]
 pub struct Barrier {
     pub resource: Option<usize>,
     pub sides: [Side; 2],
@@ -80,14 +81,14 @@ pub struct Barrier {
 }
 
 /// Its first use tells what kind of command it is.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Command {
     pub uses: Vec<(Role, usize)>,
     pub barriers: Vec<Barrier>,
 }
 
 impl Command {
-    fn find(&self, wanted: Role) -> Option<usize> {
+    pub fn find(&self, wanted: Role) -> Option<usize> {
         self.uses.iter().find(|(role, _)| *role == wanted).map(|&(_, resource)| resource)
     }
 }
