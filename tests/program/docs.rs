@@ -71,11 +71,53 @@ fn each_lesson_that_drops_a_barrier_shows_what_it_says() {
         lessons.map(|line| Folder::new().run(&format!("{line} --particles 500 --size 96x54"))).collect();
     let expected = [
         "COMPUTE_SHADER / SHADER_STORAGE_WRITE\n      to      COMPUTE_SHADER / SHADER_STORAGE_READ\n",
-        "verdict covered",
-        "SHADER_READ_ONLY_OPTIMAL",
+        "between update of an earlier frame and update\n      chain   update uses it at COMPUTE_SHADER\n",
+        "Why the names differ",
     ];
     assert_eq!(outputs.len(), expected.len());
     for (output, words) in outputs.iter().zip(expected) {
         assert!(output.contains(words) && !output.contains("No pixel differs"), "{output}");
     }
+}
+
+#[test]
+fn the_guides_first_frame_and_its_changes_show_what_it_says() {
+    let (folder, guide) = (Folder::new(), fs::read_to_string(page("synchronization.md")).unwrap());
+    folder.write("three commands.toml", include_str!("../../examples/frame.toml"));
+    let code = folder.command("barriers --svg a.svg").arg("three commands.toml").output().unwrap().stdout;
+    assert_eq!(String::from_utf8(code).unwrap().matches("MemoryBarrier2::default").count(), 2);
+    assert_is_current("three-commands.svg", &folder.read("a.svg"));
+
+    let commands = guide.lines().filter_map(|line| line.strip_prefix("lutin ")?.split('#').next());
+    let outputs: Vec<_> = commands.filter(|line| line.contains("--change")).map(|line| folder.run(line)).collect();
+    assert!(
+        outputs.len() == 2 && outputs[0].contains("FRAGMENT_SHADER in dst_stage") && outputs[1].contains("the display")
+    );
+    for name in folder.run("exercise").lines().skip(1).map_while(|line| line.split_whitespace().nth(1)) {
+        assert!(guide.contains(&format!("{name}`")), "no lesson has the exercise {name}");
+    }
+
+    let reference = fs::read_to_string(page("frame-files.md")).unwrap();
+    folder.write("a.toml", reference.split("```").nth(1).unwrap().trim_start_matches("toml"));
+    assert!(folder.run("barriers a.toml --check").starts_with("exact"));
+}
+
+#[test]
+#[cfg(feature = "fault-injection")]
+fn each_example_of_a_blind_spot_is_invisible() {
+    let (folder, proof) = (Folder::new(), fs::read_to_string(page("proof.md")).unwrap());
+    let examples = proof
+        .lines()
+        .filter_map(|line| line.strip_prefix("| `")?.split(" | ").next())
+        .filter(|cell| cell.contains(':'));
+    let mut count = 0;
+    for cell in examples {
+        let queues = if cell.contains("--queues 2") { 2 } else { 1 };
+        for id in cell.split('`').filter(|part| part.contains(':')) {
+            let text = folder.run_with(&format!("sync --queues {queues} --drop {id}"), TWO_QUEUES);
+            assert!(text.contains("verdict invisible"), "{text}");
+            count += 1;
+        }
+    }
+    assert_eq!(count, 7);
 }

@@ -52,6 +52,16 @@ fn clicking_in_the_timeline_acts_out_a_fault() {
         click(&mut session, 83, 510);
         assert!(session.read("stderr").contains(expected), "{}", session.read("stderr"));
     }
+    // The first barrier, "As planned" on its card, and then DRAW_INDIRECT in the menu of its source stages.
+    for (clicks, expected) in [
+        (&[[76, 531]][..], "a model without "),
+        (&[[495, 70]], "The frame is exact."),
+        (&[[550, 94], [570, 121]], "src_stage=DRAW_INDIRECT | COMPUTE_SHADER"),
+    ] {
+        let seen = session.read("stderr").len();
+        clicks.iter().for_each(|&[x, y]| click(&mut session, x, y));
+        assert!(session.read("stderr")[seen..].contains(expected), "{}", session.read("stderr"));
+    }
     session.quit();
 }
 

@@ -53,6 +53,12 @@ impl BlindSpot {
                 "the layer takes attachment accesses to stay in order from one rendering to the next, which holds only \
                  in one",
             )
+        } else if earlier.actor == Actor::Transition
+            && earlier.place.node(frames).barriers.iter().any(|it| it.is_global)
+        {
+            Always(
+                "the layer lets a global barrier cover a layout transition of the same call, which it does not follow",
+            )
         } else if violation.follows_safe_read {
             Always(
                 "the layer takes a write to be visible to all that waits for one safe read, but each kind of reader \

@@ -14,13 +14,13 @@ macro_rules! exercises {
 /// Each name and file, the easiest first. A file's first line is a comment that says what it is about.
 const EXERCISES: &[(&str, &str)] = exercises![
     "two-dispatches",
-    "overwrite",
     "vertex-buffer",
     "indirect",
     "two-readers",
     "catch-all",
-    "layout",
+    "overwrite",
     "chain",
+    "layout",
     "read-back",
     "frames",
     "swapchain",
