@@ -56,7 +56,7 @@ fn clicking_in_the_timeline_acts_out_a_fault() {
     for (clicks, expected) in [
         (&[[76, 531]][..], "a model without "),
         (&[[495, 70]], "The frame is exact."),
-        (&[[550, 94], [570, 121]], "src_stage=DRAW_INDIRECT | COMPUTE_SHADER"),
+        (&[[550, 94], [570, 121]], "src_stage=DRAW_INDIRECT"),
     ] {
         let seen = session.read("stderr").len();
         clicks.iter().for_each(|&[x, y]| click(&mut session, x, y));

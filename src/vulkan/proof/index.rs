@@ -115,12 +115,12 @@ impl NodeIndex {
         // The search for a cover would remove all twins but the last, so that one stands for them.
         let is_on_another = |position: &&usize| !resources.contains(&node.barriers[**position].resource_id);
         let stand_ins = self.twins.values().filter_map(|twins| twins.iter().rfind(is_on_another));
-        Stage {
-            name: node.name.clone(),
-            barriers: in_order(&node.barriers, own_barriers.chain(stand_ins)),
-            uses: in_order(&node.uses, own_uses),
-            ..*node
+        let mut barriers = in_order(&node.barriers, own_barriers.chain(stand_ins));
+        // A stand-in gives only its masks. Its own resource is not in the excerpt.
+        for stand_in in barriers.iter_mut().filter(|barrier| !resources.contains(&barrier.resource_id)) {
+            (stand_in.transfer, stand_in.planned.transfer, stand_in.planned.layouts) = (None, None, None);
         }
+        Stage { name: node.name.clone(), barriers, uses: in_order(&node.uses, own_uses), ..*node }
     }
 }
 
