@@ -73,6 +73,10 @@ impl Command {
         self.uses_of(resource).is_some() || self.barriers.iter().any(|barrier| barrier.resource == Some(resource))
     }
 
+    pub fn is_cpu(&self) -> bool {
+        self.uses.iter().flat_map(|(_, uses)| uses).any(|usage| usage.stages() == Stages::HOST)
+    }
+
     pub fn presents(&self) -> bool {
         self.uses.iter().any(|(_, uses)| uses.contains(&Use::Present))
     }

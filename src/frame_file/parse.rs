@@ -68,12 +68,14 @@ pub fn frame(text: &str) -> Result<Frame, Mistake> {
     if reader.resources.is_empty() {
         return Err(tables[0].mistake("uses", "no command has any, so there is nothing to keep in order"));
     }
+    for (index, table) in tables.iter().enumerate() {
+        reader.place_by_its_resources(table, index, repeats)?;
+    }
     // A barrier or a wait may name what only a later command brings in.
     for (index, table) in tables.iter().enumerate() {
         reader.commands[index].wait = reader.wait(table, index, repeats)?;
         for barrier in table.tables("barrier", BARRIER_KEYS)? {
-            let barrier = reader.barrier(&barrier, reader.commands[index].queue)?;
-            reader.commands[index].barriers.push(barrier);
+            reader.add_barrier(&barrier, index)?;
         }
     }
     let id_of = |name| reader.known(name).map(|index| reader.resources[index.0].id);
@@ -169,7 +171,9 @@ fn uses_in(table: &Table, queue: Queue, layout: Option<Layout>) -> Result<Vec<Us
         let (stages, layout) = (stages & vocabulary::stages_of(queue), layout.unwrap_or(Layout::GENERAL));
         Use::Other(OtherUse { stages, reads: access & EVERY_READ, writes: access & EVERY_WRITE, layout, discards })
     };
-    let uses: Vec<_> = vocabulary::access_scope(mask).map(usage).collect();
+    // Of all that a shorthand stands for, the layout may allow only a part.
+    let is_allowed = |part: &StageAccess| layout.is_none_or(|it| vocabulary::allowed_in(it).contains(part.access));
+    let uses: Vec<_> = vocabulary::access_scope(mask).filter(is_allowed).map(usage).collect();
     match uses.iter().any(|usage| usage.stages().is_empty()) {
         true => Err(table.mistake("access", format!("the {queue} queue cannot make it"))),
         false if discards && uses.iter().all(|usage| usage.writes().is_empty()) => {
@@ -204,8 +208,7 @@ impl Reader {
                 None => command.uses.push((resource, uses)),
             }
         }
-        let is_by_host = command.uses.iter().flat_map(|(_, uses)| uses).map(|usage| usage.stages() == Stages::HOST);
-        if is_by_host.clone().any(|is| is) && !is_by_host.into_iter().all(|is| is) {
+        if command.is_cpu() && command.uses.iter().flat_map(|(_, uses)| uses).any(|it| it.stages() != Stages::HOST) {
             return Err(table.mistake("uses", "what the CPU does at HOST is a command of its own"));
         }
         self.commands.push(command);
@@ -237,6 +240,32 @@ impl Reader {
         }
     }
 
+    /// The CPU is on no queue and owns nothing. Its command is put on the queue that has its resources, which is where
+    /// a barrier for it is recorded: that of their last user, or else of their first.
+    fn place_by_its_resources(&mut self, table: &Table, index: usize, repeats: bool) -> Result<(), Mistake> {
+        if !self.commands[index].is_cpu() {
+            return Ok(());
+        }
+        let (before, after) = self.commands.split_at(index);
+        let holder_of = |&(resource, _): &(ResourceIndex, _)| {
+            let is_user = |command: &&Command| !command.is_cpu() && command.uses_of(resource).is_some();
+            let otherwise = if repeats { after.iter().rfind(is_user) } else { after.iter().find(is_user) };
+            Some((&self.resources[resource.0].name, before.iter().rfind(is_user).or(otherwise)?.queue))
+        };
+        let mut holders = self.commands[index].uses.iter().filter_map(holder_of);
+        let Some((resource, queue)) = holders.next() else { return Ok(()) };
+        if let Some((other, _)) = holders.find(|(_, its_queue)| *its_queue != queue) {
+            let problem = format!("different queues have `{resource}` and `{other}`; give the CPU a command for each");
+            return Err(table.mistake("uses", problem));
+        }
+        if table.has("queue") && self.commands[index].queue != queue {
+            let problem = format!("the CPU's barriers go on the {queue} queue, which has `{resource}`; leave this out");
+            return Err(table.mistake("queue", problem));
+        }
+        self.commands[index].queue = queue;
+        Ok(())
+    }
+
     fn wait(&self, table: &Table, index: usize, repeats: bool) -> Result<Option<Wait>, Mistake> {
         let queue = self.commands[index].queue;
         let find = |name: &str| match self.commands.iter().position(|command| &*command.name == name) {
@@ -259,8 +288,24 @@ impl Reader {
         }
     }
 
-    fn barrier(&mut self, table: &Table, queue: Queue) -> Result<WrittenBarrier, Mistake> {
+    fn add_barrier(&mut self, table: &Table, command: usize) -> Result<(), Mistake> {
         count(&mut self.barriers, table, "barriers")?;
+        let new = self.barrier(table, self.commands[command].queue)?;
+        let earlier = &mut self.commands[command].barriers;
+        let mut on_same_resource = earlier.iter().filter(|it| it.resource == new.resource);
+        if let Some(first) = on_same_resource.find(|it| it.barrier.rewrites() && new.barrier.rewrites()) {
+            let problem = format!(
+                "the barrier on line {} changes its layout or owner too, and the barriers of one call have no order; \
+                 put that one in an earlier command, which needs no uses",
+                first.line
+            );
+            return Err(table.mistake("resource", problem));
+        }
+        earlier.push(new);
+        Ok(())
+    }
+
+    fn barrier(&self, table: &Table, queue: Queue) -> Result<WrittenBarrier, Mistake> {
         let resource = table.word("resource", |name| self.known(name))?;
         let is_image = resource.is_some_and(|resource| self.resources[resource.0].is_image);
         let layouts = match (table.word("old_layout", parse_layout)?, table.word("new_layout", parse_layout)?) {
@@ -286,6 +331,11 @@ impl Reader {
             }
             _ => return Err(table.mistake("dst_queue", "give both src_queue and dst_queue, or neither")),
         };
+        for key in ["src_stage", "dst_stage"] {
+            if transfer.is_some() && table.mask(key, parse_stages)?.contains(Stages::HOST) {
+                return Err(table.mistake(key, "the CPU owns nothing, so a barrier with HOST transfers no ownership"));
+            }
+        }
         // Vulkan ignores the destination of a release, and the source of an acquire.
         let side = |keys, ignored_by| {
             if transfer == Some(ignored_by) {

@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Display};
 
-use ash::vk::AccessFlags2 as Access;
 use toml_edit::Value;
 
 use super::description::{Command, Frame, WrittenBarrier};
@@ -18,12 +17,6 @@ use crate::vulkan::{
 /// One name, or a list of them.
 fn names(names: Vec<String>) -> Value {
     if let [one] = &names[..] { one.into() } else { Value::from_iter(names) }
-}
-
-/// `SHADER_READ` suits any image that a shader can read, and one of its two parts may not.
-fn shortened(access: Access) -> Access {
-    let parts = Access::SHADER_SAMPLED_READ | Access::SHADER_STORAGE_READ;
-    if access.contains(parts) { access & !parts | Access::SHADER_READ } else { access }
 }
 
 pub fn file(frame: &Frame) -> impl Display {
@@ -56,7 +49,7 @@ fn command(out: &mut fmt::Formatter, frame: &Frame, command: &Command) -> fmt::R
                     format!(
                         "stage = {}, access = {}",
                         names(stage_names(mask.stages)),
-                        names(access_names(shortened(mask.access)))
+                        names(access_names(mask.access))
                     )
                 }),
                 resource.is_image.then(|| format!("layout = \"{:?}\"", alike[0].layout())),

@@ -125,7 +125,9 @@ fn text(frame: &[Command]) -> (String, Vec<(usize, [usize; 2])>) {
         text += "]\nbarrier = [\n";
         for (index, Barrier { resource, sides: [from, to], layouts }) in barriers.iter().enumerate() {
             let resource = resource.map(|it| format!("resource = 'r{it}', ")).unwrap_or_default();
+            // The layer does not mind a read of undefined contents, so the checker is told that there were some.
             let layouts = layouts
+                .map(|(old, new)| (if old == Layout::UNDEFINED { Layout::PREINITIALIZED } else { old }, new))
                 .map(|(old, new)| format!("old_layout = '{old:?}', new_layout = '{new:?}', "))
                 .unwrap_or_default();
             lines.push((text.lines().count() + 1, [number, index]));

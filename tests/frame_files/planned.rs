@@ -44,10 +44,12 @@ fn random_frame(random: &mut StdRng) -> String {
             let all: &[&str] = if *resource < "x" { &OF_BUFFERS } else { &OF_IMAGES };
             uses.push(format!("{resource} {}", all[..if is_compute { 6 } else { all.len() }].choose(random).unwrap()));
         }
-        if random.random_bool(0.1) {
-            uses = vec![format!("b HOST {}", ["HOST_READ", "HOST_WRITE"].choose(random).unwrap())];
-        }
-        frame += &format!("n{number} queue={}: {}\n", if is_compute { "compute" } else { "graphics" }, uses.join("; "));
+        frame += &match random.random_bool(0.1) {
+            true => format!("n{number}: b HOST {}\n", ["HOST_READ", "HOST_WRITE"].choose(random).unwrap()),
+            false => {
+                format!("n{number} queue={}: {}\n", if is_compute { "compute" } else { "graphics" }, uses.join("; "))
+            }
+        };
     }
     if random.random_bool(0.3) {
         frame += &format!(

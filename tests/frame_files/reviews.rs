@@ -1,6 +1,6 @@
 //! What a review says of right, wide and wrong barriers.
 
-use lutin::sync::{Grade, Hazard, Mask};
+use lutin::sync::{Grade, Hazard, Language, Mask};
 
 use crate::writing::*;
 
@@ -87,7 +87,7 @@ fn an_unsafe_barrier_has_its_hazard_its_commands_and_its_missing_bits() {
             "a COPY TRANSFER_WRITE",
             WriteAfterRead,
             "dst_stage=COPY",
-            "logically later",
+            "none is later than BOTTOM_OF_PIPE",
         ),
     ] {
         let review = review(&format!("{first}\n| {barrier}\nsecond: {second}"));
@@ -184,4 +184,45 @@ fn a_layout_must_follow_on_from_the_last() {
             "{finding:#?}"
         );
     }
+}
+
+#[test]
+fn undefined_spoils_a_read_and_a_write_that_keeps_some_of_what_was_there() {
+    let (wipe, copy) =
+        ("| a COPY TRANSFER_WRITE COPY MEMORY_READ|MEMORY_WRITE UNDEFINED GENERAL", "a COPY TRANSFER_WRITE GENERAL");
+    for (frame, is_spoiled) in [
+        (format!("{wipe}\nonly: a COPY TRANSFER_READ GENERAL"), true),
+        (format!("{wipe}\nonly: {copy}"), false),
+        (format!("! repeats=true\n{wipe}\nonly: {copy}"), true),
+        (format!("first: {copy}\n{wipe}\nsecond: {copy}"), true),
+        (format!("first: {copy}\n{wipe}\nsecond: {copy} discards=true"), false),
+    ] {
+        let says_so = review(&frame).findings.iter().any(|it| it.explanation[0].contains("throw away"));
+        assert_eq!((says_so, review(&frame).grade == Grade::Unsafe), (is_spoiled, is_spoiled), "{frame}");
+    }
+}
+
+#[test]
+fn a_missing_transition_is_reported_once() {
+    let drawn = "COLOR_ATTACHMENT_OUTPUT COLOR_ATTACHMENT_WRITE";
+    let frame = format!("draw: a {drawn} GENERAL\n| a {drawn} - - GENERAL PRESENT_SRC\nshow: a - - PRESENT_SRC");
+    assert_eq!(review(&frame).findings.len(), 1, "{:#?}", review(&frame));
+}
+
+#[test]
+fn a_shorthand_stands_only_for_what_the_layout_allows() {
+    let barrier = format!("| a {FROM} FRAGMENT_SHADER SHADER_SAMPLED_READ GENERAL SHADER_READ_ONLY_OPTIMAL");
+    let frame = format!("{WRITE} GENERAL\n{barrier}\nsecond: a FRAGMENT_SHADER SHADER_READ SHADER_READ_ONLY_OPTIMAL");
+    assert_eq!(review(&frame).findings, []);
+}
+
+#[test]
+fn the_cpu_is_on_no_queue_and_owns_nothing() {
+    let (step, read_back) = (format!("step queue=compute: a {FROM}"), "cpu: a HOST HOST_READ");
+    assert_eq!(review(&format!("cpu: a HOST HOST_WRITE\n{step}")).findings, []);
+    assert_eq!(review(&format!("{step}\n| a {FROM} HOST HOST_READ\n{read_back}")).findings, []);
+    let bare = file(&format!("{step}\n{read_back}"));
+    assert_eq!(bare.review().findings[0].hazard, Some(Hazard::ReadAfterWrite));
+    let planned = bare.barriers_as(Language::Toml);
+    assert!(planned.matches("[[command.barrier]]").count() == 1 && !planned.contains("waits_for"), "{planned}");
 }

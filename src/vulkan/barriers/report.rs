@@ -251,6 +251,7 @@ impl Barrier {
         let Self { node, resource, after, queue, .. } = self;
         let earlier = if self.crosses_frames { format!("an earlier frame's {after}") } else { after.clone() };
         let layout = if self.planned.changes_layout() { ", and the layout must change" } else { "" };
+        let had_layout = self.planned.layouts.is_some_and(|layouts| layouts.old != ash::vk::ImageLayout::UNDEFINED);
         match self.hazard {
             Hazard::ReadAfterWrite => {
                 format!("{node} reads {resource}, so what {earlier} wrote there must be finished and visible{layout}.")
@@ -261,6 +262,9 @@ impl Barrier {
             Hazard::WriteAfterWrite => {
                 format!("{node} overwrites {resource}, so what {earlier} wrote there must not land later{layout}.")
             }
+            Hazard::LayoutTransition if after.is_empty() && had_layout => {
+                format!("{node} needs {resource} in another layout.")
+            }
             Hazard::LayoutTransition if after.is_empty() => {
                 format!("{node} is first to use {resource}, which has no layout yet.")
             }
@@ -269,7 +273,8 @@ impl Barrier {
             }
             Hazard::QueueOwnership if self.transfer == Some(OwnershipTransfer::Release) => {
                 let other = queue.other();
-                format!("The {other} queue is to have {resource}, so this one releases it once {earlier} is done.")
+                let when = if after.is_empty() { String::new() } else { format!(" once {earlier} is done") };
+                format!("The {other} queue is to have {resource}, so this one releases it{when}.")
             }
             Hazard::QueueOwnership => {
                 let other = queue.other();

@@ -32,8 +32,12 @@ pub fn of_missing_bits(frames: &[Plan], clash: &Violation, barrier: &Barrier, mi
     let [waits_for, holds_back] =
         [barrier.planned.source, barrier.planned.destination].map(|it| listed(stage_names(it.stages)));
     let narrow = "But access masks do not extend as stages do: they apply only to the stages that are named.";
-    let reach = |stages: &str, more| {
-        if stages == "NONE" { "no stage".into() } else { format!("{stages} and the logically {more} stages") }
+    let reach = |stages: &str, more| match (stages, more) {
+        ("NONE", _) => "no stage".into(),
+        ("TOP_OF_PIPE", "earlier") | ("BOTTOM_OF_PIPE", "later") => {
+            format!("no stage, as none is {more} than {stages}")
+        }
+        _ => format!("{stages} and the logically {more} stages"),
     };
     let paragraph = |mask| match mask {
         Mask::SourceStages if clash.earlier.actor == Actor::Display => format!(
@@ -84,7 +88,9 @@ pub fn of_missing_bits(frames: &[Plan], clash: &Violation, barrier: &Barrier, mi
     let transition = [clash.earlier, clash.later].iter().any(|event| event.actor == Actor::Transition).then(|| {
         "A layout transition may rewrite the image. So it counts as a write, between the barrier's source and its destination.".into()
     });
-    Mask::ALL.into_iter().filter(|&mask| missing[mask] != 0).map(paragraph).chain(transition).collect()
+    let transfer = [clash.earlier, clash.later].iter().any(|event| event.actor == Actor::Transfer);
+    let transfer = transfer.then(|| "A release or an acquire may move the contents, so it counts as a write.".into());
+    Mask::ALL.into_iter().filter(|&mask| missing[mask] != 0).map(paragraph).chain(transition).chain(transfer).collect()
 }
 
 /// If another barrier waits for the earlier event, why `last` does not carry that on.
@@ -147,8 +153,8 @@ pub fn wrong_layout(frames: &[Plan], clash: &Violation) -> (Option<String>, Stri
         if place == later.place {
             let paragraph = match wanted == layout {
                 true => format!(
-                    "An old_layout of UNDEFINED lets the driver throw away the contents that {name} reads. If it clears them \
-                     first, its use can say `discards = true`."
+                    "An old_layout of UNDEFINED lets the driver throw away the contents, which {name} reads or adds to. If it \
+                     replaces them all, its use can say `discards = true`."
                 ),
                 false => format!(
                     "{name} needs {resource} in {wanted:?}, but it is in {layout:?}. An image barrier must change that."

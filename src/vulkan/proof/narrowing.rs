@@ -141,7 +141,9 @@ fn describe(trial: &Trial, place: Place, barrier: &Barrier, written: Masks, narr
                 hazard.describe(&trial.frames),
                 chain.join("; ")
             ),
-            None => "The frame has no hazard without it. Two reads, for one, never clash.".into(),
+            None => "The frame has no hazard without it. Either other barriers do its work, or nothing on its two \
+                     sides clashes, as two reads never do."
+                .into(),
         });
     } else {
         if lost[Mask::SourceStages] != 0 {

@@ -6,7 +6,7 @@ use super::{
     access::{IssuedAccess, Scopes},
     violation::Event,
 };
-use crate::vulkan::barriers::{Barrier, Hazard, Layouts, OwnershipTransfer, ResourceUse};
+use crate::vulkan::barriers::{Barrier, Hazard, Layouts, OwnershipTransfer, ResourceUse, Use};
 
 #[derive(Default)]
 pub struct ResourceState {
@@ -16,8 +16,8 @@ pub struct ResourceState {
     pub reads: Vec<(IssuedAccess, bool)>,
     /// `None` for a buffer, and for an image until a barrier or a use has told.
     pub layout: Option<Layout>,
-    /// The transition that threw the contents away, until the next use.
-    discarded_by: Option<Event>,
+    /// The transition that threw the contents away, until the next use, and whether any are known to have been there.
+    discarded_by: Option<(Event, bool)>,
     /// The layouts that a release named, until its acquire.
     released_with: Option<Layouts>,
     /// The last use or transfer, and whether that was a release.
@@ -50,7 +50,7 @@ impl ResourceState {
             };
             let last = self.ownership.map_or(event, |(last, _)| last);
             clashes.extend((!follows_on).then_some((Hazard::LayoutTransition, last, false)));
-            self.discarded_by = self.discarded_by.or(self.layout.filter(|_| discards).and(Some(event)));
+            self.discarded_by = self.discarded_by.or(discards.then_some((event, self.layout.is_some())));
             self.released_with = is_release.then_some(layouts);
             self.layout = if barrier.planned.changes_layout() { Some(layouts.new) } else { self.layout };
         }
@@ -73,8 +73,10 @@ impl ResourceState {
     pub fn take_use(&mut self, used: &ResourceUse, user: Event) -> Vec<Clash> {
         let (last, layout) = (self.ownership.map_or(user, |(last, _)| last), used.uses[0].layout());
         let may_use = self.owner_is(user) || used.uses.iter().all(|usage| usage.discards());
-        let has_layout = *self.layout.get_or_insert(layout) == layout || !used.is_image;
-        let lost_by = self.discarded_by.take().filter(|_| used.uses.iter().any(|usage| usage.needs_contents()));
+        let has_layout = self.layout.replace(layout).is_none_or(|it| it == layout) || !used.is_image;
+        let lost_by = self.discarded_by.take().and_then(|(transition, had_contents)| {
+            used.uses.iter().any(|&usage| is_spoiled_by_discarding(usage, had_contents)).then_some(transition)
+        });
         self.ownership = Some((user, false));
         let clashes = [
             (!may_use).then_some((Hazard::QueueOwnership, last, false)),
@@ -115,5 +117,14 @@ impl ResourceState {
             let is_safe = !is_overwritten && self.clashes_with_read(&read).is_empty();
             self.reads.push((IssuedAccess::new(read), is_safe));
         }
+    }
+}
+
+fn is_spoiled_by_discarding(usage: Use, had_contents: bool) -> bool {
+    match usage {
+        // A frame file says which writes replace everything, so any other keeps a part of what was there.
+        Use::Other(_) => usage.needs_contents() || had_contents && !usage.discards(),
+        // A node may bind a new image that its shader does not read before the second frame.
+        _ => usage.needs_contents() && had_contents,
     }
 }
