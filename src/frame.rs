@@ -108,19 +108,16 @@ pub fn draw_world(
 }
 
 /// Turns the linear colour in `hdr` into the finished picture in `output`.
-pub fn post_process(
-    graph: &mut FrameGraph,
-    View { settings, post: PostProcessing(post), cache, .. }: &mut View,
-    hdr: Arc<Image>,
-    output: &Arc<Image>,
-) -> Result<()> {
+pub fn post_process(graph: &mut FrameGraph, view: &mut View, hdr: Arc<Image>, output: &Arc<Image>) -> Result<()> {
+    let finish = view.finish_of(output);
+    let View { settings, post: PostProcessing(post), cache, .. } = view;
     if settings.shading == Shading::Overdraw {
         let counts = resolve::add_color_nodes(graph, "resolve-color", &hdr, cache)?;
-        tonemap::add_nodes(graph, post, settings, &counts, None, output);
+        tonemap::add_nodes(graph, post, settings, &counts, None, finish, output);
     } else if hdr.shape.samples == SampleCount::One {
         let graded = gradient::add_nodes(graph, post, hdr, cache)?;
         let glow = bloom::add_nodes(graph, post, &graded, cache)?;
-        tonemap::add_nodes(graph, post, settings, &graded, glow.as_ref(), output);
+        tonemap::add_nodes(graph, post, settings, &graded, glow.as_ref(), finish, output);
     } else {
         let mut glow = None;
         if post.bloom.is_some() {
@@ -128,8 +125,8 @@ pub fn post_process(
             let graded = gradient::add_nodes(graph, post, mean, cache)?;
             glow = bloom::add_nodes(graph, post, &graded, cache)?;
         }
-        let toned = resolve::add_toning_nodes(graph, post, settings, &hdr, glow.as_ref(), cache)?;
-        tonemap::add_nodes(graph, &PostProcessing::default().0, settings, &toned, None, output);
+        let toned = resolve::add_toning_nodes(graph, post, settings, &hdr, glow.as_ref(), finish, cache)?;
+        tonemap::add_nodes(graph, &PostProcessing::default().0, settings, &toned, None, finish, output);
     }
     Ok(())
 }

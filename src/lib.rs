@@ -68,7 +68,7 @@ pub use report::{
 pub use settings::{Barriers, DrawPath, QueueCount, Reporting, Shading, Simulation, ViewSettings, WorldSettings};
 #[cfg(feature = "window")]
 pub use view::WindowTarget;
-pub use view::{HostFrame, HostImage, Particle, PathTime, Picture, PostProcessing, View};
+pub use view::{HostFrame, HostImage, LinearPicture, Particle, PathTime, Picture, PostProcessing, View};
 pub use vulkan::{
     DeviceInfo, DeviceKind, GpuOptions, HostDevice, PipelineReport, Queue, SampleCount, ShaderDetail, ShaderReport,
     ShaderStatistic, Span, Timeline, ValidationLog, proof::Verdict,

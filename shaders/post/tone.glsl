@@ -29,13 +29,13 @@ vec3 glow_here() {
     return push.bloom * textureLod(bloom, gl_FragCoord.xy * push.texel, 0).rgb;
 }
 
-// The result is still linear, and at most 1.
+// The result is still linear, and no more than the finished picture can hold.
 vec3 toned(vec3 light) {
     vec3 rgb = light * push.exposure;
     if (TONEMAP == TONEMAP_REINHARD) rgb /= 1 + rgb;
     if (TONEMAP == TONEMAP_FILMIC) rgb = filmic(rgb);
     if (TONEMAP == TONEMAP_HEAT_MAP) rgb = heat_map(light.r);
-    return min(rgb, 1);
+    return min(rgb, LINEAR_TARGET ? MOST_HALF : 1);
 }
 
 #endif

@@ -1,4 +1,4 @@
-// Adds the bloom, applies exposure and the tone curve, and encodes the result as sRGB.
+// Adds the bloom, applies exposure and the tone curve, and encodes the result as sRGB unless it is to stay linear.
 #version 460
 #include "post/tone.glsl"
 
@@ -9,6 +9,10 @@ void main() {
     vec4 light = finite(texelFetch(source, ivec2(gl_FragCoord.xy), 0));
     vec3 rgb = toned(light.rgb + glow_here());
 
+    if (LINEAR_TARGET) {
+        out_color = vec4(rgb, TRANSPARENT ? min(light.a, 1) : 1);
+        return;
+    }
     if (!TRANSPARENT) {
         out_color = vec4(SRGB_TARGET ? rgb : encode_srgb(rgb), 1);
         return;

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+pub const UNKNOWN_KEY: &str = "unknown key";
+
 #[derive(Debug)]
 pub struct Diagnostic {
     /// The dotted key, such as `emitter.0.lifetime`.

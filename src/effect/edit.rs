@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
-use super::diagnostic::{Diagnostic, ancestors, child, suggest};
+use super::diagnostic::{Diagnostic, UNKNOWN_KEY, ancestors, child, suggest};
 use super::format::Emitter;
 use super::load::{Effect, Loaded};
 use super::parse::rewrite::Rewriter;
@@ -51,6 +51,23 @@ impl Effect {
         let edit = self.locate_edit(self.canonical(key), value.into());
         self.adopt(self.edited(&[edit.map_err(|diagnostic| self.0.source.refusal(diagnostic))?])?);
         Ok(())
+    }
+
+    /// Takes a key, a whole table or an entry of a list out of the text. A key that is not written stays at its default.
+    ///
+    /// # Errors
+    /// If there is no such key, and as for [`set`](Self::set).
+    pub fn remove(&mut self, key: &str) -> Result<()> {
+        // The dot lets an emitter's name end the key.
+        let key = self.canonical(&format!("{key}."));
+        let (key, mut written) = (key.strip_suffix('.').unwrap_or(&key), self.written());
+        if written.remove(key) {
+            return self.set_written(&written);
+        }
+        // Trying a value tells a mistyped key from one that is only absent.
+        let edit =
+            self.locate_edit(key.into(), false.into()).map_err(|diagnostic| self.0.source.refusal(diagnostic))?;
+        self.edited(&[edit]).err().filter(|error| error.to_string().contains(UNKNOWN_KEY)).map_or(Ok(()), Err)
     }
 
     /// All that the text says, as one [table](Value::Table). Keys are in lower case, and defaults are left out.

@@ -53,6 +53,22 @@ impl Value {
         })
     }
 
+    /// Takes out the value at a dotted key, and says whether there was one.
+    pub(super) fn remove(&mut self, key: &str) -> bool {
+        let (part, rest) = key.split_once('.').map_or((key, None), |(part, rest)| (part, Some(rest)));
+        match (self, rest) {
+            (Self::List(items), _) => match (part.parse().ok().filter(|&index: &usize| index < items.len()), rest) {
+                (Some(index), Some(rest)) => items[index].remove(rest),
+                (index, _) => index.map(|index| items.remove(index)).is_some(),
+            },
+            (Self::Table(entries), Some(rest)) => {
+                entries.iter_mut().find(|(name, _)| name == part).is_some_and(|(_, value)| value.remove(rest))
+            }
+            (Self::Table(entries), None) => entries.extract_if(.., |(name, _)| name == part).count() > 0,
+            _ => false,
+        }
+    }
+
     /// Whether this is a table, or a list with one in it.
     pub(super) fn has_table(&self) -> bool {
         match self {

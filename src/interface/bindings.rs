@@ -336,6 +336,8 @@ declare! {
         Transparent: bool = false,
         /// The attachment's format encodes sRGB by itself.
         SrgbTarget: bool = false,
+        /// The finished picture is kept as linear, premultiplied light, which may exceed 1.
+        LinearTarget: bool = false,
 
         // Resolving.
         Samples: uint = 1,

@@ -13,7 +13,7 @@ use crate::{
     renderer::{Renderer, Settings},
     report::PendingReport,
     settings::Reporting,
-    view::View,
+    view::{TargetCache, View},
     vulkan::{
         Buffer, Contents, DryRun, FrameOptions, Image, ValidationLog,
         barriers::{Barrier, Plan, Semaphore, Timelines, Use},
@@ -92,7 +92,7 @@ impl Lab {
             ..world.submitter.options
         };
         let mut timelines = Timelines::default();
-        let output = view.picture_image(view.settings.size.into())?;
+        let output = view.picture_image(TargetCache::picture_shape(view.settings.size))?;
         let build = |world: &mut World, view: &mut View, output: &Arc<Image>, steps| {
             (0..steps).for_each(|_| world.step());
             let mut graph = world.new_graph();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::post::tonemap::toning;
+use super::post::tonemap::{Finish, toning};
 use crate::{
     effect::Post,
     error::Result,
@@ -51,10 +51,11 @@ pub fn add_toning_nodes(
     settings: &ViewSettings,
     source: &Arc<Image>,
     glow: Option<&Arc<Image>>,
+    finish: Finish,
     cache: &mut TargetCache,
 ) -> Result<Arc<Image>> {
     let gradient = post.gradient.as_ref();
-    let call = toning(Shader::ResolveTonedFrag, post, settings, source, glow)
+    let call = toning(Shader::ResolveTonedFrag, post, settings, source, glow, finish)
         .constant(Constant::GradientKeys, gradient.map_or(0, |gradient| gradient.0.len() as u32))
         .reads(Binding::Gradient, gradient.map(|gradient| graph.upload(&gradient_uniforms(gradient))));
     add_resolving(graph, "resolve-color", call, source, cache)

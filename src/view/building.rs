@@ -14,9 +14,10 @@ use crate::{
     error::Result,
     frame,
     params::ViewProjection,
+    passes::post::tonemap::Finish,
     report::PendingReport,
     settings::Shading,
-    vulkan::{FrameGraph, Image},
+    vulkan::{FrameGraph, Image, ImageShape},
     world::{DrawOrder, World},
 };
 
@@ -58,8 +59,14 @@ impl View {
     }
 
     /// The image for a picture that is drawn off screen.
-    pub(crate) fn picture_image(&mut self, size: UVec2) -> Result<Arc<Image>> {
-        self.cache.image("picture", TargetCache::PICTURE, size)
+    pub(crate) fn picture_image(&mut self, shape: ImageShape) -> Result<Arc<Image>> {
+        self.cache.shaped("picture", shape)
+    }
+
+    /// Only the view's own picture can be linear. A swapchain's image is encoded, even if it holds floats.
+    pub(crate) fn finish_of(&self, output: &Image) -> Finish {
+        let is_own = self.destination == Some(Destination::Picture(output.shape));
+        if is_own && output.shape.format == TargetCache::HDR { Finish::Linear } else { Finish::Srgb }
     }
 
     /// Submits frames of steps alone until no more than `keep` steps are due. A depth collider sees a picture of

@@ -6,8 +6,8 @@ use crate::vulkan::ImageShape;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Destination {
-    /// An image of the view's own, of this size.
-    Picture(UVec2),
+    /// An image of the view's own.
+    Picture(ImageShape),
     /// A swapchain's images.
     #[cfg(feature = "window")]
     Window(ImageShape),
@@ -24,7 +24,7 @@ pub struct HostAttachments {
 impl Destination {
     pub fn size(self) -> UVec2 {
         match self {
-            Self::Picture(size) => size,
+            Self::Picture(shape) => shape.size,
             #[cfg(feature = "window")]
             Self::Window(shape) => shape.size,
             Self::Host(attachments) => attachments.color.size,

@@ -32,7 +32,7 @@ mod trials;
 
 pub use draw_context::{DepthImages, DrawContext, EmitterContext, GroupContext};
 pub use embedded::{HostFrame, HostImage};
-pub use headless::Picture;
+pub use headless::{LinearPicture, Picture};
 pub use light_inputs::{LightInputs, PointLights, Shadows};
 pub use particles::Particle;
 pub use path_search::PathTime;

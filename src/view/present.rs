@@ -5,7 +5,7 @@ use std::{fmt, sync::Arc, time::Instant};
 use glam::UVec2;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use super::{destination::Destination, headless::Picture, state::View};
+use super::{destination::Destination, headless::Picture, state::View, target_cache::TargetCache};
 use crate::{
     error::{Error, Result},
     gpu::Gpu,
@@ -127,7 +127,7 @@ impl View {
         check_size(&self.gpu.device, size)?;
         overlay.check(&self.gpu.device)?;
         self.guarded(world, |view, world| {
-            let mut frame = view.build_offscreen(world, size)?;
+            let mut frame = view.build_offscreen(world, TargetCache::picture_shape(size))?;
             view.overlay.add_nodes(&mut frame.graph, &view.gpu.device, overlay, &frame.output)?;
             frame.read_back(world)
         })

@@ -8,6 +8,7 @@ use std::mem;
 use super::{
     destination::Destination,
     state::{Prepared, View},
+    target_cache::TargetCache,
 };
 use crate::{
     error::Result,
@@ -32,7 +33,7 @@ impl View {
 
     pub(crate) fn usual_destination(&self) -> Destination {
         let outside = self.destination.filter(|it| !matches!(it, Destination::Picture(_)));
-        outside.unwrap_or(Destination::Picture(self.settings.size.into()))
+        outside.unwrap_or(Destination::Picture(TargetCache::picture_shape(self.settings.size)))
     }
 
     /// Returns how many pipelines it compiled.
@@ -90,7 +91,7 @@ impl View {
         let (mut graph, size) = (world.submitter.new_graph(), destination.size());
         let (mut targets, output) = match destination {
             Destination::Host(attachments) => (self.host_targets(attachments)?, None),
-            Destination::Picture(size) => (self.picture_targets(world, size)?.1, Some(self.picture_image(size)?)),
+            Destination::Picture(shape) => (self.picture_targets(world, size)?.1, Some(self.picture_image(shape)?)),
             #[cfg(feature = "window")]
             Destination::Window(shape) => {
                 (self.picture_targets(world, size)?.1, Some(crate::vulkan::Image::stand_in("swapchain", shape)))

@@ -36,6 +36,11 @@ impl TargetCache {
         }
     }
 
+    /// That of an ordinary picture, with eight bits a channel.
+    pub fn picture_shape(size: impl Into<UVec2>) -> ImageShape {
+        ImageShape::flat(Self::PICTURE, size.into())
+    }
+
     pub fn image(&mut self, name: &str, format: Format, size: UVec2) -> Result<Arc<Image>> {
         self.multisampled(name, format, size, SampleCount::One)
     }

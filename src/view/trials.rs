@@ -2,7 +2,9 @@
 
 use glam::UVec2;
 
-use super::{destination::Destination, headless::OffscreenFrame, path_search::PathTime, state::View};
+use super::{
+    destination::Destination, headless::OffscreenFrame, path_search::PathTime, state::View, target_cache::TargetCache,
+};
 use crate::{
     error::{ErrorKind, Result},
     mutex::lock,
@@ -93,7 +95,7 @@ impl View {
     /// It counts as part of the frame before it, so the buffers of both stay allocated while they take turns.
     fn build_trial(&mut self, world: &mut World, candidate: DrawPath) -> Result<OffscreenFrame> {
         let (mut graph, mut report) = (world.new_graph(), PendingReport::begin());
-        let output = self.picture_image(self.latest_size())?;
+        let output = self.picture_image(TargetCache::picture_shape(self.latest_size()))?;
         let chosen = std::mem::replace(&mut self.path_search.chosen, candidate);
         let added = self.add_picture(&mut graph, world, &output, &mut report);
         self.path_search.chosen = chosen;

@@ -62,6 +62,11 @@ impl Scenery {
             shadow_resolution: spec.lighting.shadow_resolution,
         }
     }
+
+    /// Its light and shadows, with no objects, no sky and a black background.
+    pub fn only_light(self) -> Self {
+        Self { objects: None, background: Vec3::ZERO, sky: None, ..self }
+    }
 }
 
 /// Twice the half height of the picture covers the half width of a wide one.

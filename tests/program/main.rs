@@ -2,6 +2,7 @@
 
 #![cfg(all(feature = "app", target_os = "linux"))]
 
+mod baking;
 mod barriers;
 mod cli;
 mod clipboard;

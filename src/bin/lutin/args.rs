@@ -93,14 +93,14 @@ pub struct Window {
 }
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
+#[command(allow_negative_numbers = true, group = ArgGroup::new("cut out").multiple(true))]
 pub struct Render {
     /// A built-in name or a file
     pub effect: PathBuf,
     /// Seconds to simulate before the picture, or before an animation starts
     #[arg(long, value_name = "S", required_unless_present = "duration", value_parser = within(0.0..=86_400.0))]
     pub time: Option<f64>,
-    /// The picture: F.png, F.gif, or with --duration a numbered sequence such as F-%04d.png
+    /// The picture: F.png, F.gif, F.exr, or with --duration a numbered sequence such as F-%04d.png
     #[arg(short, long, value_name = "F")]
     pub out: Option<PathBuf>,
     /// The live particles, as CSV
@@ -116,8 +116,23 @@ pub struct Render {
     #[arg(long = "loop", requires = "duration")]
     pub loops: bool,
     /// Leave the background transparent
-    #[arg(long)]
+    #[arg(long, group = "cut out")]
     pub transparent: bool,
+    /// Bake a flipbook with this many columns and rows, without the scenery; --size is that of a cell [default: 256x256]
+    #[arg(long, value_name = "CxR", group = "cut out", requires = "duration", conflicts_with = "fps", value_parser = parse_grid)]
+    pub sheet: Option<[u32; 2]>,
+    /// Bake the sheet through the effect's own camera, and do not frame it to fit
+    #[arg(long, requires = "sheet")]
+    pub no_fit: bool,
+    /// Store alpha for an engine that blends in linear light
+    #[arg(long, value_name = "KIND", requires = "cut out")]
+    pub alpha: Option<Alpha>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Alpha {
+    Straight,
+    Premultiplied,
 }
 
 #[derive(Args)]
@@ -245,9 +260,9 @@ pub struct Shared {
     /// Use one of the effect's looks
     #[arg(long, global = true, value_name = "NAME")]
     look: Option<String>,
-    /// Change a value of the effect, as in emitter.0.lifetime=2; may be repeated
+    /// Change a value of the effect, as in emitter.0.lifetime=2, or remove it with KEY=; may be repeated
     #[arg(long, global = true, value_name = "KEY=VALUE", value_parser = parse_assignment)]
-    set: Vec<(String, Value)>,
+    set: Vec<(String, Option<Value>)>,
     /// The picture's size in pixels [default: 1280x720]
     #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
     pub size: Option<[u32; 2]>,
@@ -419,8 +434,12 @@ fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
     size.ok_or("expected a size such as 1280x720, each side from 1 to 32768")
 }
 
-/// The value is TOML, except that text needs no quotes.
-fn parse_assignment(text: &str) -> Result<(String, Value), &'static str> {
+fn parse_grid(text: &str) -> Result<[u32; 2], &'static str> {
+    parse_size(text).map_err(|_| "expected columns and rows, such as 8x8")
+}
+
+/// The value is TOML, except that text needs no quotes. It is `None` if nothing follows the `=`.
+fn parse_assignment(text: &str) -> Result<(String, Option<Value>), &'static str> {
     fn convert(value: Toml) -> Result<Value, &'static str> {
         Ok(match value {
             Toml::Boolean(on) => on.into_value().into(),
@@ -433,8 +452,9 @@ fn parse_assignment(text: &str) -> Result<(String, Value), &'static str> {
         })
     }
     let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, as in emitter.0.lifetime=2")?;
-    let value = value.trim();
-    Ok((key.trim().to_owned(), value.parse().map_or_else(|_| Ok(value.into()), convert)?))
+    let value = Some(value.trim()).filter(|value| !value.is_empty());
+    let value = value.map(|value| value.parse().map_or_else(|_| Ok(value.into()), convert));
+    Ok((key.trim().to_owned(), value.transpose()?))
 }
 
 #[cfg(test)]
@@ -443,11 +463,12 @@ mod tests {
 
     #[test]
     fn assignments_take_toml_or_bare_text() {
-        let value = |text| parse_assignment(text).unwrap().1;
+        let value = |text| parse_assignment(text).unwrap().1.unwrap();
         assert_eq!(value("a=[0, -1.5, 1_000]").as_numbers(), Some(vec![0.0, -1.5, 1000.0]));
         assert_eq!(value("a = #ff8800").as_str(), Some("#ff8800"));
         assert_eq!(value("a=\"1\"").as_str(), Some("1"));
         assert_eq!(value("a=false").as_bool(), Some(false));
+        assert_eq!((value("a=''").as_str(), parse_assignment("a=").unwrap().1), (Some(""), None));
         assert!(parse_assignment("a={ b = 1 }").is_err());
     }
 }

@@ -22,7 +22,8 @@ pub enum Origin {
 #[derive(Clone)]
 pub struct Overrides {
     pub look: Option<String>,
-    pub values: Vec<(String, Value)>,
+    /// `None` removes the key.
+    pub values: Vec<(String, Option<Value>)>,
     pub particles: Option<u64>,
     /// Some warnings depend on it.
     pub step_rate: f64,
@@ -35,7 +36,10 @@ impl Overrides {
 
     /// The flags that change what the effect is, as opposed to how many particles it has.
     pub fn flags(&self) -> Vec<String> {
-        let values = self.values.iter().map(|(key, value)| format!("--set {key}={value}"));
+        let values = self
+            .values
+            .iter()
+            .map(|(key, value)| format!("--set {key}={}", value.as_ref().map(Value::to_string).unwrap_or_default()));
         self.look.iter().map(|look| format!("--look {look}")).chain(values).collect()
     }
 }
@@ -87,7 +91,11 @@ impl Scene {
             edit::use_look(&mut effect, look)?;
         }
         for (key, value) in values {
-            effect.set(key, value.clone()).context("--set")?;
+            match value {
+                Some(value) => effect.set(key, value.clone()).context("--set")?,
+                // Text that must be there, such as a formula's code, is emptied.
+                None => effect.remove(key).or_else(|error| effect.set(key, "").map_err(|_| error)).context("--set")?,
+            }
         }
         if let Some(particles) = *particles {
             effect.set_population(particles)?;

@@ -3,7 +3,9 @@
 use std::sync::Mutex;
 
 use anyhow::Result;
-use lutin::{Camera, Effect, EffectHandle, Gpu, Picture, PostProcessing, Scenery, Settings, View, Warning, World};
+use lutin::{
+    Camera, Effect, EffectHandle, Gpu, LinearPicture, Picture, PostProcessing, Scenery, Settings, View, Warning, World,
+};
 
 use crate::console;
 
@@ -82,6 +84,10 @@ impl Show {
 
     pub fn render(&mut self) -> lutin::Result<Picture> {
         self.view.render(&mut self.world)
+    }
+
+    pub fn render_linear(&mut self) -> lutin::Result<LinearPicture> {
+        self.view.render_linear(&mut self.world)
     }
 
     pub fn measure_draw_paths(&mut self) -> lutin::Result<bool> {

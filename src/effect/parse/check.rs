@@ -5,7 +5,7 @@
 
 use serde_json::{Map, Value as Json};
 
-use crate::effect::diagnostic::{Diagnostic, child, suggest};
+use crate::effect::diagnostic::{Diagnostic, UNKNOWN_KEY, child, suggest};
 use crate::effect::format::{Color, FORMAT, LARGEST, Rule, SMALLEST};
 
 /// What the schema says about a number or a colour.
@@ -143,7 +143,7 @@ impl Walk {
         }
         let names = rule.keys().map(|(name, _)| name);
         if let Some(unknown) = table.keys().find(|written| !names.clone().any(|name| name == *written)) {
-            return refuse(&child(key, unknown), format!("unknown key; {}", suggest(unknown, names)));
+            return refuse(&child(key, unknown), format!("{UNKNOWN_KEY}; {}", suggest(unknown, names)));
         }
         let mut checked = Map::new();
         for (name, inner) in rule.keys() {

@@ -13,15 +13,25 @@ use crate::{
 
 pub const PASS: Pass = PassKind::Tonemap.pass();
 
+/// How the finished picture holds its colour.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Finish {
+    /// Clipped at 1, and encoded for a display.
+    Srgb,
+    /// As premultiplied light.
+    Linear,
+}
+
 pub fn add_nodes(
     graph: &mut FrameGraph,
     post: &Post,
     settings: &ViewSettings,
     source: &Arc<Image>,
     glow: Option<&Arc<Image>>,
+    finish: Finish,
     output: &Arc<Image>,
 ) {
-    let draw = toning(Shader::TonemapFrag, post, settings, source, glow)
+    let draw = toning(Shader::TonemapFrag, post, settings, source, glow, finish)
         .constant(Constant::Transparent, settings.transparent)
         .constant(Constant::SrgbTarget, output.shape.encodes_srgb())
         .draw_fullscreen(RasterState::PLAIN);
@@ -35,6 +45,7 @@ pub fn toning(
     settings: &ViewSettings,
     source: &Arc<Image>,
     glow: Option<&Arc<Image>>,
+    finish: Finish,
 ) -> Call {
     let curve = match post.tonemap {
         _ if settings.shading == Shading::Overdraw => TonemapKind::HeatMap,
@@ -45,6 +56,7 @@ pub fn toning(
     let bloom = post.bloom.as_ref().map_or(0.0, |bloom| bloom.strength);
     Call::new([Shader::FullscreenVert, shader])
         .constant(Constant::Tonemap, curve)
+        .constant(Constant::LinearTarget, finish == Finish::Linear)
         .constant(Constant::HasBloom, glow.is_some())
         .reads(Binding::Source, source)
         .reads(Binding::Bloom, glow)

@@ -38,7 +38,7 @@ fn run(mut renderer: Renderer, before: impl Fn(&mut Renderer, usize)) -> (Vec<Ve
         before(&mut renderer, frame);
         renderer.advance(seconds);
         let (mut graph, mut report) = (renderer.world.new_graph(), crate::report::PendingReport::begin());
-        let output = renderer.view.picture_image(SIZE.into()).unwrap();
+        let output = renderer.view.picture_image(crate::view::TargetCache::picture_shape(SIZE)).unwrap();
         renderer.view.add_picture(&mut graph, &mut renderer.world, &output, &mut report).unwrap();
         places.push_back(graph.read_back(&output));
         renderer.world.submitter.submit(graph, None, Some(report)).unwrap();

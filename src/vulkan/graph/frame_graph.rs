@@ -101,11 +101,11 @@ impl FrameGraph {
         self.uploads.keep(bytes)
     }
 
-    /// Copies a buffer or an 8-bit RGBA image to the host, as it is at the end of the frame.
+    /// Copies a buffer or an RGBA image to the host, as it is at the end of the frame.
     pub fn read_back(&mut self, source: impl Into<Bound>) -> Readback {
         let from = source.into();
         let size = match &from {
-            Bound::Image(image) => 4 * image.shape.size.as_u64vec2().element_product(),
+            Bound::Image(image) => image.shape.bytes_per_texel() * image.shape.size.as_u64vec2().element_product(),
             buffer => buffer.size(),
         };
         // Neighbours on a shelf are as far apart in the readback buffer as they are there, so one region holds them

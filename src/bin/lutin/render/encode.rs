@@ -1,40 +1,47 @@
-//! Pictures as PNG, APNG and GIF. Frames are encoded as they arrive, so a long animation needs no more memory.
+//! Pictures as PNG, APNG, GIF and EXR. Frames are encoded as they arrive, so a long animation needs no more memory.
 
-use std::io::Write;
+use std::io::{Cursor, Write};
 
 use anyhow::{Context, Result};
+use exr::prelude::{Encoding, Image, SpecificChannels, Vec2, WritableImage};
+use half::f16;
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, Frame, RgbaImage};
 use lutin::Picture;
 
-use crate::output::Output;
+use crate::{args::Alpha, output::Output};
 
 /// Browsers play a delay under two hundredths of a second as ten.
 pub const GIF_MAX_FPS: f64 = 50.0;
 
 /// Writes one picture as a PNG file.
 pub fn save(picture: Picture, output: &Output) -> Result<()> {
-    output.write(|out| png(out, picture.size, 1, 1.0, std::iter::once(Ok(picture))))
+    output.write(|out| png(out, picture.size, None, 1, 1.0, std::iter::once(Ok(picture.rgba))))
 }
 
 /// A plain PNG for one frame, and a looping APNG for several.
 pub fn png(
     out: &mut dyn Write,
     [width, height]: [u32; 2],
+    alpha: Option<Alpha>,
     count: u32,
     fps: f64,
-    frames: impl Iterator<Item = Result<Picture>>,
+    frames: impl Iterator<Item = Result<Vec<u8>>>,
 ) -> Result<()> {
     let mut encoder = png::Encoder::new(out, width, height);
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    if alpha == Some(Alpha::Premultiplied) {
+        // Lutin looks for these words when it loads a texture.
+        encoder.add_text_chunk("Alpha".into(), "premultiplied in linear light".into())?;
+    }
     if count > 1 {
         encoder.set_animated(count, 0)?;
         encoder.set_frame_delay(100, (fps * 100.0).round() as u16)?;
     }
     let mut writer = encoder.write_header()?;
-    for picture in frames {
-        writer.write_image_data(&picture?.rgba)?;
+    for rgba in frames {
+        writer.write_image_data(&rgba?)?;
     }
     Ok(writer.finish()?)
 }
@@ -57,4 +64,15 @@ pub fn gif(out: &mut dyn Write, fps: f64, frames: impl Iterator<Item = Result<Pi
         encoder.encode_frame(Frame::from_parts(image, 0, 0, delay))?;
     }
     Ok(())
+}
+
+pub fn exr(out: &mut dyn Write, size: [u32; 2], pixels: &[[f16; 4]]) -> Result<()> {
+    let [width, height] = size.map(|side| side as usize);
+    let channels = SpecificChannels::rgba(|Vec2(x, y)| <(_, _, _, _)>::from(pixels[y * width + x]));
+    // The encoder goes back to fill in a table, which a pipe would not allow.
+    let mut file = Cursor::new(Vec::new());
+    Image::from_encoded_channels((width, height), Encoding::SMALL_LOSSLESS, channels)
+        .write()
+        .to_unbuffered(&mut file)?;
+    Ok(out.write_all(file.get_ref())?)
 }

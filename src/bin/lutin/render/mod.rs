@@ -1,38 +1,28 @@
-//! `lutin render`: pictures, animations and particle dumps with no display.
+//! `lutin render`: pictures, animations, flipbooks and particle dumps with no display.
 
 mod dump;
 pub mod encode;
-mod seam;
+mod format;
+mod frames;
+mod framing;
+mod linear;
+mod pixels;
 
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::{iter, time::Duration};
 
-use anyhow::{Result, bail, ensure};
-use lutin::{FrameReport, Picture};
+use anyhow::{Result, ensure};
+use lutin::{Camera, FrameReport, LinearPicture, Picture};
 
 use crate::args::{Render, Shared};
-use crate::console::{self, Progress};
+use crate::console;
 use crate::failure::bad_input;
-use crate::output::Output;
+use crate::output::{Output, print_beside};
 use crate::scene::Scene;
 use crate::show::Show;
 use crate::{device, units, warmup};
-use seam::Continuation;
-
-enum Format {
-    /// Animated when there are several frames.
-    Png,
-    Gif,
-    Sequence(Numbered),
-}
-
-/// A file name with a place for the frame's number.
-struct Numbered {
-    folder: PathBuf,
-    before: String,
-    digits: usize,
-    after: String,
-}
+use format::{Format, extension};
+use frames::Timing;
+use framing::Framing;
 
 pub fn run(args: &Render, shared: &Shared) -> Result<()> {
     ensure!(
@@ -43,36 +33,53 @@ pub fn run(args: &Render, shared: &Shared) -> Result<()> {
         !matches!(args.dump.as_deref().and_then(extension).as_deref(), Some("png" | "apng" | "gif")),
         bad_input("--dump writes CSV; give a picture's name to --out")
     );
-    let effect = Scene::named(&args.effect, shared.overrides()).load()?;
+    let mut effect = Scene::named(&args.effect, shared.overrides()).load()?;
     let mut settings = shared.settings()?;
-    settings.transparent = args.transparent;
-    let format = args.out.as_deref().map(|path| Format::of(path, args)).transpose()?;
+    settings.transparent = args.transparent || args.sheet.is_some();
+    if let Some(grid) = args.sheet {
+        settings.size = shared.size.unwrap_or(linear::DEFAULT_CELL);
+        linear::check_sheet(grid, settings.size)?;
+    }
+    let (timing, format) = (Timing::of(args), args.out.as_deref().map(|path| Format::of(path, args)).transpose()?);
+    if format.as_ref().is_some_and(Format::is_exr) {
+        effect.remove("post.tonemap")?;
+    }
     let mut first = args.out.clone();
-    if let Some(Format::Sequence(names)) = &format {
+    if let Some(Format::Sequence(names, _)) = &format {
         first = Some(names.path(0));
-        let mut taken = (1..frame_count(args) as usize).map(|frame| names.path(frame)).filter(|path| path.exists());
+        let mut taken = (1..timing.count as usize).map(|frame| names.path(frame)).filter(|path| path.exists());
         taken.try_for_each(|path| Output::check_sparing(&path, &effect).map(drop))?;
     }
     let [out, dump] = Output::check_all([first.as_deref(), args.dump.as_deref()], &effect)?;
 
     device::with_gpu(&shared.gpu_options(), |gpu| {
-        let started = || -> Result<Show> {
+        let start = |camera: Option<Camera>| -> Result<Show> {
             let mut show = Show::new(gpu, &effect, settings)?;
+            if args.sheet.is_some() {
+                show.world.set_scenery(show.world.scenery().clone().only_light())?;
+            }
+            camera.into_iter().for_each(|camera| show.view.set_camera(camera));
             warmup::run_to(&mut show, args.time.unwrap_or(0.0), Duration::MAX, "simulating")?;
             Ok(show)
         };
-        let mut show = started()?;
+        let has_bloom = effect.get("post.bloom.strength").is_some();
+        let framing = (args.sheet.is_some() && !args.no_fit).then(|| Framing::new(settings.size, has_bloom));
+        let home = effect.camera_for_copies(settings.instances);
+        let camera = framing.as_ref().map(|it| linear::fitted_camera(&effect, home, it, timing, &start)).transpose()?;
+
+        let mut show = start(camera)?;
         device::one_queue_notice(show.world.one_queue_reason()).into_iter().for_each(console::note);
-        if let Some((format, out)) = format.zip(out) {
-            let mut progress = Progress::new("running ahead");
-            let ahead = || Continuation::new(started()?, frame_count(args), args.fps, |share| progress.update(share));
-            let continuation = args.loops.then(ahead).transpose()?;
-            drop(progress);
-            write_pictures(&mut show, continuation, args, &format, &out)?;
+        if let Some((format, out)) = format.zip(out.as_ref()) {
+            write_pictures(&mut show, &|| start(camera), timing, framing.as_ref(), &format, out)?;
         }
-        if let Some(dump) = dump {
+        if let Some(dump) = &dump {
             let particles = show.view.particles(&mut show.world)?;
             dump.write(|out| dump::write(out, &particles))?;
+        }
+        if args.sheet.is_some() {
+            let (Timing { count, fps, .. }, placement) =
+                (timing, framing::placement(&show.view.camera(), settings.size));
+            print_beside(format!("{count} frames, at {fps:.3} a second.\n{placement}"), &[out, dump])?;
         }
         warn_of_lost_particles(&mut show)
     })
@@ -111,89 +118,44 @@ fn smallest_frame(show: &mut Show) -> Result<Option<FrameReport>> {
     Ok(show.world.reports().pop())
 }
 
-fn frame_count(args: &Render) -> u32 {
-    args.duration.map_or(1, |duration| ((duration * args.fps).round() as u32).max(1))
-}
-
+/// `another` starts the effect a second time, for `--loop`.
 fn write_pictures(
     show: &mut Show,
-    mut continuation: Option<Continuation>,
-    args: &Render,
+    another: &dyn Fn() -> Result<Show>,
+    timing: Timing,
+    framing: Option<&Framing>,
     format: &Format,
     out: &Output,
 ) -> Result<()> {
-    let (count, size) = (frame_count(args), show.settings().size);
-    let mut progress = Progress::new("drawing");
-    let frames = (0..count).map(|index| -> Result<Picture> {
-        progress.update(f64::from(index) / f64::from(count))?;
-        if index > 0 {
-            show.simulate(1.0 / args.fps)?;
-        }
-        let picture = show.render()?;
-        match &mut continuation {
-            Some(continuation) => continuation.fade_into(index, picture),
-            None => Ok(picture),
-        }
-    });
+    const TASK: &str = "drawing";
+    let (size, Timing { count, fps, .. }) = (show.settings().size, timing);
     match format {
-        Format::Png => out.write(|out| encode::png(out, size, count, args.fps, frames)),
-        Format::Gif => out.write(|out| encode::gif(out, args.fps, frames)),
-        Format::Sequence(names) => frames
-            .enumerate()
-            .try_for_each(|(index, picture)| encode::save(picture?, &Output::check(&names.path(index))?)),
-    }
-}
-
-fn extension(path: &Path) -> Option<String> {
-    path.extension().map(|extension| extension.to_string_lossy().to_lowercase())
-}
-
-impl Format {
-    fn of(path: &Path, args: &Render) -> Result<Self> {
-        let numbered = Numbered::parse(path);
-        Ok(match extension(path).as_deref() {
-            _ if numbered.is_some() && args.duration.is_none() => {
-                bail!(bad_input("a numbered name is for an animation; add --duration, or take out the %d"))
-            }
-            Some("gif") if numbered.is_some() => {
-                bail!(bad_input("a numbered sequence is of PNGs; end --out with .png"))
-            }
-            Some("gif") if args.fps > encode::GIF_MAX_FPS => {
-                bail!(bad_input("viewers slow down a GIF of over 50 frames a second; lower --fps, or write a .png"))
-            }
-            Some("gif") => Self::Gif,
-            Some("png" | "apng") | None => numbered.map_or(Self::Png, Self::Sequence),
-            Some(other) => bail!(bad_input(format!("cannot write a .{other} picture; end --out with .png or .gif"))),
-        })
-    }
-}
-
-impl Numbered {
-    /// Finds `%d` or `%04d` in the file's name, but not in a word, as in `100%done` or `my%20dog`.
-    fn parse(path: &Path) -> Option<Self> {
-        let (before, rest) = path.file_name()?.to_str()?.rsplit_once('%')?;
-        let (digits, after) = rest.split_once('d')?;
-        if after.starts_with(char::is_alphabetic) && !digits.starts_with('0') {
-            return None;
+        Format::Png(None) => {
+            let frames = timing.frames::<Picture>(show, another, TASK)?.map(|frame| Ok(frame?.rgba));
+            out.write(|out| encode::png(out, size, None, count, fps, frames))
         }
-        let digits = if digits.is_empty() { 0 } else { digits.parse::<u8>().ok()?.into() };
-        Some(Self { folder: path.parent()?.to_owned(), before: before.into(), digits, after: after.into() })
-    }
-
-    fn path(&self, frame: usize) -> PathBuf {
-        let Self { folder, before, digits, after } = self;
-        folder.join(format!("{before}{frame:0digits$}{after}"))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_number_s_place_is_told_from_a_percent_sign() {
-        let seventh = |name: &str| Numbered::parse(name.as_ref()).map(|names| names.path(7));
-        assert_eq!(["a%d.png", "a%03dms.png"].map(seventh), ["a7.png", "a007ms.png"].map(|name| Some(name.into())));
-        assert_eq!(["100%done.png", "my%20dog.png", "5%.png", "%d/a.png"].map(seventh), [const { None }; 4]);
+        &Format::Png(Some(alpha)) => {
+            let stored = |frame: LinearPicture| pixels::stored::<[u8; 4]>(&frame.rgba, size[0], alpha).into_flattened();
+            let frames = timing.frames(show, another, TASK)?.map(|frame| frame.map(stored));
+            out.write(|out| encode::png(out, size, Some(alpha), count, fps, frames))
+        }
+        Format::Gif => {
+            let frames = timing.frames(show, another, TASK)?;
+            out.write(|out| encode::gif(out, fps, frames))
+        }
+        Format::Sequence(names, None) => (timing.frames(show, another, TASK)?.enumerate())
+            .try_for_each(|(index, frame)| encode::save(frame?, &Output::check(&names.path(index))?)),
+        Format::Sequence(names, Some(encoding)) => {
+            timing.frames(show, another, TASK)?.enumerate().try_for_each(|(index, frame)| {
+                encoding.write(&Output::check(&names.path(index))?, [1, 1], size, iter::once(frame))
+            })
+        }
+        Format::Grid(grid, encoding) => {
+            let faded = |mut cell| {
+                framing.inspect(|framing| framing.fade_margin(&mut cell));
+                cell
+            };
+            encoding.write(out, *grid, size, timing.frames(show, another, TASK)?.map(|cell| cell.map(faded)))
+        }
     }
 }

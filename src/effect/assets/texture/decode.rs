@@ -2,9 +2,10 @@
 
 use std::io::Cursor;
 
+use half::f16;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::alpha::AlphaMode;
+use super::alpha::{self, AlphaMode};
 use super::texels::{Texels, Texture, check_size, cut_short};
 
 /// Run-length encoding, which is BMP's best compression, takes two bytes for up to 255 texels.
@@ -82,5 +83,15 @@ fn decode_srgb(bytes: &[u8], format: ImageFormat) -> Result<Texture, String> {
     }
     let size = [image.width(), image.height()];
     let texels = image.into_rgba8().as_chunks().0.to_vec();
+    if format == ImageFormat::Png && is_premultiplied_light(bytes) {
+        let light = texels.into_iter().map(|texel| alpha::decode_srgb(texel).to_array().map(f16::from_f32));
+        return Ok(Texture::new(size, Texels::Linear(light.collect()), AlphaMode::Premultiplied));
+    }
     Ok(Texture::new(size, Texels::Srgb(texels), AlphaMode::Straight))
+}
+
+/// PNG has no flag for this, so `lutin render --alpha premultiplied` says it in a text chunk near the start.
+fn is_premultiplied_light(png: &[u8]) -> bool {
+    const CHUNK: &[u8] = b"tEXtAlpha\0premultiplied in linear light";
+    png.windows(CHUNK.len()).take(1024).any(|window| window == CHUNK)
 }
