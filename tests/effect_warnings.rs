@@ -12,6 +12,7 @@ fn keys_that_do_nothing_get_a_warning_until_they_are_mended() {
         ("rate = 100\nlifetime = 2\ncapacity = 50", "5: emitter.0.capacity: about 200 would be", "duration = 0.5"),
         ("modifier = [{ kind = 'alpha_over_life', curve = [1, 0] }]", "2: emitter.0.lifetime", "lifetime = 1"),
         ("velocity.spread = 9", "3: emitter.0.velocity.speed", "velocity.speed = 1"),
+        ("rate_curve = [1, 0]", "3: emitter.0.rate_curve: it has no time", "duration = 2"),
         ("world_forces = true", "3: emitter.0.world_forces: forces are", "space = 'local'"),
         ("facing = 'pixels'", "2: emitter.0.size: missing", "size = 0.5"),
         (

@@ -129,7 +129,7 @@ impl Effect {
         {
             source.set(&mut emitters[emitter], amount);
             emitters[emitter].capacity = None;
-            let value = if source == BirthSource::Rate { (amount as f32).into() } else { amount.into() };
+            let value = if source.is_rate() { (amount as f32).into() } else { amount.into() };
             let own_key = format!("emitter.{emitter}.{}", source.key());
             let property = self.json(&own_key).and_then(Json::as_str);
             let key = property.map_or(own_key, |name| child("properties", name));

@@ -3,6 +3,7 @@
 
 use glam::Vec3;
 
+use super::path::path_offset;
 use crate::effect::Emitter;
 
 /// The tolerance, in seconds, for the rounding error in a sum of steps.
@@ -162,7 +163,8 @@ impl Schedule {
 
         if emitting {
             result.bursts = bursts(emitter, step, window, is_first);
-            result.rate = self.rate_births(rate.into(), step, window);
+            let rate = f64::from(rate) + rate_by_distance(emitter, result.glide_velocity, step);
+            result.rate = self.rate_births(emitter, rate, step, window);
         }
         // Births that a program has fired wait for the end of a prewarm. They come at the start of the step, at the
         // position that the emitter is gliding to.
@@ -173,9 +175,11 @@ impl Schedule {
         result
     }
 
-    /// Birth k comes when the integral of the rate reaches k + 1/2.
-    fn rate_births(&mut self, rate: f64, step: Step, window: BirthWindow) -> Births {
+    /// Birth k comes when the integral of the rate reaches k + 1/2. A rate that changes is taken at its mean over the
+    /// step.
+    fn rate_births(&mut self, emitter: &Emitter, rate: f64, step: Step, window: BirthWindow) -> Births {
         let (opens, closes) = (window.from.max(0.0), window.to.min(window.duration));
+        let rate = rate * emitter.rate_factor(opens, closes);
         if rate == 0.0 || closes <= opens {
             return Births::default();
         }
@@ -185,6 +189,21 @@ impl Schedule {
         self.owed = owed - count;
         Births::within(step, count, start, rate.recip())
     }
+}
+
+/// The births a second that `rate_per_metre` gives in this step.
+fn rate_by_distance(emitter: &Emitter, glide_velocity: Vec3, step: Step) -> f64 {
+    /// The way is measured as so many straight lines.
+    const LINES: u32 = 8;
+    if emitter.rate_per_metre == 0.0 || step.dt == 0.0 {
+        return 0.0;
+    }
+    let place = |line: u32| {
+        let elapsed = step.dt * f64::from(line) / f64::from(LINES);
+        path_offset(emitter, step.start + elapsed).as_dvec3() + glide_velocity.as_dvec3() * elapsed
+    };
+    let distance: f64 = (0..LINES).map(|line| place(line).distance(place(line + 1))).sum();
+    f64::from(emitter.rate_per_metre) * distance / step.dt
 }
 
 impl Births {

@@ -18,6 +18,48 @@ fn the_rate_does_not_depend_on_the_step() {
 }
 
 #[test]
+fn births_follow_the_area_under_a_rate_curve() {
+    let text = "[[emitter]]\nrate = 400\ndelay = 0.5\nduration = 2\nrate_curve = [[0.25, 0], [0.75, 2]]";
+    each_way(text, &RATES, |rig| {
+        // From 1 s to 2 s the rate climbs to 800, so 400 (t - 1)^2 are born by t. It then stays there for 0.5 s.
+        assert_eq!(rig.after(1.0).len(), 0);
+        let particles = rig.after(1.0);
+        assert_eq!(particles.len(), 400);
+        for it in particles.iter().filter(|it| it.id >= 40) {
+            near(2.0 - it.age, 1.0 + ((it.id as f32 + 0.5) / 400.0).sqrt(), 2e-3);
+        }
+        assert_eq!(rig.after(1.0).len(), 800);
+    });
+}
+
+#[test]
+fn the_capacity_allows_for_a_spike_in_a_rate_curve_and_a_fast_leg_of_a_path() {
+    let mut rig = Rig::new(
+        "[[emitter]]\nrate = 500\nlifetime = 0.1\nduration = 3\nrate_curve = [[0.3, 0], [0.33, 9], [0.36, 0]]
+        [[emitter]]\nrate_per_metre = 50\nlifetime = 0.1\npath = { points = [[0, 0, 0], [9, 0, 0], [1, 1, 0]], period = 3 }",
+    );
+    let most = (0..30).map(|_| rig.after(0.1).len()).max();
+    assert!(most > Some(300) && rig.report().emitters.iter().all(|it| it.dropped == 0), "{most:?}");
+}
+
+#[test]
+fn births_by_distance_are_evenly_spaced_at_any_speed() {
+    let text = "[[emitter]]\nname = 'moved'\nrate_per_metre = 10
+        [[emitter]]\nname = 'led'\nrate_per_metre = 10
+        path = { points = [[0, 0, 0], [1, 0, 0], [9, 0, 0]], period = 3, smooth = false }";
+    each_way(text, &RATES, |rig| {
+        assert!(of(&rig.after(1.0), "moved").is_empty());
+        for (x, seconds) in [(1.0, 0.8), (7.0, 0.2)] {
+            rig.move_emitter("moved", [x, 0.0, 0.0]).unwrap();
+            rig.simulate(seconds).unwrap();
+        }
+        let particles = rig.after(0.0);
+        assert_eq!((of(&particles, "moved").len(), of(&particles, "led").len()), (70, 90));
+        particles.iter().for_each(|it| near3(position(it), [(it.id as f32 + 0.5) / 10.0, 0.0, 0.0], 2e-3));
+    });
+}
+
+#[test]
 fn each_birth_has_its_own_moment_and_its_place_on_the_path() {
     let text = "[[emitter]]
         rate = 1000

@@ -27,7 +27,7 @@ impl SteadyState {
         let number = |emitter: &str, field: &str| effect.get(&format!("{emitter}.{field}"))?.as_f64();
         let flows = |emitter: String| {
             number(&emitter, "duration").is_none()
-                && ["rate", "population"].iter().any(|field| number(&emitter, field) > Some(0.0))
+                && ["rate", "rate_per_metre", "population"].iter().any(|field| number(&emitter, field) > Some(0.0))
         };
         // Repeated bursts may leave nothing alive between them, so the time moves on to the next.
         let next_burst = |emitter: String| {

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::appearance::{Blend, Facing, Light, Look, Paint, Size, Sprite, Trail};
 use super::modifier::{Modifier, SizeAxis};
 use super::property::{BoundProperties, PropertyRole};
-use super::quantities::{SMALLEST, Span, Xyz};
+use super::quantities::{Curve, SMALLEST, Span, Xyz};
 use crate::effect::formula::Formulas;
 
 /// The longest lifetime, in seconds, and that of a particle that is given none.
@@ -24,6 +24,12 @@ pub(crate) struct Emitter {
     /// Births a second. An emitter with no other source of births and no capacity has 100.
     #[schemars(range(min = 0, max = u32::MAX), extend("default" = 0))]
     pub rate: f32,
+    /// Births for each metre that the emitter travels, along its path or as a program moves it.
+    #[schemars(range(min = 0, max = u32::MAX), extend("default" = 0))]
+    pub rate_per_metre: f32,
+    /// Multiplies both rates, from the first birth at 0 to the end of `duration` at 1.
+    #[schemars(extend("minimum" = 0, "maximum" = 100))]
+    pub rate_curve: Option<Curve<f32>>,
     /// Particles born at once, at `delay`.
     #[serde(default)]
     pub burst: u32,
@@ -166,9 +172,19 @@ impl Emitter {
         self.capacity.unwrap_or(1)
     }
 
-    /// Whether it has a rate, or a property that could give it one.
+    /// Whether it has either rate, or a property that could give it one.
     pub fn has_rate(&self) -> bool {
-        self.rate > 0.0 || self.bound.get(PropertyRole::Rate).is_some()
+        self.rate > 0.0 || self.rate_per_metre > 0.0 || self.bound.get(PropertyRole::Rate).is_some()
+    }
+
+    /// The mean of its `rate_curve` between two times, in seconds after `delay`. It is 1 without one.
+    pub fn rate_factor(&self, from: f64, to: f64) -> f64 {
+        let Some((curve, duration)) = self.rate_curve.as_ref().zip(self.duration.map(f64::from)) else { return 1.0 };
+        if to > from {
+            (curve.area_to(to / duration) - curve.area_to(from / duration)).max(0.0) * duration / (to - from)
+        } else {
+            0.0
+        }
     }
 
     /// Whether `half_resolution` is set and applies. It does not to opaque sprites, meshes and overlays.
@@ -259,6 +275,17 @@ pub(crate) struct Path {
     /// Joins the points with a Catmull-Rom spline in place of straight lines.
     #[schemars(extend("default" = true))]
     pub smooth: bool,
+}
+
+impl Path {
+    /// The mean speed, taking the legs as straight, and a speed that is never exceeded.
+    pub fn speeds(&self) -> [f64; 2] {
+        let next = self.points.iter().cycle().skip(1);
+        let legs = self.points.iter().zip(next).map(|(from, to)| f64::from(from.distance(*to)));
+        // A Catmull-Rom spline is fastest on a leg that turns back at both ends.
+        let longest = legs.clone().fold(0.0, f64::max) * if self.smooth { 1.5 } else { 1.0 };
+        [legs.sum(), longest * self.points.len() as f64].map(|length| length / f64::from(self.period))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]

@@ -109,6 +109,22 @@ enum CurveForm<T> {
     Timed(#[schemars(length(min = 1, max = 16))] Vec<(Fraction, T)>),
 }
 
+impl Curve<f32> {
+    /// The area under it from 0 to `end`. It is level before its first key and after its last.
+    pub fn area_to(&self, end: f64) -> f64 {
+        let keys = self.0.iter().map(|&(time, value)| (f64::from(time), f64::from(value)));
+        let (mut area, mut start, mut height) = (0.0, 0.0, self.0.first().map_or(0.0, |&(_, value)| value.into()));
+        for (time, value) in keys {
+            if end < time {
+                let at_end = height + (value - height) * (end - start) / (time - start);
+                return area + (end - start) * (height + at_end) / 2.0;
+            }
+            (area, start, height) = (area + (time - start) * (height + value) / 2.0, time, value);
+        }
+        area + (end - start) * height
+    }
+}
+
 impl<T> From<CurveForm<T>> for Curve<T> {
     fn from(form: CurveForm<T>) -> Self {
         Self(match form {

@@ -32,7 +32,7 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
         if emitter.name.is_empty() {
             emitter.name = format!("emitter{}", i + 1);
         }
-        let sources = ["rate", "burst", "population", "parent", "capacity"];
+        let sources = ["rate", "rate_per_metre", "burst", "population", "parent", "capacity"];
         if sources.iter().all(|name| source.position(&child(&key, name)).is_none()) {
             emitter.rate = DEFAULT_RATE;
         }

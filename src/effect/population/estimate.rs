@@ -3,7 +3,7 @@
 //! Everything follows from one function: the births that a window of time can hold. A particle is alive if it was
 //! born within its own lifetime, so the number alive is that function averaged over the lifetimes.
 
-use crate::effect::format::{Emitter, FOREVER, InstanceGroup, Trigger};
+use crate::effect::format::{Emitter, FOREVER, InstanceGroup, Path, Trigger};
 
 /// Particles that never die get room for this many seconds of births.
 const IMMORTAL_WINDOW: f64 = 60.0;
@@ -11,6 +11,9 @@ const IMMORTAL_WINDOW: f64 = 60.0;
 const LONGEST_STEP: f64 = 1.0 / 15.0;
 /// An assumption, since impacts depend on the scenery.
 const IMPACTS_PER_LIFE: u32 = 4;
+/// An assumption in metres a second, for an emitter that has a `rate_per_metre` and only a program to move it.
+const ASSUMED_SPEED: f64 = 10.0;
+const CURVE_SAMPLES: u32 = 32;
 const MOST_DEATHS_PER_SLOT: f64 = 32.0;
 const LIFETIME_SAMPLES: u32 = 64;
 
@@ -73,8 +76,9 @@ impl<'a> Estimator<'a> {
             return f64::from(link.count) * parent.events(link.on, link.rate.into(), window, estimate);
         }
         // An emitter that is only fired by hand may be kept as full as its capacity allows.
-        let fired =
-            emitter.capacity.filter(|_| estimate == Estimate::Peak && emitter.rate == 0.0 && emitter.burst == 0);
+        let fired = emitter.capacity.filter(|_| {
+            estimate == Estimate::Peak && emitter.rate + emitter.rate_per_metre == 0.0 && emitter.burst == 0
+        });
         if let Some(population) = emitter.population.or(fired) {
             let [shortest, mean, longest] = self.lifetime();
             // The first generation is born together, so it dies in a wave.
@@ -84,7 +88,32 @@ impl<'a> Estimator<'a> {
         // A burst exactly on the window's edge counts toward the peak, and not toward the average.
         let edge = if estimate == Estimate::Peak { 1e-4 } else { -1e-4 };
         let bursts = emitter.every.map_or(1.0, |every| (window / f64::from(every) + edge).ceil().max(1.0));
-        f64::from(emitter.rate) * window + f64::from(emitter.burst) * bursts
+        let by_rates =
+            f64::from(emitter.rate) * window + f64::from(emitter.rate_per_metre) * self.distance(window, estimate);
+        by_rates * self.rate_factor(window, estimate) + f64::from(emitter.burst) * bursts
+    }
+
+    /// How far the emitter travels in `window` seconds.
+    fn distance(&self, window: f64, estimate: Estimate) -> f64 {
+        match (self.emitter.path.as_ref().map(Path::speeds), estimate) {
+            (Some([mean, _]), Estimate::Steady) => mean * window,
+            (Some([_, fastest]), Estimate::Peak) => fastest * window,
+            (None, Estimate::Steady) => 0.0,
+            (None, Estimate::Peak) => ASSUMED_SPEED * window.min(IMMORTAL_WINDOW),
+        }
+    }
+
+    /// The mean of the `rate_curve` over its busiest `window` seconds.
+    fn rate_factor(&self, window: f64, estimate: Estimate) -> f64 {
+        let Some(duration) = self.emitter.rate_curve.as_ref().and(self.emitter.duration) else { return 1.0 };
+        let spacing = (f64::from(duration) - window) / f64::from(CURVE_SAMPLES);
+        // Any window at all lies within one of those that are tried, if they are longer by their spacing.
+        let tried = if estimate == Estimate::Peak { window + spacing } else { window };
+        let starts = (0..=CURVE_SAMPLES).map(|index| f64::from(index) * spacing);
+        let most = starts.map(|start| self.emitter.rate_factor(start, start + tried)).fold(0.0, f64::max);
+        let highest_key =
+            self.emitter.rate_curve.iter().flat_map(|curve| &curve.0).map(|key| key.1).fold(0.0, f32::max);
+        (most * tried / window).min(highest_key.into())
     }
 
     /// The events that this emitter's particles raise within `window` seconds.
@@ -153,7 +182,7 @@ impl<'a> Estimator<'a> {
         let emitter = self.emitter;
         let at_once = match emitter.population {
             Some(_) => emitter.lifetime.min >= FOREVER,
-            None => emitter.parent.is_none() && emitter.rate == 0.0 && emitter.every.is_none(),
+            None => emitter.parent.is_none() && emitter.rate + emitter.rate_per_metre == 0.0 && emitter.every.is_none(),
         };
         let filling = match self.lifetime()[2] {
             _ if self.fills_up() => IMMORTAL_WINDOW * f64::from(self.capacity) / self.alive,

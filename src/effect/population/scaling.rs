@@ -9,16 +9,23 @@ pub enum BirthSource {
     Population,
     Burst,
     Rate,
+    RatePerMetre,
 }
 
 impl BirthSource {
-    pub const ALL: [Self; 3] = [Self::Population, Self::Burst, Self::Rate];
+    pub const ALL: [Self; 4] = [Self::Population, Self::Burst, Self::Rate, Self::RatePerMetre];
+
+    /// The others are whole numbers.
+    pub fn is_rate(self) -> bool {
+        matches!(self, Self::Rate | Self::RatePerMetre)
+    }
 
     pub fn key(self) -> &'static str {
         match self {
             Self::Population => "population",
             Self::Burst => "burst",
             Self::Rate => "rate",
+            Self::RatePerMetre => "rate_per_metre",
         }
     }
 
@@ -27,6 +34,7 @@ impl BirthSource {
             Self::Population => emitter.population.unwrap_or(0).into(),
             Self::Burst => emitter.burst.into(),
             Self::Rate => emitter.rate.into(),
+            Self::RatePerMetre => emitter.rate_per_metre.into(),
         }
     }
 
@@ -35,11 +43,12 @@ impl BirthSource {
             Self::Population => emitter.population = emitter.population.map(|_| amount as u32),
             Self::Burst => emitter.burst = amount as u32,
             Self::Rate => emitter.rate = amount as f32,
+            Self::RatePerMetre => emitter.rate_per_metre = amount as f32,
         }
     }
 }
 
-/// The value of one emitter's `population`, `burst` or `rate`.
+/// The value of one emitter's source of births.
 #[derive(Clone, Copy, Debug)]
 pub struct Share {
     pub emitter: usize,
@@ -82,7 +91,7 @@ pub fn apportion(emitters: &[Emitter], groups: &[InstanceGroup], shares: &[Share
     queue.retain(|&(_, unit)| unit > 0.0);
     // Coarse and small counts are rounded first, so that finer and larger ones, and then rates, make up for them.
     queue.sort_by(|(a, a_unit), (b, b_unit)| {
-        let rates_last = (a.source == BirthSource::Rate).cmp(&(b.source == BirthSource::Rate));
+        let rates_last = a.source.is_rate().cmp(&b.source.is_rate());
         rates_last.then(b_unit.total_cmp(a_unit)).then(a.amount.total_cmp(&b.amount))
     });
 
@@ -90,7 +99,7 @@ pub fn apportion(emitters: &[Emitter], groups: &[InstanceGroup], shares: &[Share
     let scaled = queue.iter().enumerate().map(|(i, &(share, unit))| {
         let weight: f64 = queue[i..].iter().map(|(share, unit)| share.amount * unit).sum();
         let mut amount = share.amount * wanted.max(0.0) / weight;
-        if share.source != BirthSource::Rate {
+        if !share.source.is_rate() {
             // Leave something for the later sources, and never round the whole effect down to nothing.
             let later = (queue.len() - i - 1) as f64;
             let most = if later > 0.0 { ((wanted - later) / unit).floor() } else { f64::INFINITY };

@@ -32,6 +32,8 @@ fn of_motion(spec: &Spec, emitter: &Emitter, written: Written) -> Vec<Finding> {
     written.idle([
         (!collides, &["collision.radius", "collision.lift", "collision.die_after"], hits_nothing),
         (!collides && emitter.modifiers.iter().any(counts_bounces), &["modifier"], hits_nothing),
+        (emitter.duration.is_none(), &["rate_curve"], "it has no time to run over; add a `duration`"),
+        (!emitter.has_rate(), &["rate_curve"], "there is no rate to multiply; add `rate`"),
         (is_one_burst, &["duration"], "a single burst takes no time; add `every` or `rate`, or set `lifetime` instead"),
         (
             emitter.parent.as_ref().is_some_and(|parent| parent.on != Trigger::Path),
