@@ -7,7 +7,7 @@ use crate::interface::{EmitterCounters, EndedTrail, Particle};
 
 /// One emitter's particles, in the slots that they have on the GPU. A step is [`update`](Self::update), then
 /// [`give_birth`](Self::give_birth).
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct CpuEmitter {
     pub particles: Vec<Particle>,
     /// For each point of the trail, newest first, its position for each slot.

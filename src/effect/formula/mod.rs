@@ -29,6 +29,6 @@ mod value;
 mod variable;
 
 pub use operation::{Operation, Scalar};
-pub use program::{Formulas, Instruction, Place, Program};
+pub use program::{Formulas, Instruction, Place, Program, Register};
 pub use statements::Compiler;
 pub use variable::{Moment, Variable};
