@@ -1,4 +1,4 @@
-//! Adding to an effect's text and removing from it, with `Effect::set_written`.
+//! Adding, moving and removing parts of an effect's text, with `Effect::set_written`.
 
 use lutin::{Effect, ErrorKind, Value};
 
@@ -111,4 +111,32 @@ fn a_new_text_keeps_the_name_of_the_effect() {
     effect.set_source("format = 1\n[[emitter]]\npopulation = 7").unwrap();
     assert!(effect.set_source("format = ").is_err());
     assert_eq!((effect.name(), effect.population()), ("bubble", 7));
+}
+
+#[test]
+fn tables_that_change_their_order_take_their_comments_and_style_along() {
+    let orders = [[1, 0, 2], [0, 2, 1], [2, 0, 1], [2, 1, 0]];
+    let sections = [
+        "# Above\n# it\n[[emitter.modifier]] # Beside\nkind = 'drag'\n# Inside\nrate = 1_0 # Last",
+        "[[emitter.modifier]]\nkind = 'formula'\ncode = '''\nvelocity.x = 1.0; /*\n# */'''",
+        "[[emitter.modifier]]\nKind = \"spin\"",
+    ];
+    let lines = ["  # Above\n  { kind = 'drag', rate = 1_0 }, # a", "  {kind='spin'},", "  { kind = 'anchor' },  # c"];
+    let words = ["{ kind = 'drag', rate = 1_0 }", "{kind='spin'}", "{ kind = 'anchor' }"];
+    let styles = [
+        (sections, "\n\n", "\n", "\n\n# Next\n[post]"),
+        (sections, "\n", "", ""),
+        (lines, "\n", "modifier = [ # Stays\n", "\n]"),
+        (words, ", ", "modifier = [", "] # Stays"),
+    ];
+    for (entries, between, before, after) in styles {
+        let text = |order: [usize; 3]| {
+            format!("[[emitter]]\n{before}{}{after}", order.map(|index| entries[index]).join(between))
+        };
+        orders.into_iter().for_each(|order| assert_both_ways(&text([0, 1, 2]), &text(order)));
+    }
+    let no_last_comma = |first: &str, last: &str| {
+        format!("[[emitter]]\nmodifier = [\n{{ kind = '{first}' }}, # {first}\n{{ kind = '{last}' }} # {last}\n]")
+    };
+    assert_becomes(&no_last_comma("drag", "spin"), &no_last_comma("spin", "drag"));
 }

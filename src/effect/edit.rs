@@ -78,7 +78,8 @@ impl Effect {
 
     /// Changes the text so that it says `written`, which is usually a changed copy of [`written`](Self::written). Any
     /// number of keys, tables and entries of lists can be added, changed and removed at once. The rest of the text
-    /// stays as it is, and a comment goes only with the value or table that it is in or beside.
+    /// stays as it is, and a comment goes only with the value or table that it is in or beside. Tables of a list that
+    /// only change their order take their comments along, with those on the lines just above them.
     ///
     /// ```
     /// use lutin::{Effect, Value};

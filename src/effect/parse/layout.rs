@@ -1,4 +1,4 @@
-//! Adding to a text and removing from it, in the style that it is written in. Each function returns the new text.
+//! Adding, moving and removing parts of a text, in the style that it is written in. Each function returns the new text.
 //!
 //! TOML has two styles. A table or list is *inline* if it is in braces or brackets. Otherwise it is spread over lines,
 //! as dotted keys or as *sections* under headers.
@@ -100,6 +100,48 @@ impl Source {
             }
         }
         lines.iter().map(|line| format!("{indent}{line}")).collect::<Vec<_>>().join(self.newline())
+    }
+
+    /// Makes two entries of a list trade places. Each takes along the comments just above it and beside it.
+    pub(super) fn with_swapped(&self, first: &str, second: &str) -> String {
+        let entries = [first, second].map(|key| {
+            self.extents(key).reduce(|all, next| all.start.min(next.start)..all.end.max(next.end)).unwrap_or_default()
+        });
+        // Commas and indentation stay where they are.
+        let mut pairs = vec![entries.clone()];
+        if entries.iter().all(|entry| self.starts_line(entry.start)) {
+            pairs.push(entries.each_ref().map(|entry| self.comments_above(entry.start)));
+        }
+        if entries.iter().all(|entry| self.has_own_lines(entry)) {
+            pairs.push(entries.each_ref().map(|entry| self.comment_after(entry.end)));
+        }
+        let mut splices: Vec<_> = pairs.iter().flat_map(|[one, other]| [(one, other), (other, one)]).collect();
+        splices.sort_by_key(|(place, _)| (place.start, place.end));
+        let mut text = self.text.clone();
+        splices.into_iter().rev().for_each(|(place, from)| text.replace_range(place.clone(), &self.text[from.clone()]));
+        text
+    }
+
+    /// The unbroken run of comment lines above the line that holds `offset`.
+    fn comments_above(&self, offset: usize) -> Range<usize> {
+        let end = self.line_start(offset);
+        // A line of a long text can look like a comment.
+        let value_ends = self.places.values().filter_map(|place| Some(place.value.as_ref()?.end));
+        let (floor, mut start) = (value_ends.filter(|&it| it <= end).max().unwrap_or(0), end);
+        while start > floor {
+            let above = self.line_start(self.end_of_line_above(start));
+            if above < floor || !self.text[self.skip_spaces(above)..].starts_with('#') {
+                break;
+            }
+            start = above;
+        }
+        start..end
+    }
+
+    /// The rest of the line after an entry and its comma.
+    fn comment_after(&self, entry_end: usize) -> Range<usize> {
+        let next = self.skip_spaces(entry_end);
+        (if self.text[next..].starts_with(',') { next + 1 } else { entry_end })..self.line_end(entry_end)
     }
 
     /// Removes a key, or an entry of a list.

@@ -56,7 +56,8 @@ impl Rewriter {
                 // A table of dotted keys has gone with the last of them.
                 if self.values.get(key).is_none() { self.assign(key, new) } else { Ok(()) }
             }
-            (Some(Value::List(old)), Value::List(items)) if !is_spread || are_tables(items) => {
+            (Some(Value::List(mut old)), Value::List(items)) if !is_spread || are_tables(items) => {
+                self.reorder(key, &mut old, items)?;
                 self.assign_entries(key, &old, items)
             }
             (Some(_), _) if is_spread => self.remove(key).and_then(|()| self.assign(key, new)),
@@ -66,6 +67,21 @@ impl Rewriter {
             }
             (None, _) => self.become_text(self.source.with_key(key, new)),
         }
+    }
+
+    /// If `new` has the same tables as `old` in another order, moves their text, and so their comments too.
+    fn reorder(&mut self, list: &str, old: &mut [Value], new: &[Value]) -> Result<()> {
+        let count = |items: &[Value], item: &Value| items.iter().filter(|it| *it == item).count();
+        if old.len() != new.len() || !are_tables(new) || new.iter().any(|it| count(old, it) != count(new, it)) {
+            return Ok(());
+        }
+        for (index, wanted) in new.iter().enumerate() {
+            if let Some(found) = (index..old.len()).find(|&at| old[at] == *wanted).filter(|&at| at != index) {
+                self.become_text(self.source.with_swapped(&child(list, index), &child(list, found)))?;
+                old.swap(index, found);
+            }
+        }
+        Ok(())
     }
 
     /// Entries that are the same at either end are left alone. Those between are changed in place, as far as they go.
