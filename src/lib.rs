@@ -54,7 +54,7 @@ mod world;
 
 /// The version of ash whose types [`HostDevice`] and [`HostFrame`] take.
 pub use ash;
-pub use effect::{Camera, Effect, Parameter, Projection, Value, Warning};
+pub use effect::{Camera, Effect, EmitterSpan, Parameter, Projection, Value, Warning};
 pub use error::{Error, ErrorKind, Result};
 pub use gpu::Gpu;
 pub use lab::Lab;
@@ -74,14 +74,14 @@ pub use vulkan::{
     ShaderStatistic, Span, Timeline, ValidationLog, proof::Verdict,
 };
 pub use world::{
-    Burst, Collider, ColliderHandle, ColliderShape, EffectHandle, Event, EventKind, Instance, InstanceHandle, Lighting,
-    Loading, ParticleEvent, PointLight, Scenery, ViewHandle, World,
+    Burst, Checkpoint, Collider, ColliderHandle, ColliderShape, EffectHandle, Event, EventKind, Instance,
+    InstanceHandle, Lighting, Loading, ParticleEvent, PointLight, Scenery, ViewHandle, World,
 };
 
 // Hosts share these between threads, so a new field must not take that away.
 const _: () = {
     const fn shareable<T: Send + Sync>() {}
-    shareable::<(Effect, Error, FrameReport, Gpu, Lab, Loading, Renderer, ValidationLog, View, World)>();
+    shareable::<(Checkpoint, Effect, Error, FrameReport, Gpu, Lab, Loading, Renderer, ValidationLog, View, World)>();
     #[cfg(feature = "window")]
     shareable::<(Overlay, WindowTarget)>();
 };

@@ -7,16 +7,18 @@
 //! | [`formula`] | Compiles the GLSL statements in an effect. |
 //! | [`assets`] | The textures, meshes and fields that an effect names. |
 //! | [`population`] | How many particles an effect keeps alive. |
-//! | [`load`], [`edit`], [`warnings`] | The public [`Effect`]. |
+//! | [`load`], [`edit`], [`warnings`], [`spans`], [`likeness`] | The public [`Effect`]. |
 
 mod assets;
 mod diagnostic;
 mod edit;
 mod format;
 pub(crate) mod formula;
+mod likeness;
 mod load;
 mod parse;
 mod population;
+mod spans;
 mod value;
 mod warnings;
 pub(crate) mod work;
@@ -35,5 +37,6 @@ pub(crate) use formula::Formulas;
 pub use load::Effect;
 pub(crate) use parse::normalize::normalize;
 pub(crate) use population::{last_birth, last_trace, longest_aftermath, parent_of, room_for_deaths};
+pub use spans::EmitterSpan;
 pub use value::Value;
 pub use warnings::Warning;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{
     event::EventKind,
     handles::EffectHandle,
+    hiding::hide,
     placement::{Placement, grid_spacing},
 };
 use crate::{
@@ -19,7 +20,7 @@ pub struct Blueprint {
     pub effect: Effect,
     /// What it is a part of.
     pub whole: Whole,
-    /// The effect's own, with only the emitters of this part.
+    /// The effect's own, with only the emitters of this part. The hidden ones have been made invisible.
     pub spec: Arc<Spec>,
     /// Unique among the world's instanced effects. It is empty for an effect that runs once.
     pub name: String,
@@ -35,6 +36,8 @@ pub struct Whole {
     /// It comes before its emitters' names in their labels, unless it is empty. No two wholes of a world have the same.
     pub name: String,
     pub role: Role,
+    /// The names of the emitters that are not to be seen.
+    pub hidden: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -104,6 +107,7 @@ impl Blueprint {
     fn part(effect: &Effect, whole: &Whole, has_emitter: impl Fn(&Emitter) -> bool) -> Self {
         let mut spec = effect.spec().clone();
         spec.emitters.retain(has_emitter);
+        spec.emitters.iter_mut().filter(|emitter| whole.hidden.contains(&emitter.name)).for_each(hide);
         let (effect, whole) = (effect.clone(), whole.clone());
         Self { effect, whole, spec: spec.into(), name: String::new(), instancing: None, listens: Vec::new() }
     }
@@ -112,6 +116,11 @@ impl Blueprint {
     fn instanced(mut self, name: &str, instancing: Instancing) -> Self {
         Arc::make_mut(&mut self.spec).emitters.iter_mut().for_each(|emitter| emitter.marker = false);
         Self { name: name.to_owned(), instancing: Some(instancing), ..self }
+    }
+
+    /// Whether the two have the same particles at every moment.
+    pub fn simulates_as(&self, other: &Self) -> bool {
+        self.instancing == other.instancing && self.effect.simulates_as(&other.effect)
     }
 
     pub fn is_loaded(&self) -> bool {

@@ -39,6 +39,11 @@ impl Clock {
         Self { step, now: -steps * step, due, lag: 0.0, behind: 0, has_started: false }
     }
 
+    /// Leaves only the first step of a new clock due, which has no length. Returns how many the prewarm has.
+    pub fn put_off_prewarm(&mut self) -> u64 {
+        self.due.drain(1..).map(|(_, count)| count).sum()
+    }
+
     pub fn has_started(&self) -> bool {
         self.has_started
     }
@@ -99,7 +104,7 @@ impl Clock {
     /// Queues exactly `seconds` from the moment shown: whole steps, then a short one.
     pub fn run(&mut self, seconds: f64) {
         let owed = seconds - self.lag;
-        self.lag = (-owed).max(0.0);
+        self.lag = if -owed > SLACK * self.step { -owed } else { 0.0 };
         let whole = (owed / self.step + SLACK).floor().max(0.0);
         let rest = owed - whole * self.step;
         self.queue(self.step, whole as u64);

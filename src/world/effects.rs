@@ -40,6 +40,7 @@ impl World {
             settings,
             clock: Clock::new(settings.step_rate, 0.0),
             steps: 0,
+            steps_before_restore: 0,
             effects: Vec::new(),
             lists: DrawLists::default(),
             scenery: Scenery::default(),
@@ -70,7 +71,7 @@ impl World {
     pub fn play_copies(&mut self, effect: &Effect, copies: u32) -> Result<EffectHandle> {
         let has_started = self.clock.has_started();
         let name = if self.wholes().any(|it| it.name.is_empty()) { self.unused_name(effect) } else { String::new() };
-        let whole = Whole { handle: EffectHandle::unique(), name, role: Role::Played { copies } };
+        let whole = Whole { handle: EffectHandle::unique(), name, role: Role::Played { copies }, hidden: Vec::new() };
         let rebuild = self.adding(effect, &whole)?;
         self.rebuild(Rebuild { now: has_started.then(|| self.clock.now()), ..rebuild })?;
         if !has_started {
@@ -92,7 +93,8 @@ impl World {
     }
 
     pub(super) fn to_be_loaded(&self, effect: &Effect, room: u32) -> Whole {
-        Whole { handle: EffectHandle::unique(), name: self.unused_name(effect), role: Role::Loaded { room } }
+        let (name, role) = (self.unused_name(effect), Role::Loaded { room });
+        Whole { handle: EffectHandle::unique(), name, role, hidden: Vec::new() }
     }
 
     pub(super) fn adding(&self, effect: &Effect, whole: &Whole) -> Result<Rebuild> {
@@ -130,6 +132,25 @@ impl World {
         self.replace_parts(&mut rebuild, effect, &whole, Change::Edit { now })?;
         self.rebuild(rebuild)?;
         self.set_emitting(handle, emitting)
+    }
+
+    /// Hides these emitters of an effect, and shows all its others. The names are in any letter case, and hold across
+    /// reloads and restarts.
+    ///
+    /// A hidden emitter casts no shadow and gives no light. It runs as before, so its sub-emitters still fire, and
+    /// [`effect`](Self::effect) is unchanged.
+    pub fn set_hidden(&mut self, handle: EffectHandle, emitters: &[&str]) -> Result<()> {
+        let Blueprint { effect, whole, .. } = &self.effects[self.index_of_whole(handle)?].blueprint;
+        let names = || effect.spec().emitters.iter().map(|emitter| emitter.name.as_str());
+        let as_written = |name: &&str| {
+            names().find(|known| known.eq_ignore_ascii_case(name)).map(String::from).ok_or_else(|| {
+                Error::input(format!("no emitter is named `{name}`; there are {}", Vec::from_iter(names()).join(", ")))
+            })
+        };
+        let whole = Whole { hidden: emitters.iter().map(as_written).collect::<Result<_>>()?, ..whole.clone() };
+        let mut rebuild = self.begin_rebuild();
+        self.replace_parts(&mut rebuild, effect, &whole, Change::Restyle)?;
+        self.rebuild(rebuild)
     }
 
     /// Frees an effect, with its instances and any of its events that have not come back yet.
@@ -177,6 +198,13 @@ impl World {
     /// moved to. Every instance that a program has spawned is removed, while effects and shared colliders stay.
     pub fn restart(&mut self) -> Result<()> {
         self.restart_with(self.settings, None)
+    }
+
+    /// Like [`restart`](Self::restart), but does not make the steps of the prewarm due, and returns their number. A
+    /// program can then take them a few at a time, with [`step`](Self::step). Until the last, [`now`](Self::now) is 0.
+    pub fn rewind(&mut self) -> Result<u64> {
+        self.restart()?;
+        Ok(self.clock.put_off_prewarm())
     }
 
     /// `recast` gives one effect another role.
@@ -231,8 +259,12 @@ impl World {
                 self.effects.iter().position(|old| is_same(&old.blueprint) && !has_other_emitters(&old.blueprint));
             parts.push(match old {
                 Some(index) => {
-                    let is_placed_alike = self.effects[index].blueprint.instancing == part.instancing;
-                    let change = if is_placed_alike { change } else { Change::Replace };
+                    let old = &self.effects[index].blueprint;
+                    let change = match change {
+                        _ if old.instancing != part.instancing => Change::Replace,
+                        Change::Edit { .. } if old.simulates_as(&part) => Change::Restyle,
+                        change => change,
+                    };
                     part.listens.clone_from(&self.effects[index].blueprint.listens);
                     part.listens.retain(|listen| part.spec.emitters.iter().any(|it| it.name == listen.emitter));
                     Next::Changed(index, part, change)

@@ -64,7 +64,7 @@ pub struct EmitterState {
     seed: u32,
     pub pose: Pose,
     pub schedule: Schedule,
-    recent_births: RecentBirths,
+    pub(super) recent_births: RecentBirths,
     pub buffers: ParticleBuffers,
     /// After a change of capacity or of attributes, the old buffers. They hold the particles until the next step has
     /// copied them.
@@ -99,7 +99,7 @@ pub enum Origin<'a> {
     Restarted { old: &'a EmitterState },
     /// It replaces `old`, which was running `old_spec`, at the effect's time `now`.
     Edited { old: &'a EmitterState, old_spec: &'a Emitter, now: f64 },
-    /// It replaces `old`, which was running the same spec among fewer colliders.
+    /// It replaces `old`, which moved its particles in the same way, or among fewer colliders.
     Continued { old: &'a EmitterState },
 }
 

@@ -42,6 +42,12 @@ struct FiredBurst {
     burst: Burst,
 }
 
+/// What [`EmitterInstances`] carry from one step to the next on the CPU.
+pub struct SavedInstances {
+    stepped_pose: Pose,
+    fired: Vec<FiredBurst>,
+}
+
 /// What all instances share in one step of an emitter.
 pub struct SharedStep<'a> {
     /// The emitter's index in its effect.
@@ -76,6 +82,15 @@ impl EmitterInstances {
     /// Whether the emitter has been moved within its effect since the last step, so that every instance must glide.
     pub fn has_moved(&self, pose: Pose) -> bool {
         self.stepped_pose.position != pose.position
+    }
+
+    pub fn save(&self) -> SavedInstances {
+        SavedInstances { stepped_pose: self.stepped_pose, fired: self.fired.clone() }
+    }
+
+    pub fn restore(&mut self, saved: &SavedInstances) {
+        (self.stepped_pose, self.fired) = (saved.stepped_pose, saved.fired.clone());
+        self.forget_placements();
     }
 
     pub fn forget_placements(&mut self) {

@@ -47,6 +47,7 @@ impl World {
     pub(crate) fn receive(&mut self, arrival: Arrival) {
         match arrival {
             Arrival::Events(events) => self.receive_events(&events),
+            Arrival::InstanceCounts { step, .. } if step <= self.steps_before_restore => {}
             Arrival::InstanceCounts { effect, step, is_empty } => self.receive_instance_counts(effect, step, &is_empty),
         }
     }

@@ -7,9 +7,11 @@
 //! | `effects`, `background`, `rebuild` | Adding, reloading and removing effects, and losing nothing on a failure. |
 //! | `controls`, `spawning`, `shared_colliders`, `listening`, `properties`, `lighting` | What a program changes. |
 //! | `running`, `submitter` | Its time, its frames in flight and their reports. |
+//! | `checkpoint`, `saved_effect` | Copying its state, and going back to it. |
 //! | `time_copy`, `measure_ceilings` | What the device can do at best, to compare those with. |
 //! | `stepping`, `on_cpu` | What a frame does with it. |
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
+//! | `hiding` | The version of an emitter that runs as usual, and cannot be seen. |
 //! | `instance_table`, `cohort`, `emitter_instances`, `placement` | An effect's instances, and their births. |
 //! | `draw_group`, `draw_buffers` | The lists that the sprites of all effects are drawn from. |
 //! | `clock`, `step_cost` | Real time as fixed steps, and how many of those a frame may take. |
@@ -19,6 +21,7 @@
 
 mod background;
 mod blueprint;
+mod checkpoint;
 mod clock;
 mod cohort;
 mod collider;
@@ -32,6 +35,7 @@ mod emitter_instances;
 mod event;
 mod event_buffers;
 mod handles;
+mod hiding;
 mod instance;
 mod instance_table;
 mod light_sources;
@@ -50,6 +54,7 @@ mod rebuild;
 mod run_races;
 mod running;
 mod running_effect;
+mod saved_effect;
 mod scenery;
 mod scenery_objects;
 mod shared_colliders;
@@ -63,6 +68,7 @@ mod time_copy;
 
 pub use background::Loading;
 pub use blueprint::{Blueprint, Role};
+pub use checkpoint::Checkpoint;
 pub use clock::Clock;
 pub use collider::{Collider, ColliderShape};
 pub use draw_buffers::GroupBuffers;

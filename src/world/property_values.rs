@@ -9,7 +9,7 @@ use crate::{
     interface::MOST_PROPERTIES,
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct PropertyValues {
     /// In the effect's order. An instance has these, unless it has been given its own.
     shared: Vec<Vec4>,

@@ -91,6 +91,8 @@ pub(super) enum Change {
     Replace,
     /// Only the shared colliders differ, and every particle is kept.
     MoreColliders,
+    /// Only its drawing differs, and its steps go on exactly as they would have.
+    Restyle,
 }
 
 impl RunningEffect {
@@ -111,7 +113,7 @@ impl RunningEffect {
         let origin = |index: usize, spec: &Emitter| match change {
             Change::Restart => Origin::Restarted { old: &self.emitters[index] },
             Change::Replace => Origin::New { starts_at: 0.0 },
-            Change::MoreColliders => Origin::Continued { old: &self.emitters[index] },
+            Change::MoreColliders | Change::Restyle => Origin::Continued { old: &self.emitters[index] },
             Change::Edit { now } => match self.spec().emitters.iter().position(|old| old.name == spec.name) {
                 Some(old) => Origin::Edited { old: &self.emitters[old], old_spec: &self.spec().emitters[old], now },
                 None => Origin::New { starts_at: now },
@@ -132,6 +134,7 @@ impl RunningEffect {
                 Change::Edit { .. } => (None, false),
                 _ => (self.activity.last_births, self.activity.is_awake),
             };
+            next.activity.owes_step = change != Change::Restyle || self.activity.owes_step;
         }
         Ok(next)
     }

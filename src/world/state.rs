@@ -53,6 +53,8 @@ pub struct World {
     pub(crate) clock: Clock,
     /// How many steps have been taken, across restarts too. Each substep counts as one.
     pub(crate) steps: u64,
+    /// How many of those came before a checkpoint was last restored. What they counted no longer holds.
+    pub(super) steps_before_restore: u64,
     /// In the order that they were added. The parts of one effect are together.
     pub(crate) effects: Vec<RunningEffect>,
     pub(crate) lists: DrawLists,

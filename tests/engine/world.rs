@@ -1,6 +1,9 @@
 //! A world and its views, made on their own.
 
+mod checkpoints;
+mod hiding;
 mod readiness;
+mod spans;
 
 use lutin::{
     Effect, ErrorKind, FrameReport, Gpu, Instance, Particle, PostProcessing, Renderer, Reporting, Scenery, View,

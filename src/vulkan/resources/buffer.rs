@@ -118,6 +118,10 @@ impl Buffer {
         Ok(Self { texel_views: Mutex::default(), handle, backing, tracking, size })
     }
 
+    pub fn label(&self) -> &Label {
+        &self.tracking.label
+    }
+
     /// All of the buffer, as a storage texel buffer. The view lasts as long as the buffer does.
     pub(in crate::vulkan) fn texel_view(&self, format: vk::Format) -> Result<vk::BufferView> {
         let (mut views, device) = (lock(&self.texel_views), &self.handle.device);
