@@ -21,5 +21,6 @@ mod queues;
 mod radv;
 mod released;
 mod session;
+mod timeline;
 mod wayland;
 mod window;

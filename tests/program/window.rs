@@ -38,7 +38,7 @@ fn an_effect_too_costly_for_real_time_is_slowed_and_says_so() {
 }
 
 #[test]
-fn clicking_in_the_timeline_acts_out_a_fault() {
+fn clicking_in_the_barriers_panel_acts_out_a_fault() {
     let mut session = Session::open("test.toml --size 800x600", &[]);
     let click = |session: &mut Session, x: u32, y: u32| {
         session.xdotool(&format!("mousemove {x} {y}"));

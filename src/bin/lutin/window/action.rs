@@ -8,6 +8,7 @@ use lutin::{Camera, Effect, Settings, Value};
 
 use super::camera;
 use super::editing::document::Direction;
+use super::timeline::Command;
 use crate::edit;
 use crate::units::{self, figure};
 
@@ -16,6 +17,7 @@ pub enum Action {
     Quit,
     Help,
     Overlay,
+    Timeline,
     Vsync,
     Screenshot,
     PrintTimings,
@@ -27,9 +29,7 @@ pub enum Action {
 /// An action on the running effect, or on how it is seen.
 #[derive(Clone)]
 pub enum Change {
-    Pause,
-    Step,
-    Restart,
+    Time(Command),
     Emitting,
     Edit(Edit),
     /// All the values that the editor wants written.
@@ -50,6 +50,8 @@ pub enum Change {
     /// Places an instance under this point, which is in heights of the picture from its middle.
     Click(Vec2),
     Projection,
+    /// Writes the view into the effect, as its camera.
+    SaveView,
     NextPath,
     Wireframe,
     Axes,
@@ -119,6 +121,12 @@ pub fn after<'a, T: PartialEq>(items: &'a [T], current: Option<&T>) -> Option<&'
 impl From<Change> for Action {
     fn from(change: Change) -> Self {
         Self::Scene(change)
+    }
+}
+
+impl From<Command> for Action {
+    fn from(command: Command) -> Self {
+        Self::Scene(Change::Time(command))
     }
 }
 

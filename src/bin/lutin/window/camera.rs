@@ -3,7 +3,10 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use glam::{Vec2, Vec3};
-use lutin::{Camera, Projection};
+use lutin::{Camera, Effect, Projection, Value};
+
+use super::editing::table::{get_mut, put};
+use crate::edit::round_for_file;
 
 /// Stops short of the poles, where the view would spin about the vertical.
 const STEEPEST: f32 = FRAC_PI_2 - 0.02;
@@ -64,6 +67,27 @@ pub fn ground_at(camera: Camera, point: Vec2, height: f32) -> Option<Vec3> {
     (along.is_finite() && along > 0.0).then(|| eye + along * direction)
 }
 
+/// All that `effect` says, with `view` as its camera. Only the keys that differ are written.
+pub fn written_with(effect: &Effect, view: Camera) -> Value {
+    let (old, mut written) = (effect.camera(), effect.written());
+    let point = |point: [f32; 3]| Value::from(point.map(|it| round_for_file((f64::from(it) * 1e4).round() / 1e4)));
+    let projection = if view.projection == Projection::Orthographic { "orthographic" } else { "perspective" };
+    let keys = [
+        ("position", view.position != old.position, point(view.position)),
+        ("target", view.target != old.target, point(view.target)),
+        ("fov", view.fov != old.fov, view.fov.into()),
+        ("projection", view.projection != old.projection, projection.into()),
+    ];
+    for (name, _, value) in keys.into_iter().filter(|(_, differs, _)| *differs) {
+        if let Some(Value::Table(camera)) = get_mut(&mut written, "camera") {
+            put(camera, name, Some(value));
+        } else if let Value::Table(top) = &mut written {
+            put(top, "camera", Some(Value::Table(vec![(name.into(), value)])));
+        }
+    }
+    written
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -73,6 +97,19 @@ mod tests {
         let camera = orbit(Camera::default(), Vec2::new(0.25, 7.0));
         assert!((distance(camera) - distance(Camera::default())).abs() < 1e-4);
         assert!(angles(camera).abs_diff_eq(Vec2::new(-PI / 4.0, STEEPEST), 1e-4));
+    }
+
+    #[test]
+    fn a_saved_view_changes_only_the_keys_that_differ() {
+        let saved = |text: &str| {
+            let mut effect = Effect::parse(&format!("format = 1\n{text}")).unwrap();
+            let view = orbit(effect.camera(), Vec2::new(-0.5, 0.0));
+            effect.set_written(&written_with(&effect, view)).unwrap();
+            effect.source().replace("format = 1\n", "")
+        };
+        assert_eq!(saved("\n[[emitter]] # a"), "\n[camera]\nposition = [5, 0, 0]\n\n[[emitter]] # a");
+        let inline = |position: &str| format!("camera = {{ fov = 30.0, position = {position} }} # b\n[[emitter]]");
+        assert_eq!(saved(&inline("[0, 0, 2]")), inline("[2, 0, 0]"));
     }
 
     #[test]

@@ -7,10 +7,14 @@ use winit::keyboard::{Key, KeyCode, ModifiersState, NamedKey, PhysicalKey};
 use super::action::{Action, Change, Edit};
 use super::editing::document::Direction;
 use super::framing::Framing;
+use super::timeline::Command;
 
 pub const HELP: &[(&str, &str)] = &[
     ("q", "quit"),
-    ("space  .  r", "pause; one step; restart"),
+    ("space  r", "pause; restart"),
+    (",  .", "one step back, on"),
+    ("Home  End", "to the start, the end"),
+    ("[  ]  L", "slower, faster; loop"),
     ("Tab  Shift+Tab", "next, previous scene"),
     ("j  u", "more, fewer particles"),
     ("b  h", "more, less gravity"),
@@ -26,6 +30,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("click", "place a hit on the battlefield"),
     ("+  -  wheel", "nearer, farther"),
     ("p", "perspective or orthographic"),
+    ("C", "save the view as the camera"),
     ("d", "next draw path"),
     ("g  x", "wireframe; axes"),
     ("B  c", "blending; colours"),
@@ -34,7 +39,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("Ctrl+Z  Ctrl+Y", "undo; redo"),
     ("Ctrl+S", "save the effect"),
     ("drop a file", "open it"),
-    ("F1  F2", "these keys; the overlay"),
+    ("F1  F2  F3", "keys; overlay; timeline"),
     ("F12", "screenshot"),
 ];
 
@@ -144,7 +149,8 @@ fn in_latin_letters(typed: &str, key: PhysicalKey) -> &str {
 /// The keys that go on acting while they are held.
 fn repeating(key: &Key<&str>) -> Option<Action> {
     Some(match key {
-        Key::Character(".") => Change::Step.into(),
+        Key::Character(".") => Command::StepForward.into(),
+        Key::Character(",") => Command::StepBack.into(),
         Key::Character("b") => Edit::ScaleGravity(NUDGE).into(),
         Key::Character("h") => Edit::ScaleGravity(1.0 / NUDGE).into(),
         Key::Character("l") => Edit::ScaleLife(NUDGE).into(),
@@ -169,7 +175,12 @@ fn single(key: &Key<&str>) -> Option<Action> {
         Key::Character("u") => Edit::ScalePopulation(0.5).into(),
         Key::Character("t") => Edit::NextLook.into(),
         Key::Character("0") => Edit::PlaceWell(DVec3::ZERO).into(),
-        Key::Character("r") => Change::Restart.into(),
+        Key::Character("r") | Key::Named(NamedKey::Home) => Command::Restart.into(),
+        Key::Named(NamedKey::End) => Command::ToEnd.into(),
+        Key::Character("[") => Command::Slower.into(),
+        Key::Character("]") => Command::Faster.into(),
+        Key::Character("L") => Command::Loop.into(),
+        Key::Character("C") => Change::SaveView.into(),
         Key::Character("s") => Change::Emitting.into(),
         Key::Character("p") => Change::Projection.into(),
         Key::Character("d") => Change::NextPath.into(),
@@ -179,10 +190,11 @@ fn single(key: &Key<&str>) -> Option<Action> {
         Key::Character("c") => Change::Colors.into(),
         Key::Character("v") => Change::Shaders.into(),
         Key::Character("i") => Action::PrintTimings,
-        Key::Named(NamedKey::Space) => Change::Pause.into(),
+        Key::Named(NamedKey::Space) => Command::Pause.into(),
         Key::Named(NamedKey::Tab) => Change::NextScene.into(),
         Key::Named(NamedKey::F1) => Action::Help,
         Key::Named(NamedKey::F2) => Action::Overlay,
+        Key::Named(NamedKey::F3) => Action::Timeline,
         Key::Named(NamedKey::F12) => Action::Screenshot,
         _ => return None,
     })

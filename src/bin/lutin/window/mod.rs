@@ -12,6 +12,7 @@ mod pace;
 mod profiler;
 mod recent_frames;
 mod sweep;
+mod timeline;
 mod viewer;
 mod watch;
 
@@ -229,6 +230,10 @@ impl OpenWindow {
             self.viewer.recent_frames.push_interval(interval);
         }
         self.viewer.measure_draw_paths()?;
+        // Checkpoints take memory and time, which would be among the figures of someone who only measures.
+        if self.panels.shows_timeline() {
+            self.viewer.record_checkpoint()?;
+        }
         // Waiting here, and not in the next `present`, lets the next frame read its input after the wait.
         self.viewer.show.world.wait_for_free_frame()?;
         self.viewer.collect();
@@ -250,6 +255,7 @@ impl OpenWindow {
             Action::Quit => self.quitting = self.viewer.may_quit(),
             Action::Help => self.panels.toggle_help(),
             Action::Overlay => self.panels.visible ^= true,
+            Action::Timeline => self.panels.toggle_timeline(),
             Action::Vsync => {
                 self.panels.vsync ^= true;
                 self.target.set_vsync(self.panels.vsync);
@@ -295,7 +301,7 @@ impl OpenWindow {
     fn print_timings(&mut self) -> Result<()> {
         self.viewer.show.world.wait()?;
         self.viewer.collect();
-        let Viewer { gpu, show, recent_frames, profiler, .. } = &self.viewer;
+        let Viewer { gpu, show, recent_frames, profiler, timeline, .. } = &self.viewer;
         let (name, memory) = (console::one_line(show.effect().name()), units::bytes(gpu.memory_bytes()));
         let Some(latest) = recent_frames.latest() else { return Ok(()) };
         let PhysicalSize { width, height } = self.window.inner_size();
@@ -307,7 +313,8 @@ impl OpenWindow {
         let profile = profiler.summarize(recent_frames.settled(), show);
         let nodes = profile.map(|profile| format!("\n{}", tables::largest_nodes(&profile.nodes)));
         let warning = self.viewer.shared_time_warning().map(String::from);
-        let remarks = [Some(counts), measured, recent_frames.slowdown(), warning, nodes];
+        let seeking = timeline.is_seeking().then(|| format!("Seeking {:.3} s", timeline.time(show)));
+        let remarks = [Some(counts), seeking, measured, recent_frames.slowdown(), warning, nodes];
         console::print(format_args!(
             "frame {}: {name} at {:.3} s, {} alive, drawn by {}, {width}x{height}, {memory}\n{}{}",
             self.presented,

@@ -10,7 +10,7 @@ use lutin::FrameReport;
 use crate::cost::{self, Timing};
 
 /// The most that `World::advance` makes up in one frame.
-const LONGEST_FRAME: f64 = 0.125;
+pub const LONGEST_FRAME: f64 = 0.125;
 /// Real time is kept while steps take up to this share of it. Past it, a small rise in their cost makes a large rise in
 /// the frame's.
 const MOST_SHARE_OF_REAL_TIME: f64 = 0.5;

@@ -28,7 +28,7 @@ const SLOWED: f64 = 0.95;
 #[derive(Clone, Copy)]
 pub struct Interval {
     pub real: Duration,
-    /// The share of that time by which the effect moved on. `None` if it was not following the clock.
+    /// The share of the chosen speed at which the effect moved on. `None` if it was not following the clock.
     pub speed: Option<f64>,
     pub steps: u64,
 }

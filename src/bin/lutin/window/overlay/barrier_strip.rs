@@ -1,5 +1,5 @@
-//! The timeline of one frame: its passes to scale, and below them its nodes, their barriers and semaphores, and the two
-//! state buffers.
+//! The Barriers panel: one frame's passes to scale, and below them its nodes, their barriers and semaphores, and the
+//! two state buffers.
 
 use std::time::{Duration, Instant};
 
@@ -20,7 +20,7 @@ use crate::{cost, units};
 const HOLD: Duration = Duration::from_millis(800);
 const LABELS_WIDTH: f32 = 56.0;
 const LANE: f32 = 18.0;
-/// The tops of the rows, from the top of the timeline.
+/// The tops of the rows, from the top of the strip.
 const NODES: f32 = 36.0;
 const NODE_TIMES: f32 = NODES + LANE + 3.0;
 const WAIT_TIMES: f32 = NODE_TIMES + LANE + 2.0;
@@ -29,7 +29,7 @@ const BARRIERS: f32 = QUEUES + LANE + 3.0;
 const BUFFERS: f32 = BARRIERS + LANE + 3.0;
 
 #[derive(Default)]
-pub struct Timeline {
+pub struct BarrierStrip {
     shown: Option<Shown>,
 }
 
@@ -47,7 +47,7 @@ struct Targets<'a> {
     actions: &'a mut Vec<Action>,
 }
 
-impl Timeline {
+impl BarrierStrip {
     pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer, actions: &mut Vec<Action>) {
         let frames = viewer.recent_frames.frames();
         let Some(latest) = frames.last() else { return };

@@ -10,15 +10,15 @@ use lutin::{Barriers, Projection, QueueCount, Settings, Shading, Simulation};
 use super::theme;
 use crate::edit::{self, Dome};
 use crate::window::action::{Action, Change, Edit};
-use crate::window::{camera, viewer::Viewer};
+use crate::window::{camera, timeline::Command, viewer::Viewer};
 use crate::{device, units};
 
 pub fn show(ui: &mut Ui, viewer: &Viewer, vsync: bool, actions: &mut Vec<Action>) {
     theme::heading(ui, "Scene");
     let running = [
-        ("Pause", "space", viewer.paused, Change::Pause.into()),
-        ("Step", ".", false, Change::Step.into()),
-        ("Restart", "r", false, Change::Restart.into()),
+        ("Pause", "space", viewer.timeline.is_paused, Command::Pause.into()),
+        ("Step", ".", false, Command::StepForward.into()),
+        ("Restart", "r", false, Command::Restart.into()),
         ("Put out", "s", !viewer.show.is_emitting(), Change::Emitting.into()),
     ];
     buttons(ui, actions, running);
@@ -26,6 +26,7 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, vsync: bool, actions: &mut Vec<Action>
 
     theme::section(ui, "Camera");
     grid(ui, "camera", |ui| view(ui, viewer, actions));
+    buttons(ui, actions, [("Save view", "C. Makes this view the effect's camera.", false, Change::SaveView.into())]);
 
     theme::section(ui, "Drawing");
     grid(ui, "drawing", |ui| drawing(ui, viewer, actions));

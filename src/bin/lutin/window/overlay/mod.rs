@@ -1,6 +1,7 @@
 //! The overlay's layout. Panels only read the viewer; what the user asks for comes back as actions.
 
 mod barrier_card;
+mod barrier_strip;
 mod controls;
 mod curves;
 mod editor;
@@ -31,17 +32,19 @@ use super::viewer::Viewer;
 use crate::palette::{AMBER, BLUE, MUTED, PANEL, RED, RULE, TEXT};
 use crate::{sync::text, units};
 use barrier_card::BarrierCard;
+use barrier_strip::BarrierStrip;
 use editor::Editor;
 use frame_times::FrameTimes;
 use pass_table::PassTable;
 pub use theme::install as install_theme;
-use timeline::Timeline;
 
 const GAP: f32 = 8.0;
 const PADDING: f32 = 11.0;
 const LEFT_WIDTH: f32 = 276.0;
 const RIGHT_WIDTH: f32 = 264.0;
 const EDITOR_WIDTH: f32 = 324.0;
+/// With less room than this beside a page, the timeline goes below it.
+const LEAST_TIMELINE_WIDTH: f32 = 560.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Page {
@@ -51,11 +54,22 @@ enum Page {
     Profile,
 }
 
+impl Page {
+    fn width(self) -> f32 {
+        match self {
+            Self::Controls | Self::Keys => RIGHT_WIDTH,
+            Self::Effect => EDITOR_WIDTH,
+            Self::Profile => LEFT_WIDTH,
+        }
+    }
+}
+
 pub struct Panels {
     pub visible: bool,
     pub vsync: bool,
     page: Option<Page>,
-    timeline: Option<Timeline>,
+    has_timeline: bool,
+    barriers: Option<BarrierStrip>,
     barrier: BarrierCard,
     editor: Editor,
     table: PassTable,
@@ -71,7 +85,8 @@ impl Panels {
             visible: true,
             vsync,
             page: shows_profile.then_some(Page::Profile),
-            timeline: None,
+            has_timeline: false,
+            barriers: None,
             barrier: BarrierCard::default(),
             editor: Editor::default(),
             table: PassTable::default(),
@@ -85,7 +100,7 @@ impl Panels {
     pub fn depth(&self) -> Depth {
         match self.visible {
             true if self.page == Some(Page::Profile) || self.table.has_open_pass() => Depth::Limits,
-            true if self.timeline.is_some() => Depth::Nodes,
+            true if self.barriers.is_some() => Depth::Nodes,
             _ => Depth::Passes,
         }
     }
@@ -104,14 +119,32 @@ impl Panels {
         self.visible = true;
     }
 
+    pub fn shows_timeline(&self) -> bool {
+        self.visible && self.has_timeline
+    }
+
+    pub fn toggle_timeline(&mut self) {
+        (self.has_timeline, self.visible) = (!self.shows_timeline(), true);
+    }
+
     pub fn show(&mut self, ctx: &Context, viewer: &Viewer, actions: &mut Vec<Action>) {
         let mut room = ctx.content_rect().shrink(GAP);
         if self.visible {
-            if let Some(timeline) = &mut self.timeline {
+            if let Some(barriers) = &mut self.barriers {
                 let width = room.width() - 2.0 * PADDING;
                 let strip =
-                    card(ctx, "timeline", room, Align2::LEFT_BOTTOM, width, |ui| timeline.show(ui, viewer, actions));
+                    card(ctx, "barriers", room, Align2::LEFT_BOTTOM, width, |ui| barriers.show(ui, viewer, actions));
                 room.max.y = strip.top() - GAP;
+            }
+            let mut page_room = room;
+            if self.has_timeline {
+                let beside = room.width() - self.page_width(viewer).map_or(0.0, |width| width + 2.0 * PADDING + GAP);
+                let width = if beside < LEAST_TIMELINE_WIDTH { room.width() } else { beside };
+                let lower_half = room.with_min_y(room.center().y);
+                let show = |ui: &mut Ui, height| timeline::show(ui, height, viewer, actions);
+                let shown = panel(ctx, "timeline", lower_half, Align2::LEFT_BOTTOM, width - 2.0 * PADDING, show);
+                room.max.y = shown.top() - GAP;
+                page_room = if width > beside { room } else { page_room };
             }
             let left = card(ctx, "timings", room, Align2::LEFT_TOP, LEFT_WIDTH, |ui| {
                 timings::title(ui, viewer);
@@ -120,6 +153,7 @@ impl Panels {
                 ui.horizontal(|ui| {
                     self.page_button(ui, Page::Profile, "Profile", "Each emitter's share, and what limits the frame");
                     self.table.pin_button(ui, viewer);
+                    self.timeline_button(ui, viewer);
                 });
                 ui.add_space(3.0);
                 timings::show(ui, viewer, &mut self.table);
@@ -127,9 +161,9 @@ impl Panels {
             });
             if viewer.changed_barrier().is_some() {
                 let show = |ui: &mut Ui| self.barrier.show(ui, viewer, actions);
-                room.max.x = card(ctx, "barrier", room, Align2::RIGHT_TOP, EDITOR_WIDTH, show).left() - GAP;
+                room.max.x = card(ctx, "barrier", page_room, Align2::RIGHT_TOP, EDITOR_WIDTH, show).left() - GAP;
             } else if let Some(page) = self.page {
-                room.max.x = self.page(ctx, page, room, viewer, actions).left() - GAP;
+                room.max.x = self.page(ctx, page, page_room, viewer, actions).left() - GAP;
             }
             room.min.x = left.right() + GAP;
             room.min.x = self.side_cards(ctx, room, viewer);
@@ -163,15 +197,20 @@ impl Panels {
         edge
     }
 
+    /// Of whatever is at the right.
+    fn page_width(&self, viewer: &Viewer) -> Option<f32> {
+        viewer.changed_barrier().map(|_| EDITOR_WIDTH).or(self.page.map(Page::width))
+    }
+
     fn page(&mut self, ctx: &Context, page: Page, room: Rect, viewer: &Viewer, actions: &mut Vec<Action>) -> Rect {
-        let corner = Align2::RIGHT_TOP;
+        let (corner, width) = (Align2::RIGHT_TOP, page.width());
         match page {
-            Page::Keys => card(ctx, "page", room, corner, RIGHT_WIDTH, keys),
-            Page::Profile => card(ctx, "profile", room, corner, LEFT_WIDTH, |ui| profile_page::show(ui, viewer)),
+            Page::Keys => card(ctx, "page", room, corner, width, keys),
+            Page::Profile => card(ctx, "profile", room, corner, width, |ui| profile_page::show(ui, viewer)),
             Page::Controls => {
-                card(ctx, "page", room, corner, RIGHT_WIDTH, |ui| controls::show(ui, viewer, self.vsync, actions))
+                card(ctx, "page", room, corner, width, |ui| controls::show(ui, viewer, self.vsync, actions))
             }
-            Page::Effect => panel(ctx, "editor", room, corner, EDITOR_WIDTH, |ui, height| {
+            Page::Effect => panel(ctx, "editor", room, corner, width, |ui, height| {
                 self.editor.show(ui, height, viewer.effect(), viewer.document(), actions);
             }),
         }
@@ -180,6 +219,16 @@ impl Panels {
     fn page_button(&mut self, ui: &mut Ui, page: Page, name: &str, hint: &str) {
         if theme::toggle(ui, self.page == Some(page), name).on_hover_text(hint).clicked() {
             self.page = (self.page != Some(page)).then_some(page);
+            self.has_timeline |= self.page == Some(Page::Effect);
+        }
+    }
+
+    fn timeline_button(&mut self, ui: &mut Ui, viewer: &Viewer) {
+        let hint = "F3. Scrub, loop, solo and mute";
+        self.has_timeline ^= theme::toggle(ui, self.has_timeline, "Timeline").on_hover_text(hint).clicked();
+        let hidden = viewer.timeline.mix.hidden_count();
+        if hidden > 0 {
+            ui.label(theme::small(format!("{} hidden", units::counted(hidden as u64, "emitter")), AMBER));
         }
     }
 
@@ -191,9 +240,9 @@ impl Panels {
         ];
         pages.into_iter().for_each(|(page, name, hint)| self.page_button(ui, page, name, hint));
         let hint = "The frame's passes, and the barriers between them";
-        if theme::toggle(ui, self.timeline.is_some(), "Barriers").on_hover_text(hint).clicked() {
-            self.timeline = self.timeline.is_none().then(Timeline::default);
-            // The timeline is the only place where a model can be stopped.
+        if theme::toggle(ui, self.barriers.is_some(), "Barriers").on_hover_text(hint).clicked() {
+            self.barriers = self.barriers.is_none().then(BarrierStrip::default);
+            // That panel is the only place where a model can be stopped.
             actions.extend(viewer.show.world.fault_model().map(|_| Change::Fault(Vec::new()).into()));
         }
         let hint = "Measure every pass at rising counts; click again to stop";

@@ -1,4 +1,4 @@
-//! The small figures that the timeline is drawn with.
+//! The small figures that the panels are drawn with.
 
 use egui::{Color32, Mesh, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2};
 

@@ -43,7 +43,7 @@ fn second_queue(ui: &mut Ui, viewer: &Viewer) {
 pub fn title(ui: &mut Ui, viewer: &Viewer) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if let Some(latency) = viewer.recent_frames.latency().filter(|_| !viewer.paused) {
+            if let Some(latency) = viewer.recent_frames.latency().filter(|_| !viewer.timeline.is_paused) {
                 ui.colored_label(MUTED, format!("{:.0} ms latency", latency.median_ms)).on_hover_text(
                     "From reading the input until the GPU has finished the frame. The display adds more.",
                 );
@@ -51,7 +51,7 @@ pub fn title(ui: &mut Ui, viewer: &Viewer) {
             let rate = viewer.recent_frames.interval().map(|time| 1000.0 / time.median_ms);
             let pace = rate.map(|rate| if rate < 9.95 { format!("{rate:.1} fps") } else { format!("{rate:.0} fps") });
             let (pace, color) =
-                if viewer.paused { ("paused".into(), AMBER) } else { (pace.unwrap_or_default(), GREEN) };
+                if viewer.timeline.is_paused { ("paused".into(), AMBER) } else { (pace.unwrap_or_default(), GREEN) };
             ui.colored_label(color, pace);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 let name = RichText::new(console::one_line(viewer.show.effect().name())).size(21.0).strong();

@@ -70,6 +70,9 @@ impl Viewer {
     fn switch_to(&mut self, index: usize, stored: Option<Vec<u8>>) -> Result<()> {
         let place = if index == self.current { "" } else { " there" };
         let unsaved = self.document().is_unsaved().then(|| self.document().scene.label());
+        if index != self.current {
+            self.timeline.note_other_scene();
+        }
         (self.current, self.effect_error, self.camera) = (index, None, self.show.home_camera());
         self.note_loaded(stored);
         if let Some(label) = unsaved {
@@ -77,7 +80,9 @@ impl Viewer {
         }
         self.sweep.samples.clear();
         self.show.world.set_fault_model(None);
-        Ok(self.show.world.restart()?)
+        self.show.world.restart()?;
+        self.timeline.note_restart(&self.show);
+        Ok(())
     }
 
     pub(super) fn watch_files(&mut self) {
@@ -93,7 +98,7 @@ impl Viewer {
         if !self.watch.changed(self.effect_error.is_some()) {
             return Ok(());
         }
-        self.sweep.stop(&mut self.show)?;
+        self.stop_sweep()?;
         let (scene, was_unsaved) = (self.document().scene.clone(), self.document().is_unsaved());
         let stored = scene.stored();
         let error = failure_text(scene.load().and_then(|effect| run(&mut self.show, &mut self.camera, &effect)))?;
@@ -112,7 +117,8 @@ impl Viewer {
             Some(_) => {}
         }
         self.effect_error = error;
-        Ok(())
+        let outcome = self.timeline.follow_effect(&mut self.show);
+        self.survive(outcome)
     }
 
     /// The first attempt after unsaved work in the editor only gets a warning.

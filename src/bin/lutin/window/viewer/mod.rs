@@ -6,7 +6,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use lutin::sync::{self, Barrier, FaultModel, Plan, Review};
 use lutin::{Camera, Effect, ErrorKind, Gpu, Projection, Settings, Shading, Value, Warning};
 
@@ -15,8 +15,9 @@ use super::editing::document::{Direction, Document};
 use super::framing::Framing;
 use super::profiler::{Depth, Profiler};
 use super::recent_frames::{Interval, RecentFrames};
+use super::timeline::{Pace, Timeline};
 use super::{
-    camera, click,
+    camera, click, pace,
     sweep::{self, Sweep},
     watch::Watch,
 };
@@ -26,6 +27,12 @@ use crate::show::Show;
 use crate::trace::Trace;
 use crate::{console, cost, device, failure, units};
 
+/// Checkpoints may take this share of the device's memory, up to so many bytes.
+const CHECKPOINT_SHARE: u64 = 8;
+const MOST_CHECKPOINT_BYTES: u64 = 512 << 20;
+/// A seek takes as long in each frame as the drawing does, within these milliseconds.
+const SEEK_SLICE_MS: [f64; 2] = [40.0, 250.0];
+
 pub struct Viewer {
     pub show: Show,
     pub gpu: Gpu,
@@ -33,7 +40,7 @@ pub struct Viewer {
     pub camera: Camera,
     pub documents: Vec<Document>,
     pub current: usize,
-    pub paused: bool,
+    pub timeline: Timeline,
     pub is_timing_paths: bool,
     pub recent_frames: RecentFrames,
     pub sweep: Sweep,
@@ -73,11 +80,11 @@ impl Viewer {
         }
         let mut viewer = Self {
             camera: show.view.camera(),
+            timeline: Timeline::new(&show, (gpu.info().heap_bytes / CHECKPOINT_SHARE).min(MOST_CHECKPOINT_BYTES)),
             show,
             gpu,
             documents: scenes.into_iter().map(Document::new).collect(),
             current: known.unwrap_or(0),
-            paused: false,
             is_timing_paths: false,
             recent_frames: RecentFrames::default(),
             sweep: Sweep::default(),
@@ -157,20 +164,39 @@ impl Viewer {
                 let counts = units::counted(self.sweep.samples.len() as u64, "count");
                 self.say(format_args!("swept {counts}: {}", losses.join(", and ")));
             }
+            if self.sweep.current().is_none() {
+                self.timeline.note_restart(&self.show);
+            }
             self.recent_frames.mark_change();
             self.survive(outcome)?;
-        } else if !self.paused {
-            let (real, before) = (elapsed.as_secs_f64(), self.show.world.now());
+        } else {
             let limit = self.recent_frames.time_limit(self.show.settings().step_rate);
-            self.show.world.advance(real.min(limit.unwrap_or(real)));
-            speed = (real > 0.0).then(|| (self.show.world.now() - before) / real);
+            let most_seconds = limit.unwrap_or(f64::INFINITY).min(pace::LONGEST_FRAME);
+            let drawing_ms = self.recent_frames.usual_time().unwrap_or_default().median_ms;
+            let seek_slice = Duration::from_secs_f64(drawing_ms.clamp(SEEK_SLICE_MS[0], SEEK_SLICE_MS[1]) / 1000.0);
+            let outcome = self.timeline.advance(&mut self.show, Pace { elapsed, most_seconds, seek_slice });
+            self.survive(outcome.map(|kept| speed = kept))?;
         }
         Ok(Interval { real: elapsed, speed, steps: self.show.world.steps_due() })
     }
 
+    pub fn record_checkpoint(&mut self) -> Result<()> {
+        let outcome = self.timeline.record(&mut self.show);
+        self.survive(outcome)
+    }
+
+    /// Puts the effect back and restarts it, if a sweep is running.
+    fn stop_sweep(&mut self) -> Result<()> {
+        if self.sweep.current().is_some() {
+            self.sweep.stop(&mut self.show)?;
+            self.timeline.note_restart(&self.show);
+        }
+        Ok(())
+    }
+
     /// Lets `auto` look for the fastest path, and says so when it takes another.
     pub fn measure_draw_paths(&mut self) -> Result<()> {
-        if self.sweep.is_warming_up() {
+        if self.sweep.is_warming_up() || self.timeline.is_seeking() {
             return Ok(());
         }
         let path_in_use = |show: &Show| show.view.draw_path_times().first().map(|time| time.path);
@@ -208,23 +234,22 @@ impl Viewer {
     }
 
     pub fn apply(&mut self, change: Change) -> Result<()> {
+        self.make(change)?;
+        // The effects that a sweep runs are not edits.
+        if self.sweep.current().is_some() { Ok(()) } else { self.timeline.follow_effect(&mut self.show) }
+    }
+
+    fn make(&mut self, change: Change) -> Result<()> {
         let mut settings = self.show.settings();
         let sweeping = self.sweep.current().is_some();
         if !matches!(change, Change::Orbit(_) | Change::Zoom(_) | Change::Click(_)) {
-            self.sweep.stop(&mut self.show)?;
+            self.stop_sweep()?;
         }
         match change {
-            Change::Pause => {
-                self.paused ^= true;
-                self.say(if self.paused { "paused" } else { "running" });
-            }
-            Change::Step => {
-                self.paused = true;
-                self.show.world.step();
-            }
-            Change::Restart => self.show.world.restart()?,
+            Change::Time(command) => self.timeline.command(command, &mut self.show)?.iter().for_each(|it| self.say(it)),
             Change::Emitting => {
                 self.show.world.set_emitting(self.show.handle, !self.show.is_emitting())?;
+                self.timeline.note_interference();
                 self.say(if self.show.is_emitting() { "relit" } else { "put out" });
             }
             Change::Edit(edit) => self.edit(edit)?,
@@ -237,13 +262,20 @@ impl Viewer {
             Change::Revert => self.open(self.current)?,
             Change::Save => self.save()?,
             Change::Sweep if sweeping => {}
-            Change::Sweep => self.sweep.start(&mut self.show)?,
+            Change::Sweep => {
+                self.sweep.start(&mut self.show)?;
+                self.timeline.note_sweep();
+            }
             Change::Shaders => self.reload_shaders()?,
             Change::Orbit(motion) => self.camera = camera::orbit(self.camera, motion),
             Change::Zoom(factor) => self.camera = camera::zoom(self.camera, factor),
             Change::Click(point) => {
-                click::place_instances(&mut self.show, self.camera, point)?.iter().for_each(|it| self.say(it))
+                for placed in click::place_instances(&mut self.show, self.camera, point)? {
+                    self.timeline.note_interference();
+                    self.say(placed);
+                }
             }
+            Change::SaveView => self.save_view()?,
             Change::Projection => {
                 let flat = self.camera.projection == Projection::Perspective;
                 self.camera.projection = if flat { Projection::Orthographic } else { Projection::Perspective };
@@ -273,6 +305,7 @@ impl Viewer {
     fn configure(&mut self, settings: Settings) -> Result<()> {
         let (mut before, had_one_queue) = (self.show.settings(), self.has_one_queue());
         self.show.set_settings(settings)?;
+        self.timeline.follow_settings(&self.show, before);
         before.queues = settings.queues;
         if before == settings && had_one_queue != self.has_one_queue() {
             self.recent_frames.mark_queue_change();
@@ -312,6 +345,7 @@ impl Viewer {
             None => self.say("the model is off"),
         }
         self.show.world.set_fault_model(model);
+        self.timeline.note_interference();
         self.recent_frames.mark_change();
     }
 
@@ -355,6 +389,16 @@ impl Viewer {
         Ok(())
     }
 
+    fn save_view(&mut self) -> Result<()> {
+        ensure!(self.show.settings().instances == 1, "this view is of many copies; save it without --instances");
+        self.document().check_has_no_draft()?;
+        self.rewrite(camera::written_with(self.show.effect(), self.camera))?;
+        if self.document().draft().is_none() {
+            self.say("this view is now the effect's camera");
+        }
+        Ok(())
+    }
+
     fn warn(&mut self, warning: &Warning) {
         self.notice = Some(Notice { text: warning.to_string(), is_error: true, since: Instant::now() });
     }
@@ -379,7 +423,10 @@ impl Viewer {
         let outcome = unsafe { self.show.world.reload_shaders(&folder) };
         self.shader_error = failure_text(outcome.map_err(Into::into))?;
         match &self.shader_error {
-            None => self.say(format_args!("recompiled the shaders in {}", folder.display())),
+            None => {
+                self.timeline.note_other_simulation(&self.show);
+                self.say(format_args!("recompiled the shaders in {}", folder.display()));
+            }
             Some(text) => console::note(format_args!("error: {}", console::one_line(text))),
         }
         Ok(())

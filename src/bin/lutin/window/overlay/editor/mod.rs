@@ -5,6 +5,7 @@
 //! | [`page`] | The buttons at the top, and the values that the rest works on. |
 //! | [`tree`] | Walks those values, and gives each its row. |
 //! | [`row`], [`folds`], [`menu`] | The parts of a row, which rows are open, and the menu of things to add. |
+//! | [`reorder`] | Dragging a modifier to another place in its list. |
 //! | [`fields`], [`swatch`], [`picker`] | The widgets for a value that fits on a row. |
 //! | [`curve_editor`], [`plot`] | Dragging the keys of a curve or gradient, and drawing them. |
 
@@ -15,6 +16,7 @@ mod menu;
 mod page;
 mod picker;
 mod plot;
+mod reorder;
 mod row;
 mod swatch;
 #[cfg(test)]

@@ -35,6 +35,8 @@ pub enum Part {
     Add,
     Copy,
     Remove,
+    Up,
+    Down,
     Forms,
     Plot,
 }
@@ -51,6 +53,8 @@ pub enum Heading {
     Section,
     /// One of those tables.
     Entry,
+    /// One that can be dragged to another place in its list.
+    MovableEntry,
     /// A key whose value has parts.
     Key,
 }
@@ -98,9 +102,10 @@ impl<'a> Row<'a> {
     /// A label that opens and closes what is under it. It must come before the buttons, which lie on top of it.
     /// Returns its response, and the room for a summary.
     pub fn heading(&self, ui: &Ui, style: Heading, is_open: bool) -> (Response, Rect) {
-        let response = ui.interact(self.rect, Part::Label.id(self.place.key), Sense::click());
+        let sense = if style == Heading::MovableEntry { Sense::click_and_drag() } else { Sense::click() };
+        let response = ui.interact(self.rect, Part::Label.id(self.place.key), sense);
         let band = self.between(self.left() - 2.0, self.rect.right()).expand2(vec2(0.0, 1.0));
-        if style == Heading::Entry || response.hovered() {
+        if matches!(style, Heading::Entry | Heading::MovableEntry) || response.hovered() {
             ui.painter().rect_filled(band, 4, dim(RULE, if response.hovered() { 1.0 } else { 0.6 }));
         }
         arrow(ui, pos2(self.left() + 5.0, self.rect.center().y), is_open, MUTED.into());
@@ -153,6 +158,10 @@ impl<'a> Row<'a> {
         match part {
             Part::Add => drop(cross([vec2(4.5, 0.0), vec2(0.0, 4.5)])),
             Part::Remove => drop(cross([vec2(3.3, 3.3), vec2(3.3, -3.3)])),
+            Part::Up | Part::Down => {
+                let tip = if part == Part::Up { -2.0 } else { 2.0 };
+                painter.line([vec2(-4.0, -tip), vec2(0.0, tip), vec2(4.0, -tip)].map(|it| center + it).into(), stroke);
+            }
             Part::Copy => {
                 for offset in [vec2(-1.5, -1.5), vec2(1.5, 1.5)] {
                     let square = Rect::from_center_size(center + offset, vec2(7.0, 7.0));

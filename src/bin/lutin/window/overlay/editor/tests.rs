@@ -270,3 +270,24 @@ fn showing_every_key_changes_none() {
     bench.send([]);
     assert!(bench.shapes.len() > closed && !bench.document.is_unsaved() && bench.document.draft().is_none());
 }
+
+#[test]
+fn modifiers_move_by_their_arrows_and_by_dragging() {
+    let list = |order: [usize; 3]| {
+        let lines = ["{ kind = 'drag' }, # a", "{ kind = 'gravity' },", "{ kind = 'spin', rate = 1_0 }, # c"];
+        format!("modifier = [\n{}\n]", order.map(|index| lines[index]).join("\n"))
+    };
+    let mut bench = Bench::with(&list([0, 1, 2]));
+    bench.click(Part::Down, "emitter.0.modifier.0");
+    assert_eq!(bench.added(), list([1, 0, 2]));
+    bench.click(Part::Label, "emitter.0.modifier.2");
+    bench.click(Part::Up, "emitter.0.modifier.2");
+    assert_eq!(bench.added(), list([1, 2, 0]));
+    assert!(bench.editor.folds.is_open("emitter.0.modifier.1", false), "an open one stays open");
+
+    let [first, last] = [0, 2].map(|index| bench.rect(Part::Label, &child("emitter.0.modifier", index)));
+    bench.drag(PointerButton::Primary, first.center(), last.center_bottom() - first.center());
+    assert_eq!(bench.added(), list([2, 0, 1]));
+    bench.click_text("Undo");
+    assert_eq!(bench.added(), list([1, 2, 0]));
+}

@@ -10,7 +10,7 @@ use super::folds::Folds;
 use super::menu::{self, Offer};
 use super::plot::Plot;
 use super::row::{self, Heading, Part, Place, Row};
-use super::{curve_editor, swatch};
+use super::{curve_editor, reorder, swatch};
 use crate::palette::MUTED;
 use crate::window::editing::curve::Curve;
 use crate::window::editing::form::{Bounds, Form, Key};
@@ -36,6 +36,8 @@ pub struct Tree<'a> {
 enum Request {
     Remove,
     Copy,
+    /// To this index in its list.
+    MoveTo(usize),
 }
 
 impl Tree<'_> {
@@ -198,11 +200,12 @@ impl Tree<'_> {
         let is_open = self.folds.is_open(place.key, place.key == "emitter.0" || matches!(form, Form::Map(_)));
         let style = match form {
             Form::Map(_) => Heading::Section,
+            _ if may.iter().any(|it| matches!(it, Request::MoveTo(_))) => Heading::MovableEntry,
             _ if is_entry => Heading::Entry,
             _ => Heading::Key,
         };
         let (heading, room) = row.heading(ui, style, is_open);
-        let request = buttons(ui, row, may);
+        let request = buttons(ui, row, may).or(move_buttons(ui, row, place, may));
         if is_open && !is_entry {
             self.kind(ui, place, form, value);
         }
@@ -308,12 +311,19 @@ impl Tree<'_> {
         let may = [(Request::Remove, items.len() > *lengths.start()), (Request::Copy, has_room)];
         let may: Vec<_> = may.into_iter().filter_map(|(request, is_allowed)| is_allowed.then_some(request)).collect();
         let (names, mut asked) = (names::names(self.starting.file, list.key), None);
+        // Only modifiers act in their order.
+        let places = if table::last_name(list.key) == "modifier" { 0..items.len() } else { 0..0 };
+        let mut edges = vec![ui.cursor().top()];
         for (index, value) in items.iter_mut().enumerate().filter(|_| is_open) {
             let (key, kind) = (child(list.key, index), form.kind(value).map(|(kind, _)| kind));
             let title = kind.map(|kind| kind.name.replace('_', " ")).or(names.get(index).cloned()).unwrap_or_default();
             let place = self.place(&key, &title, kind.map_or("", |kind| &kind.help), list.depth);
+            let moves = places.clone().filter(|to| to.abs_diff(index) == 1).map(Request::MoveTo);
+            let may: Vec<_> = may.iter().copied().chain(moves).collect();
             asked = self.value(ui, place, form, value, &may).map(|request| (request, index)).or(asked);
+            edges.push(ui.cursor().top());
         }
+        let asked = asked.or(reorder::dropped(ui, list.key, &edges).map(|(from, to)| (Request::MoveTo(to), from)));
         self.toggle(list.key, &heading, is_open);
 
         let added = match asked {
@@ -322,6 +332,11 @@ impl Tree<'_> {
                 return self
                     .folds
                     .renumber(list.key, |index| (index != gone).then(|| index - usize::from(index > gone)));
+            }
+            Some((Request::MoveTo(to), from)) => {
+                let moved = items.remove(from);
+                items.insert(to, moved);
+                return self.folds.renumber(list.key, |index| Some(reorder::index_after(index, from, to)));
             }
             Some((Request::Copy, index)) => Some((index + 1, self.starting.copy(list.key, &items[index]))),
             None if has_room => self.offer_entry(ui, &mut row, list, form, items.len()).map(|new| (items.len(), new)),
@@ -360,6 +375,23 @@ fn buttons(ui: &Ui, row: &mut Row, may: &[Request]) -> Option<Request> {
         return None;
     }
     row.button(ui, Part::Remove, "Remove").clicked().then_some(Request::Remove)
+}
+
+/// The buttons that move an entry down and up. The first and the last entry have a gap in place of one.
+fn move_buttons(ui: &Ui, row: &mut Row, place: Place, may: &[Request]) -> Option<Request> {
+    let index: usize = table::last_name(place.key).parse().ok()?;
+    let moves = [index.checked_add(1), index.checked_sub(1)].map(|to| to.map(Request::MoveTo));
+    let [down, up] = moves.map(|request| request.filter(|request| may.contains(request)));
+    down.or(up)?;
+    let mut asked = None;
+    for (request, part, hint) in [(down, Part::Down, "Move down, or drag"), (up, Part::Up, "Move up, or drag")] {
+        match request {
+            Some(_) if row.button(ui, part, hint).clicked() => asked = request,
+            Some(_) => {}
+            None => row.skip_button(),
+        }
+    }
+    asked
 }
 
 /// What a closed table shows of itself: its curve if it has one, or else its first values.
