@@ -138,13 +138,12 @@ impl Panels {
             }
             let mut page_room = room;
             if self.has_timeline {
-                let beside = room.width() - self.page_width(viewer).map_or(0.0, |width| width + 2.0 * PADDING + GAP);
-                let width = if beside < LEAST_TIMELINE_WIDTH { room.width() } else { beside };
-                let lower_half = room.with_min_y(room.center().y);
+                let beside = self.page_width(viewer).and_then(|width| width_beside(ctx, width));
+                let (width, lower_half) = (beside.unwrap_or(room.width()), room.with_min_y(room.center().y));
                 let show = |ui: &mut Ui, height| timeline::show(ui, height, viewer, actions);
                 let shown = panel(ctx, "timeline", lower_half, Align2::LEFT_BOTTOM, width - 2.0 * PADDING, show);
                 room.max.y = shown.top() - GAP;
-                page_room = if width > beside { room } else { page_room };
+                page_room = if beside.is_some() { page_room } else { room };
             }
             let left = card(ctx, "timings", room, Align2::LEFT_TOP, LEFT_WIDTH, |ui| {
                 timings::title(ui, viewer);
@@ -219,7 +218,8 @@ impl Panels {
     fn page_button(&mut self, ui: &mut Ui, page: Page, name: &str, hint: &str) {
         if theme::toggle(ui, self.page == Some(page), name).on_hover_text(hint).clicked() {
             self.page = (self.page != Some(page)).then_some(page);
-            self.has_timeline |= self.page == Some(Page::Effect);
+            // The timeline comes with the editor, where there is room for both.
+            self.has_timeline |= self.page == Some(Page::Effect) && width_beside(ui.ctx(), page.width()).is_some();
         }
     }
 
@@ -250,6 +250,12 @@ impl Panels {
             actions.push(Change::Sweep.into());
         }
     }
+}
+
+/// The width that a page leaves for the timeline, if that is enough.
+fn width_beside(ctx: &Context, page_width: f32) -> Option<f32> {
+    let width = ctx.content_rect().width() - page_width - 2.0 * PADDING - 3.0 * GAP;
+    (width >= LEAST_TIMELINE_WIDTH).then_some(width)
 }
 
 fn frame() -> Frame {
