@@ -1,9 +1,12 @@
 //! The mesh type that every parser builds, with its limits and its generated normals.
 
-use glam::Vec3;
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::omission::Omission;
+use crate::effect::assets::texture::Texture;
 use crate::effect::format::LARGEST;
 
 pub const MOST_BYTES: u64 = 256 << 20;
@@ -22,6 +25,17 @@ pub(crate) struct Mesh {
     pub indices: Vec<u32>,
     /// A sentence, as `problem; remedy`, for each kind of thing that is in the file and not in the mesh.
     pub left_out: Vec<String>,
+    /// Linear RGBA for each position (vertex colour times its material's base colour), or empty if the file has none.
+    pub colors: Vec<Vec4>,
+    /// For each position, or empty if no part has a texture. (0, 0) is a texture's top left corner, and it repeats.
+    pub uvs: Vec<Vec2>,
+    /// For each position, its index in `textures`, or None in a part without one. Empty when `uvs` is. A triangle's
+    /// corners agree.
+    pub texture_indices: Vec<Option<u8>>,
+    /// The base colour textures, at most 16.
+    pub textures: Vec<Arc<Texture>>,
+    /// A sentence, as `problem; remedy`, for each colour or texture that could not be read.
+    pub colors_left_out: Vec<String>,
 }
 
 impl Mesh {

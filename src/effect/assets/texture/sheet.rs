@@ -2,7 +2,7 @@
 
 use std::array;
 
-use glam::Vec4;
+use glam::{UVec2, Vec4};
 use half::f16;
 use rayon::prelude::*;
 
@@ -104,6 +104,18 @@ impl Sheet<'_> {
     }
 }
 
+impl Texture {
+    /// The size and texels of the whole image, shrunk in proportion until no side exceeds `largest_side`. They are
+    /// sRGB with straight alpha, in rows from the top. Light above 1 is clipped.
+    pub fn srgb_texels(&self, largest_side: u32) -> (UVec2, Vec<[u8; 4]>) {
+        let longest = UVec2::from(self.size()).max_element();
+        let size = ((UVec2::from(self.size()) * largest_side.min(longest) + longest / 2) / longest).max(UVec2::ONE);
+        let weighted = |x, y| Straight::weighted(self.straight(x, y));
+        let texels: Vec<Straight> = resample(weighted, self.size().map(|side| Strip::new(side, 1, 0)), size.into());
+        (size, bytemuck::cast_vec(texels))
+    }
+}
+
 fn mips<T: Texel>(texel: impl Fn(u32, u32) -> Vec4 + Sync, cell: [Strip; 2], mut size: [u32; 2]) -> Vec<Vec<u8>> {
     let mut levels: Vec<Vec<T>> = vec![resample(texel, cell, size)];
     while size[0].max(size[1]) > 1 {
@@ -153,6 +165,31 @@ impl Texel for Numbers {
 
     fn decode(self) -> Vec4 {
         Vec4::from(self.0.map(f32::from)) / 255.0
+    }
+}
+
+/// Far less alpha than a byte can hold.
+const FAINTEST: f32 = 1e-6;
+
+/// sRGB with straight alpha. It is filtered with its colour weighted by its alpha.
+#[repr(transparent)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Straight([u8; 4]);
+
+impl Texel for Straight {
+    fn encode(weighted: Vec4) -> Self {
+        Self(Texel::encode((weighted.truncate() / (weighted.w + FAINTEST)).extend(weighted.w)))
+    }
+
+    fn decode(self) -> Vec4 {
+        Self::weighted(decode_srgb(self.0))
+    }
+}
+
+impl Straight {
+    /// An invisible texel counts for a little, so that it keeps its colour where no visible one is near.
+    fn weighted(texel: Vec4) -> Vec4 {
+        (texel.truncate() * (texel.w + FAINTEST)).extend(texel.w)
     }
 }
 

@@ -3,7 +3,7 @@
 use glam::Vec4;
 use half::f16;
 
-use super::alpha::{Alpha, AlphaMode, decode_half};
+use super::alpha::{Alpha, AlphaMode, decode_half, decode_srgb};
 
 pub const LONGEST_SIDE: u32 = 8192;
 
@@ -35,6 +35,12 @@ impl Texture {
         Self { size, texels, alpha_mode, has_transparency }
     }
 
+    /// An image of sRGB texels with straight alpha, in rows from the top. Neither side may be zero.
+    pub fn from_srgb(size: [u32; 2], texels: Vec<[u8; 4]>) -> Self {
+        assert_eq!(texels.len(), size[0] as usize * size[1] as usize);
+        Self::new(size, Texels::Srgb(texels), AlphaMode::Straight)
+    }
+
     pub fn size(&self) -> [u32; 2] {
         self.size
     }
@@ -59,6 +65,19 @@ impl Texture {
         let index = (y * self.size[0] + x) as usize;
         match &self.texels {
             Texels::Srgb(texels) => Vec4::from(texels[index].map(f32::from)) / 255.0,
+            Texels::Linear(texels) => decode_half(texels[index]),
+        }
+    }
+
+    /// One texel, as linear colour that is not multiplied by its alpha.
+    pub(super) fn straight(&self, x: u32, y: u32) -> Vec4 {
+        if self.alpha_mode == AlphaMode::Premultiplied {
+            let texel = self.premultiplied(x, y, Alpha { mode: self.alpha_mode, from_brightness: false });
+            return if texel.w > 0.0 { (texel.truncate() / texel.w).extend(texel.w) } else { texel };
+        }
+        let index = (y * self.size[0] + x) as usize;
+        match &self.texels {
+            Texels::Srgb(texels) => decode_srgb(texels[index]),
             Texels::Linear(texels) => decode_half(texels[index]),
         }
     }
