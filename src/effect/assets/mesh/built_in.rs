@@ -4,13 +4,22 @@ use std::f32::consts::TAU;
 
 use glam::Vec3;
 
+use super::debris::debris;
 use super::landforms::{hills, rock, volcano};
+use super::toadstool::toadstool;
 use super::triangles::Mesh;
 
 type Generator = fn() -> Mesh;
 
-pub const BUILT_IN: &[(&str, Generator)] =
-    &[("torus", torus), ("knot", knot), ("rock", rock), ("volcano", volcano), ("hills", hills)];
+pub const BUILT_IN: &[(&str, Generator)] = &[
+    ("torus", torus),
+    ("knot", knot),
+    ("rock", rock),
+    ("volcano", volcano),
+    ("hills", hills),
+    ("debris", debris),
+    ("toadstool", toadstool),
+];
 
 const SIDES: u32 = 24;
 

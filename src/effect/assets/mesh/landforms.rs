@@ -4,6 +4,8 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{IVec2, Vec2, Vec3, Vec3Swizzles};
 
+use super::noise::{noise, random};
+use super::surfaces::{closed_surface, flat_shaded};
 use super::triangles::Mesh;
 
 /// A lump with flat facets, centred on the origin.
@@ -21,13 +23,7 @@ pub fn rock() -> Mesh {
             chips.clone().map(|(normal, distance)| distance / normal.dot(outward).max(1e-3)).fold(1.1, f32::min);
         outward * reach * Vec3::new(1.15, 0.8, 0.95)
     };
-    let mut mesh = Mesh::default();
-    for [a, b, c] in closed_surface([7, 5], surface).triangles() {
-        mesh.indices.extend([0, 1, 2].map(|corner| mesh.positions.len() as u32 + corner));
-        mesh.positions.extend([a, b, c]);
-        mesh.normals.extend([(b - a).cross(c - a).normalize(); 3]);
-    }
-    mesh
+    flat_shaded(&closed_surface([7, 5], surface))
 }
 
 /// A cone with a crater and gullies. It stands on the XZ plane, and its rim is about 0.4 high and 0.1 from the axis.
@@ -74,40 +70,4 @@ fn volcano_height(place: Vec2) -> f32 {
     let crags = 0.012 * noise(7.0 * place) + 0.006 * noise(17.0 * place) + 0.003 * noise(37.0 * place);
     let relief = gullies * (distance / 0.3).min(1.0) + crags;
     slope.min(crater) + (relief + 0.01) * (2.5 * (1.0 - distance)).min(1.0) - 0.004
-}
-
-/// A surface like a globe's. `surface` takes the share of a turn around it and of the way down, and gives a position.
-/// The result has no normals.
-fn closed_surface([meridians, rings]: [u32; 2], surface: impl Fn(f32, f32) -> Vec3) -> Mesh {
-    let mut mesh = Mesh { positions: vec![surface(0.0, 0.0), surface(0.0, 1.0)], ..Mesh::default() };
-    let index = |meridian: u32, ring: u32| match ring {
-        0 => 0,
-        _ if ring == rings => 1,
-        _ => 2 + (ring - 1) * meridians + meridian % meridians,
-    };
-    for (ring, meridian) in (0..rings).flat_map(|ring| (0..meridians).map(move |meridian| (ring, meridian))) {
-        let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(over, down)| index(meridian + over, ring + down));
-        if ring > 0 {
-            mesh.positions.push(surface(meridian as f32 / meridians as f32, ring as f32 / rings as f32));
-            mesh.indices.extend([a, b, c]);
-        }
-        if ring + 1 < rings {
-            mesh.indices.extend([a, c, d]);
-        }
-    }
-    mesh
-}
-
-/// From -1 to 1, fixed by `key`.
-fn random(key: IVec2) -> f32 {
-    let mixed = (key.x as u32).wrapping_mul(0x85eb_ca6b) ^ (key.y as u32).wrapping_mul(0xc2b2_ae35);
-    ((mixed ^ mixed >> 15).wrapping_mul(0x7feb_352d) >> 16) as f32 / 32768.0 - 1.0
-}
-
-/// Value noise from -1 to 1, with features one unit wide.
-fn noise(point: Vec2) -> f32 {
-    let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
-    let blend = within * within * (3.0 - 2.0 * within);
-    let corner = |offset: IVec2| random(cell + offset) * (1.0 - offset.as_vec2() - blend).abs().element_product();
-    [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(corner).iter().sum()
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::obj;
+use super::palette::Palette;
 use super::triangles::{MOST_BYTES, Mesh, area_normal};
 use crate::effect::assets::{file, storage::Storage};
 use crate::effect::format::SMALLEST;
@@ -11,19 +12,19 @@ use crate::effect::format::SMALLEST;
 pub fn load(storage: &Storage, path: &Path) -> Result<(Mesh, Vec<PathBuf>), String> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let bytes = storage.read(path, MOST_BYTES)?;
-    #[cfg_attr(not(feature = "gltf"), expect(unused_mut))]
-    let mut files = vec![path.to_owned()];
-    let mesh = match extension.as_str() {
-        "obj" => obj::parse(&file::decode(&bytes)?)?,
+    let mut palette = Palette::new(storage, path);
+    let mut mesh = match extension.as_str() {
+        "obj" => obj::parse(&file::decode(&bytes)?, &mut palette)?,
         #[cfg(feature = "gltf")]
-        "gltf" | "glb" => super::gltf::parse(&bytes, storage, path.parent().unwrap_or(path), &mut files)?,
+        "gltf" | "glb" => super::gltf::parse(&bytes, &mut palette)?,
         #[cfg(feature = "ply")]
-        "ply" => super::ply::parse(&bytes)?,
+        "ply" => super::ply::parse(&bytes, &mut palette)?,
         #[cfg(feature = "stl")]
         "stl" => super::stl::parse(&bytes)?,
         other => return Err(no_parser_for(other)),
     };
     check_usable(&mesh)?;
+    let files = palette.finish(&mut mesh);
     Ok((mesh, files))
 }
 

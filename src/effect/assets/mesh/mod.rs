@@ -6,23 +6,33 @@
 //! | [`obj`], `ply`, `stl`, `gltf` | One file format each. All but OBJ have a Cargo feature. |
 //! | [`polygons`] | Cuts faces into triangles. |
 //! | [`triangles`] | The [`Mesh`] that they all build, and the limits on it. |
+//! | [`paint`] | Gives the finished triangles their colours and UVs. |
+//! | [`palette`] | The textures and other files that those need, and the limits on them. |
 //! | [`omission`] | What a file may hold that a mesh cannot. |
+//! | [`built_in`], [`landforms`], [`debris`], [`toadstool`] | The built-in meshes, made with [`surfaces`] and [`noise`]. |
 
 mod built_in;
+mod debris;
 #[cfg(feature = "gltf")]
 mod gltf;
 mod landforms;
 mod load;
+mod noise;
 mod obj;
 #[cfg_attr(not(feature = "formats"), allow(dead_code))]
 mod omission;
+mod paint;
+#[cfg_attr(not(feature = "formats"), allow(dead_code))]
+mod palette;
 #[cfg(feature = "ply")]
 mod ply;
 mod polygons;
 #[cfg(feature = "stl")]
 mod stl;
+mod surfaces;
 #[cfg(all(test, feature = "formats"))]
 mod tests;
+mod toadstool;
 #[cfg_attr(not(feature = "formats"), allow(dead_code))]
 mod triangles;
 

@@ -9,6 +9,7 @@ use earcut::Earcut;
 use glam::{DVec2, DVec3, Vec3};
 
 use super::omission::Omission;
+use super::paint::Paint;
 use super::triangles::{Mesh, check_size, lacks_vertex};
 
 /// Ear clipping takes time by the square of a face's corners. All of a file's faces together may take as long as one
@@ -22,6 +23,16 @@ const ROUNDING_SPILL: f64 = 1e-3;
 /// Three of a face's corners, each given by its place in the face.
 type Triangle = [u32; 3];
 
+/// A corner of a face, as the file has it.
+#[derive(Clone, Copy)]
+pub struct FaceCorner {
+    /// The index of its face.
+    pub face: usize,
+    /// Its index among the corners of all the faces.
+    pub index: usize,
+    pub vertex: usize,
+}
+
 /// Faces, as indices of vertices.
 #[derive(Default)]
 pub struct Polygons {
@@ -33,6 +44,12 @@ pub struct Polygons {
 impl Polygons {
     pub fn is_empty(&self) -> bool {
         self.sizes.is_empty()
+    }
+
+    /// The number of corners that each face has, and that all have together.
+    #[cfg(feature = "ply")]
+    pub fn sizes(&self) -> (&[u32], usize) {
+        (&self.sizes, self.corners.len())
     }
 
     /// Refuses a face that would take the mesh over its limit. A face of n corners makes n - 2 triangles.
@@ -50,27 +67,43 @@ impl Polygons {
     }
 
     /// Normals are made unless there is one for each position.
-    pub fn into_mesh(self, positions: Vec<Vec3>, normals: Vec<Vec3>) -> Result<Mesh, String> {
+    pub fn into_mesh(
+        self,
+        positions: Vec<Vec3>,
+        normals: Vec<Vec3>,
+        paint: impl FnMut(FaceCorner) -> Paint,
+    ) -> Result<Mesh, String> {
         if self.corners.iter().any(|&vertex| vertex as usize >= positions.len()) {
             return Err(lacks_vertex());
         }
-        let (mut mesh, mut indices) = (Mesh::default(), Vec::new());
+        let mut mesh = Mesh::default();
+        // For each corner of each triangle, the index of its face and its index in `self.corners`.
+        let mut sources: Vec<(u32, u32)> = Vec::new();
         let mut cutter = Cutter { earcut: Earcut::new(), work_left: MOST_CLIPPED_CORNERS.pow(2) };
         let mut rest = self.corners.as_slice();
-        for size in self.sizes {
+        for (number, size) in (0..).zip(self.sizes) {
+            let first = (self.corners.len() - rest.len()) as u32;
+            let source = |corner: &u32| (number, first + corner);
             let face;
             (face, rest) = rest.split_at(size as usize);
             if size == 3 {
-                indices.extend(face);
+                sources.extend([0, 1, 2].iter().map(source));
                 continue;
             }
             let corners: Vec<_> = face.iter().map(|&vertex| positions[vertex as usize].as_dvec3()).collect();
             match cutter.cut(&corners) {
-                Some(triangles) => indices.extend(triangles.as_flattened().iter().map(|&corner| face[corner as usize])),
+                Some(triangles) => sources.extend(triangles.as_flattened().iter().map(source)),
                 None => mesh.leave_out(Omission::HugeConcaveFaces),
             }
         }
+        let indices = sources.iter().map(|&(_, index)| self.corners[index as usize]).collect();
         mesh.append(Mesh { positions, normals, indices, ..Mesh::default() })?;
+        let corner = |(face, index): (u32, u32)| FaceCorner {
+            face: face as usize,
+            index: index as usize,
+            vertex: self.corners[index as usize] as usize,
+        };
+        mesh.paint(sources.into_iter().map(corner).map(paint));
         Ok(mesh)
     }
 }

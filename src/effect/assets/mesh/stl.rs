@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use super::omission::Omission;
+use super::paint::Paint;
 use super::polygons::Polygons;
 use super::triangles::{Mesh, check_size, cut_short, damaged, line_number, on_line};
 use crate::effect::assets::file;
@@ -81,7 +82,7 @@ fn parse_words<'a>(words: impl Iterator<Item = &'a str>) -> Result<Mesh, String>
         }
         faces.push(&Vec::from_iter(first as u32..positions.len() as u32))?;
     }
-    let mut mesh = faces.into_mesh(positions, Vec::new())?;
+    let mut mesh = faces.into_mesh(positions, Vec::new(), |_| Paint::default())?;
     if !has_ended {
         mesh.leave_out(Omission::MissingEnd);
     }

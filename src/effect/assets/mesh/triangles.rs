@@ -17,7 +17,7 @@ const CREASE_COSINE: f32 = 0.76;
 /// A point that joins more faces is shaded flat, since smoothing compares every pair.
 const MOST_SMOOTHED: usize = 128;
 
-/// Indexed triangles, with a unit normal for each position. A point cloud has only positions.
+/// Indexed triangles, with a unit normal for each position. A point cloud has neither indices nor normals.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Mesh {
     pub positions: Vec<Vec3>,
@@ -54,8 +54,9 @@ impl Mesh {
         points.fold((Vec3::MAX, Vec3::MIN), |(low, high), point| (low.min(point), high.max(point)))
     }
 
-    /// Checks a part as it came from a file, makes its normals unless it has a full set, and adds it.
-    pub fn append(&mut self, mut part: Self) -> Result<(), String> {
+    /// Checks the shape of a part as it came from a file, makes its normals unless it has a full set, and adds it. Its
+    /// corners keep their order, and are painted once the mesh is whole.
+    pub(super) fn append(&mut self, mut part: Self) -> Result<(), String> {
         check_size(self.indices.len() + part.indices.len())?;
         if !part.indices.len().is_multiple_of(3) || part.indices.iter().any(|&i| i as usize >= part.positions.len()) {
             return Err(lacks_vertex());
@@ -114,8 +115,8 @@ impl Mesh {
         self.positions = used.iter().map(|&old| self.positions[old]).collect();
     }
 
-    /// The same triangles, shaded smoothly except across creases.
-    pub fn with_normals(&self) -> Self {
+    /// The same triangles, shaded smoothly except across creases. They are not painted.
+    pub(super) fn with_normals(&self) -> Self {
         let faces: Vec<_> = self.triangles().map(area_normal).collect();
         let directions: Vec<_> = faces.iter().map(|face| face.normalize_or(Vec3::Y)).collect();
         let position = |corner: usize| self.positions[self.indices[corner] as usize];

@@ -41,6 +41,15 @@ impl Texture {
         Self::new(size, Texels::Srgb(texels), AlphaMode::Straight)
     }
 
+    /// The same stored colours, with an alpha of 1.
+    pub fn without_alpha(mut self) -> Self {
+        match &mut self.texels {
+            Texels::Srgb(texels) => texels.iter_mut().for_each(|texel| texel[3] = u8::MAX),
+            Texels::Linear(texels) => texels.iter_mut().for_each(|texel| texel[3] = f16::ONE),
+        }
+        Self { has_transparency: false, ..self }
+    }
+
     pub fn size(&self) -> [u32; 2] {
         self.size
     }

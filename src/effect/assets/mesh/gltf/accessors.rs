@@ -3,7 +3,7 @@
 use std::array;
 use std::cell::Cell;
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use gltf_json::accessor::sparse::Sparse;
 use gltf_json::accessor::{ComponentType, GenericComponentType, Type};
 use gltf_json::buffer::View;
@@ -20,7 +20,7 @@ const MOST_WORK: usize = 200_000_000;
 
 pub struct Accessors<'a> {
     pub root: &'a Root,
-    buffers: &'a Buffers<'a>,
+    pub buffers: &'a Buffers<'a>,
     work_done: Cell<usize>,
 }
 
@@ -48,8 +48,21 @@ impl<'a> Accessors<'a> {
 
     /// Integers are converted too, which is all that `KHR_mesh_quantization` asks. Normalized ones span 0 or -1 to 1.
     pub fn floats<const N: usize>(&self, id: Index<Accessor>) -> Result<Vec<[f32; N]>, String> {
+        self.converted(id, self.typed(id)?.0.normalized)
+    }
+
+    /// RGB or RGBA. Integers are always normalized, even where an exporter has not said so.
+    pub fn colors(&self, id: Index<Accessor>) -> Result<Vec<Vec4>, String> {
+        Ok(if self.typed(id)?.0.type_ == Valid(Type::Vec3) {
+            self.converted(id, true)?.into_iter().map(|color| Vec3::from_array(color).extend(1.0)).collect()
+        } else {
+            self.converted(id, true)?.into_iter().map(Vec4::from_array).collect()
+        })
+    }
+
+    fn converted<const N: usize>(&self, id: Index<Accessor>, is_normalized: bool) -> Result<Vec<[f32; N]>, String> {
         let (accessor, component) = self.typed(id)?;
-        let scaled = |value: f32, one: f32| if accessor.normalized { (value / one).max(-1.0) } else { value };
+        let scaled = |value: f32, one: f32| if is_normalized { (value / one).max(-1.0) } else { value };
         match component {
             ComponentType::I8 => self.read(accessor, |it| scaled(i8::from_le_bytes(it).into(), i8::MAX.into())),
             ComponentType::U8 => self.read(accessor, |it| scaled(u8::from_le_bytes(it).into(), u8::MAX.into())),

@@ -88,11 +88,10 @@ impl<'a> Buffers<'a> {
     fn read_uri(&self, uri: &str) -> Result<Vec<u8>, String> {
         // Nothing more is read once the limit has been passed.
         self.count_bytes(0)?;
-        let is_data = uri.get(.."data:".len()).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"));
-        let bytes = match uri.split_once(',').filter(|_| is_data) {
-            Some((kind, data)) => decode_data(kind, data)?,
-            None => {
-                let path = self.storage.locate(self.folder, &percent_decode_str(uri).decode_utf8_lossy());
+        let bytes = match Uri::parse(uri)? {
+            Uri::Data(bytes) => bytes,
+            Uri::File(name) => {
+                let path = self.storage.locate(self.folder, &name);
                 self.files.borrow_mut().push(path.clone());
                 self.storage.read(&path, MOST_BYTES).map_err(|problem| format!("{}: {problem}", path.display()))?
             }
@@ -104,6 +103,25 @@ impl<'a> Buffers<'a> {
     fn count_bytes(&self, more: usize) -> Result<(), String> {
         self.bytes_loaded.update(|bytes| bytes.saturating_add(more as u64));
         if self.bytes_loaded.get() <= MOST_BYTES { Ok(()) } else { Err(file::too_large(MOST_BYTES)) }
+    }
+}
+
+/// What the URI of a buffer or an image leads to.
+pub enum Uri {
+    Data(Vec<u8>),
+    File(String),
+}
+
+impl Uri {
+    pub fn holds_data(uri: &str) -> bool {
+        uri.get(.."data:".len()).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"))
+    }
+
+    pub fn parse(uri: &str) -> Result<Self, String> {
+        match uri.split_once(',').filter(|_| Self::holds_data(uri)) {
+            Some((kind, data)) => decode_data(kind, data).map(Self::Data),
+            None => Ok(Self::File(percent_decode_str(uri).decode_utf8_lossy().into())),
+        }
     }
 }
 

@@ -20,6 +20,10 @@ pub struct Root {
     pub accessors: Vec<Accessor>,
     pub buffer_views: Vec<buffer::View>,
     pub buffers: Vec<Buffer>,
+    /// These three stay plain JSON until a part of them is needed.
+    pub materials: Value,
+    pub textures: Value,
+    pub images: Value,
 }
 
 /// The crate's own type refuses a scene without nodes, which is valid.
@@ -40,14 +44,15 @@ pub fn parse(json: &[u8]) -> serde_json::Result<Root> {
     })
 }
 
-/// Turns `3.0` into `3`, as glTF allows either for an integer. It also removes the keys that have no bearing on the
-/// shape, since exporters write such things as `"material": -1`. `name` is the key that `value` is found under.
+/// Turns `3.0` into `3`, as glTF allows either for an integer. It also removes the keys that are not needed or not
+/// usable, since exporters write such things as `"material": -1`. `name` is the key that `value` is found under.
 fn tidy(value: &mut Value, name: &str) {
     match value {
         Value::Array(items) => items.iter_mut().for_each(|item| tidy(item, name)),
         Value::Object(object) => object.retain(|key, value| {
             tidy(value, key);
             match key.as_str() {
+                "material" if name == "primitives" => value.as_u64().is_some_and(|index| index <= u32::MAX.into()),
                 "camera" | "extras" | "material" | "name" | "skeleton" | "TANGENT" | "target" => false,
                 "byteLength" => name != "buffers",
                 "byteOffset" => !value.is_null(),

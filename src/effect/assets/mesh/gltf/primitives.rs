@@ -81,6 +81,11 @@ impl Part {
         }
     }
 
+    /// The vertex of each corner or point that [`add_to`](Self::add_to) adds.
+    pub fn order(&self) -> impl Iterator<Item = u32> {
+        self.indices.iter().copied().filter(|&vertex| !(self.is_points && self.positions[vertex as usize].is_nan()))
+    }
+
     pub fn add_to(self, whole: &mut Mesh) -> Result<(), String> {
         let Self { positions, normals, indices, is_points } = self;
         if is_points {

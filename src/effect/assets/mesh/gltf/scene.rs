@@ -1,8 +1,6 @@
 //! Flattens a scene into one mesh. Each primitive is morphed, then skinned or placed by its node, once for each of
 //! the node's instances.
 
-use std::path::{Path, PathBuf};
-
 use glam::Mat4;
 use gltf_json::mesh::{Mode, Primitive};
 use gltf_json::validation::Checked::{Invalid, Valid};
@@ -10,22 +8,25 @@ use gltf_json::{Index, Node};
 
 use super::accessors::Accessors;
 use super::buffers::Buffers;
+use super::colors::{self, Source};
 use super::json::{Root, extension, find};
 use super::nodes::{self, Hierarchy, Instancing, PlacedNode};
 use super::primitives::Part;
 use super::{container, extensions, skins};
 use crate::effect::assets::mesh::omission::Omission;
+use crate::effect::assets::mesh::palette::Palette;
 use crate::effect::assets::mesh::triangles::{Mesh, check_points, check_size};
-use crate::effect::assets::storage::Storage;
 
-/// Buffers are found relative to `folder`, and their paths added to `files`.
-pub fn parse(bytes: &[u8], storage: &Storage, folder: &Path, files: &mut Vec<PathBuf>) -> Result<Mesh, String> {
+/// The paths of its buffers are added to the `palette`'s files.
+pub fn parse(bytes: &[u8], palette: &mut Palette) -> Result<Mesh, String> {
     let (mut root, embedded) = container::open(bytes)?;
     extensions::check_required(&root)?;
     let scene_roots = scene_roots(&mut root);
-    let buffers = Buffers::new(&root, embedded, storage, folder)?;
-    let mesh = flatten(&Accessors::new(&root, &buffers), &Hierarchy::new(&root, &scene_roots)?)?;
-    files.extend(buffers.into_files());
+    let buffers = Buffers::new(&root, embedded, palette.storage, palette.folder)?;
+    let (accessors, hierarchy) = (Accessors::new(&root, &buffers), Hierarchy::new(&root, &scene_roots)?);
+    let (mut mesh, sources) = flatten(&accessors, &hierarchy)?;
+    colors::paint(&mut mesh, &sources, &accessors, palette);
+    palette.files.extend(buffers.into_files());
     Ok(mesh)
 }
 
@@ -40,7 +41,7 @@ fn scene_roots(root: &mut Root) -> Vec<Index<Node>> {
     meshes.rev().map(Index::new).collect()
 }
 
-fn flatten(accessors: &Accessors, hierarchy: &Hierarchy) -> Result<Mesh, String> {
+fn flatten<'a>(accessors: &'a Accessors, hierarchy: &'a Hierarchy) -> Result<(Mesh, Vec<Source<'a>>), String> {
     let mut whole = Mesh::default();
     let mut meshes = Vec::new();
     for placed in &hierarchy.shown {
@@ -55,11 +56,11 @@ fn flatten(accessors: &Accessors, hierarchy: &Hierarchy) -> Result<Mesh, String>
         |it: &Primitive| matches!(it.mode, Valid(Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan));
     let has_faces = meshes.iter().any(|(_, mesh)| mesh.primitives.iter().any(is_surface));
 
-    let mut flattener = Flattener { accessors, hierarchy, has_faces, whole };
+    let mut flattener = Flattener { accessors, hierarchy, has_faces, whole, sources: Vec::new() };
     for (placed, mesh) in meshes {
         flattener.add_node(placed, mesh)?;
     }
-    Ok(flattener.whole)
+    Ok((flattener.whole, flattener.sources))
 }
 
 struct Flattener<'a> {
@@ -68,10 +69,11 @@ struct Flattener<'a> {
     /// A mesh is triangles or points, and triangles come first.
     has_faces: bool,
     whole: Mesh,
+    sources: Vec<Source<'a>>,
 }
 
-impl Flattener<'_> {
-    fn add_node(&mut self, placed: &PlacedNode, mesh: &gltf_json::Mesh) -> Result<(), String> {
+impl<'a> Flattener<'a> {
+    fn add_node(&mut self, placed: &PlacedNode, mesh: &'a gltf_json::Mesh) -> Result<(), String> {
         let instances = self.instances(placed.node)?;
         let weights = placed.node.weights.as_ref().or(mesh.weights.as_ref());
         for primitive in &mesh.primitives {
@@ -81,7 +83,7 @@ impl Flattener<'_> {
                 Valid(Mode::Points) if self.has_faces => self.whole.leave_out(Omission::PointsBesideFaces),
                 _ => {
                     let (part, to_world) = self.at_rest(placed, primitive, weights)?;
-                    self.add_instances(&part, to_world, &instances)?;
+                    self.add_instances(primitive, &part, to_world, &instances)?;
                 }
             }
         }
@@ -124,16 +126,26 @@ impl Flattener<'_> {
         Ok((part, placed.to_world))
     }
 
-    fn add_instances(&mut self, part: &Part, to_world: Mat4, instances: &[Mat4]) -> Result<(), String> {
+    fn add_instances(
+        &mut self,
+        primitive: &'a Primitive,
+        part: &Part,
+        to_world: Mat4,
+        instances: &[Mat4],
+    ) -> Result<(), String> {
         if part.indices.is_empty() {
             return Ok(());
         }
         self.check_room(instances.len().saturating_mul(part.indices.len()))?;
         self.accessors.count_work(instances.len().saturating_mul(part.positions.len()))?;
+        let mut order = Vec::new();
         for &instance in instances {
             let transform = to_world * instance;
-            part.transformed(|_| transform).add_to(&mut self.whole)?;
+            let placed = part.transformed(|_| transform);
+            order.extend(placed.order());
+            placed.add_to(&mut self.whole)?;
         }
+        self.sources.push(Source { primitive, vertices: part.positions.len(), order });
         Ok(())
     }
 

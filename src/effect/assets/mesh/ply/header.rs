@@ -1,6 +1,7 @@
 //! The header of a PLY file, which says what its body holds.
 
 use super::values::{Encoding, Scalar, Values, ends_line};
+use crate::effect::assets::file;
 use crate::effect::assets::mesh::triangles::{damaged, line_number, on_line};
 
 /// A table with `count` rows, which each have every property in turn.
@@ -27,13 +28,17 @@ pub struct Header<'a> {
     pub values: Values<'a>,
     /// The first word of the first line that means nothing, and that line's number.
     pub unknown: Option<(String, usize)>,
+    /// The file that each `comment TextureFile` names.
+    pub textures: Vec<String>,
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Header<'_>, String> {
     let (mut elements, mut encoding, mut unknown, mut length) = (Vec::<Element>::new(), None, None, 0);
+    let mut textures = Vec::new();
     for line in bytes[..bytes.len().min(MOST_HEADER_BYTES)].split_inclusive(ends_line) {
         let before = &bytes[..length];
         length += line.len();
+        textures.extend(texture_file(line));
         let line = String::from_utf8_lossy(line).to_ascii_lowercase();
         let unreadable = || {
             let cause = format!("its header has the line `{:.60}`", line.trim().escape_debug().to_string());
@@ -62,6 +67,7 @@ pub fn parse(bytes: &[u8]) -> Result<Header<'_>, String> {
                     elements,
                     values: Values::new(encoding, bytes, body(bytes, length), rows),
                     unknown,
+                    textures,
                 });
             }
             [] | ["ply" | "comment" | "obj_info", ..] => continue,
@@ -80,6 +86,19 @@ impl Property {
     fn new(name: &str, scalar: Scalar, length: Option<Scalar>) -> Self {
         Self { name: name.into(), scalar, length }
     }
+}
+
+/// The name in a line `comment TextureFile name`. It keeps its capitals and spaces.
+fn texture_file(line: &[u8]) -> Option<String> {
+    let mut rest = line;
+    for expected in ["comment", "texturefile"] {
+        let word;
+        (word, rest) = rest.trim_ascii_start().split_at_checked(expected.len())?;
+        if !word.eq_ignore_ascii_case(expected.as_bytes()) || !rest.first()?.is_ascii_whitespace() {
+            return None;
+        }
+    }
+    Some(file::decode(rest.trim_ascii()).ok()?.trim_matches('"').to_owned()).filter(|name| !name.is_empty())
 }
 
 fn encoding_named(name: &str) -> Option<Encoding> {

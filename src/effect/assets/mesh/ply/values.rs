@@ -129,13 +129,21 @@ impl<'a> Values<'a> {
         })
     }
 
+    /// The same, for a value that the shape does not need.
+    pub fn number_or_nan(&mut self, scalar: Scalar) -> Result<f64, String> {
+        if self.encoding != Encoding::Ascii {
+            return self.number(scalar);
+        }
+        Ok(str::from_utf8(self.word()?).ok().and_then(|word| word.parse().ok()).unwrap_or(f64::NAN))
+    }
+
     /// The number of items in a list. Each takes at least a byte, so a length beyond the file's end is refused here.
     pub fn length(&mut self, scalar: Scalar) -> Result<usize, String> {
         let length = whole(self.number(scalar)?).ok_or_else(|| damaged("a list has no proper length"))? as usize;
         if length <= self.rest.len() { Ok(length) } else { Err(cut_short()) }
     }
 
-    /// Passes over a value without parsing it, so that a fault in a colour cannot stop the mesh.
+    /// Passes over a value without parsing it, so that a fault in it cannot stop the mesh.
     pub fn skip(&mut self, scalar: Scalar) -> Result<(), String> {
         if self.encoding == Encoding::Ascii { self.word().map(drop) } else { self.number(scalar).map(drop) }
     }

@@ -31,6 +31,22 @@ static FILES: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| {
     files
 });
 
+/// Meshes with colours and textures. Each comes first among the files that it needs.
+static PAINTED: LazyLock<Vec<Vec<(&str, Vec<u8>)>>> = LazyLock::new(|| {
+    let obj = "mtllib a.mtl\nv 0 0 0 1 0.5 0\nv 1 0 0 0 0 1 0.5\nv 1 1 0\nv 0 1 1 1 1 1\nvt 0 0.5\nvt 1 0.25\n\
+               f 1 2 3\nusemtl a\nf 1/1 2/2 3/-1 4/1\nusemtl b\nf 1/2 3/2 4/1\n";
+    let mtl = "newmtl a\nKd 0.5 0.25 1\nmap_Kd -s 2 2 1 -clamp on b.png\nnewmtl b\nKd 0.125\n";
+    let vertices = ("uchar red, uchar green, uchar blue, float s, float t", ["255 51 0 0.25 0.75"; 4]);
+    let cloud = ply_colors::square("comment TextureFile b.png\n", vertices, ("", &[]));
+    let meshes = [
+        vec![("a.obj", obj.into()), ("a.mtl", mtl.into())],
+        vec![("a.ply", cloud)],
+        vec![("a.ply", ply_colors::with_face_uvs()), ("Old Wood.png", colors::dot(1))],
+        vec![("a.glb", gltf_colors::painted().bytes())],
+    ];
+    meshes.map(|files| [files, vec![("b.png", colors::dot(2))]].concat()).into()
+});
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 6500, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
@@ -51,6 +67,27 @@ proptest! {
                 prop_assert!(field.values.iter().all(|value| value.is_finite()));
             }
             Err(problem) => prop_assert!(problem.contains("; "), "{problem}"),
+        }
+    }
+
+    #[test]
+    fn damaged_paint_is_sound_and_a_damaged_material_or_image_leaves_the_shape(
+        mesh in any::<Index>(),
+        file in prop::option::weighted(0.4, any::<Index>()),
+        damage in prop::collection::vec((any::<Index>(), select(b"0123456789-e/ #\n\0\xff")), 1..3),
+        cut in prop::option::weighted(0.1, any::<Index>()),
+    ) {
+        let mut files = Vec::from_iter(mesh.get(&PAINTED).iter().map(|(name, bytes)| (*name, bytes.as_slice())));
+        let intact = colors::load_all(&files);
+        let file = file.map_or(0, |file| file.index(files.len()));
+        let mut bytes = files[file].1.to_vec();
+        damage.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
+        bytes.truncate(cut.map_or(bytes.len(), |at| at.index(bytes.len())));
+        files[file].1 = &bytes;
+        let shape = |it: Mesh| (Vec::from_iter(it.triangles()), colors::at_corners(&it, &it.normals), it.left_out);
+        match colors::try_load_all(&files) {
+            Ok((mesh, _)) => prop_assert!(file == 0 || shape(mesh) == shape(intact)),
+            Err(problem) => prop_assert!(file == 0 && problem.contains("; "), "{problem}"),
         }
     }
 }

@@ -1,9 +1,13 @@
+mod colors;
 mod damage;
+mod gltf_colors;
 mod gltf_data;
 mod gltf_placement;
 mod gltf_writer;
 mod obj;
+mod obj_colors;
 mod ply;
+mod ply_colors;
 mod polygons;
 mod stl;
 
@@ -11,7 +15,7 @@ use std::fs;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
-use glam::Vec3;
+use glam::{Vec2, Vec3, Vec4};
 use serde_json::{Value as Json, json};
 
 use super::built_in::BUILT_IN;
@@ -25,7 +29,9 @@ fn load(name: &str, bytes: impl AsRef<[u8]>) -> Result<Mesh, String> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a b.bin"), buffer()).unwrap();
     fs::write(folder.path().join(name), bytes).unwrap();
-    super::load::load(&crate::effect::assets::Storage::Disk, &folder.path().join(name)).map(|(mesh, _)| mesh)
+    let (mesh, _) = super::load::load(&crate::effect::assets::Storage::Disk, &folder.path().join(name))?;
+    colors::assert_paint_is_sound(&mesh);
+    Ok(mesh)
 }
 
 fn buffer() -> Vec<u8> {

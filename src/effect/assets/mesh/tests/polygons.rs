@@ -20,7 +20,7 @@ fn mesh_of(faces: &[Vec<Vec3>]) -> Mesh {
         polygons.push(&Vec::from_iter(first..first + face.len() as u32)).unwrap();
         first += face.len() as u32;
     }
-    polygons.into_mesh(faces.concat(), Vec::new()).unwrap()
+    polygons.into_mesh(faces.concat(), Vec::new(), |_| Default::default()).unwrap()
 }
 
 fn around(corners: usize, radius: impl Fn(usize) -> f32) -> Vec<Vec3> {

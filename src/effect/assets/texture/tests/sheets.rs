@@ -52,3 +52,20 @@ fn outlines_hug_the_visible_texels() {
     assert_eq!(sheet.outline(1, 0.5), [0.5, 1.0, 0.0, -0.5, 1.5, 1.0, -0.5, 0.0]);
     assert_eq!(sheet.outline(1, 0.0), [0.5, 1.0, 1.0, 0.5, 1.5, 1.0, 1.5, 0.0]);
 }
+
+#[test]
+fn srgb_texels_keep_their_bytes_unless_they_must_shrink() {
+    let texel = |x: u32, y: u32| [x as u8, 255 - x as u8, 7, [0, 1, 255][y as usize]];
+    let (size, texels) = texture(256, 3, texel).srgb_texels(256);
+    assert_eq!((size.into(), texels), ([256, 3], Vec::from_iter((0..768).map(|i| texel(i % 256, i / 256)))));
+
+    let (size, texels) = texture(4, 2, |x, _| [RED, CLEAR, [0, 0, 0, 255], [255; 4]][x as usize]).srgb_texels(2);
+    assert_eq!((size.into(), texels), ([2, 1], vec![[255, 0, 0, 128], [188, 188, 188, 255]]));
+}
+
+#[test]
+fn srgb_texels_undo_premultiplying_and_clip_bright_light() {
+    let light = [4.0, 0.25, 0.0, 0.5].map(half::f16::from_f32);
+    let texture = Texture::new([1, 1], Texels::Linear(vec![light]), AlphaMode::Premultiplied);
+    assert_eq!(texture.srgb_texels(8).1, [[255, 188, 0, 128]]);
+}
