@@ -9,7 +9,8 @@
 //! | [`paint`] | Gives the finished triangles their colours and UVs. |
 //! | [`palette`] | The textures and other files that those need, and the limits on them. |
 //! | [`omission`] | What a file may hold that a mesh cannot. |
-//! | [`built_in`], [`landforms`], [`debris`], [`toadstool`] | The built-in meshes, made with [`surfaces`] and [`noise`]. |
+//! | [`built_in`], [`landforms`], [`debris`], [`toadstool`] | The built-in meshes. |
+//! | [`surfaces`], [`noise`] | What those are made with. |
 
 mod built_in;
 mod debris;

@@ -31,8 +31,10 @@ static FILES: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| {
     files
 });
 
+type NamedFile = (&'static str, Vec<u8>);
+
 /// Meshes with colours and textures. Each comes first among the files that it needs.
-static PAINTED: LazyLock<Vec<Vec<(&str, Vec<u8>)>>> = LazyLock::new(|| {
+static PAINTED: LazyLock<Vec<Vec<NamedFile>>> = LazyLock::new(|| {
     let obj = "mtllib a.mtl\nv 0 0 0 1 0.5 0\nv 1 0 0 0 0 1 0.5\nv 1 1 0\nv 0 1 1 1 1 1\nvt 0 0.5\nvt 1 0.25\n\
                f 1 2 3\nusemtl a\nf 1/1 2/2 3/-1 4/1\nusemtl b\nf 1/2 3/2 4/1\n";
     let mtl = "newmtl a\nKd 0.5 0.25 1\nmap_Kd -s 2 2 1 -clamp on b.png\nnewmtl b\nKd 0.125\n";
