@@ -10,9 +10,9 @@ use crate::{
     error::Result,
     params::ViewProjection,
     passes::{
-        cull, depth_prepass, draw, illumination, inspect, lights, neighbours,
+        cull, depth_prepass, distortion, draw, illumination, inspect, lights, neighbours,
         post::{bloom, gradient, tonemap},
-        resolve, scenery, shadows, simulate, sort, trails, upload,
+        resolve, ribbons, scenery, shadows, simulate, sort, trails, upload,
     },
     report::PendingReport,
     settings::{Reporting, Shading, Simulation},
@@ -86,7 +86,9 @@ pub fn draw_world(
         let sorted = on_cpu.map(|draw| (draw, report.time_cpu_sort(|| sort::on_cpu(&context, draw.group))));
         upload::add_nodes(graph, &context, &Vec::from_iter(sorted));
     }
-    cull::add_nodes(graph, &draws);
+    ribbons::add_nodes(graph, &context);
+    trails::add_listed_head_nodes(graph, &context);
+    cull::add_nodes(graph, &context, &draws);
     sort::add_nodes(graph, &context);
     lights::add_nodes(graph, &context, cache)?;
     shadows::add_nodes(graph, &context);
@@ -96,6 +98,7 @@ pub fn draw_world(
     if draws.iter().any(draw::samples_depth) {
         resolve::add_depth_nodes(graph, "resolve-depth", targets);
     }
+    distortion::add_nodes(graph, &context, &draws, targets, cache)?;
     trails::add_nodes(graph, &context, targets, cache)?;
     draw::add_blended_nodes(graph, &context, &draws, targets, cache)?;
     if let Some(report) = report {

@@ -120,15 +120,14 @@ impl Demand {
         demand.limit(3.5 * instanced.map(record_bytes).sum::<f64>(), device.limits().buffer_bytes as f64);
         for group in group_emitters(effects) {
             let alignment = f64::from(SLOT_ALIGNMENT);
-            let aligned =
-                |&(effect, index): &(usize, usize)| (slots(effects[effect], index) / alignment).ceil() * alignment;
-            let (sprites, first) = (group.iter().map(aligned).sum::<f64>(), &effects[group[0].0].spec);
+            let aligned = group.iter().map(|member| (member.capacity(effects) as f64 / alignment).ceil() * alignment);
+            let sprites: f64 = aligned.sum();
             // A sprite, its entry in the draw list, and the scans. A sorted list has a second buffer.
-            demand.bytes += sprites * if first.emitters[group[0].1].is_sorted() { 50.0 } else { 42.0 };
+            demand.bytes += sprites * if group[0].is_sorted(effects) { 50.0 } else { 42.0 };
             demand.limit(32.0 * sprites, paged_limit);
             demand.limit(8.0 * sprites, binding_limit);
             demand.limit(sprites, MOST_SPRITES);
-            let mut emitters = group.iter().map(|&(effect, index)| &effects[effect].spec.emitters[index]);
+            let mut emitters = group.iter().map(|member| member.spec(effects));
             if emitters.any(|emitter| emitter.is_lit() && !emitter.sprite.is_mesh()) {
                 demand.bytes += 16.0 * sprites;
                 demand.limit(16.0 * sprites, binding_limit);
@@ -156,6 +155,11 @@ impl Demand {
             self.bytes += head_bytes * own_slots + ended * (point_bytes + ended_bytes + head_bytes);
             self.limit(ended * ended_bytes, binding_limit);
             self.limit(own_slots.max(ended) * point_bytes.max(head_bytes), binding_limit);
+        }
+        if spec.ribbon.is_some() {
+            // The heads, their order on two sides, and the lengths with their scan.
+            self.bytes += own_slots * (size_of::<TrailHead>() + 16 + 12) as f64;
+            self.limit(own_slots * size_of::<TrailHead>() as f64, binding_limit);
         }
         if features.has_neighbours() {
             self.bytes += own_slots * f64::from(NeighbourBuffers::SLOT_BYTES + 4);

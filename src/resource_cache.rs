@@ -23,8 +23,12 @@ pub enum CacheKey {
     Primitive(Primitive),
     Model(AssetId),
     ParticleModel(AssetId),
+    ModelColors(AssetId),
     /// The mesh that is an emitter's shape.
-    Triangles(AssetId),
+    Triangles {
+        mesh: AssetId,
+        with_details: bool,
+    },
     DistanceFields(Vec<AssetId>),
     VectorFields(Vec<AssetId>),
     Formulas(Arc<Formulas>),

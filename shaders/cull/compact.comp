@@ -6,6 +6,7 @@
 #include "draw/list_command.glsl"
 #include "draw/mesh_particles.glsl"
 #include "draw/sprites.glsl"
+#include "strips/strip_joints.glsl"
 
 #define SCAN(name) visible_##name
 #define SCAN_BINDING BINDING_VISIBLE_SCAN
@@ -20,6 +21,13 @@ layout(binding = BINDING_DRAW_COUNTERS) restrict buffer DrawCountersBlock { Draw
 uint sort_key(float z) {
     uint bits = floatBitsToUint(z);
     return bits ^ (bits >> 31 != 0 ? 0xffffffffu : 0x80000000u);
+}
+
+// A piece of a strip is sorted by its middle.
+float depth_of(uint slot) {
+    Sprite sprite = load_sprite(slot);
+    if (!HAS_STRIPS) return sprite.position.z;
+    return 0.5 * (sprite.position.z + load_sprite(slot + uint(is_joint(sprite))).position.z);
 }
 
 uint level_start(uint level) { return level < LEVELS ? visible_word(level * push.slots / 32).y : visible_total; }
@@ -51,6 +59,6 @@ void main() {
         bool listed;
         uint place = visible_before(bit, listed);
         uint slot = LEVELS > 1 ? bit % push.slots : bit;
-        if (listed) draw_list[place] = uvec2(SORTED ? sort_key(load_sprite(slot).position.z) : 0, slot);
+        if (listed) draw_list[place] = uvec2(SORTED ? sort_key(depth_of(slot)) : 0, slot);
     }
 }

@@ -4,25 +4,18 @@
 #define ONE_SPRITE_ARRAY
 #include "common/combined_atomics.glsl"
 #include "common/dispatch.glsl"
-#include "cull/orientation.glsl"
+#include "cull/placing.glsl"
+#include "cull/sprites_out.glsl"
 #include "draw/compute_splat.glsl"
 #include "draw/mesh_particles.glsl"
 #include "particle/interpolation.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;
 layout(push_constant) uniform Push { CompactPush push; };
-layout(binding = BINDING_SPRITES) writeonly restrict buffer Sprites { Block blocks[]; } sprites[PAGES];
-layout(binding = BINDING_VISIBLE_MASK) restrict buffer VisibleMask { uint visible[]; };
 layout(binding = BINDING_DRAW_COUNTERS) restrict buffer DrawCountersBlock { DrawCounters draw_counters; };
 
 // The pixels that a sprite is drawn with, for each pixel of the picture.
 float resolution() { return HALF_RESOLUTION ? 0.5 : 1; }
-
-// The motion across the screen, in metres a second at the particle's depth. Perspective bends it toward the edges.
-vec2 screen_velocity(vec3 position, vec3 world_velocity) {
-    vec3 velocity = mat3(scene.camera.from_world) * world_velocity;
-    return velocity.xy - scene.camera.perspective * position.xy * velocity.z / min(position.z, -1e-6);
-}
 
 // Packs `Sprite.frames`: the material, and the particle's place in its flipbook.
 uint frames_at(Particle particle) {
@@ -36,20 +29,6 @@ uint frames_at(Particle particle) {
     uint now = min(uint(frame), appearance.frames - 1);
     uint next = mix(min(now + 1, appearance.frames - 1), 0u, now + 1 == appearance.frames && loops);
     return appearance.material_index | now << 8 | next << 16 | uint(fract(frame) * 255) << 24;
-}
-
-// Slides a sprite across the screen until it is clear of each plane collider. The slide starts gently, at twice the
-// height at which the sprite would touch. Its depth stays the same, and so does the order of drawing.
-vec3 lifted(vec3 position, InterpolatedParticle current) {
-    float radius = 0.5 * current.appearance.size.y;
-    [[unroll]] for (uint i = 0; i < (LIFTS ? PLANES_END : 0); i++) {
-        Collider plane = load_collider(i);
-        vec3 upward = mat3(scene.camera.from_world) * plane.extent * vec3(1, 1, 0);
-        float height = max(dot(current.particle.position - plane.center, plane.extent), 0);
-        float nearness = max(1 - height / max(2 * radius * length(upward), 1e-9), 0);
-        position += normalize_or(upward, vec3(0)) * radius * nearness * nearness;
-    }
-    return position;
 }
 
 // A particle narrower than a pixel would flicker as it moves. It is drawn one pixel wide, and fainter to match. This
@@ -68,18 +47,10 @@ vec2 widened(vec2 size, out float coverage) {
 // A dot of one pixel has no margin, so its quad cuts off this much of its soft edge.
 float gain_for_lost_edge(float margin) { return 1 + 0.272 * max(1 - 10 * margin, 0); }
 
-Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
-    vec2 size = current.appearance.size;
-    vec2 rotation = on_circle(current.appearance.angle);
-    vec2 heading = screen_velocity(position, world_heading(current));
-    if (FACING == FACING_VELOCITY) {
-        vec3 velocity = current.particle.velocity;
-        size.x += length(FORM == FORM_MESH ? velocity : vec3(screen_velocity(position, velocity), 0)) *
-            appearance.stretch;
-        vec2 ahead = normalize_or(vec3(heading, 0), vec3(1, 0, 0)).xy;
-        rotation = mat2(ahead, -ahead.y, ahead.x) * rotation;
-    }
-    if (FACING != FACING_PIXELS) size /= max(metres_per_pixel(clip), 1e-12);
+Sprite sprite_of(InterpolatedParticle current, Placed placed, vec4 clip) {
+    vec3 position = placed.center;
+    vec2 size = placed.size;
+    if (FACING != FACING_PIXELS) size /= max(metres_per_extent(clip, IS_FLAT_SPRITE), 1e-12);
 
     float coverage;
     vec2 drawn = widened(size * resolution(), coverage);
@@ -92,28 +63,24 @@ Sprite sprite_of(InterpolatedParticle current, vec3 position, vec4 clip) {
         drawn = min(drawn * (1 + float(is_dot) * margin / radius), 120000);
         if (BLEND != BLEND_OPAQUE) color.a = min(color.a * mix(1, gain_for_lost_edge(margin), is_dot), 1);
     }
-    if (FACES_MOTION && heading.x < 0) drawn[FACING == FACING_VELOCITY ? 1 : 0] *= -1;
+    if (FACES_MOTION) drawn *= placed.mirror;
 
     color = min(color, MOST_HALF);
     Sprite sprite = Sprite(position, packHalf2x16(0.5 * drawn), uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba)),
-        frames_at(current.particle), packSnorm2x16(rotation));
+        frames_at(current.particle), packSnorm2x16(placed.rotation));
+    if (IS_FLAT_SPRITE) sprite.rotation = pack_plane(flat_axes(current));
     if (FORM == FORM_MESH) store_orientation(sprite, mesh_orientation(current));
     return sprite;
 }
 
 bool can_be_seen(Sprite sprite, vec4 clip) {
     vec2 extent = extent_of(sprite);
-    float radius = (FORM == FORM_MESH ? length(extent.xyy) : length(extent)) / resolution() * metres_per_pixel(clip);
+    float radius = (FORM == FORM_MESH ? length(extent.xyy) : length(extent)) / resolution();
+    radius *= metres_per_extent(clip, IS_FLAT_SPRITE);
     vec4 inside = vec4(sprite.position, 1) * scene.camera.sides;
     bool seen = all(greaterThan(inside, vec4(-radius)));
-    bool is_flat = FACING != FACING_AXIS && FORM == FORM_SPRITE;
-    return seen && (ON_TOP || !is_flat || (clip.z >= 0 && clip.z <= clip.w));
-}
-
-void store_sprite(uint slot, Sprite sprite) {
-    uvec4 first = uvec4(floatBitsToUint(sprite.position), sprite.extent);
-    Halves halves = Halves(first, uvec4(sprite.color, sprite.frames, sprite.rotation));
-    STORE_HALVES(sprites, slot, halves);
+    bool faces_screen = FACING != FACING_AXIS && !IS_FLAT && FORM == FORM_SPRITE;
+    return seen && (ON_TOP || !faces_screen || (clip.z >= 0 && clip.z <= clip.w));
 }
 
 uint level_of(Sprite sprite) {
@@ -123,13 +90,15 @@ uint level_of(Sprite sprite) {
 
 // The whole workgroup must call it. It leaves no trace for an invocation that is not `in_range`.
 void cull(uint slot, InterpolatedParticle current, bool in_range) {
-    vec3 position = lifted(to_view(current.particle.position), current);
+    Placed placed = place(current);
+    vec3 position = placed.center;
     vec4 clip = to_clip(position);
-    Sprite sprite = sprite_of(current, position, clip);
+    Sprite sprite = sprite_of(current, placed, clip);
 
     bool alive = in_range && !is_dead(current.particle);
     bool in_view = can_be_seen(sprite, clip) && !is_gone();
-    bool exists = alive && position.z < 0 && min(current.appearance.size.x, current.appearance.size.y) > 0;
+    bool is_ahead = IS_FLAT_SPRITE || position.z < 0;
+    bool exists = alive && is_ahead && min(current.appearance.size.x, current.appearance.size.y) > 0;
     bool listed = SKIPS_CULLING ? alive : exists && in_view && near_fade(appearance.near_fade, position) > 0;
     if (!MARKS_VISIBLE && !listed) sprite.extent = 0;
 

@@ -3,6 +3,7 @@
 #include "draw/mesh_particles.glsl"
 #include "draw/sprite_list.glsl"
 #include "draw/sprite_shading.glsl"
+#include "scenery/mesh_colors.glsl"
 #include "scenery/surface_light.glsl"
 #include "shadows/shadow_space.glsl"
 #include "shadows/sunlight.glsl"
@@ -18,7 +19,10 @@ layout(location = 2) flat out vec3 out_ambient;
 layout(location = 3) centroid out vec3 out_sun;
 layout(location = 4) centroid out vec3 out_point_light;
 layout(location = 5) flat out vec3 out_sun_direction;
-layout(location = 6) flat out float out_alpha;
+layout(location = 6) flat out vec2 out_alpha_and_softness;
+// For a blended mesh, in view space.
+layout(location = 7) out vec3 out_position;
+layout(location = 8) out vec3 out_view_normal;
 
 // `size` is the particle's half size.
 void output_light(vec3 color, vec3 position, vec3 normal, float size) {
@@ -58,7 +62,11 @@ void main() {
     // A faint mesh writes no depth, so all its layers are blended. Together they must cover what the particle does.
     // Where it covers very little, the power has too few digits, and the first term of its series has enough.
     float coverage = color_of(sprite).a, in_each_layer = 1 - pow(max(1 - coverage, 1e-6), 1 / push.layers);
-    out_alpha = FAINT ? mix(in_each_layer, coverage / push.layers, coverage < 0.01) : 1;
+    float alpha = FAINT ? mix(in_each_layer, coverage / push.layers, coverage < 0.01) : coverage;
+    out_alpha_and_softness = vec2(alpha, push.soft);
+    if (NEAR_SIDE_ONLY || SOFT) out_position = sprite.position + offset;
+    if (NEAR_SIDE_ONLY) out_view_normal = normal;
+    output_mesh_color();
     if (LIT) {
         vec3 position = (scene.camera.to_world * vec4(sprite.position + offset, 1)).xyz;
         vec3 seen_normal = FORM == FORM_MESH ? facing_normal(out_normal, out_eye) : out_normal;

@@ -1,11 +1,10 @@
 // Unpacks a sprite and gives its colour at a point. Every draw path shades with this, so their pictures agree.
 #ifndef SPRITE_SHADING_GLSL
 #define SPRITE_SHADING_GLSL
-#include "common/camera.glsl"
+#include "draw/flat_sprites.glsl"
+#include "draw/materials.glsl"
 #include "draw/sprite_textures.glsl"
 #include "illumination/sprite_light.glsl"
-
-layout(binding = BINDING_MATERIALS) uniform MaterialsBlock { Materials materials; };
 
 // The values that are the same for every fragment of a sprite, packed as vertex outputs.
 struct SpriteShading {
@@ -16,12 +15,14 @@ struct SpriteShading {
 };
 
 float pack_kind(Material material) {
-    return material.shape | material.sprite_array << 2 | material.has_normal_map << 5;
+    uint flags = MIXES_BLENDS || HAS_STRIPS ? material.flags : 0;
+    return material.shape | material.sprite_array << 2 | material.has_normal_map << 5 | flags << 6;
 }
 
 uint shape_of(SpriteShading shading) { return uint(shading.style.x) & 3; }
 uint array_of(SpriteShading shading) { return uint(shading.style.x) >> 2 & 7; }
-bool has_normal_map(SpriteShading shading) { return uint(shading.style.x) >> 5 != 0; }
+bool has_normal_map(SpriteShading shading) { return (uint(shading.style.x) >> 5 & 1) != 0; }
+bool has_flag(SpriteShading shading, uint flag) { return (uint(shading.style.x) >> 6 & flag) != 0; }
 
 vec4 color_of(Sprite sprite) { return vec4(unpackHalf2x16(sprite.color.x), unpackHalf2x16(sprite.color.y)); }
 vec2 extent_of(Sprite sprite) { return unpackHalf2x16(sprite.extent); }
@@ -29,12 +30,7 @@ vec2 extent_of(Sprite sprite) { return unpackHalf2x16(sprite.extent); }
 vec2 half_size_of(Sprite sprite) { return unpackHalf2x16(sprite.extent & 0x7fff7fffu); }
 uvec4 frames_of(Sprite sprite) { return (uvec4(sprite.frames) >> uvec4(0, 8, 16, 24)) & 255u; }
 
-Material material_of(Sprite sprite) { return materials.list[SINGLE_MATERIAL ? 0 : sprite.frames & 255]; }
-
-mat2 rotation_of(Sprite sprite) {
-    vec2 rotation = ROTATES ? unpackSnorm2x16(sprite.rotation) : vec2(1, 0);
-    return mat2(rotation.x, rotation.y, -rotation.y, rotation.x);
-}
+mat2 rotation_of(Sprite sprite) { return turned_by(ROTATES ? unpackSnorm2x16(sprite.rotation) : vec2(1, 0)); }
 
 // Half the size of the box around the sprite, in pixels.
 vec2 half_bounds_of(Sprite sprite) {
@@ -62,15 +58,23 @@ float mip_level(Material material, vec2 extent) {
     return material.finest_mip + mix(level, 0, all(bvec2(is_cut, min(extent.x, extent.y) <= 0.5)));
 }
 
+// A flat sprite that is seen from the side is squeezed one way. This takes its mip level halfway to that way's.
+float foreshortening(Sprite sprite, Material material) {
+    if (!LIES_FLAT) return 1;
+    vec3 normal = mat3(scene.camera.from_world) * normal_of_plane(sprite.rotation);
+    return mix(1, sqrt(max(abs(dot(normal, toward_camera(sprite.position))), 0.01)), lies_flat(material));
+}
+
 SpriteShading shading_of(Sprite sprite, Material material, uvec4 light) {
     uvec4 cell = frames_of(sprite);
     vec2 extent = max(half_size_of(sprite), 1e-3);
     float detail = min(extent.x, extent.y);
     if (SPRITE_SHAPES >> SPRITE_TEXTURE != 0) {
-        detail = mix(detail, mip_level(material, extent), is_shape(material.shape, SPRITE_TEXTURE));
+        float level = mip_level(material, extent * foreshortening(sprite, material));
+        detail = mix(detail, level, is_shape(material.shape, SPRITE_TEXTURE));
     }
     return SpriteShading(color_of(sprite),
-        vec4(material.first_layer + cell.yz, float(cell.w * material.blends_frames) / 255, detail),
+        vec4(material.first_layer + cell.yz, float(cell.w * (material.flags & MATERIAL_BLENDS_FRAMES)) / 255, detail),
         vec4(pack_kind(material), material.cutoff, material.texel_share, material.soft), light);
 }
 
@@ -96,9 +100,16 @@ vec3 normal_at(SpriteShading shading, vec2 at) {
     return mix(ball, sample_normal(array_of(shading), shading.frames, at), bvec3(has_normal_map(shading)));
 }
 
+// The share of a texel that is left when the particle's `alpha` has fallen from 1. The faintest go first.
+float eroded(float texel_alpha, float alpha, float softness) {
+    return clamp((texel_alpha - (1 - alpha) * (1 + softness)) / softness + 1, 0, 1);
+}
+
 vec4 color_under_white_light(SpriteShading shading, vec2 at) {
     vec4 shape = sample_shape(shading, at);
-    float cutoff = shading.style.y, texel_share = shading.style.z;
+    float cutoff = shading.style.y, texel_share = shading.style.z, alpha = shading.color.a;
+    // Erosion takes the place of the fade, so this divides by the alpha that is multiplied in later.
+    if (ERODES) shape *= mix(1, eroded(shape.a, alpha, max(-cutoff, 1e-3)) / max(alpha, 1e-6), cutoff < 0);
     if (!HAS_CUTOFF_OR_MIX) return vec4(shading.color.rgb, 1) * shape;
     shape *= mix(1.0, step(cutoff, shape.a) / max(shape.a, 1e-9), cutoff > 0);
     vec3 mixed = mix(shading.color.rgb * shape.a, shape.rgb, texel_share);
@@ -109,6 +120,7 @@ vec4 color_under_white_light(SpriteShading shading, vec2 at) {
 vec4 shade(SpriteShading shading, vec2 at) {
     vec4 color = color_under_white_light(shading, at);
     if (LIT) color.rgb = min(color.rgb * light_at_normal(shading.light, normal_at(shading, at)), MOST_HALF);
+    if (MIXES_BLENDS) color.a *= float(!has_flag(shading, MATERIAL_IS_ADDITIVE));
     return color;
 }
 

@@ -33,7 +33,7 @@ Footprint flat_footprint(Sprite sprite) {
         vec3(0, 0, sprite.position.z));
 }
 
-// A sprite that turns on an axis is seen in perspective, and may reach behind the camera.
+// A sprite that turns on an axis or lies flat is seen in perspective, and may reach behind the camera.
 Footprint tilted_footprint(Sprite sprite) {
     Quad quad = quad_of(sprite);
     mat3x4 clip = scene.camera.projection * mat3x4(vec4(quad.right, 0), vec4(quad.up, 0), vec4(quad.center, 1));
@@ -52,7 +52,7 @@ Footprint tilted_footprint(Sprite sprite) {
 }
 
 Footprint footprint_of(Sprite sprite) {
-    if (TURNS_ON_AXIS) return tilted_footprint(sprite);
+    if (TILTS) return tilted_footprint(sprite);
     return flat_footprint(sprite);
 }
 
@@ -69,7 +69,7 @@ Fragment fragment_at(Footprint footprint, vec2 pixel) {
         uvec2(lessThan(pixel, footprint.bounds.zw)));
     vec3 point = footprint.to_sprite * vec3(pixel + 0.5 - footprint.origin, 1);
     Fragment fragment = Fragment(all(in_bounds), point.xy, footprint.clip_z.z, footprint.view_z.z);
-    if (TURNS_ON_AXIS) {
+    if (TILTS) {
         float depth = dot(footprint.clip_z, point);
         // A sprite that is seen edge-on gives infinities and NaNs, which fail these tests.
         bool is_inside = all(lessThanEqual(abs(point.xy), point.zz));

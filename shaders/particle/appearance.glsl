@@ -74,6 +74,7 @@ ParticleAppearance appearance_of(Particle particle) {
     uint bounces = particle.bounces;
 
     ParticleAppearance result = ParticleAppearance(color_at_birth(id), vec2(0), 0);
+    if (TAKES_SHAPE_COLOR) result.color = unpack_with_alpha(particle.shape_color);
     result.color.a *= random_in(appearance.alpha, id, RANDOM_ALPHA);
     if (INHERITS_COLOR) result.color.rgb *= unpack_color(particle.inherited_color);
     result.size.x = random_in(appearance.width, id, RANDOM_WIDTH);

@@ -1,6 +1,7 @@
 // A particle's attributes that are not stored: random values hashed from its id. Also helpers for those that are.
 #ifndef ATTRIBUTES_GLSL
 #define ATTRIBUTES_GLSL
+#include "common/packing.glsl"
 #include "particle/spaces.glsl"
 #include "particle/storage.glsl"
 
@@ -53,13 +54,5 @@ Particle moved_to(Particle particle, vec3 position, float age, vec3 velocity) {
 }
 
 void add_bounces(inout Particle particle, uint more) { particle.bounces = min(particle.bounces + more, 0x7fffffffu); }
-
-// A colour in three bytes. They hold square roots, which spend more of their steps on dark colours.
-uint pack_color(vec3 rgb) { return packUnorm4x8(vec4(sqrt(max(rgb, 0) / max(max_component(rgb), 1)), 0)); }
-
-vec3 unpack_color(uint word) {
-    vec3 root = unpackUnorm4x8(word).rgb;
-    return root * root;
-}
 
 #endif

@@ -21,6 +21,7 @@ bool has_failed = false;
 // This tests the exponent's bits, because a driver may assume that `isnan` is false.
 bool is_finite(vec4 v) { return all(notEqual(floatBitsToUint(v) & 0x7f800000u, uvec4(0x7f800000u))); }
 bool are_finite(vec3 a, vec3 b) { return all(bvec2(is_finite(a.xyzz), is_finite(b.xyzz))); }
+bool are_finite(vec4 custom[2]) { return CUSTOM_WORDS == 0 || all(bvec2(is_finite(custom[0]), is_finite(custom[1]))); }
 
 // The variables of a particle as it is `before_end` seconds before the end of the step.
 FormulaVariables variables_of(Particle particle, float before_end) {
@@ -34,6 +35,9 @@ FormulaVariables variables_of(Particle particle, float before_end) {
     variables.id = birth_number(particle.id);
     variables.random_key = random_key(particle.id);
     [[unroll]] for (uint i = 0; i < PROPERTIES; i++) variables.properties[i] = property(i);
+    variables.birth_position = vec4(particle.birth_position, 0);
+    variables.birth_normal = vec4(normalize(into_force_space(unpack_direction(particle.birth_normal))), 0);
+    variables.custom = particle.custom;
     return variables;
 }
 

@@ -1,22 +1,11 @@
 // What a particle remembers of its motion, so that it does not snap to a new pose when it stops or loops.
 //
-// A *heading* is a direction of motion in the particles' own space. The *roll* is the angle about it from upright.
+// A *heading* is a direction of motion in the particles' own space. The *roll* is the angle about it from upright. A
+// stored heading of zero stands for a particle that has never moved.
 #ifndef HEADING_GLSL
 #define HEADING_GLSL
+#include "common/packing.glsl"
 #include "particle/spaces.glsl"
-
-// Octahedral encoding. No direction gives zero, which stands for a particle that has never moved.
-uint pack_direction(vec3 direction) {
-    vec3 point = direction / dot(abs(direction), vec3(1));
-    vec2 folded = (1 - abs(point.yx)) * mix(vec2(1), vec2(-1), lessThan(point.xy, vec2(0)));
-    return max(packSnorm2x16(mix(point.xy, folded, bvec2(point.z < 0))), 1);
-}
-
-vec3 unpack_direction(uint word) {
-    vec2 point = mix(unpackSnorm2x16(word), vec2(1, 0), bvec2(word == 0));
-    float z = 1 - abs(point.x) - abs(point.y);
-    return normalize(vec3(point + min(z, 0) * mix(vec2(1), vec2(-1), lessThan(point, vec2(0))), z));
-}
 
 // What rests on a collider or on other particles still trembles.
 bool is_moving(vec3 velocity) {

@@ -22,6 +22,7 @@ InterpolatedParticle interpolate(uint slot) {
         Particle earlier = moved_to(particle, movement.position, particle.age - lag, movement.velocity);
         float lag_at_rest = min(particle.time_at_rest, lag) * float(!is_moving(particle.velocity));
         if (STOPS_SPINNING) earlier.time_at_rest -= lag_at_rest;
+        if (KEEPS_TRAVELLED && TRAIL_POINTS > 0) earlier.travelled -= distance(particle.position, earlier.position);
         if (!is_frozen()) particle = earlier;
     }
     Particle living = moved_to(particle, particle.position, max(particle.age, 0), particle.velocity);

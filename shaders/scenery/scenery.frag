@@ -1,5 +1,7 @@
 // Lights the scenery with ambient light, the sun and point lights.
 #version 460
+#define IN_FRAGMENT_SHADER
+#include "scenery/mesh_colors.glsl"
 #include "scenery/outline.glsl"
 #include "scenery/surface_light.glsl"
 #include "shadows/sunlight.glsl"
@@ -77,7 +79,8 @@ void main() {
         vec3 sun = in_sun;
         if (SHADOW_CELLS > 0) sun *= sunlight_on_surface(in_shadow_space, 0);
         vec3 light = daylight(in_ambient, sun, in_sun_direction, normal);
-        vec3 albedo = in_color.rgb, at = in_position * in_lines;
+        float texel_alpha;
+        vec3 albedo = in_color.rgb * mesh_color(texel_alpha).rgb, at = in_position * in_lines;
         if (GRID) albedo *= 1 + 0.9 * max_component(vec3(line(at.x), line(at.y), line(at.z)));
         // A plane has no end, so the disc that shows it fades away.
         float fade = SCENERY_MATERIAL == SCENERY_GROUND ? 1 - smoothstep(0.25, 1, length(in_local)) : 1;

@@ -1,6 +1,7 @@
 // Places one object of the scenery, and does as much of its shading as can be done for each vertex. The depth prepass
 // and the shadow map use it too.
 #version 460
+#include "scenery/mesh_colors.glsl"
 #include "scenery/surface_light.glsl"
 #include "shadows/shadow_space.glsl"
 
@@ -44,6 +45,7 @@ void main() {
         out_in_shadow_space = surface_in_shadow_space(out_position, normalize_or(out_normal, vec3(0)));
     }
 
+    output_mesh_color();
     out_color = object.color;
     out_ambient = scene.lighting.ambient.rgb;
     out_sun = scene.lighting.sun.rgb;

@@ -14,6 +14,7 @@ mat3 ellipsoid_of(InterpolatedParticle current, vec2 size) {
         vec4 turn = mesh_orientation(current);
         axes = mat3(rotate(turn, vec3(1, 0, 0)), rotate(turn, vec3(0, 1, 0)), rotate(turn, vec3(0, 0, 1)));
         lengths = FORM == FORM_MESH ? size.xyy * push.proportions : FACING == FACING_AXIS ? size.xyx : size.xyy;
+        if (FORM != FORM_MESH && IS_FLAT) lengths = vec3(size.x, min(size.x, size.y), size.y);
     } else {
         vec2 spin = on_circle(current.appearance.angle);
         axes *= mat3(spin, 0, -spin.y, spin.x, 0, 0, 0, 1);

@@ -1,26 +1,16 @@
 // Where in its emitter's shape a particle is born: uniform by volume, or by area on the surface.
 #ifndef BIRTH_SHAPES_GLSL
 #define BIRTH_SHAPES_GLSL
-#include "particle/attributes.glsl"
+#include "simulate/mesh_shape.glsl"
 
-layout(binding = BINDING_TRIANGLES) readonly restrict buffer Triangles { Triangle triangles[]; };
-
-vec3 on_box(vec3 size, vec3 u, float pick) {
+// The axis that one of a box's faces lies across, picked by area.
+bvec3 face_of_box(vec3 size, float pick) {
     vec3 areas = size.yzx * size.zxy;
     float at = pick * (areas.x + areas.y + areas.z);
-    bvec3 face = bvec3(at < areas.x, at >= areas.x && at < areas.x + areas.y, at >= areas.x + areas.y);
-    return (mix(u, step(0.5, u), face) - 0.5) * size;
+    return bvec3(at < areas.x, at >= areas.x && at < areas.x + areas.y, at >= areas.x + areas.y);
 }
 
-vec3 on_mesh(vec2 u, float pick) {
-    uint low = 0, high = triangles.length() - 1;
-    while (low < high) {
-        uint middle = (low + high) / 2;
-        if (triangles[middle].area_so_far > pick) high = middle; else low = middle + 1;
-    }
-    Triangle triangle = triangles[low];
-    return mix(triangle.a, mix(triangle.b.xyz, triangle.c.xyz, u.y), sqrt(u.x));
-}
+vec3 on_box(vec3 size, vec3 u, float pick) { return (mix(u, step(0.5, u), face_of_box(size, pick)) - 0.5) * size; }
 
 vec3 place_in_shape(uint id) {
     vec3 u = vec3(random(id, RANDOM_SHAPE_U), random(id, RANDOM_SHAPE_V), random(id, RANDOM_SHAPE_W));
@@ -38,9 +28,25 @@ vec3 place_in_shape(uint id) {
         uint side = motion.grid_side, number = birth_number(id);
         return vec3(vec2(number % side, number / side % side) - 0.5 * float(side - 1), 0) * size;
     }
-    case SHAPE_MESH: return on_mesh(u.xy, u.z) * size.x;
+    case SHAPE_MESH:
+    case SHAPE_CLOUD: return position_on_mesh(point_on_mesh(id)) * size.x;
     }
     return vec3(0);
+}
+
+// The outward normal at a particle's `place` in the shape. It is +Y where there is no surface.
+vec3 normal_in_shape(uint id, vec3 place) {
+    vec3 up = vec3(0, 1, 0), size = motion.shape_a;
+    if (SHAPE == SHAPE_SPHERE || SHAPE == SHAPE_CLOUD) return normalize_or(place, up);
+    if (SHAPE == SHAPE_GRID) return vec3(0, 0, 1);
+    if (SHAPE == SHAPE_MESH && SHAPE_DETAILS) return normal_on_mesh(point_on_mesh(id));
+    if (SHAPE == SHAPE_CONE && ON_SURFACE) {
+        return normalize_or(normalize_or(place * vec3(1, 0, 1), vec3(0)) * size.y - up * size.x, up);
+    }
+    if (SHAPE == SHAPE_BOX && ON_SURFACE) {
+        return normalize_or(sign(place) * vec3(face_of_box(size, random(id, RANDOM_SHAPE_FACE))), up);
+    }
+    return up;
 }
 
 #endif

@@ -69,22 +69,46 @@ vec3 middle_of(Flight flight, float to_middle) {
     return ANCHORED ? flight.position : flight.position + flight.velocity * to_middle;
 }
 
+vec3 end_of(Flight flight, float dt) { return position_at(path_of(flight, dt), damped_time(flight, dt)); }
+
+// The particle's `custom` attributes after the latest step formula.
+vec4 stepped_custom[2];
+
+// A formula sees the middle of the step. One that changes the position sees the end, since that is what it decides.
+FormulaVariables variables_in_step(Particle particle, Flight flight, float to_middle) {
+    float ahead = STEP_PLACES ? max(2 * to_middle, 0) : to_middle;
+    vec3 position = STEP_PLACES ? end_of(flight, ahead) : middle_of(flight, to_middle);
+    Particle seen = moved_to(particle, position, particle.age + ahead, flight.velocity);
+    return variables_of(seen, STEP_PLACES ? min(2 * to_middle, 0) : to_middle);
+}
+
+// Shifts a flight so that it ends where a formula has put it, along each axis that the formula has changed.
+void aim_at(vec3 before, vec3 after, float dt, inout Flight flight) {
+    vec3 miss = after - point_in_force_space(end_of(flight, dt), 0);
+    vec3 shift = from_force_space(mix(vec3(0), miss, notEqual(after, before)));
+    flight.position = clamp(flight.position + shift, -FARTHEST_BIRTH, FARTHEST_BIRTH);
+}
+
 // A formula's change of velocity happens at once, at the start of the step. So when `to_middle` is negative, for going
 // back in time, the particle already has that change.
 void apply_step_formula(Particle particle, float dt, float to_middle, inout Flight flight) {
-    Particle halfway = moved_to(particle, middle_of(flight, to_middle), particle.age + to_middle, flight.velocity);
-    FormulaVariables before = variables_of(halfway, to_middle);
+    FormulaVariables before = variables_in_step(particle, flight, to_middle);
     before.acceleration = into_force_space(flight.acceleration);
     before.dt = mix(before.dt, dt, to_middle > 0);
     FormulaVariables after = run_formula(HOOK_STEP, before);
 
     vec3 velocity = changed(flight.velocity, before.velocity, after.velocity);
     vec3 acceleration = changed(flight.acceleration, before.acceleration, after.acceleration);
-    bool is_usable = are_finite(velocity, acceleration);
+    bool has_place = !STEP_PLACES || is_finite(after.position.xyzz);
+    bool is_usable = all(bvec3(are_finite(velocity, acceleration), are_finite(after.custom), has_place));
     has_failed = all(bvec2(!is_usable, to_middle > 0));
-    bool takes_velocity = all(bvec2(is_usable, to_middle > 0));
-    flight.velocity = mix(flight.velocity, clamp(velocity, -MAX_SPEED, MAX_SPEED), bvec3(takes_velocity));
+    bool takes_effect = all(bvec2(is_usable, to_middle > 0));
+    flight.velocity = mix(flight.velocity, clamp(velocity, -MAX_SPEED, MAX_SPEED), bvec3(takes_effect));
     flight.acceleration = mix(vec3(0), clamp(acceleration, -1e15, 1e15), bvec3(is_usable));
+    if (STEP_PLACES) aim_at(before.position, mix(before.position, after.position, bvec3(takes_effect)), dt, flight);
+    [[unroll]] for (uint i = 0; i < 2; i++) {
+        stepped_custom[i] = mix(before.custom[i], after.custom[i], bvec4(takes_effect));
+    }
 }
 
 // A particle's flight for the next `dt` seconds. Accelerations add up, so their order does not matter. They are sampled

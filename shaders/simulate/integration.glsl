@@ -173,6 +173,12 @@ Particle after_movement(Particle particle, Movement movement, float dt, bool die
     add_bounces(particle, movement.bounces);
     if (KEEPS_HEADING) keep_heading(particle, movement.velocity);
     if (TRAILS_OUTLIVE) particle.age_at_death = particle.age + movement.time;
+    if (STEP_FORMULA) particle.custom = stepped_custom;
+    if (KEEPS_TRAVELLED && TRAIL_POINTS > 0) {
+        vec3 corner = mix(particle.position, movement.impact.xyz, bvec3(movement.bounces > 0));
+        float length_of_step = distance(particle.position, corner) + distance(corner, movement.position);
+        particle.travelled = accumulate(vec3(particle.travelled), vec3(length_of_step)).x;
+    }
     if (STOPS_SPINNING) {
         bool has_landed = any(bvec2(movement.is_supported, particle.bounces > 0));
         bool lies_still = all(bvec3(has_landed, !is_moving(particle.velocity), !is_moving(movement.velocity)));

@@ -86,9 +86,27 @@ void apply_birth_formula(float time_left, inout Particle particle) {
     FormulaVariables before = variables_of(particle, time_left), after = run_formula(HOOK_BIRTH, before);
     vec3 position = changed(particle.position, before.position, after.position);
     vec3 velocity = changed(particle.velocity, before.velocity, after.velocity);
-    has_failed = !are_finite(position, velocity);
+    has_failed = !all(bvec2(are_finite(position, velocity), are_finite(after.custom)));
+    particle.custom = after.custom;
     particle.position = mix(clamp(position, -FARTHEST_BIRTH, FARTHEST_BIRTH), particle.position, bvec3(has_failed));
     particle.velocity = mix(clamp(velocity, -MAX_SPEED, MAX_SPEED), particle.velocity, bvec3(has_failed));
+}
+
+// The shortest turn from `y` to `normal`. If those are opposite, it is about `x`.
+vec4 turn_to_normal(vec3 x, vec3 y, vec3 normal) { return between(normalize(y), normal, normalize(x)); }
+
+// Moves a particle to its parent's event. A surface that the parent has hit gives it its `normal`.
+void follow_event(ParticleEvent event, inout Particle particle, inout vec3 normal) {
+    bvec3 is_impact = bvec3(event.normal != vec3(0));
+    if (ALIGNS_TO_IMPACT) {
+        vec4 turn = turn_to_normal(from_instance(vec3(1, 0, 0)), from_instance(vec3(0, 1, 0)), event.normal);
+        particle.position = mix(particle.position, rotate(turn, particle.position), is_impact);
+        particle.velocity = mix(particle.velocity, rotate(turn, particle.velocity), is_impact);
+    }
+    normal = mix(normal, event.normal, is_impact);
+    particle.position += event.position;
+    particle.velocity += event.velocity * motion.inherit_parent_velocity;
+    if (INHERITS_COLOR) particle.inherited_color = event.tag;
 }
 
 Particle new_particle(Birth birth) {
@@ -98,6 +116,11 @@ Particle new_particle(Birth birth) {
     vec3 heading = from_basis(motion.velocity_basis, in_cone);
     vec3 any_direction = random_direction(-1, id, RANDOM_SHAPE_U, RANDOM_SHAPE_V);
     vec3 outward = from_basis(motion.shape_basis, normalize_or(place, any_direction));
+    vec3 normal = normalize(from_basis(motion.shape_basis, normal_in_shape(id, place)));
+    if (ALIGNS_TO_SHAPE) {
+        vec3 x = from_basis(motion.shape_basis, vec3(1, 0, 0)), y = from_basis(motion.shape_basis, vec3(0, 1, 0));
+        heading = rotate(turn_to_normal(x, y, normal), heading);
+    }
 
     Particle particle = particle_of(from_basis(motion.shape_basis, place), 0, vec3(0), id);
     vec2 speed = SPEED_PROPERTY < MOST_PROPERTIES ? range_in_property(SPEED_PROPERTY) : motion.speed;
@@ -109,21 +132,21 @@ Particle new_particle(Birth birth) {
         vec4 turn = turn_toward(burst);
         particle.position = burst.position + rotate(turn, particle.position);
         particle.velocity = rotate(turn, particle.velocity);
+        normal = rotate(turn, normal);
     } else if (!LOCAL_SPACE) {
         Travel travel = travel_at(moment);
         particle.position += travel.offset + motion.fired_shift * float(birth.index < motion.fired_births);
         particle.position += OWN(origin);
         particle.velocity += travel.velocity * motion.inherit_emitter_velocity;
     }
-    if (HAS_PARENT) {
-        ParticleEvent event = events_in[birth.index / motion.births_per_event];
-        particle.position += event.position;
-        particle.velocity += event.velocity * motion.inherit_parent_velocity;
-        if (INHERITS_COLOR) particle.inherited_color = event.tag;
-    }
+    if (HAS_PARENT) follow_event(events_in[birth.index / motion.births_per_event], particle, normal);
+    particle.birth_normal = pack_direction(normal);
+    if (TAKES_SHAPE_COLOR) particle.shape_color = pack_with_alpha(color_on_mesh(point_on_mesh(id)));
+    if (KEEPS_TRAVELLED) particle.travelled = OWN(travelled) - OWN(travel_speed) * birth.time_left;
     has_failed = false;
     if (BIRTH_FORMULA) apply_birth_formula(birth.time_left, particle);
     if (!LOCAL_SPACE) particle.position = toward_outside_of_meshes(particle.position, particle.velocity);
+    if (BIRTH_POSITION_WORDS != 0) particle.birth_position = point_in_force_space(particle.position, birth.time_left);
 
     // An emitter's `delay` or `duration` may end within this step. The GPU has already counted the births that fall
     // outside them, so those are born dead.

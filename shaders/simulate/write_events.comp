@@ -65,7 +65,6 @@ void main() {
         Particle then = moved_to(source.particle, movement.position, age, movement.velocity);
         add_bounces(then, movement.bounces);
         event.tag = pack_color(appearance_of(then).color.rgb);
-        event.normal = vec3(0);
         // Instances' events are mixed in one list, so a child's number cannot be its place there.
         if (INSTANCED) event.id = id_of_birth(hash(hash(birth_number(id)) + floatBitsToUint(age)));
     }

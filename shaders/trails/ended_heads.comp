@@ -4,6 +4,7 @@
 #include "trails/trail_head.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;
+layout(push_constant) uniform Push { TrailHeadPush push; };
 layout(binding = BINDING_ENDED_TRAILS) readonly restrict buffer EndedTrails { EndedTrail ended[]; };
 
 void main() {
@@ -14,8 +15,8 @@ void main() {
     precise vec2 elapsed = OWN(time) - trail.time;
     float since_death = max(elapsed.x + elapsed.y, 0);
     ParticleAppearance at_death = as_instanced(appearance_of(last));
-    vec3 position = world_position(last.position);
+    last.position = world_position(last.position);
     bool exists = trail.owner != 0 && (!INSTANCED || trail.owner == placement.serial);
-    TrailHead head = head_of(exists, position, at_death, last.age, since_death);
+    TrailHead head = head_of(exists, last, at_death, push, since_death);
     if (item_index() < slots) heads[slot] = head;
 }

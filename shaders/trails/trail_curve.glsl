@@ -1,11 +1,13 @@
 // The curve from a trail's head back through its particle's earlier positions. It is smooth, except at a bounce.
 #ifndef TRAIL_CURVE_GLSL
 #define TRAIL_CURVE_GLSL
-#include "common/camera.glsl"
 #include "particle/attributes.glsl"
+#include "strips/strip_style.glsl"
 
-layout(push_constant) uniform Push { TrailPush push; };
 layout(binding = BINDING_TRAIL_IN) readonly restrict buffer TrailIn { vec4 trail_in[]; };
+
+// The slot of the trail that is being followed.
+uint trail_slot;
 
 struct Knot {
     vec3 position;  // in view space
@@ -19,7 +21,7 @@ float shortest_span() { return min(1e-3 * push.duration, 1e-3); }
 // Knot 0 is the head. So is a point that is no older than the head, as a bounce later in the step is.
 Knot knot(TrailHead head, int index) {
     uint point = clamp(index, 1, int(TRAIL_POINTS)) - 1;
-    vec4 stored = trail_in[point * (trail_in.length() / TRAIL_POINTS) + gl_InstanceIndex];
+    vec4 stored = trail_in[point * (trail_in.length() / TRAIL_POINTS) + trail_slot];
     float before_head = head.age - abs(stored.w);
     if (index <= 0 || before_head < shortest_span()) return Knot(head.position, head.since_head, false);
     return Knot(to_view(world_position(stored.xyz)), head.since_head + before_head, stored.w < 0);

@@ -4,15 +4,16 @@
 #include "common/camera.glsl"
 #include "particle/appearance.glsl"
 
-layout(push_constant) uniform Push { TrailHeadPush push; };
 layout(binding = BINDING_TRAIL_HEADS) writeonly restrict buffer TrailHeads { TrailHead heads[]; };
 
-TrailHead head_of(bool exists, vec3 in_world, ParticleAppearance particle, float age, float since_head) {
-    vec4 color = min(drawn_color(particle), MOST_HALF) * vec4(1, 1, 1, push.alpha);
+// The position of `particle` is in world space. `shares` scale the width and the alpha of its `look`.
+TrailHead head_of(bool exists, Particle particle, ParticleAppearance look, TrailHeadPush shares, float since_head) {
+    vec4 color = min(drawn_color(look), MOST_HALF) * vec4(1, 1, 1, shares.alpha);
     uvec2 packed_color = uvec2(packHalf2x16(color.rg), packHalf2x16(color.ba));
-    float half_width = exists && !is_gone() ? 0.5 * particle.size.y * push.width : 0;
-    return TrailHead(to_view(in_world), half_width, packed_color, since_head, age, INSTANCED ? instance_index : 0, 0,
-        vec2(0));
+    float half_width = exists && !is_gone() ? 0.5 * look.size.y * shares.width : 0;
+    float travelled = particle.travelled * (LOCAL_SPACE ? length(from_local_space(vec3(1, 0, 0))) : 1);
+    return TrailHead(to_view(particle.position), half_width, packed_color, since_head, particle.age,
+        INSTANCED ? instance_index : 0, travelled, birth_number(particle.id), 0);
 }
 
 #endif

@@ -1,4 +1,4 @@
-// Shades a ribbon with its texture, or else fades it toward its edges.
+// Shades a trail with its texture, or else fades it toward its edges.
 #version 460
 #include "draw/blend.glsl"
 
@@ -12,7 +12,7 @@ layout(location = 2) in vec2 in_uv;
 vec4 shape() {
     if (TRAIL_TEXTURE == TRAIL_TEXTURE_NONE) return vec4(max(1 - in_across * in_across, 0));
     // The mip level comes from the coordinates before they wrap, so it has no seam.
-    float u = TRAIL_TEXTURE == TRAIL_TEXTURE_TILED ? fract(in_uv.x) : in_uv.x;
+    float u = TRAIL_TEXTURE == TRAIL_TEXTURE_STRETCHED ? in_uv.x : fract(in_uv.x);
     return textureGrad(image, vec3(u, in_uv.y, 0), dFdx(in_uv), dFdy(in_uv));
 }
 

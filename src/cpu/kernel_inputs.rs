@@ -1,9 +1,9 @@
 //! What a shader gets from its constants and bindings.
 
-use glam::{Vec3, Vec4};
+use glam::{UVec4, Vec3, Vec4};
 
 use crate::{
-    interface::{AppearanceUniforms, Colliders, MotionUniforms, Triangle},
+    interface::{AppearanceUniforms, Colliders, MotionUniforms},
     params::EmitterFeatures,
 };
 
@@ -15,7 +15,7 @@ pub struct KernelInputs<'a> {
     pub appearance: &'a AppearanceUniforms,
     pub colliders: &'a Colliders,
     pub distances: &'a [f32],
-    pub triangles: &'a [Triangle],
+    pub triangles: &'a [UVec4],
     pub field_vectors: &'a [Vec4],
     /// For the particle that is being advanced.
     pub neighbour_acceleration: Vec3,

@@ -11,7 +11,7 @@ use serde_json::Value as Json;
 use super::assets::{Assets, DistanceField, Mesh, Storage, Texture, VectorGrid, built_in, file};
 use super::format::{Camera, Spec, published_schema};
 use super::parse::source::{Source, Text};
-use super::parse::{check, formulas, properties, resolve};
+use super::parse::{check, formulas, meshes, properties, resolve};
 use super::population;
 use super::value::Value;
 use crate::error::{Error, Result};
@@ -64,6 +64,7 @@ impl Loaded {
         formulas::compile(&mut spec).map_err(located)?;
         let folder = origin.file.as_ref().and_then(|file| file.parent()).unwrap_or("".as_ref());
         let assets = Assets::load(&spec, &origin.storage, folder, cache).map_err(located)?;
+        meshes::resolve(&mut spec, &mut values, &source, &assets);
         resolve::record_defaults(&spec, &mut values);
         properties::restore_names(&spec, &property_uses, &mut values, &mut leaves);
         resolve::apply_looks(&mut spec);

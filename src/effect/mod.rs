@@ -27,8 +27,9 @@ pub(crate) use diagnostic::suggest;
 pub use edit::Parameter;
 pub(crate) use format::{
     Blend, Clock, Color, Curve, Emitter, Facing, FieldMode, Geometry, InstanceGroup, LARGEST, Light, MOST_INSTANCES,
-    Modifier, Paint, Parent, Path, Post, PreferredPath, Property, PropertyRole, SMALLEST, Shape, Size, SizeAxis, Sky,
-    Space, Span, Spec, SpriteShape, Surface, Tonemap, Trail, Trigger, rotation_quat,
+    Modifier, Paint, Parent, Path, Post, PreferredPath, Property, PropertyRole, SMALLEST, Shape, ShapeContents, Size,
+    SizeAxis, Sky, Space, Span, Spec, SpriteShape, Strip, Surface, Tonemap, Trail, Trigger, rotation_quat,
+    srgb_to_linear,
 };
 pub use format::{Camera, Projection};
 pub(crate) use formula::Formulas;

@@ -110,6 +110,11 @@ declare! {
         /// An `UpsampleFilter` for each tile.
         TileFilters,
         TrailHeads,
+        /// The length of each piece of an emitter's ribbons, and the prefix sum of those.
+        RibbonLengths,
+        RibbonScan,
+        /// How far each pixel is shifted.
+        Shifts,
         /// Indirect draws, the pieces to cut them into, and the draws of those pieces.
         WholeDraws,
         Pieces,
@@ -141,6 +146,7 @@ declare! {
 
         // Other passes.
         Vertices,
+        VertexColors,
         LightCandidates,
         LightsOut,
         Records,
@@ -198,6 +204,17 @@ declare! {
         AttributesIn: uint = 0,
         AttributesOut: uint = 0,
         InheritsColor: bool = false,
+        /// The mesh shape has normals, colours and texels after its corners. See `mesh_shape.glsl`.
+        ShapeDetails: bool = false,
+        TakesShapeColor: bool = false,
+        /// Births leave along the shape's normal, and along that of their parent's impact.
+        AlignsToShape: bool = false,
+        AlignsToImpact: bool = false,
+        /// These say which optional attributes of `Particle` are stored.
+        KeepsNormal: bool = false,
+        KeepsTravelled: bool = false,
+        BirthPositionWords: uint = 0,
+        CustomWords: uint = 0,
         Scatters: bool = false,
         TrailPoints: uint = 0,
         TrailsOutlive: bool = false,
@@ -232,6 +249,8 @@ declare! {
         BirthFormula: bool = false,
         StepFormula: bool = false,
         DrawFormula: bool = false,
+        /// The step formula changes the position.
+        StepPlaces: bool = false,
         /// How many properties the effect has, or zero if this emitter's kernels read none.
         Properties: uint = 0,
         /// The index of the property that stands for each of these, or else `MOST_PROPERTIES`.
@@ -259,6 +278,7 @@ declare! {
         NearFade: bool = false,
         /// Sprites are drawn clear of the plane colliders.
         Lifts: bool = false,
+        Pivots: bool = false,
         /// The `ParticleForm`.
         Form: uint = 0,
         /// The GPU makes the draw list. Otherwise the CPU uploads it.
@@ -290,7 +310,18 @@ declare! {
         /// Some material has a cutoff or mixes its texels with the particle's colour.
         HasCutoffOrMix: bool = false,
         BlendsFrames: bool = false,
-        TurnsOnAxis: bool = false,
+        /// Some sprites do not face the screen, and some of those keep to a plane of their own.
+        Tilts: bool = false,
+        LiesFlat: bool = false,
+        Erodes: bool = false,
+        /// Some materials of an alpha-blended group are additive.
+        MixesBlends: bool = false,
+        /// Some of the group's slots hold the joints of trails or ribbons.
+        HasStrips: bool = false,
+        /// The `MeshColors` of a mesh particle, or of an object of the scenery.
+        MeshColors: uint = 0,
+        /// A blended mesh is closed, and only its near side is drawn.
+        NearSideOnly: bool = false,
         Soft: bool = false,
         HasDepth: bool = false,
         OnTop: bool = false,
@@ -304,10 +335,10 @@ declare! {
         /// Which of the two surfaces in a multisampled pixel is upsampled for.
         GreaterDepths: bool = false,
 
-        // Trails.
+        // Trails and ribbons.
         /// The `TrailTexture`.
         TrailTexture: uint = 0,
-        /// The keys of the gradient along the ribbon, or zero if it has none.
+        /// The keys of the gradient along the strip, or zero if it has none.
         TrailKeys: uint = 0,
         Tapers: bool = true,
 

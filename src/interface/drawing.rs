@@ -28,14 +28,25 @@ shared! {
     const COVERAGE_OF_PICTURE: u32 = 131072;
     /// The layers that one invocation of `fill.comp` blends, and the rounds of one of `arithmetic.comp`.
     const CEILING_ROUNDS: u32 = 64;
+    /// The bits of [`Material::flags`].
+    const MATERIAL_BLENDS_FRAMES: u32 = 1;
+    const MATERIAL_LIES_FLAT: u32 = 2;
+    const MATERIAL_IS_ADDITIVE: u32 = 4;
+    /// Its slots hold the joints of strips, and their texture repeats.
+    const MATERIAL_IS_STRIP: u32 = 8;
+    const MATERIAL_REPEATS: u32 = 16;
+    /// A texture's length along a strip, in fixed point.
+    const TEXTURE_LENGTH: u32 = 1 << 14;
     ---
     enum AppearanceKind as "APPEARANCE" { Gradient, Size, Spin, BounceFade, BounceColor, BounceInvert }
-    enum FacingKind as "FACING" { Camera, Pixels, Axis, Velocity }
+    enum FacingKind as "FACING" { Camera, Pixels, Axis, Velocity, Plane, Surface }
     /// What fills a sprite's quad.
     enum SpriteShapeKind as "SPRITE" { Dot, Square, Glow, Texture }
     /// What a particle is drawn as. A sphere is a mesh with levels of detail, and a pole that faces the camera.
     enum ParticleForm as "FORM" { Sprite, Sphere, Mesh }
-    enum TrailTexture as "TRAIL_TEXTURE" { None, Stretched, Tiled }
+    enum TrailTexture as "TRAIL_TEXTURE" { None, Stretched, Tiled, Fixed }
+    /// What a mesh has of its own. One with a texture has vertex colours too.
+    enum MeshColors as "MESH_COLORS" { None, Vertices, Textures }
     enum BlendKind as "BLEND" { Alpha, Additive, Opaque }
     /// How the items of a list make up an indirect draw.
     enum ListKind as "LIST" {
@@ -90,6 +101,7 @@ shared! {
         /// In view space, or zero if they face the camera.
         axis: Vec3,
         shape: u32,
+        /// If it is negative, the sprites erode instead, behind an edge of that softness.
         cutoff: f32,
         /// The texel's share in a mix with the particle's colour. If it is negative, the two are multiplied.
         texel_share: f32,
@@ -98,7 +110,7 @@ shared! {
         first_layer: u32,
         /// Texels in a frame.
         frame_size: Vec2,
-        blends_frames: u32,
+        flags: u32,
         /// The share of a light from straight behind that comes through. If it is negative, the sprites take no light.
         forward_scattering: f32,
         sprite_array: u32,
@@ -131,14 +143,15 @@ shared! {
         random_frame: u32,
         /// The depth up to which sprites are invisible, and the further depth over which they fade in.
         near_fade: Vec2,
-        pad: Vec2,
+        pivot: Vec2,
         material: Material,
         modifiers: [AppearanceModifier; 16],
         keys: [CurveKey; 272],
     }
 
     /// A particle as it is drawn in this frame. A mesh keeps its orientation in `frames` and `rotation`. Sorting and
-    /// measuring mostly need only the first 16 bytes, which are a plane of their own.
+    /// measuring mostly need only the first 16 bytes, which are a plane of their own. `flat_sprites.glsl` and
+    /// `strip_joints.glsl` say what those keep in other ways.
     struct Sprite {
         /// In view space.
         position: Vec3,
@@ -152,7 +165,7 @@ shared! {
         rotation: u32,
     }
 
-    /// The front end of a trail, as it is drawn in this frame.
+    /// The front end of a trail, or one particle of a ribbon, as it is drawn in this frame.
     struct TrailHead {
         /// In view space.
         position: Vec3,
@@ -165,8 +178,11 @@ shared! {
         age: f32,
         /// The index of its instance.
         instance: u32,
-        pad0: u32,
-        pad1: Vec2,
+        /// The particle's, in metres of the world.
+        travelled: f32,
+        /// For a ribbon: the particle's birth number, and the direction that its facing gives, in view space.
+        number: u32,
+        direction: u32,
     }
 
     struct Materials { list: [Material; 256] }
@@ -215,6 +231,8 @@ shared! {
     }
 
     struct Vertex { position: Vec4, normal: Vec4 }
+    /// `texture` is one more than its layer, or zero for none. Its second byte is that layer's finest mip level.
+    struct VertexColor { uv: Vec2, color: u32, texture: u32 }
 
     /// An object of the scenery.
     struct ObjectUniforms { to_world: Mat4, normal_to_world: Mat4, color: Vec4, grid: f32, pad0: f32, pad1: Vec2 }
@@ -222,8 +240,9 @@ shared! {
     /// The gradient map.
     struct GradientUniforms { keys: [CurveKey; 16] }
 
-    /// The colour from a ribbon's head to its tail, and the length of one repeat of its texture.
-    struct TrailUniforms { gradient: GradientUniforms, tile: f32, pad0: f32, pad1: Vec2 }
+    /// The colour from a strip's head to its tail, the length of one repeat of its texture, the index of its material,
+    /// and the particles in each ribbon.
+    struct TrailUniforms { gradient: GradientUniforms, tile: f32, material_index: u32, points: u32, pad: u32 }
 
     /// `hills` is the sine of their angle above the horizon.
     struct SkyUniforms { gradient: GradientUniforms, sun_direction: Vec3, hills: f32, glow: Vec4, reflection: Vec4 }
@@ -247,12 +266,14 @@ shared! {
     /// The slots of the draw group, and the vertices or indices of one sprite.
     struct CompactPush { slots: u32, vertices: u32, pad: Vec2 }
     /// `layers` is the mean number of a mesh's triangles behind a point of its outline.
-    struct LevelPush { level: u32, layers: f32, pad: Vec2 }
+    struct LevelPush { level: u32, layers: f32, soft: f32, pad: f32 }
     struct RangePush { first: u32, count: u32, pad: Vec2 }
     /// `count` is a power of two. `flip` is zero, or one less than it to go through the words from the far end.
     struct RacePush { count: u32, flip: u32, value: u32, pad: u32 }
     struct TrailHeadPush { width: f32, alpha: f32, pad: Vec2 }
     struct TrailPush { near_fade: Vec2, duration: f32, pad: f32 }
+    /// The farthest shift, as a share of the picture's height.
+    struct DistortionPush { strength: f32, pad0: f32, pad1: Vec2 }
     struct BloomPush { texel: Vec2, threshold: f32, radius: f32 }
     struct TonemapPush { texel: Vec2, exposure: f32, bloom: f32 }
     struct OverlayPush { texel: Vec2, pad: Vec2 }

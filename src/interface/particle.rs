@@ -3,7 +3,7 @@
 //! To add an attribute, add a line to `optional` below. It becomes a field of `Particle` in Rust and in GLSL. Its
 //! memory, its loads and stores, and its way through the CPU twin and into ended trails all follow from that line.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::{bindings::Constant, declare::Shared};
 
@@ -19,7 +19,6 @@ macro_rules! particle {
         pub struct Particle {
             $($(#[$doc])* pub $field: $type,)*
             $($(#[$optional_doc])* pub $optional: $optional_type,)*
-            pub pad: Padding,
         }
 
         const OPTIONAL_WORDS: usize = (0 $(+ size_of::<$optional_type>())*) / 4;
@@ -48,6 +47,7 @@ particle! {
         id: u32,
     }
     // An emitter stores each of these only if it sets the specialization constant after `where`. Otherwise it is zero.
+    // The constant of one with several words has a bit for each.
     optional {
         bounces: u32 where ColliderCount,
         /// The colour of the parent when this particle was born, from `pack_color`.
@@ -55,16 +55,21 @@ particle! {
         /// The direction in which it last moved, from `pack_direction`, and its angle about that from upright.
         heading: u32 where KeepsHeading,
         roll: f32 where KeepsRoll,
+        /// In the force space.
+        birth_position: Vec3 where BirthPositionWords,
         /// The seconds for which it has lain still, and so has not spun.
         time_at_rest: f32 where StopsSpinning,
+        /// The emitter's `attributes`.
+        custom: [Vec4; 2] where CustomWords,
         age_at_death: f32 where TrailsOutlive,
+        /// That of the surface where it was born, from `pack_direction`.
+        birth_normal: u32 where KeepsNormal,
+        /// The colour of the shape there. Its fourth byte is alpha.
+        shape_color: u32 where TakesShapeColor,
+        /// For a trail, the length of its path so far. For a ribbon, that of its emitter's at its birth.
+        travelled: f32 where KeepsTravelled,
     }
 }
-
-/// GLSL rounds the size of a struct up to a multiple of 16 bytes.
-#[repr(transparent)]
-#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-pub struct Padding([u32; OPTIONAL_WORDS.next_multiple_of(4) - OPTIONAL_WORDS]);
 
 impl Particle {
     /// The size of the attributes that every particle has.
@@ -94,9 +99,13 @@ fn optional_words() -> impl Iterator<Item = (&'static OptionalAttribute, usize)>
 pub struct AttributeSet(u32);
 
 impl AttributeSet {
-    /// `is_set` says whether the emitter gives a specialization constant any value but zero.
-    pub fn needed_by(is_set: impl Fn(Constant) -> bool) -> Self {
-        let needed = optional_words().enumerate().filter(|(_, (attribute, _))| is_set(attribute.needed_by));
+    /// `value_of` gives the value of each of an emitter's specialization constants.
+    pub fn needed_by(value_of: impl Fn(Constant) -> u32) -> Self {
+        let is_needed = |(attribute, component): (&OptionalAttribute, usize)| match attribute.words {
+            1 => value_of(attribute.needed_by) != 0,
+            _ => value_of(attribute.needed_by) >> component & 1 != 0,
+        };
+        let needed = optional_words().enumerate().filter(|&(_, word)| is_needed(word));
         Self(needed.map(|(word, _)| 1 << word).sum())
     }
 
@@ -121,7 +130,11 @@ impl From<AttributeSet> for u32 {
 pub(super) fn glsl() -> String {
     let fields: String = fields_in_glsl().iter().map(|field| format!("    {field};\n")).collect();
     let action = |(word, (attribute, component)): (usize, (&OptionalAttribute, usize))| {
-        let index = if attribute.words > 1 { format!("[{component}]") } else { String::new() };
+        let index = match attribute.words {
+            1 => String::new(),
+            2..=4 => format!("[{component}]"),
+            _ => format!("[{}][{}]", component / 4, component % 4),
+        };
         format!(" ACTION({word}, {}{index})", attribute.name)
     };
     let actions: String = optional_words().enumerate().map(action).collect();

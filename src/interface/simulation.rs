@@ -39,7 +39,7 @@ shared! {
         /// Each spin modifier takes two streams from here on.
         Spin,
     }
-    enum ShapeKind as "SHAPE" { Point, Sphere, Cone, Box, Disc, Line, Grid, Mesh }
+    enum ShapeKind as "SHAPE" { Point, Sphere, Cone, Box, Disc, Line, Grid, Mesh, Cloud }
     enum ForceKind as "FORCE" { Gravity, Drag, Turn, Attractor, Vortex, Turbulence, Anchor, DeJong }
     enum TriggerKind as "TRIGGER" { Death, Impact, Path }
     /// The indirect dispatches in [`EmitterCounters`].
@@ -57,7 +57,7 @@ shared! {
     /// An emitter's counts after its latest step. A *slot* is an index into its state buffers.
     struct EmitterCounters {
         dispatches: [DispatchArguments; 5],
-        /// A `VkDrawIndirectCommand` with one ribbon for each slot.
+        /// A `VkDrawIndirectCommand` with one trail for each slot.
         trail_draw: UVec4,
         alive: u32,
         /// The slots that the update wrote. Births go after them while there is room.
@@ -190,6 +190,12 @@ shared! {
         /// The lower bits of an id, which count an instance's births, and the most particles that one may have alive.
         id_bits: u32,
         instance_capacity: u32,
+        /// For a ribbon with a fixed texture: the length of the emitter's path so far, and its speed in this step.
+        travelled: f32,
+        travel_speed: f32,
+        /// The triangles or points of a mesh shape.
+        shape_items: u32,
+        pad: u32,
         forces: [Force; 16],
         vector_fields: [VectorField; 4],
         /// A number fills all four components, and a colour without alpha has 1 in the last.
@@ -247,6 +253,9 @@ shared! {
         rate_start: f32,
         rate_spacing: f32,
         trail_advances: u32,
+        travelled: f32,
+        travel_speed: f32,
+        pad: Vec2,
     }
 
     /// One instance's counts in one emitter.
@@ -257,9 +266,6 @@ shared! {
         first_id: u32,
         pad: u32,
     }
-
-    /// A triangle of a mesh shape, and the share of the mesh's area up to and including it.
-    struct Triangle { a: Vec3, area_so_far: f32, b: Vec4, c: Vec4 }
 
     struct Collider {
         /// From the collider's axes to the world's.
@@ -292,7 +298,7 @@ shared! {
         velocity: Vec3,
         /// For a child, the parent's colour from `pack_color`. For the host, the instance's `serial`.
         tag: u32,
-        /// For the host, the normal of the surface that was hit.
+        /// The normal of the surface that was hit, or zero.
         normal: Vec3,
         /// For the host, the particle's id. For an instanced child, the id of its first birth.
         id: u32,

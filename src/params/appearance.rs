@@ -5,11 +5,13 @@ use glam::{Vec2, Vec3, Vec4};
 use super::range::range;
 use crate::{
     effect::{
-        Clock, Color, Curve, Emitter, Facing, Modifier, Paint, PropertyRole, Size, SizeAxis, Span, SpriteShape, Trail,
+        Blend, Clock, Color, Curve, Emitter, Facing, Modifier, Paint, PropertyRole, Size, SizeAxis, Span, SpriteShape,
+        Strip,
     },
     interface::{
-        AppearanceKind, AppearanceModifier, AppearanceUniforms, CurveKey, GradientUniforms, Material, SpriteShapeKind,
-        TrailUniforms,
+        AppearanceKind, AppearanceModifier, AppearanceUniforms, CurveKey, GradientUniforms, MATERIAL_BLENDS_FRAMES,
+        MATERIAL_IS_ADDITIVE, MATERIAL_IS_STRIP, MATERIAL_LIES_FLAT, MATERIAL_REPEATS, Material, SpriteShapeKind,
+        TrailTexture, TrailUniforms,
     },
 };
 
@@ -31,9 +33,19 @@ pub fn gradient_uniforms(gradient: &Curve<Color>) -> GradientUniforms {
     uniforms
 }
 
-pub fn trail_uniforms(trail: &Trail) -> TrailUniforms {
-    let gradient = trail.gradient.as_ref().map(gradient_uniforms).unwrap_or_default();
-    TrailUniforms { gradient, tile: trail.tile.unwrap_or(1.0), ..TrailUniforms::default() }
+/// The fields that only a member of a draw group or a ribbon has are left at zero.
+pub fn strip_uniforms(strip: Strip) -> TrailUniforms {
+    let gradient = strip.gradient.map(gradient_uniforms).unwrap_or_default();
+    TrailUniforms { gradient, tile: strip.tile.unwrap_or(1.0), ..TrailUniforms::default() }
+}
+
+pub fn strip_texture(strip: Strip) -> TrailTexture {
+    match (strip.texture, strip.tile) {
+        (None, _) => TrailTexture::None,
+        (Some(_), None) => TrailTexture::Stretched,
+        (Some(_), Some(_)) if strip.fixed => TrailTexture::Fixed,
+        (Some(_), Some(_)) => TrailTexture::Tiled,
+    }
 }
 
 fn color_keys(colors: &[Color]) -> Vec<CurveKey> {
@@ -98,6 +110,7 @@ pub fn appearance_uniforms(emitter: &Emitter) -> Box<AppearanceUniforms> {
     let mut keys = match &emitter.color {
         Paint::Between(low, high) => color_keys(&[*low, *high]),
         Paint::Palette(colors) => color_keys(colors),
+        Paint::OfShape => color_keys(&[Color(Vec4::ONE); 2]),
     };
     let mut appearance = Box::new(AppearanceUniforms {
         width: range(width) * scale,
@@ -109,6 +122,7 @@ pub fn appearance_uniforms(emitter: &Emitter) -> Box<AppearanceUniforms> {
         saturation: 1.0,
         stretch: emitter.stretch,
         near_fade: near_fade(emitter),
+        pivot: emitter.pivot.into(),
         frames: emitter.sprite.frame_count(),
         frame_rate: emitter.sprite.fps.map_or(0.0, |fps| fps.max(1e-9)),
         frames_count_down: (emitter.sprite.clock == Clock::Remaining).into(),
@@ -140,13 +154,40 @@ pub fn material(emitter: &Emitter) -> Material {
         SpriteShape::Dot | SpriteShape::Sphere => SpriteShapeKind::Dot,
     };
     Material {
-        axis: if emitter.facing == Facing::Axis { emitter.axis.normalize_or(Vec3::Y) } else { Vec3::ZERO },
+        axis: axis_of(emitter),
         shape: shape as u32,
-        cutoff: sprite.cutoff,
+        cutoff: sprite.erode.filter(|_| !emitter.is_opaque()).map_or(sprite.cutoff, |softness| -softness),
         texel_share: sprite.mix.unwrap_or(-1.0),
         soft: emitter.soft,
-        blends_frames: sprite.blend_frames.into(),
+        flags: flag(MATERIAL_BLENDS_FRAMES, sprite.blend_frames)
+            | flag(MATERIAL_LIES_FLAT, emitter.facing.is_flat())
+            | blend_flag(emitter),
         forward_scattering: if emitter.is_lit() { emitter.forward_scattering } else { -1.0 },
         ..Material::default()
     }
+}
+
+/// The same for its trail or its ribbon.
+pub fn strip_material(emitter: &Emitter, strip: Strip) -> Material {
+    Material {
+        axis: axis_of(emitter),
+        shape: if strip.texture.is_some() { SpriteShapeKind::Texture } else { SpriteShapeKind::Square } as u32,
+        texel_share: -1.0,
+        soft: if emitter.ribbon.is_some() { emitter.soft } else { 0.0 },
+        flags: MATERIAL_IS_STRIP | flag(MATERIAL_REPEATS, strip.tile.is_some()) | blend_flag(emitter),
+        forward_scattering: -1.0,
+        ..Material::default()
+    }
+}
+
+fn axis_of(emitter: &Emitter) -> Vec3 {
+    if matches!(emitter.facing, Facing::Axis | Facing::Plane) { emitter.axis.normalize_or(Vec3::Y) } else { Vec3::ZERO }
+}
+
+fn blend_flag(emitter: &Emitter) -> u32 {
+    flag(MATERIAL_IS_ADDITIVE, emitter.drawn_blend() == Blend::Additive)
+}
+
+fn flag(bit: u32, is_set: bool) -> u32 {
+    if is_set { bit } else { 0 }
 }

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use super::{appearance::appearance_modifier, colliders::ColliderSet, motion::force, schedule::EmitterStep};
 use crate::{
-    effect::{Emitter, Facing, FieldMode, Formulas, Modifier, Paint, PropertyRole, Shape, Space, formula::Moment},
+    effect::{
+        Emitter, Facing, FieldMode, Formulas, Modifier, Paint, PropertyRole, Shape, ShapeContents, Space, Strip,
+        formula::{Moment, Variable},
+    },
     interface::{AppearanceKind, AttributeSet, Constant, ForceKind, MOST_PROPERTIES, Particle, ShapeKind},
     vulkan::Constants,
 };
@@ -20,6 +23,18 @@ pub struct EmitterFeatures {
     pub world_forces: bool,
     pub has_path: bool,
     pub inherits_color: bool,
+    pub takes_shape_color: bool,
+    pub aligns_to_shape: bool,
+    pub aligns_to_impact: bool,
+    /// Whether anything uses the normal at a particle's place of birth, and whether anything does after its birth.
+    pub uses_normal: bool,
+    pub keeps_normal: bool,
+    pub keeps_travelled: bool,
+    /// A bit for each component of these that is stored.
+    pub birth_position_words: u32,
+    pub custom_words: u32,
+    /// Whether a step formula changes the position.
+    pub step_places: bool,
     pub scatters: bool,
     pub palette: bool,
     pub near_fade: bool,
@@ -62,6 +77,9 @@ impl EmitterFeatures {
             Shape::Disc { surface, .. } => (ShapeKind::Disc, surface),
             Shape::Line { .. } => (ShapeKind::Line, false),
             Shape::Grid { .. } => (ShapeKind::Grid, false),
+            Shape::Mesh { .. } if matches!(emitter.shape_contents, Some(ShapeContents::Points(_))) => {
+                (ShapeKind::Cloud, false)
+            }
             Shape::Mesh { .. } => (ShapeKind::Mesh, false),
         };
         let modifiers = || emitter.modifiers.iter();
@@ -99,6 +117,10 @@ impl EmitterFeatures {
         let in_formulas = emitter.formulas.all().flat_map(|program| program.properties());
         let reads_properties = bound.into_iter().flatten().chain(in_formulas).next().is_some();
         let [speed_property, size_property, color_property] = bound;
+        let formulas = &emitter.formulas;
+        let later_reads = |variable| formulas.later_reads().filter(move |place| place.variable == variable);
+        let keeps_normal = emitter.facing == Facing::Surface || later_reads(Variable::BirthNormal).next().is_some();
+        let reads_normal = formulas.at(Moment::Birth).reads().any(|place| place.variable == Variable::BirthNormal);
         Self {
             is_instanced: false,
             shape,
@@ -109,6 +131,15 @@ impl EmitterFeatures {
             world_forces: emitter.space == Space::Local && emitter.world_forces,
             has_path: emitter.path.is_some(),
             inherits_color: emitter.parent.as_ref().is_some_and(|parent| parent.inherit_color),
+            takes_shape_color: emitter.color == Paint::OfShape && emitter.shape_contents.is_some(),
+            aligns_to_shape: emitter.velocity.align,
+            aligns_to_impact: emitter.parent.as_ref().is_some_and(|parent| parent.align),
+            uses_normal: keeps_normal || reads_normal || emitter.velocity.align,
+            keeps_normal,
+            keeps_travelled: emitter.strip().is_some_and(Strip::has_fixed_texture),
+            birth_position_words: later_reads(Variable::BirthPosition).fold(0, |words, it| words | 1 << it.component),
+            custom_words: formulas.attribute_words(),
+            step_places: formulas.at(Moment::Step).changes(Variable::Position),
             scatters: emitter.scatter > 0.0,
             palette: matches!(emitter.color, Paint::Palette(_)),
             near_fade: emitter.near_fade.max > 0.0,
@@ -161,6 +192,15 @@ impl EmitterFeatures {
             .with(Constant::WorldForces, self.world_forces)
             .with(Constant::HasPath, self.has_path)
             .with(Constant::InheritsColor, self.inherits_color)
+            .with(Constant::ShapeDetails, self.has_shape_details())
+            .with(Constant::TakesShapeColor, self.takes_shape_color)
+            .with(Constant::AlignsToShape, self.aligns_to_shape)
+            .with(Constant::AlignsToImpact, self.aligns_to_impact)
+            .with(Constant::KeepsNormal, self.keeps_normal)
+            .with(Constant::KeepsTravelled, self.keeps_travelled)
+            .with(Constant::BirthPositionWords, self.birth_position_words)
+            .with(Constant::CustomWords, self.custom_words)
+            .with(Constant::StepPlaces, self.step_places)
             .with(Constant::Scatters, self.scatters)
             .with(Constant::Palette, self.palette)
             .with(Constant::NearFade, self.near_fade)
@@ -203,6 +243,11 @@ impl EmitterFeatures {
         self.formulas.at(moment).has_effect()
     }
 
+    /// Whether births need more of a mesh shape than its corners.
+    pub fn has_shape_details(&self) -> bool {
+        self.takes_shape_color || self.uses_normal && self.shape == ShapeKind::Mesh
+    }
+
     pub fn has_neighbours(&self) -> bool {
         self.flocks || self.soft_collisions
     }
@@ -230,7 +275,7 @@ impl EmitterFeatures {
     /// The optional attributes that its particles need.
     pub fn attributes(&self) -> AttributeSet {
         let constants = self.constants();
-        AttributeSet::needed_by(|constant| constants.is_set(constant))
+        AttributeSet::needed_by(|constant| constants.get(constant.into()).unwrap_or(0))
     }
 
     pub fn hits_fields(&self) -> bool {
@@ -250,7 +295,8 @@ impl EmitterFeatures {
     /// here can start at zero in the middle of a life.
     pub fn has_same_storage(&self, other: &Self) -> bool {
         let storage = |it: &Self| (it.collides(), it.inherits_color, it.trail_points, it.local_space);
-        storage(self) == storage(other)
+        let from_birth = |it: &Self| (it.takes_shape_color, it.keeps_normal, it.birth_position_words, it.custom_words);
+        storage(self) == storage(other) && from_birth(self) == from_birth(other)
     }
 }
 

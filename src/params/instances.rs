@@ -82,6 +82,8 @@ pub fn cohort_step(emitter: &Emitter, transform: Option<&Transform>, timing: &Em
         rate_start: rate.start,
         rate_spacing: rate.spacing,
         trail_advances: timing.trail_advances.into(),
+        travelled: timing.travelled,
+        travel_speed: timing.travel_speed,
         ..CohortStep::default()
     }
 }

@@ -1,14 +1,14 @@
-//! Triangles for scenery, for mesh particles and for emitters.
+//! Triangles for scenery and for mesh particles.
 
-use std::f32::consts::{PI, TAU};
+use std::{
+    f32::consts::{PI, TAU},
+    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
+};
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
-use crate::{
-    effect::Mesh,
-    interface::{Triangle, Vertex},
-};
+use crate::{effect::Mesh, interface::Vertex};
 
 /// Unit shapes. A matrix sizes each, so changing a radius uploads nothing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -127,6 +127,15 @@ impl Model {
         (met.iter().map(|&count| count as f32).sum::<f32>() / met.len() as f32).max(1.0)
     }
 
+    /// Whether each edge is run along once in each direction, so that there is no opening.
+    pub fn is_closed(&self) -> bool {
+        // Adding zero makes -0 and 0 the same place.
+        let place = |index: u32| (self.vertices[index as usize].position + 0.0).to_array().map(f32::to_bits);
+        let hash = |from, to| BuildHasherDefault::<DefaultHasher>::default().hash_one((place(from), place(to)));
+        let edges = self.indices.as_chunks().0.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+        edges.fold(0u64, |sum, (from, to)| sum.wrapping_add(hash(from, to)).wrapping_sub(hash(to, from))) == 0
+    }
+
     /// A grid of quads on `surface`, which takes u and v from 0 to 1 and gives a position and a normal.
     fn add_patch(&mut self, [across, down]: [u32; 2], surface: impl Fn(f32, f32) -> (Vec3, Vec3)) {
         let first = self.vertices.len() as u32;
@@ -142,48 +151,4 @@ impl Model {
 
 fn vertex((position, normal): (Vec3, Vec3)) -> Vertex {
     Vertex { position: position.extend(1.0), normal: normal.extend(0.0) }
-}
-
-/// The triangles of a mesh shape, each with its cumulative share of the area, so that one can be picked by area.
-pub fn triangles(mesh: &Mesh) -> Vec<Triangle> {
-    if mesh.is_point_cloud() {
-        return points_as_triangles(&mesh.positions);
-    }
-    let corners =
-        || mesh.indices.as_chunks::<3>().0.iter().map(|indices| indices.map(|index| mesh.positions[index as usize]));
-    let area = |[a, b, c]: [Vec3; 3]| (b - a).as_dvec3().cross((c - a).as_dvec3()).length();
-    let total: f64 = corners().map(area).sum();
-    let mut so_far = 0.0;
-    let triangle = |[a, b, c]: [Vec3; 3]| {
-        so_far += area([a, b, c]);
-        Triangle { a, area_so_far: (so_far / total) as f32, b: b.extend(0.0), c: c.extend(0.0) }
-    };
-    corners().map(triangle).collect()
-}
-
-/// Each point is a triangle with three equal corners and an equal share, so births need no code of their own for it.
-///
-/// A share is computed from its index, because a running sum in `f32` drifts. The random number that picks one has
-/// 2^24 values, so even in the largest cloud several of them fall to each point.
-fn points_as_triangles(points: &[Vec3]) -> Vec<Triangle> {
-    let triangle = |(index, &point): (usize, &Vec3)| {
-        let area_so_far = ((index + 1) as f64 / points.len() as f64) as f32;
-        Triangle { a: point, area_so_far, b: point.extend(0.0), c: point.extend(0.0) }
-    };
-    points.iter().enumerate().map(triangle).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_point_of_the_largest_cloud_is_picked_by_eight_or_nine_random_numbers() {
-        let shares = triangles(&Mesh { positions: vec![Vec3::ONE; 2_000_000], ..Mesh::default() });
-        // The random numbers are the multiples of 2^-24 below 1, and each picks the first share that is above it.
-        let picks_below = |triangle: &Triangle| (f64::from(triangle.area_so_far) * f64::from(1 << 24)).ceil() as u32;
-        let ends: Vec<_> = std::iter::once(0).chain(shares.iter().map(picks_below)).collect();
-        assert!(ends.windows(2).all(|pair| (8..=9).contains(&(pair[1] - pair[0]))));
-        assert_eq!(ends[2_000_000], 1 << 24);
-    }
 }

@@ -11,7 +11,7 @@ use super::{
     schedule::EmitterStep,
 };
 use crate::{
-    effect::{Emitter, Modifier, Shape, Space, Trail},
+    effect::{Emitter, Modifier, Shape, ShapeContents, Space, Trail},
     interface::{Force, ForceKind, MotionUniforms, TRAIL_SUBDIVISIONS},
 };
 
@@ -62,7 +62,7 @@ pub(super) fn force(modifier: &Modifier, timing: &EmitterStep) -> Option<(ForceK
     Some((kind, Force { a, b }))
 }
 
-/// The vertices of one ribbon's triangle strip.
+/// The vertices of one trail's triangle strip.
 pub fn trail_vertices(trail: &Trail) -> u32 {
     2 * (trail.points * TRAIL_SUBDIVISIONS + 1)
 }
@@ -143,6 +143,11 @@ pub fn motion_uniforms(emitter: &Emitter, rotation: Quat, seed: u32, timing: &Em
         max_bounces: emitter.collision.die_after.unwrap_or(0),
         trail_advances: timing.trail_advances.into(),
         grid_side,
+        travelled: timing.travelled,
+        travel_speed: timing.travel_speed,
+        shape_items: emitter
+            .shape_contents
+            .map_or(0, |(ShapeContents::Triangles(count) | ShapeContents::Points(count))| count),
         trail_vertices: emitter.trail.as_ref().map_or(0, trail_vertices),
         time: split_time(timing.end),
         forces,

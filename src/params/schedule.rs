@@ -64,6 +64,8 @@ pub struct EmitterStep {
     pub scatter_speed: f32,
     pub trail_advances: bool,
     pub dither: f32,
+    pub travelled: f32,
+    pub travel_speed: f32,
 }
 
 impl EmitterStep {
@@ -96,6 +98,8 @@ pub struct Schedule {
     pub fired: u32,
     /// Seconds since the trails took a point.
     since_trail_point: f64,
+    /// The length of its path, if its ribbon has a fixed texture.
+    travelled: f64,
 }
 
 impl Schedule {
@@ -109,6 +113,7 @@ impl Schedule {
             dither: 0,
             fired: 0,
             since_trail_point: 0.0,
+            travelled: 0.0,
         }
     }
 
@@ -161,9 +166,18 @@ impl Schedule {
         result.allowed_births = std::mem::replace(&mut self.allowed_births, result.allows_births);
         self.since_trail_point = step.dt + if result.trail_advances { 0.0 } else { self.since_trail_point };
 
+        let fixed_tile = emitter.ribbon.as_ref().filter(|it| it.strip().has_fixed_texture()).and_then(|it| it.tile);
+        let needs_speed = emitter.rate_per_metre > 0.0 || fixed_tile.is_some();
+        let speed = if needs_speed { mean_speed(emitter, result.glide_velocity, step) } else { 0.0 };
+        if let Some(tile) = fixed_tile {
+            // It wraps after a whole number of tiles, so that a float keeps enough digits.
+            self.travelled = (self.travelled + speed * step.dt) % (4096.0 * f64::from(tile));
+            (result.travelled, result.travel_speed) = (self.travelled as f32, speed as f32);
+        }
+
         if emitting {
             result.bursts = bursts(emitter, step, window, is_first);
-            let rate = f64::from(rate) + rate_by_distance(emitter, result.glide_velocity, step);
+            let rate = f64::from(rate) + f64::from(emitter.rate_per_metre) * speed;
             result.rate = self.rate_births(emitter, rate, step, window);
         }
         // Births that a program has fired wait for the end of a prewarm. They come at the start of the step, at the
@@ -191,11 +205,11 @@ impl Schedule {
     }
 }
 
-/// The births a second that `rate_per_metre` gives in this step.
-fn rate_by_distance(emitter: &Emitter, glide_velocity: Vec3, step: Step) -> f64 {
+/// Of the emitter itself, over this step.
+fn mean_speed(emitter: &Emitter, glide_velocity: Vec3, step: Step) -> f64 {
     /// The way is measured as so many straight lines.
     const LINES: u32 = 8;
-    if emitter.rate_per_metre == 0.0 || step.dt == 0.0 {
+    if step.dt == 0.0 {
         return 0.0;
     }
     let place = |line: u32| {
@@ -203,7 +217,7 @@ fn rate_by_distance(emitter: &Emitter, glide_velocity: Vec3, step: Step) -> f64 
         path_offset(emitter, step.start + elapsed).as_dvec3() + glide_velocity.as_dvec3() * elapsed
     };
     let distance: f64 = (0..LINES).map(|line| place(line).distance(place(line + 1))).sum();
-    f64::from(emitter.rate_per_metre) * distance / step.dt
+    distance / step.dt
 }
 
 impl Births {

@@ -52,7 +52,7 @@ impl Source {
             normal_map: sprite
                 .normal_map
                 .as_ref()
-                .filter(|_| emitter.is_lit())
+                .filter(|_| emitter.is_lit() || emitter.distorts())
                 .map(|name| effect.texture(name).clone()),
             grid: sprite.grid,
             frames: sprite.frame_count(),

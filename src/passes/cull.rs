@@ -2,6 +2,7 @@
 
 use glam::UVec3;
 
+use super::{ribbons, trails};
 use crate::{
     algorithms::{
         dispatch_in,
@@ -13,31 +14,37 @@ use crate::{
     },
     passes::PassKind,
     shaders::Shader,
-    view::{EmitterContext, GroupContext, GroupDraw},
+    view::{DrawContext, EmitterContext, GroupContext, GroupDraw},
     vulkan::{BufferSlice, Call, Command, FrameGraph, Pass},
     world::GroupMember,
 };
 
 pub const PASS: Pass = PassKind::Cull.pass();
 
-pub fn add_nodes(graph: &mut FrameGraph, draws: &[GroupDraw]) {
+pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
     let draws: Vec<_> = draws.iter().filter(|draw| !draw.path.culls_itself()).collect();
-    make_sprites(graph, PASS, "cull", &draws, |call| call);
-    compact(graph, PASS, "visible", &draws);
+    let mut joints = ribbons::joints(graph, context);
+    joints.extend(trails::joints(graph, context));
+    make_sprites(graph, PASS, "cull", &draws, Some(joints), |call| call);
+    compact(graph, PASS, "visible", &draws, |call| call);
 }
 
 /// Runs the cull shader for each emitter of the groups. Each writes its own range of its group's buffers. `extend`
 /// turns on further features of the shader, and declares what those use.
+///
+/// `joints` are the dispatches that fill the ranges of strips. With `None`, a ribbon's particles become sprites.
 pub(super) fn make_sprites(
     graph: &mut FrameGraph,
     pass: Pass,
     name: &str,
     draws: &[&GroupDraw],
+    joints: Option<Vec<Command>>,
     extend: impl Fn(Call) -> Call,
 ) {
+    let has_sprites = |emitter: &EmitterContext| joints.is_none() || emitter.inputs.spec().ribbon.is_none();
     let (mut resets, mut first, mut near) = (Vec::new(), Vec::new(), Vec::new());
     for GroupDraw { group, .. } in draws {
-        for (member, emitter) in &group.members {
+        for (member, emitter) in group.members.iter().filter(|(_, emitter)| has_sprites(emitter)) {
             let call = |shader| extend(call(shader, group, member, emitter));
             let counters = &emitter.inputs.state().counters;
             let each_slot = dispatch_in(counters, EmitterDispatch::Slots);
@@ -62,7 +69,7 @@ pub(super) fn make_sprites(
         }
     }
     graph.add_node(pass, &format!("before-{name}"), resets);
-    graph.add_node(pass, name, first);
+    graph.add_node(pass, name, first.into_iter().chain(joints.into_iter().flatten()));
     graph.add_node(pass, &format!("{name}-near"), near);
 }
 
@@ -73,13 +80,13 @@ fn empty_near_dispatch(slots: u32) -> DispatchArguments {
 
 fn call(shader: Shader, group: &GroupContext, member: &GroupMember, emitter: &EmitterContext) -> Call {
     let (spec, marks_visible) = (emitter.inputs.spec(), !group.is_listed_by_cpu);
-    let mask_bytes = group.group.levels() * member.slots / 8;
-    let mask = BufferSlice::of::<u8>(&group.buffers.visible.input, member.first_slot / 8, mask_bytes);
+    let mask = group.buffers.mask_of(member, group.group.levels());
     emitter
         .interpolating(shader)
         .constants(&group.constants)
         .constant(Constant::Facing, emitter.facing())
         .constant(Constant::Lifts, spec.collision.lift && !spec.sprite.is_mesh() && !spec.is_sized_in_pixels())
+        .constant(Constant::Pivots, spec.pivot != [0.0; 2])
         .constant(Constant::FacesMotion, spec.sprite.face_motion)
         .constant(Constant::MarksVisible, marks_visible)
         .writes(Binding::Sprites, group.buffers.sprites_of(member))
@@ -88,16 +95,22 @@ fn call(shader: Shader, group: &GroupContext, member: &GroupMember, emitter: &Em
 }
 
 /// From each group's visibility mask to its draw list, and to the arguments of its sort and its draws.
-pub(super) fn compact(graph: &mut FrameGraph, pass: Pass, name: &str, draws: &[&GroupDraw]) {
+pub(super) fn compact(
+    graph: &mut FrameGraph,
+    pass: Pass,
+    name: &str,
+    draws: &[&GroupDraw],
+    extend: impl Fn(Call) -> Call,
+) {
     let draws: Vec<_> = draws.iter().filter(|draw| !draw.group.is_listed_by_cpu).collect();
     let scans: Vec<_> = draws.iter().map(|draw| Scan::whole(graph, &draw.group.buffers.visible)).collect();
     scan::add_nodes(graph, pass, name, ScanInput::Bits, &scans);
 
     let compactions = draws.iter().map(|draw| {
-        let GroupContext { group, buffers, constants, .. } = draw.group;
+        let GroupContext { group, buffers, constants, materials, .. } = draw.group;
         let command = draw.path.command(draw.group);
-        Call::new([Shader::CompactComp])
-            .constants(constants)
+        extend(Call::new([Shader::CompactComp]).constants(constants))
+            .reads(Binding::Materials, group.has_strips().then_some(materials))
             .constant(Constant::ListKind, command.kind)
             .reads(Binding::VisibleScan, &buffers.visible.output)
             .reads(Binding::Sprites, group.is_sorted.then_some(&buffers.sprites))

@@ -36,8 +36,8 @@ pub fn add_nodes(
 /// Makes each sorted group's draw list hold all of its living particles, visible or not, in drawing order.
 pub fn add_draw_order_nodes(graph: &mut FrameGraph, context: &DrawContext, draws: &[GroupDraw]) {
     let sorted: Vec<_> = draws.iter().filter(|draw| draw.group.group.is_sorted).collect();
-    cull::make_sprites(graph, cull::PASS, "cull", &sorted, |call| call.constant(Constant::SkipsCulling, true));
-    cull::compact(graph, cull::PASS, "visible", &sorted);
+    cull::make_sprites(graph, cull::PASS, "cull", &sorted, None, |call| call.constant(Constant::SkipsCulling, true));
+    cull::compact(graph, cull::PASS, "visible", &sorted, |call| call.constant(Constant::HasStrips, false));
     sort::add_nodes(graph, context);
 }
 
@@ -58,6 +58,7 @@ pub fn add_coverage_nodes(
         let sum = Call::new([Shader::CoverageComp])
             .constants(&group.constants)
             .reads(Binding::Scene, &group.scene)
+            .reads(Binding::Materials, group.group.has_strips().then_some(&group.materials))
             .reads(Binding::DrawCounters, &group.buffers.counters)
             .reads(Binding::DrawList, &group.buffers.draw_list)
             .reads(Binding::Sprites, &group.buffers.sprites)

@@ -43,6 +43,9 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut Re
             .reads(Binding::Scene, &context.scene)
             .reads(Binding::Object, graph.upload(&object.uniforms()))
             .reads(Binding::Vertices, &object.model.vertices);
+        if let Some(colors) = object.mesh_colors.as_ref().filter(|_| has_color) {
+            call = colors.shown_by(call);
+        }
         if is_lit {
             call = light.with_point_lights(call);
         }

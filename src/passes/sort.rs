@@ -10,6 +10,7 @@ use crate::{
     },
     cpu,
     interface::SHORT_SORT,
+    params::Part,
     passes::PassKind,
     view::{DrawContext, GroupContext},
     vulkan::{FrameGraph, Pass},
@@ -25,7 +26,8 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext) {
         let (pairs, arguments) = (&group.buffers.draw_list, &group.buffers.counters);
         let most_alive =
             |inputs: &EmitterInputs| u64::from(inputs.state().most_alive(inputs.spec(), inputs.clock.step));
-        let most_listed: u64 = group.members.iter().map(|(_, emitter)| most_alive(&emitter.inputs)).sum();
+        let of_trails = group.trails.iter().map(|(member, _)| u64::from(member.slots));
+        let most_listed: u64 = group.members.iter().map(|(_, it)| most_alive(&it.inputs)).chain(of_trails).sum();
         match group.buffers.radix_sort.as_ref().filter(|_| most_listed > SHORT_SORT.into()) {
             Some(buffers) => long.push(Sort { pairs, arguments, buffers, key_bytes: KeyBytes::ALL }),
             None => short.push(short_sort::dispatch(shape, pairs, arguments)),
@@ -51,7 +53,7 @@ pub fn add_both_sorts(graph: &mut FrameGraph, world: &World) {
 pub fn on_cpu(context: &DrawContext, GroupContext { group, .. }: &GroupContext) -> Vec<UVec2> {
     let (from_world, clock) = (context.camera.from_world, &context.world.clock);
     let mut pairs = Vec::new();
-    for member in &group.members {
+    for member in group.members.iter().filter(|member| member.part == Part::Particles) {
         let effect = &context.world.effects[member.effect];
         let motion = effect.for_drawing(member.emitter, clock).motion;
         let kernel = effect.kernel_inputs(member.emitter, &motion);

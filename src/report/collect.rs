@@ -9,7 +9,7 @@ use crate::{
     settings::{Reporting, Simulation},
     view::{DrawContext, GroupDraw},
     vulkan::{FrameGraph, Readback},
-    world::World,
+    world::{DrawOrder, World},
 };
 
 impl PendingReport {
@@ -42,6 +42,7 @@ impl PendingReport {
                     substeps: emitter.inputs.effect.spec().substeps().into(),
                     has_neighbours: features.has_neighbours(),
                     casts_shadows: member.shadow.is_some(),
+                    is_ribbon: emitter.inputs.spec().ribbon.is_some(),
                     trail_bytes: 16 * u64::from(features.trail_points),
                 }
             });
@@ -49,7 +50,7 @@ impl PendingReport {
                 members: members.collect(),
                 is_sorted: draw.group.group.is_sorted,
                 has_lit_sprites: draw.group.group.has_lit_sprites(),
-                is_meshes: draw.group.group.form == ParticleForm::Mesh,
+                is_meshes: draw.group.group.form == ParticleForm::Mesh && draw.group.group.order == DrawOrder::Opaque,
                 path: draw.path.name(),
                 raster_path: draw.raster_path,
                 counters: graph.read_back(&draw.group.buffers.counters),

@@ -73,6 +73,7 @@ pub(super) struct PendingMember {
     pub(super) substeps: u64,
     pub(super) has_neighbours: bool,
     pub(super) casts_shadows: bool,
+    pub(super) is_ribbon: bool,
 }
 
 /// A report that has not been taken yet. Its plan and pipelines, which are costly to copy, are still shared.
@@ -238,6 +239,7 @@ impl PendingGroup {
             stepped_bytes: over_particles(|member| member.substeps * member.particle_bytes),
             searches: over_particles(|member| member.substeps * u64::from(member.has_neighbours)),
             casters: over_particles(|member| member.casts_shadows.into()),
+            joined: over_particles(|member| member.is_ribbon.into()),
             has_lit_sprites: self.has_lit_sprites,
             is_meshes: self.is_meshes,
             listed,

@@ -15,6 +15,8 @@ pub struct GroupCounts {
     pub searches: u64,
     /// Its living particles that cast shadows.
     pub casters: u64,
+    /// Those that are joined by ribbons.
+    pub joined: u64,
     pub has_lit_sprites: bool,
     /// Whether the `meshes` pass draws it.
     pub is_meshes: bool,
@@ -83,6 +85,10 @@ impl FrameCounts {
                 sprite_bytes + 16 * self.fragments + self.splat_bytes() + self.tile_bytes()
             }
             PassKind::Trails => self.sum(|group| group.trail_bytes),
+            // Each particle is read, and written as a head and a pair. The pair is read and written to be sorted.
+            PassKind::Ribbons => (32 + 48 + 3 * 8) * self.sum(|group| group.joined),
+            // The shifts are cleared and read twice, and the bent picture is written.
+            PassKind::Distortion => 4 * 8 * pixels,
             PassKind::Depth => 4 * pixels,
             PassKind::Scenery | PassKind::Tonemap => 12 * pixels,
             // A host resolves its colour itself, which leaves only depth.

@@ -54,6 +54,7 @@ fn indices_of(Place { variable, component }: Place) -> Vec<u32> {
     let (field, _) = variable.location();
     match variable {
         Variable::Property(index) => vec![field, index as u32, component as u32],
+        Variable::Attribute(first) => vec![field, (first + component) as u32 / 4, (first + component) as u32 % 4],
         _ if variable.is_vector() => vec![field, component as u32],
         _ => vec![field],
     }

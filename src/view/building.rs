@@ -115,6 +115,7 @@ impl View {
             }
         }
         let [color, depth] = self.stand_ins.clone();
-        RenderTargets::new(color, depth, host.reversed_depth, &mut self.cache)
+        let targets = RenderTargets::new(color, depth, host.reversed_depth, &mut self.cache)?;
+        Ok(RenderTargets { can_sample_color: host.can_sample_color, ..targets })
     }
 }

@@ -19,6 +19,7 @@ pub struct HostAttachments {
     pub color: ImageShape,
     pub depth: Option<ImageShape>,
     pub reversed_depth: bool,
+    pub can_sample_color: bool,
 }
 
 impl Destination {

@@ -8,8 +8,11 @@ use super::{light_inputs::LightInputs, render_targets::RenderTargets, target_cac
 use crate::{
     effect::{Blend, Emitter, Facing, Modifier},
     error::Result,
-    interface::{AppearanceUniforms, Binding, BlendKind, Constant, FacingKind, MAX_MATERIALS, Material, SceneUniforms},
-    params::{ViewProjection, half_size},
+    interface::{
+        AppearanceUniforms, Binding, BlendKind, Constant, FacingKind, MATERIAL_IS_ADDITIVE, MATERIAL_LIES_FLAT,
+        MAX_MATERIALS, Material, SceneUniforms,
+    },
+    params::{Part, ViewProjection, half_size},
     settings::{Shading, Simulation, ViewSettings},
     shaders::Shader,
     vulkan::{Bound, Buffer, Call, Constants, DepthMode, Device, FrameGraph, Image, RasterState},
@@ -46,8 +49,9 @@ pub struct GroupContext<'a> {
     pub light: &'a LightInputs,
     /// Whether the CPU sorts the group, and so makes its draw list too.
     pub is_listed_by_cpu: bool,
-    /// The group's emitters that are drawn in this frame. There is at least one.
+    /// The group's emitters that are drawn in this frame, and its members that are trails. One of the two has some.
     pub members: Vec<(&'a GroupMember, EmitterContext<'a>)>,
+    pub trails: Vec<(&'a GroupMember, EmitterContext<'a>)>,
     /// Whether it is drawn to the half-resolution picture, and the size of the picture that it is drawn to.
     pub is_half: bool,
     pub size: UVec2,
@@ -116,6 +120,7 @@ impl<'a> DrawContext<'a> {
             groups: Vec::new(),
         };
         let mut members: Vec<_> = world.lists.groups.iter().flat_map(|(group, _)| &group.members).collect();
+        members.retain(|member| member.part == Part::Particles);
         members.sort_by_key(|member| (member.effect, member.emitter));
         let mut members = members.as_slice();
         for effect in &world.effects {
@@ -184,15 +189,21 @@ impl<'a> DrawContext<'a> {
         let is_half = is_half(group, self.settings);
         let (camera, depth) =
             if is_half { (self.camera.halved(), self.half_depth.as_ref()) } else { (self.camera, depth) };
-        let soft_depth = depth.filter(|_| is_blended && specs.iter().any(|spec| spec.soft > 0.0)).cloned();
+        // Distortion has no depth attachment, and makes its own test.
+        let is_soft = is_blended && group.members.iter().any(|member| member.material.soft > 0.0);
+        let soft_depth = depth.filter(|_| is_soft || group.order == DrawOrder::Distortion).cloned();
         let drawn = |member: &'a GroupMember| Some((member, self.emitters[member.effect].get(member.emitter)?.clone()));
+        let (members, trails) = group.members.iter().filter_map(drawn).partition(|(it, _)| it.part == Part::Particles);
         let mut half_scene = || upload_scene(graph, self.world, &camera, self.light);
         GroupContext {
             group,
             buffers,
             light: self.light,
-            is_listed_by_cpu: group.is_sorted && self.world.settings.simulation == Simulation::Cpu,
-            members: group.members.iter().filter_map(drawn).collect(),
+            is_listed_by_cpu: group.is_sorted
+                && !group.has_strips()
+                && self.world.settings.simulation == Simulation::Cpu,
+            members,
+            trails,
             is_half,
             size: camera.size,
             scene: if is_half { half_scene() } else { self.scene.clone() },
@@ -218,6 +229,8 @@ impl<'a> DrawContext<'a> {
             Blend::Additive => BlendKind::Additive,
             Blend::Opaque => BlendKind::Opaque,
         };
+        let mixes_blends =
+            blend == BlendKind::Alpha && group.order == DrawOrder::Alpha && group.has_flag(MATERIAL_IS_ADDITIVE);
         Constants::default()
             .with(Constant::Form, group.form)
             .with(Constant::Levels, group.levels())
@@ -227,7 +240,11 @@ impl<'a> DrawContext<'a> {
             .with(Constant::SpriteShapes, shapes)
             .with(Constant::HasCutoffOrMix, any(|spec| spec.sprite.cutoff > 0.0 || spec.sprite.mix.is_some()))
             .with(Constant::BlendsFrames, any(|spec| spec.sprite.blend_frames))
-            .with(Constant::TurnsOnAxis, any(|spec| spec.facing == Facing::Axis))
+            .with(Constant::Tilts, any(|spec| spec.facing == Facing::Axis || spec.facing.is_flat()))
+            .with(Constant::LiesFlat, group.models.is_empty() && group.has_flag(MATERIAL_LIES_FLAT))
+            .with(Constant::Erodes, blend != BlendKind::Opaque && any(|spec| spec.sprite.erode.is_some()))
+            .with(Constant::MixesBlends, mixes_blends)
+            .with(Constant::HasStrips, group.has_strips())
             .with(Constant::Rotates, any(spins) || any(|spec| spec.facing == Facing::Velocity))
             .with(Constant::OnTop, group.order == DrawOrder::OnTop)
             .with(Constant::Blend, blend)
@@ -244,7 +261,7 @@ impl<'a> DrawContext<'a> {
             depth: match order {
                 DrawOrder::Opaque => DepthMode::TestAndWrite,
                 DrawOrder::Alpha | DrawOrder::Additive => DepthMode::Test,
-                DrawOrder::OnTop => DepthMode::Ignore,
+                DrawOrder::Distortion | DrawOrder::OnTop => DepthMode::Ignore,
             },
             wireframe: self.settings.shading == Shading::Wireframe,
             ..RasterState::PLAIN
@@ -275,6 +292,8 @@ impl EmitterContext<'_> {
             Facing::Overlay | Facing::Pixels => FacingKind::Pixels,
             Facing::Axis => FacingKind::Axis,
             Facing::Velocity => FacingKind::Velocity,
+            Facing::Plane => FacingKind::Plane,
+            Facing::Surface => FacingKind::Surface,
         }
     }
 

@@ -49,6 +49,8 @@ pub struct HostFrame {
     /// Gets linear, premultiplied light, so it should have a floating-point or sRGB format. It comes and goes in
     /// `COLOR_ATTACHMENT_OPTIMAL`.
     pub color: HostImage,
+    /// Whether `color` has `SAMPLED` usage. An emitter's `distortion` needs that, and is left out without it.
+    pub can_sample_color: bool,
     /// Hides, softens and, with a depth collider, stops particles. It needs `SAMPLED` usage, and comes and goes in
     /// `DEPTH_STENCIL_ATTACHMENT_OPTIMAL`.
     pub depth: Option<HostImage>,
@@ -68,7 +70,8 @@ pub struct HostFrame {
 }
 
 impl HostFrame {
-    /// With one sample, no depth image, Y down, depth not reversed, and two calls in flight.
+    /// With one sample, a colour image that is not sampled, no depth image, Y down, depth not reversed, and two
+    /// calls in flight.
     pub fn new(
         commands: vk::CommandBuffer,
         size: [u32; 2],
@@ -82,6 +85,7 @@ impl HostFrame {
             size,
             samples,
             color,
+            can_sample_color: false,
             depth: None,
             view,
             projection,
@@ -95,7 +99,12 @@ impl HostFrame {
     fn attachments(&self) -> HostAttachments {
         let shape =
             |it: HostImage| ImageShape { samples: self.samples, ..ImageShape::flat(it.format, self.size.into()) };
-        HostAttachments { color: shape(self.color), depth: self.depth.map(shape), reversed_depth: self.reversed_depth }
+        HostAttachments {
+            color: shape(self.color),
+            depth: self.depth.map(shape),
+            reversed_depth: self.reversed_depth,
+            can_sample_color: self.can_sample_color,
+        }
     }
 }
 

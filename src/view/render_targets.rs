@@ -19,6 +19,8 @@ pub struct RenderTargets {
     pub clear_color: Option<Vec4>,
     pub clear_depth: bool,
     pub reversed_depth: bool,
+    /// Whether a shader may read `color`. A host's need not allow it.
+    pub can_sample_color: bool,
 }
 
 impl RenderTargets {
@@ -38,6 +40,7 @@ impl RenderTargets {
             clear_color: None,
             clear_depth: false,
             reversed_depth,
+            can_sample_color: true,
         })
     }
 

@@ -15,8 +15,10 @@ use crate::{
     error::Result,
     gpu::Gpu,
     interface::{
-        Coverage, DispatchArguments, DrawArguments, DrawCounters, PULLED_SPRITES, SHORT_SORT, Sprite, TrailHead,
+        Coverage, DispatchArguments, DrawArguments, DrawCounters, PULLED_SPRITES, SHORT_SORT, SortArguments, Sprite,
+        TrailHead,
     },
+    params::Part,
     resource_cache::{CacheBuilder, CacheKey, ResourceCache},
     vulkan::{Buffer, BufferSlice, Contents, Device, Label, barriers::Holds},
 };
@@ -46,30 +48,76 @@ pub struct GroupBuffers {
     pub counters: Arc<Buffer>,
     /// For each large member, the dispatch over its particles that are near a collider.
     near_dispatches: Vec<Option<Arc<Buffer>>>,
-    /// For each member that has trails.
-    pub trail_heads: Vec<Option<TrailHeadBuffers>>,
+    /// For each member, those of the trails that it draws.
+    pub trail_heads: Vec<Vec<TrailHeadBuffer>>,
+    /// For each member that is a ribbon.
+    pub ribbons: Vec<Option<RibbonBuffers>>,
     /// A `Coverage` for each member, once a frame has asked for it.
     coverage: OnceLock<Arc<Buffer>>,
 }
 
-/// A `TrailHead` for each of an emitter's slots, and for each slot in its ring of ended trails.
-pub struct TrailHeadBuffers {
-    pub living: Arc<Buffer>,
-    pub ended: Option<Arc<Buffer>>,
+/// A `TrailHead` for each of an emitter's slots, or for each slot in its ring of ended trails.
+pub struct TrailHeadBuffer {
+    pub part: Part,
+    pub heads: Arc<Buffer>,
 }
 
-impl TrailHeadBuffers {
-    fn new(cache: &mut CacheBuilder, effect: &Blueprint, emitter: usize) -> Result<Option<Self>> {
-        if effect.spec.emitters[emitter].trail.is_none() {
-            return Ok(None);
-        }
-        let mut heads = |part, slots: u32| {
-            let bytes = size_of::<TrailHead>() as u64 * u64::from(slots);
-            cache.scratch(draw_input(Label::of(&effect.label(emitter), part)), bytes, Contents::Undefined)
+impl TrailHeadBuffer {
+    fn all_of(cache: &mut CacheBuilder, effect: &Blueprint, member: &GroupMember) -> Result<Vec<Self>> {
+        let (emitter, spec) = (member.emitter, &effect.spec.emitters[member.emitter]);
+        let buffer = |part| {
+            let (name, slots) = match effect.ended_trail_slots(emitter).filter(|_| part == Part::EndedTrails) {
+                Some(slots) => ("ended-trail-heads", slots),
+                None => ("trail-heads", effect.slots(emitter)),
+            };
+            Ok(Self { part, heads: heads(cache, Label::of(&effect.label(emitter), name), slots)? })
         };
-        let living = heads("trail-heads", effect.slots(emitter))?;
-        let ended = effect.ended_trail_slots(emitter).map(|slots| heads("ended-trail-heads", slots)).transpose()?;
-        Ok(Some(Self { living, ended }))
+        Part::trails_of(spec).filter(|&part| !spec.is_in_depth_order || part == member.part).map(buffer).collect()
+    }
+}
+
+fn heads(cache: &mut CacheBuilder, label: Label, slots: u32) -> Result<Arc<Buffer>> {
+    cache.scratch(draw_input(label), size_of::<TrailHead>() as u64 * u64::from(slots), Contents::Undefined)
+}
+
+/// What puts an emitter's particles in order of birth.
+pub struct RibbonBuffers {
+    /// A `TrailHead` for each slot.
+    pub heads: Arc<Buffer>,
+    /// The sort key and the slot of each, and their `SortArguments`.
+    pub order: Arc<Buffer>,
+    pub arguments: Arc<Buffer>,
+    /// `None` if one workgroup can sort them.
+    pub radix_sort: Option<SortBuffers>,
+    /// The distance from each to the next, and the prefix sum of those. `None` unless the texture repeats.
+    pub lengths: Option<ScanBuffers>,
+}
+
+impl RibbonBuffers {
+    fn new(cache: &mut CacheBuilder, effect: &Blueprint, emitter: usize) -> Result<Option<Self>> {
+        let Some(ribbon) = &effect.spec.emitters[emitter].ribbon else { return Ok(None) };
+        let (label, slots) = (|part| Label::of(&effect.label(emitter), part), effect.slots(emitter));
+        let (order, is_long) = (draw_input(label("ribbon-order")), slots > SHORT_SORT);
+        let sort =
+            || SortBuffers::new(order.clone(), slots, |label, size| cache.scratch(label, size, Contents::Undefined));
+        let radix_sort = is_long.then(sort).transpose()?;
+        let scan = || {
+            ScanBuffers::new(label("ribbon-lengths"), slots, |label, size, contents| {
+                cache.scratch(label, size, contents)
+            })
+        };
+        let lengths = (ribbon.texture.is_some() && ribbon.tile.is_some()).then(scan).transpose()?;
+        Ok(Some(Self {
+            heads: heads(cache, label("ribbon-heads"), slots)?,
+            order: cache.scratch(
+                Label { side: is_long.then_some('A'), ..order },
+                8 * u64::from(slots),
+                Contents::Undefined,
+            )?,
+            arguments: cache.scratch(label("ribbon-count"), size_of::<SortArguments>() as u64, Contents::Undefined)?,
+            radix_sort,
+            lengths,
+        }))
     }
 }
 
@@ -120,7 +168,10 @@ impl GroupBuffers {
                 .map(|member| near_dispatch(cache, effects[member.effect], member.emitter))
                 .collect::<Result<_>>()?,
             trail_heads: (group.members.iter())
-                .map(|member| TrailHeadBuffers::new(cache, effects[member.effect], member.emitter))
+                .map(|member| TrailHeadBuffer::all_of(cache, effects[member.effect], member))
+                .collect::<Result<_>>()?,
+            ribbons: (group.members.iter())
+                .map(|member| RibbonBuffers::new(cache, effects[member.effect], member.emitter))
                 .collect::<Result<_>>()?,
         })
     }
@@ -137,6 +188,11 @@ impl GroupBuffers {
     /// The sprites of one emitter.
     pub fn sprites_of(&self, member: &GroupMember) -> BufferSlice {
         BufferSlice::of::<Sprite>(&self.sprites, member.first_slot, member.slots)
+    }
+
+    /// The part of the visibility mask for one emitter, in a group with so many `levels` of detail.
+    pub fn mask_of(&self, member: &GroupMember, levels: u32) -> BufferSlice {
+        BufferSlice::of::<u8>(&self.visible.input, member.first_slot / 8, levels * member.slots / 8)
     }
 
     pub fn near_dispatch_of(&self, member: &GroupMember) -> Option<&Arc<Buffer>> {

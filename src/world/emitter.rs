@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::Vec4;
+use glam::{UVec4, Vec4};
 
 use super::{
     blueprint::Blueprint,
@@ -19,8 +19,7 @@ use crate::{
     effect::{Emitter, Shape},
     error::Result,
     interface::{
-        AppearanceUniforms, CohortStep, DispatchArguments, EmitterCounters, MotionUniforms, ParticleEvent, Triangle,
-        VectorField,
+        AppearanceUniforms, CohortStep, DispatchArguments, EmitterCounters, MotionUniforms, ParticleEvent, VectorField,
     },
     params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, RecentBirths, Schedule, VectorFieldSet},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer},
@@ -81,7 +80,7 @@ pub struct EmitterState {
     substeps: u32,
     /// The most instances that its effect can have at once.
     room: u32,
-    pub triangles: Option<Arc<MirroredBuffer<Triangle>>>,
+    pub triangles: Option<Arc<MirroredBuffer<UVec4>>>,
     vector_fields: [VectorField; 4],
     pub field_vectors: Option<Arc<MirroredBuffer<Vec4>>>,
     /// Empty unless the CPU simulates.
@@ -168,6 +167,7 @@ impl EmitterState {
         let old_slots = old_buffers.as_ref().map_or(0, |old| old.slots);
         let neighbours = features.has_neighbours().then(|| NeighbourBuffers::new(cache, name, slots, old_slots));
         let fields = VectorFieldSet::new(&blueprint.effect, spec);
+        let triangles = shape_triangles(cache, blueprint, index, features.has_shape_details())?;
 
         Ok(Self {
             name: name.as_str().into(),
@@ -191,7 +191,7 @@ impl EmitterState {
             instances,
             substeps: blueprint.spec.substeps(),
             room: blueprint.room(),
-            triangles: shape_triangles(cache, blueprint, index)?,
+            triangles,
             vector_fields: fields.fields,
             field_vectors: field_vectors(cache, name, &fields)?,
             cpu: CpuEmitter::default(),
@@ -308,9 +308,10 @@ fn shape_triangles(
     cache: &mut CacheBuilder,
     blueprint: &Blueprint,
     index: usize,
-) -> Result<Option<Arc<MirroredBuffer<Triangle>>>> {
+    with_details: bool,
+) -> Result<Option<Arc<MirroredBuffer<UVec4>>>> {
     let Shape::Mesh { file, .. } = &blueprint.spec.emitters[index].shape else { return Ok(None) };
     let mesh = blueprint.effect.mesh(file);
-    let key = CacheKey::Triangles(AssetId::of(mesh));
-    cache.mirrored(key, &format!("{file}.triangles"), || params::triangles(mesh)).map(Some)
+    let key = CacheKey::Triangles { mesh: AssetId::of(mesh), with_details };
+    cache.mirrored(key, &format!("{file}.triangles"), || params::shape_vectors(mesh, with_details)).map(Some)
 }

@@ -65,7 +65,7 @@ pub use background::Loading;
 pub use blueprint::{Blueprint, Role};
 pub use clock::Clock;
 pub use collider::{Collider, ColliderShape};
-pub use draw_buffers::GroupBuffers;
+pub use draw_buffers::{GroupBuffers, RibbonBuffers};
 pub use draw_group::{DrawGroup, DrawOrder, GroupMember, SLOT_ALIGNMENT, group_emitters};
 pub use emitter_inputs::EmitterInputs;
 pub use event::{Arrival, Event, EventKind, ParticleEvent, ReportedEvents};

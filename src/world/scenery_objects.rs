@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Mat4, Quat, Vec3, Vec4};
 
-use super::models::ModelBuffers;
+use super::models::{ModelBuffers, ModelColors};
 use crate::{
     effect::{Effect, Geometry, Surface, rotation_quat},
     error::Result,
@@ -16,6 +16,8 @@ use crate::{
 #[derive(Clone)]
 pub struct SceneryObject {
     pub model: Arc<ModelBuffers>,
+    /// `None` unless the mesh shows colours of its own.
+    pub mesh_colors: Option<Arc<ModelColors>>,
     pub to_world: Mat4,
     pub material: SceneryMaterial,
     /// A smoothed outline blends with what is behind it, so most opaque objects have none.
@@ -73,6 +75,7 @@ impl SceneryObjects {
 
         let unlit = |model, to_world, color: Vec3| SceneryObject {
             model,
+            mesh_colors: None,
             to_world,
             material: SceneryMaterial::Unlit,
             outline: SceneryOutline::Any,
@@ -103,6 +106,7 @@ fn add(
 ) -> Result<()> {
     let object = |model, size, rotation, at, solid| SceneryObject {
         model,
+        mesh_colors: None,
         to_world: Mat4::from_scale_rotation_translation(size, rotation, at),
         material: if surface.glass { SceneryMaterial::Glass } else { solid },
         outline: SceneryOutline::Any,
@@ -146,7 +150,9 @@ fn add(
         }
         Geometry::Mesh { ref file, center, rotation, scale, .. } => {
             let model = ModelBuffers::of_mesh(cache, effect, file)?;
-            objects.push(object(model, Vec3::splat(scale), rotation_quat(rotation), center, SceneryMaterial::Matte));
+            let mesh_colors = if surface.mesh_colors { ModelColors::of(cache, effect, file)? } else { None };
+            let plain = object(model, Vec3::splat(scale), rotation_quat(rotation), center, SceneryMaterial::Matte);
+            objects.push(SceneryObject { mesh_colors, ..plain });
         }
         Geometry::Depth { .. } => {}
     }

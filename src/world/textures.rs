@@ -12,7 +12,7 @@ use crate::{
     interface::{Constant, MAX_SPRITE_ARRAYS, Material, NORMAL_ARRAYS, SPRITE_ARRAYS},
     params::{PackedSprites, Source, SpriteArray},
     resource_cache::{CacheBuilder, CacheKey, asset_buffer},
-    vulkan::{Buffer, Call, Contents, Image, ImageShape},
+    vulkan::{Buffer, Call, Contents, Device, Image, ImageShape},
 };
 
 /// The textures of a draw group.
@@ -37,7 +37,7 @@ impl GroupTextures {
         let (mut sprite_arrays, mut normal_arrays) = (Vec::new(), Vec::new());
         for (index, array) in packed.arrays.iter().enumerate() {
             let name = if index == 0 { name.into() } else { format!("{name}.{index}") };
-            sprite_arrays.push(array_image(cache, &name, array)?);
+            sprite_arrays.push(cached_image(cache, &name, array)?);
             normal_arrays.push(array.has_normal_maps().then(|| normal_image(cache, &name, array)).transpose()?);
         }
         let trims = packed.arrays.iter().any(SpriteArray::trims);
@@ -77,14 +77,16 @@ fn shape_of(array: &SpriteArray, format: Format) -> ImageShape {
     ImageShape { layers: Some(array.layers()), mips: array.mips(), ..ImageShape::flat(format, array.layer_size) }
 }
 
-fn array_image(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Result<Arc<Image>> {
+pub(super) fn array_image(device: &Arc<Device>, name: &str, array: &SpriteArray) -> Result<Arc<Image>> {
     let format = match array.format() {
         TexelFormat::Srgb8 => Format::R8G8B8A8_SRGB,
         TexelFormat::Float16 => Format::R16G16B16A16_SFLOAT,
     };
-    cache.get(CacheKey::SpriteArray(array.id()), |device| {
-        Image::new(device, format!("{name}.sprite-array"), shape_of(array, format), Contents::Bytes(array.texels()))
-    })
+    Image::new(device, format!("{name}.sprite-array"), shape_of(array, format), Contents::Bytes(array.texels()))
+}
+
+fn cached_image(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Result<Arc<Image>> {
+    cache.get(CacheKey::SpriteArray(array.id()), |device| array_image(device, name, array))
 }
 
 fn normal_image(cache: &mut CacheBuilder, name: &str, array: &SpriteArray) -> Result<Arc<Image>> {
@@ -114,5 +116,5 @@ pub(super) fn trail_image(
     let (source, largest_side) = (Source::of_texture(effect.effect.texture(name)), cache.device.limits().texture_side);
     let (array, label) = (SpriteArray::new(source.clone(), largest_side), effect.label(emitter));
     warnings.extend(resampling(&format!("`trail.texture` of `{label}`"), &source, array.layer_size, largest_side));
-    array_image(cache, &format!("{label}.trail"), &array).map(Some)
+    cached_image(cache, &format!("{label}.trail"), &array).map(Some)
 }

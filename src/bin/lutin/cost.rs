@@ -6,8 +6,8 @@ use lutin::{FrameReport, PassReport, Queue};
 use serde::{Deserialize, Serialize};
 
 /// The passes whose work grows with the particles. The rest follow the picture's size.
-const PARTICLE_PASSES: [&str; 9] =
-    ["neighbours", "simulate", "cull", "sort", "shadows", "illumination", "meshes", "draw", "trails"];
+const PARTICLE_PASSES: [&str; 10] =
+    ["neighbours", "simulate", "ribbons", "cull", "sort", "shadows", "illumination", "meshes", "draw", "trails"];
 /// The passes that run once for each step of a frame.
 pub const STEP_PASSES: [&str; 2] = ["neighbours", "simulate"];
 

@@ -52,6 +52,8 @@ const PASSES: [(&str, Rgb); PassReport::NAMES.len()] = [
     ("illumination", Rgb(0xfff2c2)),
     ("meshes", Rgb(0x3d74c4)),
     ("trails", CYAN),
+    ("ribbons", Rgb(0x3aa6c9)),
+    ("distortion", Rgb(0xd97b4f)),
     ("resolve", Rgb(0xa9c4d9)),
     ("gradient", Rgb(0xd9a88a)),
     ("bloom", Rgb(0xf28ae0)),

@@ -2,10 +2,10 @@
 
 use glam::{Vec3, Vec4, Vec4Swizzles};
 
-use super::attributes::unpack_color;
 use crate::cpu::kernel_inputs::KernelInputs;
 use crate::effect::formula::Moment;
 use crate::interface::{AppearanceKind, AppearanceModifier, CurveKey, FormulaVariables, Particle, RandomStream};
+use crate::params::{unpack_color, unpack_with_alpha};
 
 fn curve(keys: &[CurveKey], life: f32) -> Vec4 {
     keys[1..].iter().fold(keys[0].value, |value, key| {
@@ -40,8 +40,12 @@ impl KernelInputs<'_> {
         let Particle { id, age, bounces, .. } = *particle;
         let life = (age / self.lifetime_of(id)).min(1.0);
         let inherited = if self.features.inherits_color { unpack_color(particle.inherited_color) } else { Vec3::ONE };
-        let mut color =
-            self.color_at_birth(id) * inherited.extend(self.random_in(self.appearance.alpha, id, RandomStream::Alpha));
+        let own = if self.features.takes_shape_color {
+            unpack_with_alpha(particle.shape_color)
+        } else {
+            self.color_at_birth(id)
+        };
+        let mut color = own * inherited.extend(self.random_in(self.appearance.alpha, id, RandomStream::Alpha));
         let mut width = self.random_in(self.appearance.width, id, RandomStream::Width);
         if let Some(property) = self.features.size_property {
             width *= self.random_in(self.range_in_property(property), id, RandomStream::Width);

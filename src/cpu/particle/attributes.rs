@@ -25,17 +25,6 @@ pub fn add_bounces(particle: &mut Particle, more: u32) {
     particle.bounces = (particle.bounces + more).min(0x7fff_ffff);
 }
 
-pub fn pack_color(rgb: Vec3) -> u32 {
-    let root = (rgb.max(Vec3::ZERO) / rgb.max_element().max(1.0)).map(f32::sqrt);
-    let [r, g, b] = root.to_array().map(|channel| (channel * 255.0).round() as u8);
-    u32::from_le_bytes([r, g, b, 0])
-}
-
-pub fn unpack_color(word: u32) -> Vec3 {
-    let [r, g, b, _] = word.to_le_bytes().map(|byte| (f32::from(byte) / 255.0).powi(2));
-    Vec3::new(r, g, b)
-}
-
 impl KernelInputs<'_> {
     pub fn random_key(&self, id: u32) -> u32 {
         hash(hash(id).wrapping_add(self.motion.seed))

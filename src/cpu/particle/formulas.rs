@@ -1,11 +1,12 @@
 //! The hooks where an effect's own formulas run. Here they are interpreted.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use crate::{
     cpu::kernel_inputs::KernelInputs,
     effect::formula::Moment,
     interface::{FormulaVariables, Particle},
+    params::unpack_direction,
 };
 
 /// Keeps each component within `most` of zero.
@@ -14,8 +15,19 @@ pub fn bounded(vector: Vec3, most: f32) -> Vec3 {
 }
 
 impl KernelInputs<'_> {
+    pub fn are_finite(&self, custom: [Vec4; 2]) -> bool {
+        self.features.custom_words == 0 || custom.iter().all(|numbers| numbers.is_finite())
+    }
+
     pub fn run_formula(&self, moment: Moment, variables: FormulaVariables) -> FormulaVariables {
         self.features.formulas.at(moment).run(variables)
+    }
+
+    fn birth_normal_of(&self, particle: &Particle) -> Vec3 {
+        if !self.features.uses_normal {
+            return Vec3::Y;
+        }
+        self.vector_in_force_space(unpack_direction(particle.birth_normal)).normalize()
     }
 
     pub fn variables_of(&self, particle: &Particle, before_end: f32) -> FormulaVariables {
@@ -29,6 +41,9 @@ impl KernelInputs<'_> {
             id: particle.id,
             random_key: self.random_key(particle.id),
             properties: self.motion.properties,
+            birth_position: particle.birth_position.extend(0.0),
+            birth_normal: self.birth_normal_of(particle).extend(0.0),
+            custom: particle.custom,
             ..FormulaVariables::default()
         }
     }

@@ -1,30 +1,13 @@
 //! What a particle remembers of its motion, so that it does not snap to a new pose when it stops or loops.
 
-use glam::{Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3};
 
 use super::attributes::normalize_or;
 use crate::{
     cpu::kernel_inputs::KernelInputs,
     interface::{Particle, REST_SPEED},
+    params::{pack_direction, unpack_direction},
 };
-
-fn signs(point: Vec2) -> Vec2 {
-    point.map(|part| if part < 0.0 { -1.0 } else { 1.0 })
-}
-
-fn pack_direction(direction: Vec3) -> u32 {
-    let point = direction / direction.abs().element_sum();
-    let flat = if point.z < 0.0 { (1.0 - point.xy().yx().abs()) * signs(point.xy()) } else { point.xy() };
-    let [x, y] = flat.to_array().map(|part| u32::from(((part * 32767.0).round() as i16).cast_unsigned()));
-    (x | y << 16).max(1)
-}
-
-fn unpack_direction(word: u32) -> Vec3 {
-    let point =
-        if word == 0 { Vec2::X } else { Vec2::from([word, word >> 16].map(|it| f32::from(it as i16))) / 32767.0 };
-    let z = 1.0 - point.abs().element_sum();
-    (point + z.min(0.0) * signs(point)).extend(z).normalize()
-}
 
 fn upright_frame(heading: Vec3) -> [Vec3; 2] {
     let level = normalize_or(heading.with_y(0.0), Vec3::X);

@@ -91,7 +91,12 @@ fn rest_of_step(kernel: &KernelInputs, mut life: Life) -> Newborn {
         match kernel.next_life(&life, &particle, &movement) {
             Some(next) => life = next,
             None => {
-                return Newborn { life, particle, has_failed: movement.has_failed, corner: movement.corner_point(0.0) };
+                return Newborn {
+                    life,
+                    particle,
+                    has_failed: movement.has_failed(),
+                    corner: movement.corner_point(0.0),
+                };
             }
         }
     }

@@ -4,23 +4,20 @@ use std::f32::consts::TAU;
 
 use glam::{BVec3, UVec2, Vec2, Vec3, Vec3Swizzles};
 
-use crate::cpu::kernel_inputs::KernelInputs;
+use crate::cpu::{kernel_inputs::KernelInputs, particle::attributes::normalize_or};
 use crate::interface::{RandomStream, ShapeKind};
 
-fn on_box(size: Vec3, u: Vec3, pick: f32) -> Vec3 {
+fn face_of_box(size: Vec3, pick: f32) -> BVec3 {
     let areas = size.yzx() * size.zxy();
     let at = pick * areas.element_sum();
-    let face = BVec3::new(at < areas.x, at >= areas.x && at < areas.x + areas.y, at >= areas.x + areas.y);
-    (Vec3::select(face, u.round(), u) - 0.5) * size
+    BVec3::new(at < areas.x, at >= areas.x && at < areas.x + areas.y, at >= areas.x + areas.y)
+}
+
+fn on_box(size: Vec3, u: Vec3, pick: f32) -> Vec3 {
+    (Vec3::select(face_of_box(size, pick), u.round(), u) - 0.5) * size
 }
 
 impl KernelInputs<'_> {
-    fn on_mesh(&self, u: Vec2, pick: f32) -> Vec3 {
-        let found = self.triangles.partition_point(|triangle| triangle.area_so_far <= pick);
-        let triangle = self.triangles[found.min(self.triangles.len() - 1)];
-        triangle.a.lerp(triangle.b.lerp(triangle.c, u.y).truncate(), u.x.sqrt())
-    }
-
     pub fn place_in_shape(&self, id: u32) -> Vec3 {
         let u = Vec3::from(
             [RandomStream::ShapeU, RandomStream::ShapeV, RandomStream::ShapeW].map(|stream| self.random(id, stream)),
@@ -45,7 +42,22 @@ impl KernelInputs<'_> {
                 let side = self.motion.grid_side;
                 (UVec2::new(id % side, id / side % side).as_vec2() - 0.5 * (side - 1) as f32).extend(0.0) * size
             }
-            ShapeKind::Mesh => self.on_mesh(u.xy(), u.z) * size.x,
+            ShapeKind::Mesh | ShapeKind::Cloud => self.position_on_mesh(self.point_on_mesh(id)) * size.x,
         }
+    }
+
+    pub fn normal_in_shape(&self, id: u32, place: Vec3) -> Vec3 {
+        let (size, on_surface) = (self.motion.shape_a, self.features.on_surface);
+        let outward = match self.features.shape {
+            ShapeKind::Sphere | ShapeKind::Cloud => place,
+            ShapeKind::Grid => Vec3::Z,
+            ShapeKind::Mesh => self.normal_on_mesh(self.point_on_mesh(id)),
+            ShapeKind::Cone if on_surface => normalize_or(place.with_y(0.0), Vec3::ZERO) * size.y - Vec3::Y * size.x,
+            ShapeKind::Box if on_surface => {
+                Vec3::select(face_of_box(size, self.random(id, RandomStream::ShapeFace)), place, Vec3::ZERO)
+            }
+            ShapeKind::Point | ShapeKind::Cone | ShapeKind::Box | ShapeKind::Disc | ShapeKind::Line => Vec3::Y,
+        };
+        normalize_or(outward, Vec3::Y)
     }
 }

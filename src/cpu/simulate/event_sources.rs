@@ -9,10 +9,11 @@ use super::{
 use crate::{
     cpu::{
         kernel_inputs::KernelInputs,
-        particle::attributes::{add_bounces, is_dead, pack_color},
+        particle::attributes::{add_bounces, is_dead},
     },
     effect::{Parent, Trigger},
     interface::{Particle, ParticleEvent},
+    params::pack_color,
 };
 
 /// What a parent's particles did in one step.
@@ -59,7 +60,7 @@ impl KernelInputs<'_> {
     }
 
     fn event(&self, life: Life, nth: u32, link: &Parent) -> ParticleEvent {
-        let Movement { mut position, mut velocity, time, bounces, .. } = self.move_to_event(life, nth, link);
+        let Movement { mut position, mut velocity, time, bounces, normal, .. } = self.move_to_event(life, nth, link);
         let mut then = Particle { position, age: life.particle.age + time, velocity, ..life.particle };
         add_bounces(&mut then, bounces);
         let (color, _) = self.appearance_of(&then);
@@ -69,7 +70,14 @@ impl KernelInputs<'_> {
             position = self.world_position(position) + travel.offset;
             velocity = self.motion.to_world.transform_vector3(velocity) + travel.velocity;
         }
-        ParticleEvent { position, remaining, velocity, tag: pack_color(color.xyz()), ..ParticleEvent::default() }
+        ParticleEvent {
+            position,
+            remaining,
+            velocity,
+            normal,
+            tag: pack_color(color.xyz()),
+            ..ParticleEvent::default()
+        }
     }
 
     /// The events that `sources` raise for a child with `capacity`.

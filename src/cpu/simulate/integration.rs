@@ -5,6 +5,7 @@ use glam::{Vec3, Vec4};
 use super::{
     collider_distance::Kind,
     collision_response::{bounce, slide},
+    forces::StepFormula,
     free_flight::Flight,
 };
 use crate::cpu::{kernel_inputs::KernelInputs, particle::attributes::add_bounces};
@@ -21,11 +22,17 @@ pub struct Movement {
     pub impact: (Vec3, f32),
     /// Whether it ends on a surface that it slides or lies on.
     pub is_supported: bool,
-    /// Whether the particle's formula gave a NaN or an infinity.
-    pub has_failed: bool,
+    /// If it ends with the last bounce that was asked for, the surface's normal in world space. Otherwise it is zero.
+    pub normal: Vec3,
+    formula: StepFormula,
 }
 
 impl Movement {
+    /// Whether the particle's formula gave a NaN or an infinity.
+    pub fn has_failed(&self) -> bool {
+        self.formula == StepFormula::Failed
+    }
+
     /// `None` if it did not bounce.
     pub fn corner_point(&self, age: f32) -> Option<Vec4> {
         (self.bounces > 0).then(|| self.impact.0.extend(-(age + self.impact.1).max(1e-9)))
@@ -36,6 +43,7 @@ impl KernelInputs<'_> {
     fn integrate(&self, mut flight: Flight, duration: f32, last_bounce: u32) -> Movement {
         let (mut left, mut bounces, free_acceleration) = (duration, 0, flight.acceleration);
         let (mut resting_on, mut resting, mut impact) = (0u32, Vec3::ZERO, (Vec3::ZERO, 0.0));
+        let mut normal = Vec3::ZERO;
         for _ in 0..MAX_IMPACTS {
             if left <= 0.0 || bounces >= last_bounce {
                 break;
@@ -63,6 +71,7 @@ impl KernelInputs<'_> {
             if flight.velocity.dot(here.normal) < -REST_SPEED {
                 flight.velocity = bounce(flight.velocity, here.normal, collider.restitution, collider.friction);
                 bounces += 1;
+                normal = if bounces == last_bounce { here.normal } else { Vec3::ZERO };
                 impact = (flight.position, duration - left);
                 (flight.acceleration, resting_on, resting) = (free_acceleration, 0, Vec3::ZERO);
             } else if left > 0.0 {
@@ -75,7 +84,16 @@ impl KernelInputs<'_> {
         self.push_out(&mut flight.position, &mut flight.velocity);
         let time = if bounces < last_bounce { duration } else { duration - left };
         let Flight { position, velocity, .. } = flight;
-        Movement { position, velocity, time, bounces, impact, is_supported: resting_on != 0, has_failed: false }
+        Movement {
+            position,
+            velocity,
+            time,
+            bounces,
+            impact,
+            is_supported: resting_on != 0,
+            normal,
+            formula: StepFormula::Idle,
+        }
     }
 
     fn integrate_in_own_space(&self, flight: Flight, duration: f32, last_bounce: u32) -> Movement {
@@ -96,11 +114,9 @@ impl KernelInputs<'_> {
     }
 
     pub fn move_with_forces(&self, particle: &Particle, dt: f32, until: f32, last_bounce: u32) -> Movement {
-        let (flight, has_failed) = self.flight_of(particle, dt, 0.5 * dt);
-        Movement {
-            has_failed,
-            ..self.integrate_in_own_space(flight, if has_failed { 0.0 } else { until }, last_bounce)
-        }
+        let (flight, formula) = self.flight_of(particle, dt, 0.5 * dt);
+        let until = if formula == StepFormula::Failed { 0.0 } else { until };
+        Movement { formula, ..self.integrate_in_own_space(flight, until, last_bounce) }
     }
 
     pub fn rewind(&self, particle: &Particle, lag: f32) -> Movement {
@@ -129,7 +145,7 @@ impl KernelInputs<'_> {
         let movement = self.move_with_forces(particle, dt, life_left.clamp(0.0, dt), last_bounce);
 
         let dies = life_left <= dt + (dt.min(2e-6) + 5e-7 * lifetime);
-        let age = if dies || movement.has_failed || movement.bounces >= last_bounce {
+        let age = if dies || movement.has_failed() || movement.bounces >= last_bounce {
             -1.0 - (dt - movement.time)
         } else {
             self.accumulate(Vec3::splat(particle.age), Vec3::splat(dt)).x
@@ -139,11 +155,19 @@ impl KernelInputs<'_> {
             self.keep_heading(particle, movement.velocity);
         }
         particle.age_at_death = particle.age + movement.time;
+        if let StepFormula::Stored(custom) = movement.formula {
+            particle.custom = custom;
+        }
+        if self.features.keeps_travelled && self.features.trail_points > 0 {
+            let corner = if movement.bounces > 0 { movement.impact.0 } else { particle.position };
+            let length_of_step = particle.position.distance(corner) + corner.distance(movement.position);
+            particle.travelled = self.accumulate(Vec3::splat(particle.travelled), Vec3::splat(length_of_step)).x;
+        }
         let has_landed = self.features.stops_spinning() && (movement.is_supported || particle.bounces > 0);
         if has_landed && !self.is_moving(particle.velocity) && !self.is_moving(movement.velocity) {
             particle.time_at_rest += (age - particle.age).max(0.0);
         }
-        *particle = Particle { position: movement.position, age, velocity: movement.velocity, ..*particle };
+        (particle.position, particle.age, particle.velocity) = (movement.position, age, movement.velocity);
         movement
     }
 }

@@ -11,6 +11,7 @@ mod forces;
 mod free_flight;
 mod integration;
 mod keep_trails;
+mod mesh_shape;
 pub mod new_particle;
 mod noise;
 mod turn;

@@ -1,6 +1,6 @@
 //! A particle at the moment of its birth.
 
-use glam::Vec3;
+use glam::{Quat, Vec3};
 
 use super::integration::Movement;
 use crate::cpu::{
@@ -12,6 +12,12 @@ use crate::cpu::{
 };
 use crate::effect::formula::Moment;
 use crate::interface::{FARTHEST_BIRTH, MAX_REBIRTHS, MAX_SPEED, MOMENT_MARGIN, Particle, ParticleEvent, RandomStream};
+use crate::params::{pack_direction, pack_with_alpha};
+
+fn turn_to_normal(x: Vec3, y: Vec3, normal: Vec3) -> Quat {
+    let halfway = y.normalize().cross(normal).extend(1.0 + y.normalize().dot(normal));
+    Quat::from_vec4(if halfway.length_squared() > 1e-12 { halfway.normalize() } else { x.normalize().extend(0.0) })
+}
 
 /// The counters that all of a step's births share.
 #[derive(Clone, Copy)]
@@ -75,7 +81,7 @@ impl KernelInputs<'_> {
         let birth = life.birth.filter(|birth| self.features.population && birth.rebirths < MAX_REBIRTHS)?;
         let rebirths = birth.rebirths + 1;
         let time_left = if rebirths < MAX_REBIRTHS { birth.time_left - movement.time } else { 0.0 };
-        let is_reborn = !is_dead(&life.particle) && is_dead(now) && !movement.has_failed;
+        let is_reborn = !is_dead(&life.particle) && is_dead(now) && !movement.has_failed();
         is_reborn.then(|| self.new_life(Birth { rebirths, time_left, ..birth }, None))
     }
 
@@ -88,7 +94,8 @@ impl KernelInputs<'_> {
         let after = self.run_formula(Moment::Birth, before);
         let position = self.changed(particle.position, before.position, after.position);
         let velocity = self.changed(particle.velocity, before.velocity, after.velocity);
-        (position.is_finite() && velocity.is_finite()).then(|| Particle {
+        (position.is_finite() && velocity.is_finite() && self.are_finite(after.custom)).then(|| Particle {
+            custom: after.custom,
             position: bounded(position, FARTHEST_BIRTH),
             velocity: bounded(velocity, MAX_SPEED),
             ..particle
@@ -102,8 +109,16 @@ impl KernelInputs<'_> {
         let place = self.place_in_shape(id);
         let in_cone = self.random_direction(motion.cos_spread, id, RandomStream::Spread, RandomStream::Bearing);
         let any_direction = self.random_direction(-1.0, id, RandomStream::ShapeU, RandomStream::ShapeV);
-        let heading = motion.velocity_basis.transform_vector3(in_cone);
+        let mut heading = motion.velocity_basis.transform_vector3(in_cone);
         let outward = motion.shape_basis.transform_vector3(normalize_or(place, any_direction));
+        let mut normal = Vec3::Y;
+        if features.uses_normal {
+            normal = motion.shape_basis.transform_vector3(self.normal_in_shape(id, place)).normalize();
+        }
+        if features.aligns_to_shape {
+            let [x, y] = [Vec3::X, Vec3::Y].map(|axis| motion.shape_basis.transform_vector3(axis));
+            heading = turn_to_normal(x, y, normal) * heading;
+        }
 
         let mut position = motion.shape_basis.transform_vector3(place);
         let speed = features.speed_property.map_or(motion.speed, |property| self.range_in_property(property));
@@ -113,17 +128,32 @@ impl KernelInputs<'_> {
         if !features.local_space {
             let travel = self.travel_at(moment);
             let shift = if birth.index < motion.fired_births { motion.fired_shift } else { Vec3::ZERO };
-            position = position + (travel.offset + shift) + motion.origin + event.position;
+            position = position + (travel.offset + shift) + motion.origin;
             velocity += travel.velocity * motion.inherit_emitter_velocity;
+            if event.normal != Vec3::ZERO {
+                normal = event.normal;
+                if features.aligns_to_impact {
+                    [position, velocity] = [position, velocity].map(|it| turn_to_normal(Vec3::X, Vec3::Y, normal) * it);
+                }
+            }
+            position += event.position;
             velocity += event.velocity * motion.inherit_parent_velocity;
         }
-        let inherited_color = if features.inherits_color { event.tag } else { 0 };
-        let placed = Particle { position, velocity, id, inherited_color, ..Particle::default() };
+        let mut placed = Particle { position, velocity, id, ..Particle::default() };
+        placed.inherited_color = if features.inherits_color { event.tag } else { 0 };
+        placed.travelled = motion.travelled - motion.travel_speed * birth.time_left;
+        if features.uses_normal {
+            placed.birth_normal = pack_direction(normal);
+        }
+        if features.takes_shape_color {
+            placed.shape_color = pack_with_alpha(self.color_on_mesh(self.point_on_mesh(id)));
+        }
         let changed = self.apply_birth_formula(birth.time_left, placed);
         let mut particle = changed.unwrap_or(placed);
         if !features.local_space {
             particle.position = self.toward_outside_of_meshes(particle.position, particle.velocity);
         }
+        particle.birth_position = self.point_in_force_space(particle.position, birth.time_left);
 
         let is_outside = moment < motion.births_open - MOMENT_MARGIN || moment > motion.births_close - MOMENT_MARGIN;
         let is_unborn = (features.population || features.has_parent) && is_outside;

@@ -38,7 +38,7 @@ impl CpuEmitter {
                 (KernelInputs { neighbour_acceleration: acceleration_of(slot), ..*kernel }, particle.age);
             let movement = kernel.advance(particle, dt);
             let corner = movement.corner_point(age).filter(|_| has_trails);
-            (movement.has_failed || corner.is_some()).then_some((slot, movement.has_failed, corner))
+            (movement.has_failed() || corner.is_some()).then_some((slot, movement.has_failed(), corner))
         });
         for (slot, has_failed, corner) in notable.collect::<Vec<_>>() {
             self.counters.failed = self.counters.failed.wrapping_add(has_failed.into());

@@ -102,9 +102,9 @@ fn texture_uses(spec: &Spec) -> impl Iterator<Item = (String, &str)> {
     let of_sprites = sprites(spec).flat_map(|(key, sprite)| {
         [(format!("{key}.texture"), &sprite.texture), (format!("{key}.normal_map"), &sprite.normal_map)]
     });
-    let trails = spec.emitters.iter().enumerate().filter_map(|(i, emitter)| Some((i, emitter.trail.as_ref()?)));
-    let of_trails = trails.map(|(i, trail)| (format!("emitter.{i}.trail.texture"), &trail.texture));
-    of_sprites.chain(of_trails).filter_map(|(key, name)| Some((key, name.as_deref()?)))
+    let strips = spec.emitters.iter().enumerate().filter_map(|(i, emitter)| Some((i, emitter.strip()?)));
+    let of_strips = strips.map(|(i, strip)| (format!("emitter.{i}.{}.texture", strip.key), strip.texture));
+    of_sprites.map(|(key, name)| (key, name.as_deref())).chain(of_strips).filter_map(|(key, name)| Some((key, name?)))
 }
 
 /// Each key that names a vector field, with that name.

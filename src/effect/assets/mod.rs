@@ -1,6 +1,7 @@
 //! The textures, meshes, distance fields and vector fields that an effect names.
 
 pub mod built_in;
+mod colors;
 mod distance_field;
 pub mod file;
 mod interning;

@@ -31,11 +31,13 @@ impl Size {
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(from = "PaintForm")]
-#[schemars(title = "a colour such as \"#ff8800\" or [1, 0.5, 0], a list of two, or { palette = [...] }")]
+#[schemars(title = "a colour such as \"#ff8800\" or [1, 0.5, 0], a list of two, { palette = [...] } or \"shape\"")]
 pub(crate) enum Paint {
     /// Each channel is drawn on its own, between the two.
     Between(Color, Color),
     Palette(Vec<Color>),
+    /// That of the mesh or point cloud where it is born.
+    OfShape,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -48,6 +50,14 @@ enum PaintForm {
         #[schemars(length(min = 1, max = 16))]
         palette: Vec<Color>,
     },
+    Taken(ColorSource),
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum ColorSource {
+    /// The colour of the mesh or point cloud where it is born.
+    Shape,
 }
 
 impl From<PaintForm> for Paint {
@@ -56,6 +66,7 @@ impl From<PaintForm> for Paint {
             PaintForm::One(color) => Self::Between(color, color),
             PaintForm::Between([low, high]) => Self::Between(low, high),
             PaintForm::Palette { palette } => Self::Palette(palette),
+            PaintForm::Taken(ColorSource::Shape) => Self::OfShape,
         }
     }
 }
@@ -81,6 +92,17 @@ pub(crate) enum Facing {
     Axis,
     /// With its X along the motion, and stretched by speed.
     Velocity,
+    /// Lying across the axis.
+    Plane,
+    /// Lying on the shape or the collider where it was born.
+    Surface,
+}
+
+impl Facing {
+    /// Whether it keeps to a plane of its own, wherever the camera is.
+    pub fn is_flat(self) -> bool {
+        matches!(self, Self::Plane | Self::Surface)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -94,6 +116,9 @@ pub(crate) struct Sprite {
     pub normal_map: Option<String>,
     /// An OBJ, glTF, GLB, PLY or STL file, or a name such as "builtin:rock", to draw in place of a flat sprite.
     pub mesh: Option<String>,
+    /// Multiplies the particle's colour by the mesh's own texture and vertex colours.
+    #[schemars(extend("default" = true))]
+    pub mesh_colors: bool,
     /// Whether the texture's colour is already multiplied by its alpha. If omitted, the file's format decides.
     pub premultiplied: Option<bool>,
     /// Takes alpha from each texel's brightest channel, for art that is painted on black.
@@ -123,6 +148,9 @@ pub(crate) struct Sprite {
     /// Texels with less alpha are discarded, and the rest take the particle's alpha alone.
     #[schemars(range(min = 0, max = 1), extend("default" = 0))]
     pub cutoff: f32,
+    /// Makes a falling alpha eat the sprite away from its faintest texels, behind an edge of this softness.
+    #[schemars(range(min = 0.01, max = 1))]
+    pub erode: Option<f32>,
     /// The texel's share in a mix with the particle's colour. If omitted, the two are multiplied.
     #[schemars(range(min = 0, max = 1))]
     pub mix: Option<f32>,
@@ -139,7 +167,7 @@ impl Sprite {
         self.frames.unwrap_or(self.grid[0] * self.grid[1])
     }
 
-    /// Whether it is opaque geometry: a sphere, or a mesh from a file.
+    /// Whether it is geometry: a sphere, or a mesh from a file.
     pub fn is_mesh(&self) -> bool {
         self.mesh.is_some() || self.shape == SpriteShape::Sphere
     }
@@ -164,7 +192,7 @@ pub(crate) enum SpriteShape {
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct Trail {
-    /// Seconds of the past that the ribbon covers.
+    /// Seconds of the past that the trail covers.
     #[schemars(range(min = SMALLEST), extend("default" = 0.5))]
     pub duration: f32,
     /// Positions remembered for each particle.
@@ -176,7 +204,7 @@ pub(crate) struct Trail {
     /// The alpha at the head, as a share of the particle's.
     #[schemars(range(min = 0, max = 1), extend("default" = 1))]
     pub alpha: f32,
-    /// Lets the ribbon run out over its duration after its particle has died.
+    /// Lets the trail run out over its duration after its particle has died.
     #[serde(default)]
     pub outlive: bool,
     /// An image, such as "builtin:glow", with its right edge at the head. It is stretched unless `tile` is set.
@@ -184,11 +212,70 @@ pub(crate) struct Trail {
     /// Repeats the texture once in this many metres.
     #[schemars(range(min = SMALLEST))]
     pub tile: Option<f32>,
-    /// Multiplies the colour, from the head at 0 to the tail at 1. If omitted, the ribbon fades out.
+    /// Leaves a tiled texture where it was laid down. Otherwise it moves with the head.
+    #[serde(default)]
+    pub fixed: bool,
+    /// Multiplies the colour, from the head at 0 to the tail at 1. If omitted, the trail fades out.
     pub gradient: Option<Curve<Color>>,
-    /// Narrows the ribbon toward its tail.
+    /// Narrows the trail toward its tail.
     #[schemars(extend("default" = true))]
     pub taper: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Ribbon {
+    /// The full width at birth, in place of `size`.
+    #[schemars(range(min = 0, max = 1e4))]
+    pub width: Option<f32>,
+    /// Starts a new ribbon after this many births.
+    #[schemars(range(min = 2, max = 1_000_000))]
+    pub points: Option<u32>,
+    /// An image, with its right edge at the youngest particle. It is stretched unless `tile` is set.
+    pub texture: Option<String>,
+    /// Repeats the texture once in this many metres.
+    #[schemars(range(min = SMALLEST))]
+    pub tile: Option<f32>,
+    /// Leaves a tiled texture where it was laid down. Otherwise it moves with the youngest particle.
+    #[serde(default)]
+    pub fixed: bool,
+    /// Multiplies the colour, from the youngest particle at 0 to the oldest at 1.
+    pub gradient: Option<Curve<Color>>,
+    /// Narrows the ribbon toward its oldest particle.
+    #[serde(default)]
+    pub taper: bool,
+}
+
+/// What a trail and a ribbon have in common.
+#[derive(Clone, Copy)]
+pub(crate) struct Strip<'a> {
+    /// Its table in the emitter.
+    pub key: &'static str,
+    pub texture: Option<&'a str>,
+    pub tile: Option<f32>,
+    pub fixed: bool,
+    pub gradient: Option<&'a Curve<Color>>,
+    pub taper: bool,
+}
+
+impl Strip<'_> {
+    /// Whether `fixed` is set and applies.
+    pub fn has_fixed_texture(self) -> bool {
+        self.fixed && self.tile.is_some() && self.texture.is_some()
+    }
+}
+
+impl Trail {
+    pub fn strip(&self) -> Strip<'_> {
+        let Self { ref texture, tile, fixed, ref gradient, taper, .. } = *self;
+        Strip { key: "trail", texture: texture.as_deref(), tile, fixed, gradient: gradient.as_ref(), taper }
+    }
+}
+
+impl Ribbon {
+    pub fn strip(&self) -> Strip<'_> {
+        let Self { ref texture, tile, fixed, ref gradient, taper, .. } = *self;
+        Strip { key: "ribbon", texture: texture.as_deref(), tile, fixed, gradient: gradient.as_ref(), taper }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

@@ -1,16 +1,16 @@
 //! An emitter: when and where its particles are born, and with what.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::appearance::{Blend, Facing, Light, Look, Paint, Size, Sprite, Trail};
+use super::appearance::{Blend, Facing, Light, Look, Paint, Ribbon, Size, Sprite, Strip, Trail};
 use super::modifier::{Modifier, SizeAxis};
-use super::property::{BoundProperties, PropertyRole};
+use super::property::{BoundProperties, Property, PropertyRole};
 use super::quantities::{Curve, SMALLEST, Span, Xyz};
-use crate::effect::formula::Formulas;
+use crate::{effect::formula::Formulas, interface::CUSTOM_NUMBERS};
 
 /// The longest lifetime, in seconds, and that of a particle that is given none.
 pub(crate) const FOREVER: f32 = 1e6;
@@ -91,7 +91,7 @@ pub(crate) struct Emitter {
     /// Full width in metres, or in pixels when facing is "pixels" or "overlay".
     #[schemars(extend("default" = 0.1))]
     pub size: Size,
-    /// A colour, two that each channel is drawn between, or a palette.
+    /// A colour, two that each channel is drawn between, a palette, or "shape" for that of the place of birth.
     #[schemars(extend("default" = "#ffffff"))]
     pub color: Paint,
     /// Multiplies the colour's alpha.
@@ -100,8 +100,11 @@ pub(crate) struct Emitter {
     /// Multiplies red, green and blue.
     #[schemars(range(min = 0, max = 1000), extend("default" = 1))]
     pub intensity: f32,
+    /// Named values that each particle stores, with what they start as. Formulas read and write them.
+    #[schemars(extend("default" = {}, "maxProperties" = CUSTOM_NUMBERS))]
+    pub attributes: BTreeMap<String, Property>,
 
-    /// How particles combine with what is behind them.
+    /// How particles combine with what is behind them. A mesh is opaque unless this is written.
     #[schemars(extend("default" = "alpha"))]
     pub blend: Blend,
     /// Draws alpha-blended particles from far to near.
@@ -113,10 +116,13 @@ pub(crate) struct Emitter {
     /// How a sprite turns to the camera.
     #[schemars(extend("default" = "camera"))]
     pub facing: Facing,
-    /// The axis that a sprite turns about when facing is "axis".
+    /// The axis that a sprite turns about when facing is "axis", or lies across when it is "plane".
     #[serde(with = "Xyz")]
     #[schemars(extend("default" = [0, 1, 0], "format" = "direction"))]
     pub axis: Vec3,
+    /// The point of the sprite that is at the particle, in widths and heights from its centre.
+    #[schemars(extend("default" = [0, 0], "minimum" = -100, "maximum" = 100))]
+    pub pivot: [f32; 2],
     /// Seconds of motion added to the width when facing is "velocity".
     #[schemars(range(min = 0, max = 100), extend("default" = 0.05))]
     pub stretch: f32,
@@ -129,8 +135,13 @@ pub(crate) struct Emitter {
     /// What a particle is drawn as.
     #[schemars(extend("default" = {}))]
     pub sprite: Sprite,
-    /// A ribbon behind each particle.
+    /// A strip behind each particle.
     pub trail: Option<Trail>,
+    /// A strip that joins the living in order of birth, in place of their sprites.
+    pub ribbon: Option<Ribbon>,
+    /// Shifts what is behind the sprites by up to this share of the picture's height, in place of drawing them.
+    #[schemars(range(min = 0, max = 1), extend("default" = 0))]
+    pub distortion: f32,
     /// Takes the scene's light. If omitted, it is on for a `sprite.mesh` and for an emitter with `shadows`.
     pub lit: Option<bool>,
     /// The share of a light from straight behind that comes through a lit sprite.
@@ -164,6 +175,21 @@ pub(crate) struct Emitter {
     /// Its formulas and those of its look, compiled.
     #[serde(skip)]
     pub formulas: Arc<Formulas>,
+    /// Whether the file gives `blend`.
+    #[serde(skip)]
+    pub has_own_blend: bool,
+    /// Whether its effect has `order = "depth"`.
+    #[serde(skip)]
+    pub is_in_depth_order: bool,
+    /// What the file of a mesh shape holds.
+    #[serde(skip)]
+    pub shape_contents: Option<ShapeContents>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ShapeContents {
+    Triangles(u32),
+    Points(u32),
 }
 
 impl Emitter {
@@ -187,13 +213,43 @@ impl Emitter {
         }
     }
 
-    /// Whether `half_resolution` is set and applies. It does not to opaque sprites, meshes and overlays.
+    /// Whether `half_resolution` is set and applies.
     pub fn is_half_resolution(&self) -> bool {
-        self.half_resolution && !self.is_opaque() && self.facing != Facing::Overlay
+        self.half_resolution && self.is_blended_in_scene() && !self.is_in_depth_order
+    }
+
+    /// How it is drawn, whatever `blend` says.
+    pub fn drawn_blend(&self) -> Blend {
+        match self.blend {
+            _ if self.distorts() => Blend::Alpha,
+            Blend::Opaque if self.ribbon.is_some() => Blend::Alpha,
+            _ if self.is_mesh() && (self.sprite.is_sphere() || !self.has_own_blend) => Blend::Opaque,
+            blend => blend,
+        }
     }
 
     pub fn is_opaque(&self) -> bool {
-        self.blend == Blend::Opaque || self.sprite.is_mesh()
+        self.drawn_blend() == Blend::Opaque
+    }
+
+    /// Whether it is drawn as spheres, or as meshes from a file.
+    pub fn is_mesh(&self) -> bool {
+        self.sprite.is_mesh() && self.ribbon.is_none()
+    }
+
+    /// Whether `distortion` is set and applies.
+    pub fn distorts(&self) -> bool {
+        self.distortion > 0.0 && !self.sprite.is_mesh() && self.ribbon.is_none() && self.facing != Facing::Overlay
+    }
+
+    /// Whether it is drawn as sprites or ribbons that are blended, and that scenery hides.
+    pub fn is_blended_in_scene(&self) -> bool {
+        !self.is_opaque() && !self.is_mesh() && !self.distorts() && self.facing != Facing::Overlay
+    }
+
+    /// Its trail or its ribbon. It cannot have both.
+    pub fn strip(&self) -> Option<Strip<'_>> {
+        self.trail.as_ref().map(Trail::strip).or(self.ribbon.as_ref().map(Ribbon::strip))
     }
 
     /// Whether its `size` or a curve over life can make the width differ from the height.
@@ -205,11 +261,12 @@ impl Emitter {
 
     /// Whether the particles join the list that is drawn from far to near.
     pub fn is_sorted(&self) -> bool {
-        self.blend == Blend::Alpha && self.sort && !self.sprite.is_mesh()
+        let asks = self.drawn_blend() == Blend::Alpha && self.sort && self.ribbon.is_none() && !self.distorts();
+        asks || self.is_in_depth_order && self.is_blended_in_scene()
     }
 
     pub fn is_lit(&self) -> bool {
-        self.lit.unwrap_or(self.shadows || self.sprite.mesh.is_some())
+        self.ribbon.is_none() && !self.distorts() && self.lit.unwrap_or(self.shadows || self.sprite.mesh.is_some())
     }
 
     pub fn is_sized_in_pixels(&self) -> bool {
@@ -246,6 +303,9 @@ pub(crate) struct Parent {
     /// Multiplies the colour by the parent's.
     #[serde(default)]
     pub inherit_color: bool,
+    /// At an impact, turns the emitter so that its +Y is the surface's normal.
+    #[serde(default)]
+    pub align: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
@@ -366,6 +426,9 @@ pub(crate) struct Velocity {
     #[serde(with = "Xyz")]
     #[schemars(extend("default" = [0, 1, 0], "format" = "direction"))]
     pub direction: Vec3,
+    /// Turns that axis so that +Y is the shape's normal at the place of birth.
+    #[serde(default)]
+    pub align: bool,
     /// The cone's half-angle in degrees; 180 is every direction.
     #[schemars(range(min = 0, max = 180), extend("default" = 0))]
     pub spread: f32,

@@ -14,9 +14,9 @@ mod scenery;
 mod schema;
 mod spec;
 
-pub(crate) use appearance::{Blend, Facing, Light, Paint, Size, Sprite, SpriteShape, Trail};
+pub(crate) use appearance::{Blend, Facing, Light, Paint, Size, Sprite, SpriteShape, Strip, Trail};
 pub use camera::{Camera, Projection};
-pub(crate) use emitter::{Emitter, FOREVER, Parent, Path, Shape, Space, Trigger};
+pub(crate) use emitter::{Emitter, FOREVER, Parent, Path, Shape, ShapeContents, Space, Trigger};
 pub(crate) use instances::{InstanceGroup, MOST_INSTANCES};
 pub(crate) use modifier::{FieldMode, Modifier, SizeAxis};
 pub(crate) use property::{Property, PropertyRole};
@@ -25,4 +25,4 @@ pub(crate) use quantities::{
 };
 pub(crate) use scenery::{Collider, Geometry, Surface};
 pub(crate) use schema::{Rule, published_schema};
-pub(crate) use spec::{FORMAT, Post, PreferredPath, Sky, Spec, Tonemap};
+pub(crate) use spec::{FORMAT, Order, Post, PreferredPath, Sky, Spec, Tonemap};

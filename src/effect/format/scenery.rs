@@ -129,9 +129,12 @@ pub(crate) enum Geometry {
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct Surface {
-    /// The colour under white light.
+    /// The colour under white light. A mesh that has colours of its own is white if this is omitted.
     #[schemars(extend("default" = [0.5, 0.5, 0.5]))]
     pub color: Color,
+    /// Multiplies that by a mesh's own texture and vertex colours.
+    #[schemars(extend("default" = true))]
+    pub mesh_colors: bool,
     /// Makes it see-through. A glass dome keeps a solid floor.
     #[serde(default)]
     pub glass: bool,

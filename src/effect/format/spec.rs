@@ -35,6 +35,9 @@ pub(crate) struct Spec {
     /// The draw path to take when the choice is left to Lutin, if the device has it.
     #[schemars(extend("default" = "auto"))]
     pub draw: PreferredPath,
+    /// The order in which blended sprites, trails and ribbons are drawn.
+    #[schemars(extend("default" = "kind"))]
+    pub order: Order,
     /// Cuts each step into so many. If omitted it is 1, or 4 for an effect with a `soft_collision`.
     #[schemars(range(min = 1, max = 8))]
     pub substeps: Option<u32>,
@@ -91,6 +94,15 @@ pub(crate) enum PreferredPath {
     Compute,
     Tiled,
     Mesh,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Order {
+    /// Trails, then what is alpha-blended, then what is additive.
+    Kind,
+    /// All of them together, from far to near.
+    Depth,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

@@ -31,4 +31,4 @@ mod variable;
 pub use operation::{Operation, Scalar};
 pub use program::{Formulas, Instruction, Place, Program};
 pub use statements::Compiler;
-pub use variable::{Moment, Variable};
+pub use variable::{Attribute, Moment, Variable};

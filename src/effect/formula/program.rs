@@ -57,6 +57,19 @@ impl Formulas {
     pub fn has_effect(&self) -> bool {
         self.all().any(Program::has_effect)
     }
+
+    /// What they read after a particle's birth. It must store those of these that are from its birth.
+    pub fn later_reads(&self) -> impl Iterator<Item = Place> {
+        self.at(Moment::Step).reads().chain(self.at(Moment::Draw).reads())
+    }
+
+    /// A bit for each number of the attributes that is among those.
+    pub fn attribute_words(&self) -> u32 {
+        self.later_reads().fold(0, |words, Place { variable, component }| match variable {
+            Variable::Attribute(first) => words | 1 << (first + component),
+            _ => words,
+        })
+    }
 }
 
 impl Program {
@@ -65,12 +78,21 @@ impl Program {
         !self.writes.is_empty()
     }
 
-    /// The index of each property that its results depend on.
-    pub fn properties(&self) -> impl Iterator<Item = usize> {
+    /// All that its results depend on.
+    pub fn reads(&self) -> impl Iterator<Item = Place> {
         self.instructions.iter().filter_map(|(_, instruction)| match instruction {
-            Instruction::Read(Place { variable: Variable::Property(index), .. }) => Some(*index),
+            Instruction::Read(place) => Some(*place),
             _ => None,
         })
+    }
+
+    /// The index of each property among those.
+    pub fn properties(&self) -> impl Iterator<Item = usize> {
+        self.reads().filter_map(|place| if let Variable::Property(index) = place.variable { Some(index) } else { None })
+    }
+
+    pub fn changes(&self, variable: Variable) -> bool {
+        self.writes.iter().any(|(place, _)| place.variable == variable)
     }
 
     pub fn run(&self, mut variables: FormulaVariables) -> FormulaVariables {

@@ -2,9 +2,10 @@
 
 use super::{
     builder::Builder,
+    operation::Scalar,
     program::{Place, Register},
     value::{Problem, Value},
-    variable::{Moment, Variable},
+    variable::{Attribute, Moment, Variable},
 };
 use crate::effect::diagnostic::suggest;
 
@@ -40,10 +41,25 @@ impl Scope {
         Self { moment, names: variables.chain(properties).map(name).collect() }
     }
 
-    /// A property is a key of the file, so its letter case does not matter.
+    /// At birth they have their initial values, and afterward those that the particle has stored.
+    pub fn add_attributes(&mut self, builder: &mut Builder, attributes: &[Attribute]) {
+        let mut first = 0;
+        for Attribute { name, initial } in attributes {
+            let variable = Variable::Attribute(first);
+            let part = |(component, &number): (usize, &f32)| match self.moment {
+                Moment::Birth => builder.float(number),
+                Moment::Step | Moment::Draw => builder.read(Place { variable, component }),
+            };
+            let value = Value { scalar: Scalar::Float, parts: initial.iter().enumerate().map(part).collect() };
+            self.names.push(Name { text: name.clone(), value, owner: Owner::Lutin(variable) });
+            first += initial.len();
+        }
+    }
+
+    /// A property or an attribute is a key of the file, so its letter case does not matter.
     fn index_of(&self, text: &str) -> Result<usize, Problem> {
         let is_it = |name: &Name| match name.owner {
-            Owner::Lutin(Variable::Property(_)) => name.text.eq_ignore_ascii_case(text),
+            Owner::Lutin(Variable::Property(_) | Variable::Attribute(_)) => name.text.eq_ignore_ascii_case(text),
             _ => name.text == text,
         };
         self.names.iter().rposition(is_it).ok_or_else(|| match Variable::NAMED.iter().find(|named| named.0 == text) {

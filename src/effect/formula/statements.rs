@@ -15,7 +15,7 @@ use super::{
     scope::{Name, Owner, Scope},
     syntax::{Checked, NO_ARRAYS, at, check_length, parse, type_of},
     value::{Type, Value},
-    variable::Moment,
+    variable::{Attribute, Moment},
 };
 
 /// Compiles the formulas of one moment, one after another, into one program.
@@ -31,6 +31,11 @@ impl Compiler {
     pub fn new(moment: Moment, properties: &[(&str, usize)]) -> Self {
         let mut builder = Builder::default();
         Self { scope: Scope::new(&mut builder, moment, properties), builder, block_start: 0 }
+    }
+
+    pub fn with_attributes(mut self, attributes: &[Attribute]) -> Self {
+        self.scope.add_attributes(&mut self.builder, attributes);
+        self
     }
 
     pub fn add(&mut self, code: &str) -> Checked {

@@ -28,6 +28,13 @@ impl Moment {
     }
 }
 
+/// A value that an effect file has each particle store.
+pub struct Attribute {
+    pub name: String,
+    /// One for each component.
+    pub initial: Vec<f32>,
+}
+
 /// A field of [`FormulaVariables`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Variable {
@@ -44,11 +51,15 @@ pub enum Variable {
     RandomKey,
     /// By its index among the effect's.
     Property(usize),
+    BirthPosition,
+    BirthNormal,
+    /// An [`Attribute`], by the place of its first component among all the emitter's.
+    Attribute(usize),
 }
 
 impl Variable {
     /// Those that a formula can name, with their numbers of components.
-    pub const NAMED: [(&str, Self, usize); 10] = [
+    pub const NAMED: [(&str, Self, usize); 12] = [
         ("position", Self::Position, 3),
         ("velocity", Self::Velocity, 3),
         ("acceleration", Self::Acceleration, 3),
@@ -59,7 +70,14 @@ impl Variable {
         ("lifetime", Self::Lifetime, 1),
         ("time", Self::Time, 1),
         ("dt", Self::Dt, 1),
+        ("birth_position", Self::BirthPosition, 3),
+        ("birth_normal", Self::BirthNormal, 3),
     ];
+
+    /// Whether a property may have its name. Files of format 1 have always been free to use these.
+    pub fn can_be_hidden(self) -> bool {
+        matches!(self, Self::BirthPosition | Self::BirthNormal)
+    }
 
     pub fn scalar(self) -> Scalar {
         if matches!(self, Self::Id | Self::RandomKey) { Scalar::Uint } else { Scalar::Float }
@@ -67,8 +85,8 @@ impl Variable {
 
     pub fn is_written_at(self, moment: Moment) -> bool {
         match moment {
-            Moment::Birth => matches!(self, Self::Position | Self::Velocity),
-            Moment::Step => matches!(self, Self::Acceleration | Self::Velocity),
+            Moment::Birth => matches!(self, Self::Position | Self::Velocity | Self::Attribute(_)),
+            Moment::Step => matches!(self, Self::Acceleration | Self::Position | Self::Velocity | Self::Attribute(_)),
             Moment::Draw => matches!(self, Self::Color | Self::Size),
         }
     }
@@ -76,7 +94,7 @@ impl Variable {
     pub fn exists_at(self, moment: Moment) -> bool {
         match self {
             Self::Acceleration | Self::Color | Self::Size => self.is_written_at(moment),
-            Self::Age | Self::Dt => moment != Moment::Birth,
+            Self::Age | Self::Dt | Self::BirthPosition => moment != Moment::Birth,
             _ => true,
         }
     }
@@ -96,12 +114,15 @@ impl Variable {
             Self::Id => (9, offset_of!(FormulaVariables, id)),
             Self::RandomKey => (10, offset_of!(FormulaVariables, random_key)),
             Self::Property(index) => (11, offset_of!(FormulaVariables, properties) + 16 * index),
+            Self::BirthPosition => (12, offset_of!(FormulaVariables, birth_position)),
+            Self::BirthNormal => (13, offset_of!(FormulaVariables, birth_normal)),
+            Self::Attribute(first) => (14, offset_of!(FormulaVariables, custom) + 4 * first),
         };
         (field, offset / 4)
     }
 
-    /// Whether its field is a vector. Every property is stored as one.
+    /// Whether its field is a vector.
     pub fn is_vector(self) -> bool {
-        matches!(self, Self::Position | Self::Velocity | Self::Acceleration | Self::Color | Self::Property(_))
+        Self::NAMED.iter().any(|&(_, variable, components)| variable == self && components > 1)
     }
 }

@@ -6,12 +6,14 @@
 //! 4. [`check`] checks the values against the schema, and fills in defaults.
 //! 5. [`resolve`] checks the rules that span several keys.
 //! 6. [`formulas`] compiles the formulas.
+//! 7. [`meshes`] fills in what depends on the mesh files, once those are loaded.
 //!
 //! [`rewrite`] goes the other way, from values to text.
 
 pub mod check;
 pub mod formulas;
 mod layout;
+pub mod meshes;
 pub mod normalize;
 pub mod properties;
 pub mod resolve;

@@ -27,7 +27,7 @@ fn value_at<'a>(file: &'a mut Json, key: &str) -> Option<&'a mut Json> {
 /// Replaces each name in the file's values with the value of that property.
 pub fn substitute(file: &mut Json) -> Result<Vec<PropertyUse>, Diagnostic> {
     let Some(properties) = file["properties"].as_object().cloned() else { return Ok(Vec::new()) };
-    properties.keys().try_for_each(|name| check_name(name))?;
+    properties.keys().try_for_each(|name| check_name("properties", name))?;
     let (emitters, mut uses) = (file["emitter"].as_array().map_or(0, Vec::len), Vec::new());
     for (emitter, role) in (0..emitters).flat_map(|emitter| PropertyRole::ALL.map(|role| (emitter, role))) {
         let mut found = PropertyUse { emitter, role, name: String::new() };
@@ -35,6 +35,9 @@ pub fn substitute(file: &mut Json) -> Result<Vec<PropertyUse>, Diagnostic> {
         let Some(name) = value.as_str().map(str::trim).filter(|text| is_name(text)) else { continue };
         found.name = name.to_ascii_lowercase();
         let Some(property) = properties.get(&found.name) else {
+            if role == PropertyRole::Color && found.name == "shape" {
+                continue;
+            }
             let remedy = suggest(name, properties.keys().map(String::as_str));
             return Err(Diagnostic::new(found.key(), format!("no property is named {name:?}; {remedy}")));
         };
@@ -49,18 +52,18 @@ fn is_name(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_alphabetic()) && text.chars().all(is_part)
 }
 
-/// A formula must be able to name it.
-fn check_name(name: &str) -> Result<(), Diagnostic> {
+/// A formula must be able to name this key of `table`.
+pub(super) fn check_name(table: &str, name: &str) -> Result<(), Diagnostic> {
     let problem = if !is_name(name) {
         "not a name; use a letter, then letters, digits and `_`"
-    } else if Variable::NAMED.iter().any(|named| named.0 == name) {
+    } else if Variable::NAMED.iter().any(|named| named.0 == name && !named.1.can_be_hidden()) {
         "formulas have a variable of this name; choose another"
     } else if Compiler::new(Moment::Step, &[]).add(&format!("float {name} = 0.0;")).is_err() {
         "GLSL reserves this word; choose another"
     } else {
         return Ok(());
     };
-    Err(Diagnostic::new(child("properties", name), problem))
+    Err(Diagnostic::new(child(table, name), problem))
 }
 
 /// Tells each emitter which of its keys name a property, and keeps each property within the bounds of those keys.

@@ -7,8 +7,8 @@ use super::source::Source;
 use crate::effect::assets::built_in;
 use crate::effect::diagnostic::{Diagnostic, child, suggest};
 use crate::effect::format::{
-    Collider, Emitter, Geometry, Light, MOST_INSTANCES, Modifier, PropertyRole, SMALLEST, Space, Spec, Sprite,
-    SpriteShape,
+    Collider, Emitter, Geometry, Light, MOST_INSTANCES, Modifier, Order, PropertyRole, SMALLEST, Size, Space, Span,
+    Spec, Sprite, SpriteShape,
 };
 use crate::effect::population::{fill_capacities, last_trace_of_instance, parent_of};
 
@@ -36,6 +36,10 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
         if sources.iter().all(|name| source.position(&child(&key, name)).is_none()) {
             emitter.rate = DEFAULT_RATE;
         }
+        emitter.has_own_blend = source.position(&child(&key, "blend")).is_some();
+        emitter.is_in_depth_order = spec.order == Order::Depth;
+        let has_one_strip = emitter.ribbon.is_none() || emitter.trail.is_none();
+        ensure(has_one_strip, &key, "ribbon", "a ribbon takes no trail; remove one of them")?;
         check_births(&key, emitter)?;
         resolve_looks(&key, emitter, source)?;
     }
@@ -52,7 +56,7 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
     Ok(())
 }
 
-/// Gives each emitter the look that it uses.
+/// Gives each emitter the look that it uses, and the width of its ribbon as its size.
 pub fn apply_looks(spec: &mut Spec) {
     for emitter in &mut spec.emitters {
         if let Some(look) = emitter.looks.iter().find(|look| Some(&look.name) == emitter.use_look.as_ref()).cloned() {
@@ -62,6 +66,10 @@ pub fn apply_looks(spec: &mut Spec) {
             }
             emitter.sprite = look.sprite.unwrap_or_else(|| emitter.sprite.clone());
             emitter.modifiers.extend(look.modifiers);
+        }
+        if let Some(width) = emitter.ribbon.as_ref().and_then(|ribbon| ribbon.width) {
+            emitter.size = Size::Uniform(Span { min: width, max: width });
+            emitter.bound.0[PropertyRole::Size as usize] = None;
         }
     }
 }
@@ -137,7 +145,9 @@ fn resolve_sprite(key: &str, sprite: &mut Sprite, source: &Source) -> Checked {
     let drawable = sprite.shape != SpriteShape::Sphere || sprite.texture.is_none();
     ensure(drawable, key, "sprite.texture", "a sphere takes no texture; remove `texture` or `shape`")?;
     let drawable = sprite.mesh.is_none() || sprite.texture.is_none();
-    ensure(drawable, key, "sprite.texture", "a mesh takes no texture; remove `texture` or `mesh`")?;
+    ensure(drawable, key, "sprite.texture", "a mesh takes its texture from its file; remove `texture` or `mesh`")?;
+    let has_one_threshold = sprite.erode.is_none() || sprite.cutoff == 0.0;
+    ensure(has_one_threshold, key, "sprite.erode", "excludes `cutoff`; remove one of them")?;
     let has_texture = sprite.normal_map.is_none() || sprite.texture.is_some();
     ensure(has_texture, key, "sprite.normal_map", "it belongs to a texture; add `texture`, or remove this key")
 }
@@ -280,7 +290,7 @@ fn check_scenery(spec: &Spec) -> Checked {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::effect::{Effect, Size, Span};
+    use crate::effect::Effect;
 
     #[test]
     fn the_look_in_use_replaces_size_and_sprite_and_adds_modifiers() {

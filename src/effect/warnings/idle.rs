@@ -2,15 +2,26 @@
 
 use super::finding::{Finding, Written, those_that_hold};
 use crate::effect::format::{
-    Blend, Emitter, FOREVER, Facing, Modifier, Size, SizeAxis, Space, Spec, Sprite, SpriteShape, Trigger,
+    Blend, Emitter, FOREVER, Facing, Modifier, Paint, Shape, Size, SizeAxis, Space, Spec, Sprite, SpriteShape, Trigger,
 };
 
 pub fn idle_keys(spec: &Spec, emitter: &Emitter, written: Written) -> Vec<Finding> {
-    let mut found =
-        [defeated(emitter, written), of_lighting(emitter, written), of_motion(spec, emitter, written)].concat();
+    let mut found = [
+        defeated(emitter, written),
+        of_strip(emitter, written),
+        of_births(emitter, written),
+        of_lighting(emitter, written),
+        of_motion(spec, emitter, written),
+    ]
+    .concat();
     // What is idle with one look may matter with another.
     if emitter.looks.is_empty() {
-        found.extend([of_form(emitter, written), of_texture(&emitter.sprite, written), of_modifiers(emitter)].concat());
+        found.extend(match emitter.ribbon {
+            Some(_) => of_ribbon(emitter, written),
+            None => [of_form(emitter, written), of_texture(&emitter.sprite, written), of_modifiers(emitter)].concat(),
+        });
+        let is_unread = !emitter.attributes.is_empty() && emitter.formulas.attribute_words() == 0;
+        found.extend(those_that_hold([(is_unread, "attributes", "no step or draw formula reads them; remove them")]));
     }
     found
 }
@@ -44,6 +55,58 @@ fn of_motion(spec: &Spec, emitter: &Emitter, written: Written) -> Vec<Finding> {
     ])
 }
 
+fn of_births(emitter: &Emitter, written: Written) -> Vec<Finding> {
+    let has_only_up = matches!(
+        emitter.shape,
+        Shape::Point
+            | Shape::Disc { .. }
+            | Shape::Line { .. }
+            | Shape::Box { surface: false, .. }
+            | Shape::Cone { surface: false, .. }
+    );
+    written.idle([
+        (has_only_up, &["velocity.align"], "this shape's normal is +Y everywhere; choose one with a surface"),
+        (
+            emitter.parent.as_ref().is_some_and(|parent| parent.on == Trigger::Path),
+            &["parent.align"],
+            "a point along a path has no normal; set `parent.on = \"impact\"`",
+        ),
+        (
+            emitter.color == Paint::OfShape && emitter.shape_contents.is_none(),
+            &["color"],
+            "only a mesh or a point cloud has colours; give `shape` one",
+        ),
+    ])
+}
+
+fn of_strip(emitter: &Emitter, written: Written) -> Vec<Finding> {
+    let Some(strip) = emitter.strip() else { return Vec::new() };
+    written.idle([
+        (strip.texture.is_none(), &["trail.tile"], "there is no texture to repeat; add `trail.texture`"),
+        (strip.texture.is_none(), &["ribbon.tile"], "there is no texture to repeat; add `ribbon.texture`"),
+        (
+            !strip.has_fixed_texture() && strip.fixed,
+            &["trail.fixed", "ribbon.fixed"],
+            "it needs a `texture` and a `tile`",
+        ),
+    ])
+}
+
+fn of_ribbon(emitter: &Emitter, written: Written) -> Vec<Finding> {
+    const OF_SPRITES: &[&str] = &["sprite", "pivot", "stretch", "sort", "lit", "distortion", "collision.lift"];
+    written.idle([
+        (true, OF_SPRITES, "it is for sprites, and the ribbon takes their place; remove it"),
+        (
+            emitter.ribbon.as_ref().is_some_and(|it| it.width.is_some()),
+            &["size"],
+            "`ribbon.width` replaces it; remove one",
+        ),
+        (emitter.blend == Blend::Opaque, &["blend"], "a ribbon is always blended; remove it"),
+        (emitter.facing == Facing::Velocity, &["facing"], "a ribbon follows its particles; remove it"),
+        (!matches!(emitter.facing, Facing::Axis | Facing::Plane), &["axis"], "nothing follows it; set `facing`"),
+    ])
+}
+
 fn of_form(emitter: &Emitter, written: Written) -> Vec<Finding> {
     let (is_mesh, facing) = (emitter.sprite.is_mesh(), emitter.facing);
     let fades_from_camera = emitter.near_fade.max > 0.0 && emitter.near_fade.min == emitter.near_fade.max;
@@ -53,7 +116,7 @@ fn of_form(emitter: &Emitter, written: Written) -> Vec<Finding> {
     let ignores_texel_alpha = emitter.blend == Blend::Additive && cutoff == 0.0 && mix.is_none() && !emitter.shadows;
     written.idle([
         (
-            facing == Facing::Axis && stands_anyway,
+            matches!(facing, Facing::Axis | Facing::Plane) && stands_anyway,
             &["facing"],
             "the mesh stands upright anyway; add `axis` or a `spin`",
         ),
@@ -62,9 +125,22 @@ fn of_form(emitter: &Emitter, written: Written) -> Vec<Finding> {
             &["sprite.alpha_from_brightness"],
             "black adds nothing to an additive sprite anyway; remove it",
         ),
-        (is_mesh && emitter.blend != Blend::Opaque, &["blend"], "meshes and spheres are always opaque; remove it"),
-        (ignores_alpha(emitter), &["alpha"], "opaque sprites, meshes and spheres cannot fade; remove it"),
-        (is_mesh || emitter.blend != Blend::Alpha, &["sort"], "only alpha-blended sprites are sorted; remove it"),
+        (
+            emitter.sprite.is_sphere() && emitter.blend != Blend::Opaque,
+            &["blend"],
+            "spheres are always opaque; remove it",
+        ),
+        (emitter.sprite.mesh.is_none(), &["sprite.mesh_colors"], "there is no mesh; add `sprite.mesh`"),
+        (emitter.is_opaque() || is_mesh, &["sprite.erode"], "only blended sprites erode; remove it"),
+        (
+            emitter.distortion > 0.0 && !emitter.distorts(),
+            &["distortion"],
+            "meshes, spheres and overlays bend nothing; remove it",
+        ),
+        (emitter.distorts(), &["blend", "sort", "lit"], "the sprites only bend the picture; remove it"),
+        (emitter.is_in_depth_order && emitter.is_blended_in_scene(), &["sort"], "`order` has them sorted; remove it"),
+        (ignores_alpha(emitter), &["alpha"], "opaque particles cannot fade; remove it, or write a `blend`"),
+        (emitter.drawn_blend() != Blend::Alpha, &["sort"], "only alpha-blended particles are sorted; remove it"),
         (
             emitter.soft > 0.0 && (emitter.is_opaque() || facing == Facing::Overlay),
             &["soft"],
@@ -75,9 +151,13 @@ fn of_form(emitter: &Emitter, written: Written) -> Vec<Finding> {
             &["near_fade"],
             "opaque particles cannot fade; give two distances, and they vanish at the first",
         ),
-        (facing != Facing::Axis, &["axis"], "nothing turns on it; set `facing = \"axis\"`"),
+        (!matches!(facing, Facing::Axis | Facing::Plane), &["axis"], "nothing turns on it; set `facing = \"axis\"`"),
         (facing != Facing::Velocity, &["stretch"], "nothing is stretched; set `facing = \"velocity\"`"),
-        (emitter.sprite.is_sphere() && facing == Facing::Axis, &["facing", "axis"], "a sphere has no axis; remove it"),
+        (
+            emitter.sprite.is_sphere() && (facing == Facing::Axis || facing.is_flat()),
+            &["facing", "axis"],
+            "a sphere has no axis; remove it",
+        ),
         (
             emitter.sprite.is_sphere() && matches!(emitter.size, Size::Separate { .. }),
             &["size"],
@@ -132,7 +212,7 @@ fn of_modifiers(emitter: &Emitter) -> Vec<Finding> {
             ignores_alpha(emitter)
                 && any(|it| matches!(it, Modifier::AlphaOverLife { .. } | Modifier::BounceFade { .. })),
             "modifier",
-            "opaque sprites, meshes and spheres cannot fade; shrink them with `size_over_life`",
+            "opaque particles cannot fade; shrink them with `size_over_life`, or write a `blend`",
         ),
         (
             emitter.sprite.is_sphere() && any(|it| matches!(it, Modifier::SizeOverLife { axis: SizeAxis::Height, .. })),
@@ -145,7 +225,11 @@ fn of_modifiers(emitter: &Emitter) -> Vec<Finding> {
 fn of_lighting(emitter: &Emitter, written: Written) -> Vec<Finding> {
     let needs_light = "the particles take no light; set `lit = true`";
     those_that_hold([
-        (emitter.sprite.normal_map.is_some() && !emitter.is_lit(), "sprite.normal_map", needs_light),
+        (
+            emitter.sprite.normal_map.is_some() && !emitter.is_lit() && !emitter.distorts(),
+            "sprite.normal_map",
+            needs_light,
+        ),
         (written.has("forward_scattering") && !emitter.is_lit(), "forward_scattering", needs_light),
         (written.has("shadow_strength") && !emitter.shadows, "shadow_strength", "it casts none; set `shadows = true`"),
         (emitter.shadows && !emitter.casts_shadows(), "shadows", "a size in pixels casts no shadow; change `facing`"),
@@ -179,8 +263,11 @@ fn defeated(emitter: &Emitter, written: Written) -> Vec<Finding> {
     let follows_life = emitter.modifiers.iter().any(follows_life);
     let is_aimed = written.has("velocity.direction") || written.has("velocity.spread");
     let (Size::Uniform(width) | Size::Separate { width, .. }) = emitter.size;
-    let is_tiled_in_vain = emitter.trail.as_ref().is_some_and(|it| it.tile.is_some() && it.texture.is_none());
-    let is_speck = emitter.is_sized_in_pixels() && width.max < 1.0 && !written.has("size") && looks.is_empty();
+    let is_speck = emitter.is_sized_in_pixels()
+        && width.max < 1.0
+        && !written.has("size")
+        && !written.has("ribbon.width")
+        && looks.is_empty();
     let is_local = emitter.space == Space::Local;
     let is_still = emitter.sprite.random_start && emitter.sprite.frame_count() > 1 && emitter.sprite.fps.is_none();
     let replaced = |name, in_all: bool| written.has(name) && !looks.is_empty() && in_all;
@@ -196,9 +283,8 @@ fn defeated(emitter: &Emitter, written: Written) -> Vec<Finding> {
         (
             emitter.half_resolution && !emitter.is_half_resolution() && looks.is_empty(),
             "half_resolution",
-            "opaque sprites, meshes, spheres and overlays are always drawn at full resolution; remove it",
+            "it applies only to blended sprites and ribbons in the scene, without `order = \"depth\"`; remove it",
         ),
-        (is_tiled_in_vain, "trail.tile", "there is no texture to repeat; add `trail.texture`"),
         (is_speck, "size", "missing, and with this `facing` it is in pixels; try 8"),
         (is_still && looks.iter().all(|it| it.sprite.is_none()), "sprite", "`random_start` needs `fps`; add it"),
         (replaced("size", looks.iter().all(|it| it.size.is_some())), "size", "every look replaces it; set it there"),

@@ -10,9 +10,10 @@ use self::finding::{Finding, Written, those_that_hold};
 use self::{idle::idle_keys, stalls::stalls};
 use super::assets::{NormalMap, mesh_uses};
 use super::diagnostic::{Diagnostic, child};
-use super::format::{Blend, Emitter, FOREVER, Spec, Trigger};
+use super::format::{Blend, Emitter, FOREVER, Paint, Shape, Spec, Trigger};
 use super::load::Effect;
 use super::population::{instances_wanted, parent_of, shortfall};
+use super::value::Value;
 use crate::interface::{MAX_REBIRTHS, PATH_LEGS};
 
 /// The step rate of the default settings.
@@ -46,16 +47,42 @@ impl Effect {
                 too_fast_for_a_step(emitter, step_rate * f64::from(spec.substeps())),
                 self.solid_texture(emitter),
                 self.odd_normal_map(emitter),
+                self.missing_colors(emitter, Written { source, emitter_key: &key }),
                 idle_in_instances(spec, emitter),
             ];
             all.concat().into_iter().map(move |(name, message)| Diagnostic::new(child(&key, name), message))
         });
         let of_meshes = mesh_uses(spec).flat_map(|(key, file, _)| {
-            self.mesh(file).left_out.iter().map(move |omission| Diagnostic::new(&key, format!("{file}: {omission}")))
+            let of_colors = self.shows_colors(&key).then_some(&self.mesh(file).colors_left_out).into_iter().flatten();
+            self.mesh(file)
+                .left_out
+                .iter()
+                .chain(of_colors)
+                .map(move |omission| Diagnostic::new(&key, format!("{file}: {omission}")))
         });
         let all = of_emitters.chain(of_meshes).chain(unused_properties(spec)).chain(dropped_instances(spec));
         let all = all.chain(stalls(self, step_rate));
         all.map(|diagnostic| Warning(source.error(diagnostic).to_string())).collect()
+    }
+
+    /// Whether the mesh that `key` names would show colours of its own.
+    fn shows_colors(&self, key: &str) -> bool {
+        let table = key.rsplit_once('.').map_or(key, |(table, _)| table);
+        let holds = |key: String, value: Value| self.get(&key) == Some(value);
+        match table.strip_suffix(".shape") {
+            Some(emitter) => holds(child(emitter, "color"), "shape".into()),
+            None => ["mesh_colors", "surface.mesh_colors"].iter().any(|name| holds(child(table, name), true.into())),
+        }
+    }
+
+    fn missing_colors(&self, emitter: &Emitter, written: Written) -> Vec<Finding> {
+        let is_plain = |file: &String| !self.mesh(file).has_colors();
+        let has_plain_shape = matches!(&emitter.shape, Shape::Mesh { file, .. } if is_plain(file));
+        let no_colors = "the mesh has no colours of its own; export it with vertex colours or a texture";
+        written.idle([
+            (has_plain_shape && emitter.color == Paint::OfShape, &["color"], no_colors),
+            (emitter.sprite.mesh.as_ref().is_some_and(is_plain), &["sprite.mesh_colors"], no_colors),
+        ])
     }
 
     fn odd_normal_map(&self, emitter: &Emitter) -> Vec<Finding> {
@@ -65,10 +92,10 @@ impl Effect {
         )
     }
 
-    fn solid_texture(&self, Emitter { sprite, blend, .. }: &Emitter) -> Vec<Finding> {
+    fn solid_texture(&self, emitter @ Emitter { sprite, blend, .. }: &Emitter) -> Vec<Finding> {
         let is_solid = sprite.texture.as_ref().is_some_and(|name| !self.texture(name).has_transparency());
         those_that_hold([(
-            is_solid && *blend == Blend::Alpha && !sprite.alpha_from_brightness,
+            is_solid && *blend == Blend::Alpha && !sprite.alpha_from_brightness && !emitter.distorts(),
             "sprite.texture",
             "the texture has no transparency, so each particle is a rectangle; for art on black, set \
              `sprite.alpha_from_brightness = true` or `blend = \"additive\"`",

@@ -42,8 +42,8 @@ const MOST_MESH_SPRITES: u32 = (1 << 22) / 101 * 100 * MESH_SPRITES;
 /// Every group of `context`, in drawing order, with its path. `measured` is the path that has been timed as the
 /// fastest, or `Auto` if none has.
 pub fn choose_paths<'a>(context: &'a DrawContext, measured: DrawPath) -> Vec<GroupDraw<'a>> {
-    let choose = |group| {
-        let asked = asked_for(context, group, measured);
+    let choose = |group: &'a GroupContext<'a>| {
+        let asked = if group.group.has_strips() { DrawPath::Pulled } else { asked_for(context, group, measured) };
         let wanted = if asked == DrawPath::Auto { named_by_effect(context, group) } else { asked };
         (group, asked, wanted, compute_path(context, group, wanted))
     };
@@ -104,7 +104,9 @@ fn compute_path(context: &DrawContext, group: &GroupContext, wanted: DrawPath) -
         // These paths test depth once for a pixel, which would undo the smooth edges that multisampling is there for.
         wanted == path || wanted == DrawPath::Auto && !context.has_multisampled_depth && pays(context, group)
     };
-    if can_splat(context, group) && takes(DrawPath::Compute, splatting_pays) {
+    if group.group.has_strips() || !group.group.models.is_empty() {
+        None
+    } else if can_splat(context, group) && takes(DrawPath::Compute, splatting_pays) {
         Some(DrawPath::Compute)
     } else if can_tile(context, group) && takes(DrawPath::Tiled, tiling_pays) {
         Some(DrawPath::Tiled)
@@ -142,6 +144,7 @@ fn can_splat(context: &DrawContext, group: &GroupContext) -> bool {
     let spec = group.members[0].1.inputs.spec();
     group.group.order == DrawOrder::Additive
         && spec.facing != Facing::Axis
+        && !spec.facing.is_flat()
         && spec.trail.is_none()
         && !spec.is_lit()
         && !group.is_half
@@ -169,7 +172,7 @@ fn splatting_pays(context: &DrawContext, group: &GroupContext) -> bool {
 
 /// The wireframe and the heat map show what a rasterizer does, so they are left to one.
 fn can_tile(context: &DrawContext, group: &GroupContext) -> bool {
-    group.group.order != DrawOrder::Opaque
+    !matches!(group.group.order, DrawOrder::Opaque | DrawOrder::Distortion)
         && group.group.blend != Blend::Opaque
         && context.settings.blending
         && context.settings.shading == Shading::Normal

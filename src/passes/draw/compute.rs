@@ -69,9 +69,9 @@ impl SpritePath for Compute {
                     .reads_and_writes(Binding::DrawCounters, &group.buffers.counters)
                     .reads_and_writes(Binding::Splats, &splats)
             };
-            cull::make_sprites(graph, PASS, &format!("splat-{}", group.group.name), &[draw], splatting);
+            cull::make_sprites(graph, PASS, &format!("splat-{}", group.group.name), &[draw], None, splatting);
         }
-        cull::compact(graph, PASS, "large", draws);
+        cull::compact(graph, PASS, "large", draws, |call| call);
 
         let composite = Call::new([Shader::FullscreenVert, Shader::ComputeCompositeFrag])
             .reads(Binding::Scene, &draws[0].group.scene)

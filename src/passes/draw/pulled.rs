@@ -2,6 +2,8 @@
 //!
 //! Indices for every sprite would take more memory than the sprites do. So a short index buffer is drawn as often as it
 //! takes, as instances that are each large enough to fill a GPU's subgroups.
+//!
+//! It is the only path that draws the pieces of trails and ribbons among sprites.
 
 use ash::vk::PrimitiveTopology;
 
@@ -26,10 +28,13 @@ impl SpritePath for Pulled {
     }
 
     fn draw(&self, group: &GroupContext) -> Vec<ListDraw> {
-        let draw = draw_sprites(group, &[Shader::PulledVert], PrimitiveTopology::TRIANGLE_LIST, self.command(group));
+        // With strips, a vertex has more outputs than a sprite's, and so counts twice.
+        let (shader, weight) =
+            if group.group.has_strips() { (Shader::WithStripsVert, 2) } else { (Shader::PulledVert, 1) };
+        let draw = draw_sprites(group, &[shader], PrimitiveTopology::TRIANGLE_LIST, self.command(group));
         let indices =
             if group.outlines.is_some() { &group.buffers.octagon_indices } else { &group.buffers.quad_indices };
         let call = draw.call.reads(Binding::DrawCounters, &group.buffers.counters);
-        vec![ListDraw { call, indices: Some(indices.into()), ..draw }]
+        vec![ListDraw { call, indices: Some(indices.into()), shaded_vertices: weight * draw.shaded_vertices, ..draw }]
     }
 }

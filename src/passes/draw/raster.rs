@@ -8,18 +8,24 @@ use crate::{
     shaders::Shader,
     view::{GroupContext, ListCommand, ListDraw},
     vulkan::{Call, Pass, RasterState},
+    world::DrawOrder,
 };
 
 pub const PASS: Pass = PassKind::Draw.pass();
 
-/// Draws the group's list with `vertex_shaders`, followed by `sprite.frag`.
+/// Draws the group's list with `vertex_shaders`, followed by the fragment shader that suits the group.
 pub fn draw_sprites(
     group: &GroupContext,
     vertex_shaders: &[Shader],
     topology: PrimitiveTopology,
     command: ListCommand,
 ) -> ListDraw {
-    let call = Call::new(vertex_shaders.iter().copied().chain([Shader::SpriteFrag]))
+    let fragment_shader = match group.group.order {
+        DrawOrder::Distortion => Shader::ShiftsFrag,
+        _ if group.group.has_strips() => Shader::WithStripsFrag,
+        _ => Shader::SpriteFrag,
+    };
+    let call = Call::new(vertex_shaders.iter().copied().chain([fragment_shader]))
         .constants(&group.constants)
         .reads(Binding::Scene, &group.scene)
         .reads(Binding::Materials, &group.materials)

@@ -64,11 +64,6 @@ impl Constants {
         self.values.get(id as usize).copied().filter(|_| self.given >> id & 1 == 1)
     }
 
-    /// Whether it has been given any value but zero.
-    pub fn is_set(&self, constant: impl Into<ConstantId>) -> bool {
-        self.get(constant.into()).is_some_and(|value| value != 0)
-    }
-
     /// In order of id.
     pub fn iter(&self) -> impl Iterator<Item = (ConstantId, u32)> {
         let mut left = self.given;
