@@ -140,6 +140,7 @@ fn keys_modifiers_and_emitters_come_and_go() {
     let mut bench = Bench::with("");
     bench.click(Part::Add, "emitter.0");
     assert!(bench.find("Particles born at once, at `delay`.").is_some(), "the menu has the schema's descriptions");
+    bench.send([Event::Text("dela".into())]);
     bench.click_text("delay");
     bench.add("emitter.0.modifier", "drag");
     assert_eq!(bench.added(), "delay = 0\n\n[[emitter.modifier]]\nkind = \"drag\"\nrate = 1\n");
