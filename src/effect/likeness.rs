@@ -4,9 +4,11 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use super::format::{Emitter, Facing, Geometry, Modifier, Spec, Trail};
+use super::format::{Emitter, Facing, Geometry, Modifier, Spec};
 use super::formula::{Formulas, Moment};
 use super::load::Effect;
+use crate::interface::AttributeSet;
+use crate::params::{ColliderSet, EmitterFeatures};
 
 impl Effect {
     /// Whether the two have the same particles at every moment, and differ at most in how those are drawn.
@@ -25,10 +27,18 @@ impl Effect {
         let (assets, others) = (&self.0.assets, &other.0.assets);
         Arc::ptr_eq(&self.0, &other.0)
             || drawn_like(self.spec(), other.spec()) == *other.spec()
+                && stored_attributes(self) == stored_attributes(other)
                 && agree(&assets.meshes, &others.meshes, |mesh| &mesh.value)
                 && agree(&assets.vector_grids, &others.vector_grids, |grid| &grid.value)
                 && agree(&assets.fields, &others.fields, |field| field)
     }
+}
+
+/// How particles are drawn can decide what they store, such as the normal at their place of birth.
+fn stored_attributes(effect: &Effect) -> Option<Vec<AttributeSet>> {
+    let (spec, colliders) = (effect.spec(), ColliderSet::new(effect, &[]).ok()?);
+    let stored = |emitter| EmitterFeatures::new(emitter, spec.properties.len(), &colliders).attributes();
+    Some(spec.emitters.iter().map(stored).collect())
 }
 
 /// Whether each file that both name has the same contents in both. Equal contents share one `Arc`.
@@ -40,7 +50,7 @@ fn agree<K: Ord, V, T>(one: &BTreeMap<K, V>, other: &BTreeMap<K, V>, contents: f
 fn drawn_like(spec: &Spec, model: &Spec) -> Spec {
     let (mut copy, model) = (spec.clone(), model.clone());
     (copy.description, copy.background, copy.sky) = (model.description, model.background, model.sky);
-    (copy.draw, copy.lighting, copy.post) = (model.draw, model.lighting, model.post);
+    (copy.draw, copy.order, copy.lighting, copy.post) = (model.draw, model.order, model.lighting, model.post);
     // A depth collider makes particles bounce off whatever the camera sees.
     if !spec.colliders.iter().any(|collider| matches!(collider.geometry, Geometry::Depth { .. })) {
         (copy.camera, copy.solids) = (model.camera, model.solids);
@@ -62,7 +72,7 @@ fn take_colors(emitter: &mut Emitter, model: &Emitter) {
     emitter.color = model.color.clone();
     (emitter.alpha, emitter.intensity, emitter.size) = (model.alpha, model.intensity, model.size);
     let moving = |it: &Emitter| Vec::from_iter(it.modifiers.iter().filter(|it| !is_only_drawn(it)).cloned());
-    // A mesh that spins also stores how long it has been at rest.
+    // Among colliders, which a program may add, a mesh that spins also stores how long it has been at rest.
     let spins = |it: &Emitter| it.modifiers.iter().any(|it| matches!(it, Modifier::Spin { .. }));
     if moving(emitter) == moving(model) && (emitter.sprite.mesh.is_none() || spins(emitter) == spins(model)) {
         emitter.modifiers.clone_from(&model.modifiers);
@@ -94,13 +104,24 @@ fn take_style(emitter: &mut Emitter, model: Emitter) {
         (emitter.facing, emitter.sprite) = (model.facing, model.sprite);
     }
     if let Some((trail, model)) = emitter.trail.as_mut().zip(model.trail) {
-        let Trail { width, alpha, texture, tile, gradient, taper, .. } = model;
-        *trail = Trail { width, alpha, texture, tile, gradient, taper, ..trail.clone() };
+        (trail.width, trail.alpha) = (model.width, model.alpha);
+        (trail.gradient, trail.taper) = (model.gradient, model.taper);
+        // The steps measure the way along a fixed texture.
+        if !trail.fixed {
+            (trail.texture, trail.tile) = (model.texture, model.tile);
+        }
+    }
+    if let Some((ribbon, model)) = emitter.ribbon.as_mut().zip(model.ribbon) {
+        (ribbon.width, ribbon.gradient, ribbon.taper) = (model.width, model.gradient, model.taper);
+        if !ribbon.fixed {
+            (ribbon.texture, ribbon.tile) = (model.texture, model.tile);
+        }
     }
     (emitter.marker, emitter.looks, emitter.use_look) = (model.marker, model.looks, model.use_look);
     (emitter.blend, emitter.sort, emitter.half_resolution) = (model.blend, model.sort, model.half_resolution);
-    (emitter.axis, emitter.stretch) = (model.axis, model.stretch);
-    (emitter.soft, emitter.near_fade) = (model.soft, model.near_fade);
+    (emitter.has_own_blend, emitter.is_in_depth_order) = (model.has_own_blend, model.is_in_depth_order);
+    (emitter.axis, emitter.pivot, emitter.stretch) = (model.axis, model.pivot, model.stretch);
+    (emitter.soft, emitter.near_fade, emitter.distortion) = (model.soft, model.near_fade, model.distortion);
     (emitter.lit, emitter.forward_scattering, emitter.light) = (model.lit, model.forward_scattering, model.light);
     (emitter.shadows, emitter.shadow_strength) = (model.shadows, model.shadow_strength);
 }

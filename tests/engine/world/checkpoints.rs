@@ -49,6 +49,15 @@ fn trails_bounces_and_children_repeat_on_the_cpu_and_as_instances() {
 }
 
 #[test]
+fn stored_attributes_and_ribbons_repeat() {
+    let text = "[[emitter]]\nrate = 60\nlifetime = 0.3\nattributes.heat = 0\nvelocity.speed = 4\n\
+        path = { points = [[-3, 0, 0], [3, 0, 0]], period = 1 }\n\
+        ribbon = { width = 0.5, texture = 'builtin:glow', tile = 1, fixed = true }\nmodifier = [\
+        { kind = 'formula', code = 'heat += dt; velocity.x = 9.0 * heat + birth_position.x;' }]";
+    assert_repeats(&mut Rig::new(text), "a ribbon");
+}
+
+#[test]
 fn a_programs_instances_come_back_under_new_handles() {
     let mut rig = Rig::empty();
     let world = rig.world_mut();
@@ -91,11 +100,12 @@ fn a_checkpoint_outlasts_only_the_edits_that_leave_the_simulation_alone() {
     drawn.into_iter().for_each(|(key, value)| rig.edit(key, value));
     let edited = rig.effect().clone();
     let expected = contents_after(&mut Rig::with(&edited, rig.settings()), 24);
-    let moved: [(_, Value); 5] = [
+    let moved: [(_, Value); 6] = [
         ("emitter.a.rate", 6000.into()),
         ("emitter.a.modifier.0.rate", 2.into()),
         ("emitter.a.trail.duration", 1.into()),
         ("emitter.a.facing", "velocity".into()),
+        ("emitter.b.facing", "surface".into()),
         ("emitter.b.parent.inherit_color", true.into()),
     ];
     for (key, value) in moved {

@@ -6,9 +6,9 @@ use crate::rig::*;
 
 const PARENT: &str = "[[emitter]]\nname = 'Parent'\nrate = 60\nlifetime = 0.2\nsize = 1\ncolor = '#ff8040'\n\
     velocity = { spread = 180, speed = 9 }\n";
-/// The children live inside the picture, and the wall takes any light or shadow.
+/// The children live inside the picture, the wall takes any light or shadow, and the ball shows distortion.
 const REST: &str = "\n[[emitter]]\nname = 'child'\nparent = { emitter = 'Parent', inherit_color = true }\nsize = 0.3\n\
-    [[solid]]\nkind = 'box'\ncenter = [0, 0, -3]\nsize = [9, 9, 0.1]";
+    [[solid]]\nkind = 'box'\ncenter = [0, 0, -3]\nsize = [9, 9, 0.1]\n[[solid]]\nkind = 'sphere'\ncenter = [0, 0, -3]\nradius = 1";
 
 #[test]
 fn a_hidden_emitter_leaves_no_trace_and_its_children_are_as_they_were() {
@@ -17,6 +17,8 @@ fn a_hidden_emitter_leaves_no_trace_and_its_children_are_as_they_were() {
         "trail = { outlive = true }\nmarker = true\nlight = { power = 9 }",
         "blend = 'opaque'\nshadows = true\nfacing = 'velocity'",
         "sprite.mesh = 'builtin:rock'",
+        "ribbon = { width = 0.5 }",
+        "distortion = 0.2",
         "modifier = [{ kind = 'formula', at = 'draw', code = 'color = vec4(color.a * size, 0.5, 0, 1); size = 2.0;' }]",
     ] {
         let effect = effect(&format!("{FLAT_CAMERA}{PARENT}{keys}{REST}"));

@@ -175,7 +175,7 @@ impl Timeline {
         if self.is_paused && !self.is_live() && !self.is_seeking() {
             // A frame falls between two steps, and a picture from `lutin render` at the end of one.
             show.simulate((moment - show.world.now()).max(0.0))?;
-        } else if !self.is_paused && self.is_one_shot() && moment >= self.loop_range().end {
+        } else if !self.is_paused && self.is_one_shot() && moment > self.loop_range().end - 1e-9 {
             self.go_back_to(self.loop_range().start);
         }
         Ok(if self.is_paused { "paused" } else { "running" })
