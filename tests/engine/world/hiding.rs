@@ -8,7 +8,8 @@ const PARENT: &str = "[[emitter]]\nname = 'Parent'\nrate = 60\nlifetime = 0.2\ns
     velocity = { spread = 180, speed = 9 }\n";
 /// The children live inside the picture, the wall takes any light or shadow, and the ball shows distortion.
 const REST: &str = "\n[[emitter]]\nname = 'child'\nparent = { emitter = 'Parent', inherit_color = true }\nsize = 0.3\n\
-    [[solid]]\nkind = 'box'\ncenter = [0, 0, -3]\nsize = [9, 9, 0.1]\n[[solid]]\nkind = 'sphere'\ncenter = [0, 0, -3]\nradius = 1";
+    [[solid]]\nkind = 'box'\ncenter = [0, 0, -3]\nsize = [9, 9, 0.1]\n\
+    [[solid]]\nkind = 'sphere'\ncenter = [0, 0, -3]\nradius = 1";
 
 #[test]
 fn a_hidden_emitter_leaves_no_trace_and_its_children_are_as_they_were() {
@@ -26,8 +27,13 @@ fn a_hidden_emitter_leaves_no_trace_and_its_children_are_as_they_were() {
         view.set_camera(effect.camera());
         let mut world = World::new(&gpu, settings(|_| ()).for_world()).unwrap();
         world.set_scenery(Scenery::of(&effect)).unwrap();
+        // At time zero there are no particles. The scenery has shadows of its own if any emitter could cast one.
+        let mut unmarked = effect.clone();
+        unmarked.set("emitter.0.marker", false).unwrap();
+        let handle = world.play(&unmarked).unwrap();
         let empty = view.render(&mut world).unwrap();
-        let handle = world.play(&effect).unwrap();
+        assert!(view.particles(&mut world).unwrap().is_empty());
+        world.reload(handle, &effect).unwrap();
         let mut run = |while_running: &[&str], at_the_end: &[&str]| {
             world.set_hidden(handle, while_running).unwrap();
             world.restart().unwrap();
