@@ -10,11 +10,14 @@ mod vector;
 mod bird;
 mod coin;
 mod ember;
+mod fireball;
 mod flame;
 mod glow;
 mod health;
 mod leprechaun;
 mod marker;
+mod ring;
+mod ripple;
 mod smoke;
 mod spark;
 mod tree;
@@ -28,15 +31,18 @@ use image::{
 
 type Draw = fn() -> RgbaImage;
 
-const SPRITES: [(&str, Draw); 12] = [
+const SPRITES: [(&str, Draw); 15] = [
     ("bird", || raster::sheet(bird::draw)),
     ("coin", coin::draw),
     ("ember", ember::draw),
+    ("fireball", fireball::draw),
     ("flame", || raster::sheet(flame::draw)),
     ("glow", glow::draw),
     ("health", health::draw),
     ("leprechaun", || raster::sheet(leprechaun::draw)),
     ("marker", marker::draw),
+    ("ring", ring::draw),
+    ("ripple", ripple::draw),
     ("smoke", || raster::sheet(smoke::draw)),
     ("smoke-normals", || raster::sheet(smoke::draw_normals)),
     ("spark", spark::draw),

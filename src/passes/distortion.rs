@@ -16,7 +16,7 @@ use crate::{
     settings::Shading,
     shaders::Shader,
     view::{DrawContext, GroupDraw, ListDraw, RenderTargets, TargetCache},
-    vulkan::{Attachments, Call, ColorLoad, DepthMode, FrameGraph, Pass, RasterState},
+    vulkan::{Attachments, Call, ColorLoad, FrameGraph, Pass, RasterState},
     world::DrawOrder,
 };
 
@@ -44,22 +44,18 @@ pub fn add_nodes(
     // A draw cannot read the image that it draws to, so the bent pixels go by way of another.
     let behind = resolve::add_color_nodes(graph, "resolve-for-distortion", &color, cache)?;
     let bent = cache.image("bent", TargetCache::HDR, context.camera.size)?;
-    let with_shifts = |shader| {
-        Call::new([Shader::FullscreenVert, shader])
-            .reads(Binding::Scene, &context.scene)
-            .reads(Binding::Shifts, &shifts)
-    };
-    let bend = with_shifts(Shader::BendFrag)
+    let bend = Call::new([Shader::FullscreenVert, Shader::BendFrag])
         .constant(Constant::HasDepth, targets.depth.is_some())
         .constant(Constant::Samples, color.shape.samples as u32)
+        .reads(Binding::Scene, &context.scene)
+        .reads(Binding::Shifts, &shifts)
         .reads(Binding::Source, &behind)
         .reads(Binding::Depth, targets.sampled_depth());
     let attachments = Attachments::color(&bent, ColorLoad::Discard);
     graph.add_draws(PASS, "bend", attachments, vec![bend.draw_fullscreen(RasterState::PLAIN)]);
 
-    let replace = with_shifts(Shader::ReplaceBentFrag).reads(Binding::Source, &bent);
-    let raster = RasterState { depth: DepthMode::Test, ..RasterState::PLAIN };
-    graph.add_draws(PASS, "replace-bent", targets.translucent(), vec![replace.draw_fullscreen(raster)]);
+    let replace = Call::new([Shader::FullscreenVert, Shader::ReplaceBentFrag]).reads(Binding::Source, &bent);
+    graph.add_draws(PASS, "replace-bent", targets.color_only(), vec![replace.draw_fullscreen(RasterState::PLAIN)]);
     Ok(())
 }
 

@@ -87,7 +87,7 @@ impl FrameCounts {
             PassKind::Trails => self.sum(|group| group.trail_bytes),
             // Each particle is read, and written as a head and a pair. The pair is read and written to be sorted.
             PassKind::Ribbons => (32 + 48 + 3 * 8) * self.sum(|group| group.joined),
-            // The shifts are cleared and read twice, and the bent picture is written.
+            // The shifts are cleared and read, and the bent picture is written and read.
             PassKind::Distortion => 4 * 8 * pixels,
             PassKind::Depth => 4 * pixels,
             PassKind::Scenery | PassKind::Tonemap => 12 * pixels,

@@ -49,6 +49,36 @@ fn draw(host: &mut Host, renderer: &mut Renderer, depths: [f32; 2], views: &[Hos
 }
 
 #[test]
+fn distortion_bends_a_hosts_picture_if_that_can_be_sampled_and_ribbons_are_drawn_over_it() {
+    // The wall hides the left half. The opaque square reaches from pixel 50 to pixel 60, and the lens doubles that.
+    let square = "[[emitter]]\nburst = 1\nsprite.shape = 'square'\n";
+    let effect = effect(&format!(
+        "order = 'depth'\n{CAMERA}{square}size = 2.4\nposition = [0, 0, -1]\ncolor = [1, 0, 0]\nblend = 'opaque'
+        {square}size = 6\ndistortion = 0.15
+        [[emitter]]\nburst = 2\ncapacity = 4\nshape = {{ kind = 'grid', size = [8, 0] }}\nribbon.width = 2
+        position = [0, 3, 0]\ncolor = [0, 1, 0]"
+    ));
+    for (samples, reversed) in [(SampleCount::One, false), (SampleCount::Four, true)] {
+        let mut host = Host::multisampled(Format::D32_SFLOAT, samples);
+        let mut renderer = Renderer::new(&host.gpu(), &effect, settings(|_| ())).unwrap();
+        for (can_sample_color, red) in [(false, 0.0), (true, 1.0)] {
+            let (mut view, depths) = view_of(&host, reversed);
+            view.can_sample_color = can_sample_color;
+            for _ in 0..3 {
+                renderer.step();
+                draw(&mut host, &mut renderer, depths, &[view]).unwrap();
+            }
+            let picture = host.picture();
+            for (x, y, expected) in
+                [(65, 50, [red, 0., 0.]), (45, 50, [0.; 3]), (70, 20, [0., 1., 0.]), (30, 20, [0.; 3])]
+            {
+                near3(picture.at(x, y), expected, 0.01);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_hosts_multisampled_depth_hides_and_softens_particles() {
     // The wall is at Z = 2, over the left half. The red square is behind it. The green one is in front, by half of its
     // fading distance.

@@ -22,11 +22,13 @@ const FLIPBOOK: &str = "sprite.texture = 'builtin:smoke'";
 const CHILD: &str = "rate = 0; parent.emitter = 'source'";
 const PATH: &str = "path.points = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]; path.period = 2";
 const TRAIL: &str = "trail.duration = 0.4";
+const RIBBON: &str = "ribbon.width = 0.3";
 const LOOKS: &str = "look = [{ name = 'a' }, { name = 'b', size = 0.2 }]";
 
 /// Each change with the other keys that it needs. It is tried with those and without.
 const CHANGES: &[(&str, &str)] = &[
     ("rate = 30", ""),
+    ("rate_curve = [1, 0]", "duration = 1"),
     ("burst = 5", ""),
     ("every = 0.5", "burst = 5"),
     ("capacity = 5", ""),
@@ -40,12 +42,15 @@ const CHANGES: &[(&str, &str)] = &[
     ("lifetime = 0.5", ""),
     ("velocity.direction = [1, 0, 0]", ""),
     ("velocity.spread = 10", ""),
+    ("velocity.align = true", "shape.kind = 'sphere'"),
     ("velocity.speed = 4", ""),
     ("velocity.radial = 1", ""),
     ("size = 0.3", ""),
     ("size = { width = 0.6, height = 0.2 }", ""),
     ("color = '#0f0'", ""),
+    ("color = 'shape'", "shape = { kind = 'mesh', file = 'builtin:debris' }"),
     ("alpha = 0.3", ""),
+    ("attributes.a = 2", "attributes.a = 1; modifier = [{ kind = 'formula', code = 'acceleration.x += a' }]"),
     ("intensity = 0.5", ""),
     ("blend = 'additive'", ""),
     ("sort = false", ""),
@@ -53,6 +58,9 @@ const CHANGES: &[(&str, &str)] = &[
     ("facing = 'axis'", "axis = [1, 1, 0]"),
     ("facing = 'velocity'", ""),
     ("facing = 'overlay'", ""),
+    ("facing = 'plane'", "axis = [1, 1, 0]"),
+    ("pivot = [0, -0.5]", ""),
+    ("distortion = 0.05", ""),
     ("axis = [1, 0, 1]", "facing = 'axis'"),
     ("stretch = 0.4", "facing = 'velocity'"),
     ("soft = 1", ""),
@@ -78,6 +86,8 @@ const CHANGES: &[(&str, &str)] = &[
     ("sprite.face_motion = true", ""),
     ("sprite.cutoff = 0.2", ""),
     ("sprite.mix = 0.5", ""),
+    ("sprite.erode = 0.1", "alpha = 0.5"),
+    ("sprite.mesh_colors = false", ""),
     ("trail.duration = 0.2", ""),
     ("trail.points = 2", TRAIL),
     ("trail.width = 0.3", TRAIL),
@@ -87,6 +97,14 @@ const CHANGES: &[(&str, &str)] = &[
     ("trail.tile = 0.2", "trail.texture = 'builtin:spark'"),
     ("trail.gradient = ['#f00', '#00f']", TRAIL),
     ("trail.taper = false", TRAIL),
+    ("trail.fixed = true", "trail.texture = 'builtin:spark'; trail.tile = 0.2"),
+    ("ribbon.width = 0.2", ""),
+    ("ribbon.points = 3", RIBBON),
+    ("ribbon.texture = 'builtin:spark'", RIBBON),
+    ("ribbon.tile = 0.2", "ribbon.texture = 'builtin:spark'"),
+    ("ribbon.fixed = true", "ribbon.texture = 'builtin:spark'; ribbon.tile = 0.2"),
+    ("ribbon.gradient = ['#f00', '#00f']", RIBBON),
+    ("ribbon.taper = true", RIBBON),
     ("collision.enabled = false", ""),
     ("collision.radius = 0.2", ""),
     ("collision.lift = true", ""),
@@ -103,6 +121,8 @@ const CHANGES_ONLY_WITH: &[(&str, &str)] = &[
     ("parent.rate = 9", CHILD),
     ("parent.inherit_velocity = 1", CHILD),
     ("parent.inherit_color = true", CHILD),
+    ("rate_per_metre = 9", PATH),
+    ("facing = 'surface'", "shape.kind = 'sphere'"),
     ("space = 'local'", PATH),
     ("world_forces = true", "space = 'local'; rotation = [0, 0, 40]"),
     ("velocity.inherit = 1", PATH),
@@ -115,7 +135,8 @@ const CHANGES_ONLY_WITH: &[(&str, &str)] = &[
 ];
 
 /// `name` shows in reports, `trim` in the count of fragments, and `scatter` when a program stops the emitter.
-const TESTED_ELSEWHERE: [&str; 3] = ["name", "sprite.trim", "scatter"];
+/// `parent.align` needs a parent that hits a slope.
+const TESTED_ELSEWHERE: [&str; 4] = ["name", "sprite.trim", "scatter", "parent.align"];
 
 const MODIFIERS: &[&str] = &[
     "'gravity'",
@@ -244,7 +265,7 @@ fn on_meshes() {
 fn every_key_and_modifier_of_the_schema_is_tried() {
     let schema: Json = serde_json::from_str(&Effect::json_schema()).unwrap();
     let keys_of = |table: &str| schema["$defs"][table]["properties"].as_object().unwrap().keys().cloned();
-    let tables = ["Parent", "Path", "Velocity", "Sprite", "Trail", "Light", "Collision"];
+    let tables = ["Parent", "Path", "Velocity", "Sprite", "Trail", "Ribbon", "Light", "Collision"];
     let nested =
         tables.iter().flat_map(|table| keys_of(table).map(move |key| format!("{}.{key}", table.to_lowercase())));
     let tried = CHANGES.iter().chain(CHANGES_ONLY_WITH).map(|(change, _)| change.split(" = ").next().unwrap());

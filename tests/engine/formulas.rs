@@ -1,5 +1,6 @@
 //! Formulas against closed forms, and against the built-in modifiers that they can imitate.
 
+mod attributes;
 mod properties;
 mod random;
 

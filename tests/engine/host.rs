@@ -174,7 +174,7 @@ impl Host {
                 HostImage::new(image, view.unwrap(), format)
             }
         };
-        let usage = Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC;
+        let usage = Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC | Usage::SAMPLED;
         let color = image(COLOR_FORMAT, Aspect::COLOR, usage, self.samples);
         let depth =
             image(self.depth_format, Aspect::DEPTH, Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED, self.samples);

@@ -88,7 +88,8 @@ impl Inventor<'_> {
             _ => {
                 let mut table = Map::new();
                 if rule["additionalProperties"].is_object() {
-                    table.insert("k".into(), self.value(key, &rule["additionalProperties"], [min, max]));
+                    let name = if key == "attributes" { "heat" } else { "k" };
+                    table.insert(name.into(), self.value(key, &rule["additionalProperties"], [min, max]));
                 }
                 for (key, inner) in rule["properties"].as_object().into_iter().flatten() {
                     let is_required = rule["required"].as_array().is_some_and(|keys| keys.contains(&json!(key)));
@@ -108,7 +109,13 @@ impl Inventor<'_> {
             "file" => &["builtin:torus"],
             "mesh" => &["builtin:rock"],
             "rate" | "speed" | "size" => &["k"],
-            "code" => &["velocity += noise(position) * k", "acceleration /= position.x", "size = 0.1 / age", ""],
+            "code" => &[
+                "velocity += noise(position) * k",
+                "acceleration /= position.x",
+                "size = 0.1 / age",
+                "position += birth_normal; heat += heat",
+                "",
+            ],
             _ => &["#f80", "#40c0ff80", "#0000"],
         };
         json!(choices.choose(&mut self.random))
@@ -119,7 +126,9 @@ impl Inventor<'_> {
 fn likelihood(key: &str) -> f64 {
     match key {
         "modifier" | "collider" | "lifetime" | "velocity" | "speed" | "burst" => 0.8,
-        "capacity" | "duration" | "delay" | "prewarm" | "camera" | "resolution" | "mesh" => 0.1,
+        "capacity" | "duration" | "delay" | "prewarm" | "camera" | "resolution" | "mesh" | "ribbon" | "distortion" => {
+            0.1
+        }
         _ => 0.35,
     }
 }

@@ -39,7 +39,8 @@ fn the_capacity_allows_for_a_spike_in_a_rate_curve_and_a_fast_leg_of_a_path() {
         [[emitter]]\nrate_per_metre = 50\nlifetime = 0.1\npath = { points = [[0, 0, 0], [9, 0, 0], [1, 1, 0]], period = 3 }",
     );
     let most = (0..30).map(|_| rig.after(0.1).len()).max();
-    assert!(most > Some(300) && rig.report().emitters.iter().all(|it| it.dropped == 0), "{most:?}");
+    // The spike gives 245 births from 0.9 s to 1 s.
+    assert!(most > Some(245) && rig.report().emitters.iter().all(|it| it.dropped == 0), "{most:?}");
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! The library on a real driver, under the validation layer. With no device or no layer, these fail.
 
 mod collisions;
+mod depth_order;
 mod detail;
+mod distortion;
 mod drawing;
 mod edges;
 mod embedding;
@@ -18,6 +20,7 @@ mod life_cycle;
 mod lit;
 mod looks;
 mod measured_paths;
+mod mesh_colors;
 mod mesh_files;
 mod mesh_particles;
 mod motion;
@@ -27,6 +30,7 @@ mod proof;
 mod radv;
 mod random_effects;
 mod recipes;
+mod ribbons;
 mod rig;
 mod scale;
 mod scenes;
@@ -35,6 +39,7 @@ mod short_lists;
 mod small;
 mod sub_emitters;
 mod substeps;
+mod surfaces;
 mod textures;
 mod tiled;
 mod trails;

@@ -43,6 +43,27 @@ pub fn effect(text: &str) -> Effect {
     Effect::parse(&format!("format = 1\n{text}")).unwrap()
 }
 
+/// An effect with the other `files` that it names.
+pub fn effect_with_files(text: &str, files: &[(&'static str, &[u8])]) -> Effect {
+    let mut files = Vec::from_iter(files.iter().map(|&(name, bytes)| (name, bytes.to_vec())));
+    files.push(("effect.toml", format!("format = 1\n{text}").into_bytes()));
+    let read =
+        move |name: &str| Ok(files.iter().find(|it| it.0 == name).ok_or(std::io::ErrorKind::NotFound)?.1.clone());
+    Effect::load_from("effect.toml", read).unwrap()
+}
+
+/// A PNG file of 32 x 32 texels.
+pub fn png_of(texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec<u8> {
+    let mut png = std::io::Cursor::new(Vec::new());
+    image::RgbaImage::from_fn(32, 32, |x, y| texel(x, y).into()).write_to(&mut png, image::ImageFormat::Png).unwrap();
+    png.into_inner()
+}
+
+/// Its right half has red, its top half green, and all of it blue.
+pub fn quarters_png() -> Vec<u8> {
+    png_of(|x, y| [if x < 16 { 0 } else { 255 }, if y < 16 { 255 } else { 0 }, 255, 255])
+}
+
 pub fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
     let mut settings = Settings::default();
     settings.size = [100, 100];
@@ -159,15 +180,27 @@ pub fn paths_of(gpu: &Gpu) -> Vec<DrawPath> {
 
 /// Runs `test` from time zero at each step rate, on the GPU and on the CPU.
 pub fn each_way(text: &str, rates: &[f64], test: impl Fn(&mut Rig)) {
-    let mut rig = Rig::new(text);
-    let effect = rig.effect().clone();
+    each_way_with(&effect(text), rates, test);
+}
+
+pub fn each_way_with(effect: &Effect, rates: &[f64], test: impl Fn(&mut Rig)) {
+    let mut rig = Rig::with(effect, settings(|_| ()));
     for &simulation in Simulation::ALL {
         for &rate in rates {
             eprintln!("{simulation} at {rate} Hz");
             rig.change(|it| (it.simulation, it.step_rate) = (simulation, rate));
-            rig.load(&effect);
+            rig.load(effect);
             test(&mut rig);
         }
+    }
+}
+
+/// Runs `test` on the picture of each draw path.
+pub fn on_each_path(rig: &mut Rig, test: impl Fn(&LinearImage)) {
+    for path in rig.paths() {
+        eprintln!("drawn by {path}");
+        rig.change(|it| it.draw = path);
+        test(&rig.picture());
     }
 }
 

@@ -24,6 +24,10 @@ fn scene_picture(mut effect: Effect) -> RgbImage {
         "volcano" => {
             (0..4).try_for_each(|index| effect.set(&format!("emitter.{index}.prewarm"), 0)).map(|()| 2.0).unwrap()
         }
+        "explosion" => 0.6,
+        "storm" => effect.set("emitter.0.rate", 300).map(|()| 0.25).unwrap(),
+        // Opaque grains have hard edges, which rounding moves by a pixel once they fly.
+        "dissolve" => 0.3,
         _ => 2.0,
     };
     let mut rig = Rig::with(&effect, settings(|it| it.size = SIZE));

@@ -10,10 +10,11 @@ macro_rules! embed {
 
 pub const EFFECTS: &[(&str, &str)] = embed!(include_str, "effects", "toml":
     "bubble" "fountain" "fire" "attractor" "billboards" "fireworks" "lanterns" "battlefield" "lorenz" "murmuration"
-    "volcano");
+    "volcano" "explosion" "storm" "dissolve");
 
 pub const SPRITES: &[(&str, &[u8])] = embed!(include_bytes, "sprites", "png":
-    "spark" "bird" "leprechaun" "flame" "smoke" "smoke-normals" "ember" "glow" "tree" "health" "marker" "coin");
+    "spark" "bird" "leprechaun" "flame" "smoke" "smoke-normals" "ember" "glow" "tree" "health" "marker" "coin"
+    "fireball" "ring" "ripple");
 
 /// The columns and rows of a texture that is a built-in flipbook.
 pub fn grid_of(texture: &str) -> Option<[u32; 2]> {
