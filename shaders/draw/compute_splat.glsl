@@ -59,8 +59,8 @@ void splat(bool wanted, Sprite sprite, Material material, float dither) {
     ivec2 end = min(ivec2(ceil(center + reach - 0.5)), ivec2(scene.camera.size));
     // A group that splats has one emitter, so these are constants.
     material.shape = findLSB(SPRITE_SHAPES);
-    material.sprite_array = material.has_normal_map = 0;
     SpriteShading shading = shading_of(sprite, material, uvec4(0));  // a lit group does not splat
+    shading.style.x = material.shape;
 
     vec2 flip = sign(scene.camera.pixels_per_metre);
     uint width = uint(scene.camera.size.x);

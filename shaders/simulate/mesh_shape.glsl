@@ -12,7 +12,8 @@ layout(binding = BINDING_TRIANGLES) readonly restrict buffer Triangles { uvec4 s
 uvec4 vector_of(uint triangle, uint index) { return shape_vectors[triangle * (SHAPE_DETAILS ? 6 : 3) + index]; }
 
 uint triangle_by_area(float pick) {
-    uint low = 0, high = motion.shape_items - 1;
+    // `pick` is below 1, so it only keeps the loop from starting on uniforms alone.
+    uint low = uint(pick), high = motion.shape_items - 1;
     while (low < high) {
         uint middle = (low + high) / 2;
         if (uintBitsToFloat(vector_of(middle, 0).w) > pick) high = middle; else low = middle + 1;

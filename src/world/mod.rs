@@ -8,7 +8,8 @@
 //! | `controls`, `spawning`, `shared_colliders`, `listening`, `properties`, `lighting` | What a program changes. |
 //! | `running`, `submitter` | Its time, its frames in flight and their reports. |
 //! | `checkpoint`, `saved_effect` | Copying its state, and going back to it. |
-//! | `time_copy`, `measure_ceilings` | What the device can do at best, to compare those with. |
+//! | `meter`, `time_copy`, `measure_ceilings` | What the device can do at best, to compare those with. |
+//! | `run_races` | Real races, with and without a barrier. |
 //! | `stepping`, `on_cpu` | What a frame does with it. |
 //! | `blueprint`, `running_effect`, `emitter` | An effect as it is to run, while it runs, and one of its emitters. |
 //! | `hiding` | The version of an emitter that runs as usual, and cannot be seen. |

@@ -62,5 +62,5 @@ fn a_size_in_pixels_holds_and_full_resolution_sprites_are_in_front() {
 #[test]
 fn asking_for_it_where_it_cannot_apply_gives_a_warning() {
     let warnings = effect("[[emitter]]\nburst = 1\nblend = 'opaque'\nhalf_resolution = true").warnings();
-    assert!(warnings.len() == 1 && warnings[0].to_string().contains("full resolution"), "{warnings:?}");
+    assert!(warnings.len() == 1 && warnings[0].to_string().contains("only to blended sprites"), "{warnings:?}");
 }

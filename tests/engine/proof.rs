@@ -89,9 +89,9 @@ scenes! {
     lorenz: 45, 6 covered, 3 invisible;
     murmuration: 82, 17 covered, 5 invisible;
     volcano: 157, 26 covered, 21 invisible;
-    explosion: 0, 0 covered, 99 invisible;
-    storm: 0, 0 covered, 99 invisible;
-    dissolve: 0, 0 covered, 99 invisible;
+    explosion: 289, 55 covered, 99 invisible;
+    storm: 242, 53 covered, 99 invisible;
+    dissolve: 58, 7 covered, 99 invisible;
 }
 
 #[test]

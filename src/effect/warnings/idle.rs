@@ -2,7 +2,8 @@
 
 use super::finding::{Finding, Written, those_that_hold};
 use crate::effect::format::{
-    Blend, Emitter, FOREVER, Facing, Modifier, Paint, Shape, Size, SizeAxis, Space, Spec, Sprite, SpriteShape, Trigger,
+    Blend, Emitter, FOREVER, Facing, Modifier, Paint, PropertyRole, Shape, Size, SizeAxis, Space, Spec, Sprite,
+    SpriteShape, Trigger,
 };
 
 pub fn idle_keys(spec: &Spec, emitter: &Emitter, written: Written) -> Vec<Finding> {
@@ -29,6 +30,19 @@ pub fn idle_keys(spec: &Spec, emitter: &Emitter, written: Written) -> Vec<Findin
 /// A trail and a light take the alpha even of an opaque particle.
 fn ignores_alpha(emitter: &Emitter) -> bool {
     emitter.is_opaque() && emitter.trail.is_none() && emitter.light.is_none()
+}
+
+/// Whether nothing in the file can take a particle's alpha below 1.
+fn keeps_full_alpha(emitter: &Emitter) -> bool {
+    let has_opaque_colors = match &emitter.color {
+        Paint::Between(one, other) => one.0.w.min(other.0.w) == 1.0,
+        Paint::Palette(colors) => colors.iter().all(|color| color.0.w == 1.0),
+        Paint::OfShape => false,
+    };
+    let may_fade =
+        |it: &Modifier| it.key_count() > 0 || matches!(it, Modifier::BounceFade { .. } | Modifier::Formula { .. });
+    let is_steady = emitter.near_fade.max == 0.0 && emitter.bound.get(PropertyRole::Color).is_none();
+    has_opaque_colors && is_steady && emitter.alpha.min == 1.0 && !emitter.modifiers.iter().any(may_fade)
 }
 
 fn of_motion(spec: &Spec, emitter: &Emitter, written: Written) -> Vec<Finding> {
@@ -132,6 +146,7 @@ fn of_form(emitter: &Emitter, written: Written) -> Vec<Finding> {
         ),
         (emitter.sprite.mesh.is_none(), &["sprite.mesh_colors"], "there is no mesh; add `sprite.mesh`"),
         (emitter.is_opaque() || is_mesh, &["sprite.erode"], "only blended sprites erode; remove it"),
+        (keeps_full_alpha(emitter), &["sprite.erode"], "alpha never falls; add an `alpha_over_life`"),
         (
             emitter.distortion > 0.0 && !emitter.distorts(),
             &["distortion"],

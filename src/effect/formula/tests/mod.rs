@@ -124,7 +124,7 @@ fn a_mistake_has_a_place_a_cause_and_a_remedy() {
         ("acceleration = -@positon;", "did you mean `position`?"),
         ("acceleration = @normalise(position);", "did you mean `normalize`?"),
         ("acceleration = @wnid;", "did you mean `wind`?"),
-        ("@position = wind;", "cannot be changed at step"),
+        ("@birth_position = wind;", "cannot be changed"),
         ("@k = 1.0;", "cannot be changed"),
         ("acceleration = @color.rgb;", "`at = \"draw\"`"),
         ("acceleration = @k;", "`vec3(...)`"),
