@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     params::ViewProjection,
     passes::{
-        cull, depth_prepass, distortion, draw, illumination, inspect, lights, neighbours,
+        cull, depth_prepass, distortion, draw, gravity, illumination, inspect, lights, liquid, matter, neighbours,
         post::{bloom, gradient, tonemap},
         resolve, ribbons, scenery, shadows, simulate, sort, trails, upload,
     },
@@ -18,7 +18,7 @@ use crate::{
     settings::{Reporting, Shading, Simulation},
     view::{DepthImages, DrawContext, LightInputs, PostProcessing, RenderTargets, View},
     vulkan::{FrameGraph, Image, SampleCount},
-    world::{Clock, RunningEffect, ScheduledEffect, World},
+    world::{Clock, EmitterInputs, RunningEffect, ScheduledEffect, World},
 };
 
 /// Adds the steps that are due. What they are `seen_from` matters only to particles that collide with the depth buffer,
@@ -42,12 +42,11 @@ pub fn step_world(
         match world.settings.simulation {
             Simulation::Gpu => graph.on_compute_queue(|graph| {
                 let emitters = world.step_inputs(graph, &scheduled, camera, depth);
-                neighbours::add_nodes(graph, &emitters);
-                simulate::add_nodes(graph, &emitters, &scheduled);
+                add_step(graph, &emitters, &scheduled);
                 world.swap_buffers(&scheduled);
             }),
             Simulation::Cpu => report.time_cpu_step(|| {
-                scheduled.iter().for_each(|it| world.effects[it.effect].step_on_cpu(&it.emitters));
+                scheduled.iter().for_each(|it| world.effects[it.effect].step_on_cpu(&it.emitters, world.clock.step));
             }),
         }
         report.events.read_step(graph, &world.effects, &scheduled);
@@ -57,13 +56,20 @@ pub fn step_world(
     }
 }
 
+/// The first three passes find what particles do to each other, from the old state. The last one writes the new.
+fn add_step(graph: &mut FrameGraph, emitters: &[Vec<EmitterInputs>], scheduled: &[ScheduledEffect]) {
+    neighbours::add_nodes(graph, emitters);
+    gravity::add_nodes(graph, emitters);
+    matter::add_nodes(graph, emitters);
+    simulate::add_nodes(graph, emitters, scheduled);
+}
+
 /// Adds the kernels of one step of `effect`, to learn their pipelines. It changes nothing.
 pub fn rehearse_step(graph: &mut FrameGraph, effect: &RunningEffect, clock: &Clock) {
     let emitters = (0..effect.emitters.len()).map(|index| effect.for_drawing(index, clock)).collect();
     let scheduled = ScheduledEffect { effect: 0, earlier_steps: 0, end: 0.0, emitters };
     let emitters = [effect.step_inputs(graph, &scheduled, clock, None, None)];
-    neighbours::add_nodes(graph, &emitters);
-    simulate::add_nodes(graph, &emitters, &[scheduled]);
+    add_step(graph, &emitters, &[scheduled]);
 }
 
 /// Draws the particles and the scenery to `targets`, in linear colour. The world must have been
@@ -95,6 +101,7 @@ pub fn draw_world(
     illumination::add_nodes(graph, &context);
     scenery::add_nodes(graph, &context, targets);
     draw::add_opaque_nodes(graph, device, &draws, targets, cache)?;
+    liquid::add_nodes(graph, &context, &draws, targets, cache)?;
     if draws.iter().any(draw::samples_depth) {
         resolve::add_depth_nodes(graph, "resolve-depth", targets);
     }

@@ -3,13 +3,16 @@
 use glam::UVec2;
 
 use crate::{
+    effect::{MOST_MATTER_SUBSTEPS, MatterResolution},
     error::{Error, Result},
-    interface::{CohortStep, Collider, EndedTrail, InstancePlacement, ParticleEvent, SPHERE_LEVELS, TrailHead},
-    params::{ColliderKind, ColliderSet, EmitterFeatures},
+    interface::{
+        CohortStep, Collider, EndedTrail, InstancePlacement, MatterStep, ParticleEvent, SPHERE_LEVELS, TrailHead,
+    },
+    params::{BodyList, ColliderKind, ColliderSet, EmitterFeatures, MOST_PAIRS},
     settings::{DrawPath, Shading, Simulation, ViewSettings, WorldSettings},
     shaders::max_paged_bytes,
     vulkan::{Device, DeviceInfo, SampleCount},
-    world::{Blueprint, NeighbourBuffers, Role, SLOT_ALIGNMENT, group_emitters},
+    world::{Blueprint, MatterBuffers, MatterGrid, NeighbourBuffers, Role, SLOT_ALIGNMENT, group_emitters},
 };
 
 /// A sprite's bit in the visibility mask is numbered in 32 bits, with a mask for each level of detail.
@@ -80,9 +83,49 @@ pub fn check_world(
     } else if on_cpu(EmitterFeatures::hits_depth) {
         "a depth collider needs the depth buffer, which the CPU cannot see; simulate on the GPU".to_owned()
     } else {
+        effects.iter().try_for_each(|effect| check_matter(effect, settings.step_rate))?;
+        check_pairs(effects)?;
         return check_count(device, effects, Demand::of(device, effects, &features, settings));
     };
     Err(Error::input(refusal))
+}
+
+fn check_matter(effect: &Blueprint, step_rate: f64) -> Result<()> {
+    let step = step_rate.recip() / f64::from(effect.spec.substeps());
+    let needed = MatterResolution::of(&effect.spec.emitters, step).map_or(0, |it| it.substeps);
+    if needed <= MOST_MATTER_SUBSTEPS {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "at {step_rate} Hz the liquid or sand of `{}` needs {needed} substeps, and can have {MOST_MATTER_SUBSTEPS}; \
+         raise its `spacing` or the step rate, or lower its `depth` or `viscosity`",
+        effect.effect.name()
+    )))
+}
+
+/// The time of a step grows with the square of the bodies, so it would stall a GPU long before they fill its memory.
+fn check_pairs(effects: &[&Blueprint]) -> Result<()> {
+    // The pairs in a step and the particles, with a `share` of every emitter's slots.
+    let demand = |share: f64| {
+        let (mut pairs, mut particles) = (0.0, 0.0);
+        for effect in effects {
+            let slots = |index| (f64::from(effect.slots(index)) * share).ceil() as u32;
+            let list = BodyList::new(&effect.spec.emitters, slots);
+            pairs += list.pairs() * f64::from(effect.spec.substeps());
+            particles += list.ranges.iter().map(|range| f64::from(slots(range.emitter))).sum::<f64>();
+        }
+        (pairs, particles)
+    };
+    let (pairs, asked) = demand(1.0);
+    if pairs <= MOST_PAIRS {
+        return Ok(());
+    }
+    let shares = std::iter::successors(Some((MOST_PAIRS / pairs).sqrt()), |share| Some(0.999 * share));
+    let fits = shares.take(20_000).map(demand).find(|&(pairs, _)| pairs <= MOST_PAIRS).map_or(0.0, |(_, fits)| fits);
+    Err(Error::input(format!(
+        "{asked} particles with `mutual_gravity` make {pairs:.2e} pairs in a step, which can stall a GPU: \
+         the most that fit is {fits}"
+    )))
 }
 
 /// What a world's particles need of a device.
@@ -105,6 +148,12 @@ impl Demand {
 
         let (mut demand, mut cpu_uploads) = (Self::default(), 0.0);
         for (effect, features) in effects.iter().zip(features) {
+            let node_bytes = MatterGrid::blocks(effect) as f64 * f64::from(MatterGrid::BLOCK_BYTES);
+            demand.bytes += 2.01 * node_bytes;
+            demand.limit(node_bytes, binding_limit);
+            let bodies = BodyList::new(&effect.spec.emitters, |index| effect.slots(index)).length() as f64;
+            demand.bytes += 20.0 * bodies;
+            demand.limit(16.0 * bodies, binding_limit);
             for (index, features) in features.iter().enumerate() {
                 demand.add_emitter(effect, index, features, binding_limit);
                 cpu_uploads += slots(effect, index) * (features.particle_bytes(features.attributes()) + 8) as f64;
@@ -161,9 +210,17 @@ impl Demand {
             self.bytes += own_slots * (size_of::<TrailHead>() + 16 + 12) as f64;
             self.limit(own_slots * size_of::<TrailHead>() as f64, binding_limit);
         }
-        if features.has_neighbours() {
-            self.bytes += own_slots * f64::from(NeighbourBuffers::SLOT_BYTES + 4);
+        if features.interacts() {
+            // An acceleration, and a longer entry in the collide list.
+            self.bytes += own_slots * (16.0 + 4.0);
             self.limit(16.0 * own_slots, binding_limit);
+        }
+        if features.has_neighbours() {
+            self.bytes += own_slots * f64::from(NeighbourBuffers::SLOT_BYTES);
+        }
+        if features.is_matter() {
+            self.bytes += own_slots * (f64::from(MatterBuffers::SLOT_BYTES) + size_of::<MatterStep>() as f64);
+            self.limit((own_slots + 32.0) * f64::from(MatterBuffers::POINT_BYTES), binding_limit);
         }
         if features.is_instanced {
             let record_bytes =

@@ -23,6 +23,12 @@ vec3 toward_camera(vec3 in_view) { return normalize_or(-in_view * scene.camera.p
 // the further depth over which it fades in.
 float near_fade(vec2 range, vec3 in_view) { return NEAR_FADE ? clamp((-in_view.z - range.x) / range.y, 0, 1) : 1; }
 
+// The depth value of a Z in view space, kept between the near and the far plane.
+float depth_of(float view_z) {
+    vec4 clip = to_clip(vec3(0, 0, view_z));
+    return clamp(clip.z / max(clip.w, 1e-9), 0, 1);
+}
+
 // The view-space position of a pixel at `depth`. Where nothing was drawn, the result is distant but finite.
 vec3 unproject(vec2 pixel, float depth) {
     vec4 point = scene.camera.unprojection * vec4(pixel / scene.camera.size * 2 - 1, depth, 1);

@@ -8,6 +8,7 @@
 #include "cull/sprites_out.glsl"
 #include "draw/compute_splat.glsl"
 #include "draw/mesh_particles.glsl"
+#include "matter/state.glsl"
 #include "particle/interpolation.glsl"
 
 layout(local_size_x = WORKGROUP_SIZE) in;
@@ -17,8 +18,13 @@ layout(binding = BINDING_DRAW_COUNTERS) restrict buffer DrawCountersBlock { Draw
 // The pixels that a sprite is drawn with, for each pixel of the picture.
 float resolution() { return HALF_RESOLUTION ? 0.5 : 1; }
 
-// Packs `Sprite.frames`: the material, and the particle's place in its flipbook.
+// Packs `Sprite.frames`: the material, and the particle's place in its flipbook. A liquid has its foam and a seed there.
 uint frames_at(Particle particle) {
+    if (DRAWS_LIQUID) {
+        // Some take in more air than others, which makes the foam patchy.
+        uint seed = uint(256 * random(particle.id, RANDOM_FRAME));
+        return appearance.material_index | uint(unpack_matter(particle.matter).foam * (63 + seed * 3 / 4)) << 8 | seed << 16;
+    }
     if (SPRITE_SHAPES >> SPRITE_TEXTURE == 0) return appearance.material_index;
     float lifetime = lifetime_of(particle.id), frames = float(appearance.frames);
     bool loops = appearance.frame_rate > 0;
@@ -50,6 +56,8 @@ float gain_for_lost_edge(float margin) { return 1 + 0.272 * max(1 - 10 * margin,
 Sprite sprite_of(InterpolatedParticle current, Placed placed, vec4 clip) {
     vec3 position = placed.center;
     vec2 size = placed.size;
+    // Balls are large enough to merge. One that has left the others is drawn as the drop that it is.
+    if (DRAWS_LIQUID) size = size.xx * mix(1, 0.2, unpack_matter(current.particle.matter).spray);
     if (FACING != FACING_PIXELS) size /= max(metres_per_extent(clip, IS_FLAT_SPRITE), 1e-12);
 
     float coverage;

@@ -9,7 +9,7 @@ layout(local_size_x = WORKGROUP_SIZE) in;
 layout(binding = BINDING_SORTED_VELOCITIES) readonly restrict buffer Velocities { uvec4 velocities[]; };
 layout(binding = BINDING_CROWDING) readonly restrict buffer Crowding { uvec2 crowding[]; };
 layout(binding = BINDING_REACH_MASKS) readonly restrict buffer ReachMasks { uint words[]; } reach_masks[PAGES];
-layout(binding = BINDING_ACCELERATIONS) writeonly restrict buffer Accelerations { vec4 accelerations[]; };
+layout(binding = BINDING_INTERACTIONS) writeonly restrict buffer Interactions { vec4 accelerations[]; };
 QUAD_LOADER(velocity_at, velocities, BINDING_SORTED_VELOCITIES)
 PAIR_LOADER(crowding_at, crowding, BINDING_CROWDING)
 

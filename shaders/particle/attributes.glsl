@@ -25,10 +25,15 @@ float random_in(vec2 range, uint id, uint stream) {
     return value;
 }
 
-// A unit vector, uniformly distributed over the part of the sphere where z is at least `lowest_z`.
+// A unit vector on the part of the sphere where z is at least `lowest_z`. Equal areas of `at`, in the unit square, give
+// equal areas of the sphere.
+vec3 direction_at(float lowest_z, vec2 at) {
+    float z = 1 - (1 - lowest_z) * at.x;
+    return vec3(sqrt(max(1 - z * z, 0)) * on_circle(TAU * at.y), z);
+}
+
 vec3 random_direction(float lowest_z, uint id, uint stream_z, uint stream_turn) {
-    float z = 1 - (1 - lowest_z) * random(id, stream_z);
-    return vec3(sqrt(max(1 - z * z, 0)) * on_circle(TAU * random(id, stream_turn)), z);
+    return direction_at(lowest_z, vec2(random(id, stream_z), random(id, stream_turn)));
 }
 
 // `total + amount`, for a sum that gains a little in every step. Ordinary rounding would err the same way each time: 10

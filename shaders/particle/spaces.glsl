@@ -23,6 +23,14 @@ vec3 world_position(vec3 position) {
 
 vec3 world_velocity(vec3 velocity) { return LOCAL_SPACE ? from_local_space(velocity) + space_velocity() : velocity; }
 
+// The particles of different emitters meet in the *effect's space*. That is the world, or the space of their instance.
+vec3 point_in_effect_space(vec3 position) {
+    return into_instance(world_position(position) - (INSTANCED ? placement.position : vec3(0)));
+}
+
+vec3 into_effect_space(vec3 vector) { return LOCAL_SPACE ? mat3(motion.to_world) * vector : into_instance(vector); }
+vec3 from_effect_space(vec3 vector) { return LOCAL_SPACE ? mat3(motion.from_world) * vector : from_instance(vector); }
+
 // Forces and formulas act in the *force space*. That is the particles' space, unless a local emitter asks for the
 // world's. Forces in the world's space move, turn and scale with an instance.
 bool forces_follow() { return INSTANCED && (!LOCAL_SPACE || WORLD_FORCES); }

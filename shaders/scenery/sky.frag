@@ -1,9 +1,8 @@
 // A gradient from the horizon up, with the sun, its glow and distant hills. Below the horizon it is all mirrored, as in
 // still water.
 #version 460
-#include "common/gradient.glsl"
+#include "scenery/sky_light.glsl"
 
-layout(binding = BINDING_GRADIENT) uniform SkyBlock { SkyUniforms sky; };
 layout(location = 0) in vec3 in_ray;
 layout(location = 0) out vec4 out_color;
 
@@ -23,15 +22,8 @@ float ridge(vec2 bearing, float seed) {
 void main() {
     vec3 ray = normalize(in_ray);
     float height = abs(ray.y);
-    vec3 color = sky.gradient.keys[0].value.rgb;
-    [[unroll]] for (uint i = 1; i < GRADIENT_KEYS; i++) {
-        color = toward_key(vec4(color, 1), sky.gradient.keys[i], height).rgb;
-    }
-    // Half of the glow is left about seven degrees from the sun.
-    vec3 from_sun = vec3(ray.x, height, ray.z) - sky.sun_direction;
-    color += sky.glow.rgb / (1 + 64 * dot(from_sun, from_sun));
-    vec3 light = color;
-    color += 8 * sky.glow.rgb * coverage(SUN_RADIUS - length(from_sun));
+    vec3 light = sky_light(ray);
+    vec3 color = light + 8 * sky.glow.rgb * coverage(SUN_RADIUS - length(offset_from_sun(ray)));
 
     // Each nearer range is lower, and less of the sky's light is scattered in front of it. Mist lies at its foot.
     [[unroll]] for (uint i = 0; i < (HILLS ? 3 : 0); i++) {

@@ -12,14 +12,21 @@ bvec3 face_of_box(vec3 size, float pick) {
 
 vec3 on_box(vec3 size, vec3 u, float pick) { return (mix(u, step(0.5, u), face_of_box(size, pick)) - 0.5) * size; }
 
+// Three numbers in [0, 1). Random places would clump, and matter that starts in clumps bursts apart. So its births step
+// through the cube by the three-dimensional golden ratios, which spreads any run of them evenly.
+vec3 place_in_cube(uint id) {
+    uvec3 evenly = (birth_number(id) + motion.seed) * uvec3(0xd1b54a33u, 0xabc98389u, 0x8cb92ba7u);
+    if (MATTER != MATTER_NONE) return vec3(evenly >> 8) / 16777216.0;
+    return vec3(random(id, RANDOM_SHAPE_U), random(id, RANDOM_SHAPE_V), random(id, RANDOM_SHAPE_W));
+}
+
 vec3 place_in_shape(uint id) {
-    vec3 u = vec3(random(id, RANDOM_SHAPE_U), random(id, RANDOM_SHAPE_V), random(id, RANDOM_SHAPE_W));
+    vec3 u = place_in_cube(id);
     vec3 size = motion.shape_a;
     float cube_root = pow(1 - u.z, 1.0 / 3);
     vec2 in_disc = on_circle(TAU * u.x) * (ON_SURFACE ? 1 : sqrt(u.y));
     switch (SHAPE) {
-    case SHAPE_SPHERE:
-        return random_direction(-1, id, RANDOM_SHAPE_U, RANDOM_SHAPE_V) * size.x * (ON_SURFACE ? 1 : cube_root);
+    case SHAPE_SPHERE: return direction_at(-1, u.xy) * size.x * (ON_SURFACE ? 1 : cube_root);
     case SHAPE_CONE: return vec3(in_disc.x, 1, in_disc.y) * size * (ON_SURFACE ? sqrt(u.z) : cube_root);
     case SHAPE_BOX: return ON_SURFACE ? on_box(size, u, random(id, RANDOM_SHAPE_FACE)) : (u - 0.5) * size;
     case SHAPE_DISC: return vec3(in_disc.x, 0, in_disc.y) * size.x;

@@ -20,8 +20,8 @@ void add_corner(uint slot, vec4 corner) {
 
 void main() {
     if (item_index() >= near.count) return;
-    uint slot = near_list[HAS_NEIGHBOURS ? 2 * item_index() : item_index()];
-    if (HAS_NEIGHBOURS) load_neighbour_acceleration(near_list[2 * item_index() + 1]);
+    uint slot = near_list[INTERACTS ? 2 * item_index() : item_index()];
+    if (INTERACTS) load_interaction(near_list[2 * item_index() + 1]);
     Particle particle = reload_particle(slot);
     enter_instance(instance_of(particle.id));
     float age = particle.age;

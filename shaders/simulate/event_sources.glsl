@@ -36,7 +36,7 @@ EventSource load_event_source(uint index) {
         source = EventSource(load_particle(index), motion.dt, false, Birth(0, 0, 0));
         enter_instance(instance_of(source.particle.id));
         if (is_gone() || is_frozen()) source.particle.age = -1;
-        load_neighbour_acceleration(index);
+        load_interaction(index);
         scatter(source.particle);
     }
     return source;

@@ -4,7 +4,7 @@
 #include "particle/formulas.glsl"
 #include "simulate/birth_shapes.glsl"
 #include "simulate/free_flight.glsl"
-#include "simulate/neighbour_acceleration.glsl"
+#include "simulate/interactions.glsl"
 #include "simulate/noise.glsl"
 #include "simulate/turn.glsl"
 #include "simulate/vector_fields.glsl"
@@ -111,11 +111,17 @@ void apply_step_formula(Particle particle, float dt, float to_middle, inout Flig
     }
 }
 
+// Adds a random velocity in the step in which births are turned off. `scatter_speed` is zero in every other step.
+void scatter(inout Particle particle) {
+    if (!SCATTERS) return;
+    particle.velocity += OWN(scatter_speed) * random_direction(-1, particle.id, RANDOM_SCATTER_U, RANDOM_SCATTER_V);
+}
+
 // A particle's flight for the next `dt` seconds. Accelerations add up, so their order does not matter. They are sampled
 // `to_middle` seconds along the path, which is leapfrog integration, so orbits keep their energy.
 Flight flight_of(Particle particle, float dt, float to_middle) {
     Flight flight = Flight(particle.position, particle.velocity, vec3(0), 0);
-    vec3 sum = neighbour_acceleration, upright = vec3(0);
+    vec3 sum = mutual_acceleration, upright = vec3(0);
     [[unroll]] for (uint i = 0; i < FORCES; i++) {
         Force force = motion.forces[i];
         vec3 middle = point_in_force_space(middle_of(flight, to_middle), to_middle);
@@ -142,7 +148,7 @@ Flight flight_of(Particle particle, float dt, float to_middle) {
 
     float per_step = 1 / max(dt, 1e-6);
     vec3 least = (-MAX_SPEED - flight.velocity) * per_step, most = (MAX_SPEED - flight.velocity) * per_step;
-    bool has_forces = FORCES + VECTOR_FIELDS > 0 || STEP_FORMULA || HAS_NEIGHBOURS;
+    bool has_forces = FORCES + VECTOR_FIELDS > 0 || STEP_FORMULA || INTERACTS;
     if (has_forces) flight.acceleration = clamp(flight.acceleration, least, most);
     return flight;
 }

@@ -112,7 +112,7 @@ Movement integrate_in_own_space(Flight flight, float duration, uint last_bounce)
 
 // The first `until` seconds of a particle's path through a step of `dt`. One whose formula fails goes nowhere.
 Movement move_with_forces(Particle particle, float dt, float until, uint last_bounce) {
-    Flight flight = flight_of(particle, dt, 0.5 * dt);
+    Flight flight = following_matter(flight_of(particle, dt, 0.5 * dt));
     return integrate_in_own_space(flight, mix(until, 0, has_failed), last_bounce);
 }
 
@@ -132,8 +132,8 @@ bool was_near = false;
 // defines ONLY_CLEAR has no solver, and must ignore the result for those.
 Movement rewind(Particle particle, float lag) {
     Flight flight = flight_of(particle, lag, -0.5 * lag);
-    // The push of its neighbours is not known here. Without it, gravity would lift a particle that rests on others.
-    if (HAS_NEIGHBOURS) flight = Flight(flight.position, flight.velocity, vec3(0), 0);
+    // The push of other particles is not known here. Without it, gravity would lift a particle that rests on others.
+    if (INTERACTS) flight = Flight(flight.position, flight.velocity, vec3(0), 0);
     // Backward, drag speeds a particle up and magnifies any error. So strong drag is weakened, and the acceleration
     // with it, which keeps the terminal velocity.
     float share = HAS_DRAG ? 2 / max(flight.drag * lag, 2) : 1;
@@ -148,12 +148,6 @@ Movement rewind(Particle particle, float lag) {
     }
     movement.velocity = -movement.velocity;
     return movement;
-}
-
-// Adds a random velocity in the step in which births are turned off. `scatter_speed` is zero in every other step.
-void scatter(inout Particle particle) {
-    if (!SCATTERS) return;
-    particle.velocity += OWN(scatter_speed) * random_direction(-1, particle.id, RANDOM_SCATTER_U, RANDOM_SCATTER_V);
 }
 
 // The seconds that a particle lives of the next `dt`. A life often ends exactly with a step. The margin counts it as
@@ -171,6 +165,10 @@ float time_alive(Particle particle, float dt, out bool dies) {
 Particle after_movement(Particle particle, Movement movement, float dt, bool dies) {
     precise float age = dies ? -1 - (dt - movement.time) : accumulate(vec3(particle.age), vec3(dt)).x;
     add_bounces(particle, movement.bounces);
+    if (IS_MATTER) {
+        movement.velocity += matter_step.last_change;
+        particle.matter = matter_step.state;
+    }
     if (KEEPS_HEADING) keep_heading(particle, movement.velocity);
     if (TRAILS_OUTLIVE) particle.age_at_death = particle.age + movement.time;
     if (STEP_FORMULA) particle.custom = stepped_custom;
@@ -212,7 +210,7 @@ Movement advance(inout Particle particle, float dt) {
 bool advance_if_clear(inout Particle particle) {
     bool dies;
     float dt = motion.dt, until = time_alive(particle, dt, dies);
-    Flight flight = flight_of(particle, dt, 0.5 * dt);
+    Flight flight = following_matter(flight_of(particle, dt, 0.5 * dt));
     particle = after_movement(particle, move_freely(flight, mix(until, 0, has_failed)), dt, dies || has_failed);
     return is_clear(flight, until) || has_failed;
 }

@@ -30,11 +30,11 @@ void carry_trail(uint from, uint to, Particle particle) {
     }
 }
 
-// With neighbours, each entry is followed by the particle's old slot.
+// If the particles interact, each entry is followed by the particle's old slot.
 void queue_for_collide(bool is_near, uint slot, uint old_slot) {
     uint entry = take_near_entry(is_near);
-    if (is_near) near_list[HAS_NEIGHBOURS ? 2 * entry : entry] = slot;
-    if (HAS_NEIGHBOURS && is_near) near_list[2 * entry + 1] = old_slot;
+    if (is_near) near_list[INTERACTS ? 2 * entry : entry] = slot;
+    if (INTERACTS && is_near) near_list[2 * entry + 1] = old_slot;
 }
 
 void main() {
@@ -57,7 +57,7 @@ void main() {
     Particle particle = load_particle(from);
     enter_instance(instance_of(particle.id));
     if (is_gone()) particle.age = -1;
-    load_neighbour_acceleration(from);
+    load_interaction(from);
     scatter(particle);
     Particle before = particle;
     bool has_advanced = advance_if_clear(particle);

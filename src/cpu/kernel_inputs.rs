@@ -3,7 +3,7 @@
 use glam::{UVec4, Vec3, Vec4};
 
 use crate::{
-    interface::{AppearanceUniforms, Colliders, MotionUniforms},
+    interface::{AppearanceUniforms, Colliders, MatterStep, MotionUniforms},
     params::EmitterFeatures,
 };
 
@@ -18,5 +18,6 @@ pub struct KernelInputs<'a> {
     pub triangles: &'a [UVec4],
     pub field_vectors: &'a [Vec4],
     /// For the particle that is being advanced.
-    pub neighbour_acceleration: Vec3,
+    pub mutual_acceleration: Vec3,
+    pub matter_step: Option<&'a MatterStep>,
 }

@@ -7,14 +7,18 @@
 
 mod algorithms;
 mod emitter;
+mod gravity;
 mod inspect;
 mod kernel_inputs;
+mod matter;
 mod neighbours;
 mod particle;
 mod simulate;
 
 pub use algorithms::radix_sort::{radix_sort, sort_key};
 pub use emitter::CpuEmitter;
+pub use gravity::gravity_accelerations;
 pub use kernel_inputs::KernelInputs;
+pub use matter::matter_steps;
 pub use particle::storage::{attribute_planes, state_planes};
-pub use simulate::event_sources::Events;
+pub use simulate::{event_sources::Events, update::Interactions};

@@ -8,7 +8,7 @@ use super::diagnostic::{Diagnostic, UNKNOWN_KEY, ancestors, child, suggest};
 use super::format::Emitter;
 use super::load::{Effect, Loaded};
 use super::parse::rewrite::Rewriter;
-use super::population::{BirthSource, Share, apportion, fill_capacities};
+use super::population::{BirthSource, Share, apportion, fill_capacities, populations, refinement};
 use super::value::Value;
 use crate::error::{Error, Result};
 
@@ -119,7 +119,7 @@ impl Effect {
 
     /// Scales every `rate`, `burst` and `population` in proportion, so that [`population`](Self::population) comes as
     /// near to `particles` as whole numbers allow. Capacities become just large enough. Where a rate names a property,
-    /// that property is scaled.
+    /// that property is scaled. Liquid and sand keep their volume, and mutual gravity its total strength.
     ///
     /// # Errors
     /// If an emitter would need more than [`u32::MAX`] particles. The effect is then unchanged.
@@ -149,10 +149,24 @@ impl Effect {
             let key = format!("emitter.{i}.capacity");
             edits.extend(self.0.source.position(&key).map(|_| (key, emitter.capacity().into())));
         }
+        edits.extend(self.refining_edits(&emitters));
         let mut edited = self.edited(&edits)?;
         edited.shares.clone_from(&self.0.shares);
         self.0 = Arc::new(edited);
         Ok(())
+    }
+
+    /// The edits that go with the counts of the `scaled` emitters. A `size` that is not written needs none.
+    fn refining_edits(&self, scaled: &[Emitter]) -> Vec<(String, Value)> {
+        let [before, after] = [&self.spec().emitters[..], scaled].map(|it| populations(it, &self.spec().instances));
+        let factors = (0..scaled.len()).flat_map(|i| refinement(i, &scaled[i], after[i] / before[i]));
+        let edit = |(key, factor): (String, f64)| {
+            let value = self.get(&key).filter(|_| !key.ends_with("size") || self.0.source.position(&key).is_some())?;
+            let times = |number: f64| Value::from((number * factor) as f32);
+            let list = value.as_numbers().map(|numbers| Value::List(numbers.into_iter().map(times).collect()));
+            Some((key, value.as_f64().map(times).or(list)?))
+        };
+        factors.filter_map(edit).collect()
     }
 
     /// Every number, list of numbers and colour that is written in the file, in order.

@@ -7,6 +7,7 @@
 //! | [`formula`] | Compiles the GLSL statements in an effect. |
 //! | [`assets`] | The textures, meshes and fields that an effect names. |
 //! | [`population`] | How many particles an effect keeps alive. |
+//! | [`matter`] | The grid and the substeps that its liquid and sand need. |
 //! | [`load`], [`edit`], [`warnings`], [`spans`], [`likeness`] | The public [`Effect`]. |
 
 mod assets;
@@ -16,6 +17,7 @@ mod format;
 pub(crate) mod formula;
 mod likeness;
 mod load;
+mod matter;
 mod parse;
 mod population;
 mod spans;
@@ -36,6 +38,7 @@ pub(crate) use format::{
 pub use format::{Camera, Projection};
 pub(crate) use formula::Formulas;
 pub use load::Effect;
+pub(crate) use matter::{MOST_MATTER_SUBSTEPS, MatterResolution};
 pub(crate) use parse::normalize::normalize;
 pub(crate) use population::{last_birth, last_trace, longest_aftermath, parent_of, room_for_deaths};
 pub use spans::EmitterSpan;

@@ -4,6 +4,7 @@
 //! reasoned from the bytes and instructions of each feature, and err on the high side.
 
 use super::format::{Emitter, Geometry, Modifier, Spec};
+use super::matter::MatterResolution;
 use crate::interface::{MAX_REBIRTHS, NEIGHBOURS_PER_CELL};
 
 /// A collider that is solved in closed form, and one that is marched through sample by sample.
@@ -15,6 +16,10 @@ const VECTOR_FIELD: f64 = 4.0;
 const FORMULA_OPERATION: f64 = 0.005;
 /// Sorting, and two searches that each meet the most particles that the cells around one can offer.
 pub const NEIGHBOURS: f64 = 4.0 + (2 * 27 * NEIGHBOURS_PER_CELL) as f64 / 16.0;
+/// One particle's trip to the grid and back, with its share of the nodes.
+pub const MATTER_SUBSTEP: f64 = 12.0;
+/// The pull of one body on another.
+pub const GRAVITY_PAIR: f64 = 1.0 / 32.0;
 
 /// The work of an emitter's modifiers in one flight of a particle, but for those that need its neighbours.
 pub fn modifier_work(emitter: &Emitter) -> f64 {
@@ -30,6 +35,9 @@ pub fn modifier_work(emitter: &Emitter) -> f64 {
         Modifier::Gravity { .. }
         | Modifier::Flock { .. }
         | Modifier::SoftCollision { .. }
+        | Modifier::Liquid { .. }
+        | Modifier::Sand { .. }
+        | Modifier::MutualGravity { .. }
         | Modifier::Formula { .. }
         | Modifier::ColorOverLife { .. }
         | Modifier::AlphaOverLife { .. }
@@ -61,5 +69,7 @@ pub(super) fn step_work(spec: &Spec, emitter: &Emitter, seconds: f64) -> f64 {
     let meets =
         emitter.modifiers.iter().any(|it| matches!(it, Modifier::Flock { .. } | Modifier::SoftCollision { .. }));
     let substeps = f64::from(spec.substeps());
-    substeps * (flight * flights(emitter, seconds / substeps) + if meets { NEIGHBOURS } else { 0.0 })
+    let resolution = MatterResolution::of(&spec.emitters, seconds / substeps).filter(|_| emitter.matter().is_some());
+    let matter = resolution.map_or(0.0, |it| MATTER_SUBSTEP * f64::from(it.substeps));
+    substeps * (flight * flights(emitter, seconds / substeps) + matter + if meets { NEIGHBOURS } else { 0.0 })
 }

@@ -47,6 +47,7 @@ declare! {
         Object,
         Lights,
         Gradient,
+        MatterRules,
 
         // An emitter's particles.
         StateIn,
@@ -70,8 +71,20 @@ declare! {
         Crowding,
         /// Which of the particles around each one are within its reach.
         ReachMasks,
-        /// What its neighbours do to the particle in each slot.
-        Accelerations,
+        /// What other particles do to the one in each slot. The next two passes write it too.
+        Interactions,
+
+        // The gravity pass.
+        Bodies,
+        BodyOwners,
+
+        // The matter pass.
+        Points,
+        /// The table of the grid's blocks in this substep, and in the next.
+        BlocksIn,
+        BlocksOut,
+        NodeSums,
+        NodeVelocities,
 
         // The simulate pass.
         /// One bit for each particle that dies in this step, and the prefix sum of those bits.
@@ -173,6 +186,8 @@ declare! {
         NormalArray5,
         Transmittance,
         ShadowMap,
+        LiquidSurface,
+        LiquidThickness,
     }
     constants {
         /// The length of each paged buffer's array of descriptors. The Vulkan layer sets it.
@@ -245,6 +260,12 @@ declare! {
         /// The particles act on each other in these ways.
         Flocks: bool = false,
         SoftCollisions: bool = false,
+        MutualGravity: bool = false,
+        /// The `MatterKind`, and the words of `Particle::matter` that it stores.
+        Matter: uint = 0,
+        MatterWords: uint = 0,
+        /// A workgroup sums its particles in shared memory before it adds them to the grid.
+        CachesNodes: bool = false,
         /// A formula is linked in at each of these hooks.
         BirthFormula: bool = false,
         StepFormula: bool = false,
@@ -314,6 +335,9 @@ declare! {
         Tilts: bool = false,
         LiesFlat: bool = false,
         Erodes: bool = false,
+        DrawsLiquid: bool = false,
+        /// The picture behind a liquid can be read.
+        Refracts: bool = false,
         /// Some materials of an alpha-blended group are additive.
         MixesBlends: bool = false,
         /// Some of the group's slots hold the joints of trails or ribbons.

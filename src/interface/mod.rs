@@ -10,6 +10,7 @@ mod bindings;
 mod drawing;
 mod formulas;
 mod lighting;
+mod matter;
 mod particle;
 mod simulation;
 mod tiles;
@@ -19,6 +20,7 @@ pub use bindings::*;
 pub use drawing::*;
 pub use formulas::*;
 pub use lighting::*;
+pub use matter::*;
 pub use particle::*;
 pub use simulation::*;
 pub use tiles::*;
@@ -32,6 +34,7 @@ pub fn glsl() -> String {
         formulas::glsl,
         particle::glsl,
         simulation::glsl,
+        matter::glsl,
         lighting::glsl,
         drawing::glsl,
         tiles::glsl,

@@ -3,7 +3,7 @@
 //! To add an attribute, add a line to `optional` below. It becomes a field of `Particle` in Rust and in GLSL. Its
 //! memory, its loads and stores, and its way through the CPU twin and into ended trails all follow from that line.
 
-use glam::{Vec3, Vec4};
+use glam::{UVec4, Vec3, Vec4};
 
 use super::{bindings::Constant, declare::Shared};
 
@@ -68,6 +68,8 @@ particle! {
         shape_color: u32 where TakesShapeColor,
         /// For a trail, the length of its path so far. For a ribbon, that of its emitter's at its birth.
         travelled: f32 where KeepsTravelled,
+        /// How liquid or sand is deformed, from `pack_matter`.
+        matter: [UVec4; 2] where MatterWords,
     }
 }
 

@@ -2,7 +2,10 @@
 
 use glam::{Mat4, UVec3, UVec4, Vec2, Vec3, Vec4};
 
-use super::{algorithms::DispatchArguments, particle::Particle};
+use super::{
+    algorithms::{DispatchArguments, WORKGROUP_SIZE},
+    particle::Particle,
+};
 
 shared! {
     /// Impacts that one particle can have in one step. After the last it stands still until the next step.
@@ -29,6 +32,8 @@ shared! {
     const NEIGHBOURS_PER_CELL: u32 = 64;
     /// The age by which a ball has its full stiffness. Balls that are born inside each other then part gently.
     const HARDENING_TIME: f32 = 0.3;
+    /// Each invocation sums the gravity on two.
+    const BODIES_PER_WORKGROUP: u32 = 2 * WORKGROUP_SIZE;
     /// The size of an [`InstancePlacement`], in vectors of 16 bytes.
     const PLACEMENT_VECTORS: u32 = (size_of::<InstancePlacement>() / 16) as u32;
     ---
@@ -286,6 +291,9 @@ shared! {
         scale: f32,
         /// The particle's radius. Kernels fill it in.
         radius: f32,
+        /// Only liquid and sand feel it.
+        velocity: Vec3,
+        pad: f32,
     }
 
     struct Colliders { list: [Collider; 32] }
@@ -314,6 +322,9 @@ shared! {
         owner: u32,
         pad: u32,
     }
+
+    /// The bodies that pull come first in the list. An emitter's own start at `first_body`.
+    struct GravityPush { strength: f32, softness_squared: f32, first_body: u32, pulling_bodies: u32 }
 
     struct EventPush { path_rate: f32, births_per_event: u32, first_report: u32, most_reports: u32 }
 }

@@ -94,6 +94,9 @@ pub(super) fn appearance_modifier(modifier: &Modifier) -> Option<(AppearanceKind
         | Modifier::VectorField { .. }
         | Modifier::Flock { .. }
         | Modifier::SoftCollision { .. }
+        | Modifier::Liquid { .. }
+        | Modifier::Sand { .. }
+        | Modifier::MutualGravity { .. }
         | Modifier::Formula { .. } => return None,
     })
 }
@@ -149,9 +152,10 @@ pub fn material(emitter: &Emitter) -> Material {
     let sprite = &emitter.sprite;
     let shape = match sprite.shape {
         _ if sprite.texture.is_some() => SpriteShapeKind::Texture,
+        _ if emitter.is_liquid_surface() => SpriteShapeKind::Square,
         SpriteShape::Square => SpriteShapeKind::Square,
         SpriteShape::Glow => SpriteShapeKind::Glow,
-        SpriteShape::Dot | SpriteShape::Sphere => SpriteShapeKind::Dot,
+        SpriteShape::Dot | SpriteShape::Sphere | SpriteShape::Liquid => SpriteShapeKind::Dot,
     };
     Material {
         axis: axis_of(emitter),

@@ -10,6 +10,9 @@ use crate::{
     interface::{Collider, Colliders},
 };
 
+/// In metres a second. A collider that seems faster has been put somewhere else.
+const FASTEST_COLLIDER: f32 = 100.0;
+
 /// The kinds that a world can share, in the order that kernels store them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ColliderKind {
@@ -95,6 +98,17 @@ impl ColliderSet {
             ends[index] = end as u32;
         }
         Ok(Self { colliders, ends, own, fields })
+    }
+
+    /// Gives each the velocity that has brought it from its place in `centers` in so many `seconds`, and updates those.
+    pub fn measure_velocities(&mut self, centers: &mut Vec<Vec3>, seconds: f32) {
+        let colliders = &mut self.colliders.list[..self.ends[4] as usize];
+        let are_the_same = centers.len() == colliders.len();
+        for (collider, center) in colliders.iter_mut().zip(centers.iter()).filter(|_| are_the_same) {
+            let velocity = (collider.center - *center) / seconds;
+            collider.velocity = if velocity.length() < FASTEST_COLLIDER { velocity } else { Vec3::ZERO };
+        }
+        *centers = colliders.iter().map(|collider| collider.center).collect();
     }
 }
 

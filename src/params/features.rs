@@ -8,7 +8,7 @@ use crate::{
         Emitter, Facing, FieldMode, Formulas, Modifier, Paint, PropertyRole, Shape, ShapeContents, Space, Strip,
         formula::{Moment, Variable},
     },
-    interface::{AppearanceKind, AttributeSet, Constant, ForceKind, MOST_PROPERTIES, Particle, ShapeKind},
+    interface::{AppearanceKind, AttributeSet, Constant, ForceKind, MOST_PROPERTIES, MatterKind, Particle, ShapeKind},
     vulkan::Constants,
 };
 
@@ -53,6 +53,8 @@ pub struct EmitterFeatures {
     pub vector_fields: u32,
     pub flocks: bool,
     pub soft_collisions: bool,
+    pub mutual_gravity: bool,
+    pub matter: MatterKind,
     pub formulas: Arc<Formulas>,
     /// How many properties the effect has, or zero if this emitter's kernels read none.
     pub properties: u32,
@@ -86,6 +88,7 @@ impl EmitterFeatures {
         let appearance = || modifiers().filter_map(appearance_modifier);
         let (mut de_jong_iterations, mut vector_fields) = (0, 0);
         let (mut has_drag, mut flocks, mut soft_collisions) = (false, false, false);
+        let (mut mutual_gravity, mut matter) = (false, MatterKind::None);
         for modifier in modifiers() {
             match *modifier {
                 Modifier::Drag { .. } => has_drag = true,
@@ -96,6 +99,9 @@ impl EmitterFeatures {
                 }
                 Modifier::Flock { .. } => flocks = true,
                 Modifier::SoftCollision { .. } => soft_collisions = true,
+                Modifier::MutualGravity { .. } => mutual_gravity = true,
+                Modifier::Liquid { .. } => matter = MatterKind::Liquid,
+                Modifier::Sand { .. } => matter = MatterKind::Sand,
                 // These need no constant but their place in a stack, or their formula's hook.
                 Modifier::Gravity { .. }
                 | Modifier::Turn { .. }
@@ -159,6 +165,8 @@ impl EmitterFeatures {
             vector_fields,
             flocks,
             soft_collisions,
+            mutual_gravity,
+            matter,
             formulas: emitter.formulas.clone(),
             properties: if reads_properties { properties as u32 } else { 0 },
             speed_property,
@@ -224,6 +232,9 @@ impl EmitterFeatures {
             .with(Constant::VectorFields, self.vector_fields)
             .with(Constant::Flocks, self.flocks)
             .with(Constant::SoftCollisions, self.soft_collisions)
+            .with(Constant::MutualGravity, self.mutual_gravity)
+            .with(Constant::Matter, self.matter)
+            .with(Constant::MatterWords, self.matter_words())
             .with(Constant::BirthFormula, self.has_formula(Moment::Birth))
             .with(Constant::StepFormula, self.has_formula(Moment::Step))
             .with(Constant::DrawFormula, self.has_formula(Moment::Draw))
@@ -250,6 +261,24 @@ impl EmitterFeatures {
 
     pub fn has_neighbours(&self) -> bool {
         self.flocks || self.soft_collisions
+    }
+
+    pub fn is_matter(&self) -> bool {
+        self.matter != MatterKind::None
+    }
+
+    /// Whether other particles act on these in any way.
+    pub fn interacts(&self) -> bool {
+        self.has_neighbours() || self.mutual_gravity || self.is_matter()
+    }
+
+    /// A bit for each word that `pack_matter` fills.
+    fn matter_words(&self) -> u32 {
+        match self.matter {
+            MatterKind::None => 0,
+            MatterKind::Liquid => 0x3f,
+            MatterKind::Sand => 0xff,
+        }
     }
 
     pub fn is_anchored(&self) -> bool {
@@ -294,7 +323,7 @@ impl EmitterFeatures {
     /// Whether it can take over the particles of an emitter with `other` features. The attributes that are not named
     /// here can start at zero in the middle of a life.
     pub fn has_same_storage(&self, other: &Self) -> bool {
-        let storage = |it: &Self| (it.collides(), it.inherits_color, it.trail_points, it.local_space);
+        let storage = |it: &Self| (it.collides(), it.inherits_color, it.trail_points, it.local_space, it.matter);
         let from_birth = |it: &Self| (it.takes_shape_color, it.keeps_normal, it.birth_position_words, it.custom_words);
         storage(self) == storage(other) && from_birth(self) == from_birth(other)
     }

@@ -3,9 +3,11 @@
 
 mod appearance;
 mod asset_id;
+mod bodies;
 mod colliders;
 mod features;
 mod instances;
+mod matter;
 mod mesh_colors;
 mod mesh_shape;
 mod meshes;
@@ -26,9 +28,11 @@ mod view_projection;
 
 pub use appearance::{appearance_uniforms, gradient_uniforms, material, strip_material, strip_texture, strip_uniforms};
 pub use asset_id::AssetId;
+pub use bodies::{BodyList, BodyRange, MOST_PAIRS};
 pub use colliders::{ColliderKind, ColliderSet, field_values};
 pub use features::EmitterFeatures;
 pub use instances::{Transform, cohort_step, fired_burst, id_bits, instance_placement};
+pub use matter::{SharedMatter, block_homes};
 pub use mesh_colors::mesh_colors;
 pub use mesh_shape::shape_vectors;
 pub use meshes::{Model, Primitive};

@@ -50,6 +50,9 @@ pub(super) fn force(modifier: &Modifier, timing: &EmitterStep) -> Option<(ForceK
         Modifier::VectorField { .. }
         | Modifier::Flock { .. }
         | Modifier::SoftCollision { .. }
+        | Modifier::Liquid { .. }
+        | Modifier::Sand { .. }
+        | Modifier::MutualGravity { .. }
         | Modifier::Formula { .. }
         | Modifier::ColorOverLife { .. }
         | Modifier::AlphaOverLife { .. }

@@ -48,6 +48,9 @@ pub fn neighbourhood(emitter: &Emitter, slots: u32, step: f32) -> Neighbourhood 
             | Modifier::Anchor { .. }
             | Modifier::DeJong { .. }
             | Modifier::VectorField { .. }
+            | Modifier::Liquid { .. }
+            | Modifier::Sand { .. }
+            | Modifier::MutualGravity { .. }
             | Modifier::Formula { .. }
             | Modifier::ColorOverLife { .. }
             | Modifier::AlphaOverLife { .. }

@@ -54,7 +54,7 @@ impl ShadowCaster {
 
         let of_shape = match emitter.sprite.shape {
             SpriteShape::Square => 1.0,
-            SpriteShape::Dot | SpriteShape::Sphere => PI / 4.0,
+            SpriteShape::Dot | SpriteShape::Sphere | SpriteShape::Liquid => PI / 4.0,
             SpriteShape::Glow => PI / 16.0,
         };
         let coverage =

@@ -13,7 +13,6 @@ use crate::{
     error::Result,
     interface::{Binding, Constant, DistortionPush},
     passes::PassKind,
-    settings::Shading,
     shaders::Shader,
     view::{DrawContext, GroupDraw, ListDraw, RenderTargets, TargetCache},
     vulkan::{Attachments, Call, ColorLoad, FrameGraph, Pass, RasterState},
@@ -30,8 +29,7 @@ pub fn add_nodes(
     cache: &mut TargetCache,
 ) -> Result<()> {
     // A picture that is still to be cleared has one colour, and looks the same however it is bent.
-    let is_as_usual = context.settings.shading == Shading::Normal && context.settings.blending;
-    let can_bend = is_as_usual && targets.can_sample_color && targets.clear_color.is_none();
+    let can_bend = context.is_as_usual() && targets.can_sample_color && targets.clear_color.is_none();
     let distorting = draws.iter().filter(|draw| can_bend && draw.group.group.order == DrawOrder::Distortion);
     let draws: Vec<_> = distorting.flat_map(shifting).map(Draw::List).collect();
     let Some(color) = targets.color.clone().filter(|_| !draws.is_empty()) else { return Ok(()) };

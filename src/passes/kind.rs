@@ -21,6 +21,8 @@ macro_rules! kinds {
 kinds! {
     Upload = Pass::UPLOAD,
     Neighbours = Pass("neighbours"),
+    Gravity = Pass("gravity"),
+    Matter = Pass("matter"),
     Depth = Pass("depth"),
     Simulate = Pass("simulate"),
     Ribbons = Pass("ribbons"),
@@ -32,6 +34,7 @@ kinds! {
     Scenery = Pass("scenery"),
     Meshes = Pass("meshes"),
     Resolve = Pass("resolve"),
+    Liquid = Pass("liquid"),
     Distortion = Pass("distortion"),
     Trails = Pass("trails"),
     Draw = Pass("draw"),

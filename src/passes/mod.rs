@@ -9,10 +9,13 @@ pub mod cull;
 pub mod depth_prepass;
 pub mod distortion;
 pub mod draw;
+pub mod gravity;
 pub mod illumination;
 pub mod inspect;
 mod kind;
 pub mod lights;
+pub mod liquid;
+pub mod matter;
 pub mod neighbours;
 #[cfg(feature = "window")]
 pub mod overlay;

@@ -88,7 +88,7 @@ impl<'a> NeighbourSearch<'a> {
             .reads(Binding::SortedVelocities, &self.buffers.velocities)
             .reads(Binding::Crowding, &self.buffers.crowding)
             .reads(Binding::ReachMasks, &self.buffers.reach_masks)
-            .writes(Binding::Accelerations, &self.buffers.accelerations);
+            .writes(Binding::Interactions, self.inputs.interactions());
         self.over_sorted(call)
     }
 }

@@ -60,7 +60,15 @@ pub fn add_nodes(graph: &mut FrameGraph, context: &DrawContext, targets: &mut Re
 }
 
 fn sky(graph: &mut FrameGraph, context: &DrawContext) -> Option<Command> {
-    let sky = context.world.scenery.sky.as_ref()?;
+    let has_hills = context.world.scenery.sky.as_ref()?.hills > 0.0;
+    let call = Call::new([Shader::SkyVert, Shader::SkyFrag]).constant(Constant::Hills, has_hills);
+    Some(with_sky(graph, context, call).draw_fullscreen(RasterState::PLAIN))
+}
+
+/// Adds the scene, and what `sky_light.glsl` needs. With no sky, its gradient has no keys.
+pub(super) fn with_sky(graph: &mut FrameGraph, context: &DrawContext, call: Call) -> Call {
+    let call = call.reads(Binding::Scene, &context.scene);
+    let Some(sky) = &context.world.scenery.sky else { return call.constant(Constant::GradientKeys, 0u32) };
     let uniforms = SkyUniforms {
         gradient: gradient_uniforms(&sky.gradient),
         sun_direction: context.light.uniforms.sun_direction,
@@ -68,12 +76,7 @@ fn sky(graph: &mut FrameGraph, context: &DrawContext) -> Option<Command> {
         glow: sky.glow.0,
         reflection: sky.reflection.0,
     };
-    let call = Call::new([Shader::SkyVert, Shader::SkyFrag])
-        .constant(Constant::Hills, sky.hills > 0.0)
-        .constant(Constant::GradientKeys, sky.gradient.0.len() as u32)
-        .reads(Binding::Scene, &context.scene)
-        .reads(Binding::Gradient, graph.upload(&uniforms));
-    Some(call.draw_fullscreen(RasterState::PLAIN))
+    call.constant(Constant::GradientKeys, sky.gradient.0.len() as u32).reads(Binding::Gradient, graph.upload(&uniforms))
 }
 
 /// The axes if they are on, the opaque objects, the emitters' markers, and the glass. Each blends over those

@@ -36,11 +36,16 @@ impl PendingReport {
         for draw in draws {
             let members = draw.group.members.iter().map(|(member, emitter)| {
                 let features = &emitter.inputs.state().features;
+                let matter =
+                    features.is_matter().then(|| emitter.inputs.effect.shared_matter(world.clock.step)).flatten();
                 PendingMember {
                     emitter: first_emitters[member.effect] + member.emitter,
                     particle_bytes: emitter.inputs.state().particle_bytes(),
                     substeps: emitter.inputs.effect.spec().substeps().into(),
                     has_neighbours: features.has_neighbours(),
+                    has_gravity: features.mutual_gravity,
+                    matter_substeps: matter.map_or(0, |matter| matter.resolution.substeps.into()),
+                    is_liquid_surface: draw.group.is_liquid_surface,
                     casts_shadows: member.shadow.is_some(),
                     is_ribbon: emitter.inputs.spec().ribbon.is_some(),
                     trail_bytes: 16 * u64::from(features.trail_points),

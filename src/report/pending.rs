@@ -72,6 +72,10 @@ pub(super) struct PendingMember {
     pub(super) trail_bytes: u64,
     pub(super) substeps: u64,
     pub(super) has_neighbours: bool,
+    pub(super) has_gravity: bool,
+    /// In each of those substeps, or zero if it is not liquid or sand.
+    pub(super) matter_substeps: u64,
+    pub(super) is_liquid_surface: bool,
     pub(super) casts_shadows: bool,
     pub(super) is_ribbon: bool,
 }
@@ -238,6 +242,10 @@ impl PendingGroup {
             trail_bytes: over_particles(|member| member.trail_bytes),
             stepped_bytes: over_particles(|member| member.substeps * member.particle_bytes),
             searches: over_particles(|member| member.substeps * u64::from(member.has_neighbours)),
+            bodies: over_particles(|member| member.substeps * u64::from(member.has_gravity)),
+            points: over_particles(|member| member.substeps * member.matter_substeps.min(1)),
+            transfers: over_particles(|member| member.substeps * member.matter_substeps),
+            is_liquid_surface: self.members.iter().any(|member| member.is_liquid_surface),
             casters: over_particles(|member| member.casts_shadows.into()),
             joined: over_particles(|member| member.is_ribbon.into()),
             has_lit_sprites: self.has_lit_sprites,

@@ -13,6 +13,12 @@ pub struct GroupCounts {
     /// Over the substeps of one step: the sum of `state_bytes`, and the times that a particle looks for neighbours.
     pub stepped_bytes: u64,
     pub searches: u64,
+    /// Likewise the times that a particle is a body, that it is copied as matter, and that it goes to the grid.
+    pub bodies: u64,
+    pub points: u64,
+    pub transfers: u64,
+    /// Whether the `liquid` pass draws it.
+    pub is_liquid_surface: bool,
     /// Its living particles that cast shadows.
     pub casters: u64,
     /// Those that are joined by ribbons.
@@ -62,10 +68,20 @@ impl FrameCounts {
         let short = self.sum(|group| if is_short(group) { group.listed } else { 0 });
         let lit = self.sum(|group| if group.has_lit_sprites { group.listed } else { 0 });
         let meshes = self.sum(|group| if group.is_meshes { group.listed } else { 0 });
+        let liquid = self.sum(|group| if group.is_liquid_surface { group.listed } else { 0 });
         match pass {
             // Each particle is read to be hashed and to be gathered. Its pair is written, sorted in at least two rounds
             // and read three times. All that the searches visit is written once, and read once by each that needs it.
             PassKind::Neighbours => (2 * 32 + 32 + 2 * 20 + 192) * self.sum(|group| group.searches) * self.steps,
+            // A particle is read. Its body is written and read, and its acceleration is written.
+            PassKind::Gravity => (32 + 3 * 16) * self.sum(|group| group.bodies) * self.steps,
+            // A particle is keyed, sorted and copied, and its result is written. Each substep reads the copy twice,
+            // writes its changes, and goes five times through an eighth of a node.
+            PassKind::Matter => {
+                self.sum(|group| 400 * group.points + (112 + 64 + 80 + 10) * group.transfers) * self.steps
+            }
+            // Each sprite is drawn twice. The surface is written, smoothed six times and read twice.
+            PassKind::Liquid => 2 * 40 * liquid + (16 * 15 + 8 * 6) * pixels,
             PassKind::Simulate => 2 * self.sum(|group| group.stepped_bytes) * self.steps,
             PassKind::Upload if self.is_simulated_on_cpu => 2 * (state_bytes + 8 * sorted),
             PassKind::Cull => self.sum(|group| if group.splatted.is_none() { group.cull_bytes() } else { 0 }),
@@ -81,7 +97,7 @@ impl FrameCounts {
             PassKind::Illumination => (40 + 16) * lit,
             PassKind::Meshes => 40 * meshes,
             PassKind::Draw => {
-                let sprite_bytes = 40 * (self.sum(|group| group.listed) - meshes) + 16 * lit;
+                let sprite_bytes = 40 * (self.sum(|group| group.listed) - meshes - liquid) + 16 * lit;
                 sprite_bytes + 16 * self.fragments + self.splat_bytes() + self.tile_bytes()
             }
             PassKind::Trails => self.sum(|group| group.trail_bytes),

@@ -95,7 +95,7 @@ impl View {
         let writes_depth = self.settings.axes
             || !world.objects.objects.is_empty()
             || world.effects.iter().flat_map(|effect| &effect.spec().emitters).any(|emitter| emitter.marker)
-            || world.lists.groups.iter().any(|(group, _)| group.order == DrawOrder::Opaque);
+            || world.lists.groups.iter().any(|(group, _)| matches!(group.order, DrawOrder::Opaque | DrawOrder::Liquid));
         let has_depth = world.hits_depth() || writes_depth && color.is_some();
         let has_background = !self.settings.transparent && self.settings.shading != Shading::Overdraw;
         let background = if has_background { world.scenery.background.extend(1.0) } else { Vec4::ZERO };

@@ -55,6 +55,8 @@ pub struct GroupContext<'a> {
     /// Whether it is drawn to the half-resolution picture, and the size of the picture that it is drawn to.
     pub is_half: bool,
     pub size: UVec2,
+    /// Whether the liquid pass draws it.
+    pub is_liquid_surface: bool,
     /// The `SceneUniforms` for that picture, and the `Materials`.
     pub scene: Bound,
     pub materials: Bound,
@@ -189,9 +191,10 @@ impl<'a> DrawContext<'a> {
         let is_half = is_half(group, self.settings);
         let (camera, depth) =
             if is_half { (self.camera.halved(), self.half_depth.as_ref()) } else { (self.camera, depth) };
-        // Distortion has no depth attachment, and makes its own test.
         let is_soft = is_blended && group.members.iter().any(|member| member.material.soft > 0.0);
-        let soft_depth = depth.filter(|_| is_soft || group.order == DrawOrder::Distortion).cloned();
+        // These are drawn to images of their own, and test the scene's depth themselves.
+        let tests_depth = group.order == DrawOrder::Distortion || self.is_liquid_surface(group);
+        let soft_depth = depth.filter(|_| is_soft || tests_depth).cloned();
         let drawn = |member: &'a GroupMember| Some((member, self.emitters[member.effect].get(member.emitter)?.clone()));
         let (members, trails) = group.members.iter().filter_map(drawn).partition(|(it, _)| it.part == Part::Particles);
         let mut half_scene = || upload_scene(graph, self.world, &camera, self.light);
@@ -205,6 +208,7 @@ impl<'a> DrawContext<'a> {
             members,
             trails,
             is_half,
+            is_liquid_surface: self.is_liquid_surface(group),
             size: camera.size,
             scene: if is_half { half_scene() } else { self.scene.clone() },
             materials: graph.upload_slice(&materials),
@@ -217,6 +221,16 @@ impl<'a> DrawContext<'a> {
             outlines,
             soft_depth,
         }
+    }
+
+    /// Whether the picture is a plain one, and not a wireframe, a heat map or one without blending.
+    pub fn is_as_usual(&self) -> bool {
+        self.settings.shading == Shading::Normal && self.settings.blending
+    }
+
+    /// Any other picture shows a liquid's sprites.
+    fn is_liquid_surface(&self, group: &DrawGroup) -> bool {
+        group.order == DrawOrder::Liquid && self.is_as_usual()
     }
 
     fn group_constants(&self, group: &DrawGroup, specs: &[&Emitter]) -> Constants {
@@ -243,6 +257,7 @@ impl<'a> DrawContext<'a> {
             .with(Constant::Tilts, any(|spec| spec.facing == Facing::Axis || spec.facing.is_flat()))
             .with(Constant::LiesFlat, group.models.is_empty() && group.has_flag(MATERIAL_LIES_FLAT))
             .with(Constant::Erodes, blend != BlendKind::Opaque && any(|spec| spec.sprite.erode.is_some()))
+            .with(Constant::DrawsLiquid, group.order == DrawOrder::Liquid)
             .with(Constant::MixesBlends, mixes_blends)
             .with(Constant::HasStrips, group.has_strips())
             .with(Constant::Rotates, any(spins) || any(|spec| spec.facing == Facing::Velocity))
@@ -260,7 +275,7 @@ impl<'a> DrawContext<'a> {
             blends: self.settings.shading == Shading::Overdraw || order != DrawOrder::Opaque,
             depth: match order {
                 DrawOrder::Opaque => DepthMode::TestAndWrite,
-                DrawOrder::Alpha | DrawOrder::Additive => DepthMode::Test,
+                DrawOrder::Liquid | DrawOrder::Alpha | DrawOrder::Additive => DepthMode::Test,
                 DrawOrder::Distortion | DrawOrder::OnTop => DepthMode::Ignore,
             },
             wireframe: self.settings.shading == Shading::Wireframe,

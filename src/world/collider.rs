@@ -19,7 +19,7 @@ use crate::{
 pub struct Collider {
     /// Before it is moved and turned.
     pub shape: ColliderShape,
-    /// Of its centre. When it moves it pushes particles out of its way, and gives them none of its speed.
+    /// Of its centre. When it moves it pushes particles out of its way. Only liquid and sand take on its speed.
     pub position: [f32; 3],
     /// A quaternion, as x, y, z and w.
     pub rotation: [f32; 4],

@@ -29,6 +29,7 @@ const _: () = assert!(SLOT_ALIGNMENT.is_multiple_of(COMPACT_ROUNDS * WORKGROUP_S
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum DrawOrder {
     Opaque,
+    Liquid,
     Distortion,
     Alpha,
     Additive,
@@ -39,6 +40,7 @@ impl DrawOrder {
     fn of(emitter: &Emitter, part: Part) -> Self {
         match emitter.drawn_blend() {
             _ if part != Part::Particles => Self::Alpha,
+            _ if emitter.is_liquid_surface() => Self::Liquid,
             _ if emitter.distorts() => Self::Distortion,
             _ if emitter.facing == Facing::Overlay && !emitter.is_mesh() => Self::OnTop,
             Blend::Opaque => Self::Opaque,

@@ -10,6 +10,7 @@ use super::{
     emitter_instances::{EmitterInstances, SharedStep, cohorts_for_drawing},
     event_buffers::{Listener, ParentLink, listeners, parent_link},
     instance_table::InstanceTable,
+    matter_buffers::MatterBuffers,
     neighbour_buffers::NeighbourBuffers,
     particle_buffers::{EndedTrailBuffers, ParticleBuffers},
     property_values::PropertyValues,
@@ -19,7 +20,8 @@ use crate::{
     effect::{Emitter, Shape},
     error::Result,
     interface::{
-        AppearanceUniforms, CohortStep, DispatchArguments, EmitterCounters, MotionUniforms, ParticleEvent, VectorField,
+        AppearanceUniforms, CohortStep, DispatchArguments, EmitterCounters, MatterStep, MotionUniforms, ParticleEvent,
+        VectorField,
     },
     params::{self, AssetId, EmitterFeatures, EmitterStep, Pose, RecentBirths, Schedule, VectorFieldSet},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer},
@@ -29,7 +31,7 @@ use crate::{
 
 /// The particles that `update.comp` leaves to `collide.comp`.
 pub struct CollideBuffers {
-    /// Their slots. With neighbours, each is followed by its slot before the step.
+    /// Their slots. If the particles interact, each is followed by its slot before the step.
     pub list: Arc<Buffer>,
     /// The dispatch that covers them. Each step resets it for the next.
     pub dispatch: Arc<Buffer>,
@@ -72,6 +74,9 @@ pub struct EmitterState {
     pub counters: Arc<Buffer>,
     pub collide: Option<CollideBuffers>,
     pub neighbours: Option<NeighbourBuffers>,
+    pub matter: Option<MatterBuffers>,
+    /// What other particles do to the one in each slot: an acceleration, or a `MatterStep`.
+    pub interactions: Option<Arc<Buffer>>,
     pub link: Option<ParentLink>,
     /// How many ancestors it has.
     pub generation: usize,
@@ -153,7 +158,7 @@ impl EmitterState {
         };
         let mut collide = None;
         if features.collides() {
-            let bytes = u64::from(slots) * if features.has_neighbours() { 8 } else { 4 };
+            let bytes = u64::from(slots) * if features.interacts() { 8 } else { 4 };
             let list = cache.scratch(Label::of(name, "collide-list"), bytes, Contents::Undefined)?;
             let dispatch = match continued.and_then(|old| old.collide.as_ref()) {
                 Some(old) => old.dispatch.clone(),
@@ -166,6 +171,13 @@ impl EmitterState {
         }
         let old_slots = old_buffers.as_ref().map_or(0, |old| old.slots);
         let neighbours = features.has_neighbours().then(|| NeighbourBuffers::new(cache, name, slots, old_slots));
+        let most_slots = slots.max(old_slots);
+        let matter = features.is_matter().then(|| MatterBuffers::new(cache, name, most_slots)).transpose()?;
+        let (part, bytes) =
+            if features.is_matter() { ("steps", size_of::<MatterStep>()) } else { ("accelerations", 16) };
+        let bytes = bytes as u64 * u64::from(most_slots);
+        let interactions =
+            features.interacts().then(|| cache.scratch(Label::of(name, part), bytes, Contents::Undefined));
         let fields = VectorFieldSet::new(&blueprint.effect, spec);
         let triangles = shape_triangles(cache, blueprint, index, features.has_shape_details())?;
 
@@ -185,6 +197,8 @@ impl EmitterState {
             counters,
             collide,
             neighbours: neighbours.transpose()?,
+            matter,
+            interactions: interactions.transpose()?,
             link: parent_link(cache, blueprint, index)?,
             generation: blueprint.generation(index),
             listeners: listeners(cache, blueprint, index)?,
@@ -202,6 +216,11 @@ impl EmitterState {
     /// The buffers whose `latest` side holds the particles now.
     pub fn current(&self) -> &ParticleBuffers {
         self.old_buffers.as_ref().unwrap_or(&self.buffers)
+    }
+
+    /// The most slots that its next step can start or end with.
+    pub fn most_slots(&self) -> u32 {
+        self.current().slots.max(self.buffers.slots)
     }
 
     /// An upper bound on its living particles. `step` is in seconds.

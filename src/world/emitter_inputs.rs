@@ -109,9 +109,8 @@ impl<'a> EmitterInputs<'a> {
         self.state().field_vectors.as_ref().map(|vectors| &vectors.buffer)
     }
 
-    /// What the neighbours pass has found for each slot.
-    pub fn accelerations(&self) -> Option<&'a Arc<Buffer>> {
-        self.state().neighbours.as_ref().map(|buffers| &buffers.accelerations)
+    pub fn interactions(&self) -> Option<&'a Arc<Buffer>> {
+        self.state().interactions.as_ref()
     }
 
     pub fn collider_depth(&self) -> Option<&Arc<Image>> {

@@ -17,11 +17,13 @@
 //! | `draw_group`, `draw_buffers` | The lists that the sprites of all effects are drawn from. |
 //! | `clock`, `step_cost` | Real time as fixed steps, and how many of those a frame may take. |
 //! | `particle_buffers`, `event_buffers`, `neighbour_buffers` | An emitter's memory on the GPU. |
+//! | `matter_buffers`, `body_buffers` | The same for liquid and sand, and for mutual gravity. |
 //! | `emitter_inputs` | An emitter with the uniforms of one frame, as the passes take it. |
 //! | `scenery`, `scenery_objects`, `models`, `textures` | The objects, meshes and images that are drawn. |
 
 mod background;
 mod blueprint;
+mod body_buffers;
 mod checkpoint;
 mod clock;
 mod cohort;
@@ -42,6 +44,7 @@ mod instance_table;
 mod light_sources;
 mod lighting;
 mod listening;
+mod matter_buffers;
 mod measure_ceilings;
 mod meter;
 mod models;
@@ -69,6 +72,7 @@ mod time_copy;
 
 pub use background::Loading;
 pub use blueprint::{Blueprint, Role};
+pub use body_buffers::BodyBuffers;
 pub use checkpoint::Checkpoint;
 pub use clock::Clock;
 pub use collider::{Collider, ColliderShape};
@@ -80,6 +84,7 @@ pub use event_buffers::Listener;
 pub use handles::{ColliderHandle, EffectHandle, InstanceHandle, ViewHandle};
 pub use instance::{Burst, Instance};
 pub use light_sources::{Lighting, PointLight};
+pub use matter_buffers::{MatterBuffers, MatterGrid};
 pub use models::ModelBuffers;
 pub use neighbour_buffers::NeighbourBuffers;
 pub use particle_buffers::bytes_in_planes;

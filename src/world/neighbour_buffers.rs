@@ -23,15 +23,13 @@ pub struct NeighbourBuffers {
     pub velocities: Arc<Buffer>,
     pub crowding: Arc<Buffer>,
     pub reach_masks: Arc<Buffer>,
-    /// By slot.
-    pub accelerations: Arc<Buffer>,
     /// The particles that each has room for.
     pub slots: u32,
 }
 
 impl NeighbourBuffers {
     /// An upper bound on the bytes for each slot, including its share of the hash table, of up to two buckets.
-    pub const SLOT_BYTES: u32 = 2 * 8 + 2 * 8 + 3 * 16 + 8 + 32 + 2;
+    pub const SLOT_BYTES: u32 = 2 * 8 + 2 * 8 + 2 * 16 + 8 + 32 + 2;
 
     /// The emitter has room for `capacity` particles. After an edit, its next step starts with up to `old_capacity`.
     pub fn new(cache: &mut CacheBuilder, name: &str, capacity: u32, old_capacity: u32) -> Result<Self> {
@@ -47,7 +45,6 @@ impl NeighbourBuffers {
             velocities: buffer("sorted-velocities", 16, slots)?,
             crowding: buffer("crowding", 8, slots)?,
             reach_masks: buffer("reach-masks", 32, slots.next_multiple_of(BLOCK_SLOTS))?,
-            accelerations: buffer("accelerations", 16, slots)?,
             pairs: cache.scratch(pairs.clone().on_side('A'), 8 * u64::from(slots), Contents::Undefined)?,
             sort: SortBuffers::new(pairs, slots, |label, size| cache.scratch(label, size, Contents::Undefined))?,
             table_bits,

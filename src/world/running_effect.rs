@@ -2,21 +2,25 @@
 
 use std::{collections::HashMap, sync::Arc};
 
+use glam::Vec3;
+
 use super::{
     blueprint::Blueprint,
+    body_buffers::BodyBuffers,
     clock::Clock,
     emitter::{EmitterState, Origin, ScheduledEmitter},
     handles::{EffectHandle, Run},
     instance_table::InstanceTable,
+    matter_buffers::MatterGrid,
     placement::Placer,
     property_values::PropertyValues,
 };
 use crate::{
-    effect::{Emitter, PropertyRole, Spec, last_birth, last_trace, longest_aftermath},
+    effect::{Emitter, MatterResolution, PropertyRole, Spec, last_birth, last_trace, longest_aftermath},
     error::{Error, Result},
     gpu::Gpu,
     interface::{Collider, SceneUniforms},
-    params::{AssetId, ColliderKind, ColliderSet, ViewProjection, field_values},
+    params::{AssetId, ColliderKind, ColliderSet, SharedMatter, ViewProjection, field_values},
     resource_cache::{CacheBuilder, CacheKey, MirroredBuffer, ResourceCache},
     vulkan::HeldPipelines,
 };
@@ -41,6 +45,10 @@ pub struct RunningEffect {
     pub is_drawn: bool,
     pub(super) steps_in_frame: u32,
     pub(super) colliders: ColliderSet,
+    /// Where they were in the latest step. It is kept only for matter, which they drag along.
+    pub(super) collider_centers: Vec<Vec3>,
+    pub matter_grid: Option<MatterGrid>,
+    pub bodies: Option<BodyBuffers>,
     /// The samples of every mesh collider, one field after another.
     pub distance_fields: Option<Arc<MirroredBuffer<f32>>>,
     pub(super) cache: ResourceCache,
@@ -125,6 +133,7 @@ impl RunningEffect {
         let keeps_instances = !matches!(change, Change::Restart | Change::Replace);
         next.properties.keep(&next.blueprint.spec, &self.properties, self.spec(), keeps_instances);
         if keeps_instances {
+            next.collider_centers.clone_from(&self.collider_centers);
             (next.emitting, next.placer) = (self.emitting, self.placer.clone());
             next.instances = self.instances.as_ref().map(|table| next.instances_after_edit(table, self.spec()));
             (next.activity.last_births, next.activity.is_awake) = match change {
@@ -202,6 +211,9 @@ impl RunningEffect {
         Ok(Self {
             handle: run.effect,
             emitting: true,
+            matter_grid: MatterGrid::new(&mut cache, &blueprint)?,
+            bodies: BodyBuffers::new(&mut cache, &blueprint, &emitters)?,
+            collider_centers: Vec::new(),
             emitters,
             instances: blueprint.instancing.as_ref().map(|instancing| InstanceTable::new(run, instancing.room)),
             properties: PropertyValues::new(&blueprint.spec, blueprint.room()),
@@ -236,6 +248,18 @@ impl RunningEffect {
 
     pub fn spec(&self) -> &Spec {
         &self.blueprint.spec
+    }
+
+    /// For a world whose steps are so many `seconds` long. `None` if it has no liquid or sand.
+    pub fn shared_matter(&self, seconds: f64) -> Option<SharedMatter> {
+        let (homes, step) = (self.matter_grid.as_ref()?.homes, seconds / f64::from(self.spec().substeps()));
+        let center = self.emitters.iter().find(|emitter| emitter.features.is_matter())?.pose.position;
+        Some(SharedMatter {
+            resolution: MatterResolution::of(&self.spec().emitters, step)?,
+            homes,
+            center,
+            step: step as f32,
+        })
     }
 
     /// The camera and the colliders. `lighting` is left at its default, for `DrawContext` to fill in.

@@ -81,6 +81,7 @@ impl SavedEffect {
         }
         (effect.emitting, effect.placer) = (self.emitting, self.placer.clone());
         effect.properties = self.properties.clone();
+        effect.collider_centers.clear();
         effect.activity = Activity { owes_drawing: effect.activity.owes_drawing, ..self.activity };
     }
 }

@@ -4,7 +4,7 @@
 use super::{emitter::EmitterState, running_effect::RunningEffect};
 use crate::effect::{
     Emitter,
-    work::{self, MARCHED_COLLIDER, NEIGHBOURS, SOLVED_COLLIDER},
+    work::{self, GRAVITY_PAIR, MARCHED_COLLIDER, MATTER_SUBSTEP, NEIGHBOURS, SOLVED_COLLIDER},
 };
 
 /// A sub-emitter or a listener flies particles again, to count their events and then to write them.
@@ -14,6 +14,9 @@ const REPLAYS: f64 = 2.0;
 const INSTANCE_RECORD: f64 = 40.0;
 const INSTANCE_PROPERTY: f64 = 4.0;
 
+/// Each substep of matter is several nodes, however few its particles. This keeps a frame to 1,024 of those.
+const MATTER_NODES: f64 = 65_536.0;
+
 /// In plain updates, with every emitter full, for a step of so many seconds.
 pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
     let all_flights = |index: usize| {
@@ -21,10 +24,13 @@ pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
         f64::from(emitter.buffers.slots) * flight_cost(emitter, &effect.spec().emitters[index])
     };
     let substeps = f64::from(effect.spec().substeps());
-    let (step, mut cost) = (step / substeps, 0.0);
+    let matter_substeps = effect.shared_matter(step).map_or(0.0, |matter| matter.resolution.substeps.into());
+    let (step, mut cost) = (step / substeps, MATTER_NODES * matter_substeps);
+    cost += effect.bodies.as_ref().map_or(0.0, |bodies| GRAVITY_PAIR * bodies.list.pairs());
     for (index, (emitter, spec)) in effect.emitters.iter().zip(&effect.spec().emitters).enumerate() {
         cost += all_flights(index) * if emitter.features.population { work::flights(spec, step) } else { 1.0 };
         cost += emitter.neighbours.as_ref().map_or(0.0, |buffers| NEIGHBOURS * f64::from(buffers.slots));
+        cost += emitter.matter.as_ref().map_or(0.0, |it| MATTER_SUBSTEP * matter_substeps * f64::from(it.slots));
         cost += emitter.link.as_ref().map_or(0.0, |link| REPLAYS * all_flights(link.parent));
         cost += REPLAYS * all_flights(index) * emitter.listeners.len() as f64;
         let record = INSTANCE_RECORD + INSTANCE_PROPERTY * f64::from(emitter.features.properties);

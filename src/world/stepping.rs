@@ -56,6 +56,10 @@ impl World {
             }
             table.put_unseen_to_sleep();
         }
+        let seconds = steps.iter().map(|step| step.dt).sum::<f64>() as f32;
+        for effect in self.effects.iter_mut().filter(|effect| effect.matter_grid.is_some() && seconds > 0.0) {
+            effect.colliders.measure_velocities(&mut effect.collider_centers, seconds);
+        }
         steps
     }
 

@@ -6,10 +6,23 @@ use lutin::{FrameReport, PassReport, Queue};
 use serde::{Deserialize, Serialize};
 
 /// The passes whose work grows with the particles. The rest follow the picture's size.
-const PARTICLE_PASSES: [&str; 10] =
-    ["neighbours", "simulate", "ribbons", "cull", "sort", "shadows", "illumination", "meshes", "draw", "trails"];
+const PARTICLE_PASSES: [&str; 13] = [
+    "neighbours",
+    "gravity",
+    "matter",
+    "liquid",
+    "simulate",
+    "ribbons",
+    "cull",
+    "sort",
+    "shadows",
+    "illumination",
+    "meshes",
+    "draw",
+    "trails",
+];
 /// The passes that run once for each step of a frame.
-pub const STEP_PASSES: [&str; 2] = ["neighbours", "simulate"];
+pub const STEP_PASSES: [&str; 4] = ["neighbours", "gravity", "matter", "simulate"];
 
 /// Two runs of the same program differ by about this share, however steady each is within itself.
 pub const RELATIVE_NOISE: f64 = 0.05;

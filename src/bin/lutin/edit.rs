@@ -8,8 +8,6 @@ use crate::failure::bad_input;
 
 /// The lifetime of particles that never die.
 pub const FOREVER: f64 = 1e6;
-/// The well is the first emitter.
-const WELL: &str = "emitter.0.position";
 
 /// The keys of a list's tables, each with the text of a `field` that all of them have.
 fn tables(effect: &Effect, list: String, field: &'static str) -> impl Iterator<Item = (String, String)> {
@@ -176,12 +174,20 @@ pub fn scale_dome(effect: &mut Effect, axis: usize, factor: f64) -> Result<DVec3
     Ok(radii)
 }
 
+/// The well is the first emitter. With liquid or sand it is the first ball among the colliders, which stirs them.
+fn well_key(effect: &Effect) -> String {
+    let mut modifiers = emitters(effect).flat_map(|emitter| tables(effect, format!("{emitter}.modifier"), "kind"));
+    let has_matter = modifiers.any(|(_, kind)| kind == "liquid" || kind == "sand");
+    let ball = tables(effect, "collider".into(), "kind").find(|(_, kind)| has_matter && kind == "sphere");
+    ball.map_or("emitter.0.position".into(), |(key, _)| format!("{key}.center"))
+}
+
 pub fn well(effect: &Effect) -> DVec3 {
-    vector(effect, WELL).unwrap_or_default()
+    vector(effect, &well_key(effect)).unwrap_or_default()
 }
 
 /// Moves the well as near to `point` as the dome allows.
 pub fn place_well(effect: &mut Effect, point: DVec3) -> Result<()> {
-    let point = Dome::of(effect).map_or(point, |dome| dome.confine(effect, point));
-    if point.abs_diff_eq(well(effect), 1e-9) { Ok(()) } else { set_vector(effect, WELL, point) }
+    let (point, key) = (Dome::of(effect).map_or(point, |dome| dome.confine(effect, point)), well_key(effect));
+    if point.abs_diff_eq(well(effect), 1e-9) { Ok(()) } else { set_vector(effect, &key, point) }
 }

@@ -42,6 +42,9 @@ const MINOR_PASS: Rgb = Rgb(0x74819a);
 const PASSES: [(&str, Rgb); PassReport::NAMES.len()] = [
     ("simulate", GREEN),
     ("neighbours", Rgb(0x2f9e8f)),
+    ("matter", Rgb(0x8fd694)),
+    ("gravity", Rgb(0xc9a227)),
+    ("liquid", Rgb(0x7fc8f8)),
     ("draw", BLUE),
     ("sort", AMBER),
     ("cull", VIOLET),

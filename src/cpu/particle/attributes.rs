@@ -17,6 +17,11 @@ pub fn normalize_or(vector: Vec3, fallback: Vec3) -> Vec3 {
     if vector.length_squared() > 1e-24 { vector.normalize() } else { fallback }
 }
 
+pub fn direction_at(lowest_z: f32, at: Vec2) -> Vec3 {
+    let z = 1.0 - (1.0 - lowest_z) * at.x;
+    ((1.0 - z * z).max(0.0).sqrt() * Vec2::from_angle(TAU * at.y)).extend(z)
+}
+
 pub fn is_dead(particle: &Particle) -> bool {
     particle.age < 0.0
 }
@@ -40,8 +45,7 @@ impl KernelInputs<'_> {
     }
 
     pub fn random_direction(&self, lowest_z: f32, id: u32, stream_z: RandomStream, stream_turn: RandomStream) -> Vec3 {
-        let z = 1.0 - (1.0 - lowest_z) * self.random(id, stream_z);
-        ((1.0 - z * z).max(0.0).sqrt() * Vec2::from_angle(TAU * self.random(id, stream_turn))).extend(z)
+        direction_at(lowest_z, Vec2::new(self.random(id, stream_z), self.random(id, stream_turn)))
     }
 
     pub fn accumulate(&self, total: Vec3, amount: Vec3) -> Vec3 {

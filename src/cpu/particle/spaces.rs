@@ -17,6 +17,14 @@ impl KernelInputs<'_> {
         }
     }
 
+    pub fn vector_in_effect_space(&self, vector: Vec3) -> Vec3 {
+        if self.features.local_space { self.motion.to_world.transform_vector3(vector) } else { vector }
+    }
+
+    pub fn out_of_effect_space(&self, vector: Vec3) -> Vec3 {
+        if self.features.local_space { self.motion.from_world.transform_vector3(vector) } else { vector }
+    }
+
     pub fn point_in_force_space(&self, position: Vec3, before_end: f32) -> Vec3 {
         if self.features.world_forces {
             self.world_position(position) - self.motion.space_velocity * before_end

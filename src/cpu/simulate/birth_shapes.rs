@@ -2,9 +2,12 @@
 
 use std::f32::consts::TAU;
 
-use glam::{BVec3, UVec2, Vec2, Vec3, Vec3Swizzles};
+use glam::{BVec3, UVec2, UVec3, Vec2, Vec3, Vec3Swizzles};
 
-use crate::cpu::{kernel_inputs::KernelInputs, particle::attributes::normalize_or};
+use crate::cpu::{
+    kernel_inputs::KernelInputs,
+    particle::attributes::{direction_at, normalize_or},
+};
 use crate::interface::{RandomStream, ShapeKind};
 
 fn face_of_box(size: Vec3, pick: f32) -> BVec3 {
@@ -18,21 +21,24 @@ fn on_box(size: Vec3, u: Vec3, pick: f32) -> Vec3 {
 }
 
 impl KernelInputs<'_> {
+    fn place_in_cube(&self, id: u32) -> Vec3 {
+        if self.features.is_matter() {
+            let steps = UVec3::splat(id.wrapping_add(self.motion.seed));
+            return (steps.wrapping_mul(UVec3::new(0xd1b5_4a33, 0xabc9_8389, 0x8cb9_2ba7)) >> 8u32).as_vec3()
+                / 16_777_216.0;
+        }
+        Vec3::from([RandomStream::ShapeU, RandomStream::ShapeV, RandomStream::ShapeW].map(|it| self.random(id, it)))
+    }
+
     pub fn place_in_shape(&self, id: u32) -> Vec3 {
-        let u = Vec3::from(
-            [RandomStream::ShapeU, RandomStream::ShapeV, RandomStream::ShapeW].map(|stream| self.random(id, stream)),
-        );
+        let u = self.place_in_cube(id);
         let size = self.motion.shape_a;
         let either = |on_surface: f32, in_volume: f32| if self.features.on_surface { on_surface } else { in_volume };
         let cube_root = || (1.0 - u.z).cbrt();
         let in_disc = |y| (Vec2::from_angle(TAU * u.x) * either(1.0, u.y.sqrt())).extend(y).xzy();
         match self.features.shape {
             ShapeKind::Point => Vec3::ZERO,
-            ShapeKind::Sphere => {
-                self.random_direction(-1.0, id, RandomStream::ShapeU, RandomStream::ShapeV)
-                    * size.x
-                    * either(1.0, cube_root())
-            }
+            ShapeKind::Sphere => direction_at(-1.0, u.xy()) * size.x * either(1.0, cube_root()),
             ShapeKind::Cone => in_disc(1.0) * size * either(u.z.sqrt(), cube_root()),
             ShapeKind::Box if self.features.on_surface => on_box(size, u, self.random(id, RandomStream::ShapeFace)),
             ShapeKind::Box => (u - 0.5) * size,

@@ -87,7 +87,8 @@ impl KernelInputs<'_> {
         for &source in sources {
             let mut next = Some(source);
             while let Some(life) = next {
-                let kernel = Self { neighbour_acceleration: life.neighbour_acceleration, ..*self };
+                let Life { mutual_acceleration, ref matter_step, .. } = life;
+                let kernel = KernelInputs { mutual_acceleration, matter_step: matter_step.as_ref(), ..*self };
                 let count;
                 (count, next) = kernel.count_events_of_life(&life, link);
                 events.total = events.total.wrapping_add(count);

@@ -110,7 +110,7 @@ impl KernelInputs<'_> {
     pub fn flight_of(&self, particle: &Particle, dt: f32, to_middle: f32) -> (Flight, StepFormula) {
         let Particle { position, velocity, id, .. } = *particle;
         let mut flight = Flight { position, velocity, acceleration: Vec3::ZERO, drag: 0.0 };
-        let mut sum = self.neighbour_acceleration;
+        let mut sum = self.mutual_acceleration;
         for (kind, force) in self.forces() {
             let middle = self.point_in_force_space(self.middle_of(&flight, to_middle), to_middle);
             match kind {

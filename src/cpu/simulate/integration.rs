@@ -116,13 +116,22 @@ impl KernelInputs<'_> {
     pub fn move_with_forces(&self, particle: &Particle, dt: f32, until: f32, last_bounce: u32) -> Movement {
         let (flight, formula) = self.flight_of(particle, dt, 0.5 * dt);
         let until = if formula == StepFormula::Failed { 0.0 } else { until };
-        Movement { formula, ..self.integrate_in_own_space(flight, until, last_bounce) }
+        Movement { formula, ..self.integrate_in_own_space(self.following_matter(flight), until, last_bounce) }
+    }
+
+    fn following_matter(&self, flight: Flight) -> Flight {
+        let solved = self.matter_step.filter(|step| step.is_solved != 0);
+        solved.map_or(flight, |step| Flight {
+            velocity: step.mean_velocity,
+            acceleration: Vec3::ZERO,
+            drag: 0.0,
+            ..flight
+        })
     }
 
     pub fn rewind(&self, particle: &Particle, lag: f32) -> Movement {
         let (Flight { position, velocity, acceleration, drag }, _) = self.flight_of(particle, lag, -0.5 * lag);
-        let (acceleration, drag) =
-            if self.features.has_neighbours() { (Vec3::ZERO, 0.0) } else { (acceleration, drag) };
+        let (acceleration, drag) = if self.features.interacts() { (Vec3::ZERO, 0.0) } else { (acceleration, drag) };
         let share = 2.0 / (drag * lag).max(2.0);
         let backward =
             Flight { position, velocity: -velocity, acceleration: share * acceleration, drag: -share * drag };
@@ -142,7 +151,7 @@ impl KernelInputs<'_> {
         let life_left = lifetime - particle.age;
         let limit = self.motion.max_bounces;
         let last_bounce = if limit > 0 { limit - particle.bounces.min(limit - 1) } else { ANY_BOUNCES };
-        let movement = self.move_with_forces(particle, dt, life_left.clamp(0.0, dt), last_bounce);
+        let mut movement = self.move_with_forces(particle, dt, life_left.clamp(0.0, dt), last_bounce);
 
         let dies = life_left <= dt + (dt.min(2e-6) + 5e-7 * lifetime);
         let age = if dies || movement.has_failed() || movement.bounces >= last_bounce {
@@ -151,6 +160,10 @@ impl KernelInputs<'_> {
             self.accumulate(Vec3::splat(particle.age), Vec3::splat(dt)).x
         };
         add_bounces(particle, movement.bounces);
+        if let Some(step) = self.matter_step {
+            movement.velocity += step.last_change;
+            particle.matter = step.state;
+        }
         if self.features.keeps_heading() {
             self.keep_heading(particle, movement.velocity);
         }

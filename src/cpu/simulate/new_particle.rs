@@ -11,7 +11,9 @@ use crate::cpu::{
     },
 };
 use crate::effect::formula::Moment;
-use crate::interface::{FARTHEST_BIRTH, MAX_REBIRTHS, MAX_SPEED, MOMENT_MARGIN, Particle, ParticleEvent, RandomStream};
+use crate::interface::{
+    FARTHEST_BIRTH, MAX_REBIRTHS, MAX_SPEED, MOMENT_MARGIN, MatterStep, Particle, ParticleEvent, RandomStream,
+};
 use crate::params::{pack_direction, pack_with_alpha};
 
 fn turn_to_normal(x: Vec3, y: Vec3, normal: Vec3) -> Quat {
@@ -39,7 +41,8 @@ pub struct Birth {
 pub struct Life {
     pub particle: Particle,
     pub dt: f32,
-    pub neighbour_acceleration: Vec3,
+    pub mutual_acceleration: Vec3,
+    pub matter_step: Option<MatterStep>,
     /// Whether a formula killed it at birth.
     pub has_failed: bool,
     /// `Some` if it began in this step.
@@ -159,6 +162,13 @@ impl KernelInputs<'_> {
         let is_unborn = (features.population || features.has_parent) && is_outside;
         let has_failed = changed.is_none() && !is_unborn;
         particle.age = if is_unborn || has_failed { -1.0 } else { 0.0 };
-        Life { particle, dt: birth.time_left, neighbour_acceleration: Vec3::ZERO, has_failed, birth: Some(birth) }
+        Life {
+            particle,
+            dt: birth.time_left,
+            mutual_acceleration: Vec3::ZERO,
+            matter_step: None,
+            has_failed,
+            birth: Some(birth),
+        }
     }
 }

@@ -5,14 +5,25 @@ use rayon::prelude::*;
 
 use super::new_particle::Life;
 use crate::cpu::{emitter::CpuEmitter, kernel_inputs::KernelInputs, particle::attributes::is_dead};
+use crate::interface::{MatterStep, Particle};
+
+/// What other particles do to the one in each slot. Each list is empty unless a pass has filled it.
+#[derive(Default)]
+pub struct Interactions {
+    pub accelerations: Vec<Vec3>,
+    pub steps: Vec<MatterStep>,
+}
 
 impl CpuEmitter {
-    /// `accelerations` are from the neighbours pass, or empty.
-    pub fn update(&mut self, kernel: &KernelInputs, mut accelerations: Vec<Vec3>, has_children: bool) {
+    pub fn update(&mut self, kernel: &KernelInputs, interactions: Interactions, has_children: bool) {
+        let Interactions { mut accelerations, mut steps } = interactions;
         let (holes, capacity) = (std::mem::take(&mut self.holes), kernel.motion.capacity as usize);
         compact(&mut self.particles, &holes, capacity);
         if !accelerations.is_empty() {
             compact(&mut accelerations, &holes, capacity);
+        }
+        if !steps.is_empty() {
+            compact(&mut steps, &holes, capacity);
         }
         let acceleration_of = |slot| accelerations.get(slot).copied().unwrap_or_default();
         self.trail.resize(kernel.features.trail_points as usize, Vec::new());
@@ -23,9 +34,17 @@ impl CpuEmitter {
         }
 
         let dt = kernel.motion.dt;
-        let source = |(slot, &(mut particle))| {
+        let source = |(slot, &(mut particle)): (usize, &Particle)| {
             kernel.scatter(&mut particle);
-            Life { particle, dt, neighbour_acceleration: acceleration_of(slot), has_failed: false, birth: None }
+            let matter_step = steps.get(slot).copied();
+            Life {
+                particle,
+                dt,
+                mutual_acceleration: acceleration_of(slot),
+                matter_step,
+                has_failed: false,
+                birth: None,
+            }
         };
         let sources = self.particles.iter().enumerate().map(source);
         self.event_sources = has_children.then(|| sources.collect());
@@ -34,8 +53,10 @@ impl CpuEmitter {
         let has_trails = !self.trail.is_empty();
         let notable = slots.filter(|(_, particle)| !is_dead(particle)).filter_map(|(slot, particle)| {
             kernel.scatter(particle);
-            let (kernel, age) =
-                (KernelInputs { neighbour_acceleration: acceleration_of(slot), ..*kernel }, particle.age);
+            let (kernel, age) = (
+                KernelInputs { mutual_acceleration: acceleration_of(slot), matter_step: steps.get(slot), ..*kernel },
+                particle.age,
+            );
             let movement = kernel.advance(particle, dt);
             let corner = movement.corner_point(age).filter(|_| has_trails);
             (movement.has_failed() || corner.is_some()).then_some((slot, movement.has_failed(), corner))

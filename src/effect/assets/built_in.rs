@@ -10,7 +10,7 @@ macro_rules! embed {
 
 pub const EFFECTS: &[(&str, &str)] = embed!(include_str, "effects", "toml":
     "bubble" "fountain" "fire" "attractor" "billboards" "fireworks" "lanterns" "battlefield" "lorenz" "murmuration"
-    "volcano" "explosion" "storm" "dissolve");
+    "volcano" "explosion" "storm" "dissolve" "dam" "hourglass" "galaxies");
 
 pub const SPRITES: &[(&str, &[u8])] = embed!(include_bytes, "sprites", "png":
     "spark" "bird" "leprechaun" "flame" "smoke" "smoke-normals" "ember" "glow" "tree" "health" "marker" "coin"

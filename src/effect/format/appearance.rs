@@ -188,6 +188,8 @@ pub(crate) enum SpriteShape {
     Glow,
     /// Opaque geometry whose detail falls with its size on screen.
     Sphere,
+    /// A ball that merges with the others into one clear surface.
+    Liquid,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]

@@ -6,7 +6,7 @@ use glam::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::appearance::{Blend, Facing, Light, Look, Paint, Ribbon, Size, Sprite, Strip, Trail};
+use super::appearance::{Blend, Facing, Light, Look, Paint, Ribbon, Size, Sprite, SpriteShape, Strip, Trail};
 use super::modifier::{Modifier, SizeAxis};
 use super::property::{BoundProperties, Property, PropertyRole};
 use super::quantities::{Curve, SMALLEST, Span, Xyz};
@@ -88,7 +88,8 @@ pub(crate) struct Emitter {
     /// How a particle moves at birth.
     #[schemars(extend("default" = {}))]
     pub velocity: Velocity,
-    /// Full width in metres, or in pixels when facing is "pixels" or "overlay".
+    /// Full width in metres, or in pixels when facing is "pixels" or "overlay". For liquid and sand, `spacing` sets
+    /// the default.
     #[schemars(extend("default" = 0.1))]
     pub size: Size,
     /// A colour, two that each channel is drawn between, a palette, or "shape" for that of the place of birth.
@@ -221,7 +222,7 @@ impl Emitter {
     /// How it is drawn, whatever `blend` says.
     pub fn drawn_blend(&self) -> Blend {
         match self.blend {
-            _ if self.distorts() => Blend::Alpha,
+            _ if self.is_indirect() => Blend::Alpha,
             Blend::Opaque if self.ribbon.is_some() => Blend::Alpha,
             _ if self.is_mesh() && (self.sprite.is_sphere() || !self.has_own_blend) => Blend::Opaque,
             blend => blend,
@@ -237,6 +238,18 @@ impl Emitter {
         self.sprite.is_mesh() && self.ribbon.is_none()
     }
 
+    /// Whether `sprite.shape` is "liquid", and that applies.
+    pub fn is_liquid_surface(&self) -> bool {
+        let Sprite { shape, texture, mesh, .. } = &self.sprite;
+        let is_plain = texture.is_none() && mesh.is_none() && self.ribbon.is_none() && self.distortion == 0.0;
+        *shape == SpriteShape::Liquid && is_plain && self.facing == Facing::Camera
+    }
+
+    /// Whether its sprites only go to make something else: a distortion, or a liquid's surface.
+    fn is_indirect(&self) -> bool {
+        self.distorts() || self.is_liquid_surface()
+    }
+
     /// Whether `distortion` is set and applies.
     pub fn distorts(&self) -> bool {
         self.distortion > 0.0 && !self.sprite.is_mesh() && self.ribbon.is_none() && self.facing != Facing::Overlay
@@ -244,7 +257,7 @@ impl Emitter {
 
     /// Whether it is drawn as sprites or ribbons that are blended, and that scenery hides.
     pub fn is_blended_in_scene(&self) -> bool {
-        !self.is_opaque() && !self.is_mesh() && !self.distorts() && self.facing != Facing::Overlay
+        !self.is_opaque() && !self.is_mesh() && !self.is_indirect() && self.facing != Facing::Overlay
     }
 
     /// Its trail or its ribbon. It cannot have both.
@@ -261,12 +274,12 @@ impl Emitter {
 
     /// Whether the particles join the list that is drawn from far to near.
     pub fn is_sorted(&self) -> bool {
-        let asks = self.drawn_blend() == Blend::Alpha && self.sort && self.ribbon.is_none() && !self.distorts();
+        let asks = self.drawn_blend() == Blend::Alpha && self.sort && self.ribbon.is_none() && !self.is_indirect();
         asks || self.is_in_depth_order && self.is_blended_in_scene()
     }
 
     pub fn is_lit(&self) -> bool {
-        self.ribbon.is_none() && !self.distorts() && self.lit.unwrap_or(self.shadows || self.sprite.mesh.is_some())
+        self.ribbon.is_none() && !self.is_indirect() && self.lit.unwrap_or(self.shadows || self.sprite.mesh.is_some())
     }
 
     pub fn is_sized_in_pixels(&self) -> bool {

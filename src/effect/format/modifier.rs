@@ -147,6 +147,42 @@ pub(crate) enum Modifier {
         #[schemars(range(min = 0, max = 1), extend("default" = 1))]
         damping: f32,
     },
+    /// Makes the particles a liquid. All the liquid and sand of an effect act on each other.
+    Liquid {
+        /// The distance between particles at rest, in metres.
+        #[schemars(range(min = SMALLEST), extend("default" = 0.05))]
+        spacing: f32,
+        /// The depth that it can bear, in metres. Deeper is stiffer, and takes more substeps.
+        #[schemars(range(min = SMALLEST), extend("default" = 1))]
+        depth: f32,
+        /// Square metres a second: 0 for water, and about 0.01 for honey.
+        #[schemars(range(min = 0), extend("default" = 0))]
+        viscosity: f32,
+        /// How readily its surface turns white where it is violent.
+        #[schemars(range(min = 0, max = 100), extend("default" = 1))]
+        foam: f32,
+    },
+    /// Makes the particles sand, which flows and comes to rest in heaps.
+    Sand {
+        /// The distance between particles at rest, in metres.
+        #[schemars(range(min = SMALLEST), extend("default" = 0.05))]
+        spacing: f32,
+        /// The depth that it can bear, in metres. Deeper is stiffer, and takes more substeps.
+        #[schemars(range(min = SMALLEST), extend("default" = 1))]
+        depth: f32,
+        /// The steepest slope that holds, in degrees.
+        #[schemars(range(min = 0, max = 60), extend("default" = 35))]
+        friction_angle: f32,
+    },
+    /// Each other particle with this modifier, at offset d, pulls by its strength * d / (|d|^2 + softness^2)^1.5.
+    MutualGravity {
+        /// The acceleration that one of this emitter's particles gives at one metre. With 0 they are only pulled.
+        #[schemars(extend("default" = 1))]
+        strength: f32,
+        /// The distance within which the pull eases off. The effect's greatest holds for all.
+        #[schemars(range(min = SMALLEST), extend("default" = 0.1))]
+        softness: f32,
+    },
     /// Runs a few statements of GLSL for each particle.
     Formula {
         /// When they run, which decides what they can change.
@@ -233,6 +269,9 @@ impl Modifier {
             | Self::VectorField { .. }
             | Self::Flock { .. }
             | Self::SoftCollision { .. }
+            | Self::Liquid { .. }
+            | Self::Sand { .. }
+            | Self::MutualGravity { .. }
             | Self::Formula { .. }
             | Self::Spin { .. }
             | Self::BounceFade { .. }

@@ -10,11 +10,15 @@ use crate::effect::format::{
     Collider, Emitter, Geometry, Light, MOST_INSTANCES, Modifier, Order, PropertyRole, SMALLEST, Size, Space, Span,
     Spec, Sprite, SpriteShape,
 };
+use crate::effect::matter::MOST_SPACING_RATIO;
 use crate::effect::population::{fill_capacities, last_trace_of_instance, parent_of};
 
 const DEFAULT_RATE: f32 = 100.0;
 /// The stiffness of a contact grows with the square of this.
 const SOFT_COLLISION_SUBSTEPS: u32 = 4;
+/// In spacings. The balls of a liquid must overlap well to merge, and grains only enough to hide the gaps.
+const LIQUID_SIZE: f32 = 2.6;
+const GRAIN_SIZE: f32 = 1.4;
 const MOST_COLLIDERS: usize = 32;
 /// An instance holds its place for up to three steps more than it lasts. This allows for steps down to 15 Hz.
 const INSTANCE_MARGIN: f64 = 0.2;
@@ -40,12 +44,17 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
         emitter.is_in_depth_order = spec.order == Order::Depth;
         let has_one_strip = emitter.ribbon.is_none() || emitter.trail.is_none();
         ensure(has_one_strip, &key, "ribbon", "a ribbon takes no trail; remove one of them")?;
+        if let Some(matter) = emitter.matter().filter(|_| source.position(&child(&key, "size")).is_none()) {
+            let size = matter.spacing * if emitter.is_liquid_surface() { LIQUID_SIZE } else { GRAIN_SIZE };
+            emitter.size = Size::Uniform(Span { min: size, max: size });
+        }
         check_births(&key, emitter)?;
         resolve_looks(&key, emitter, source)?;
     }
     resolve_parents(&mut spec.emitters)?;
     inherit_prewarm(&mut spec.emitters);
     check_lights(&spec.emitters)?;
+    check_spacings(&spec.emitters)?;
     resolve_instances(spec)?;
     check_scenery(spec)?;
     fill_capacities(&mut spec.emitters);
@@ -84,6 +93,12 @@ pub fn record_defaults(spec: &Spec, values: &mut Json) {
         table["sprite"]["grid"] = emitter.sprite.grid.into();
         for (j, sprite) in emitter.looks.iter().enumerate().filter_map(|(j, look)| Some((j, look.sprite.as_ref()?))) {
             table["look"][j]["sprite"]["grid"] = sprite.grid.into();
+        }
+        if let Size::Uniform(Span { min, .. }) = emitter.size
+            && emitter.matter().is_some()
+            && table["size"].as_f64().is_some_and(|size| size as f32 != min)
+        {
+            table["size"] = min.into();
         }
         if table["rate"] == 0.0 {
             table["rate"] = emitter.rate.into();
@@ -163,8 +178,29 @@ fn check_modifiers<'a>(key: &str, modifiers: impl Iterator<Item = &'a Modifier> 
     limit("vector_field", Modifier::MOST_VECTOR_FIELDS, |it| matches!(it, Modifier::VectorField { .. }))?;
     limit("flock", 1, |it| matches!(it, Modifier::Flock { .. }))?;
     limit("soft_collision", 1, |it| matches!(it, Modifier::SoftCollision { .. }))?;
+    limit("mutual_gravity", 1, |it| matches!(it, Modifier::MutualGravity { .. }))?;
+    let pushes = |it: &&Modifier| {
+        matches!(it, Modifier::Flock { .. } | Modifier::SoftCollision { .. } | Modifier::MutualGravity { .. })
+    };
+    let materials = modifiers.clone().filter_map(Modifier::matter).count();
+    let message = "liquid and sand exclude each other, `flock`, `soft_collision` and `mutual_gravity`; keep one";
+    ensure(materials == 0 || materials + modifiers.clone().filter(pushes).count() == 1, key, "modifier", message)?;
     let (keys, most) = (modifiers.map(Modifier::key_count).sum::<usize>(), Modifier::MOST_KEYS);
     ensure(keys <= most, key, "modifier", format_args!("the curves have {keys} keys in all; use at most {most}"))
+}
+
+/// All matter shares one grid, which the greatest spacing sets.
+fn check_spacings(emitters: &[Emitter]) -> Checked {
+    let spacings = |emitter: &Emitter| {
+        let modifiers = emitter.modifiers.iter().chain(emitter.looks.iter().flat_map(|look| &look.modifiers));
+        Vec::from_iter(modifiers.filter_map(Modifier::matter).map(|matter| matter.spacing))
+    };
+    let greatest = emitters.iter().flat_map(spacings).fold(0.0, f32::max);
+    let least = greatest / MOST_SPACING_RATIO;
+    emitters.iter().enumerate().try_for_each(|(i, emitter)| {
+        let message = format_args!("its spacing is too fine to share a grid with {greatest}; use at least {least}");
+        ensure(spacings(emitter).iter().all(|&spacing| spacing >= least), &child("emitter", i), "modifier", message)
+    })
 }
 
 fn unique_names<'a>(list: &str, names: impl Iterator<Item = &'a String>) -> Checked<Vec<String>> {

@@ -152,6 +152,12 @@ fn of_form(emitter: &Emitter, written: Written) -> Vec<Finding> {
             &["distortion"],
             "meshes, spheres and overlays bend nothing; remove it",
         ),
+        (
+            emitter.sprite.shape == SpriteShape::Liquid && !emitter.is_liquid_surface(),
+            &["sprite.shape"],
+            "a liquid takes no texture, mesh, ribbon, `distortion` or `facing`; remove that, or this",
+        ),
+        (emitter.is_liquid_surface(), &["blend", "sort", "lit", "soft"], "a liquid has its own shading; remove it"),
         (emitter.distorts(), &["blend", "sort", "lit"], "the sprites only bend the picture; remove it"),
         (emitter.is_in_depth_order && emitter.is_blended_in_scene(), &["sort"], "`order` has them sorted; remove it"),
         (ignores_alpha(emitter), &["alpha"], "opaque particles cannot fade; remove it, or write a `blend`"),
@@ -265,6 +271,9 @@ fn follows_life(modifier: &Modifier) -> bool {
         | Modifier::VectorField { .. }
         | Modifier::Flock { .. }
         | Modifier::SoftCollision { .. }
+        | Modifier::Liquid { .. }
+        | Modifier::Sand { .. }
+        | Modifier::MutualGravity { .. }
         | Modifier::Formula { .. }
         | Modifier::Spin { .. }
         | Modifier::BounceFade { .. }

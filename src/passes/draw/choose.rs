@@ -172,7 +172,7 @@ fn splatting_pays(context: &DrawContext, group: &GroupContext) -> bool {
 
 /// The wireframe and the heat map show what a rasterizer does, so they are left to one.
 fn can_tile(context: &DrawContext, group: &GroupContext) -> bool {
-    !matches!(group.group.order, DrawOrder::Opaque | DrawOrder::Distortion)
+    !matches!(group.group.order, DrawOrder::Opaque | DrawOrder::Liquid | DrawOrder::Distortion)
         && group.group.blend != Blend::Opaque
         && context.settings.blending
         && context.settings.shading == Shading::Normal

@@ -40,9 +40,10 @@ pub fn add_opaque_nodes(
     Ok(())
 }
 
-/// Whether a shader reads the depth image to draw the group.
+/// Whether a shader reads the finished depth image to draw the group.
 pub fn samples_depth(GroupDraw { group, path, .. }: &GroupDraw) -> bool {
-    group.soft_depth.is_some() || group.is_half || matches!(path.name(), DrawPath::Compute | DrawPath::Tiled)
+    let is_soft = group.soft_depth.is_some() && !group.is_liquid_surface;
+    is_soft || group.is_half || matches!(path.name(), DrawPath::Compute | DrawPath::Tiled)
 }
 
 pub fn add_blended_nodes(
@@ -54,9 +55,9 @@ pub fn add_blended_nodes(
 ) -> Result<()> {
     let at = |orders: &[DrawOrder], is_half: bool| -> Vec<_> {
         let is_wanted = |draw: &&GroupDraw| orders.contains(&draw.group.group.order) && draw.group.is_half == is_half;
-        draws.iter().filter(is_wanted).collect()
+        draws.iter().filter(is_wanted).filter(|draw| !draw.group.is_liquid_surface).collect()
     };
-    let in_scene = [DrawOrder::Alpha, DrawOrder::Additive];
+    let in_scene = [DrawOrder::Liquid, DrawOrder::Alpha, DrawOrder::Additive];
     let mut first_draws = Vec::new();
 
     let halved = at(&in_scene, true);

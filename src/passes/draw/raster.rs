@@ -22,6 +22,7 @@ pub fn draw_sprites(
 ) -> ListDraw {
     let fragment_shader = match group.group.order {
         DrawOrder::Distortion => Shader::ShiftsFrag,
+        _ if group.is_liquid_surface => Shader::NearestBallFrag,
         _ if group.group.has_strips() => Shader::WithStripsFrag,
         _ => Shader::SpriteFrag,
     };

@@ -65,7 +65,7 @@ impl<'a> EventStream<'a> {
             .constant(Constant::Trigger, self.trigger)
             .reads(Binding::Scene, &inputs.scene)
             .reads(Binding::VectorFields, inputs.vector_fields())
-            .reads(Binding::Accelerations, inputs.accelerations())
+            .reads(Binding::Interactions, inputs.interactions())
             .reads(Binding::Triangles, inputs.shape_triangles())
             .reads(Binding::DistanceFields, inputs.collider_fields())
             .reads(Binding::Depth, inputs.collider_depth())

@@ -87,6 +87,7 @@ pub struct CallParts {
     pub push_constants: [u8; 16],
     pub scissor: Option<UVec4>,
     pub counts_samples: bool,
+    pub rounds: u32,
     pub account: Option<Account>,
 }
 
@@ -109,8 +110,17 @@ impl Call {
             push_constants: [0; 16],
             scissor: None,
             counts_samples: false,
+            rounds: 1,
             account: None,
         }))
+    }
+
+    /// Replaces the shader of its last stage.
+    pub fn ending_with(mut self, shader: impl Into<ShaderId>) -> Self {
+        if let Some(last) = self.0.shaders.iter_mut().flatten().last() {
+            *last = shader.into();
+        }
+        self
     }
 
     pub fn linked_by(mut self, linker: Option<Arc<dyn Linker>>) -> Self {
@@ -174,6 +184,13 @@ impl Call {
     /// Adds the samples that pass this draw's depth test to the frame's occlusion count.
     pub fn count_samples(mut self) -> Self {
         self.0.counts_samples = true;
+        self
+    }
+
+    /// For a shader whose arithmetic is nearly all in one loop, with a length that its code does not show. Only the
+    /// estimate of its work uses this.
+    pub fn looping(mut self, rounds: u32) -> Self {
+        self.0.rounds = rounds;
         self
     }
 

@@ -50,7 +50,11 @@ impl ImageShape {
 
     /// The size of a texel in a copy to or from a buffer. Only 8-bit and half-float RGBA images are ever copied.
     pub(in crate::vulkan) fn bytes_per_texel(self) -> u64 {
-        if self.format == vk::Format::R16G16B16A16_SFLOAT { 8 } else { 4 }
+        match self.format {
+            vk::Format::R32G32B32A32_SFLOAT => 16,
+            vk::Format::R16G16B16A16_SFLOAT => 8,
+            _ => 4,
+        }
     }
 
     /// The subresource range of the whole image.

@@ -14,26 +14,29 @@ use rspirv::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConstantId(pub u32);
 
-/// Values for specialization constants, whose ids must be below 128. A `bool` is 0 or 1.
+const MOST_CONSTANTS: usize = 144;
+
+/// Values for specialization constants, whose ids must be below [`MOST_CONSTANTS`]. A `bool` is 0 or 1.
 ///
 /// It is a plain array, because every call of every frame copies one.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Constants {
     /// A bit for each id that has a value. The other values are zero.
-    given: u128,
-    values: [u32; u128::BITS as usize],
+    given: [u64; MOST_CONSTANTS.div_ceil(64)],
+    values: [u32; MOST_CONSTANTS],
 }
 
 impl Default for Constants {
     fn default() -> Self {
-        Self { given: 0, values: [0; _] }
+        Self { given: [0; _], values: [0; _] }
     }
 }
 
 impl Hash for Constants {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.given.hash(state);
-        let up_to_last_given = (u128::BITS - self.given.leading_zeros()) as usize;
+        let last_word = self.given.iter().rposition(|&word| word != 0);
+        let up_to_last_given = last_word.map_or(0, |index| 64 * index + self.given[index].ilog2() as usize + 1);
         state.write(bytemuck::cast_slice(&self.values[..up_to_last_given]));
     }
 }
@@ -48,28 +51,28 @@ impl Constants {
     pub fn set(&mut self, constant: impl Into<ConstantId>, value: impl Into<u32>) {
         let ConstantId(id) = constant.into();
         self.values[id as usize] = value.into();
-        self.given |= 1 << id;
+        self.given[id as usize / 64] |= 1 << (id % 64);
     }
 
     /// Sets each constant that `other` has.
     pub fn set_all(&mut self, other: &Self) {
-        if self.given == 0 {
+        if self.given == [0; _] {
             return self.clone_from(other);
         }
-        other.iter().for_each(|(ConstantId(id), value)| self.values[id as usize] = value);
-        self.given |= other.given;
+        other.iter().for_each(|(constant, value)| self.set(constant, value));
     }
 
     pub fn get(&self, ConstantId(id): ConstantId) -> Option<u32> {
-        self.values.get(id as usize).copied().filter(|_| self.given >> id & 1 == 1)
+        self.values.get(id as usize).copied().filter(|_| self.given[id as usize / 64] >> (id % 64) & 1 == 1)
     }
 
     /// In order of id.
     pub fn iter(&self) -> impl Iterator<Item = (ConstantId, u32)> {
         let mut left = self.given;
         std::iter::from_fn(move || {
-            let id = (left != 0).then(|| left.trailing_zeros())?;
-            left &= left - 1;
+            let (index, word) = (0..).zip(&mut left).find(|(_, word)| **word != 0)?;
+            let id: u32 = 64 * index + word.trailing_zeros();
+            *word &= *word - 1;
             Some((ConstantId(id), self.values[id as usize]))
         })
     }

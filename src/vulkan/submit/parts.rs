@@ -82,6 +82,7 @@ pub fn parts_of(node: &Node, calls: &[ResolvedCall], pipelines: &[Arc<Pipeline>]
     for run in commands.chunk_by(|(.., a), (.., b)| a == b) {
         let (first, (command, call, (account, _))) = (parts.last().map_or(0, |it: &Part| it.commands.end), &run[0]);
         let calls: Vec<_> = run.iter().filter_map(|(_, call, _)| call.map(|(call, _)| call)).collect();
+        let rounds = if let Command::Run(call, _) = command { call.0.rounds } else { 1 };
         parts.push(Part {
             commands: first..first + run.len(),
             counted: counted_for(command),
@@ -89,7 +90,7 @@ pub fn parts_of(node: &Node, calls: &[ResolvedCall], pipelines: &[Arc<Pipeline>]
             account: account.clone(),
             shader: if let Command::Run(call, _) = command { call.0.shaders[0] } else { None },
             transferred: run.iter().map(|(command, ..)| transferred(command)).sum(),
-            stages: call.map(|(_, pipeline)| stages(pipeline, &calls)).unwrap_or_default(),
+            stages: call.map(|(_, pipeline)| stages(pipeline, &calls, rounds)).unwrap_or_default(),
         });
     }
     // A rendering with no draws still clears its attachments.
@@ -136,7 +137,7 @@ fn bytes_in(bound: &Bound) -> u64 {
 }
 
 /// The shaders whose invocations are counted. `calls` all run `pipeline`.
-fn stages(pipeline: &Pipeline, calls: &[&ResolvedCall]) -> Vec<StageWork> {
+fn stages(pipeline: &Pipeline, calls: &[&ResolvedCall], rounds: u32) -> Vec<StageWork> {
     let bound_to = |number| -> u64 {
         let descriptors = calls.iter().flat_map(|call| &call.descriptors);
         let large = descriptors.filter(|it| it.number == number && it.layout.kind != DescriptorKind::UniformBuffer);
@@ -151,7 +152,7 @@ fn stages(pipeline: &Pipeline, calls: &[&ResolvedCall]) -> Vec<StageWork> {
             _ => continue,
         };
         let traffic = work.read.iter().chain(&work.written).map(|(&number, &each)| [each, bound_to(number)]).collect();
-        stages.push(StageWork { per, operations: work.operations, traffic, samples: work.samples });
+        stages.push(StageWork { per, operations: work.operations * u64::from(rounds), traffic, samples: work.samples });
     }
     stages
 }

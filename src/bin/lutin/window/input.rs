@@ -24,7 +24,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("Right  Left", "dome wider, narrower"),
     ("Down  Up", "dome taller, lower"),
     ("PgUp  PgDn", "dome deeper, shallower"),
-    ("right drag", "move the well"),
+    ("right drag", "move the well, or stir"),
     ("0", "well back to the origin"),
     ("left drag", "orbit"),
     ("click", "place a hit on the battlefield"),

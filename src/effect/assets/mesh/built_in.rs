@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use glam::Vec3;
 
 use super::debris::debris;
+use super::hourglass::{hourglass, hourglass_mould};
 use super::landforms::{hills, rock, volcano};
 use super::toadstool::toadstool;
 use super::triangles::Mesh;
@@ -19,6 +20,8 @@ pub const BUILT_IN: &[(&str, Generator)] = &[
     ("hills", hills),
     ("debris", debris),
     ("toadstool", toadstool),
+    ("hourglass", hourglass),
+    ("hourglass-mould", hourglass_mould),
 ];
 
 const SIDES: u32 = 24;

@@ -16,6 +16,7 @@ mod built_in;
 mod debris;
 #[cfg(feature = "gltf")]
 mod gltf;
+mod hourglass;
 mod landforms;
 mod load;
 mod noise;

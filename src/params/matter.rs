@@ -1,0 +1,63 @@
+//! The [`MatterRules`] of an emitter of liquid or sand.
+
+use std::f32::consts::SQRT_2;
+
+use glam::Vec3;
+
+use crate::{
+    effect::{Emitter, MatterResolution},
+    interface::{FULL_NODE, MatterRules},
+};
+
+/// A block holds 512 particles at rest, so matter can spread over about 16 times the blocks that it fills.
+const SLOTS_PER_BLOCK: u32 = 32;
+const SPARE_BLOCKS: u32 = 384;
+/// The rate, in 1/s, at which a particle's volume is corrected. Much more would keep still liquid stirring.
+const SETTLING: f32 = 2.0;
+/// The seconds in which foam fades to 1/e.
+const FOAM_LIFE: f32 = 0.7;
+/// Liquid foams once its shear passes this many times the frequency of a ripple one cell long.
+const CALM_SHEAR: f32 = 0.6;
+const FOAMING: f32 = 0.6;
+
+/// The places that a search can start at, in the table of one instance with so many `slots` of matter.
+pub fn block_homes(slots: u32) -> u32 {
+    slots / SLOTS_PER_BLOCK + SPARE_BLOCKS
+}
+
+/// What an effect's emitters of matter share in one step.
+#[derive(Clone, Copy)]
+pub struct SharedMatter {
+    pub resolution: MatterResolution,
+    pub homes: u32,
+    /// The grid is laid around this point.
+    pub center: Vec3,
+    /// In seconds.
+    pub step: f32,
+}
+
+impl SharedMatter {
+    /// `None` for an emitter that is not matter.
+    pub fn rules(self, emitter: &Emitter) -> Option<MatterRules> {
+        let (matter, MatterResolution { cell, substeps }) = (emitter.matter()?, self.resolution);
+        let substep = self.step / substeps as f32;
+        Some(MatterRules {
+            // The nodes stay where they are when the middle moves.
+            origin: (self.center / cell).round() * cell,
+            cell,
+            substep,
+            substeps,
+            homes: self.homes,
+            mass: FULL_NODE * self.resolution.cell_share(matter),
+            stiffness: (emitter.speed_of_sound() * substep / cell).powi(2),
+            viscosity: matter.viscosity * substep / (cell * cell),
+            // This matches Mohr and Coulomb's friction where the sand is strained in a plane, as it is on a slope.
+            friction: SQRT_2 * matter.friction_angle.to_radians().sin(),
+            settling: 1.0 - (-SETTLING * substep).exp(),
+            calm_shear: CALM_SHEAR * (emitter.borne_gravity() / cell).sqrt() * substep,
+            foaming: FOAMING * matter.foam,
+            foam_kept: (-substep / FOAM_LIFE).exp(),
+            pad: 0.0,
+        })
+    }
+}

@@ -1,0 +1,82 @@
+//! The working memory of the matter pass: one grid for an effect, and the points of each of its emitters.
+
+use std::sync::Arc;
+
+use super::{blueprint::Blueprint, particle_buffers::bytes_in_planes};
+use crate::{
+    algorithms::radix_sort::SortBuffers,
+    error::Result,
+    interface::{BLOCK_NODES, MOST_PROBES, POINT_PLANES, SortArguments},
+    params::block_homes,
+    resource_cache::CacheBuilder,
+    vulkan::{Buffer, Contents, Label},
+};
+
+pub struct MatterGrid {
+    /// Each substep reads one table, and fills the other.
+    pub tables: [Arc<Buffer>; 2],
+    /// Each substep leaves them as zeros.
+    pub sums: Arc<Buffer>,
+    pub velocities: Arc<Buffer>,
+    /// In the table of one instance.
+    pub homes: u32,
+}
+
+impl MatterGrid {
+    /// For each of the two buffers of nodes.
+    pub const BLOCK_BYTES: u32 = 16 * BLOCK_NODES;
+
+    /// `None` if the effect has no matter.
+    fn homes(blueprint: &Blueprint) -> Option<u32> {
+        let emitters = blueprint.spec.emitters.iter().enumerate().filter(|(_, emitter)| emitter.matter().is_some());
+        emitters.map(|(index, _)| blueprint.capacity(index)).reduce(u32::saturating_add).map(block_homes)
+    }
+
+    /// The places in the tables of all its instances.
+    pub fn blocks(blueprint: &Blueprint) -> u64 {
+        Self::homes(blueprint).map_or(0, |homes| u64::from(homes + MOST_PROBES) * u64::from(blueprint.room()))
+    }
+
+    pub fn new(cache: &mut CacheBuilder, blueprint: &Blueprint) -> Result<Option<Self>> {
+        let Some(homes) = Self::homes(blueprint) else { return Ok(None) };
+        // Each part of an effect has a grid, so it is named after one of that part's emitters.
+        let (name, blocks) = (&blueprint.label(0), Self::blocks(blueprint));
+        let mut table = |side| cache.scratch(Label::of(name, "blocks").on_side(side), 4 * blocks, Contents::Undefined);
+        let node_bytes = u64::from(Self::BLOCK_BYTES) * blocks;
+        Ok(Some(Self {
+            tables: [table('A')?, table('B')?],
+            sums: cache.scratch(Label::of(name, "node-sums"), node_bytes, Contents::Zeros)?,
+            velocities: cache.scratch(Label::of(name, "node-velocities"), node_bytes, Contents::Undefined)?,
+            homes,
+        }))
+    }
+}
+
+/// Every step writes all that it reads.
+pub struct MatterBuffers {
+    /// A key and a slot for each particle.
+    pub pairs: Arc<Buffer>,
+    pub sort_arguments: Arc<Buffer>,
+    pub sort: SortBuffers,
+    /// In the sorted order, and a spare.
+    pub points: Arc<Buffer>,
+    pub slots: u32,
+}
+
+impl MatterBuffers {
+    pub const POINT_BYTES: u32 = 16 * POINT_PLANES;
+    /// An upper bound on the bytes for each slot.
+    pub const SLOT_BYTES: u32 = Self::POINT_BYTES + 2 * 8 + 2;
+
+    pub fn new(cache: &mut CacheBuilder, name: &str, slots: u32) -> Result<Self> {
+        let mut buffer = |label, bytes| cache.scratch(label, bytes, Contents::Undefined);
+        let pairs = Label::of(name, "block-pairs");
+        Ok(Self {
+            pairs: buffer(pairs.clone().on_side('A'), 8 * u64::from(slots))?,
+            sort_arguments: buffer(Label::of(name, "block-sort"), size_of::<SortArguments>() as u64)?,
+            points: buffer(Label::of(name, "points"), bytes_in_planes(slots + 1, Self::POINT_BYTES.into()))?,
+            sort: SortBuffers::new(pairs, slots, buffer)?,
+            slots,
+        })
+    }
+}
