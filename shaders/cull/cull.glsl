@@ -21,9 +21,11 @@ float resolution() { return HALF_RESOLUTION ? 0.5 : 1; }
 // Packs `Sprite.frames`: the material, and the particle's place in its flipbook. A liquid has its foam and a seed there.
 uint frames_at(Particle particle) {
     if (DRAWS_LIQUID) {
-        // Some take in more air than others, which makes the foam patchy.
+        // Some take in more air than others, which makes the foam patchy. Spray is white too.
         uint seed = uint(256 * random(particle.id, RANDOM_FRAME));
-        return appearance.material_index | uint(unpack_matter(particle.matter).foam * (63 + seed * 3 / 4)) << 8 | seed << 16;
+        MatterState state = unpack_matter(particle.matter);
+        float whiteness = max(state.foam, 0.7 * state.spray * state.spray);
+        return appearance.material_index | uint(whiteness * (63 + seed * 3 / 4)) << 8 | seed << 16;
     }
     if (SPRITE_SHAPES >> SPRITE_TEXTURE == 0) return appearance.material_index;
     float lifetime = lifetime_of(particle.id), frames = float(appearance.frames);

@@ -12,9 +12,10 @@ layout(binding = BINDING_SOURCE) uniform sampler2D picture;
 // Its alpha is negative where there is no liquid.
 layout(location = 0) out vec4 out_color;
 
-// Those of water.
+// That of water.
 const float INDEX_OF_REFRACTION = 1.33;
-const float REFLECTANCE_HEAD_ON = 0.02;
+// Water's is 0.02, but a real sky is several times brighter against the ground than a drawn one.
+const float REFLECTANCE_HEAD_ON = 0.07;
 // The share of the light that it absorbs which it seems to scatter instead. That gives deep liquid a colour of its own.
 const float SCATTERED_SHARE = 0.22;
 
@@ -57,8 +58,9 @@ vec3 reflected_light(vec3 ray) {
     vec3 around = scene.lighting.ambient.rgb * (1.5 + ray.y);
     if (GRADIENT_KEYS > 0) around = sky_light(ray) * mix(sky.reflection.rgb, vec3(1), smoothstep(-0.2, 0.0, ray.y));
     vec3 from_sun = ray - scene.lighting.sun_direction;
-    float spread = 1 + 250 * dot(from_sun, from_sun);
-    return around + scene.lighting.sun.rgb * (90 / (spread * spread));
+    // A sharp glint, and the sheen of ripples that are too small to simulate.
+    vec2 spread = 1 + vec2(200, 5) * dot(from_sun, from_sun);
+    return around + scene.lighting.sun.rgb * dot(vec2(45, 3), 1 / (spread * spread));
 }
 
 void main() {
@@ -91,7 +93,7 @@ void main() {
     color = mix(color, vec4(reflected_light(to_world * reflect(-eye, normal)), 1), fresnel);
     // Foam scatters light through itself, so it is never as dark as a solid in shade.
     vec3 foam = 0.4 * light + 0.45 * (scene.lighting.ambient.rgb + scene.lighting.sun.rgb);
-    color = mix(color, vec4(foam, 1), 0.9 * smoothstep(0, 0.6, 1.7 * own.z - 0.75 * own.w - 0.05));
+    color = mix(color, vec4(foam, 1), 0.9 * smoothstep(0, 0.8, own.z * (1.8 - 0.9 * own.w) - 0.1 * own.w));
 
     vec4 untouched = vec4(0);
     if (REFRACTS) untouched = texelFetch(picture, pixel, 0);

@@ -11,9 +11,10 @@ layout(binding = BINDING_SOURCE) uniform sampler2D surface;
 layout(location = 0) out vec4 out_surface;
 
 const uint TAPS = 7;
-// In radii of a ball: how far the filter reaches on screen, and in depth.
-const float REACH = 3.5;
-const float RANGE = 2.5;
+// In radii of a ball: how far the filter reaches on screen and in depth, and how far behind a farther sample counts.
+const float REACH = 3;
+const float RANGE = 3;
+const float EDGE_DROP = 0.7;
 
 vec4 surface_at(ivec2 pixel) { return texelFetch(surface, clamp(pixel, ivec2(0), ivec2(scene.camera.size) - 1), 0); }
 
@@ -24,22 +25,23 @@ void main() {
     if (own.y == 0) return;
 
     float radius = own.y, reach = push.reach * REACH * radius / metres_per_pixel(to_clip(vec3(0, 0, own.x)));
-    vec2 direction = push.direction, sum = own.xz;
+    vec3 sum = own.xyz;
     float total = 1;
     // The range follows a slope on each side, as samples are accepted.
     vec2 latest = own.xx;
     [[unroll]] for (uint i = 1; i <= TAPS; i++) {
-        ivec2 offset = ivec2(round(direction * (reach * i / TAPS)));
+        ivec2 offset = ivec2(round(push.direction * (reach * i / TAPS)));
         vec4 ahead = surface_at(pixel + offset), behind = surface_at(pixel - offset);
-        vec2 z = mix(vec2(ahead.x, behind.x), vec2(-NEVER), equal(vec2(ahead.y, behind.y), vec2(0)));
-        bvec2 is_far = lessThan(z, latest - RANGE * radius);
-        bool is_hidden = any(greaterThan(z, latest + RANGE * radius));
-        float weight = exp(-2.5 * (i * i) / (TAPS * TAPS)) * float(!is_hidden);
+        vec2 rise = mix(vec2(ahead.x, behind.x) - latest, vec2(-1e9), equal(vec2(ahead.y, behind.y), vec2(0)));
+        // The range has soft ends. Hard ones would print the outline of each drop on the liquid around it.
+        vec2 in_range = 1 - smoothstep(0.5 * RANGE, 1.5 * RANGE, abs(rise) / radius);
+        vec2 shown = mix(vec2(1), in_range, greaterThan(rise, vec2(0)));
+        float weight = exp(-2.5 * (i * i) / (TAPS * TAPS)) * shown.x * shown.y;
 
-        latest = mix(mix(z, latest, is_far), latest, bvec2(is_hidden));
-        vec2 counted = latest - radius * vec2(is_far), foam = mix(vec2(ahead.z, behind.z), own.zz, is_far);
-        sum += weight * vec2(counted.x + counted.y, foam.x + foam.y);
+        latest += rise * in_range;
+        vec2 z = latest - EDGE_DROP * radius * (1 - in_range);
+        sum += weight * vec3(z.x + z.y, mix(own.yz, ahead.yz, in_range.x) + mix(own.yz, behind.yz, in_range.y));
         total += 2 * weight;
     }
-    out_surface.xz = sum / total;
+    out_surface.xyz = sum / total;
 }

@@ -15,9 +15,14 @@ vec3 on_box(vec3 size, vec3 u, float pick) { return (mix(u, step(0.5, u), face_o
 // Three numbers in [0, 1). Random places would clump, and matter that starts in clumps bursts apart. So its births step
 // through the cube by the three-dimensional golden ratios, which spreads any run of them evenly.
 vec3 place_in_cube(uint id) {
-    uvec3 evenly = (birth_number(id) + motion.seed) * uvec3(0xd1b54a33u, 0xabc98389u, 0x8cb92ba7u);
-    if (MATTER != MATTER_NONE) return vec3(evenly >> 8) / 16777216.0;
-    return vec3(random(id, RANDOM_SHAPE_U), random(id, RANDOM_SHAPE_V), random(id, RANDOM_SHAPE_W));
+    vec3 at_random = vec3(random(id, RANDOM_SHAPE_U), random(id, RANDOM_SHAPE_V), random(id, RANDOM_SHAPE_W));
+    if (MATTER == MATTER_NONE) return at_random;
+    uint step = birth_number(id) + (INSTANCED ? placement.seed : motion.seed);
+    vec3 evenly = vec3(step * uvec3(0xd1b54a33u, 0xabc98389u, 0x8cb92ba7u) >> 8) / 16777216.0;
+    if (SHAPE == SHAPE_BOX) return evenly;
+    // A round shape would stretch that lattice into stripes, so each point is shaken by about the gap to the next.
+    float gap = pow(float(max(INSTANCED ? motion.instance_capacity : motion.capacity, 1)), -1.0 / 3);
+    return min(1 - abs(1 - abs(evenly + (at_random - 0.5) * gap)), 0.9999999);
 }
 
 vec3 place_in_shape(uint id) {

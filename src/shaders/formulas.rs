@@ -145,7 +145,7 @@ mod tests {
     #[test]
     fn linking_leaves_no_use_of_the_shared_array() {
         let linked = linked_examples();
-        assert_eq!(linked.len(), 18);
+        assert_eq!(linked.len(), 20);
         for shader in linked {
             let module = shader.parse();
             let array = find_hooks(&module).unwrap().variable;

@@ -79,6 +79,35 @@ fn distortion_bends_a_hosts_picture_if_that_can_be_sampled_and_ribbons_are_drawn
 }
 
 #[test]
+fn a_liquid_is_hidden_by_a_hosts_wall_and_tints_what_is_behind_it() {
+    // The wall hides the left half. The liquid lets through red, and hides the blended blue square.
+    let square = "[[emitter]]\nburst = 1\nsprite.shape = 'square'\nsize = 8\n";
+    let effect = effect(&format!(
+        "lighting = {{ ambient = '#000', sun = '#000' }}\n{CAMERA}{square}position = [0, 0, -2]\nblend = 'opaque'
+        color = [1, 1, 0]\n{square}position = [0, 0, -1]\ncolor = [0, 0, 1]\nblend = 'additive'
+        [[emitter]]\nburst = 2000\nshape = {{ kind = 'box', size = [4, 4, 1] }}\nsprite.shape = 'liquid'
+        color = [1, 0, 1]\nmodifier = [{{ kind = 'liquid', spacing = 0.2 }}]"
+    ));
+    for (samples, reversed) in [(SampleCount::One, false), (SampleCount::Four, true)] {
+        let mut host = Host::multisampled(Format::D32_SFLOAT, samples);
+        let mut renderer = Renderer::new(&host.gpu(), &effect, settings(|_| ())).unwrap();
+        // Blending can only dim the picture evenly, by the mean of what each colour keeps.
+        for (can_sample_color, through) in [(false, [0.62, 0.62, 0.0]), (true, [0.93, 0.0, 0.0])] {
+            let (mut view, depths) = view_of(&host, reversed);
+            view.can_sample_color = can_sample_color;
+            for _ in 0..3 {
+                renderer.step();
+                draw(&mut host, &mut renderer, depths, &[view]).unwrap();
+            }
+            let picture = host.picture();
+            for (x, expected) in [(57, through), (45, [0.0; 3]), (80, [1.0; 3])] {
+                near3(picture.at(x, 50), expected, 0.03);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_hosts_multisampled_depth_hides_and_softens_particles() {
     // The wall is at Z = 2, over the left half. The red square is behind it. The green one is in front, by half of its
     // fading distance.

@@ -25,10 +25,11 @@ fn prove(effect: &Effect, simulations: &[Simulation]) -> Counts {
     let paths = [DrawPath::Pulled, DrawPath::Auto]
         .into_iter()
         .chain(paths_of(&gpu).into_iter().filter(|&it| it != DrawPath::Pulled));
-    // Instances, formulas, neighbours and the depth collider change nothing after the cull, so the other scenes prove
+    // Instances, formulas, neighbours, sand and the depth collider change nothing after the cull, so the other scenes prove
     // the paths and the CPU's uploads.
     let has = |word| effect.source().contains(word);
-    let is_about_motion = effect.get("instances.0.name").is_some() || has("formula") || has("\"depth\"");
+    let is_about_motion =
+        effect.get("instances.0.name").is_some() || has("formula") || has("\"depth\"") || has("\"sand\"");
     let simulations = if is_about_motion { &[Simulation::Gpu] } else { simulations };
     let paths = paths.take(if is_about_motion { 1 } else { usize::MAX });
     let on_one_queue = paths.flat_map(|path| simulations.iter().map(move |&it| (path, it, QueueCount::One)));
@@ -89,9 +90,12 @@ scenes! {
     lorenz: 45, 6 covered, 3 invisible;
     murmuration: 82, 17 covered, 5 invisible;
     volcano: 157, 26 covered, 21 invisible;
-    explosion: 289, 55 covered, 99 invisible;
-    storm: 242, 53 covered, 99 invisible;
-    dissolve: 58, 7 covered, 99 invisible;
+    explosion: 289, 55 covered, 0 invisible;
+    storm: 242, 53 covered, 0 invisible;
+    dissolve: 58, 7 covered, 0 invisible;
+    dam: 0, 0 covered, 0 invisible;
+    hourglass: 0, 0 covered, 0 invisible;
+    galaxies: 0, 0 covered, 0 invisible;
 }
 
 #[test]

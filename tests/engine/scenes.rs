@@ -28,6 +28,9 @@ fn scene_picture(mut effect: Effect) -> RgbImage {
         "storm" => effect.set("emitter.0.rate", 300).map(|()| 0.25).unwrap(),
         // Opaque grains have hard edges, which rounding moves by a pixel once they fly.
         "dissolve" => 0.3,
+        // Splashes, grains and orbits are chaotic.
+        "dam" => 0.2,
+        "hourglass" | "galaxies" => 0.05,
         _ => 2.0,
     };
     let mut rig = Rig::with(&effect, settings(|it| it.size = SIZE));

@@ -90,8 +90,12 @@ fn small_and_cold(name: &str) -> Effect {
 fn they_agree_on_each_emitter_of_every_other_scene() {
     // The CPU does not simulate instances. `instances.rs` compares them with an effect that runs alone.
     for name in Effect::built_in_names().filter(|name| !["bubble", "battlefield"].contains(name)) {
-        // A flock enlarges the difference between two drivers' roundings fastest.
-        let checks = if name == "murmuration" { 3 } else { 9 };
+        // Particles that act on each other enlarge the difference between two drivers' roundings fastest.
+        let checks = match name {
+            "dam" | "hourglass" => 1,
+            "murmuration" | "galaxies" => 3,
+            _ => 9,
+        };
         let [gpu, cpu] = run_both(&mut Rig::with(&small_and_cold(name), settings(|_| ())), checks);
         assert_eq!(compare(&gpu, &cpu, 0.01, 0.01), Ok(()), "{name}");
         assert!(!gpu[checks - 1].is_empty(), "{name}");

@@ -22,12 +22,19 @@ fn on_box(size: Vec3, u: Vec3, pick: f32) -> Vec3 {
 
 impl KernelInputs<'_> {
     fn place_in_cube(&self, id: u32) -> Vec3 {
-        if self.features.is_matter() {
-            let steps = UVec3::splat(id.wrapping_add(self.motion.seed));
-            return (steps.wrapping_mul(UVec3::new(0xd1b5_4a33, 0xabc9_8389, 0x8cb9_2ba7)) >> 8u32).as_vec3()
-                / 16_777_216.0;
+        let streams = [RandomStream::ShapeU, RandomStream::ShapeV, RandomStream::ShapeW];
+        let at_random = Vec3::from(streams.map(|stream| self.random(id, stream)));
+        if !self.features.is_matter() {
+            return at_random;
         }
-        Vec3::from([RandomStream::ShapeU, RandomStream::ShapeV, RandomStream::ShapeW].map(|it| self.random(id, it)))
+        let step = UVec3::splat(id.wrapping_add(self.motion.seed));
+        let evenly =
+            (step.wrapping_mul(UVec3::new(0xd1b5_4a33, 0xabc9_8389, 0x8cb9_2ba7)) >> 8u32).as_vec3() / 16_777_216.0;
+        if self.features.shape == ShapeKind::Box {
+            return evenly;
+        }
+        let gap = (self.motion.capacity.max(1) as f32).cbrt().recip();
+        (1.0 - (1.0 - (evenly + (at_random - 0.5) * gap).abs()).abs()).min(Vec3::splat(0.999_999_9))
     }
 
     pub fn place_in_shape(&self, id: u32) -> Vec3 {

@@ -65,7 +65,7 @@ fn a_missing_barrier_that_the_layer_cannot_see_fails_the_proof() {
 }
 
 /// For each scene: its barriers, how many of them are covered, and how many at most are invisible.
-const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
+const ON_TWO_QUEUES: [(&str, [usize; 3]); 17] = [
     ("bubble", [58, 6, 20]),
     ("fountain", [74, 11, 21]),
     ("fire", [116, 15, 45]),
@@ -77,6 +77,12 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 11] = [
     ("lorenz", [57, 6, 18]),
     ("murmuration", [94, 18, 20]),
     ("volcano", [201, 33, 74]),
+    ("explosion", [0, 0, 0]),
+    ("storm", [0, 0, 0]),
+    ("dissolve", [0, 0, 0]),
+    ("dam", [0, 0, 0]),
+    ("hourglass", [0, 0, 0]),
+    ("galaxies", [0, 0, 0]),
 ];
 
 #[test]
