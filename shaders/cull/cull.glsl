@@ -18,7 +18,8 @@ layout(binding = BINDING_DRAW_COUNTERS) restrict buffer DrawCountersBlock { Draw
 // The pixels that a sprite is drawn with, for each pixel of the picture.
 float resolution() { return HALF_RESOLUTION ? 0.5 : 1; }
 
-// Packs `Sprite.frames`: the material, and the particle's place in its flipbook. A liquid has its foam and a seed there.
+// Packs `Sprite.frames`: the material, and the particle's place in its flipbook.
+// A liquid has its foam and a seed there.
 uint frames_at(Particle particle) {
     if (DRAWS_LIQUID) {
         // Some take in more air than others, which makes the foam patchy. Spray is white too.

@@ -33,7 +33,8 @@ Pulled pulled_at(uint slot) {
 // The softening also makes a body's pull on itself zero, with no test for it.
 void add_pull(vec4 body, uint owner, float softness_squared, inout Pulled pulled) {
     vec3 toward = body.xyz - pulled.position;
-    float nearness = inversesqrt(fma(toward.x, toward.x, fma(toward.y, toward.y, fma(toward.z, toward.z, softness_squared))));
+    float squared = fma(toward.x, toward.x, fma(toward.y, toward.y, fma(toward.z, toward.z, softness_squared)));
+    float nearness = inversesqrt(squared);
     float strength = INSTANCED ? body.w * float(owner == pulled.owner) : body.w;
     pulled.sum += toward * (strength * nearness * (nearness * nearness));
 }

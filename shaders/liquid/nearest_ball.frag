@@ -1,5 +1,5 @@
-// Keeps the nearest ball at each pixel: its Z in view space, its radius, its foam, and how much of a gap in the foam this
-// pixel is. A radius of zero means no liquid.
+// Keeps the nearest ball at each pixel: its Z in view space, its radius, its foam, and how much of a gap in the foam
+// this pixel is. A radius of zero means no liquid.
 #version 460
 #include "liquid/ball.glsl"
 

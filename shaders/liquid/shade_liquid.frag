@@ -24,7 +24,8 @@ vec3 point_at(vec2 pixel, float z) { return unproject(pixel, depth_of(z)); }
 // The way along the surface to a neighbouring pixel. At an edge it takes the side that is on this surface.
 vec3 tangent(ivec2 pixel, vec3 here, ivec2 along) {
     ivec2 last = ivec2(scene.camera.size) - 1;
-    vec4 ahead = texelFetch(surface, min(pixel + along, last), 0), behind = texelFetch(surface, max(pixel - along, 0), 0);
+    vec4 ahead = texelFetch(surface, min(pixel + along, last), 0);
+    vec4 behind = texelFetch(surface, max(pixel - along, 0), 0);
     vec2 rises = vec2(ahead.x - here.z, here.z - behind.x);
     vec2 weights = vec2(ahead.y > 0, behind.y > 0) / (rises.xy * rises.xy + 1e-3 * rises.yx * rises.yx + 1e-14);
     float rise = dot(rises, weights) / max(weights.x + weights.y, 1e-9);
@@ -78,7 +79,8 @@ void main() {
     float radius = own.y, coverage = smoothstep(0.01, 0.06, texelFetch(sums, pixel, 0).a * DEEPEST_LIQUID / radius);
     vec4 sum = sums_around(gl_FragCoord.xy, 0.6 * radius / metres_per_pixel(to_clip(here)));
     vec3 transmittance = exp(-sum.rgb);
-    vec3 light = daylight(scene.lighting.ambient.rgb, scene.lighting.sun.rgb, scene.lighting.sun_direction, to_world * normal);
+    vec3 ambient = scene.lighting.ambient.rgb, sun = scene.lighting.sun.rgb;
+    vec3 light = daylight(ambient, sun, scene.lighting.sun_direction, to_world * normal);
 
     float clearness = dot(transmittance, vec3(1.0 / 3));
     vec3 hue = exp(-sum.rgb / max(sum.a * DEEPEST_LIQUID, 1e-4));
@@ -92,7 +94,7 @@ void main() {
     float fresnel = mix(REFLECTANCE_HEAD_ON, 1, pow(clamp(1 - dot(normal, eye), 1e-6, 1), 5));
     color = mix(color, vec4(reflected_light(to_world * reflect(-eye, normal)), 1), fresnel);
     // Foam scatters light through itself, so it is never as dark as a solid in shade.
-    vec3 foam = 0.4 * light + 0.45 * (scene.lighting.ambient.rgb + scene.lighting.sun.rgb);
+    vec3 foam = 0.4 * light + 0.45 * (ambient + sun);
     color = mix(color, vec4(foam, 1), 0.9 * smoothstep(0, 0.8, own.z * (1.8 - 0.9 * own.w) - 0.1 * own.w));
 
     vec4 untouched = vec4(0);

@@ -1,8 +1,8 @@
 // Smooths the balls into a surface along one direction, with Truong and Yuksel's narrow-range filter.
 //
 // A plain blur would join surfaces that only overlap on screen. Here a sample counts only within a narrow range of
-// depth. One that is farther counts as a little behind, which rounds an edge. One that is nearer belongs to other liquid,
-// and it is left out with the sample opposite, so that the mean stays centred.
+// depth. One that is farther counts as a little behind, which rounds an edge. One that is nearer belongs to other
+// liquid, and it is left out with the sample opposite, so that the mean stays centred.
 #version 460
 #include "common/camera.glsl"
 

@@ -12,7 +12,8 @@ mat3 shear_rate(mat3 gradient) { return 0.5 * (gradient + transpose(gradient)) -
 
 // Matter pushes back when it is squeezed, and never pulls. The second term damps sound waves.
 float pressure_of(MatterState state) {
-    return max(-rules.stiffness * state.swelling - SOUND_DAMPING * trace(state.gradient), 0) * float(state.swelling < 0);
+    float pressure = -rules.stiffness * state.swelling - SOUND_DAMPING * trace(state.gradient);
+    return max(pressure, 0) * float(state.swelling < 0);
 }
 
 mat3 stress_of(MatterState state) {
@@ -21,10 +22,13 @@ mat3 stress_of(MatterState state) {
 }
 
 // Sand is elastic until its shear passes a share of its pressure, and then it slips. That is Drucker and Prager's rule.
+// The grid finds no pressure in the top layer, which would then ooze down any slope. So packed sand always has a
+// little.
 mat3 shear_after(MatterState state) {
     mat3 spin = 0.5 * (state.gradient - transpose(state.gradient));
     mat3 elastic = state.shear + rules.stiffness * shear_rate(state.gradient) + spin * state.shear - state.shear * spin;
-    float most = rules.friction * rules.stiffness * max(-state.swelling, 0);
+    float at_surface = rules.surface_pressure * clamp(1 - state.swelling / SAND_SLACK, 0, 1);
+    float most = rules.friction * (rules.stiffness * max(-state.swelling, 0) + at_surface);
     return elastic * min(most / max(magnitude(elastic), 1e-15), 1);
 }
 

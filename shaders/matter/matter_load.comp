@@ -21,7 +21,8 @@ void main() {
     Point point;
     point.start = (point_in_effect_space(flight.position) - rules.origin) / rules.cell;
     point.owner = mix(NO_OWNER, INSTANCED ? instance_index : 0, takes_part);
-    point.acceleration = into_effect_space(flight.acceleration) * damped_time(flight, rules.substep) * per_metre_a_second;
+    point.acceleration = into_effect_space(flight.acceleration * damped_time(flight, rules.substep));
+    point.acceleration *= per_metre_a_second;
     point.undragged_share = exp(-flight.drag * rules.substep);
     point.moved = vec3(0);
     point.velocity = into_effect_space(flight.velocity) * per_metre_a_second;

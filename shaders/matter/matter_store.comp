@@ -11,12 +11,12 @@ void main() {
     Point point = load_point(clamped_index(arguments.pairs));
     enter_instance(point.owner);
     float metres_a_second = rules.cell / rules.substep;
-    vec3 mean_velocity = point.moved / float(rules.substeps);
+    vec3 mean_velocity = point.moved / float(rules.substeps), last_change = point.velocity - mean_velocity;
 
     MatterStep result;
     result.mean_velocity = from_effect_space(mean_velocity * metres_a_second);
     result.is_solved = uint(point.owner != NO_OWNER);
-    result.last_change = from_effect_space((point.velocity - mean_velocity) * metres_a_second) * float(result.is_solved);
+    result.last_change = from_effect_space(last_change * metres_a_second) * float(result.is_solved);
     result.pad = 0;
     result.state = pack_matter(point.state);
     if (item_index() < arguments.pairs) steps[pairs_in[item_index()].y] = result;

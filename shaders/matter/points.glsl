@@ -32,7 +32,9 @@ vec3 forced_velocity(Point point) {
     return clamp(point.velocity * point.undragged_share + point.acceleration, -FASTEST_MATTER, FASTEST_MATTER);
 }
 
-vec4 plane_of(uint index, uint plane) { return uintBitsToFloat(points_at(index_in_planes(index, plane, POINT_PLANES))); }
+vec4 plane_of(uint index, uint plane) {
+    return uintBitsToFloat(points_at(index_in_planes(index, plane, POINT_PLANES)));
+}
 
 Point load_point(uint index) {
     uvec4 start = points_at(index_in_planes(index, 0, POINT_PLANES));

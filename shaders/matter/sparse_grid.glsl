@@ -39,7 +39,8 @@ Stencil stencil_at(vec3 position, uint owner) {
 
 // A quadratic B-spline along each axis. The weights of a stencil's nodes add up to 1.
 float weight_at(vec3 offset) {
-    vec3 size = abs(offset), weights = mix(0.5 * (1.5 - size) * (1.5 - size), 0.75 - size * size, lessThan(size, vec3(0.5)));
+    vec3 size = abs(offset);
+    vec3 weights = mix(0.5 * (1.5 - size) * (1.5 - size), 0.75 - size * size, lessThan(size, vec3(0.5)));
     return weights.x * weights.y * weights.z;
 }
 

@@ -36,14 +36,16 @@ uvec4[2] pack_matter(MatterState state) {
     mat3 g = state.gradient;
     vec2 sixth = MATTER == MATTER_SAND ? vec2(state.shear[0].x, state.shear[1].y) : vec2(state.foam, state.spray);
     vec3 off = off_diagonal(state.shear);
-    return uvec4[2](
-        uvec4(pack_pair(g[0].x, g[0].y), pack_pair(g[1].x, g[1].y), pack_pair(g[2].x, g[2].y), pack_pair(g[0].z, g[1].z)),
-        uvec4(pack_pair(g[2].z, state.swelling), pack_pair(sixth.x, sixth.y), pack_pair(off.x, off.y), pack_pair(off.z, 0)));
+    uvec3 upper_rows = uvec3(pack_pair(g[0].x, g[0].y), pack_pair(g[1].x, g[1].y), pack_pair(g[2].x, g[2].y));
+    uvec2 last = uvec2(pack_pair(off.x, off.y), pack_pair(off.z, 0));
+    return uvec4[2](uvec4(upper_rows, pack_pair(g[0].z, g[1].z)),
+        uvec4(pack_pair(g[2].z, state.swelling), pack_pair(sixth.x, sixth.y), last));
 }
 
 MatterState unpack_matter(uvec4 words[2]) {
     vec2 fourth = unpack_pair(words[0].w), fifth = unpack_pair(words[1].x), sixth = unpack_pair(words[1].y);
-    mat3 gradient = mat3(unpack_pair(words[0].x), fourth.x, unpack_pair(words[0].y), fourth.y, unpack_pair(words[0].z), fifth.x);
+    mat3 gradient = mat3(unpack_pair(words[0].x), fourth.x, unpack_pair(words[0].y), fourth.y,
+        unpack_pair(words[0].z), fifth.x);
     if (MATTER != MATTER_SAND) return MatterState(gradient, fifth.y, mat3(0), sixth.x, sixth.y);
     mat3 shear = shear_of(sixth, vec3(unpack_pair(words[1].z), unpack_pair(words[1].w).x));
     return MatterState(gradient, fifth.y, shear, 0, 0);

@@ -24,8 +24,8 @@ void load_interaction(uint slot) {
     }
 }
 
-// The matter pass has applied the forces already. Its particles fly straight to where it has put them, and so still meet
-// any collider that its grid was too coarse for.
+// The matter pass has applied the forces already. Its particles fly straight to where it has put them, and so still
+// meet any collider that its grid was too coarse for.
 Flight following_matter(Flight flight) {
     if (!IS_MATTER) return flight;
     bvec3 is_solved = bvec3(matter_step.is_solved != 0);

@@ -53,7 +53,8 @@ impl Effect {
         Ok(())
     }
 
-    /// Takes a key, a whole table or an entry of a list out of the text. A key that is not written stays at its default.
+    /// Takes a key, a whole table or an entry of a list out of the text. A key that is not written stays at its
+    /// default.
     ///
     /// # Errors
     /// If there is no such key, and as for [`set`](Self::set).

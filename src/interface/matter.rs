@@ -22,7 +22,7 @@ shared! {
     const SOUND_DAMPING: f32 = 0.04;
     const LEAST_SWELLING: f32 = -0.5;
     const MOST_SWELLING: f32 = 2.0;
-    /// How much tighter than at rest sand may pack with no pressure.
+    /// Sand counts as packed within this swelling of its volume at rest.
     const SAND_SLACK: f32 = 0.05;
     /// The greatest thickness that is drawn, in metres.
     const DEEPEST_LIQUID: f32 = 16.0;
@@ -49,7 +49,8 @@ shared! {
         calm_shear: f32,
         foaming: f32,
         foam_kept: f32,
-        pad: f32,
+        /// The pressure that friction counts on at the surface of sand.
+        surface_pressure: f32,
     }
 
     /// What the matter pass has made of one particle in a step, in the particle's own space.

@@ -14,11 +14,14 @@ const SLOTS_PER_BLOCK: u32 = 32;
 const SPARE_BLOCKS: u32 = 384;
 /// The rate, in 1/s, at which a particle's volume is corrected. Much more would keep still liquid stirring.
 const SETTLING: f32 = 2.0;
+/// In cells. Sand has the friction that the weight of such a layer would give it, even at its surface.
+const SURFACE_LAYER: f32 = 0.1;
 /// The seconds in which foam fades to 1/e.
 const FOAM_LIFE: f32 = 0.7;
 /// Liquid foams once its shear passes this many times the frequency of a ripple one cell long.
 const CALM_SHEAR: f32 = 0.6;
-const FOAMING: f32 = 0.6;
+/// The foam that one unit of shear beyond that makes.
+const FOAMING: f32 = 0.18;
 
 /// The places that a search can start at, in the table of one instance with so many `slots` of matter.
 pub fn block_homes(slots: u32) -> u32 {
@@ -57,7 +60,7 @@ impl SharedMatter {
             calm_shear: CALM_SHEAR * (emitter.borne_gravity() / cell).sqrt() * substep,
             foaming: FOAMING * matter.foam,
             foam_kept: (-substep / FOAM_LIFE).exp(),
-            pad: 0.0,
+            surface_pressure: SURFACE_LAYER * emitter.borne_gravity() * substep * substep / cell,
         })
     }
 }

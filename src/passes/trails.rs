@@ -1,7 +1,7 @@
 //! Draws a strip behind each particle that has a trail, and the trails that have outlived their particles.
 //!
-//! A trail is usually one instance of a draw of its own. In an effect with `order = "depth"` it is *listed* instead: its
-//! pieces join the sorted sprites, and the draw pass draws them.
+//! A trail is usually one instance of a draw of its own. In an effect with `order = "depth"` it is *listed* instead:
+//! its pieces join the sorted sprites, and the draw pass draws them.
 
 use std::{mem::offset_of, sync::Arc};
 

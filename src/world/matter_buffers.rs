@@ -39,8 +39,9 @@ impl MatterGrid {
 
     pub fn new(cache: &mut CacheBuilder, blueprint: &Blueprint) -> Result<Option<Self>> {
         let Some(homes) = Self::homes(blueprint) else { return Ok(None) };
-        // Each part of an effect has a grid, so it is named after one of that part's emitters.
-        let (name, blocks) = (&blueprint.label(0), Self::blocks(blueprint));
+        // Its time and its memory are charged to the first emitter that uses it.
+        let first = blueprint.spec.emitters.iter().position(|emitter| emitter.matter().is_some()).unwrap_or(0);
+        let (name, blocks) = (&blueprint.label(first), Self::blocks(blueprint));
         let mut table = |side| cache.scratch(Label::of(name, "blocks").on_side(side), 4 * blocks, Contents::Undefined);
         let node_bytes = u64::from(Self::BLOCK_BYTES) * blocks;
         Ok(Some(Self {

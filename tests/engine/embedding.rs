@@ -81,7 +81,7 @@ fn distortion_bends_a_hosts_picture_if_that_can_be_sampled_and_ribbons_are_drawn
 #[test]
 fn a_liquid_is_hidden_by_a_hosts_wall_and_tints_what_is_behind_it() {
     // The wall hides the left half. The liquid lets through red, and hides the blended blue square.
-    let square = "[[emitter]]\nburst = 1\nsprite.shape = 'square'\nsize = 8\n";
+    let square = "[[emitter]]\nburst = 1\nsprite.shape = 'square'\nsize = 12\n";
     let effect = effect(&format!(
         "lighting = {{ ambient = '#000', sun = '#000' }}\n{CAMERA}{square}position = [0, 0, -2]\nblend = 'opaque'
         color = [1, 1, 0]\n{square}position = [0, 0, -1]\ncolor = [0, 0, 1]\nblend = 'additive'

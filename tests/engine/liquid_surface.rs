@@ -88,16 +88,16 @@ fn foam_forms_only_where_it_is_violent() {
         let text = format!(
             "camera = {{ position = [0, 3, 0.1], fov = 25 }}\nlighting = {{ ambient = '#fff', sun = '#000' }}
             [[emitter]]\nburst = 1024\nshape = {{ kind = 'box', size = [0.8, 0.2, 0.8] }}\nsprite.shape = 'liquid'
-            color = [0, 0, 0]\nmodifier = [{{ kind = 'liquid', foam = {foam} }}]\n{keys}
-            [[collider]]\nkind = 'box'\ninside = true\nsize = [0.8, 3, 0.8]\nrestitution = 0"
+            color = [0, 0, 0]\nmodifier = [{{ kind = 'liquid', foam = {foam} }}, {keys}]
+            [[collider]]\nkind = 'box'\ninside = true\nsize = [3, 3, 3]\nrestitution = 0"
         );
         let mut rig = Rig::new(&text);
         rig.simulate(0.05).unwrap();
         middle_of(&rig.picture()).x
     };
-    let violent = "velocity = { spread = 180, speed = 6 }";
-    near(whiteness("", 10.0), whiteness("", 0.0), 0.01);
-    assert!(whiteness(violent, 10.0) > whiteness(violent, 0.0) + 0.1);
+    let violent = "{ kind = 'formula', at = 'birth', code = 'velocity.x = 2.0 * sign(position.z);' }";
+    near(whiteness("", 30.0), whiteness("", 0.0), 0.01);
+    assert!(whiteness(violent, 30.0) > whiteness(violent, 0.0) + 0.1);
 }
 
 #[test]

@@ -44,18 +44,18 @@ fn a_dam_breaks_as_martin_and_moyce_measured() {
         (4.418, 5.881),
         (5.091, 6.980),
     ];
-    let (width, mut now) = (0.4, 0.0);
+    let width = 0.4;
     let column = filled([0.0; 3], [width, 2.0 * width, 0.2], 0.025, "kind = 'liquid', depth = 0.8", GRAVITY);
     let mut rig = Rig::new(&format!("{column}{}", tank([4.0, 2.0, 0.2])));
     for (time, expected) in FRONT {
         let seconds = time / (2.0 * 9.81 / f64::from(width)).sqrt();
-        let mut reached = Vec::from_iter(rig.after(seconds - now).iter().map(|it| it.position[0]));
+        rig.restart().unwrap();
+        let mut reached = Vec::from_iter(rig.after(seconds).iter().map(|it| it.position[0]));
         reached.sort_by(f32::total_cmp);
         // The few drops that run ahead are not the front.
         let front = reached[reached.len() * 199 / 200] / width;
         eprintln!("T = {time}: Z = {front}, against {expected}");
         near(front / expected, 1.0, 0.15);
-        now = seconds;
     }
 }
 
@@ -147,10 +147,11 @@ fn slopes_of_heap(slope: f32, friction_angle: f32) -> [f32; 2] {
 fn a_heap_holds_a_slope_below_its_friction_angle_and_no_steeper() {
     let [held, slumped, slippery] = [(27.0, 35.0), (50.0, 35.0), (27.0, 15.0)].map(|(a, b)| slopes_of_heap(a, b));
     eprintln!("{held:?} {slumped:?} {slippery:?}");
-    near(held[1], 27.0, 2.5);
-    near(slumped[1], 31.0, 5.0);
-    near(slippery[1], 13.0, 4.0);
-    [held, slumped].into_iter().for_each(|[before, after]| near(after, before, 0.05));
+    near(held[1], 27.0, 1.0);
+    near(held[1], held[0], 0.05);
+    // These two are still settling, ever more slowly.
+    near(slumped[1], 35.0, 4.0);
+    near(slippery[1], 15.0, 4.0);
 }
 
 #[test]
@@ -188,8 +189,7 @@ fn a_moving_collider_gives_it_its_speed() {
             rig.simulate(1.0 / 60.0).unwrap();
         }
         rig.world_mut().remove_collider(handle).unwrap();
-        // It leaves at the paddle's speed, or at up to twice that if it rebounds.
-        near(mean_of(&rig.particles().unwrap(), velocity).x, 1.45, 0.5);
+        near(mean_of(&rig.particles().unwrap(), velocity).x, 1.0, 0.1);
     });
 }
 

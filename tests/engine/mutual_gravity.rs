@@ -38,14 +38,14 @@ fn two_bodies_keep_their_energy_and_return_after_keplers_period() {
 #[test]
 fn a_cold_ball_collapses_along_a_cycloid() {
     // Each shell has the radius (1 + cos θ) / 2 of its first at the time (θ + sin θ) / π of the whole collapse.
-    let text = "[[emitter]]\nburst = 1500\nshape.kind = 'sphere'
-        modifier = [{ kind = 'mutual_gravity', strength = 0.004, softness = 0.04 }]";
+    let text = "[[emitter]]\nburst = 3000\nshape.kind = 'sphere'
+        modifier = [{ kind = 'mutual_gravity', strength = 0.002, softness = 0.02 }]";
     let collapse = PI / 2.0 * (1.0f32 / (2.0 * 6.0)).sqrt();
     each_way(text, &[60.0], |rig| {
         let mean_radius = |particles: &[Particle]| mean(particles.iter().map(|it| position(it).length()));
         let particles = rig.after(f64::from(collapse * (0.5 + 1.0 / PI)));
         near(mean_radius(&particles) / 0.75, 0.5, 0.03);
-        near3(particles.iter().map(velocity).sum::<Vec3>() / 1500.0, Vec3::ZERO, 1e-4);
+        near3(particles.iter().map(velocity).sum::<Vec3>() / 3000.0, Vec3::ZERO, 1e-4);
     });
 }
 
@@ -54,8 +54,8 @@ fn each_pulls_by_its_own_strength_and_the_greatest_softness() {
     let soft = body(3.0, 0.0, 0.0).replace("0.001", "4");
     each_way(&(soft + &body(0.0, 0.0, 250.0)), &[100.0], |rig| {
         let particles = by_id(rig.after(0.02));
-        // They take part from their second step. 250 × 3 / (3² + 4²)^1.5 = 6.
-        near3(velocity(&particles[0]), [-0.06, 0.0, 0.0], 1e-4);
+        // 250 × 3 / (3² + 4²)^1.5 = 6.
+        near3(velocity(&particles[0]), [-0.12, 0.0, 0.0], 1e-4);
         assert_eq!(velocity(&particles[1]), Vec3::ZERO);
     });
 }
@@ -77,9 +77,11 @@ fn instances_do_not_pull_on_each_other() {
     let handle = rig.world_mut().load(&effect(&(body(-0.5, 0.0, 1.0) + &body(0.5, 0.0, 1.0))), 2).unwrap();
     let mut large = Instance::at([0.0, 0.3, 0.0]);
     large.scale = 2.0;
-    [Instance::at([0.0; 3]), large].into_iter().for_each(|it| drop(rig.world_mut().spawn(handle, it).unwrap()));
+    for instance in [Instance::at([0.0; 3]), large] {
+        rig.world_mut().spawn(handle, instance).unwrap();
+    }
     for particle in rig.after(0.1) {
-        near3(velocity(&particle), [-particle.position[0] * 2.0 * 5.0 / 60.0, 0.0, 0.0], 0.004);
+        near3(velocity(&particle), [-particle.position[0] * 2.0 * 0.1, 0.0, 0.0], 0.004);
     }
 }
 

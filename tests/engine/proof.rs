@@ -90,12 +90,12 @@ scenes! {
     lorenz: 45, 6 covered, 3 invisible;
     murmuration: 82, 17 covered, 5 invisible;
     volcano: 157, 26 covered, 21 invisible;
-    explosion: 289, 55 covered, 0 invisible;
-    storm: 242, 53 covered, 0 invisible;
-    dissolve: 58, 7 covered, 0 invisible;
-    dam: 0, 0 covered, 0 invisible;
-    hourglass: 0, 0 covered, 0 invisible;
-    galaxies: 0, 0 covered, 0 invisible;
+    explosion: 289, 55 covered, 26 invisible;
+    storm: 242, 53 covered, 28 invisible;
+    dissolve: 58, 7 covered, 7 invisible;
+    dam: 112, 14 covered, 7 invisible;
+    hourglass: 87, 16 covered, 11 invisible;
+    galaxies: 148, 33 covered, 14 invisible;
 }
 
 #[test]

@@ -43,7 +43,8 @@ impl Material {
     fn shear_after(&self, &MatterState { gradient, swelling, shear, .. }: &MatterState) -> Mat3 {
         let spin = 0.5 * (gradient - gradient.transpose());
         let elastic = shear + self.rules.stiffness * shear_rate(gradient) + spin * shear - shear * spin;
-        let most = self.rules.friction * self.rules.stiffness * (-swelling).max(0.0);
+        let at_surface = self.rules.surface_pressure * (1.0 - swelling / SAND_SLACK).clamp(0.0, 1.0);
+        let most = self.rules.friction * (self.rules.stiffness * (-swelling).max(0.0) + at_surface);
         elastic * (most / magnitude(elastic).max(1e-15)).min(1.0)
     }
 

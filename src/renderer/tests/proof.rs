@@ -77,12 +77,12 @@ const ON_TWO_QUEUES: [(&str, [usize; 3]); 17] = [
     ("lorenz", [57, 6, 18]),
     ("murmuration", [94, 18, 20]),
     ("volcano", [201, 33, 74]),
-    ("explosion", [0, 0, 0]),
-    ("storm", [0, 0, 0]),
-    ("dissolve", [0, 0, 0]),
-    ("dam", [0, 0, 0]),
-    ("hourglass", [0, 0, 0]),
-    ("galaxies", [0, 0, 0]),
+    ("explosion", [381, 62, 138]),
+    ("storm", [306, 63, 105]),
+    ("dissolve", [70, 8, 22]),
+    ("dam", [124, 16, 22]),
+    ("hourglass", [99, 18, 26]),
+    ("galaxies", [196, 33, 74]),
 ];
 
 #[test]
