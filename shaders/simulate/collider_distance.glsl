@@ -22,11 +22,12 @@ bool is_depth(uint index) { return is_within(index, FIELDS_END, COLLIDER_COUNT);
 
 // Runs `body` with `i` set to each collider's index in turn. A kernel that runs for every slot defines
 // UNROLL_COLLIDERS. For a few colliders its loops are then unrolled, so that each gets only its own kind's code. With
-// many, that would make a huge kernel.
+// many, that would make a huge kernel. With several meshes, it would run out of scalar registers.
+#define HAS_FEW_COLLIDERS (COLLIDER_COUNT <= MOST_UNROLLED_COLLIDERS && FIELDS_END <= BOXES_END + 1)
 #define ROLLED_LOOP(i, body) [[dont_unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) body
 #ifdef UNROLL_COLLIDERS
 #define FOR_EACH_COLLIDER(i, body)                                     \
-    if (COLLIDER_COUNT <= MOST_UNROLLED_COLLIDERS) {                   \
+    if (HAS_FEW_COLLIDERS) {                                           \
         [[unroll]] for (uint i = 0; i < COLLIDER_COUNT; i++) body      \
     } else {                                                           \
         ROLLED_LOOP(i, body)                                           \

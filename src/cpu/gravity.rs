@@ -3,7 +3,9 @@
 use glam::{Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
-use super::{CpuEmitter, Interactions, KernelInputs, particle::attributes::is_dead};
+use super::{
+    emitter::CpuEmitter, kernel_inputs::KernelInputs, particle::attributes::is_dead, simulate::update::Interactions,
+};
 use crate::{interface::Particle, params::BodyList};
 
 fn body_of(kernel: &KernelInputs, particle: &Particle, strength: f32) -> Vec4 {

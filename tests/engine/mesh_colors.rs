@@ -19,7 +19,8 @@ fn textured(at: Vec3) -> Vec3 {
     graded(at).round()
 }
 
-const MESHES: [(&str, fn(Vec3) -> Vec3); 2] = [(GRADED, graded), (TEXTURED, textured)];
+type ColorAt = fn(Vec3) -> Vec3;
+const MESHES: [(&str, ColorAt); 2] = [(GRADED, graded), (TEXTURED, textured)];
 
 fn with_mesh(text: &str, obj: &str) -> Effect {
     let files = [("a.obj", obj.as_bytes()), ("a.mtl", b"newmtl a\nmap_Kd a.png"), ("a.png", &quarters_png())];
