@@ -10,7 +10,8 @@ layout(push_constant) uniform Push { LiquidPush push; };
 layout(binding = BINDING_SOURCE) uniform sampler2D surface;
 layout(location = 0) out vec4 out_surface;
 
-const uint TAPS = 7;
+// On each side.
+const float MOST_TAPS = 7;
 // In radii of a ball: how far the filter reaches on screen and in depth, and how far behind a farther sample counts.
 const float REACH = 3;
 const float RANGE = 3;
@@ -29,14 +30,16 @@ void main() {
     float total = 1;
     // The range follows a slope on each side, as samples are accepted.
     vec2 latest = own.xx;
-    [[unroll]] for (uint i = 1; i <= TAPS; i++) {
-        ivec2 offset = ivec2(round(push.direction * (reach * i / TAPS)));
+    float taps = min(ceil(reach), MOST_TAPS);
+    for (float tap = 1; tap <= taps; tap++) {
+        float share = tap / taps;
+        ivec2 offset = ivec2(round(push.direction * (reach * share)));
         vec4 ahead = surface_at(pixel + offset), behind = surface_at(pixel - offset);
         vec2 rise = mix(vec2(ahead.x, behind.x) - latest, vec2(-1e9), equal(vec2(ahead.y, behind.y), vec2(0)));
         // The range has soft ends. Hard ones would print the outline of each drop on the liquid around it.
         vec2 in_range = 1 - smoothstep(0.5 * RANGE, 1.5 * RANGE, abs(rise) / radius);
         vec2 shown = mix(vec2(1), in_range, greaterThan(rise, vec2(0)));
-        float weight = exp(-2.5 * (i * i) / (TAPS * TAPS)) * shown.x * shown.y;
+        float weight = exp(-2.5 * share * share) * shown.x * shown.y;
 
         latest += rise * in_range;
         vec2 z = latest - EDGE_DROP * radius * (1 - in_range);

@@ -29,8 +29,14 @@ pub const PASS: Pass = PassKind::Liquid.pass();
 const SURFACE: Format = Format::R32G32B32A32_SFLOAT;
 /// The direction of each round of smoothing, and its share of the filter's reach. Two directions alone would leave
 /// streaks. The last two rounds are short, and fill in between the samples of the others.
-const SMOOTHING: [([f32; 2], f32); 6] =
-    [([1.0, 0.0], 1.0), ([0.0, 1.0], 1.0), ([0.7, 0.7], 0.8), ([0.7, -0.7], 0.8), ([1.0, 0.0], 0.3), ([0.0, 1.0], 0.3)];
+const SMOOTHING: [([f32; 2], f32); 6] = [
+    ([1.0, 0.0], 1.0),
+    ([0.0, 1.0], 1.0),
+    ([0.7, 0.7], 0.8),
+    ([0.7, -0.7], 0.8),
+    ([1.0, 0.0], 0.18),
+    ([0.0, 1.0], 0.18),
+];
 
 pub fn add_nodes(
     graph: &mut FrameGraph,
