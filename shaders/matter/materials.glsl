@@ -32,11 +32,17 @@ mat3 shear_after(MatterState state) {
     return elastic * min(most / max(magnitude(elastic), 1e-15), 1);
 }
 
+// Sand gives back little of the work that has squeezed it, so it lands without a bounce.
+float growth_of(MatterState state) {
+    float growth = trace(state.gradient);
+    return MATTER == MATTER_SAND ? max(growth, min(SAND_UNLOADING * growth, -state.swelling)) : growth;
+}
+
 // Summing the gradient's trace drifts, so the swelling is also drawn toward what the grid shows. Near a surface the
 // grid is never full, so it can show that liquid is not squeezed, but not that it has swollen. Sand is only kept from
 // packing too tightly, since any other correction would make a heap creep.
 float swelling_after(MatterState state, float fullness) {
-    float swelling = clamp(state.swelling + trace(state.gradient), LEAST_SWELLING, MOST_SWELLING);
+    float swelling = clamp(state.swelling + growth_of(state), LEAST_SWELLING, MOST_SWELLING);
     float shown = max(-log(max(fullness, 1e-3)), LEAST_SWELLING);
     float goal = MATTER == MATTER_SAND ? min(shown + SAND_SLACK, swelling) : min(shown, max(swelling, 0));
     return mix(swelling, goal, rules.settling);

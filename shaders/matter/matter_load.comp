@@ -16,7 +16,8 @@ void main() {
     Flight flight = flight_of(particle, motion.dt, 0.5 * motion.dt);
 
     bool is_in_range = item_index() < arguments.pairs;
-    bool takes_part = all(bvec4(is_in_range, !is_dead(particle), !is_gone() && !is_frozen(), motion.dt > 0));
+    bool has_time = motion.dt > 0.99 * rules.substep;
+    bool takes_part = all(bvec4(is_in_range, !is_dead(particle), !is_gone() && !is_frozen(), has_time));
     float per_metre_a_second = rules.substep / rules.cell;
     Point point;
     point.start = (point_in_effect_space(flight.position) - rules.origin) / rules.cell;
@@ -26,7 +27,7 @@ void main() {
     point.undragged_share = exp(-flight.drag * rules.substep);
     point.moved = vec3(0);
     point.velocity = into_effect_space(flight.velocity) * per_metre_a_second;
-    point.state = unpack_matter(particle.matter);
+    point.state = rescaled(unpack_matter(particle.matter), rules.substep_share);
 
     if (is_in_range) store_point(item_index(), point);
     claim_blocks(stencil_at(point.start, point.owner), point.owner);

@@ -18,6 +18,6 @@ void main() {
     result.is_solved = uint(point.owner != NO_OWNER);
     result.last_change = from_effect_space(last_change * metres_a_second) * float(result.is_solved);
     result.pad = 0;
-    result.state = pack_matter(point.state);
+    result.state = pack_matter(rescaled(point.state, 1 / rules.substep_share));
     if (item_index() < arguments.pairs) steps[pairs_in[item_index()].y] = result;
 }

@@ -16,6 +16,13 @@ struct MatterState {
     float spray;
 };
 
+// The same state, for substeps that are `share` times as long.
+MatterState rescaled(MatterState state, float share) {
+    state.gradient *= share;
+    state.shear *= share * share;
+    return state;
+}
+
 vec3 off_diagonal(mat3 matrix) { return vec3(matrix[0].y, matrix[0].z, matrix[1].z); }
 
 mat3 shear_of(vec2 diagonal, vec3 off) {

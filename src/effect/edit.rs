@@ -123,7 +123,8 @@ impl Effect {
     /// that property is scaled. Liquid and sand keep their volume, and mutual gravity its total strength.
     ///
     /// # Errors
-    /// If an emitter would need more than [`u32::MAX`] particles. The effect is then unchanged.
+    /// If an emitter would need more than [`u32::MAX`] particles, or a scaled key would leave its bounds. The effect is
+    /// then unchanged.
     pub fn set_population(&mut self, particles: u64) -> Result<()> {
         let mut emitters = self.spec().emitters.clone();
         let mut edits = Vec::new();

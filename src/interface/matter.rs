@@ -24,6 +24,8 @@ shared! {
     const MOST_SWELLING: f32 = 2.0;
     /// Sand counts as packed within this swelling of its volume at rest.
     const SAND_SLACK: f32 = 0.05;
+    /// Sand loses its pressure this many times faster than it has gained it.
+    const SAND_UNLOADING: f32 = 11.0;
     /// The greatest thickness that is drawn, in metres.
     const DEEPEST_LIQUID: f32 = 16.0;
     ---
@@ -51,6 +53,9 @@ shared! {
         foam_kept: f32,
         /// The pressure that friction counts on at the surface of sand.
         surface_pressure: f32,
+        pad: Vec3,
+        /// This substep's length over the usual one, in whose units particles store their state.
+        substep_share: f32,
     }
 
     /// What the matter pass has made of one particle in a step, in the particle's own space.

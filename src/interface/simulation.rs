@@ -185,7 +185,7 @@ shared! {
         max_bounces: u32,
         /// Whether the trails take a new point.
         trail_advances: u32,
-        /// The usual length of a step, or of a substep. `dt` is either that or zero.
+        /// The usual length of a step, or of a substep. `dt` is that, less, or zero.
         full_step: f32,
         /// The points along each side of a grid shape.
         grid_side: u32,

@@ -12,6 +12,8 @@ use crate::{
 /// A block holds 512 particles at rest, so matter can spread over about 16 times the blocks that it fills.
 const SLOTS_PER_BLOCK: u32 = 32;
 const SPARE_BLOCKS: u32 = 384;
+/// In a shorter substep, velocities would be lost in the rounding of the sums. Particles fly through it by themselves.
+const LEAST_SUBSTEP_SHARE: f32 = 0.01;
 /// The rate, in 1/s, at which a particle's volume is corrected. Much more would keep still liquid stirring.
 const SETTLING: f32 = 2.0;
 /// In cells. Sand has the friction that the weight of such a layer would give it, even at its surface.
@@ -35,15 +37,21 @@ pub struct SharedMatter {
     pub homes: u32,
     /// The grid is laid around this point.
     pub center: Vec3,
-    /// In seconds.
+    /// The usual length of a step, in seconds.
     pub step: f32,
 }
 
 impl SharedMatter {
-    /// `None` for an emitter that is not matter.
-    pub fn rules(self, emitter: &Emitter) -> Option<MatterRules> {
-        let (matter, MatterResolution { cell, substeps }) = (emitter.matter()?, self.resolution);
-        let substep = self.step / substeps as f32;
+    /// The substeps of a step of so many `seconds`. A run can end with a short one, which needs fewer.
+    pub fn substeps_in(self, seconds: f32) -> u32 {
+        ((self.resolution.substeps as f32 * seconds / self.step - 1e-3).ceil() as u32).max(1)
+    }
+
+    /// For such a step. `None` for an emitter that is not matter.
+    pub fn rules(self, emitter: &Emitter, seconds: f32) -> Option<MatterRules> {
+        let (matter, cell, substeps) = (emitter.matter()?, self.resolution.cell, self.substeps_in(seconds));
+        let usual_substep = self.step / self.resolution.substeps as f32;
+        let substep = (seconds / substeps as f32).max(LEAST_SUBSTEP_SHARE * usual_substep);
         Some(MatterRules {
             // The nodes stay where they are when the middle moves.
             origin: (self.center / cell).round() * cell,
@@ -60,6 +68,8 @@ impl SharedMatter {
             calm_shear: CALM_SHEAR * (emitter.borne_gravity() / cell).sqrt() * substep,
             foaming: FOAMING * matter.foam,
             foam_kept: (-substep / FOAM_LIFE).exp(),
+            pad: Vec3::ZERO,
+            substep_share: substep / usual_substep,
             surface_pressure: SURFACE_LAYER * emitter.borne_gravity() * substep * substep / cell,
         })
     }

@@ -38,16 +38,16 @@ struct Tables<'a> {
 /// `effects` holds the emitters of each effect that takes this step.
 pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>]) {
     for emitters in effects {
-        let Some(&EmitterInputs { effect, clock, .. }) = emitters.first() else { continue };
+        let Some(&EmitterInputs { effect, clock, dt, .. }) = emitters.first() else { continue };
         let Some((shared, grid)) = effect.shared_matter(clock.step).zip(effect.matter_grid.as_ref()) else { continue };
         let mut materials = Vec::new();
         for inputs in emitters {
-            let Some((rules, buffers)) = shared.rules(inputs.spec()).zip(inputs.state().matter.as_ref()) else {
+            let Some((rules, buffers)) = shared.rules(inputs.spec(), dt).zip(inputs.state().matter.as_ref()) else {
                 continue;
             };
             materials.push(Material { inputs, buffers, grid, rules: graph.upload(&rules) });
         }
-        add_step(graph, &materials, grid, shared.resolution.substeps);
+        add_step(graph, &materials, grid, shared.substeps_in(dt));
     }
 }
 

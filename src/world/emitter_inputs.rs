@@ -24,6 +24,8 @@ pub struct EmitterInputs<'a> {
     pub scene: Bound,
     /// The `MotionUniforms`.
     pub motion: Bound,
+    /// The seconds of the step that those are for.
+    pub dt: f32,
     /// These three are `None` without instances.
     placements: Option<Bound>,
     cohorts: Option<Bound>,
@@ -50,6 +52,7 @@ impl<'a> EmitterInputs<'a> {
             clock,
             scene: scene.clone(),
             motion: graph.upload(motion),
+            dt: motion.dt,
             placements: instances.map(|it| graph.upload_kept(&it.placements)),
             cohorts: instances.map(|it| graph.upload_rounded_up(&it.cohorts)),
             fired_bursts: instances.map(|it| graph.upload_rounded_up(&it.fired_bursts)),

@@ -36,7 +36,8 @@ impl RunningEffect {
             gravity_accelerations(&emitters, &bodies.list, &mut all);
         }
         if let Some(shared) = self.shared_matter(step) {
-            let rules: Vec<_> = self.spec().emitters.iter().map(|spec| shared.rules(spec)).collect();
+            let rules: Vec<_> =
+                self.spec().emitters.iter().zip(scheduled).map(|(spec, it)| shared.rules(spec, it.motion.dt)).collect();
             matter_steps(&emitters, &rules, &mut all);
         }
         all

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::Vec3;
+
 use super::{
     blueprint::Blueprint,
     emitter::EmitterState,
@@ -29,6 +31,7 @@ pub struct SavedEffect {
     properties: PropertyValues,
     placer: Placer,
     activity: Activity,
+    collider_centers: Vec<Vec3>,
 }
 
 struct SavedEmitter {
@@ -57,6 +60,7 @@ impl SavedEffect {
             properties: effect.properties.clone(),
             placer: effect.placer.clone(),
             activity: effect.activity,
+            collider_centers: effect.collider_centers.clone(),
         }
     }
 
@@ -81,7 +85,7 @@ impl SavedEffect {
         }
         (effect.emitting, effect.placer) = (self.emitting, self.placer.clone());
         effect.properties = self.properties.clone();
-        effect.collider_centers.clear();
+        effect.collider_centers.clone_from(&self.collider_centers);
         effect.activity = Activity { owes_drawing: effect.activity.owes_drawing, ..self.activity };
     }
 }

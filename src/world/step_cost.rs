@@ -1,7 +1,7 @@
 //! A rough estimate of the work in one step, to bound how many steps go into one submission.
 //! [`work`] has the unit and the weights.
 
-use super::{emitter::EmitterState, running_effect::RunningEffect};
+use super::{emitter::EmitterState, matter_buffers::MatterGrid, running_effect::RunningEffect};
 use crate::effect::{
     Emitter,
     work::{self, GRAVITY_PAIR, MARCHED_COLLIDER, MATTER_SUBSTEP, NEIGHBOURS, SOLVED_COLLIDER},
@@ -16,6 +16,7 @@ const INSTANCE_PROPERTY: f64 = 4.0;
 
 /// Each substep of matter is several nodes, however few its particles. This keeps a frame to 1,024 of those.
 const MATTER_NODES: f64 = 65_536.0;
+const EMPTY_BLOCK: f64 = 8.0;
 
 /// In plain updates, with every emitter full, for a step of so many seconds.
 pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
@@ -38,7 +39,9 @@ pub fn step_cost(effect: &RunningEffect, step: f64) -> f64 {
     }
     // Automatic instances can appear in any step, and a program's only between frames.
     let listed = effect.instances.as_ref().filter(|_| effect.blueprint.is_loaded()).map(|table| table.listed().len());
-    substeps * cost * listed.map_or(1.0, |listed| listed as f64 / f64::from(effect.blueprint.room()))
+    // Every block of the grid is looked at, also for an instance that is not there.
+    let grid = EMPTY_BLOCK * MatterGrid::blocks(&effect.blueprint) as f64 * matter_substeps;
+    substeps * (grid + cost * listed.map_or(1.0, |listed| listed as f64 / f64::from(effect.blueprint.room())))
 }
 
 fn flight_cost(emitter: &EmitterState, spec: &Emitter) -> f64 {

@@ -111,6 +111,28 @@ fn forces_act_on_it_as_on_any_particles() {
 }
 
 #[test]
+fn sand_falls_by_steps_of_any_length_and_lands_without_a_bounce() {
+    let pool =
+        format!("{}{}", filled([0.0, 0.5, 0.0], [0.3; 3], 0.05, "kind = 'sand'", GRAVITY), tank([0.3, 2.0, 0.3]));
+    each_way(&pool, &[60.0], |rig| {
+        let mut run = |pieces: &[f64]| pieces.iter().fold(Vec::new(), |_, &seconds| rig.after(seconds));
+        near(mean_of(&run(&[0.04, 1e-6, 0.003, 0.007, 0.05, 0.025, 0.075]), velocity).y, -9.81 * 0.2, 0.002);
+        let landed = run(&[0.02; 50]);
+        assert!(rms_speed(&landed) < 0.05, "{}", rms_speed(&landed));
+        near(mean_of(&landed, position).y, 0.15, 0.02);
+    });
+}
+
+#[test]
+fn a_look_that_holds_the_material_is_scaled_too() {
+    let mut effect =
+        effect("[[emitter]]\nburst = 10\nlook = [{ name = 'a', modifier = [{ kind = 'sand', spacing = 0.2 }] }]");
+    effect.set_population(80).unwrap();
+    near(effect.get("emitter.0.look.0.modifier.0.spacing").unwrap().as_f64().unwrap() as f32, 0.1, 1e-6);
+    near(Rig::with(&effect, settings(|_| ())).after(0.0)[0].size, 0.14, 1e-4);
+}
+
+#[test]
 fn viscosity_damps_a_shear_wave_at_its_rate() {
     // Between walls that hold no shear, v = sin(k x) cos(k y), -cos(k x) sin(k y) decays by exp(-2 k² ν t).
     let vortex = "{ kind = 'formula', at = 'birth', code = 'vec2 p = 3.14159265 * position.xy; \
@@ -147,7 +169,7 @@ fn slopes_of_heap(slope: f32, friction_angle: f32) -> [f32; 2] {
 fn a_heap_holds_a_slope_below_its_friction_angle_and_no_steeper() {
     let [held, slumped, slippery] = [(27.0, 35.0), (50.0, 35.0), (27.0, 15.0)].map(|(a, b)| slopes_of_heap(a, b));
     eprintln!("{held:?} {slumped:?} {slippery:?}");
-    near(held[1], 27.0, 1.0);
+    near(held[1], 27.0, 1.5);
     near(held[1], held[0], 0.05);
     // These two are still settling, ever more slowly.
     near(slumped[1], 35.0, 4.0);

@@ -3,7 +3,9 @@
 use glam::Mat3;
 
 use super::state::MatterState;
-use crate::interface::{LEAST_SWELLING, MOST_SWELLING, MatterKind, MatterRules, SAND_SLACK, SOUND_DAMPING};
+use crate::interface::{
+    LEAST_SWELLING, MOST_SWELLING, MatterKind, MatterRules, SAND_SLACK, SAND_UNLOADING, SOUND_DAMPING,
+};
 
 fn trace(matrix: Mat3) -> f32 {
     matrix.x_axis.x + matrix.y_axis.y + matrix.z_axis.z
@@ -48,8 +50,13 @@ impl Material {
         elastic * (most / magnitude(elastic).max(1e-15)).min(1.0)
     }
 
+    fn growth_of(&self, state: &MatterState) -> f32 {
+        let growth = trace(state.gradient);
+        if self.kind == MatterKind::Sand { growth.max((SAND_UNLOADING * growth).min(-state.swelling)) } else { growth }
+    }
+
     fn swelling_after(&self, state: &MatterState, fullness: f32) -> f32 {
-        let swelling = (state.swelling + trace(state.gradient)).clamp(LEAST_SWELLING, MOST_SWELLING);
+        let swelling = (state.swelling + self.growth_of(state)).clamp(LEAST_SWELLING, MOST_SWELLING);
         let shown = (-fullness.max(1e-3).ln()).max(LEAST_SWELLING);
         let is_sand = self.kind == MatterKind::Sand;
         let goal = if is_sand { (shown + SAND_SLACK).min(swelling) } else { shown.min(swelling.max(0.0)) };

@@ -30,12 +30,12 @@ impl Point {
         let change = kernel.vector_in_effect_space(flight.acceleration) * flight.damped_time(rules.substep);
         Self {
             start: (kernel.world_position(flight.position) - rules.origin) / rules.cell,
-            takes_part: !is_dead(&particle) && dt > 0.0,
+            takes_part: !is_dead(&particle) && dt > 0.99 * rules.substep,
             acceleration: change * per_metre_a_second,
             undragged_share: (-flight.drag * rules.substep).exp(),
             moved: Vec3::ZERO,
             velocity: kernel.vector_in_effect_space(flight.velocity) * per_metre_a_second,
-            state: MatterState::unpack(particle.matter, kernel.features.matter),
+            state: MatterState::unpack(particle.matter, kernel.features.matter).rescaled(rules.substep_share),
         }
     }
 
@@ -56,7 +56,7 @@ impl Point {
             is_solved: self.takes_part.into(),
             last_change: if self.takes_part { in_own_space(self.velocity - mean_velocity) } else { Vec3::ZERO },
             pad: 0,
-            state: self.state.pack(kernel.features.matter),
+            state: self.state.rescaled(rules.substep_share.recip()).pack(kernel.features.matter),
         }
     }
 }

@@ -17,6 +17,10 @@ pub struct MatterState {
 }
 
 impl MatterState {
+    pub fn rescaled(self, share: f32) -> Self {
+        Self { gradient: self.gradient * share, shear: self.shear * (share * share), ..self }
+    }
+
     pub fn pack(&self, kind: MatterKind) -> [UVec4; 2] {
         let (Mat3 { x_axis: a, y_axis: b, z_axis: c }, shear) = (self.gradient, self.shear);
         let sixth = if kind == MatterKind::Sand { [shear.x_axis.x, shear.y_axis.y] } else { [self.foam, self.spray] };

@@ -199,6 +199,10 @@ impl Emitter {
         self.capacity.unwrap_or(1)
     }
 
+    pub fn look_in_use(&self) -> Option<&Look> {
+        self.looks.iter().find(|look| Some(&look.name) == self.use_look.as_ref())
+    }
+
     /// Whether it has either rate, or a property that could give it one.
     pub fn has_rate(&self) -> bool {
         self.rate > 0.0 || self.rate_per_metre > 0.0 || self.bound.get(PropertyRole::Rate).is_some()

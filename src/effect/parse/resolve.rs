@@ -44,12 +44,11 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
         emitter.is_in_depth_order = spec.order == Order::Depth;
         let has_one_strip = emitter.ribbon.is_none() || emitter.trail.is_none();
         ensure(has_one_strip, &key, "ribbon", "a ribbon takes no trail; remove one of them")?;
-        if let Some(matter) = emitter.matter().filter(|_| source.position(&child(&key, "size")).is_none()) {
-            let size = matter.spacing * if emitter.is_liquid_surface() { LIQUID_SIZE } else { GRAIN_SIZE };
-            emitter.size = Size::Uniform(Span { min: size, max: size });
-        }
         check_births(&key, emitter)?;
         resolve_looks(&key, emitter, source)?;
+        if source.position(&child(&key, "size")).is_none() {
+            emitter.size = size_of_matter(emitter).unwrap_or(emitter.size);
+        }
     }
     resolve_parents(&mut spec.emitters)?;
     inherit_prewarm(&mut spec.emitters);
@@ -65,21 +64,31 @@ pub fn resolve(spec: &mut Spec, source: &Source) -> Checked {
     Ok(())
 }
 
-/// Gives each emitter the look that it uses, and the width of its ribbon as its size.
+/// The default size of an emitter that is liquid or sand in the look that it uses.
+fn size_of_matter(emitter: &Emitter) -> Option<Size> {
+    let mut emitter = emitter.clone();
+    apply_look(&mut emitter);
+    let size = emitter.matter()?.spacing * if emitter.is_liquid_surface() { LIQUID_SIZE } else { GRAIN_SIZE };
+    Some(Size::Uniform(Span { min: size, max: size }))
+}
+
 pub fn apply_looks(spec: &mut Spec) {
-    for emitter in &mut spec.emitters {
-        if let Some(look) = emitter.looks.iter().find(|look| Some(&look.name) == emitter.use_look.as_ref()).cloned() {
-            if let Some(size) = look.size {
-                emitter.size = size;
-                emitter.bound.0[PropertyRole::Size as usize] = None;
-            }
-            emitter.sprite = look.sprite.unwrap_or_else(|| emitter.sprite.clone());
-            emitter.modifiers.extend(look.modifiers);
-        }
-        if let Some(width) = emitter.ribbon.as_ref().and_then(|ribbon| ribbon.width) {
-            emitter.size = Size::Uniform(Span { min: width, max: width });
+    spec.emitters.iter_mut().for_each(apply_look);
+}
+
+/// Gives an emitter the look that it uses, and the width of its ribbon as its size.
+fn apply_look(emitter: &mut Emitter) {
+    if let Some(look) = emitter.look_in_use().cloned() {
+        if let Some(size) = look.size {
+            emitter.size = size;
             emitter.bound.0[PropertyRole::Size as usize] = None;
         }
+        emitter.sprite = look.sprite.unwrap_or_else(|| emitter.sprite.clone());
+        emitter.modifiers.extend(look.modifiers);
+    }
+    if let Some(width) = emitter.ribbon.as_ref().and_then(|ribbon| ribbon.width) {
+        emitter.size = Size::Uniform(Span { min: width, max: width });
+        emitter.bound.0[PropertyRole::Size as usize] = None;
     }
 }
 

@@ -48,7 +48,7 @@ impl ImageShape {
         matches!(self.format, Format::B8G8R8A8_SRGB | Format::R8G8B8A8_SRGB | Format::A8B8G8R8_SRGB_PACK32)
     }
 
-    /// The size of a texel in a copy to or from a buffer. Only 8-bit and half-float RGBA images are ever copied.
+    /// The size of a texel in a copy to or from a buffer.
     pub(in crate::vulkan) fn bytes_per_texel(self) -> u64 {
         match self.format {
             vk::Format::R32G32B32A32_SFLOAT => 16,
