@@ -30,7 +30,9 @@ fn scene_picture(mut effect: Effect) -> RgbImage {
         "dissolve" => 0.3,
         // Splashes, grains and orbits are chaotic.
         "dam" => 0.2,
-        "hourglass" | "galaxies" => 0.05,
+        "hourglass" => 0.05,
+        // A star of one pixel is as bright as its glow is where the rasterizer samples it. Fewer stars are larger.
+        "galaxies" => effect.set_population(2000).map(|()| 0.05).unwrap(),
         _ => 2.0,
     };
     let mut rig = Rig::with(&effect, settings(|it| it.size = SIZE));
