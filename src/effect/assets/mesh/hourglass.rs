@@ -48,11 +48,10 @@ pub fn hourglass() -> Mesh {
     turned(&Vec::from_iter(glass_outline()))
 }
 
-/// It is open at the top.
+/// It is open at the top, which is a little lower than the glass's.
 pub fn hourglass_mould() -> Mesh {
-    let (rim, end) = (WIDEST + 0.2, 1.2);
-    let mut outline: Vec<_> = glass_outline().skip(1).collect();
-    outline.reverse();
-    outline.extend([Vec2::new(rim, 1.0), Vec2::new(rim, -end), Vec2::new(0.0, -end)]);
+    let (rim, top, bottom) = (WIDEST + 0.2, 0.875, -1.2);
+    let mut outline: Vec<_> = glass_outline().filter(|point| point.y <= top).rev().collect();
+    outline.extend([Vec2::new(rim, top), Vec2::new(rim, bottom), Vec2::new(0.0, bottom)]);
     turned(&outline)
 }
