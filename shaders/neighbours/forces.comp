@@ -44,7 +44,7 @@ vec3 soft_collision(Pair pair, Neighbourhood rules) {
 // Two particles at the same point have no direction between them. This gives them one, the opposite for each, and is a
 // millionth of a cell at most.
 vec3 tie_break(uint index, uint other, Neighbourhood rules) {
-    ivec3 scrambled = ivec3((other - index) * uvec3(0xd1b54a33u, 0xabc98389u, 0x8cb92ba7u));
+    ivec3 scrambled = ivec3((other - index) * GOLDEN_STEP);
     return vec3(scrambled) * (1e-6 / 2147483648.0 / rules.cells_per_metre);
 }
 

@@ -18,7 +18,7 @@ vec3 place_in_cube(uint id) {
     vec3 at_random = vec3(random(id, RANDOM_SHAPE_U), random(id, RANDOM_SHAPE_V), random(id, RANDOM_SHAPE_W));
     if (MATTER == MATTER_NONE) return at_random;
     uint step = birth_number(id) + (INSTANCED ? placement.seed : motion.seed);
-    vec3 evenly = vec3(step * uvec3(0xd1b54a33u, 0xabc98389u, 0x8cb92ba7u) >> 8) / 16777216.0;
+    vec3 evenly = vec3(step * GOLDEN_STEP >> 8) / 16777216.0;
     if (SHAPE == SHAPE_BOX) return evenly;
     // A round shape would stretch that lattice into stripes, so each point is shaken by about the gap to the next.
     float gap = pow(float(max(INSTANCED ? motion.instance_capacity : motion.capacity, 1)), -1.0 / 3);

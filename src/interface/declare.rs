@@ -109,7 +109,11 @@ macro_rules! shared {
         pub(super) fn glsl() -> String {
             use super::declare::Shared;
             let mut text = String::new();
-            $(text += &format!("const {} = {:?};\n", <$const_type>::field(stringify!($constant)), $constant);)*
+            $(
+                // A vector prints as `UVec3(1, 2, 3)`, which in lower case is GLSL.
+                let value = format!("{:?}", $constant).to_lowercase();
+                text += &format!("const {} = {value};\n", <$const_type>::field(stringify!($constant)));
+            )*
             $($(
                 let name = super::declare::upper_snake_case(stringify!($variant));
                 text += &format!("const uint {}_{name} = {};\n", $prefix, $enum::$variant as u32);

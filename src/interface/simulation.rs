@@ -26,6 +26,8 @@ shared! {
     const MAX_REBIRTHS: u32 = 256;
     /// The legs of an emitter's path that one step can follow exactly.
     const PATH_LEGS: u32 = 8;
+    /// The three-dimensional golden ratios, in units of 2^-32. Any run of their multiples lies evenly in a cube.
+    const GOLDEN_STEP: UVec3 = UVec3::new(0xd1b5_4a33, 0xabc9_8389, 0x8cb9_2ba7);
     /// Two moments within this many seconds count as the same.
     const MOMENT_MARGIN: f32 = 1e-5;
     /// The most particles that one particle meets in each of the 27 cells around it.

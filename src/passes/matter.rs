@@ -6,11 +6,8 @@
 use std::sync::Arc;
 
 use crate::{
-    algorithms::{
-        dispatch_in,
-        radix_sort::{self, KeyBytes, Sort},
-    },
-    interface::{BLOCK_NODES, Binding, Constant, EmitterDispatch, LAST_MATTER_KEY},
+    algorithms::{dispatch_in, radix_sort},
+    interface::{BLOCK_NODES, Binding, Constant, EmitterDispatch},
     passes::PassKind,
     shaders::Shader,
     vulkan::{Bound, Buffer, Call, Command, FrameGraph, KernelShape, Pass},
@@ -60,7 +57,8 @@ fn add_step(graph: &mut FrameGraph, materials: &[Material], grid: &MatterGrid, s
     };
     let (mut tables, shape) = (Tables { now: &grid.tables[0], next: &grid.tables[1] }, graph.kernel_shape());
     graph.add_node(PASS, "block-keys", materials.iter().map(Material::keys).chain([Command::zero(tables.now)]));
-    radix_sort::add_nodes(graph, PASS, "blocks", shape, &Vec::from_iter(materials.iter().map(Material::sort)));
+    let sorts: Vec<_> = materials.iter().map(|it| it.buffers.by_block.sort()).collect();
+    radix_sort::add_nodes(graph, PASS, "blocks", shape, &sorts);
     add_each(graph, "load", &|it| it.load(tables.now));
 
     // The grid has one set of colliders, which is that of any emitter that collides.
@@ -74,14 +72,14 @@ fn add_step(graph: &mut FrameGraph, materials: &[Material], grid: &MatterGrid, s
     graph.add_node(PASS, "store-matter", materials.iter().map(Material::store));
 }
 
-impl<'a> Material<'a> {
+impl Material<'_> {
     fn kernel(&self, shader: Shader) -> Call {
         self.inputs.kernel(shader).reads(Binding::MatterRules, &self.rules)
     }
 
     /// Completes a call of a kernel that has an invocation for each point.
     fn over_points(&self, call: Call) -> Command {
-        call.reads(Binding::SortArguments, &self.buffers.sort_arguments)
+        call.reads(Binding::SortArguments, &self.buffers.by_block.arguments)
             .dispatch_indirect(dispatch_in(&self.inputs.state().counters, EmitterDispatch::Slots))
     }
 
@@ -90,14 +88,9 @@ impl<'a> Material<'a> {
         (self.kernel(Shader::MatterKeysComp))
             .reads(Binding::Counters, &emitter.counters)
             .reads(Binding::StateIn, &emitter.current().latest.state)
-            .writes(Binding::SortArguments, &self.buffers.sort_arguments)
-            .writes(Binding::PairsOut, self.sort().input())
+            .writes(Binding::SortArguments, &self.buffers.by_block.arguments)
+            .writes(Binding::PairsOut, self.buffers.by_block.sort().input())
             .dispatch_items(self.buffers.slots)
-    }
-
-    fn sort(&self) -> Sort<'a> {
-        let MatterBuffers { pairs, sort_arguments, sort, .. } = self.buffers;
-        Sort { pairs, arguments: sort_arguments, buffers: sort, key_bytes: KeyBytes::up_to(LAST_MATTER_KEY) }
     }
 
     fn load(&self, table: &Arc<Buffer>) -> Command {
@@ -106,7 +99,7 @@ impl<'a> Material<'a> {
             .reads(Binding::MatterRules, &self.rules)
             .reads(Binding::Triangles, inputs.anchor_triangles())
             .reads(Binding::VectorFields, inputs.vector_fields())
-            .reads(Binding::PairsIn, &self.buffers.pairs)
+            .reads(Binding::PairsIn, &self.buffers.by_block.pairs)
             .writes(Binding::Points, &self.buffers.points)
             .reads_and_writes(Binding::BlocksOut, table);
         self.over_points(call)
@@ -146,7 +139,7 @@ impl<'a> Material<'a> {
     fn store(&self) -> Command {
         let call = (self.kernel(Shader::MatterStoreComp))
             .reads(Binding::Points, &self.buffers.points)
-            .reads(Binding::PairsIn, &self.buffers.pairs)
+            .reads(Binding::PairsIn, &self.buffers.by_block.pairs)
             .writes(Binding::Interactions, self.inputs.interactions());
         self.over_points(call)
     }

@@ -3,10 +3,7 @@
 //! It only reads the latest state buffer, so every particle sees the others as they were before the step.
 
 use crate::{
-    algorithms::{
-        dispatch_in,
-        radix_sort::{self, KeyBytes, Sort},
-    },
+    algorithms::{dispatch_in, radix_sort},
     interface::{Binding, EmitterDispatch},
     passes::PassKind,
     shaders::Shader,
@@ -28,35 +25,29 @@ pub fn add_nodes(graph: &mut FrameGraph, effects: &[Vec<EmitterInputs>]) {
     let search = |inputs| Some(NeighbourSearch { inputs, buffers: inputs.state().neighbours.as_ref()? });
     let searches: Vec<_> = effects.iter().flatten().filter_map(search).collect();
     graph.add_node(PASS, "hash", searches.iter().map(NeighbourSearch::hash));
-    let sorts: Vec<_> = searches.iter().map(NeighbourSearch::sort).collect();
+    let sorts: Vec<_> = searches.iter().map(|it| it.buffers.by_bucket.sort()).collect();
     radix_sort::add_nodes(graph, PASS, "buckets", graph.kernel_shape(), &sorts);
     graph.add_node(PASS, "gather", searches.iter().map(NeighbourSearch::gather));
     graph.add_node(PASS, "crowding", searches.iter().map(NeighbourSearch::crowding));
     graph.add_node(PASS, "forces", searches.iter().map(NeighbourSearch::forces));
 }
 
-impl<'a> NeighbourSearch<'a> {
+impl NeighbourSearch<'_> {
     fn hash(&self) -> Command {
         let (emitter, buffers) = (self.inputs.state(), self.buffers);
         (self.inputs.kernel(Shader::HashComp))
             .reads(Binding::Counters, &emitter.counters)
             .reads(Binding::StateIn, &emitter.current().latest.state)
-            .writes(Binding::SortArguments, &buffers.sort_arguments)
-            .writes(Binding::PairsOut, self.sort().input())
+            .writes(Binding::SortArguments, &buffers.by_bucket.arguments)
+            .writes(Binding::PairsOut, buffers.by_bucket.sort().input())
             .writes(Binding::Buckets, &buffers.buckets)
             .dispatch_items(buffers.slots.max(1 << buffers.table_bits))
     }
 
-    fn sort(&self) -> Sort<'a> {
-        let NeighbourBuffers { pairs, sort_arguments, sort, table_bits, .. } = self.buffers;
-        // The largest key is that of a particle that takes no part, which follows the last bucket.
-        Sort { pairs, arguments: sort_arguments, buffers: sort, key_bytes: KeyBytes::up_to(1 << table_bits) }
-    }
-
     /// Completes a call of a kernel that has an invocation for each of the sorted pairs.
     fn over_sorted(&self, call: Call) -> Command {
-        call.reads(Binding::SortArguments, &self.buffers.sort_arguments)
-            .reads(Binding::PairsIn, &self.buffers.pairs)
+        call.reads(Binding::SortArguments, &self.buffers.by_bucket.arguments)
+            .reads(Binding::PairsIn, &self.buffers.by_bucket.pairs)
             .dispatch_indirect(dispatch_in(&self.inputs.state().counters, EmitterDispatch::Slots))
     }
 

@@ -169,9 +169,8 @@ impl EmitterState {
             };
             collide = Some(CollideBuffers { list, dispatch });
         }
-        let old_slots = old_buffers.as_ref().map_or(0, |old| old.slots);
-        let neighbours = features.has_neighbours().then(|| NeighbourBuffers::new(cache, name, slots, old_slots));
-        let most_slots = slots.max(old_slots);
+        let most_slots = most_slots(&buffers, old_buffers.as_ref());
+        let neighbours = features.has_neighbours().then(|| NeighbourBuffers::new(cache, name, slots, most_slots));
         let matter = features.is_matter().then(|| MatterBuffers::new(cache, name, most_slots)).transpose()?;
         let (part, bytes) =
             if features.is_matter() { ("steps", size_of::<MatterStep>()) } else { ("accelerations", 16) };
@@ -220,7 +219,7 @@ impl EmitterState {
 
     /// The most slots that its next step can start or end with.
     pub fn most_slots(&self) -> u32 {
-        self.current().slots.max(self.buffers.slots)
+        most_slots(&self.buffers, self.old_buffers.as_ref())
     }
 
     /// An upper bound on its living particles. `step` is in seconds.
@@ -305,6 +304,10 @@ impl EmitterState {
             ..motion
         }
     }
+}
+
+fn most_slots(buffers: &ParticleBuffers, old_buffers: Option<&ParticleBuffers>) -> u32 {
+    buffers.slots.max(old_buffers.map_or(0, |old| old.slots))
 }
 
 /// An edit that leaves the formulas as they were keeps their linked shaders, and so their pipelines.

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{blueprint::Blueprint, particle_buffers::bytes_in_planes};
+use super::{blueprint::Blueprint, particle_buffers::bytes_in_planes, slot_sort::SlotSort};
 use crate::{
-    algorithms::radix_sort::SortBuffers,
     error::Result,
-    interface::{BLOCK_NODES, MOST_PROBES, POINT_PLANES, SortArguments},
+    interface::{BLOCK_NODES, LAST_MATTER_KEY, MOST_PROBES, POINT_PLANES},
     params::block_homes,
     resource_cache::CacheBuilder,
     vulkan::{Buffer, Contents, Label},
@@ -55,10 +54,7 @@ impl MatterGrid {
 
 /// Every step writes all that it reads.
 pub struct MatterBuffers {
-    /// A key and a slot for each particle.
-    pub pairs: Arc<Buffer>,
-    pub sort_arguments: Arc<Buffer>,
-    pub sort: SortBuffers,
+    pub by_block: SlotSort,
     /// In the sorted order, and a spare.
     pub points: Arc<Buffer>,
     pub slots: u32,
@@ -67,16 +63,13 @@ pub struct MatterBuffers {
 impl MatterBuffers {
     pub const POINT_BYTES: u32 = 16 * POINT_PLANES;
     /// An upper bound on the bytes for each slot.
-    pub const SLOT_BYTES: u32 = Self::POINT_BYTES + 2 * 8 + 2;
+    pub const SLOT_BYTES: u32 = Self::POINT_BYTES + SlotSort::SLOT_BYTES;
 
     pub fn new(cache: &mut CacheBuilder, name: &str, slots: u32) -> Result<Self> {
-        let mut buffer = |label, bytes| cache.scratch(label, bytes, Contents::Undefined);
-        let pairs = Label::of(name, "block-pairs");
+        let point_bytes = bytes_in_planes(slots + 1, Self::POINT_BYTES.into());
         Ok(Self {
-            pairs: buffer(pairs.clone().on_side('A'), 8 * u64::from(slots))?,
-            sort_arguments: buffer(Label::of(name, "block-sort"), size_of::<SortArguments>() as u64)?,
-            points: buffer(Label::of(name, "points"), bytes_in_planes(slots + 1, Self::POINT_BYTES.into()))?,
-            sort: SortBuffers::new(pairs, slots, buffer)?,
+            by_block: SlotSort::new(cache, name, "block", slots, LAST_MATTER_KEY)?,
+            points: cache.scratch(Label::of(name, "points"), point_bytes, Contents::Undefined)?,
             slots,
         })
     }

@@ -18,6 +18,7 @@
 //! | `clock`, `step_cost` | Real time as fixed steps, and how many of those a frame may take. |
 //! | `particle_buffers`, `event_buffers`, `neighbour_buffers` | An emitter's memory on the GPU. |
 //! | `matter_buffers`, `body_buffers` | The same for liquid and sand, and for mutual gravity. |
+//! | `slot_sort` | The part of that memory with which a pass sorts the particles by place. |
 //! | `emitter_inputs` | An emitter with the uniforms of one frame, as the passes take it. |
 //! | `scenery`, `scenery_objects`, `models`, `textures` | The objects, meshes and images that are drawn. |
 
@@ -62,6 +63,7 @@ mod saved_effect;
 mod scenery;
 mod scenery_objects;
 mod shared_colliders;
+mod slot_sort;
 mod spawning;
 mod state;
 mod step_cost;

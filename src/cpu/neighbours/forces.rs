@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{crowding::crowding, grid::Grid, nearby::flock_weight};
 use crate::{
     cpu::{emitter::CpuEmitter, kernel_inputs::KernelInputs},
-    interface::Neighbourhood,
+    interface::{GOLDEN_STEP, Neighbourhood},
     params::EmitterFeatures,
 };
 
@@ -36,7 +36,7 @@ fn soft_collision(pair: &Pair, rules: &Neighbourhood) -> Vec3 {
 
 fn tie_break(index: usize, other: usize, rules: &Neighbourhood) -> Vec3 {
     let apart = UVec3::splat(other.wrapping_sub(index) as u32);
-    let scrambled = apart.wrapping_mul(UVec3::new(0xd1b5_4a33, 0xabc9_8389, 0x8cb9_2ba7)).as_ivec3();
+    let scrambled = apart.wrapping_mul(GOLDEN_STEP).as_ivec3();
     scrambled.as_vec3() * (1e-6 / 2_147_483_648.0 / rules.cells_per_metre)
 }
 

@@ -8,7 +8,7 @@ use crate::cpu::{
     kernel_inputs::KernelInputs,
     particle::attributes::{direction_at, normalize_or},
 };
-use crate::interface::{RandomStream, ShapeKind};
+use crate::interface::{GOLDEN_STEP, RandomStream, ShapeKind};
 
 fn face_of_box(size: Vec3, pick: f32) -> BVec3 {
     let areas = size.yzx() * size.zxy();
@@ -28,8 +28,7 @@ impl KernelInputs<'_> {
             return at_random;
         }
         let step = UVec3::splat(id.wrapping_add(self.motion.seed));
-        let evenly =
-            (step.wrapping_mul(UVec3::new(0xd1b5_4a33, 0xabc9_8389, 0x8cb9_2ba7)) >> 8u32).as_vec3() / 16_777_216.0;
+        let evenly = (step.wrapping_mul(GOLDEN_STEP) >> 8u32).as_vec3() / 16_777_216.0;
         if self.features.shape == ShapeKind::Box {
             return evenly;
         }
