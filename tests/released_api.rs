@@ -14,15 +14,18 @@ use std::time::{Duration, Instant};
 
 use lutin::ash::{self, vk};
 use lutin::sync::{
-    Barrier, FaultModel, Hazard, Judgement, OwnershipTransfer, Plan, ResourceUse, Scope, Semaphore, Stage, Wait,
+    Barrier, Change, FaultModel, Finding, FrameFile, Grade, Guard, Hazard, Judgement, Language, Mask,
+    OwnershipTransfer, Plan, RaceOutcome, ResourceUse, Review, Scope, Semaphore, Stage, Wait,
 };
 use lutin::{
-    Barriers, Burst, Camera, Collider, ColliderHandle, ColliderShape, DeviceInfo, DeviceKind, DrawPath, Effect,
-    EffectHandle, EmitterReport, Error, ErrorKind, Event, EventKind, FrameReport, Gpu, GpuOptions, HostDevice,
-    HostFrame, HostImage, Instance, InstanceHandle, Lab, Lighting, Parameter, Particle, ParticleEvent, PassReport,
-    Picture, PipelineReport, PointLight, Projection, Queue, QueueCount, Renderer, Result, SampleCount, Settings,
-    ShaderDetail, ShaderReport, ShaderStatistic, Shading, Simulation, Span, Timeline, ValidationLog, Value, Verdict,
-    ViewHandle, Warning, World,
+    Barriers, Burst, Camera, Ceilings, Checkpoint, Collider, ColliderHandle, ColliderShape, CpuTimes, DeviceInfo,
+    DeviceKind, DrawPath, Effect, EffectHandle, EmitterReport, EmitterSpan, Error, ErrorKind, Event, EventKind,
+    FillRate, FrameReport, Gpu, GpuOptions, HostDevice, HostFrame, HostImage, Instance, InstanceHandle, Lab,
+    LeastTimes, Lighting, LinearPicture, Loading, MemoryReport, NodeReport, Parameter, PartReport, Particle,
+    ParticleEvent, PassReport, PathTime, Picture, PipelineReport, PointLight, PostProcessing, Projection, Queue,
+    QueueCount, Renderer, Reporting, ResourceMemory, Result, SampleCount, Scenery, Settings, ShaderDetail,
+    ShaderReport, ShaderStatistic, Shading, Simulation, Span, Timeline, ValidationLog, Value, Verdict, View,
+    ViewHandle, ViewSettings, Warning, World, WorldSettings,
 };
 #[cfg(feature = "window")]
 use lutin::{Overlay, OverlayAtlas, OverlayMesh, OverlayVertex, WindowTarget};
@@ -89,6 +92,28 @@ fn camera() {
     fields!(Camera { shift: [f32; 2] });
 }
 
+fn ceilings() {
+    implements!(Ceilings: Plain + Copy + PartialEq);
+    fields!(Ceilings {
+        bandwidth: f64,
+        fill_rate: FillRate,
+        compute_fill_rate: FillRate,
+        arithmetic: f64,
+        dependent_dispatch: Duration,
+        measured_dispatch: Duration
+    });
+}
+
+fn change() {
+    implements!(Change: Plain + Clone + Display + Eq + FromStr<Err = Error>);
+    let _: fn(&str) -> Change = Change::dropping;
+    let _: fn(&Change) -> &str = Change::id;
+}
+
+fn checkpoint() {
+    implements!(Checkpoint: Plain);
+}
+
 fn collider() {
     implements!(Collider: Plain + Copy + PartialEq);
     fields!(Collider { shape: ColliderShape, position: [f32; 3], rotation: [f32; 4], restitution: f32, friction: f32 });
@@ -105,6 +130,11 @@ fn collider_shape() {
     let _: fn(f32) -> ColliderShape = ColliderShape::Sphere;
     let _: fn([f32; 3]) -> ColliderShape = ColliderShape::Ellipsoid;
     let _: fn([f32; 3]) -> ColliderShape = ColliderShape::Box;
+}
+
+fn cpu_times() {
+    implements!(CpuTimes: Plain + Copy + PartialEq);
+    fields!(CpuTimes { building: Duration, planning: Duration, recording: Duration, submitting: Duration });
 }
 
 fn device_info() {
@@ -129,6 +159,7 @@ fn device_info() {
         compute_queue: bool,
         shader_statistics: bool,
     });
+    fields!(DeviceInfo { pipeline_statistics: bool });
 }
 
 fn device_kind() {
@@ -168,6 +199,10 @@ fn effect() {
     let _: fn(&mut Effect, &str) -> Result<()> = Effect::set_source;
     let _: fn(&str, Box<dyn Fn(&str) -> std::io::Result<Vec<u8>> + Send + Sync>) -> Result<Effect> = Effect::load_from;
     let _: fn(&Effect, f64) -> Vec<Warning> = Effect::warnings_at;
+    let _: fn(&mut Effect, &str) -> Result<()> = Effect::remove;
+    let _: fn(&Effect, &Effect) -> bool = Effect::simulates_as;
+    let _: fn(&Effect) -> Vec<EmitterSpan> = Effect::spans;
+    let _: fn(&Effect, u32) -> Camera = Effect::camera_for_copies;
 }
 
 fn effect_handle() {
@@ -178,6 +213,11 @@ fn emitter_report() {
     implements!(EmitterReport: Plain + Clone);
     fields!(EmitterReport { name: Arc<str>, alive: u32, capacity: u32, dropped: u32 });
     fields!(EmitterReport { failed: u32 });
+}
+
+fn emitter_span() {
+    implements!(EmitterSpan: Plain + Clone + PartialEq);
+    fields!(EmitterSpan { name: String, first_birth: f64, last_birth: f64, end: f64 });
 }
 
 fn error() {
@@ -217,6 +257,27 @@ fn fault_model() {
     let _: fn(&FaultModel) -> &str = FaultModel::id;
     let _: fn(&FaultModel) -> bool = FaultModel::has_races;
     let _: fn(&FaultModel) -> &str = FaultModel::explanation;
+    let _: fn(&[Plan], &[Change]) -> FaultModel = FaultModel::with_changes;
+    let _: fn(&FaultModel) -> &[Change] = FaultModel::changes;
+}
+
+fn fill_rate() {
+    implements!(FillRate: Plain + Copy + PartialEq);
+    fields!(FillRate { plain: f64, textured: f64 });
+}
+
+fn finding() {
+    implements!(Finding: Plain + Clone + Default + Eq);
+    fields!(Finding { summary: String, barrier: Option<String>, line: Option<usize>, hazard: Option<Hazard>, resource: Option<String>, commands: Option<[String; 2]>, missing: Vec<(Mask, Vec<String>)>, narrower: Vec<(Mask, Vec<String>)>, explanation: Vec<String>, unseen_because: Option<&'static str> });
+}
+
+fn frame_file() {
+    implements!(FrameFile: Plain);
+    let _: fn(PathBuf) -> Result<FrameFile> = FrameFile::load;
+    let _: fn(&str, &str) -> Result<FrameFile> = FrameFile::parse;
+    let _: fn(&FrameFile) -> Plan = FrameFile::plan;
+    let _: fn(&FrameFile, Language) -> String = FrameFile::barriers_as;
+    let _: fn(&FrameFile) -> Review = FrameFile::review;
 }
 
 fn frame_report() {
@@ -247,6 +308,8 @@ fn frame_report() {
     let _: fn(&FrameReport) -> u32 = FrameReport::barriers;
     let _: fn(&FrameReport, Queue) -> Option<Duration> = FrameReport::gpu_on;
     let _: fn(&FrameReport) -> u64 = FrameReport::failed;
+    fields!(FrameReport { nodes: Vec<NodeReport>, is_reused: bool, compiled_pipelines: u32, uploaded_bytes: u64 });
+    let _: fn(&FrameReport) -> CpuTimes = FrameReport::cpu_times;
 }
 
 fn gpu() {
@@ -257,12 +320,27 @@ fn gpu() {
     let _: fn(&GpuOptions) -> Result<Gpu> = Gpu::new;
     let _: unsafe fn(&HostDevice) -> Result<Gpu> = Gpu::from_host;
     let _: fn(&Gpu) -> ValidationLog = Gpu::validation;
+    let _: fn(&Gpu, Duration) -> Result<Option<Ceilings>> = Gpu::measure_ceilings;
+    let _: fn(&Gpu, Hazard, Guard, u32) -> Result<RaceOutcome> = Gpu::run_race;
+    let _: fn(&Gpu, Guard, Duration) -> Result<Option<Duration>> = Gpu::time_barrier;
 }
 
 fn gpu_options() {
     implements!(GpuOptions: Plain + Clone + Default);
     fields!(GpuOptions { device: Option<String>, validate: bool });
     fields!(GpuOptions { shader_detail: ShaderDetail, pipeline_cache: Option<PathBuf> });
+}
+
+fn grade() {
+    implements!(Grade: Plain + Copy + Default + Display + Eq + Ord);
+    let _ = [Grade::Exact, Grade::Wider, Grade::Unsafe];
+}
+
+fn guard() {
+    implements!(Guard: Plain + Copy + Display + Eq);
+    let _ = [Guard::NoBarrier, Guard::Execution, Guard::Right, Guard::CatchAll];
+    let _: &[Guard] = Guard::ALL;
+    let _: fn(Guard, Hazard) -> bool = Guard::prevents;
 }
 
 fn hazard() {
@@ -300,6 +378,7 @@ fn host_frame() {
     });
     let _: fn(vk::CommandBuffer, [u32; 2], HostImage, [[f32; 4]; 4], [[f32; 4]; 4]) -> HostFrame = HostFrame::new;
     fields!(HostFrame { samples: SampleCount, clip_y_is_up: bool, view_handle: Option<ViewHandle> });
+    fields!(HostFrame { can_sample_color: bool });
 }
 
 fn host_image() {
@@ -334,6 +413,7 @@ fn instance_handle() {
 fn judgement() {
     implements!(Judgement: Plain + Clone + Eq);
     fields!(Judgement { verdict: Verdict, hazard: Option<String>, kept_because: Option<String> });
+    fields!(Judgement { chain: Vec<String> });
 }
 
 fn lab() {
@@ -348,6 +428,22 @@ fn lab() {
     let _: fn(&Lab) -> Vec<Semaphore> = Lab::semaphores;
     let _: fn(&mut Lab, &str) -> Result<Judgement> = Lab::judge;
     let _: fn(&Lab, &str) -> Result<FaultModel> = Lab::model;
+    let _: fn(World, View) -> Result<Lab> = Lab::of;
+    let _: fn(&mut Lab, &[&str], Box<dyn FnMut(f64) -> Result<(), Error>>) -> Result<Vec<Judgement>, Error> =
+        Lab::judge_all;
+    let _: fn(&Lab, &[Change]) -> Result<FaultModel> = Lab::model_of;
+    let _: fn(&Lab, &[Change]) -> Result<Review> = Lab::review;
+    let _: for<'a> fn(&'a Lab, &str) -> Option<&'a Barrier> = Lab::barrier;
+}
+
+fn language() {
+    implements!(Language: Plain + Copy + Eq);
+    let _ = [Language::Ash, Language::C, Language::Toml];
+}
+
+fn least_times() {
+    implements!(LeastTimes: Plain + Copy + PartialEq);
+    fields!(LeastTimes { memory: Option<Duration>, fill: Option<Duration>, arithmetic: Option<Duration>, latency: Duration });
 }
 
 fn lighting() {
@@ -361,6 +457,34 @@ fn lighting() {
         shadow_radius: f32,
     });
     let _: usize = Lighting::MOST_LIGHTS;
+}
+
+fn linear_picture() {
+    implements!(LinearPicture: Plain + Clone + PartialEq);
+    fields!(LinearPicture { size: [u32; 2], rgba: Vec<[f32; 4]> });
+}
+
+fn loading() {
+    implements!(Loading: Debug + Send + Sync + Unpin);
+    let _: fn(&Loading) -> bool = Loading::is_ready;
+}
+
+fn mask() {
+    implements!(Mask: Plain + Copy + Display + Eq);
+    let _ = [Mask::SourceStages, Mask::SourceAccess, Mask::DestinationStages, Mask::DestinationAccess];
+    let _: [Mask; 4] = Mask::ALL;
+    let _: fn(Mask) -> Vec<String> = Mask::choices;
+}
+
+fn memory_report() {
+    implements!(MemoryReport: Plain + Clone);
+    fields!(MemoryReport { resources: Vec<ResourceMemory>, reserved_bytes: u64 });
+}
+
+fn node_report() {
+    implements!(NodeReport: Plain + Clone);
+    fields!(NodeReport { pass: &'static str, name: String, queue: Queue, start: Instant, wait: Duration, parts: Vec<PartReport> });
+    let _: fn(&NodeReport) -> Duration = NodeReport::gpu;
 }
 
 #[cfg(feature = "window")]
@@ -406,6 +530,12 @@ fn parameter() {
     });
 }
 
+fn part_report() {
+    implements!(PartReport: Plain + Clone);
+    fields!(PartReport { emitter: Option<Arc<str>>, gpu: Duration, share: f64, invocations: Option<u64>, vertices: Option<u64>, fragments: Option<u64>, covered_pixels: Option<u64>, bytes: Option<u64>, operations: Option<u64> });
+    let _: fn(&PartReport, &Ceilings) -> LeastTimes = PartReport::least_times;
+}
+
 fn particle() {
     implements!(Particle: Plain + Clone + PartialEq);
     fields!(Particle {
@@ -439,6 +569,12 @@ fn pass_report() {
     implements!(PassReport: Plain + Clone);
     fields!(PassReport { name: &'static str, gpu: Option<Duration>, cpu: Option<Duration>, bytes: u64 });
     fields!(PassReport { queue: Queue });
+    let _: &[&str] = PassReport::NAMES;
+}
+
+fn path_time() {
+    implements!(PathTime: Plain + Copy + PartialEq);
+    fields!(PathTime { path: DrawPath, frame: Duration });
 }
 
 fn picture() {
@@ -464,6 +600,11 @@ fn point_light() {
     let _: fn([f32; 3], [f32; 3]) -> PointLight = PointLight::new;
 }
 
+fn post_processing() {
+    implements!(PostProcessing: Plain + Clone + Default + PartialEq);
+    let _: fn(&Effect) -> PostProcessing = PostProcessing::of;
+}
+
 fn projection() {
     implements!(Projection: Plain + Copy + Default + Eq + Hash);
     let _ = [Projection::Perspective, Projection::Orthographic];
@@ -477,6 +618,11 @@ fn queue() {
 fn queue_count() {
     implements!(QueueCount: Plain + Copy + Default + Eq + Hash);
     let _ = [QueueCount::One, QueueCount::Two];
+}
+
+fn race_outcome() {
+    implements!(RaceOutcome: Plain + Clone);
+    fields!(RaceOutcome { rounds: u32, wrong: Vec<u32>, is_reported: Option<bool> });
 }
 
 fn renderer() {
@@ -526,6 +672,19 @@ fn renderer() {
     let _: fn(&mut Renderer) -> ViewHandle = Renderer::add_view;
     let _: fn(&mut Renderer, ViewHandle) -> Result<()> = Renderer::remove_view;
     let _: fn(&mut Renderer, ViewHandle, Camera, [u32; 2]) -> Result<Picture> = Renderer::render_view;
+    let _: fn(&mut Renderer) -> Result<bool> = Renderer::measure_draw_paths;
+    let _: fn(&Renderer) -> Vec<PathTime> = Renderer::draw_path_times;
+}
+
+fn reporting() {
+    implements!(Reporting: Plain + Copy + Default + Display + Eq + FromStr<Err = Error> + Hash);
+    let _ = [Reporting::Full, Reporting::Timings, Reporting::Off, Reporting::Detail];
+    let _: &[Reporting] = Reporting::ALL;
+}
+
+fn resource_memory() {
+    implements!(ResourceMemory: Plain + Clone);
+    fields!(ResourceMemory { name: String, emitter: Option<Arc<str>>, bytes: u64 });
 }
 
 fn resource_use() {
@@ -533,10 +692,23 @@ fn resource_use() {
     fields!(ResourceUse { resource: Arc<str>, side: Option<char>, reads: bool, writes: bool });
 }
 
+fn review() {
+    implements!(Review: Plain + Clone + Eq);
+    fields!(Review { grade: Grade, findings: Vec<Finding> });
+    let _: fn(&[Plan], &[Change]) -> Review = Review::new;
+}
+
 fn sample_count() {
     implements!(SampleCount: Plain + Copy + Default + Display + Eq + Hash);
     let _ = [SampleCount::One, SampleCount::Two, SampleCount::Four, SampleCount::Eight];
     let _: &[SampleCount] = SampleCount::ALL;
+}
+
+fn scenery() {
+    implements!(Scenery: Plain + Clone + Default);
+    let _: fn(&Effect) -> Scenery = Scenery::of;
+    let _: fn(&Effect, u32) -> Scenery = Scenery::around_copies;
+    let _: fn(Scenery) -> Scenery = Scenery::only_light;
 }
 
 fn scope() {
@@ -573,6 +745,9 @@ fn settings() {
         isolate_passes: bool,
     });
     let _: u32 = Settings::MOST_FRAMES_IN_FLIGHT;
+    fields!(Settings { reporting: Reporting });
+    let _: fn(&Settings) -> WorldSettings = Settings::for_world;
+    let _: fn(&Settings) -> ViewSettings = Settings::for_view;
 }
 
 fn shader_detail() {
@@ -629,6 +804,8 @@ fn timeline() {
         finished: Instant,
         overlap: Option<Duration>,
     });
+    fields!(Timeline { semaphore_waits: Vec<Span> });
+    let _: fn(&Timeline, Queue) -> Option<Duration> = Timeline::semaphore_wait;
 }
 
 fn validation_log() {
@@ -669,8 +846,49 @@ fn verdict() {
     ];
 }
 
+fn view() {
+    implements!(View: Plain);
+    let _: unsafe fn(&mut View, &mut World, &HostFrame) -> Result<()> = View::record;
+    let _: fn(&mut View, &mut World, &HostFrame) -> Result<()> = View::prepare_for_host;
+    let _: fn(&mut View, &mut World, f64) -> Result<()> = View::simulate;
+    let _: fn(&mut View, &mut World) -> Result<()> = View::draw;
+    let _: fn(&mut View, &mut World) -> Result<Picture> = View::render;
+    let _: fn(&mut View, &mut World) -> Result<LinearPicture> = View::render_linear;
+    let _: fn(&mut View, &mut World) -> Result<Vec<Particle>> = View::particles;
+    #[cfg(feature = "window")]
+    let _: fn(&mut View, &mut World, &mut WindowTarget, &Overlay) -> Result<bool> = View::present;
+    #[cfg(feature = "window")]
+    let _: fn(&mut View, &mut World, &WindowTarget, &Overlay) -> Result<Picture> = View::screenshot;
+    #[cfg(feature = "window")]
+    let _: fn(&mut View, &mut World, &Overlay) -> Result<Picture> = View::render_with_overlay;
+    let _: fn(&mut View, &mut World) -> Result<()> = View::prepare;
+    let _: fn(&Gpu, ViewSettings) -> Result<View> = View::new;
+    let _: fn(&View) -> ViewSettings = View::settings;
+    let _: fn(&mut View, ViewSettings) -> Result<()> = View::set_settings;
+    let _: fn(&View) -> Camera = View::camera;
+    let _: fn(&mut View, Camera) = View::set_camera;
+    let _: fn(&mut View, PostProcessing) = View::set_post_processing;
+    let _: fn(&mut View, &mut World) -> Result<bool> = View::measure_draw_paths;
+    let _: fn(&View) -> Vec<PathTime> = View::draw_path_times;
+}
+
 fn view_handle() {
     implements!(ViewHandle: Plain + Copy + Eq + Hash);
+}
+
+fn view_settings() {
+    implements!(ViewSettings: Plain + Copy + Default + PartialEq);
+    fields!(ViewSettings {
+        size: [u32; 2],
+        samples: SampleCount,
+        draw: DrawPath,
+        shading: Shading,
+        trim: bool,
+        blending: bool,
+        colors: bool,
+        axes: bool,
+        transparent: bool
+    });
 }
 
 fn wait() {
@@ -713,4 +931,59 @@ fn world() {
     let _: fn(&World, InstanceHandle) -> Result<Instance> = World::instance;
     let _: fn(&World, InstanceHandle) -> Result<f64> = World::time;
     let _: fn(&World) -> Option<InstanceHandle> = |world| world.instances().next();
+    let _: fn(&World) -> MemoryReport = World::memory;
+    let _: fn(&mut World, &Effect, u32, &mut [&mut View]) -> Result<Loading> = World::load_in_background;
+    let _: fn(&mut World, Loading) -> Result<EffectHandle> = World::finish_loading;
+    let _: fn(&mut World) -> Result<Checkpoint> = World::checkpoint;
+    let _: fn(&World) -> u64 = World::checkpoint_bytes;
+    let _: fn(&mut World, &Checkpoint) -> Result<()> = World::restore;
+    let _: fn(&World, EffectHandle) -> Result<bool> = World::is_emitting;
+    let _: fn(&mut World, EffectHandle, bool) -> Result<()> = World::set_emitting;
+    let _: fn(&mut World, EffectHandle, &str, [f32; 3]) -> Result<()> = World::move_emitter;
+    let _: fn(&mut World, EffectHandle, &str, [f32; 4]) -> Result<()> = World::turn_emitter;
+    let _: fn(&mut World, EffectHandle, &str, u32) -> Result<()> = World::fire_emitter;
+    let _: fn(&Gpu, WorldSettings) -> Result<World> = World::new;
+    let _: fn(&mut World, &Effect) -> Result<EffectHandle> = World::play;
+    let _: fn(&mut World, &Effect, u32) -> Result<EffectHandle> = World::play_copies;
+    let _: fn(&mut World, EffectHandle, &Effect) -> Result<()> = World::reload;
+    let _: fn(&mut World, EffectHandle, &[&str]) -> Result<()> = World::set_hidden;
+    let _: fn(&World, EffectHandle) -> Result<&Effect> = World::effect;
+    let _: fn(&World) -> WorldSettings = World::settings;
+    let _: fn(&mut World, WorldSettings) -> Result<()> = World::set_settings;
+    let _: fn(&mut World) -> Result<()> = World::restart;
+    let _: fn(&mut World) -> Result<u64> = World::rewind;
+    let _: fn(&World) -> &Scenery = World::scenery;
+    let _: fn(&mut World, Scenery) -> Result<()> = World::set_scenery;
+    let _: fn(&mut World, EffectHandle, &str, f64) -> Result<()> = World::set_effect_property;
+    let _: fn(&World, EffectHandle, &str) -> Result<Value> = World::effect_property;
+    let _: fn(&World) -> f64 = World::now;
+    let _: fn(&mut World, f64) = World::advance;
+    let _: fn(&mut World) = World::step;
+    let _: fn(&World) -> u64 = World::steps_due;
+    let _: fn(&mut World, f64) -> Result<()> = World::simulate;
+    let _: fn(&mut World) -> Result<()> = World::wait_for_free_frame;
+    let _: fn(&mut World) -> Result<()> = World::wait;
+    let _: fn(&mut World) -> Vec<FrameReport> = World::reports;
+    let _: fn(&World) -> Option<&'static str> = World::one_queue_reason;
+    let _: fn(&mut World, Option<FaultModel>) = World::set_fault_model;
+    let _: fn(&World) -> Option<&FaultModel> = World::fault_model;
+    #[cfg(feature = "shader-reload")]
+    let _: unsafe fn(&mut World, &std::path::Path) -> Result<()> = World::reload_shaders;
+    let _: fn(&World) -> Vec<Warning> = World::warnings;
+    let _: fn(&mut World, u32) -> Result<Duration> = World::time_copy;
+}
+
+fn world_settings() {
+    implements!(WorldSettings: Plain + Copy + Default + PartialEq);
+    fields!(WorldSettings {
+        seed: u64,
+        step_rate: f64,
+        simulation: Simulation,
+        barriers: Barriers,
+        queues: QueueCount,
+        frames_in_flight: u32,
+        isolate_passes: bool,
+        reporting: Reporting
+    });
+    let _: u32 = WorldSettings::MOST_FRAMES_IN_FLIGHT;
 }

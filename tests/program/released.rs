@@ -15,11 +15,14 @@ const BENCH_KEYS: &str = include_str!("../fixtures/released/bench-keys.txt");
 const SYNC_KEYS: &str = include_str!("../fixtures/released/sync-keys.txt");
 /// The further keys that flags such as `--queues 2` bring.
 const BENCH_FLAG_KEYS: &str = include_str!("../fixtures/released/bench-flag-keys.txt");
+const BENCH_DETAIL_KEYS: &str = include_str!("../fixtures/released/bench-detail-keys.txt");
 const SYNC_FLAG_KEYS: &str = include_str!("../fixtures/released/sync-flag-keys.txt");
 const SHADERS_KEYS: &str = include_str!("../fixtures/released/shaders-keys.txt");
+const BARRIERS_KEYS: &str = include_str!("../fixtures/released/barriers-keys.txt");
+const RACES_KEYS: &str = include_str!("../fixtures/released/races-keys.txt");
 const DUMP_COLUMNS: &str = "id,emitter,x,y,z,vx,vy,vz,age,lifetime,r,g,b,a,size,bounces";
-const BUILT_IN_EFFECTS: &str =
-    "bubble fountain fire attractor billboards fireworks lanterns battlefield lorenz murmuration volcano";
+const BUILT_IN_EFFECTS: &str = "bubble fountain fire attractor billboards fireworks lanterns battlefield lorenz murmuration volcano \
+    explosion storm dissolve dam hourglass galaxies";
 
 /// The lines of a help page that describe `flag`, if it has them.
 fn entry_of<'a>(help: &'a str, flag: &str) -> Option<Vec<&'a str>> {
@@ -83,6 +86,9 @@ fn the_benchmark_writes_every_released_key() {
     let flags = "--queues 2 --in-flight 3 --overlap --msaa --instances 2 --sprite-sizes 2";
     folder.run_with(&format!("bench dots.toml --counts 100 --frames 2 --size 32x32 {flags} --json b.json"), TWO_QUEUES);
     assert_has_keys(&folder.json("b.json"), BENCH_FLAG_KEYS);
+
+    folder.run("bench dots.toml --counts 100 --frames 2 --size 32x32 --detail --json detail.json");
+    assert_has_keys(&folder.json("detail.json"), BENCH_DETAIL_KEYS);
 }
 
 #[test]
@@ -99,6 +105,17 @@ fn shaders_writes_every_released_key() {
     let folder = Folder::new();
     folder.run("shaders dots.toml --json shaders.json");
     assert_has_keys(&folder.json("shaders.json"), SHADERS_KEYS);
+}
+
+#[test]
+fn barriers_and_races_write_every_released_key() {
+    let folder = Folder::new();
+    folder.run("exercise two-dispatches -o unsolved.toml");
+    let checked = folder.command("barriers unsolved.toml --check --json verdict.json").output().unwrap();
+    assert_eq!(checked.status.code(), Some(1));
+    assert_has_keys(&folder.json("verdict.json"), BARRIERS_KEYS);
+    folder.run("races --json races.json");
+    assert_has_keys(&folder.json("races.json"), RACES_KEYS);
 }
 
 #[test]

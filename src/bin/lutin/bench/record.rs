@@ -268,7 +268,7 @@ mod tests {
 
     #[test]
     fn a_stored_report_with_every_key_opens_whole() {
-        for name in ["bench-format-1-whole.json", "bench-format-1-two-queues.json"] {
+        for name in ["bench-format-1-whole.json", "bench-format-1-two-queues.json", "bench-format-1-detail.json"] {
             let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
             let stored: serde_json::Value = serde_json::from_reader(File::open(&path).unwrap()).unwrap();
             assert_eq!(serde_json::to_value(Report::load(&path).unwrap()).unwrap(), stored, "{name}");

@@ -157,6 +157,14 @@ fn every_value_of_every_scene_has_a_form() {
 }
 
 #[test]
+fn every_key_of_the_format_has_a_form() {
+    for file in ["effect.toml", "later-keys.toml"] {
+        let effect = Effect::load(format!("{}/tests/fixtures/every-key/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        assert!(places("", &schema::EFFECT, &effect.written()).len() > 20, "{file}");
+    }
+}
+
+#[test]
 fn every_kind_starts_valid_unless_it_needs_the_users_file() {
     let effect = Effect::parse("format = 1\n[[emitter]]").unwrap();
     let file = effect.written();
