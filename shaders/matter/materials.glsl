@@ -32,10 +32,11 @@ mat3 shear_after(MatterState state) {
     return elastic * min(most / max(magnitude(elastic), 1e-15), 1);
 }
 
-// Sand gives back little of the work that has squeezed it, so it lands without a bounce.
+// Matter gives back little of the work of an impact, so it lands without a bounce. Liquid is elastic under its own
+// weight, or waves would die.
 float growth_of(MatterState state) {
-    float growth = trace(state.gradient);
-    return MATTER == MATTER_SAND ? max(growth, min(SAND_UNLOADING * growth, -state.swelling)) : growth;
+    float growth = trace(state.gradient), elastic = MATTER == MATTER_SAND ? 0 : LIQUID_ELASTICITY;
+    return max(growth, min(UNLOADING * growth, -state.swelling - elastic));
 }
 
 // Summing the gradient's trace drifts, so the swelling is also drawn toward what the grid shows. Near a surface the

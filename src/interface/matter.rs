@@ -24,8 +24,10 @@ shared! {
     const MOST_SWELLING: f32 = 2.0;
     /// Sand counts as packed within this swelling of its volume at rest.
     const SAND_SLACK: f32 = 0.05;
-    /// Sand loses its pressure this many times faster than it has gained it.
-    const SAND_UNLOADING: f32 = 11.0;
+    /// Matter loses its pressure this many times faster than it has gained it.
+    const UNLOADING: f32 = 11.0;
+    /// But liquid springs back in full from this much squeezing, which is a little more than its `depth` causes.
+    const LIQUID_ELASTICITY: f32 = 0.07;
     /// The greatest thickness that is drawn, in metres.
     const DEEPEST_LIQUID: f32 = 16.0;
     ---

@@ -124,6 +124,19 @@ fn sand_falls_by_steps_of_any_length_and_lands_without_a_bounce() {
 }
 
 #[test]
+fn liquid_lands_in_a_shaft_without_a_bounce_and_regains_its_volume() {
+    let from = |height: f32| filled([0.0, height, 0.0], [0.3, 1.0, 0.3], 0.05, WATER, GRAVITY) + &tank([0.3, 4.0, 0.3]);
+    let set_down = 2.0 * mean_of(&Rig::new(&from(0.0)).after(3.0), position).y;
+    each_way(&from(1.0), &[60.0], |rig| {
+        // It lands at 0.45 s, and an elastic one would be back at twice its height by 1 s.
+        rig.simulate(0.5).unwrap();
+        let heights = [0.25; 10].map(|seconds| 2.0 * mean_of(&rig.after(seconds), position).y);
+        assert!(heights.iter().all(|&height| height < 1.05), "{heights:?}");
+        near(heights[9], set_down, 0.03);
+    });
+}
+
+#[test]
 fn a_look_that_holds_the_material_is_scaled_too() {
     let mut effect =
         effect("[[emitter]]\nburst = 10\nlook = [{ name = 'a', modifier = [{ kind = 'sand', spacing = 0.2 }] }]");

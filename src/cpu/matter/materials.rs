@@ -4,7 +4,7 @@ use glam::Mat3;
 
 use super::state::MatterState;
 use crate::interface::{
-    LEAST_SWELLING, MOST_SWELLING, MatterKind, MatterRules, SAND_SLACK, SAND_UNLOADING, SOUND_DAMPING,
+    LEAST_SWELLING, LIQUID_ELASTICITY, MOST_SWELLING, MatterKind, MatterRules, SAND_SLACK, SOUND_DAMPING, UNLOADING,
 };
 
 fn trace(matrix: Mat3) -> f32 {
@@ -52,7 +52,8 @@ impl Material {
 
     fn growth_of(&self, state: &MatterState) -> f32 {
         let growth = trace(state.gradient);
-        if self.kind == MatterKind::Sand { growth.max((SAND_UNLOADING * growth).min(-state.swelling)) } else { growth }
+        let elastic = if self.kind == MatterKind::Sand { 0.0 } else { LIQUID_ELASTICITY };
+        growth.max((UNLOADING * growth).min(-state.swelling - elastic))
     }
 
     fn swelling_after(&self, state: &MatterState, fullness: f32) -> f32 {
