@@ -59,8 +59,11 @@ float gain_for_lost_edge(float margin) { return 1 + 0.272 * max(1 - 10 * margin,
 Sprite sprite_of(InterpolatedParticle current, Placed placed, vec4 clip) {
     vec3 position = placed.center;
     vec2 size = placed.size;
-    // Balls are large enough to merge. One that has left the others is drawn as the drop that it is.
-    if (DRAWS_LIQUID) size = size.xx * mix(1, 0.2, unpack_matter(current.particle.matter).spray);
+    // Balls are large enough to merge. One that has left the others is drawn as a drop, and most drops are small.
+    if (DRAWS_LIQUID) {
+        float chance = random(current.particle.id, RANDOM_FRAME), drop = 0.07 + 0.16 * chance * chance;
+        size = size.xx * pow(drop, unpack_matter(current.particle.matter).spray);
+    }
     if (FACING != FACING_PIXELS) size /= max(metres_per_extent(clip, IS_FLAT_SPRITE), 1e-12);
 
     float coverage;

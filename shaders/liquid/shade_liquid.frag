@@ -5,6 +5,8 @@
 #include "common/depth.glsl"
 #include "scenery/sky_light.glsl"
 #include "scenery/surface_light.glsl"
+#include "shadows/shadow_space.glsl"
+#include "shadows/sunlight.glsl"
 
 layout(binding = BINDING_LIQUID_SURFACE) uniform sampler2D surface;
 layout(binding = BINDING_LIQUID_THICKNESS) uniform sampler2D sums;
@@ -55,13 +57,13 @@ vec4 seen_through(vec3 here, vec3 ray, float thickness) {
 }
 
 // The sky, or an even light in place of one, and the sun's glint. `ray` is in world space.
-vec3 reflected_light(vec3 ray) {
+vec3 reflected_light(vec3 ray, vec3 sun) {
     vec3 around = scene.lighting.ambient.rgb * (1.5 + ray.y);
     if (GRADIENT_KEYS > 0) around = sky_light(ray) * mix(sky.reflection.rgb, vec3(1), smoothstep(-0.2, 0.0, ray.y));
     vec3 from_sun = ray - scene.lighting.sun_direction;
     // A sharp glint, and the sheen of ripples that are too small to simulate.
     vec2 spread = 1 + vec2(200, 5) * dot(from_sun, from_sun);
-    return around + scene.lighting.sun.rgb * dot(vec2(45, 3), 1 / (spread * spread));
+    return around + sun * dot(vec2(45, 3), 1 / (spread * spread));
 }
 
 void main() {
@@ -76,10 +78,15 @@ void main() {
     mat3 to_world = mat3(scene.camera.to_world);
 
     // The rim of a lone ball is too thin to count, and the gap between two is not. That smooths the outline.
-    float radius = own.y, coverage = smoothstep(0.01, 0.06, texelFetch(sums, pixel, 0).a * DEEPEST_LIQUID / radius);
+    float radius = own.y, radii_deep = texelFetch(sums, pixel, 0).a * DEEPEST_LIQUID / radius;
+    float coverage = smoothstep(0.01, 0.06, radii_deep);
     vec4 sum = sums_around(gl_FragCoord.xy, 0.6 * radius / metres_per_pixel(to_clip(here)));
     vec3 transmittance = exp(-sum.rgb);
     vec3 ambient = scene.lighting.ambient.rgb, sun = scene.lighting.sun.rgb;
+    if (SHADOW_CELLS > 0) {
+        vec3 in_world = (scene.camera.to_world * vec4(here, 1)).xyz;
+        sun *= sunlight_on_surface(surface_in_shadow_space(in_world, to_world * normal), 0);
+    }
     vec3 light = daylight(ambient, sun, scene.lighting.sun_direction, to_world * normal);
 
     float clearness = dot(transmittance, vec3(1.0 / 3));
@@ -92,10 +99,12 @@ void main() {
 
     // Schlick's approximation of the Fresnel equations.
     float fresnel = mix(REFLECTANCE_HEAD_ON, 1, pow(clamp(1 - dot(normal, eye), 1e-6, 1), 5));
-    color = mix(color, vec4(reflected_light(to_world * reflect(-eye, normal)), 1), fresnel);
-    // Foam scatters light through itself, so it is never as dark as a solid in shade.
-    vec3 foam = 0.4 * light + 0.45 * (ambient + sun);
-    color = mix(color, vec4(foam, 1), 0.9 * smoothstep(0, 0.8, own.z * (1.8 - 0.9 * own.w) - 0.1 * own.w));
+    color = mix(color, vec4(reflected_light(to_world * reflect(-eye, normal), sun), 1), fresnel);
+    // Foam scatters light through itself, so it is never as dark as a solid in shade. Thin foam lies under the surface,
+    // and has some of the liquid's colour. A lone drop is too small to hide all that is behind it.
+    float froth = smoothstep(0, 0.8, own.z * (2 - 0.8 * own.w));
+    vec3 foam = (0.4 * light + 0.55 * ambient + 0.5 * sun) * pow(max(hue, 1e-6), vec3(0.16 * (1 - froth)));
+    color = mix(color, vec4(foam, 1), 0.92 * froth * (1 - exp(-2.5 * radii_deep)));
 
     vec4 untouched = vec4(0);
     if (REFRACTS) untouched = texelFetch(picture, pixel, 0);

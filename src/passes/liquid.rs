@@ -63,7 +63,8 @@ pub fn add_nodes(
 
     // A draw cannot read the image that it draws to, so the shaded pixels go by way of another.
     let shaded = cache.image("liquid-shaded", TargetCache::HDR, context.camera.size)?;
-    let shade = with_sky(graph, context, Call::new([Shader::FullscreenVert, Shader::ShadeLiquidFrag]))
+    let shade = with_sky(graph, context, Call::new([Shader::FullscreenVert, Shader::ShadeLiquidFrag]));
+    let shade = (context.light.with_shadows_on_surface(shade))
         .constant(Constant::Refracts, behind.is_some())
         .constant(Constant::HasDepth, depth.is_some())
         .reads(Binding::LiquidSurface, &surface)

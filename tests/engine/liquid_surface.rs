@@ -83,6 +83,17 @@ fn it_hides_and_is_hidden_by_scenery_and_other_particles() {
 }
 
 #[test]
+fn scenery_casts_its_shadow_on_it() {
+    let lighting = "lighting = { ambient = '#000', sun = '#fff', sun_direction = [1, 0, 1], shadow_radius = 8 }\n";
+    // From beside the slab, the board shades the middle of its upper half.
+    let board = "[[solid]]\nkind = 'box'\ncenter = [3.5, 1.5, 4]\nsize = [2, 3, 0.1]";
+    let text = format!("{FLAT_CAMERA}{lighting}{}shadows = true\nshadow_strength = 0.001\n{board}", slab(1.0));
+    let picture = Rig::new(&text).picture();
+    let (shaded, lit) = (picture.at(50, 40).z, picture.at(50, 60).z);
+    assert!(lit > 0.05 && shaded < 0.02 * lit, "{shaded} against {lit}");
+}
+
+#[test]
 fn foam_forms_only_where_it_is_violent() {
     let whiteness = |keys: &str, foam: f32| {
         let text = format!(
