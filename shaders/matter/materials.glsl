@@ -32,8 +32,8 @@ mat3 shear_after(MatterState state) {
     return elastic * min(most / max(magnitude(elastic), 1e-15), 1);
 }
 
-// Matter gives back little of the work of an impact, so it lands without a bounce. Liquid is elastic under its own
-// weight, or waves would die.
+// Matter gives back little of the work of an impact, so it lands without a bounce. Liquid stays elastic under its own
+// weight, since the loss leaves matter more tightly packed.
 float growth_of(MatterState state) {
     float growth = trace(state.gradient), elastic = MATTER == MATTER_SAND ? 0 : LIQUID_ELASTICITY;
     return max(growth, min(UNLOADING * growth, -state.swelling - elastic));
